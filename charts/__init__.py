@@ -1,0 +1,1 @@
+"""Figures: tidy frames in, Altair out. Nothing here computes a statistic."""

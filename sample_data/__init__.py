@@ -1,0 +1,1 @@
+"""Sample data: loaded from installed libraries, or synthetic and seeded."""

@@ -1,0 +1,33 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    folder = os.environ.get("WORKBENCH_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("WORKBENCH_REFERENCE_DATA does not name the folder of reference files")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def reference(reference_data):
+    """Results from R."""
+    return json.loads((reference_data / "reference.json").read_text())
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI a skipped test is a failure, so that a missing browser or folder cannot pass."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipped in CI: {report.longrepr}"
+    return report

@@ -1,0 +1,31 @@
+"""Size limits that a host can set through the environment."""
+
+import os
+from dataclasses import dataclass
+
+from workbench.errors import WorkbenchError
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A bound with a default, read from its environment variable on each use."""
+
+    variable: str
+    default: int
+
+    @property
+    def value(self) -> int:
+        text = os.environ.get(self.variable, "").strip()
+        if not text:
+            return self.default
+        if not text.isdecimal() or int(text) == 0:
+            raise WorkbenchError(f"{self.variable} must be a positive whole number, not '{text}'.")
+        return int(text)
+
+    def check(self, amount: float, what: str) -> None:
+        """Refuse an amount past the limit. `what` is its plural unit, such as "rows"."""
+        if amount > self.value:
+            raise WorkbenchError(
+                f"This input has more than {self.value:,} {what}, which is the limit here. "
+                f"Use a part of it, or raise {self.variable} on a machine with enough memory."
+            )

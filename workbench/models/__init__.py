@@ -1,0 +1,1 @@
+"""Fits, intervals, collinearity, best subsets and diagnostics."""

@@ -1,0 +1,56 @@
+"""A typed table, with what was assumed while reading it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+
+class Kind(StrEnum):
+    NUMBER = "number"
+    CATEGORY = "category"
+    YES_NO = "yes/no"
+    DATE = "date"
+    IDENTIFIER = "identifier"
+    TEXT = "text"
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """Values that were read as they stand but look wrong, such as a repeated -999."""
+
+    column: str
+    message: str
+    # Set when treating one value as missing is the likely fix.
+    missing_code: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`frame` has a default index and unique string names. By kind, its columns hold:
+
+    number      int64, or float64 with NaN for missing; never infinite
+    category    a pandas categorical of strings, the reference level first
+    yes/no      the numbers 0 and 1, or a categorical of two strings with the "no" level first
+    date        datetime64, or strings for times of day
+    identifier  whole numbers or strings
+    text        strings
+    """
+
+    frame: pd.DataFrame
+    kinds: Mapping[str, Kind]
+    # Each row's number in the file, as an editor or a spreadsheet shows it.
+    row_numbers: NDArray[np.int64]
+    name: str = "table"
+    notes: tuple[str, ...] = ()
+    suspects: tuple[Suspect, ...] = ()
+    # Variable labels of SPSS, Stata and SAS files, and units from further header rows.
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    sheets: tuple[str, ...] = ()
+    # The keyword arguments given to `read_table`, as JSON values: they read the same table again.
+    options: Mapping[str, object] = field(default_factory=dict)
+    # The value in force for each reading option, whether given or detected.
+    settings: Mapping[str, object] = field(default_factory=dict)

@@ -1,0 +1,1 @@
+"""The Streamlit app. Pages read the study, draw it and replace it."""
