@@ -1,0 +1,59 @@
+"""A figure is a cached Altair specification plus the named frames that it draws.
+
+Building a layered chart takes Altair about 150 ms. A specification that names its data instead of
+holding it is built once, and the browser updates it in place.
+"""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache, wraps
+from typing import Any, ParamSpec, cast
+
+import altair as alt
+import pandas as pd
+
+P = ParamSpec("P")
+Spec = dict[str, Any]
+
+CLICK = "click"
+# A second click on one mark fires nothing unless one of its fields has changed in between.
+REVISION = "revision"
+
+
+@dataclass(frozen=True)
+class Figure:
+    spec: Spec
+    frames: Mapping[str, pd.DataFrame]
+    description: str
+
+    def standalone(self) -> Spec:
+        """The Vega-Lite specification with its data inside, for a file."""
+        datasets = {
+            name: json.loads(frame.to_json(orient="records", double_precision=12))
+            for name, frame in self.frames.items()
+        }
+        return {**self.spec, "datasets": datasets}
+
+
+def cached_spec(build: Callable[P, alt.TopLevelMixin]) -> Callable[P, Spec]:
+    """Cache a chart builder by its (hashable) arguments. The result must not be changed."""
+
+    @wraps(build)
+    def specify(*args: P.args, **kwargs: P.kwargs) -> Spec:
+        # The tests validate each figure against the schema; here it would only cost time.
+        spec = build(*args, **kwargs).to_dict(validate=False)
+        spec.get("config", {}).pop("view", None)
+        return spec
+
+    return cast(Callable[P, Spec], lru_cache(maxsize=32)(specify))
+
+
+def source(name: str) -> alt.Chart:
+    """A chart over the frame of that name. Field names are fixed: users' names are values."""
+    return alt.Chart(alt.NamedData(name))
+
+
+def click_on(*fields: str) -> alt.Parameter:
+    """The parameter that reports `fields` of a clicked mark."""
+    return alt.selection_point(name=CLICK, fields=[*fields, REVISION], toggle=False, clear=False)

@@ -1,0 +1,15 @@
+"""One meaning per colour, safe for colour-blind readers, on light and dark backgrounds."""
+
+# Follows the page's text colour, so one specification serves both themes; black in a file.
+INK = "currentColor"
+MUTED = "#8a8f98"
+
+POSITIVE = "#3f7fd0"
+NEGATIVE = "#d6493a"
+
+ALL_FEATURES = "#2f9bd8"
+SELECTION = "#e68a00"
+
+# Okabe and Ito's palette without its orange, which means "the selection".
+GROUPS = ("#009e73", "#cc79a7", "#56b4e9", "#b8a800", "#d55e00", "#7a6fd0", "#0072b2", "#8c6d4f")
+RESPONSE_SCHEME = "viridis"

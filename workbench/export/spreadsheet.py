@@ -1,0 +1,63 @@
+"""Frames as CSV and xlsx, in which no user's text can run as a formula."""
+
+import io
+import re
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import WorkbenchError
+
+_FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_XLSX_ROWS, _XLSX_COLUMNS = 1_048_575, 16_384
+
+
+def guarded(text: str) -> str:
+    """CSV has no cell types, so text that a spreadsheet would run gets a leading apostrophe."""
+    runs = _FORMULA_START.match(text) and not _PLAIN_NUMBER.fullmatch(text)
+    # Guarding apostrophes too keeps different texts different.
+    return f"'{text}" if runs or text.startswith("'") else text
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    columns = {guarded(str(name)): _csv_column(column) for name, column in frame.items()}
+    text = pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
+    # Excel reads UTF-8 only after a byte-order mark, which plain ASCII can do without.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _csv_column(column: pd.Series) -> pd.Series:
+    if pd.api.types.is_float_dtype(column):
+        values = column.dropna().to_numpy()
+        whole = np.all((values == np.round(values)) & (np.abs(values) < 2**53))
+        return column.astype("Int64") if whole else column
+    if column.dtype.kind in "iubM":
+        return column
+    return column.map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
+
+
+def fits_a_sheet(frame: pd.DataFrame) -> bool:
+    return len(frame) <= _XLSX_ROWS and frame.shape[1] <= _XLSX_COLUMNS
+
+
+def xlsx_bytes(frame: pd.DataFrame, sheet: str) -> bytes:
+    import xlsxwriter
+
+    if not fits_a_sheet(frame):
+        raise WorkbenchError("The table is too large for one xlsx sheet. Use the CSV instead.")
+    file = io.BytesIO()
+    options = {"in_memory": True, "default_date_format": "yyyy-mm-dd", "remove_timezone": True}
+    with xlsxwriter.Workbook(file, options) as book:
+        cells = book.add_worksheet(sheet)
+        cells.freeze_panes(1, 0)
+        bold = book.add_format({"bold": True})
+        for position, (name, column) in enumerate(frame.items()):
+            cells.write_string(0, position, str(name), bold)
+            for row, (cell, blank) in enumerate(zip(column, column.isna(), strict=True), start=1):
+                # `write` alone would turn "=1+1" and "{=1+1}" into formulas.
+                if isinstance(cell, str):
+                    cells.write_string(row, position, cell)
+                elif not blank:
+                    cells.write(row, position, cell)
+    return file.getvalue()

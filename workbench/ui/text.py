@@ -1,0 +1,39 @@
+"""Users' text stays text. Most Streamlit labels render Markdown, so names go through `literal`."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from workbench.errors import WorkbenchError
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds links, emoji, icons and arrows after Markdown has removed the backslashes, so
+# these places get an invisible word joiner.
+_AFTER_ESCAPES = re.compile(
+    r"(?<=:)(?=//|[\w+/-]+:)|(?<=www)(?=\.)|(?<=\w@)(?=\w)|(?<=[-<>~])(?=[->=])", re.IGNORECASE
+)
+
+
+def literal(text: object) -> str:
+    """Markdown that shows `text` as typed, on one line."""
+    joined = _AFTER_ESCAPES.sub("\u2060", " ".join(str(text).split()))
+    return _PUNCTUATION.sub(r"\\\g<0>", joined)
+
+
+def show_problem(problem: object) -> None:
+    st.error(literal(problem), icon=":material/error:")
+
+
+def show_warning(message: str) -> None:
+    st.warning(literal(message), icon=":material/warning:")
+
+
+@contextmanager
+def problems_shown() -> Iterator[None]:
+    """Turn a problem with the input into a message, and carry on below the block."""
+    try:
+        yield
+    except WorkbenchError as problem:
+        show_problem(problem)
