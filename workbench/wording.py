@@ -1,0 +1,37 @@
+"""Small pieces of English that messages share."""
+
+import math
+from collections.abc import Sequence
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def joined(parts: Sequence[str], most: int = 6) -> str:
+    """ "a, b and c", cut to "a, b and 5 more" past `most`."""
+    shown = [*parts[:most], f"{len(parts) - most:,} more"] if len(parts) > most else list(parts)
+    return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    return joined([f"'{name}'" for name in names], most)
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def number(value: float, pattern: str = ".4g") -> str:
+    """A dash stands for no value."""
+    if math.isnan(value):
+        return "–"
+    return format(value, pattern) if math.isfinite(value) else "∞" if value > 0 else "-∞"
+
+
+def vif_text(vif: float) -> str:
+    return number(vif, ".1f" if vif < 100 else ",.0f" if vif < 1e5 else ".1e")
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.4g}%"
