@@ -1,5 +1,7 @@
 """Feature Workbench: from a table to a small linear model that you can explain."""
 
 from workbench.errors import WorkbenchError
+from workbench.selection import Study
+from workbench.tables import read_table
 
-__all__ = ["WorkbenchError"]
+__all__ = ["Study", "WorkbenchError", "place_on_grid", "radviz", "read_table", "seriate"]

@@ -1,0 +1,73 @@
+"""From standardised slopes and their covariance to named terms in the data's own units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.models.collinearity import vifs
+from workbench.models.design import Design, Floats
+from workbench.models.results import Term
+from workbench.models.solution import Solution
+from workbench.wording import listed
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """The intercept, then one entry for each term of a solution, in the data's own units."""
+
+    values: Floats
+    errors: Floats
+    p: Floats
+    critical: float
+    # Half the width of each selection-adjusted interval.
+    adjusted: Floats | None = None
+
+
+def name_terms(
+    design: Design, solution: Solution, estimates: Estimates, response_deviation: float
+) -> tuple[Term, tuple[Term, ...]]:
+    """The intercept, and every term of the solution's features, redundant ones included."""
+    factor = solution.factor
+    wanted = factor.terms(solution.features)
+    values, half = estimates.values, estimates.critical * estimates.errors
+    wide = np.nan if estimates.adjusted is None else estimates.adjusted
+    table = np.full((len(wanted) + 1, 7), np.nan)
+    table[np.append(True, ~np.isin(wanted, solution.redundant))] = np.transpose(
+        [
+            values,
+            estimates.errors,
+            values - half,
+            values + half,
+            estimates.p,
+            values - wide,
+            values + wide,
+        ]
+    )
+    rows = iter(table.tolist())
+    scales = iter((factor.deviations[wanted] / response_deviation).tolist())
+
+    def term(name: str, feature: str, vif: float, scale: float, reference: str | None) -> Term:
+        value, error, low, high, p, wide_low, wide_high = next(rows)
+        adjusted = wide_low, wide_high
+        return Term(name, feature, value, error, (low, high), p, vif, scale, adjusted, reference)
+
+    intercept = term("(Intercept)", "", np.nan, np.nan, None)
+    variables = [design.variables[feature] for feature in solution.features]
+    return intercept, tuple(
+        term(name, variable.name, vif, next(scales), next(iter(variable.levels), None))
+        for variable, vif in zip(variables, vifs(solution).tolist(), strict=True)
+        for name in variable.terms
+    )
+
+
+def dependence_notes(design: Design, solution: Solution) -> list[str]:
+    if not solution.dependences:
+        return []
+    names = [term for variable in design.variables for term in variable.terms]
+    return [
+        f"'{names[term]}' is an exact combination of {listed([names[i] for i in others], 12)}, "
+        "so it has no estimate of its own, and theirs include its part."
+        if len(others)
+        else f"'{names[term]}' does not vary in these rows, so it has no estimate."
+        for term, others in solution.dependences.items()
+    ]

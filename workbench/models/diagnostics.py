@@ -1,0 +1,191 @@
+"""Checks of a fitted model. Each gives its evidence, a verdict and what to do about it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from workbench.models.design import Design, Floats
+from workbench.models.linear import EXACT_FIT, residual_rows
+from workbench.models.logistic import LogisticFit
+from workbench.models.solution import Solution
+from workbench.wording import counted, p_text
+
+_SIGNIFICANT = 0.01
+# With many rows everything is significant, so a fault must also explain this share.
+_NOTICEABLE = 0.01
+_COOK = 0.5
+
+
+@dataclass(frozen=True)
+class Check:
+    key: str
+    title: str
+    passed: bool
+    verdict: str
+    p: float = float("nan")
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    # One a row: row (its number in the file), fitted, residual, studentised, quantile, cook.
+    rows: pd.DataFrame
+    checks: tuple[Check, ...]
+
+
+def diagnose_linear(design: Design, solution: Solution) -> Diagnosis | None:
+    """None when the residuals are too few, or only rounding error."""
+    from scipy.special import ndtri
+
+    df, length = solution.residual_df, solution.factor.lengths[-1]
+    if df < 3 or solution.unexplained < EXACT_FIT:
+        return None
+    pieces = [(residual, leverage) for _, residual, leverage in residual_rows(design, solution)]
+    residuals, leverage = (np.concatenate(part) for part in zip(*pieces, strict=True))
+    fitted = design.response.values - residuals * length
+    free = np.where(leverage < 1, 1 - leverage, np.nan)
+    scaled = residuals / (solution.sigma * np.sqrt(free))
+    studentised = scaled * np.sqrt((df - 1) / np.maximum(df - scaled**2, 1e-12))
+    ranks = pd.Series(studentised).rank(method="first").to_numpy()
+    rows = pd.DataFrame(
+        {
+            "row": design.row_numbers,
+            "fitted": fitted,
+            "residual": residuals * length,
+            "studentised": studentised,
+            "quantile": ndtri((ranks - 0.5) / np.nanmax(ranks)),
+            "cook": scaled**2 * leverage / (free * (solution.rank + 1)),
+        }
+    )
+    scores = (fitted - fitted.mean()) / length
+    return Diagnosis(
+        rows,
+        (
+            _straightness(design, solution, scores, residuals),
+            _normality(scaled[leverage < 1]),
+            _equal_variance(scores, residuals),
+            _influence(rows, df - 1),
+        ),
+    )
+
+
+def diagnose_logistic(design: Design, solution: Solution, fit: LogisticFit) -> Diagnosis | None:
+    """Normality and equal variance are not assumptions of this model. None under separation."""
+    if fit.separated:
+        return None
+    fitted = fit.probabilities.clip(1e-12, 1 - 1e-12)
+    residuals = design.response.values - fitted
+    free = np.maximum(1 - fit.leverage, 1e-12)
+    pearson = residuals / np.sqrt(fitted * (1 - fitted) * free)
+    cook = pearson**2 * fit.leverage / (free * (solution.rank + 1))
+    columns = {"fitted": fitted, "residual": residuals, "studentised": pearson, "cook": cook}
+    rows = pd.DataFrame({"row": design.row_numbers, **columns})
+    return Diagnosis(rows, (_calibration(rows), _influence(rows, None)))
+
+
+def binned(rows: pd.DataFrame, bins: int = 10) -> pd.DataFrame:
+    """Means of groups of about equal size along the fitted values."""
+    groups = pd.qcut(rows["fitted"].round(12), bins, labels=False, duplicates="drop").fillna(0)
+    return rows.groupby(groups).agg(
+        fitted=("fitted", "mean"), residual=("residual", "mean"), rows=("row", "size")
+    )
+
+
+def _straightness(design: Design, solution: Solution, scores: Floats, residuals: Floats) -> Check:
+    """Ramsey's RESET test with the squared fitted values."""
+    from scipy.special import fdtrc
+
+    squares, inside, start = scores**2, np.zeros(solution.rank + 1), 0
+    for basis, _, _ in residual_rows(design, solution):
+        inside += squares[start : start + len(basis)] @ basis
+        start += len(basis)
+    outside = squares @ squares - inside @ inside
+    share = 0.0
+    if outside > 1e-10 * (squares @ squares):
+        share = min((squares @ residuals) ** 2 / outside / solution.unexplained, 1 - 1e-15)
+    df = solution.residual_df - 1
+    p = float(fdtrc(1, df, df * share / (1 - share)))
+    bent = p < _SIGNIFICANT and share > _NOTICEABLE
+    verdict = (
+        f"The residuals bend (RESET {p_text(p)}), so straight lines miss something: try a log."
+        if bent
+        else f"No bend that matters: a curve explains {share:.1%} of the residuals ({p_text(p)})."
+    )
+    return Check("fitted", "Residuals against fitted", not bent, verdict, p)
+
+
+def _normality(scaled: Floats) -> Check:
+    from scipy.stats import kurtosis, shapiro, skew
+
+    lean, tails = float(skew(scaled)), float(kurtosis(scaled))
+    shape = f"skew {lean:.2f}, excess kurtosis {tails:.2f}"
+    # Shapiro and Wilk's p value is accurate to 5,000 rows. Past that the shape decides alone.
+    p = float(shapiro(scaled).pvalue) if len(scaled) <= 5000 else float("nan")
+    off = not p >= _SIGNIFICANT and (abs(lean) > 0.5 or abs(tails) > 1)
+    advice = "intervals hold well with this many rows" if len(scaled) >= 200 else "try a log"
+    verdict = (
+        f"The residuals are not normal ({shape}); {advice}."
+        if off
+        else f"The residuals look close to normal ({shape})."
+    )
+    return Check("normal", "Normal Q-Q", not off, verdict, p)
+
+
+def _equal_variance(scores: Floats, residuals: Floats) -> Check:
+    """Koenker's form of the Breusch-Pagan test, against the fitted values."""
+    from scipy.special import chdtrc
+
+    squares = residuals**2 - np.mean(residuals**2)
+    size = (scores @ scores) * (squares @ squares)
+    share = float((scores @ squares) ** 2 / size) if size > 0 else 0.0
+    p = float(chdtrc(1, len(scores) * share))
+    unequal = p < _SIGNIFICANT and share > _NOTICEABLE
+    verdict = (
+        f"The spread changes with the fitted value (Breusch-Pagan {p_text(p)}): use HC3 errors."
+        if unequal
+        else f"The spread changes little with the fitted value (Breusch-Pagan {p_text(p)})."
+    )
+    return Check("spread", "Unequal variance", not unequal, verdict, p)
+
+
+def _calibration(rows: pd.DataFrame) -> Check:
+    """The Hosmer-Lemeshow test."""
+    from scipy.special import chdtrc
+
+    groups = binned(rows)
+    if len(groups) < 3:
+        return Check("calibration", "Calibration", True, "Too few distinct predictions to check.")
+    variance = groups["fitted"] * (1 - groups["fitted"]) / groups["rows"]
+    p = float(chdtrc(len(groups) - 2, (groups["residual"] ** 2 / variance).sum()))
+    off = p < _SIGNIFICANT and groups["residual"].abs().max() > 0.02
+    verdict = (
+        f"Predicted and observed shares differ (Hosmer-Lemeshow {p_text(p)}): try a log."
+        if off
+        else f"Predicted and observed shares are close (Hosmer-Lemeshow {p_text(p)})."
+    )
+    return Check("calibration", "Calibration", not off, verdict, p)
+
+
+def _influence(rows: pd.DataFrame, df: int | None) -> Check:
+    """Cook's distance and, given `df`, Bonferroni's test of the studentised residuals."""
+    from scipy.special import stdtrit
+
+    flagged = rows["cook"] > _COOK
+    if df is not None:
+        flagged |= rows["studentised"].abs() > -stdtrit(df, 0.025 / len(rows))
+    worst = rows.sort_values("cook", ascending=False, kind="stable")
+    largest = f"Cook's distance {worst['cook'].iloc[0]:.2g}"
+    if flagged.any():
+        numbers = worst["row"][flagged].astype(str).tolist()
+        shown = ", ".join(numbers[:5]) + (" and more" if len(numbers) > 5 else "")
+        verdict = (
+            f"Far from the fit, or pulling hard on it: {counted(len(numbers), 'row')}. "
+            f"Check row {shown} of the file (largest {largest})."
+        )
+    else:
+        verdict = (
+            f"No row dominates. Row {worst['row'].iloc[0]} of the file pulls most ({largest})."
+        )
+    if alone := int(rows["cook"].isna().sum()):
+        verdict += f" {counted(alone, 'row')} with an estimate of their own cannot be checked."
+    return Check("influence", "Influential rows", not flagged.any(), verdict)

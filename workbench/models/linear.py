@@ -1,0 +1,113 @@
+"""The linear model as it is reported: estimates, classical or HC3 errors, and t intervals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbench.models.coefficients import Estimates, dependence_notes, name_terms
+from workbench.models.design import Design, Floats
+from workbench.models.results import Model
+from workbench.models.solution import Solution
+
+_FULL_LEVERAGE = 1 - 1e-9
+# Below this share of unexplained variance, the residuals are only rounding error.
+EXACT_FIT = 1e-24
+
+
+def fit_linear(
+    design: Design,
+    solution: Solution,
+    level: float = 0.95,
+    robust: bool = False,
+    adjustment: float | None = None,
+) -> Model:
+    """`adjustment` is K times the full model's standardised sigma, for the adjusted intervals."""
+    from scipy.special import stdtr, stdtrit
+
+    factor, rank, df = solution.factor, solution.rank, solution.residual_df
+    rows, length = factor.rows, factor.lengths[-1]
+    notes = dependence_notes(design, solution)
+
+    weights = coefficient_weights(solution) * length
+    units = length / factor.lengths[solution.terms]
+    slopes = solution.slopes * units
+    values = np.append(factor.means[-1] - slopes @ factor.means[solution.terms], slopes)
+    spreads = np.hypot.reduce(weights, axis=1, initial=0.0)
+    errors = solution.sigma * spreads
+    if robust:
+        errors = _hc3_errors(design, solution, weights)
+        if np.isnan(errors).any():
+            notes.append(
+                "Some terms have no HC3 error, because a single row decides their estimate, as "
+                "with a category level seen once. Use classical errors, or drop that feature."
+            )
+    if solution.unexplained < EXACT_FIT:
+        notes.append(
+            "The features reproduce the response exactly, so its errors and p values mean "
+            "nothing. The response was probably computed from them."
+        )
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p = 2 * stdtr(df, -np.abs(values / errors))
+        log_variance = np.log(solution.unexplained / rows) + 2 * np.log(length)
+    adjusted = None if adjustment is None else adjustment * np.append(np.nan, spreads[1:])
+    estimates = Estimates(values, errors, p, stdtrit(df, (1 + level) / 2), adjusted)
+    intercept, terms = name_terms(design, solution, estimates, factor.deviations[-1])
+    deviance = float(rows * (np.log(2 * np.pi) + log_variance + 1))
+    return Model(
+        rows=rows,
+        intercept=intercept,
+        terms=terms,
+        rank=rank,
+        r2=solution.r2,
+        adj_r2=1 - solution.unexplained * (rows - 1) / df,
+        aic=deviance + 2 * (rank + 1),
+        bic=deviance + float(np.log(rows)) * (rank + 1),
+        notes=tuple(notes),
+    )
+
+
+def coefficient_weights(solution: Solution) -> Floats:
+    """Maps coefficients of the orthonormal design to the intercept and slopes in own units."""
+    factor = solution.factor
+    weights = np.zeros((solution.rank + 1, solution.rank + 1))
+    weights[1:, 1:] = solution.inverse / factor.lengths[solution.terms, None]
+    weights[0, 0] = 1 / np.sqrt(factor.rows)
+    weights[0, 1:] = -factor.means[solution.terms] @ weights[1:, 1:]
+    return weights
+
+
+def orthonormal_rows(design: Design, solution: Solution) -> Iterator[tuple[Floats, Floats]]:
+    """Pieces of the orthonormal design (the intercept first), each with its unit response."""
+    factor = solution.factor
+    own = design.with_features([design.names[feature] for feature in solution.features])
+    wanted = np.append(factor.terms(solution.features), -1)
+    estimated = ~np.isin(wanted, solution.redundant)
+    centres = np.concatenate([variable.centres for variable in (*own.variables, own.response)])
+    offsets = (factor.means[wanted] - centres)[estimated]
+    lengths = factor.lengths[wanted][estimated]
+    for piece in own.pieces():
+        unit = (piece[:, 1:][:, estimated] - offsets) / lengths
+        ones = piece[:, :1] / np.sqrt(factor.rows)
+        yield np.hstack([ones, unit[:, :-1] @ solution.inverse]), unit[:, -1]
+
+
+def residual_rows(design: Design, solution: Solution) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Pieces of the orthonormal design, with each row's unit residual and leverage."""
+    projections = solution.triangle[: solution.rank, -1]
+    for basis, response in orthonormal_rows(design, solution):
+        leverage = np.einsum("ij,ij->i", basis, basis)
+        leverage[leverage > _FULL_LEVERAGE] = 1.0
+        yield basis, response - basis[:, 1:] @ projections, leverage
+
+
+def _hc3_errors(design: Design, solution: Solution, weights: Floats) -> Floats:
+    sizes = np.hypot.reduce(weights, axis=1, initial=0.0)
+    directions = weights / sizes[:, None]
+    variances = np.zeros(len(weights))
+    for basis, residuals, leverage in residual_rows(design, solution):
+        pull = basis @ directions.T
+        free = leverage < 1
+        variances += (residuals[free] / (1 - leverage[free])) ** 2 @ pull[free] ** 2
+        # A row with leverage 1 gives 0/0, but only in the estimates that it moves.
+        variances[(np.abs(pull[~free]) > 1e-8).any(axis=0)] = np.nan
+    return np.asarray(sizes * np.sqrt(variances))

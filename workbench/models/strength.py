@@ -1,0 +1,59 @@
+"""Strength: the first canonical correlation of two blocks. For two numbers that is |r|."""
+
+import numpy as np
+
+from workbench.models.design import Floats, Indices
+from workbench.models.factor import Factor
+
+
+def relevance(factor: Factor) -> Floats:
+    """Each feature's strength with the response."""
+    projections = factor.response @ factor.basis
+    return np.asarray(np.sqrt(np.add.reduceat(projections**2, factor.starts)).clip(max=1.0))
+
+
+def correlation(factor: Factor) -> Floats:
+    """Each feature's signed r with the response; NaN for a block of terms, which has no sign."""
+    signed = (factor.response @ factor.unit)[factor.starts].clip(-1.0, 1.0)
+    return np.where(factor.widths == 1, signed, np.nan)
+
+
+def signed_strength(factor: Factor, rows: Indices, columns: Indices) -> Floats:
+    """r between single terms, and the (positive) strength wherever a block is involved."""
+    left = factor.basis[:, factor.terms(rows)]
+    right = left if columns is rows else factor.basis[:, factor.terms(columns)]
+    products = left.T @ right
+    if products.shape != (len(rows), len(columns)):
+        products = _by_block(products, factor.widths[rows], factor.widths[columns])
+    return np.asarray(np.clip(products, -1.0, 1.0, out=products))
+
+
+def strength(factor: Factor, rows: Indices, columns: Indices) -> Floats:
+    signed = signed_strength(factor, rows, columns)
+    return np.abs(signed, out=signed)
+
+
+def strength_matrix(factor: Factor, features: Indices) -> np.ndarray:
+    """All pairs, for a layout. Thousands of numbers take single precision: half the memory."""
+    if len(features) <= 500 or (factor.widths[features] > 1).any():
+        return strength(factor, features, features)
+    columns = factor.basis[:, factor.terms(features)].astype(np.float32)
+    products = columns.T @ columns
+    return np.asarray(np.minimum(np.abs(products, out=products), 1.0, out=products))
+
+
+def _by_block(products: Floats, heights: Indices, widths: Indices) -> Floats:
+    tops, lefts = np.cumsum(heights) - heights, np.cumsum(widths) - widths
+    result = products[np.ix_(tops, lefts)]
+    # Blocks of one shape share one batched call.
+    for height in np.unique(heights):
+        for width in np.unique(widths):
+            if height == width == 1:
+                continue
+            rows, columns = np.flatnonzero(heights == height), np.flatnonzero(widths == width)
+            down = tops[rows, None, None, None] + np.arange(height)[:, None]
+            across = lefts[None, columns, None, None] + np.arange(width)
+            norm = "fro" if min(height, width) == 1 else 2
+            blocks = products[down, across]
+            result[np.ix_(rows, columns)] = np.linalg.norm(blocks, ord=norm, axis=(2, 3))  # type: ignore[call-overload]
+    return result

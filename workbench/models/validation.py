@@ -1,0 +1,86 @@
+"""Cross-validation on fixed, seeded folds, so that every subset is scored on the same ones."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.models.design import Design, Floats, Indices
+from workbench.models.factor import Factor, compress, triangular
+from workbench.models.linear import orthonormal_rows
+from workbench.models.separation import climb
+from workbench.models.solution import Solution, independent_columns
+
+FOLDS = 10
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Pooled over the held-out predictions. NaN where a score does not apply."""
+
+    r2: float = math.nan
+    rmse: float = math.nan
+    auc: float = math.nan
+    pr_auc: float = math.nan
+
+
+def fold_rows(design: Design, seed: int) -> list[Indices]:
+    order = np.random.RandomState(seed).permutation(design.rows)
+    if design.binary:
+        order = order[np.argsort(design.response.values[order], kind="stable")]
+    count = min(FOLDS, design.rows)
+    return [np.sort(order[fold::count]) for fold in range(count)]
+
+
+@dataclass(frozen=True, eq=False)
+class Folds:
+    """One factor a fold. After this one pass, a subset's score does not touch the rows."""
+
+    factor: Factor
+    parts: list[Floats]
+    fewest_training_rows: int
+
+    @classmethod
+    def of(cls, design: Design, factor: Factor, seed: int) -> "Folds":
+        rows = fold_rows(design, seed)
+        lengths = np.append(
+            np.sqrt(design.rows), np.where(factor.lengths > 0, factor.lengths, np.inf)
+        )
+        parts = [compress(design.pieces(fold)) / lengths for fold in rows]
+        return cls(factor, parts, design.rows - len(rows[0]))
+
+    def scores(self, features: Indices) -> Scores:
+        columns = np.concatenate([[0], self.factor.terms(features) + 1, [-1]])
+        if len(columns) - 1 >= self.fewest_training_rows:
+            return Scores()
+        parts = [part[:, columns] for part in self.parts]
+        error = 0.0
+        for held_out, test in enumerate(parts):
+            train = triangular(np.vstack(parts[:held_out] + parts[held_out + 1 :]))
+            # A level absent from the training rows is predicted as the reference level.
+            used = independent_columns(train[:, :-1])
+            fit = triangular(train[:, np.append(used, -1)])[: len(used)]
+            slopes = np.linalg.solve(fit[:, :-1], fit[:, -1])
+            error += float(np.sum((test[:, -1] - test[:, used] @ slopes) ** 2))
+        return Scores(
+            1 - error, float(self.factor.lengths[-1]) * math.sqrt(error / self.factor.rows)
+        )
+
+
+def logistic_scores(design: Design, solution: Solution, seed: int) -> Scores:
+    from sklearn.metrics import average_precision_score, roc_auc_score
+
+    events = design.response.values == 1
+    folds = fold_rows(design, seed)
+    if min(events.sum(), (~events).sum()) < 2 or solution.rank + 1 >= design.rows - len(folds[0]):
+        return Scores()
+    matrix = np.vstack([basis for basis, _ in orthonormal_rows(design, solution)])
+    matrix *= np.sqrt(design.rows)
+    log_odds = np.empty(design.rows)
+    for fold in folds:
+        slopes = climb(np.delete(matrix, fold, axis=0), np.delete(events, fold))
+        log_odds[fold] = matrix[fold] @ slopes
+    return Scores(
+        auc=float(roc_auc_score(events, log_odds)),
+        pr_auc=float(average_precision_score(events, log_odds)),
+    )

@@ -1,0 +1,139 @@
+"""All that is computed from the rows, shared by every version of one study."""
+
+import secrets
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from workbench.models import strength
+from workbench.models.design import Design, Floats, Indices
+from workbench.models.factor import Factor
+from workbench.models.linear import fit_linear
+from workbench.models.logistic import LogisticFit, report_logistic
+from workbench.models.results import Model
+from workbench.models.solution import Solution
+from workbench.models.validation import Folds, Scores, logistic_scores
+from workbench.selection.memo import Memo
+from workbench.selection.preparation import confirmation_design, prepare
+from workbench.selection.settings import Options, Reporting
+from workbench.tables import Table, fingerprint
+
+Names = tuple[str, ...]
+# Strengths that agree this far are tied, so that rounding never decides between two features.
+TIE_DIGITS = 10
+
+
+class Fitter:
+    """Fits subsets of one design by name, and remembers the latest."""
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        self.factor = Factor.of(design)
+        self.memo = Memo()
+
+    def solve(self, names: Names) -> Solution | None:
+        """None when there are too many terms for the rows."""
+
+        def compute() -> Solution | None:
+            features = self.design.positions(names)
+            return Solution.of(self.factor, features) if self.factor.can_fit(features) else None
+
+        return self.memo.get(("solution", names), compute, most=6)
+
+    def r2(self, names: Names) -> float | None:
+        solution = self.solve(names)
+        return None if solution is None else solution.r2
+
+    def logistic(self, solution: Solution) -> LogisticFit:
+        key = "logistic", solution.features.tobytes()
+        return self.memo.get(key, lambda: LogisticFit.of(self.design, solution), most=3)
+
+    def model(
+        self, names: Names, reporting: Reporting, adjustment: float | None = None
+    ) -> Model | None:
+        def compute() -> Model | None:
+            solution = self.solve(names)
+            if solution is None:
+                return None
+            if self.design.binary:
+                fit = self.logistic(solution)
+                return report_logistic(self.design, solution, fit, reporting.level)
+            return fit_linear(self.design, solution, reporting.level, reporting.robust, adjustment)
+
+        key = "model", names, reporting.level, reporting.robust, adjustment
+        return self.memo.get(key, compute)
+
+
+class Analysis(Fitter):
+    """The rows are read once, here. Later clicks work on the factor."""
+
+    def __init__(self, table: Table, response: str, options: Options) -> None:
+        self.table, self.options = table, options
+        self.prepared = prepare(table, response, options)
+        super().__init__(self.prepared.design)
+        self.names = self.design.names
+        self.relevance = strength.relevance(self.factor)
+        self.correlation = strength.correlation(self.factor)
+        self.token = secrets.token_hex(8)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.table)
+
+    @cached_property
+    def by_name(self) -> Indices:
+        return np.array(sorted(range(len(self.names)), key=self.names.__getitem__))
+
+    @cached_property
+    def rank(self) -> Indices:
+        """Each feature's place in falling order of relevance, from 0."""
+        return np.argsort(falling(self.relevance, self.by_name))
+
+    def relevance_of(self, name: str) -> float:
+        return float(self.relevance[self.design.position[name]])
+
+    def most_relevant(self, names: Sequence[str]) -> list[str]:
+        return sorted(names, key=lambda name: self.rank[self.design.position[name]])
+
+    def in_table_order(self, names: Sequence[str]) -> Names:
+        return tuple(sorted(names, key=self.design.position.__getitem__))
+
+    def named(self, features: Sequence[int] | Indices) -> Names:
+        return tuple(self.names[feature] for feature in features)
+
+    def strength_between(self, first: str, second: str) -> float:
+        """Signed where both are single terms."""
+        rows, columns = self.design.positions([first]), self.design.positions([second])
+        return float(strength.signed_strength(self.factor, rows, columns)[0, 0])
+
+    @cached_property
+    def folds(self) -> Folds:
+        return Folds.of(self.design, self.factor, self.options.seed)
+
+    def linear_scores(self, names: Names) -> Scores:
+        features = self.design.positions(names)
+        return self.memo.get(("scores", names), lambda: self.folds.scores(features), most=16)
+
+    def scores(self, names: Names) -> Scores:
+        """Cross-validated, for the kind of model that the response gets."""
+        solution = self.solve(names)
+        if solution is None:
+            return Scores()
+        if not self.design.binary:
+            return self.linear_scores(names)
+        return self.memo.get(
+            ("logistic scores", names),
+            lambda: logistic_scores(self.design, solution, self.options.seed),
+        )
+
+    @cached_property
+    def confirmation(self) -> tuple[Fitter, Indices]:
+        """The locked rows and their positions. Nothing reads this before the person asks."""
+        design, rows = confirmation_design(self.table, self.options, self.prepared)
+        return Fitter(design), rows
+
+
+def falling(scores: Floats, by_name: Indices) -> Indices:
+    """Features from the highest score to the lowest, ties by name."""
+    return by_name[np.argsort(-scores[by_name].round(TIE_DIGITS), kind="stable")]

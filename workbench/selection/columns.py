@@ -1,0 +1,78 @@
+"""A table's column as a model's variable."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import WorkbenchError
+from workbench.models.design import Floats, Indices, Variable
+from workbench.tables import Kind, Table
+from workbench.wording import counted
+
+Rows = Indices | slice
+
+
+def is_numeric(column: pd.Series) -> bool:
+    return column.dtype.kind in "iufb"
+
+
+def numbers(column: pd.Series) -> Floats:
+    """Without a copy where the column already holds floats."""
+    if column.dtype == np.float64:
+        return column.to_numpy()
+    return column.to_numpy(dtype=np.float64, na_value=np.nan)
+
+
+def missing_level(column: pd.Series) -> str:
+    """The name of the level that blank cells form, different from every real one."""
+    name, taken = "(missing)", set(column.cat.categories)
+    while name in taken:
+        name = f"({name})"
+    return name
+
+
+def category_variable(name: str, column: pd.Series, rows: Rows) -> Variable:
+    """Only the levels seen in these rows count. Blanks are a level of their own, the last."""
+    levels = [*map(str, column.cat.categories), missing_level(column)]
+    codes = column.cat.codes.to_numpy()[rows].astype(np.int32) % len(levels)
+    seen = np.bincount(codes, minlength=len(levels)) > 0
+    renumbered = (np.cumsum(seen) - 1).astype(np.int16)[codes]
+    return Variable(name, renumbered, tuple(np.array(levels, dtype=object)[seen]))
+
+
+def number_variable(name: str, values: Floats, row_numbers: Indices, logged: bool) -> Variable:
+    if not logged:
+        return Variable(name, values)
+    if (bad := np.flatnonzero(values <= 0)).size:
+        raise WorkbenchError(
+            f"'{name}' cannot be logged: it is zero or negative in {counted(len(bad), 'row')}, "
+            f"first in row {row_numbers[bad[0]]} of the file ({values[bad[0]]:g})."
+        )
+    return Variable(name, np.log(values), logged=True)
+
+
+def response_levels(table: Table, response: str) -> tuple[str, ...]:
+    """The two outcomes of a yes/no response, the event second; none for a number."""
+    column, kind = table.frame[response], table.kinds[response]
+    if is_numeric(column):
+        return ("0", "1") if kind is Kind.YES_NO else ()
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        holds = "dates" if kind is Kind.DATE else "text"
+        raise WorkbenchError(
+            f"The response '{response}' holds {holds}, not numbers. Choose a column of numbers, "
+            "or one with two values such as yes and no."
+        )
+    levels = tuple(map(str, column.cat.categories))
+    if len(levels) > 2:
+        raise WorkbenchError(
+            f"The response '{response}' is text with {len(levels):,} unordered categories. The "
+            "model needs a number or two outcomes: choose another column, or recode this one."
+        )
+    return levels
+
+
+def response_values(column: pd.Series) -> Floats:
+    """Numbers, or 0 and 1 for two outcomes; NaN where missing."""
+    if is_numeric(column):
+        return numbers(column)
+    codes = column.cat.codes.to_numpy()
+    return np.where(codes < 0, np.nan, codes)

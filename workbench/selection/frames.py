@@ -1,0 +1,84 @@
+"""A study's rows and features as frames. None of them holds a confirmation row."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from workbench.models.collinearity import vifs
+from workbench.models.design import Floats, Indices, Variable
+from workbench.selection.analysis import Analysis, Names
+
+
+def _index(analysis: Analysis) -> pd.Index:
+    return pd.Index(analysis.design.row_numbers, name="row")
+
+
+def visible_rows(analysis: Analysis) -> pd.DataFrame:
+    """Every column, in the rows that the selection sees, indexed by the row's number in the file."""
+    frame, rows = analysis.table.frame, analysis.prepared.rows
+    return (frame if len(rows) == len(frame) else frame.iloc[rows]).set_axis(_index(analysis))
+
+
+def design_frame(analysis: Analysis, features: Sequence[str]) -> pd.DataFrame:
+    """The standardised terms of these features."""
+    design = analysis.design.with_features(features)
+    columns = design.matrix()[:, 1:-1]
+    columns /= analysis.factor.deviations[
+        analysis.factor.terms(analysis.design.positions(features))
+    ]
+    names = [term for variable in design.variables for term in variable.terms]
+    return pd.DataFrame(columns, index=_index(analysis), columns=names, copy=False)
+
+
+def single_column(variable: Variable, response: Variable) -> Floats:
+    """One number a row. Where a feature has several terms, each level stands at its mean response."""
+    if variable.width == 1:
+        return np.asarray(variable.values, dtype=np.float64)
+    means = np.bincount(variable.values, response.values) / np.bincount(variable.values)
+    return np.asarray(means[variable.values])
+
+
+def single_columns(analysis: Analysis, features: Sequence[str]) -> Floats:
+    design = analysis.design
+    return np.array([single_column(design.variable(name), design.response) for name in features]).T
+
+
+def feature_vectors(analysis: Analysis) -> pd.DataFrame:
+    """One standardised vector a feature."""
+    values = single_columns(analysis, analysis.names)
+    values -= values.mean(axis=0)
+    spread = values.std(axis=0, ddof=1)
+    values /= np.where(spread > 0, spread, 1.0)
+    return pd.DataFrame(values.T, index=list(analysis.names), columns=_index(analysis), copy=False)
+
+
+def shown_values(variable: Variable, rows: Indices) -> np.ndarray:
+    """Numbers, or the names of the levels."""
+    values = variable.values[rows]
+    return np.array(variable.levels, dtype=object)[values] if variable.levels else values
+
+
+def feature_table(analysis: Analysis, kept: Names, groups: Mapping[str, str]) -> pd.DataFrame:
+    """One row a feature. The VIF is among the kept features, and NaN for the others."""
+
+    def fixed() -> pd.DataFrame:
+        table, names = analysis.table, list(analysis.names)
+        blank = table.frame[names].isna().to_numpy()
+        columns = {
+            "label": [variable.label for variable in analysis.design.variables],
+            "kind": [str(table.kinds[name]) for name in names],
+            "relevance": analysis.relevance,
+            "correlation": analysis.correlation,
+            "missing": np.delete(blank, analysis.prepared.locked, axis=0).mean(axis=0),
+        }
+        return pd.DataFrame(columns, index=pd.Index(names, name="feature"))
+
+    frame = analysis.memo.get(("feature table",), fixed)
+    positions, solution = analysis.design.positions(kept), analysis.solve(kept)
+    is_kept, vif = np.zeros(len(frame), dtype=bool), np.full(len(frame), np.nan)
+    is_kept[positions] = True
+    if solution is not None:
+        vif[positions] = vifs(solution)
+    group = [groups.get(name, "other") for name in analysis.names] if groups else frame["kind"]
+    return frame.assign(group=group, kept=is_kept, vif=vif)

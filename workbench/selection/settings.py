@@ -1,0 +1,60 @@
+"""The settings of a study. They also come from files and flags, so each checks itself."""
+
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from workbench.errors import WorkbenchError
+
+VIF_LIMIT = 5.0
+MOST_CHUNKS = 9
+# Past this many features a chart cannot label them all.
+WIDE = 40
+
+
+def _require_between(name: str, value: object, low: float, high: float) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+        raise WorkbenchError(
+            f"The {name} must be a number from {low:g} to {high:g}, not {value!r}."
+        )
+
+
+@dataclass(frozen=True)
+class Options:
+    """What decides the rows and the candidate features."""
+
+    ignore: tuple[str, ...] = ()
+    # Columns that would be set aside, but that the person wants.
+    include: tuple[str, ...] = ()
+    log: tuple[str, ...] = ()
+    fill_median: bool = False
+    holdout: float = 0.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        _require_between("share of confirmation rows (holdout)", self.holdout, 0, 0.9)
+        if not isinstance(self.seed, Integral) or not 0 <= int(self.seed) < 2**32:
+            raise WorkbenchError(f"The seed must be a whole number from 0 to {2**32 - 1}.")
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The thresholds behind the suggestions."""
+
+    min_relevance: float = 0.1
+    max_correlation: float = 0.5
+
+    def __post_init__(self) -> None:
+        _require_between("minimum relevance", self.min_relevance, 0, 1)
+        _require_between("maximum correlation", self.max_correlation, 0, 1)
+
+
+@dataclass(frozen=True)
+class Reporting:
+    """How intervals are computed and drawn."""
+
+    level: float = 0.95
+    robust: bool = False
+    standardised: bool = True
+
+    def __post_init__(self) -> None:
+        _require_between("confidence level", self.level, 0.5, 0.9999)

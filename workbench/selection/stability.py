@@ -1,0 +1,54 @@
+"""How often each feature survives the automatic rules when the rows are resampled."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from workbench.models.factor import Factor
+from workbench.models.strength import relevance
+from workbench.selection.analysis import TIE_DIGITS, Analysis, falling
+from workbench.selection.pair_rule import search_pairs
+from workbench.selection.settings import Rules
+
+
+def _work(analysis: Analysis) -> int:
+    return analysis.design.rows * (int(analysis.design.widths.sum()) + 10) ** 2
+
+
+def resample_count(analysis: Analysis) -> int:
+    return 200 if _work(analysis) < 2e8 else 50
+
+
+def is_quick(analysis: Analysis) -> bool:
+    """Whether the resamples take about a second or two, so that nobody needs to be asked."""
+    return _work(analysis) < 2e7
+
+
+def survival(
+    analysis: Analysis, rules: Rules, progress: Callable[[float], object] = lambda share: None
+) -> pd.Series:
+    """The share of seeded bootstrap resamples in which the rules keep each feature."""
+
+    def compute() -> pd.Series:
+        design, count = analysis.design, resample_count(analysis)
+        random = np.random.RandomState(analysis.options.seed)
+        survived = np.zeros(len(analysis.names))
+        for done in range(1, count + 1):
+            factor = Factor.of(design, np.sort(random.randint(design.rows, size=design.rows)))
+            scores = relevance(factor)
+            ranked = falling(scores, analysis.by_name)
+            ranked = ranked[scores[ranked].round(TIE_DIGITS) >= rules.min_relevance]
+            pairs = search_pairs(factor, ranked, rules.max_correlation)
+            survived[ranked] += 1
+            survived[[pair.drop for pair in pairs.drops]] -= 1
+            if done % (count // 10) == 0:
+                progress(done / count)
+        return pd.Series(survived / count, index=list(analysis.names))
+
+    return analysis.memo.get(("survival", rules), compute)
+
+
+def known_survival(analysis: Analysis, rules: Rules) -> pd.Series | None:
+    """`survival` where it is quick, and otherwise nothing."""
+    return survival(analysis, rules) if is_quick(analysis) else None
