@@ -3,7 +3,7 @@
 from workbench.tables.fingerprints import fingerprint
 from workbench.tables.frames import as_table
 from workbench.tables.names import find_column
-from workbench.tables.options import READING_OPTIONS, ReadingOption
+from workbench.tables.options import READING_OPTIONS, ReadingOption, with_missing
 from workbench.tables.profiles import profile
 from workbench.tables.reading import read_table
 from workbench.tables.table import Kind, Suspect, Table
@@ -19,4 +19,5 @@ __all__ = [
     "fingerprint",
     "profile",
     "read_table",
+    "with_missing",
 ]

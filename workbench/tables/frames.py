@@ -1,11 +1,19 @@
 """A DataFrame as a Table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from workbench.tables.table import Kind, Table
+from workbench.errors import WorkbenchError
+from workbench.tables.arrays import column_extremes, number_blocks
+from workbench.tables.columns.assembly import finished, new_frame, type_columns
+from workbench.tables.columns.raw import Cells, Raw, RawTable
+from workbench.tables.columns.series import raw_column
+from workbench.tables.names import unique_names
+from workbench.tables.notes import Notes, listed, quoted
+from workbench.tables.options import Markers, Options, checked_options
+from workbench.tables.table import Table
 
 
 def as_table(
@@ -13,25 +21,55 @@ def as_table(
     name: str = "table",
     *,
     kinds: Mapping[str, str] | None = None,
-    missing: Sequence[str | float] | Mapping[str, Sequence[str | float]] | None = None,
+    missing: Markers | None = None,
 ) -> Table:
-    frame = frame.reset_index(drop=True).rename(columns=str)
-    found = {}
-    for column in frame:
-        values = frame[column]
-        if pd.api.types.is_bool_dtype(values):
-            values = frame[column] = values.astype("int64")
-        if pd.api.types.is_numeric_dtype(values):
-            binary = set(values.dropna().unique()) == {0, 1}
-            kind = Kind.YES_NO if binary else Kind.NUMBER
-        elif pd.api.types.is_datetime64_any_dtype(values):
-            kind = Kind.DATE
-        elif values.is_unique:
-            kind = Kind.IDENTIFIER
-        else:
-            kind = Kind.CATEGORY
-            if {str(v).lower() for v in values.dropna().unique()} == {"no", "yes"}:
-                kind = Kind.YES_NO
-            frame[column] = values.astype("str").astype("category")
-        found[str(column)] = kind
-    return Table(frame, found, np.arange(1, len(frame) + 1), name)
+    """Type a DataFrame by the rules that files get. Its rows are numbered from 1.
+
+    `frame` is not changed, and its int64 and float64 columns are shared, not copied.
+    """
+    if not isinstance(frame, pd.DataFrame):
+        raise WorkbenchError(f"A table is made from a DataFrame, not a {type(frame).__name__}.")
+    if frame.empty:
+        raise WorkbenchError(f"This table has no {'rows' if frame.shape[1] else 'columns'}.")
+    given, notes = checked_options({"kinds": kinds, "missing": missing}), Notes()
+    names = _names(frame, notes)
+    blocks = number_blocks(frame)
+    shared = {at: block[:, column] for ats, block in blocks for column, at in enumerate(ats)}
+    columns: dict[str, Raw] = {
+        column: shared[at] if at in shared else raw_column(column, frame.iloc[:, at], notes)
+        for at, column in enumerate(names)
+    }
+    texts = [column for column, values in columns.items() if isinstance(values, Cells)]
+    extremes = {names[at]: span for at, span in column_extremes(blocks).items()}
+    raw = RawTable(columns, np.arange(1, len(frame) + 1, dtype=np.int64))
+    found, typed = type_columns(raw, Options(**given), notes, extremes)
+    for column in texts:
+        if typed[column].dtype.kind in "ifM":
+            notes.about(column, "Text or mixed values were read as numbers or dates in {columns}.")
+
+    # Sharing through pandas, not through arrays, keeps later edits of either frame apart.
+    result = frame.reset_index(drop=True).set_axis(pd.Index(names, dtype="str"), axis="columns")
+    changed = {
+        column: typed[column]
+        for at, column in enumerate(names)
+        if typed[column] is not shared.get(at)
+    }
+    if changed:
+        own = {column: values.copy() for column, values in changed.items()}
+        result = pd.concat([result.drop(columns=list(own)), new_frame(own)], axis="columns")[names]
+    return finished(result, found, raw, name, given, notes)
+
+
+def _names(frame: pd.DataFrame, notes: Notes) -> list[str]:
+    labels = frame.columns.tolist()
+    if not all(isinstance(label, str) for label in labels):
+        notes.add("Column names that were not text were turned into text.")
+    if levels := [quoted(str(level)) for level in frame.index.names if level is not None]:
+        notes.add(f"The index ({listed(levels)}) is not a column; reset_index() makes it one.")
+    return unique_names([_name(label) for label in labels], notes)
+
+
+def _name(label: object) -> str:
+    if isinstance(label, tuple):
+        return " ".join(filter(None, map(_name, label)))
+    return "" if label is None or label is pd.NA or label != label else str(label)

@@ -1,10 +1,11 @@
-"""Column names: finding the one a person means."""
+"""Column names: making them unique, and finding the one a person means."""
 
 import difflib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from workbench.errors import WorkbenchError
+from workbench.tables.notes import Notes
 
 
 def find_column(names: Iterable[str], wanted: str) -> str:
@@ -35,3 +36,26 @@ def find_name(names: Iterable[str], wanted: str, what: str) -> str:
 
 def _loose(name: str) -> str:
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def unique_names(names: Sequence[str], notes: Notes) -> list[str]:
+    """Name the unnamed and number the repeats, never taking a name that the file itself uses."""
+    taken, seen, result = set(names), set(), []
+    next_suffix: dict[str, int] = {}
+    for position, name in enumerate(names, 1):
+        unnamed = not name.strip()
+        if unnamed or name in seen:
+            stem = new = f"column {position}" if unnamed else name
+            while new in taken:
+                next_suffix[stem] = next_suffix.get(stem, 1) + 1
+                new = f"{stem}_{next_suffix[stem]}"
+            taken.add(new)
+            if unnamed:
+                notes.about(new, "Columns without a name were named by position: {columns}.")
+            else:
+                notes.about(new, "Repeated column names were numbered to differ: {columns}.")
+            result.append(new)
+        else:
+            seen.add(name)
+            result.append(name)
+    return result

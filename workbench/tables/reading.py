@@ -1,22 +1,101 @@
 """`read_table`: from a file to a Table."""
 
-import io
-from dataclasses import replace
-from pathlib import Path
-from typing import Any, BinaryIO
+from collections.abc import Mapping
 
-import pandas as pd
-
-from workbench.tables.frames import as_table
+from workbench.errors import WorkbenchError
+from workbench.tables.binary.typed_files import typed_table
+from workbench.tables.binary.workbooks import sheet_grid
+from workbench.tables.columns.assembly import finished, new_frame, type_columns
+from workbench.tables.columns.raw import RawTable
+from workbench.tables.formats import PACKED, Format, detect_format, not_a_table
+from workbench.tables.layout.extraction import extract_table
+from workbench.tables.notes import Notes, listed
+from workbench.tables.options import Markers, Options, checked_options, control
+from workbench.tables.sources import Source, load, unpack
 from workbench.tables.table import Table
+from workbench.tables.text.delimited import text_grid
+
+_LAYOUT = ("header_row", "header_rows", "last_row", "keep_all_rows")
+_UNUSED = {
+    Format.TEXT: ("sheet",),
+    Format.WORKBOOK: ("encoding", "separator"),
+    Format.PARQUET: ("sheet", "encoding", "separator", *_LAYOUT),
+}
 
 
 def read_table(
-    source: str | Path | bytes | BinaryIO, *, name: str | None = None, **options: Any
+    source: Source,
+    *,
+    name: str | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    thousands: str | None = None,
+    header_row: int | None = None,
+    header_rows: int | None = None,
+    last_row: int | None = None,
+    keep_all_rows: bool | None = None,
+    missing: Markers | None = None,
+    not_missing: Markers | None = None,
+    symbols: bool | None = None,
+    merge_case: bool | None = None,
+    date_order: str | None = None,
+    kinds: Mapping[str, str] | None = None,
+    **unknown: object,
 ) -> Table:
-    if isinstance(source, str | Path):
-        name, source = name or Path(source).name, Path(source).read_bytes()
-    data = source if isinstance(source, bytes) else source.read()
-    separator = max(",;\t", key=data.partition(b"\n")[0].decode().count)
-    table = as_table(pd.read_csv(io.BytesIO(data), sep=separator), name or "table")
-    return replace(table, row_numbers=table.row_numbers + 1, options=options)
+    """Read a path, bytes or a binary file. `name` is the file's name, where `source` has none.
+
+    An option that is left out is detected, and `Table.notes` says what was assumed.
+    `READING_OPTIONS` describes each option. Any problem with the file or the options, an
+    unknown option included, is a `WorkbenchError`.
+    """
+    given = checked_options(
+        {
+            "sheet": sheet,
+            "encoding": encoding,
+            "separator": separator,
+            "decimal": decimal,
+            "thousands": thousands,
+            "header_row": header_row,
+            "header_rows": header_rows,
+            "last_row": last_row,
+            "keep_all_rows": keep_all_rows,
+            "missing": missing,
+            "not_missing": not_missing,
+            "symbols": symbols,
+            "merge_case": merge_case,
+            "date_order": date_order,
+            "kinds": kinds,
+            **unknown,
+        }
+    )
+    if name is not None and not isinstance(name, str):
+        raise WorkbenchError(f"The name of a table must be text, not {name!r:.60}.")
+    options, notes = Options(**given), Notes()
+    data, own_name = load(source)
+    name = name or own_name
+    found = detect_format(data, name)
+    if found in PACKED:
+        data = unpack(data, found, notes)
+        found = detect_format(data, "")
+        if found in PACKED:
+            raise not_a_table("an archive inside an archive")
+    unused = _UNUSED.get(found, ("sheet", "separator", *_LAYOUT))
+    if ignored := [control(option) for option in unused if option in given]:
+        notes.add(f"A {found} file has no use for {listed(ignored)}, which had no effect.")
+    raw, sheets = _raw_table(data, found, options, notes)
+    del data
+    column_kinds, columns = type_columns(raw, options, notes)
+    return finished(new_frame(columns), column_kinds, raw, name, given, notes, sheets)
+
+
+def _raw_table(
+    data: bytes, found: Format, options: Options, notes: Notes
+) -> tuple[RawTable, tuple[str, ...]]:
+    if found is Format.TEXT:
+        return extract_table(text_grid(data, options, notes), options, notes), ()
+    if found is Format.WORKBOOK:
+        grid, sheets = sheet_grid(data, options.sheet, notes)
+        return extract_table(grid, options, notes), sheets
+    return typed_table(data, found, options.encoding, notes), ()

@@ -1,0 +1,1 @@
+"""Workbooks, Parquet and the files of statistics packages, parsed in a process of their own."""

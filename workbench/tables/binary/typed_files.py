@@ -1,0 +1,85 @@
+"""Parquet, SPSS, Stata and SAS files, whose columns come with names and types."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from workbench.errors import WorkbenchError
+from workbench.tables.binary.isolation import damaged, run_worker
+from workbench.tables.columns.raw import Cells, Labelled, Raw, RawTable
+from workbench.tables.columns.series import raw_column
+from workbench.tables.formats import Format
+from workbench.tables.names import unique_names
+from workbench.tables.notes import Notes, counted, listed
+from workbench.tables.options import control
+from workbench.tables.size_limits import MEGABYTE, check_shape
+
+_READERS = {
+    Format.SPSS: "read_sav",
+    Format.SPSS_PORTABLE: "read_por",
+    Format.STATA: "read_dta",
+    Format.SAS: "read_sas7bdat",
+    Format.SAS_TRANSPORT: "read_xport",
+}
+
+
+def typed_table(data: bytes, found: Format, encoding: str | None, notes: Notes) -> RawTable:
+    what, seconds = f"{found} file", 10 + 3 * len(data) / MEGABYTE
+    _check_ending(data, found)
+    if found is Format.PARQUET:
+        answer, payload = run_worker("parquet", data, what, seconds)
+    else:
+        reader = _READERS[found]
+        answer, payload = run_worker(
+            "packages", data, what, seconds, reader=reader, encoding=encoding
+        )
+    table = pa.ipc.open_stream(pa.py_buffer(payload)).read_all()
+    if not table.num_rows or not table.num_columns:
+        raise WorkbenchError(f"This {what} has no rows of data.")
+    check_shape(*table.shape)
+    if answer.get("guessed_encoding"):
+        notes.add(f"Text was read as cp1252. If letters look wrong, set {control('encoding')}.")
+    for name, codes in answer.get("coded", {}).items():
+        notes.about(
+            name,
+            "The file's own codes for missing values were read as missing in {columns}.",
+            f"{counted(Counter(codes).total(), 'cell')}: {listed(sorted(codes))}",
+        )
+    names = unique_names(table.column_names, notes)
+    try:
+        columns = {
+            name: _raw(name, column, dict(answer.get("labels", {}).get(name, [])), notes)
+            for name, column in zip(names, table.columns, strict=True)
+        }
+    except (pa.ArrowException, ValueError, OverflowError, KeyError) as error:
+        raise damaged(what, f"{error!s:.100}") from None
+    descriptions = {name: text for name, text in answer.get("descriptions", {}).items() if name}
+    return RawTable(columns, np.arange(1, len(table) + 1, dtype=np.int64), descriptions)
+
+
+def _check_ending(data: bytes, found: Format) -> None:
+    """The parser takes these formats' early end for the end of the data."""
+    if (
+        (found is Format.SAS_TRANSPORT and len(data) % 80)
+        or (found is Format.SPSS_PORTABLE and not data.rstrip().endswith(b"Z"))
+        or (data.startswith(b"<stata_dta>") and b"</stata_dta>" not in data[-4096:])
+    ):
+        raise damaged(f"{found} file", "its end is missing")
+
+
+def _raw(name: str, column: pa.ChunkedArray, labels: dict[Any, str], notes: Notes) -> Raw:
+    is_integer = pa.types.is_integer(column.type)
+    if labels and (is_integer or pa.types.is_floating(column.type)):
+        numbered = {code: label for code, label in labels.items() if not isinstance(code, str)}
+        return Labelled(column.cast(pa.float64(), safe=False).to_numpy(), numbered)
+    if labels and pa.types.is_string(column.type):
+        notes.about(name, "Codes were replaced by their labels in {columns}.")
+        texts = [labels.get(text, text) for text in column.to_pylist()]
+        return Cells(pa.chunked_array([texts], pa.string()))
+    # As floats, long whole numbers with gaps would lose their last digits.
+    series = column.to_pandas(types_mapper=pd.ArrowDtype if is_integer else None)
+    raw = raw_column(name, series, notes)
+    return raw.copy() if isinstance(raw, np.ndarray) else raw

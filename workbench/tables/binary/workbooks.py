@@ -1,0 +1,57 @@
+"""A sheet of an xlsx, xlsb, xls or ods workbook as a grid."""
+
+import io
+import zipfile
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.tables.binary.isolation import run_worker
+from workbench.tables.grid import Grid
+from workbench.tables.names import find_name
+from workbench.tables.notes import Notes, counted, listed, quoted
+from workbench.tables.options import control
+from workbench.tables.size_limits import MEGABYTE, check_unpacked
+from workbench.tables.text.splitting import split_cells
+
+
+def sheet_grid(data: bytes, sheet: str | int | None, notes: Notes) -> tuple[Grid, tuple[str, ...]]:
+    """The grid of the wanted sheet, or of the first with data, and the names of all sheets."""
+    size = len(data)
+    if data.startswith(b"PK"):
+        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        check_unpacked(size)
+    seconds = 5 + size / MEGABYTE
+    answer, payload = run_worker("sheets", data, "workbook", seconds, sheet=sheet)
+    sheets = tuple(answer["sheets"])
+    if sheet is not None and "sheet" not in answer:
+        meant = _sheet_meant(sheets, sheet)
+        answer, payload = run_worker("sheets", data, "workbook", seconds, sheet=meant)
+    name = notes.settings["sheet"] = answer["sheet"]
+    others = listed([quoted(other) for other in sheets if other != name])
+    if not payload:
+        hint = f" The workbook also has {others}." if others and sheet is not None else ""
+        raise WorkbenchError(f"The sheet {quoted(name)} is empty.{hint}")
+    if others and sheet is None:
+        notes.add(
+            f"The sheet {quoted(name)} was read. The workbook also has {others}; "
+            f"to read another, set {control('sheet')}."
+        )
+    if answer["merged"]:
+        notes.add("Cells merged down a column were read as the same value in each of their rows.")
+    if answer["uncalculated"]:
+        notes.add(
+            f"The sheet has {counted(answer['uncalculated'], 'formula')} without a saved result, "
+            "read as missing. Open the workbook in a spreadsheet and save it to calculate them."
+        )
+    height, width = answer["shape"]
+    stored = np.frombuffer(payload[: height * width], bool).reshape(height, width).copy()
+    columns, _ = split_cells(bytes(payload[height * width :]), ",", width)
+    return Grid(columns, stored_numbers=stored), sheets
+
+
+def _sheet_meant(sheets: tuple[str, ...], wanted: str | int) -> str:
+    text = str(wanted)
+    if text not in sheets and text.isdecimal() and len(text) < 9 and 1 <= int(text) <= len(sheets):
+        return sheets[int(text) - 1]
+    return find_name(sheets, text, "sheet")

@@ -1,0 +1,1 @@
+"""From raw cells or arrays to typed columns."""

@@ -1,0 +1,61 @@
+"""What the stages of reading one column need to know besides its values."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.errors import WorkbenchError
+from workbench.tables.columns.marks import Marks
+from workbench.tables.names import find_column
+from workbench.tables.notes import Notes, number_text, quoted
+from workbench.tables.options import EVERY_COLUMN, Markers, Options
+from workbench.tables.table import Kind
+
+
+@dataclass(frozen=True)
+class Context:
+    name: str
+    wanted: Kind | None
+    missing: Sequence[str | float]
+    not_missing: Sequence[str | float]
+    marks: Marks
+    options: Options
+    row_numbers: NDArray[np.int64]
+    notes: Notes
+
+    def note(self, text: str, detail: str = "") -> None:
+        self.notes.about(self.name, text, detail)
+
+    def markers(self, usual: frozenset[str]) -> frozenset[str]:
+        return usual - {text.lower() for text in _texts(self.not_missing)}
+
+    def missing_texts(self) -> set[str]:
+        return set(_texts(self.missing))
+
+    def missing_numbers(self) -> list[float]:
+        numbers = []
+        for marker in self.missing:
+            with suppress(ValueError):
+                numbers.append(float(str(marker).replace(self.marks.decimal, ".")))
+        return numbers
+
+    def refusal(self, reason: str) -> WorkbenchError:
+        return WorkbenchError(f"{quoted(self.name)} cannot be of kind {self.wanted}: {reason}.")
+
+
+def markers_by_column(markers: Markers, names: Sequence[str]) -> dict[str, list[str | float]]:
+    if not markers:
+        return {}
+    by_column: dict[str, list[str | float]] = {}
+    given = markers if isinstance(markers, Mapping) else {EVERY_COLUMN: markers}
+    for key, values in given.items():
+        for name in names if key == EVERY_COLUMN else [find_column(names, key)]:
+            by_column.setdefault(name, []).extend(values)
+    return by_column
+
+
+def _texts(markers: Iterable[str | float]) -> list[str]:
+    return [m.strip() if isinstance(m, str) else number_text(m) for m in markers]

@@ -1,0 +1,202 @@
+"""From a raw column to numbers, dates or words, with a note for all that was assumed."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from workbench.tables.columns import remarks
+from workbench.tables.columns.categories import merged_by_case, no_and_yes
+from workbench.tables.columns.context import Context
+from workbench.tables.columns.dates import DATE_LIKE, read_dates, share_matching
+from workbench.tables.columns.kinds import is_code
+from workbench.tables.columns.markers import AMONG_NUMBERS, AMONG_WORDS, MAYBE_WORDS
+from workbench.tables.columns.marks import to_floats
+from workbench.tables.columns.numbers import Numbers, are_numbers, read_plain, read_written
+from workbench.tables.columns.raw import Array, Cells, Labelled, Raw
+from workbench.tables.columns.words import Words
+from workbench.tables.grid import mask
+from workbench.tables.notes import counted, listed, number_text, quoted
+from workbench.tables.options import control
+from workbench.tables.table import Kind
+
+_WORDY = (Kind.CATEGORY, Kind.IDENTIFIER, Kind.TEXT)
+_EXACT_WHOLE = 2.0**53
+_AS_ASKED = "As asked, further values were read as missing in {columns}."
+
+
+def parse_column(raw: Raw, context: Context) -> Array | Words:
+    if isinstance(raw, Cells):
+        return _from_cells(raw, context)
+    if isinstance(raw, Labelled):
+        return _from_labelled(raw, context)
+    if isinstance(raw, Words):
+        if context.wanted in (Kind.NUMBER, Kind.DATE):
+            texts = raw.levels.take(pa.array(raw.codes, mask=raw.codes < 0))
+            return _from_cells(Cells(pa.chunked_array([texts])), context)
+        asked = pa.array(context.missing_texts(), raw.levels.type)
+        return _drop_levels(raw, mask(pc.is_in(raw.levels, asked)), _AS_ASKED, context)
+    return raw if raw.dtype.kind == "M" else _without_codes(raw, context)
+
+
+def _from_cells(cells: Cells, context: Context) -> Array | Words:
+    asked = 0
+    if context.missing:
+        texts = pc.utf8_trim_whitespace(cells.texts)
+        is_asked = pc.is_in(texts, pa.array(context.missing_texts(), texts.type))
+        asked = pc.sum(is_asked).as_py()
+        cells = replace(cells, texts=pc.if_else(is_asked, None, cells.texts))
+    numbers, words = _try_numbers(cells, context)
+    if numbers is not None:
+        remarks.on_numbers(numbers, cells, context)
+        return _whole_if_possible(_without_codes(numbers.values, context, asked))
+    if asked:
+        context.note(_AS_ASKED, counted(asked, "cell"))
+    words = words or Words.from_texts(cells.texts)
+    dates = None if context.wanted in _WORDY else _try_dates(words, cells, context)
+    return _without_markers(words, context) if dates is None else dates
+
+
+def _try_numbers(cells: Cells, context: Context) -> tuple[Numbers | None, Words | None]:
+    """The numbers, if the column is to be read as such; and its words, if those were needed."""
+    markers, stored = context.markers(AMONG_NUMBERS), cells.stored_numbers
+    numbers, words = read_plain(cells, context.marks, markers), None
+    if numbers is None and stored is not None and stored.any():
+        typed = Words.from_texts(pc.if_else(stored, None, cells.texts))
+        numbers = read_written(typed, context.marks, markers, context.options.symbols)
+        numbers.values[stored] = to_floats(cells.texts.filter(stored))
+    elif numbers is None:
+        words = Words.from_texts(cells.texts)
+        numbers = read_written(words, context.marks, markers, context.options.symbols)
+    has_any = not np.isnan(numbers.values[:1]).all() or not np.isnan(numbers.values).all()
+    if context.wanted is Kind.NUMBER:
+        return (numbers if has_any or not len(numbers.unreadable) else None), words
+    if not are_numbers(numbers) or _differing_units(numbers):
+        return None, words
+    if not has_any and {text.lower() for text in numbers.markers} - AMONG_WORDS - {"na", "null"}:
+        return None, words  # such as "None" and "Unknown"
+    if context.wanted in _WORDY and (len(numbers.unreadable) or numbers.symbols):
+        return None, words
+    if has_any and _loses_digits(cells, numbers.values):
+        words = words or Words.from_texts(cells.texts)
+        if context.wanted in _WORDY:
+            return None, words
+        if context.wanted is None and is_code(context.name, words):
+            return None, words
+        context.note(
+            "Digits that may be codes were read as numbers, without leading zeros and to about "
+            f"16 digits, in {{columns}}. If they are codes, set {control('kinds')}."
+        )
+    return numbers, words
+
+
+def _differing_units(numbers: Numbers) -> bool:
+    """5 mg and 5 g are not the same number."""
+    return len(numbers.symbols) > 1 and any(sign[-1].isalpha() for sign in numbers.symbols)
+
+
+def _loses_digits(cells: Cells, values: Array) -> bool:
+    """Whether the cells are all digits, with leading zeros or more than a float can hold."""
+    if (values[:20] % 1 > 0).any():
+        return False
+    texts = cells.texts
+    if np.nanmax(values) < _EXACT_WHOLE:
+        padded = pc.and_(pc.starts_with(texts, "0"), pc.greater(pc.binary_length(texts), 2))
+        if not pc.any(padded).as_py():
+            return False
+    digits = pc.ascii_is_decimal(pc.ascii_trim_whitespace(texts.filter(~np.isnan(values))))
+    return bool(pc.all(digits).as_py())
+
+
+def _whole_if_possible(values: Array) -> Array:
+    for part in (values[:5], values):
+        if not (np.floor(part) == part).all():
+            return values
+    return values.astype(np.int64) if np.abs(values).max() < _EXACT_WHOLE else values
+
+
+def _without_codes(values: Array, context: Context, already: int = 0) -> Array:
+    if not context.missing:
+        return values
+    is_asked = np.isin(values, context.missing_numbers())
+    if count := already + int(is_asked.sum()):
+        context.note(_AS_ASKED, counted(count, "cell"))
+    return np.where(is_asked, np.nan, values) if is_asked.any() else values
+
+
+def _try_dates(words: Words, cells: Cells, context: Context) -> Array | None:
+    is_marker = words.among(context.markers(AMONG_NUMBERS))
+    dated = words.without(is_marker)
+    least = 0.0 if context.wanted is Kind.DATE else 0.75
+    if share_matching(dated, DATE_LIKE) <= least:
+        return None
+    reading = read_dates(dated, context.options.date_order)
+    unreadable = np.flatnonzero(np.isnat(reading.values) & (dated.codes >= 0))
+    if len(unreadable) >= (1 - least) * dated.counts.sum():
+        return None
+    remarks.on_markers(_level_counts(words, is_marker), context)
+    remarks.on_dates(reading, context)
+    remarks.on_unreadable(unreadable, cells, "dates", context)
+    return reading.values
+
+
+def _without_markers(words: Words, context: Context) -> Words:
+    is_marker = words.among(context.markers(AMONG_WORDS))
+    # "Nan" is a name and a river; not-a-number is never spelled that way.
+    is_marker &= ~mask(pc.equal(words.levels, "Nan"))
+    # Beside yes and no, NA can only be a missing answer.
+    with_na = is_marker | words.among(context.markers(frozenset({"na", "null", "-"})))
+    if len(words.levels) < 20 and no_and_yes(merged_by_case(words.without(with_na))[0]):
+        is_marker = with_na
+    remarks.on_markers(_level_counts(words, is_marker), context)
+    words = words.without(is_marker)
+    if kept := words.levels.filter(words.among(context.markers(MAYBE_WORDS))).to_pylist():
+        context.note(
+            "Words that can also mean missing were kept as values, since they stand among other "
+            f"words, in {{columns}}. If they do mean missing, add them to {control('missing')}.",
+            listed(kept),
+        )
+    return words
+
+
+def _drop_levels(words: Words, dropped: Array, text: str, context: Context) -> Words:
+    if dropped.any():
+        context.note(text, counted(int(words.counts[dropped].sum()), "cell"))
+    return words.without(dropped)
+
+
+def _level_counts(words: Words, which: Array) -> Counter[str]:
+    levels = words.levels.filter(which).to_pylist()
+    return Counter(dict(zip(levels, words.counts[which].tolist(), strict=True)))
+
+
+def _from_labelled(column: Labelled, context: Context) -> Array | Words:
+    asked = context.missing_texts()
+    coded = [code for code, label in column.labels.items() if label.strip() in asked]
+    codes = _without_codes(column.codes, replace(context, missing=[*context.missing, *coded]))
+    used, positions = np.unique(codes, return_inverse=True)
+    used = used[~np.isnan(used)]
+    labels = [column.labels.get(code, "").strip() for code in used.tolist()]
+    named = [
+        (number_text(code), label)
+        for code, label in zip(used.tolist(), labels, strict=True)
+        if label not in ("", number_text(code))
+    ]
+    if not named or context.wanted in (Kind.NUMBER, Kind.DATE):
+        return _whole_if_possible(codes)
+    if context.wanted is None and not all(labels):
+        context.note(
+            "Only some values have labels, so the numbers were kept, in {columns}. "
+            f"If a labelled value means missing, add it to {control('missing')}.",
+            f"{named[-1][0]} is {quoted(named[-1][1])}",
+        )
+        return _whole_if_possible(codes)
+    repeats = Counter(labels)
+    levels = [
+        f"{label} ({code})" if label and repeats[label] > 1 else label or code
+        for code, label in zip(map(number_text, used.tolist()), labels, strict=True)
+    ]
+    context.note("Codes were replaced by their labels, in the order of the codes, in {columns}.")
+    return Words.from_codes(levels, np.where(np.isnan(codes), -1, positions), ordered=True)

@@ -1,0 +1,90 @@
+"""Numbers that were read as they stand but look wrong."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.tables.columns.raw import Array
+from workbench.tables.notes import Notes, counted, listed, number_text, quoted
+from workbench.tables.options import control
+
+# 999, -9999, -99.9, 9998, 888, -200, -1 and the limits of machine integers.
+_CODE = re.compile(r"-?(9{2,}[78]?(\.9+)?|8{3,}|7{3,}|3276[78]|65535)|-([1-9]0*|9\.9+|[678]{2,})")
+_NINES = re.compile(r"-?9{3,}(\.9+)?|-99(\.9+)?")
+
+
+def flag_suspects(
+    name: str, values: Array, low: float, high: float, row_numbers: NDArray[np.int64], notes: Notes
+) -> None:
+    """`low` and `high` are the column's extremes, which clear nearly every column at once."""
+    if not low < high:
+        return
+    for extreme in (low, high):
+        is_round = abs(extreme) > 9 or extreme % 1 == 0
+        if is_round and _CODE.fullmatch(number_text(extreme)) and _stands_apart(values, extreme):
+            _flag_code(name, values, extreme, notes)
+            return
+    if max(-low, high) >= 100 and max(-low, high) % 1 == 0 and values.dtype.kind == "f":
+        _flag_lost_decimals(name, values, row_numbers, notes)
+
+
+def _stands_apart(values: Array, code: float) -> bool:
+    is_code = values == code
+    rest = values[~is_code & ~np.isnan(values)]
+    is_nines = bool(_NINES.fullmatch(number_text(code)))
+    if len(rest) < 2 or is_code.sum() < (1 if is_nines else 2):
+        return False
+    low, high = float(rest.min()), float(rest.max())
+    gap = low - code if code < low else code - high
+    if code < 0 <= low and low < high:
+        # The only negative value; but -1, 0, 1, 2 is a scale.
+        return code <= -9 or gap > 0.5 * (high - low) + 1 or len(np.unique(rest[:2000])) > 20
+    return low < high and gap > (1 if is_nines or code < 0 else 2) * (high - low) * 0.5
+
+
+def _flag_code(name: str, values: Array, code: float, notes: Notes) -> None:
+    count, text = int((values == code).sum()), number_text(code)
+    notes.about(
+        name,
+        "A value far from all others may be a code for missing in {columns}. "
+        f"It was kept as a number; to treat it as missing, add it to {control('missing')}.",
+        f"{text}, {counted(count, 'time')}",
+    )
+    notes.suspect(
+        name,
+        f"{quoted(name)} holds {text} in {counted(count, 'row')}, far outside its other values. "
+        "That is often a code for a missing value.",
+        float(code),
+    )
+
+
+def _flag_lost_decimals(
+    name: str, values: Array, row_numbers: NDArray[np.int64], notes: Notes
+) -> None:
+    """A spreadsheet set to decimal commas turns 0.615 into 615, and leaves 0.58 alone."""
+    sizes = np.abs(values)
+    with_decimals = sizes[np.floor(sizes) < sizes]
+    if len(with_decimals) < 2:
+        return
+    is_large = sizes > 20 * with_decimals.max()
+    small = sizes[(sizes > 0) & (sizes <= 20 * with_decimals.max())]
+    if not is_large.any() or sizes[is_large].min() < 20 * small.max():
+        return
+    power = round(float(np.log10(np.median(sizes[is_large]) / np.median(small))))
+    if power < 2:
+        return
+    factor = 1000 if power <= 3 else 10**power
+    rows = np.flatnonzero(is_large)
+    shown = [f"{number_text(values[row])} in row {row_numbers[row]}" for row in rows[:6]]
+    notes.about(
+        name,
+        "Some values are about 1000 times too large, or more, as if a spreadsheet lost their "
+        "decimal marks, in {columns}. They were kept as they are; check them in the file.",
+        listed(shown[:2], len(rows)),
+    )
+    notes.suspect(
+        name,
+        f"{quoted(name)} has {counted(len(rows), 'value')} about {factor} times too large beside "
+        f"the others: {listed(shown, len(rows))}. A spreadsheet may have lost the decimal mark.",
+    )

@@ -1,0 +1,37 @@
+"""A quick guess at what one cell holds, for finding the separator and the header."""
+
+import re
+from enum import Enum, auto
+
+from workbench.tables.columns.dates import DATE_LIKE, TIME_OF_DAY
+from workbench.tables.columns.markers import AMONG_NUMBERS
+from workbench.tables.columns.symbols import undress
+
+
+class Shape(Enum):
+    EMPTY = auto()
+    MARKER = auto()
+    NUMBER = auto()
+    DATE = auto()
+    WORD = auto()
+
+
+_NUMBER = re.compile(
+    r"[<>≤≥]?=? ?[-+]?(\d+[.,]?\d*|[.,]\d+|\d{1,3}([.,' ]\d{3})+([.,]\d*)?)([eE][-+]?\d+)?"
+)
+_DATE = re.compile(f"{DATE_LIKE}|{TIME_OF_DAY}")
+
+
+def shape_of(cell: str) -> Shape:
+    """`cell` has no spaces around it."""
+    if not cell:
+        return Shape.EMPTY
+    if len(cell) > 60:
+        return Shape.WORD
+    if _NUMBER.fullmatch(cell):
+        return Shape.NUMBER
+    if cell.lower() in AMONG_NUMBERS:
+        return Shape.MARKER
+    if _DATE.match(cell):
+        return Shape.DATE
+    return Shape.NUMBER if _NUMBER.fullmatch(undress(cell).bare) else Shape.WORD

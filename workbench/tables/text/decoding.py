@@ -1,0 +1,147 @@
+"""Any text encoding in; UTF-8 with plain line ends out."""
+
+import codecs
+import re
+from itertools import islice
+
+import pyarrow as pa
+
+from workbench.errors import WorkbenchError
+from workbench.tables.formats import not_a_table
+from workbench.tables.notes import Notes
+from workbench.tables.options import control
+
+_SAMPLE = 65_536
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_LATIN_PAGES = ("cp1252", "cp1250", "mac-roman", "cp850")
+_OTHER_PAGES = (
+    *("cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"),
+    *("cp932", "euc_jp", "gb18030", "cp949", "cp950"),
+)
+# What a wrong Latin code page produces: a sign inside a word, or a capital after a small letter.
+_GARBLED = re.compile(
+    r"[\ufffd\x80-\x9f¤¦¨¬¯¸ƒˆ˜†‡˘˙˛˝ˇ∞≠∏∫◊\u2500-\u259f]|[¡¿](?=[CF]\b)"
+    r"|(?<=[A-Za-z])[¡-©«®±¶¹»-¿³÷‚„…‰‹›™•](?=[a-z])|(?<=[a-z])[À-ÖØ-ÞŒŠŽŸĄĆČĘŁŃŘŚŤŹŻ]"
+)
+
+
+def _stray_byte(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("workbench-cp1252", _stray_byte)
+
+
+def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
+    encoding = encoding or _marked_encoding(data)
+    if encoding:
+        data = _recoded(data, encoding)
+    _refuse_binary(data)
+    if not encoding:
+        encoding = "utf-8"
+        if not _is_utf8(data):
+            data, encoding = _from_legacy(data, notes)
+    notes.settings["encoding"] = encoding
+    if b"\r" in data:
+        # A Python script that forgot newline="" on Windows ends its lines with two returns.
+        data = data.replace(b"\r\n", b"\n")
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\x00" in data:
+        data = data.replace(b"\x00", b"")
+        notes.add("Invisible NUL characters were removed from the cells.")
+    return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows in digits and separators: every other byte is zero.
+    even, odd = data[:4096:2], data[1:4096:2]
+    if odd.count(0) > 0.5 * len(odd) and even.count(0) < 0.05 * len(even):
+        return "utf-16-le"
+    if even.count(0) > 0.5 * len(even) and odd.count(0) < 0.05 * len(odd):
+        return "utf-16-be"
+    return None
+
+
+def _recoded(data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
+        raise WorkbenchError(
+            f"Line {line:,} is not valid {encoding} text. The file is damaged or cut short, "
+            f"or needs another {control('encoding')}."
+        ) from None
+    except (LookupError, ValueError):
+        raise WorkbenchError(
+            f"'{encoding}' is not an encoding that can read this file. Try utf-8, utf-16 or cp1252."
+        ) from None
+
+
+def _refuse_binary(data: bytes) -> None:
+    sample = data[:_SAMPLE]
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", sample))
+    if controls > 0.01 * len(sample) or sample.count(0) > 0.4 * len(sample):
+        raise not_a_table("a binary or damaged file")
+    if b"\x00" in data and b"\x00" * 256 in data:
+        raise WorkbenchError("A part of this file is blanked out: it is damaged. Get a fresh copy.")
+
+
+def _is_utf8(data: bytes) -> bool:
+    if data.isascii():
+        return True
+    try:
+        # Checked in place: decoding could take four times the file's size.
+        one_cell(data).cast(pa.large_string())
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def one_cell(data: bytes) -> pa.Array:
+    """`data` as an Arrow array of one value, without a copy."""
+    offsets = pa.array([0, len(data)], pa.int64()).buffers()[1]
+    return pa.Array.from_buffers(pa.large_binary(), 1, [None, offsets, pa.py_buffer(data)])
+
+
+def _from_legacy(data: bytes, notes: Notes) -> tuple[bytes, str]:
+    words = re.finditer(rb"[A-Za-z]{0,20}[\x80-\xff][^\x00-\x2f;]{0,80}", data)
+    sample = b" ".join(word[0] for word in islice(words, 2000))
+    as_utf8 = sample.decode("utf-8", "replace")
+    broken = as_utf8.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * broken:
+        notes.add(
+            "The file is UTF-8 but for a few characters, which were read as Western European "
+            f"(cp1252). If letters look wrong, set {control('encoding')}."
+        )
+        return data.decode("utf-8", "workbench-cp1252").encode(), "utf-8"
+    encoding = _code_page(sample)
+    notes.add(
+        f"The file is not UTF-8 and was read as {encoding}. "
+        f"If letters look wrong, set {control('encoding')}."
+    )
+    return data.decode(encoding, "replace").encode(), encoding
+
+
+def _code_page(sample: bytes) -> str:
+    """Accents stand alone among plain letters; other scripts come in runs.
+
+    A statistical detector needs running text, and misjudges the lone ° or é of a table.
+    """
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
+    if sum(run for run in runs if run > 2) > 0.4 * sum(runs):
+        from charset_normalizer import from_bytes
+
+        distinct = b" ".join(dict.fromkeys(sample.split()))
+        matches = list(from_bytes(distinct, cp_isolation=list(_OTHER_PAGES), threshold=0.3))
+        if matches:
+            return str(matches[0].encoding)
+    return min(_LATIN_PAGES, key=lambda page: len(_GARBLED.findall(sample.decode(page, "replace"))))
