@@ -1,0 +1,44 @@
+"""Array types, and small helpers that several stages share."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+# Positions of points in their `Vectors`, counted from 0.
+Points = NDArray[np.intp]
+# Told the share done. Long work stops when this raises.
+Progress = Callable[[float], object]
+
+_BLOCK_CELLS = 1_000_000
+
+
+def unreported(share: float) -> None:
+    """The `Progress` of work that nobody watches."""
+
+
+def seeded_sample(count: int, most: int, seed: int = 0) -> Points:
+    """All of range(count), or `most` of them at random, in rising order."""
+    if count <= most:
+        return np.arange(count)
+    return np.sort(np.random.default_rng(seed).choice(count, most, replace=False))
+
+
+def blocks(rows: int, width: int) -> Iterator[slice]:
+    """Runs of rows small enough that a copy of one costs little memory."""
+    step = max(1, _BLOCK_CELLS // max(1, width))
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
+
+
+def centred(values: Floats) -> Floats:
+    result: Floats = values - values.mean(axis=0, dtype=np.float64)
+    return result
+
+
+def first_few(names: Iterable[object], total: int, most: int = 3) -> str:
+    """For messages: "'a', 'b', 'c' and 5 more"."""
+    shown = ", ".join(f"'{str(name)[:40]}'" for name in islice(names, most))
+    return shown if total <= most else f"{shown} and {total - most:,} more"

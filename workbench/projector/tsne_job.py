@@ -1,0 +1,85 @@
+"""Runs t-SNE in the background. openTSNE releases the interpreter lock, so others carry on."""
+
+import logging
+import threading
+import time
+from typing import ClassVar
+
+from workbench.errors import WorkbenchError
+from workbench.projector.arrays import Floats
+from workbench.projector.layout import Layout
+from workbench.projector.limits import TSNE_RUNS
+from workbench.projector.tsne import Tsne
+
+# A run that nobody has asked about for this many seconds has lost its visitor.
+PATIENCE = 30.0
+
+
+class _Stopped(Exception):
+    pass
+
+
+class TsneJob:
+    """Starts at once, or when its turn comes. `layout` is always the latest picture."""
+
+    _turns: ClassVar[threading.Condition] = threading.Condition()
+    _queue: ClassVar[list["TsneJob"]] = []
+
+    def __init__(self, tsne: Tsne, patience: float = PATIENCE) -> None:
+        self.recipe = tsne.recipe
+        self.layout: Layout | None = None
+        self.problem: str | None = None
+        self.step = 0
+        self._patience, self._slots = patience, TSNE_RUNS.value
+        self._watched = time.monotonic()
+        self._stop = threading.Event()
+        with self._turns:
+            self._queue.append(self)
+        self._thread = threading.Thread(target=self._work, args=(tsne,), name="t-SNE", daemon=True)
+        self._thread.start()
+
+    @property
+    def running(self) -> bool:
+        return self._thread.is_alive() and not self._stop.is_set()
+
+    @property
+    def waiting(self) -> bool:
+        with self._turns:
+            return self in self._queue[self._slots :]
+
+    def keep_alive(self) -> None:
+        self._watched = time.monotonic()
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def wait(self, seconds: float) -> bool:
+        """Whether the run has ended, after at most that long."""
+        self._thread.join(seconds)
+        return not self._thread.is_alive()
+
+    def _work(self, tsne: Tsne) -> None:
+        def watch(step: int, coordinates: Floats | None) -> None:
+            if self._stop.is_set() or time.monotonic() - self._watched > self._patience:
+                raise _Stopped
+            if coordinates is not None:
+                self.layout, self.step = tsne.layout(coordinates, step), step
+
+        try:
+            with self._turns:
+                while self.waiting:
+                    watch(0, None)
+                    self._turns.wait(0.2)
+            self.layout = tsne.run(watch)
+        except _Stopped:
+            pass
+        except WorkbenchError as problem:
+            self.problem = str(problem)
+        except Exception:
+            # No page is there to catch this, and the visitor must not wait for ever.
+            logging.getLogger(__name__).exception("t-SNE failed")
+            self.problem = "t-SNE failed on these points. Try fewer of them, or use PCA."
+        finally:
+            with self._turns:
+                self._queue.remove(self)
+                self._turns.notify_all()
