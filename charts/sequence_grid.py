@@ -1,0 +1,195 @@
+"""The matrix grid: heat below the diagonal, variance over time above, single attributes on it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from charts.figure import Figure, cached_spec, click_on, source
+from charts.palette import INK, MUTED, NEGATIVE, POSITIVE
+from charts.sequence_canvas import (
+    Label,
+    canvas,
+    from_field,
+    label_frame,
+    label_layer,
+    margin_for,
+    placed,
+)
+
+# The scale is logarithmic down to about a thirtieth of its largest value, then linear through 0.
+_RANGE = 30
+_GAP = 0.05
+_NAME_ROOM = 22
+_KEY_ROOM = 74
+
+
+def intensity(values: NDArray[np.float64], largest: float) -> NDArray[np.float64]:
+    return np.asarray(np.log1p(_RANGE * np.abs(values) / (largest or 1)) / np.log1p(_RANGE))
+
+
+def grid_figure(
+    cells: pd.DataFrame,
+    levels: Mapping[str, Sequence[str]],
+    sides: tuple[str | None, str | None],
+    opened: tuple[str, str] | None = None,
+) -> Figure:
+    """`cells` has row, column (indexes into `levels`), row_level, column_level and value.
+
+    `sides` names the classes that negative and positive values stand for. With neither, the values
+    have no sign. `opened` is the column and row of the matrix to outline.
+    """
+    names = list(levels)
+    counts = np.array([len(labels) for labels in levels.values()])
+    block = int(max(360 // len(names), 10 * counts.max()))
+    margin = margin_for([label for labels in levels.values() for label in labels])
+    top = margin + _NAME_ROOM
+
+    def box(row: object, column: object, down: object, across: object) -> dict[str, object]:
+        """`down` and `across` are each a pair of fractions of the matrix."""
+        y = top + block * (np.asarray(row) + (1 - _GAP) * np.asarray(down))
+        x = (np.asarray(column) + (1 - _GAP) * np.asarray(across)) / len(names)
+        return {"row": row, "column": column, "x": x[0], "x2": x[1], "y": y[0], "y2": y[1]}
+
+    row, column = cells["row"].to_numpy(), cells["column"].to_numpy()
+    value, above = cells["value"].to_numpy(), column > row
+    down, across = cells["row_level"].to_numpy(), cells["column_level"].to_numpy()
+    largest = [float(np.abs(value[part]).max(initial=0)) for part in (~above, above)]
+    titles = np.array([f"{name}: {label}" for name in names for label in levels[name]])
+    first_title = np.cumsum(counts) - counts
+    signed = any(sides)
+    drawn = pd.DataFrame(
+        {
+            **box(
+                row, column, [down, down + 1] / counts[row], [across, across + 1] / counts[column]
+            ),
+            "value": value,
+            "colour": _colours(value, signed),
+            "strength": np.where(above, intensity(value, largest[1]), intensity(value, largest[0])),
+            "across": titles[first_title[column] + across],
+            "down": titles[first_title[row] + down],
+            "measure": np.where(above, "variance over time", "heat, % of attention"),
+        }
+    )
+    rows, columns = np.divmod(np.arange(len(names) ** 2), len(names))
+    matrices = pd.DataFrame(box(rows, columns, [[0], [1]], [[0], [1]]))
+    pairs = [(names[c], names[r]) for r, c in zip(rows, columns, strict=True)]
+    matrices["title"] = [f"Matrix of {a} by {b}" for a, b in pairs]
+    matrices["opened"] = [pair == opened for pair in pairs]
+
+    bottom = top + block * len(names)
+    swatches, key = _key(largest[: len(names)], sides, bottom)
+    # Where both signs can occur, colour must not be the only cue.
+    marked = drawn[(drawn["strength"] > 0.5) & (value > 0) & all(sides)]
+    frames = {
+        "matrices": matrices,
+        "cells": drawn,
+        "signs": marked.assign(x=(marked.x + marked.x2) / 2, y=(marked.y + marked.y2) / 2),
+        "swatches": swatches,
+        "labels": label_frame([*_axis_labels(levels, block, top, margin), *key]),
+    }
+    description = f"Matrix grid of attention for {', '.join(names)}."
+    return Figure(_spec(bottom + _KEY_ROOM, top), frames, description)
+
+
+def _colours(values: NDArray[np.float64], signed: bool) -> NDArray[np.str_]:
+    return np.where(values < 0, NEGATIVE, POSITIVE) if signed else np.full(len(values), INK)
+
+
+def _axis_labels(
+    levels: Mapping[str, Sequence[str]], block: int, top: int, margin: int
+) -> list[Label]:
+    labels, size = [], len(levels)
+    for place, (name, texts) in enumerate(levels.items()):
+        middle = place + (1 - _GAP) / 2
+        labels.append(Label(middle / size, 9, name, size=12, bold=True, share=0.98 / size))
+        labels.append(
+            Label(
+                0,
+                top + block * middle,
+                name,
+                size=12,
+                bold=True,
+                angle=270,
+                pixels=block - 2,
+                dy=-margin - 13,
+            )
+        )
+        for index, text in enumerate(texts):
+            at = place + (1 - _GAP) * (index + 0.5) / len(texts)
+            width = 1 / size / len(texts)
+            labels.append(Label(0, top + block * at, text, "right", dx=-4, pixels=margin))
+            labels.append(Label(at / size, top - 4, text, "left", 270, pixels=margin, column=width))
+    return labels
+
+
+def _key(
+    largest: list[float], sides: tuple[str | None, str | None], top: int
+) -> tuple[pd.DataFrame, list[Label]]:
+    negative, positive = sides
+    steps = [0.1, 0.3, 1.0] if all(sides) else [0.03, 0.1, 0.3, 1.0]
+    fractions = np.array(
+        [-step for step in reversed(steps) if negative]
+        + [0.0]
+        + [step for step in steps if positive or not negative]
+    )
+    swatches, labels = [], []
+    width = 0.58 / len(fractions)
+    for line, title in enumerate(["Heat, % (diagonal and below)", "Variance over time (above)"]):
+        if line >= len(largest):
+            break
+        y = top + 18 + 27 * line
+        left = 0.41 + width * np.arange(len(fractions))
+        place = {"x": left, "x2": left + width, "y": y, "y2": y + 10}
+        look = {"colour": _colours(fractions, any(sides)), "strength": intensity(fractions, 1)}
+        swatches.append(pd.DataFrame({**place, **look}))
+        labels.append(Label(0.41, y + 6, title, "right", dx=-8, size=11, share=0.41, pixels=20))
+        labels += [
+            Label(x + width / 2, y + 18, f"{float(f'{value:.2g}'):g}", size=9)
+            for x, value in zip(left, fractions * largest[line] + 0.0, strict=True)
+        ]
+    ends = [(0.41, negative, "left"), (0.99, positive, "right")]
+    for x, side, align in ends:
+        if side:
+            text = f"+ {side}" if align == "right" else f"− {side}"
+            labels.append(
+                Label(x, top + 8, text, align, size=11, share=0.29 if all(sides) else 0.58)
+            )
+    return pd.concat(swatches, ignore_index=True), labels
+
+
+@cached_spec
+def _spec(height: int, left: int) -> alt.LayerChart:
+    box = {**placed(), "x2": "x2:Q", "y2": "y2:Q"}
+    tooltip = [
+        alt.Tooltip("across:N", title="Column"),
+        alt.Tooltip("down:N", title="Row"),
+        alt.Tooltip("measure:N", title="Shows"),
+        alt.Tooltip("value:Q", title="Value", format=".3~r"),
+    ]
+    paint: dict[str, Any] = {
+        "fill": from_field("colour"),
+        "opacity": from_field("strength"),
+        "aria": False,
+    }
+    matrices = source("matrices").mark_rect(
+        fill="transparent",
+        cursor="pointer",
+        stroke=alt.ExprRef(f"datum.opened ? '{INK}' : '{MUTED}'"),
+        strokeWidth=alt.ExprRef("datum.opened ? 3 : datum.row == datum.column ? 1.2 : 0.4"),
+    )
+    signs = source("signs").mark_text(
+        text="+", color="white", fontSize=10, baseline="middle", cursor="pointer", aria=False
+    )
+    return canvas(
+        matrices.encode(**box, description="title:N").add_params(click_on("row", "column")),
+        source("cells").mark_rect(cursor="pointer", **paint).encode(**box, tooltip=tooltip),
+        signs.encode(**placed(), tooltip=tooltip),
+        source("swatches").mark_rect(**paint).encode(**box),
+        label_layer(),
+        height=height,
+        left=left,
+    )

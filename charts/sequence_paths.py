@@ -1,0 +1,201 @@
+"""T-partite graphs: an axis for each time step, a node for each level, an edge for each move."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import altair as alt
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from charts.figure import Figure, cached_spec, source
+from charts.palette import MUTED
+from charts.sequence_canvas import (
+    ORANGE,
+    PURPLE,
+    Label,
+    canvas,
+    from_field,
+    label_frame,
+    label_layer,
+    margin_for,
+    placed,
+)
+
+# A browser draws about this many separate lines without a pause.
+MOST_EDGES = 700
+_HEAD, _FOOT = 34, 44
+_LABEL_HEIGHT = 8.5
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Nodes have step, lane and value; edges also to_step and to_lane.
+
+    A positive value is drawn in purple and a negative one in orange.
+    """
+
+    title: str
+    nodes: pd.DataFrame
+    edges: pd.DataFrame
+
+
+def edges_to_draw(panel: Panel, panel_count: int) -> pd.DataFrame:
+    """The most frequent edges, rarest first, so that the frequent ones end up on top."""
+    edges = panel.edges
+    order = np.argsort(edges["value"].abs().to_numpy(), kind="stable")
+    return edges.iloc[order[-(MOST_EDGES // panel_count) :]]
+
+
+def paths_figure(
+    rows: Sequence[Sequence[Panel]],
+    lanes: pd.DataFrame,
+    steps: Sequence[str],
+    time_name: str,
+    difference: bool,
+) -> Figure:
+    """`lanes` has the labels primary and secondary. All panels share one scale of frequency."""
+    panels = [panel for row in rows for panel in row]
+    nested = bool((lanes["secondary"] != "").any())
+    group = (lanes["primary"] != lanes["primary"].shift()).cumsum().to_numpy() - 1
+    slots = np.arange(len(lanes)) + 0.5 + (group * 0.8 if nested else 0)
+    extent = slots[-1] + 0.5
+    depth = int(max(300, 9 * extent) if len(rows) == 1 else 220)
+    pitch = depth / extent
+    inner = margin_for(list(lanes["secondary"]), 60) if nested and pitch >= _LABEL_HEIGHT else 0
+    outer = margin_for(list(lanes["primary"]))
+    lane_names = (lanes["primary"] + (", " + lanes["secondary"] if nested else "")).to_numpy()
+    most_node = max(np.abs(p.nodes["value"].to_numpy()).max(initial=1e-12) for p in panels)
+    most_edge = max(np.abs(p.edges["value"].to_numpy()).max(initial=1e-12) for p in panels)
+
+    nodes, edges, axes, labels = [], [], [], []
+    for down, row in enumerate(rows):
+        top = down * (_HEAD + depth + _FOOT) + _HEAD
+        y = top + slots * pitch
+        labels += _lane_labels(lanes, group, y, inner, outer)
+        for across, panel in enumerate(row):
+            width = 1 / len(row)
+            x = width * (across + 0.02 + 0.92 * (np.arange(len(steps)) + 0.5) / len(steps))
+            step, lane = panel.nodes["step"].to_numpy(), panel.nodes["lane"].to_numpy()
+            value = panel.nodes["value"].to_numpy()
+            nodes.append(
+                pd.DataFrame({"x": x[step], "y": y[lane], "level": lane_names[lane]}).assign(
+                    time=np.array(steps)[step],
+                    value=value if difference else np.abs(value),
+                    size=min(70, 0.8 * pitch**2, (420 * width / len(steps)) ** 2 * 1.5),
+                    **_look(value, most_node, difference),
+                )
+            )
+            edges.append(
+                _lines(edges_to_draw(panel, len(panels)), x, y, most_edge, nested, difference)
+            )
+            axes.append(pd.DataFrame({"x": x, "y": top, "y2": top + depth}))
+            middle = float(x.mean())
+            labels.append(Label(middle, top - 24, panel.title, size=12, bold=True, share=width))
+            labels.append(Label(middle, top + depth + 27, time_name, size=11, share=width))
+            labels += _step_labels(steps, x, top + depth + 11, len(row))
+            if panel.nodes.empty:
+                labels.append(Label(middle, top + depth / 2, "no events", size=12))
+
+    points = pd.concat(edges, ignore_index=True)
+    # Lines are drawn in the order of this key, which a redraw in place also keeps.
+    points["edge"] = np.arange(len(points)) // 3
+    frames = {
+        "axes": pd.concat(axes, ignore_index=True),
+        "edges": points,
+        "nodes": pd.concat(nodes, ignore_index=True),
+        "labels": label_frame(labels),
+    }
+    spec = _spec(len(rows) * (_HEAD + depth + _FOOT), inner + outer + 10, difference)
+    return Figure(spec, frames, f"Paths over time: {'; '.join(panel.title for panel in panels)}.")
+
+
+def _look(
+    value: NDArray[np.float64], most: float, difference: bool
+) -> dict[str, NDArray[np.generic]]:
+    return {
+        "colour": np.where(value < 0, ORANGE, PURPLE),
+        "strength": np.abs(value) / most,
+        # In one graph of both classes, colour must not be the only cue.
+        "marked": (value < 0) & difference,
+    }
+
+
+def _lines(
+    edges: pd.DataFrame,
+    x: NDArray[np.float64],
+    y: NDArray[np.float64],
+    most: float,
+    nested: bool,
+    difference: bool,
+) -> pd.DataFrame:
+    """Three points an edge. Between equal levels the middle is lifted, more if it is longer."""
+    step, to_step, lane, to_lane = (
+        edges[name].to_numpy() for name in ("step", "to_step", "lane", "to_lane")
+    )
+    curved = (lane == to_lane) & (nested | (to_step - step > 1))
+    lift = np.where(curved, 30 * (to_step - step) / (to_step - step + 3), 0)
+    points = {
+        "x": np.column_stack([x[step], (x[step] + x[to_step]) / 2, x[to_step]]).ravel(),
+        "y": np.column_stack([y[lane], (y[lane] + y[to_lane]) / 2 - lift, y[to_lane]]).ravel(),
+    }
+    return pd.DataFrame(
+        {**points, **_look(np.repeat(edges["value"].to_numpy(), 3), most, difference)}
+    )
+
+
+def _lane_labels(
+    lanes: pd.DataFrame, group: NDArray[np.int64], y: NDArray[np.float64], inner: int, outer: int
+) -> list[Label]:
+    labels = []
+    for number in range(group.max() + 1):
+        text, middle = lanes["primary"][group == number].iloc[0], y[group == number].mean()
+        labels.append(
+            Label(0, middle, text, "right", dx=-inner - 4, bold=bool(inner), pixels=outer)
+        )
+    if inner:
+        texts = zip(y, lanes["secondary"], strict=True)
+        labels += [Label(0, at, text, "right", size=9, pixels=inner) for at, text in texts]
+    return labels
+
+
+def _step_labels(steps: Sequence[str], x: NDArray[np.float64], y: int, columns: int) -> list[Label]:
+    room = (400 if columns < 3 else 800) / columns
+    every = int(np.ceil(len(steps) * (5.5 * max(map(len, steps)) + 5) / room))
+    return [Label(x[index], y, steps[index]) for index in range(0, len(steps), every)]
+
+
+@cached_spec
+def _spec(height: int, left: int, difference: bool) -> alt.LayerChart:
+    axes = source("axes").mark_rule(color=MUTED, opacity=0.25, aria=False)
+    edges = source("edges").mark_line(
+        interpolate="monotone",
+        stroke=from_field("colour"),
+        strokeOpacity=from_field("strength"),
+        strokeDash=alt.ExprRef("datum.marked ? [5, 2] : [1, 0]"),
+        strokeWidth=1.6,
+        aria=False,
+    )
+    nodes = source("nodes").mark_point(
+        filled=True,
+        opacity=1,
+        fill=from_field("colour"),
+        fillOpacity=alt.ExprRef("0.08 + 0.92 * datum.strength"),
+        shape=alt.ExprRef("datum.marked ? 'square' : 'circle'"),
+        size=from_field("size"),
+        aria=False,
+    )
+    measure = "Difference in % of ids" if difference else "% of the class's ids"
+    tooltip = [
+        alt.Tooltip("level:N", title="Level"),
+        alt.Tooltip("time:N", title="Time"),
+        alt.Tooltip("value:Q", title=measure, format=".1f"),
+    ]
+    return canvas(
+        axes.encode(**placed(), y2="y2:Q"),
+        edges.encode(**placed(), detail="edge:Q"),
+        nodes.encode(**placed(), tooltip=tooltip),
+        label_layer(),
+        height=height,
+        left=left,
+    )

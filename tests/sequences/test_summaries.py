@@ -1,0 +1,43 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.sequences.examples import events_of, tiny, uneven
+from workbench.sequences.summaries import one_row_per_id
+from workbench.tables import Kind
+
+
+def test_mean_last_and_trend_match_pandas_and_polyfit():
+    frame = uneven()
+    table = one_row_per_id(events_of(frame.sample(frac=1, random_state=0)), ["noise"], (1, 4))
+    found = table.frame.set_index("id")
+    groups = frame[frame["t"].between(1, 4)].dropna(subset="noise").groupby("id")
+    for id, rows in groups:
+        trend = np.polyfit(rows["t"], rows["noise"], 1)[0] if len(rows) > 1 else np.nan
+        expected = [rows["label"].iloc[0], rows["noise"].mean(), rows["noise"].iloc[-1], trend]
+        assert found.loc[id].tolist() == pytest.approx(expected, nan_ok=True)
+    assert found["noise (mean)"].notna().sum() == len(groups)
+    assert (table.kinds["id"], table.kinds["label"]) == (Kind.IDENTIFIER, Kind.YES_NO)
+    assert any("exploratory" in note for note in table.notes)
+
+
+def test_categories_give_shares_ranks_give_numbers_and_a_fixed_attribute_stays_one_column():
+    frame = tiny().assign(
+        age=[30, 30, 30, 41, 41, 52, 52, 52],
+        pain=["low", "medium", "high", "low", "low", "high", "high", "low"],
+    )
+    found = one_row_per_id(events_of(frame), ["kind", "age", "pain"]).frame
+    assert found["kind (last)"].tolist() == ["x", "y", "x"]
+    assert found["kind (share y)"].tolist() == pytest.approx([1 / 3, 1 / 2, 1 / 3])
+    assert found["age"].tolist() == [30, 41, 52]
+    assert found["pain (last)"].tolist() == [3, 1, 1]
+    assert found["pain (trend)"].tolist() == pytest.approx([1, 0, -1])
+    assert found.shape[1] == 2 + 2 + 1 + 3
+
+
+def test_a_value_that_never_changes_has_a_trend_of_exactly_zero():
+    frame = tiny().assign(x=[0.1, 0.1, 0.1, 1, 2, 0.7, 0.7, 0.7], t=[1, 2, 4, 1, 3, 1, 3, 4])
+    trends = one_row_per_id(events_of(frame), ["x"]).frame["x (trend)"]
+    pd.testing.assert_series_equal(
+        trends, pd.Series([0, 0.5, 0], name="x (trend)"), check_exact=True
+    )

@@ -1,0 +1,105 @@
+"""Ranks attributes by how differently the two classes' attention falls on their levels."""
+
+from enum import StrEnum
+
+import numpy as np
+import pandas as pd
+
+from workbench.sequences.arrays import Floats
+from workbench.sequences.attention import Slice
+from workbench.sequences.heat import level_heat
+from workbench.sequences.readings import read_levels
+from workbench.sequences.values import quoted
+
+_SHUFFLES = 200
+# A rise in loss under this share of the largest is too small to call the attribute needed.
+_NEGLIGIBLE = 0.05
+_FEWEST_SHOWN, _MOST_SHOWN = 3, 4
+
+
+class Verdict(StrEnum):
+    BOTH = "both checks agree"
+    ATTENTION_ONLY = "stands out, but the model does not need it"
+    LOSS_ONLY = "needed by the model, but does not stand out"
+    NEITHER = "no evidence from either"
+
+
+def rank_attributes(view: Slice, permutation: pd.DataFrame | None = None) -> pd.DataFrame:
+    """One row per attribute, indexed by name, with the largest gap beyond chance first.
+
+    `gap` is half the summed absolute difference in heat over the levels, in percent. `chance` is
+    its mean with the labels shuffled, which is larger for a fixed or many-levelled attribute.
+    """
+    names = list(view.levels)
+    heats = [100 * level_heat(view, name) for name in names]
+    gap = np.array([np.abs(positive - negative).sum() / 2 for negative, positive in heats])
+    shuffled = _shuffled_gaps(view)
+    chance, spread = shuffled.mean(axis=0), shuffled.std(axis=0) + 1e-9
+    # One bar for all attributes together, so that only 1 table of pure noise in 20 has a standout.
+    bar = np.quantile(((shuffled - chance) / spread).max(axis=1), 0.95)
+    stands_out = gap > chance + max(bar, 1.0) * spread
+    classes = view.events.classes
+    readings = [
+        read_levels(view.levels[name], heat, classes) if clear else "No clear difference."
+        for name, heat, clear in zip(names, heats, stands_out, strict=True)
+    ]
+    table = pd.DataFrame(
+        {"gap": gap, "chance": chance, "stands_out": stands_out, "reading": readings}, index=names
+    )
+    table = table.iloc[np.lexsort((names, np.round(chance - gap, 9)))]
+    table.insert(0, "rank", np.arange(1, len(table) + 1))
+    return table if permutation is None else with_verdicts(table.join(permutation))
+
+
+def _shuffled_gaps(view: Slice) -> Floats:
+    """Shuffle by attribute. Each id keeps its attention, and only the labels move."""
+    negatives, positives = view.class_sizes
+    contrast = np.where(view.events.positive[view.ids], 100 / positives, -100 / negatives)
+    # Sorted first, so that the shuffles do not depend on which id has which label.
+    contrasts = np.tile(np.sort(contrast).astype(np.float32), (_SHUFFLES, 1))
+    np.random.default_rng(0).permuted(contrasts, axis=1, out=contrasts)
+    member = np.searchsorted(view.ids, view.sequence)
+    gaps = []
+    for name, levels in view.levels.items():
+        size = len(levels.labels)
+        by_id = np.bincount(member * size + view.codes(name), view.share, len(view.ids) * size)
+        differences = contrasts @ by_id.reshape(-1, size).astype(np.float32)
+        gaps.append(np.abs(differences).sum(axis=1, dtype=float) / 2)
+    return np.column_stack(gaps)
+
+
+def with_verdicts(table: pd.DataFrame) -> pd.DataFrame:
+    rise, stands_out = table["loss_rise"], table["stands_out"]
+    needed = (table["loss_rise_low"] > 0) & (rise >= _NEGLIGIBLE * rise.max())
+    verdict = np.select(
+        [stands_out & needed, stands_out, needed],
+        [Verdict.BOTH.value, Verdict.ATTENTION_ONLY.value, Verdict.LOSS_ONLY.value],
+        Verdict.NEITHER.value,
+    )
+    loss_rank = rise.rank(ascending=False, method="min").astype(int)
+    return table.assign(loss_rank=loss_rank, needed=needed, verdict=verdict)
+
+
+def disagreeing(ranking: pd.DataFrame) -> pd.Series:
+    if "verdict" not in ranking:
+        return pd.Series(False, index=ranking.index)
+    return ranking["verdict"].isin([Verdict.ATTENTION_ONLY.value, Verdict.LOSS_ONLY.value])
+
+
+def read_disagreements(ranking: pd.DataFrame) -> list[str]:
+    explanations = {
+        Verdict.ATTENTION_ONLY: "clear gap, but shuffling does no clear harm. Another attribute "
+        "may carry the same information.",
+        Verdict.LOSS_ONLY: "no clear gap, but shuffling does harm. It may matter through its "
+        "order or together with another attribute.",
+    }
+    return [
+        f"≠ {quoted(names)}: {explanation}"
+        for verdict, explanation in explanations.items()
+        if (names := list(ranking.index[ranking["verdict"] == verdict.value]))
+    ] or ["The two checks agree on every attribute."]
+
+
+def top_few(ranking: pd.DataFrame) -> list[str]:
+    count = np.clip(ranking["stands_out"].sum(), _FEWEST_SHOWN, _MOST_SHOWN)
+    return list(ranking.index[:count])

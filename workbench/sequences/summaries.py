@@ -1,0 +1,83 @@
+"""One row per id: each attribute's mean, last value and trend."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.sequences.arrays import Flags, Floats
+from workbench.sequences.attributes import Attribute, Scale
+from workbench.sequences.events import Events
+from workbench.tables import Table, as_table
+
+Column = tuple[str, "Floats | pd.Categorical[str]"]
+
+
+def summarise(events: Events, names: Sequence[str], steps: tuple[int, int] | None) -> list[Column]:
+    """Only events from the first to the last of `steps` count. Missing values are skipped."""
+    first, last = steps or (0, events.step_count - 1)
+    inside = (events.step >= first) & (events.step <= last)
+    return [part for name in names for part in _columns(events, events.attributes[name], inside)]
+
+
+def _columns(events: Events, attribute: Attribute, inside: Flags) -> Iterator[Column]:
+    used = inside & ~np.isnan(attribute.values)
+    sequence, step, values = events.sequence[used], events.step[used], attribute.values[used]
+    size, name = len(events.ids), attribute.name
+    counts = np.bincount(sequence, minlength=size)
+
+    def mean(of: Floats) -> Floats:
+        totals = np.bincount(sequence, of, minlength=size)
+        return np.asarray(totals / np.where(counts > 0, counts, np.nan))
+
+    last = np.full(size, np.nan)
+    last[counts > 0] = values[np.cumsum(counts)[counts > 0] - 1]
+    steady = bool(np.all(values == last[sequence]))
+    if attribute.scale is Scale.CATEGORICAL or (steady and attribute.categories):
+        codes = np.nan_to_num(last, nan=-1).astype(int)
+        words = pd.Categorical.from_codes(codes, pd.Index(attribute.categories))
+        yield name if steady else f"{name} (last)", words.remove_unused_categories()
+        present, frequency = np.unique(values.astype(int), return_counts=True)
+        # The shares sum to 1, so that of the commonest level would be redundant.
+        for code in [] if steady else np.delete(present, frequency.argmax()):
+            yield f"{name} (share {attribute.categories[code]})", mean(1.0 * (values == code))
+        return
+    if steady:
+        yield name, last
+        return
+    offset = 1 if attribute.scale is Scale.ORDINAL else 0
+    average = mean(values)
+    centred = step - mean(step.astype(float))[sequence]
+    # Measured from the last value, so that a flat history has a trend of exactly 0.
+    spread, joint = mean(centred**2), mean(centred * (values - last[sequence]))
+    yield f"{name} (mean)", average + offset
+    yield f"{name} (last)", last + offset
+    yield f"{name} (trend)", np.divide(joint, spread, out=np.full(size, np.nan), where=counts > 1)
+
+
+def one_row_per_id(
+    events: Events, names: Sequence[str], steps: tuple[int, int] | None = None
+) -> Table:
+    """A table for the wizard. The label keeps its name, and is 1 for the positive class."""
+    roles, classes = events.roles, events.classes
+    columns: dict[str, object] = {roles.id: events.ids, roles.label: events.positive.astype(int)}
+    for name, values in summarise(events, names, steps):
+        while name in columns:
+            name += "_"
+        columns[name] = values
+    span = events.timeline.span(*(steps or (0, events.step_count - 1)))
+    notes = [
+        f"One row for each {roles.id}, summarising {span}. A trend is the least-squares change "
+        f"per time step, and needs two values. {roles.label} is 1 where it was "
+        f"'{classes.positive}' and 0 where it was '{classes.negative}'.",
+        "These attributes and times were chosen after looking at the outcome of these same ids. "
+        "Every interval from this table is exploratory, even on rows locked away now.",
+    ]
+    for attribute in (events.attributes[name] for name in names):
+        if attribute.scale is Scale.ORDINAL and attribute.name not in columns:
+            ranks = ", ".join(f"{word} = {n}" for n, word in enumerate(attribute.categories, 1))
+            notes.append(f"'{attribute.name}' is summarised by rank: {ranks}.")
+    name = f"{events.table.name}, one row per {roles.id}"
+    table = as_table(pd.DataFrame(columns), name, kinds={roles.id: "identifier"})
+    return replace(table, notes=(*notes, *table.notes))
