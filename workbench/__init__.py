@@ -1,6 +1,9 @@
 """Feature Workbench: from a table to a small linear model that you can explain."""
 
 from workbench.errors import WorkbenchError
+from workbench.layouts.picasso import place_on_grid
+from workbench.layouts.radviz import radviz
+from workbench.layouts.seriation import seriate
 from workbench.selection import Study
 from workbench.tables import read_table
 

@@ -32,7 +32,8 @@ def name_terms(
     values, half = estimates.values, estimates.critical * estimates.errors
     wide = np.nan if estimates.adjusted is None else estimates.adjusted
     table = np.full((len(wanted) + 1, 7), np.nan)
-    table[np.append(True, ~np.isin(wanted, solution.redundant))] = np.transpose(
+    estimated = np.append(True, ~np.isin(wanted, solution.redundant))
+    table[estimated] = np.transpose(
         [
             values,
             estimates.errors,
@@ -43,13 +44,15 @@ def name_terms(
             values + wide,
         ]
     )
-    rows = iter(table.tolist())
+    rows = zip(table.tolist(), (~estimated).tolist(), strict=True)
     scales = iter((factor.deviations[wanted] / response_deviation).tolist())
 
     def term(name: str, feature: str, vif: float, scale: float, reference: str | None) -> Term:
-        value, error, low, high, p, wide_low, wide_high = next(rows)
+        (value, error, low, high, p, wide_low, wide_high), redundant = next(rows)
         adjusted = wide_low, wide_high
-        return Term(name, feature, value, error, (low, high), p, vif, scale, adjusted, reference)
+        return Term(
+            name, feature, value, error, (low, high), p, vif, scale, adjusted, reference, redundant
+        )
 
     intercept = term("(Intercept)", "", np.nan, np.nan, None)
     variables = [design.variables[feature] for feature in solution.features]

@@ -48,11 +48,10 @@ def fit_linear(
         )
     with np.errstate(divide="ignore", invalid="ignore"):
         p = 2 * stdtr(df, -np.abs(values / errors))
-        log_variance = np.log(solution.unexplained / rows) + 2 * np.log(length)
     adjusted = None if adjustment is None else adjustment * np.append(np.nan, spreads[1:])
     estimates = Estimates(values, errors, p, stdtrit(df, (1 + level) / 2), adjusted)
     intercept, terms = name_terms(design, solution, estimates, factor.deviations[-1])
-    deviance = float(rows * (np.log(2 * np.pi) + log_variance + 1))
+    aic, bic = information_criteria(solution)
     return Model(
         rows=rows,
         intercept=intercept,
@@ -60,10 +59,19 @@ def fit_linear(
         rank=rank,
         r2=solution.r2,
         adj_r2=1 - solution.unexplained * (rows - 1) / df,
-        aic=deviance + 2 * (rank + 1),
-        bic=deviance + float(np.log(rows)) * (rank + 1),
+        aic=aic,
+        bic=bic,
         notes=tuple(notes),
     )
+
+
+def information_criteria(solution: Solution) -> tuple[float, float]:
+    """AIC and BIC as statsmodels counts them: the error variance is not a parameter."""
+    rows, size = solution.factor.rows, solution.rank + 1
+    with np.errstate(divide="ignore"):
+        log_variance = np.log(solution.unexplained / rows) + 2 * np.log(solution.factor.lengths[-1])
+    deviance = float(rows * (np.log(2 * np.pi) + log_variance + 1))
+    return deviance + 2 * size, deviance + float(np.log(rows)) * size
 
 
 def coefficient_weights(solution: Solution) -> Floats:

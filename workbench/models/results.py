@@ -32,6 +32,8 @@ class Term:
     scale: float
     adjusted_ci: Interval = NO_INTERVAL
     reference: str | None = None
+    # An exact combination of earlier terms.
+    redundant: bool = False
 
     @property
     def std_estimate(self) -> float:

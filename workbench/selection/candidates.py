@@ -25,7 +25,7 @@ class SetAside:
 
 
 def find_candidates(
-    table: Table, response: str, options: Options, rows: Rows
+    table: Table, response: str | None, options: Options, rows: Rows
 ) -> tuple[dict[str, pd.Series], list[SetAside]]:
     ignored, included = set(options.ignore), set(options.include)
     columns = {str(name): column for name, column in table.frame.items() if name != response}

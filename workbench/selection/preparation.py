@@ -85,6 +85,14 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
     return Prepared(design, rows, locked, tuple(set_aside), medians, tuple(notes))
 
 
+def outlook(table: Table, response: str | None, options: Options) -> tuple[list[SetAside], int]:
+    """What a study would set aside and how many rows it would keep, perhaps with no response yet."""
+    columns, set_aside = find_candidates(table, response, options, slice(None))
+    needed = [name for name, column in columns.items() if is_numeric(column)]
+    complete = table.frame[[*needed, *filter(None, [response])]].notna().all(axis=1)
+    return set_aside, int(complete.sum())
+
+
 def confirmation_design(
     table: Table, options: Options, prepared: Prepared
 ) -> tuple[Design, Indices]:

@@ -52,3 +52,11 @@ def survival(
 def known_survival(analysis: Analysis, rules: Rules) -> pd.Series | None:
     """`survival` where it is quick, and otherwise nothing."""
     return survival(analysis, rules) if is_quick(analysis) else None
+
+
+def describe(analysis: Analysis, rules: Rules) -> str:
+    return (
+        f"How often the automatic rules (relevance at least {rules.min_relevance:g}, pairs at most "
+        f"{rules.max_correlation:g}) keep each feature in {resample_count(analysis)} seeded "
+        "bootstrap resamples. Your own choices are not resampled."
+    )

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable
 
-from workbench.models.collinearity import drop_costs
 from workbench.selection.analysis import TIE_DIGITS, Analysis, Names
 from workbench.selection.decisions import Action, Decision, Step
 from workbench.selection.pair_rule import Pair, PairSearch, search_pairs
@@ -78,18 +77,6 @@ def room_drops(analysis: Analysis, kept: Names) -> list[Decision]:
         for name in reversed(analysis.most_relevant(kept))
         if name not in few
     ]
-
-
-def cheapest_drop(analysis: Analysis, kept: Names) -> Decision:
-    """The drop that loses the least R²; with no model to ask, the least relevant feature."""
-    weakest = analysis.most_relevant(kept)[::-1]
-    solution = analysis.solve(kept)
-    if solution is None:
-        return Decision(weakest[0], Action.DROP, Step.SIZE, "the least relevant of too many")
-    costs = dict(zip(kept, drop_costs(solution).round(TIE_DIGITS), strict=True))
-    name = min(weakest, key=costs.__getitem__)
-    reason = f"the cheapest drop towards a smaller model (R² falls by {costs[name]:.4f})"
-    return Decision(name, Action.DROP, Step.SIZE, reason)
 
 
 def without(kept: Names, names: Collection[str]) -> Names:

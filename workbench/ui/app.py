@@ -4,14 +4,21 @@ from pathlib import Path
 
 import streamlit as st
 
+from workbench.ui import keepsake, state
 from workbench.ui.navigation import EXPLORE, STEPS
-from workbench.ui.text import problems_shown
+from workbench.ui.sidebar import show_standing
+from workbench.ui.text import problems_shown, show_problem
 
 _STYLE = Path(__file__).with_name("style.css")
 
 
 def main() -> None:
-    st.set_page_config(page_title="Feature Workbench", layout="wide", initial_sidebar_state=250)
+    st.set_page_config(
+        page_title="Feature Workbench",
+        page_icon=str(_STYLE.with_name("icon.svg")),
+        layout="wide",
+        initial_sidebar_state=250,
+    )
     st.html(_STYLE)
     page = st.navigation(
         {
@@ -20,5 +27,20 @@ def main() -> None:
         },
         expanded=True,
     )
+    # One slot for whatever comes and goes above the page, so that the page keeps its place.
+    with st.container(key="notices"):
+        keepsake.resume()
+        state.carry_out_request()
+        now = state.visit()
+        if now.problem:
+            show_problem(now.problem)
+            now.problem = ""
+    if page.title != STEPS[0].title:
+        now.draft = None
+        state.mark_seen()
+    with st.sidebar:
+        show_standing(state.current_study())
+    with st.bottom:
+        keepsake.keep()
     with problems_shown():
         page.run()

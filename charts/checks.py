@@ -1,0 +1,37 @@
+"""The small plot behind each check of the model."""
+
+import altair as alt
+import pandas as pd
+
+from charts.figure import Figure, cached_spec, source
+from charts.palette import FOCUS, INK
+
+
+def check_plot(points: pd.DataFrame, guide: pd.DataFrame, x_title: str, y_title: str) -> Figure:
+    """`points`: x, y, row and label (empty for most). `guide`: the x and y of a line."""
+    frames = {"points": points, "guide": guide, "labels": points[points["label"] != ""]}
+    return Figure(
+        _spec(x_title, y_title, len(points) < 150), frames, f"{y_title} against {x_title}"
+    )
+
+
+@cached_spec
+def _spec(x_title: str, y_title: str, few: bool) -> alt.LayerChart:
+    place = (
+        alt.X("x:Q", title=x_title, scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=6)),
+        alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=False), axis=alt.Axis(tickCount=5)),
+    )
+    points = source("points").mark_circle(
+        color=INK, opacity=0.7 if few else 0.3, size=18, aria=False
+    )
+    return alt.LayerChart(
+        layer=[
+            points.encode(*place, tooltip=alt.Tooltip("row:N", title="Row in the file")),
+            source("guide").mark_line(color=FOCUS, aria=False).encode(*place),
+            source("labels")
+            .mark_text(color=INK, align="left", dx=5)
+            .encode(*place, text="label:N"),
+        ],
+        width=380,
+        height=240,
+    )

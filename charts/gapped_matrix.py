@@ -1,0 +1,183 @@
+"""GaCoVi's gapped matrix, with bars for the response and the VIF beside each row."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from charts.canvas import at_spans, box_frame, boxes, canvas, shorten, text_frame, texts
+from charts.figure import Figure, cached_spec, click_on, source
+from charts.palette import FOCUS, INK, MUTED, NEGATIVE, POSITIVE
+from charts.relevance import sign_colours
+
+_WIDTH, _HEIGHT = 720, 560
+_LEFT, _TOP, _SIDE = 142, 96, 410
+_BAR, _BAR_COLUMN = 44, 82
+_SMALLEST_ROW = 10
+
+
+@dataclass(frozen=True)
+class _Geometry:
+    lefts: np.ndarray
+    tops: np.ndarray
+    width: float
+    height: float
+
+    @classmethod
+    def of(cls, starts: np.ndarray) -> "_Geometry":
+        width = min(48.0, _SIDE / (starts[-1] + 1))
+        # Rows stay tall enough for their names, even where that makes the cells oblong.
+        height = max(width, _SMALLEST_ROW)
+        return cls(_LEFT + starts * width, _TOP + starts * height, width, height)
+
+    def cells(self, rows: Any, columns: Any) -> dict[str, np.ndarray]:
+        x, y = self.lefts[columns], self.tops[rows]
+        return {"x": x, "y": y, "x2": x + self.width, "y2": y + self.height}
+
+
+def gapped_matrix(
+    features: pd.DataFrame,
+    signed: np.ndarray,
+    limit: float,
+    vif_limit: float,
+    pair: tuple[str, str] | None,
+) -> Figure:
+    """`features`, in order: feature, label, start (in cells), relevance, correlation, vif, vif_text."""
+    place = _Geometry.of(features["start"].to_numpy())
+    names = features["feature"].to_numpy(dtype=object)
+    rows, columns = np.indices(signed.shape).reshape(2, -1)
+    values = signed.ravel()
+    unsigned = features["correlation"].isna().to_numpy()
+    cells = box_frame(
+        {
+            **place.cells(rows, columns),
+            "opacity": _shade(np.abs(values)),
+            "first": names[rows],
+            "second": names[columns],
+            "r": values,
+            "sign": np.where(
+                unsigned[rows] | unsigned[columns], MUTED, np.where(values < 0, NEGATIVE, POSITIVE)
+            ),
+        }
+    )
+    opened = np.flatnonzero(np.isin(names, pair or ()))
+    opened = opened if len(opened) == 2 else opened[:0]
+    strong = np.flatnonzero((np.abs(values) > limit) & (rows != columns))
+    bottom = place.tops[-1] + place.height + 22
+    bar_boxes, bar_texts = _bars(features, place, vif_limit)
+    key_boxes, key_texts = _legend(bottom, limit)
+    frames = {
+        "cells": cells,
+        "boxes": box_frame(*bar_boxes, *key_boxes),
+        "dots": pd.DataFrame(place.cells(rows[strong], columns[strong])),
+        "opened": pd.DataFrame(place.cells(opened, opened[::-1])),
+        "texts": text_frame(*_labels(features, place), *bar_texts, *key_texts),
+    }
+    height = max(_HEIGHT, int(np.ceil((bottom + 30) / 40) * 40))
+    return Figure(_spec(height), frames, "Matrix of correlations between the kept features")
+
+
+def _shade(strength: np.ndarray) -> np.ndarray:
+    return np.asarray(0.04 + 0.9 * strength)
+
+
+def _labels(features: pd.DataFrame, place: _Geometry) -> list[dict[str, Any]]:
+    size = min(12.0, place.height)
+    side = [shorten(label, int(265 / size)) for label in features["label"]]
+    labels = [
+        {
+            "x": _LEFT - 6,
+            "y": place.tops + place.height / 2,
+            "text": side,
+            "align": "right",
+            "size": size,
+        }
+    ]
+    if place.width >= 8:
+        size = min(11.0, place.width)
+        top = [shorten(label, int(205 / size)) for label in features["label"]]
+        labels.append(
+            {
+                "x": place.lefts + place.width / 2,
+                "y": _TOP - 5,
+                "text": top,
+                "size": size,
+                "angle": -60,
+            }
+        )
+    else:
+        labels.append({"x": _LEFT, "y": _TOP - 12, "text": "Columns are in the order of the rows"})
+    return labels
+
+
+def _bars(
+    features: pd.DataFrame, place: _Geometry, vif_limit: float
+) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    middle, half = place.tops + place.height / 2, min(7.0, place.height * 0.38)
+    left = place.lefts[-1] + place.width + 14
+    vif, relevance = features["vif"].to_numpy(), features["relevance"].to_numpy()
+    signed = features["correlation"].fillna(features["relevance"]).map("{:.2f}".format)
+    columns = [
+        (left, relevance / max(relevance.max(), 0.1), sign_colours(features["correlation"]), signed, "r with", "response"),
+        (
+            left + _BAR_COLUMN,
+            np.minimum(np.nan_to_num(vif, posinf=1e9) / (2 * vif_limit), 1) * 0.8,
+            np.where(vif > vif_limit, INK, MUTED),
+            features["vif_text"] + np.where(vif > vif_limit, " !", ""),
+            "Overlap",
+            "(VIF)",
+        ),
+    ]  # fmt: skip
+    bars: list[dict[str, Any]] = []
+    labels: list[dict[str, Any]] = []
+    for x, share, colour, text, *heading in columns:
+        end = x + _BAR * share
+        bars.append({"x": x, "x2": end, "y": middle - half, "y2": middle + half, "colour": colour})
+        labels.append({"x": end + 3, "y": middle, "text": text, "size": min(11.0, place.height)})
+        labels.append({"x": x + 14, "y": [_TOP - 24, _TOP - 11], "text": heading})
+    return bars, labels
+
+
+def _legend(y: float, limit: float) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+    steps = np.linspace(0, 1, 11)
+    lefts = _LEFT + 100 * steps
+    ramp = {"x": lefts, "x2": lefts + 10, "y": y - 6, "y2": y + 6, "opacity": _shade(steps)}
+    return [ramp], [
+        {"x": _LEFT - 6, "y": y, "text": "Strength |r|:  0", "align": "right"},
+        {
+            "x": _LEFT + np.array([116, 140, 152, 250, 306, 390]),
+            "y": y,
+            "text": ["1", "●", f"above {limit:g}", "On hover:", "blue positive,", "red negative"],
+            "colour": [INK, FOCUS, INK, INK, POSITIVE, NEGATIVE],
+        },
+    ]
+
+
+@cached_spec
+def _spec(height: int) -> alt.LayerChart:
+    hover = alt.selection_point(name="hover", on="pointerover", clear="pointerout", empty=False)
+    cells = (
+        boxes("cells", cursor="pointer", stroke=alt.ExprRef("datum.sign"))
+        .encode(
+            strokeWidth=alt.when(hover).then(alt.value(3)).otherwise(alt.value(0)),
+            tooltip=[
+                alt.Tooltip("first:N", title="Row"),
+                alt.Tooltip("second:N", title="Column"),
+                alt.Tooltip("r:Q", format=".3f"),
+            ],
+        )
+        .add_params(hover, click_on("first", "second"))
+    )
+    dots = source("dots").mark_circle(
+        x=alt.ExprRef("(datum.x + datum.x2) / 2"),
+        y=alt.ExprRef("(datum.y + datum.y2) / 2"),
+        size=alt.ExprRef("clamp(pow(datum.x2 - datum.x, 2) / 7, 8, 70)"),
+        color=FOCUS,
+        opacity=1,
+        aria=False,
+    )
+    opened = source("opened").mark_rect(fill=None, stroke=FOCUS, strokeWidth=3, aria=False)
+    layers = cells, boxes("boxes", aria=False), dots, opened.encode(**at_spans()), texts("texts")
+    return canvas(*layers, width=_WIDTH, height=height)

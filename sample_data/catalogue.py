@@ -1,0 +1,101 @@
+"""The wizard's sample tables, each with its credit."""
+
+import gzip
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from sample_data import wide
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    response: str
+    shows: str
+    credit: str
+    load: Callable[[], pd.DataFrame]
+    groups: Callable[[], Mapping[str, str]] = dict
+
+
+def _diabetes() -> pd.DataFrame:
+    names = [
+        "age", "sex", "body mass index", "blood pressure", "total cholesterol", "LDL cholesterol",
+        "HDL cholesterol", "cholesterol / HDL", "log triglycerides", "blood sugar",
+    ]  # fmt: skip
+    features, response = _diabetes_arrays()
+    return pd.DataFrame(features, columns=names).assign(progression=response)
+
+
+def _diabetes_arrays() -> tuple[np.ndarray, np.ndarray]:
+    """Importing scikit-learn would delay the first screen by a second, so try its files first."""
+    package = find_spec("sklearn")
+    folder = Path(package.origin if package and package.origin else "").parent / "datasets" / "data"
+    try:
+        with (
+            gzip.open(folder / "diabetes_data_raw.csv.gz") as features,
+            gzip.open(folder / "diabetes_target.csv.gz") as response,
+        ):
+            return np.loadtxt(features), np.loadtxt(response)
+    except OSError:
+        from sklearn.datasets import load_diabetes
+
+        bunch = load_diabetes(scaled=False)
+        return bunch.data, bunch.target
+
+
+def _cars() -> pd.DataFrame:
+    from vega_datasets import local_data
+
+    cars = pd.read_json(local_data.cars.filepath, convert_dates=False, precise_float=True)
+    cars["Year"] = cars["Year"].str[:4].astype("int64")
+    return cars.rename(columns=lambda name: name.replace("_", " ").lower())
+
+
+def _breast_cancer() -> pd.DataFrame:
+    from sklearn.datasets import load_breast_cancer
+
+    bunch = load_breast_cancer(as_frame=True)
+    frame: pd.DataFrame = bunch.data.assign(malignant=np.where(bunch.target == 0, "yes", "no"))
+    return frame
+
+
+DEFAULT = "diabetes"
+SAMPLES = {
+    "diabetes": Sample(
+        "Diabetes: 442 patients",
+        "progression",
+        "Disease progression after one year. The blood lipids overlap heavily, and sex matters "
+        "only beside the others.",
+        "Efron, Hastie, Johnstone and Tibshirani (2004), from scikit-learn, unscaled.",
+        _diabetes,
+    ),
+    "cars": Sample(
+        "Cars: 406 models",
+        "miles per gallon",
+        "Fuel economy, with a category, a few blanks, and four measures of size that say one thing.",
+        "Ramos and Donoho (1983), from vega-datasets.",
+        _cars,
+    ),
+    "breast-cancer": Sample(
+        "Breast cancer: 30 features, yes/no",
+        "malignant",
+        "Cell nuclei in tight clusters of features. All 30 together separate the tumours "
+        "perfectly, so only a smaller model has odds ratios.",
+        "Wolberg, Street and Mangasarian (1995), from scikit-learn.",
+        _breast_cancer,
+    ),
+    "wide": Sample(
+        "Synthetic: 2,000 features",
+        wide.RESPONSE,
+        f"Named groups of correlated features. Only these {len(wide.TRUE_FEATURES)} make the "
+        f"response: {', '.join(wide.TRUE_FEATURES)}.",
+        "Synthetic, from this project's seeded generator.",
+        wide.generate,
+        wide.groups,
+    ),
+}

@@ -1,0 +1,41 @@
+"""What the commands share: finding the data, and giving the result."""
+
+import argparse
+import json
+from pathlib import Path
+
+from sample_data.catalogue import SAMPLES
+from workbench.errors import WorkbenchError
+from workbench.export.source import Source
+from workbench.selection.comparison import Comparison
+
+
+def add_data_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the table")
+    parser.add_argument("--sample", metavar="NAME", help=f"in place of FILE: {', '.join(SAMPLES)}")
+
+
+def add_out_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write all the downloads here")
+
+
+def given_source(args: argparse.Namespace) -> Source:
+    if (args.file is None) == (args.sample is None):
+        raise WorkbenchError("Give the data either as a FILE or as --sample NAME.")
+    return Source.of_sample(args.sample) if args.file is None else Source.of_file(args.file)
+
+
+def as_json(document: object) -> str:
+    return json.dumps(document, indent=2, allow_nan=False)
+
+
+def result(comparison: Comparison, source: Source, args: argparse.Namespace) -> str:
+    if args.out:
+        from workbench.export.bundle import Downloads  # Altair is slow to import
+
+        Downloads(comparison, source).write(args.out, protect=args.file)
+    if args.json:
+        return as_json(comparison.to_dict())
+    from workbench.export.summary import summary_text
+
+    return summary_text(comparison)

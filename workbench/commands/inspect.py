@@ -1,0 +1,74 @@
+"""Show what was read from a table, and what was assumed."""
+
+import argparse
+from typing import Any
+
+import pandas as pd
+
+from workbench.commands.common import add_data_arguments, as_json, given_source
+from workbench.commands.reading import add_reading_flags, reading_options
+from workbench.export.summary import plain_table, printable
+from workbench.models.results import finite
+from workbench.selection import Options
+from workbench.selection.preparation import outlook
+from workbench.tables import find_column, profile
+from workbench.wording import counted, number
+
+_BARS = " ▁▂▃▄▅▆▇█"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_data_arguments(parser)
+    parser.add_argument("--response", metavar="COL", help="count the rows that remain for it")
+    add_reading_flags(parser)
+
+
+def run(args: argparse.Namespace) -> str:
+    table = given_source(args).read(reading_options(args))
+    response = args.response and find_column(table.kinds, args.response)
+    set_aside, complete = outlook(table, response, Options())
+    columns = profile(table).to_dict("records")
+    notes = [*table.notes, *(suspect.message for suspect in table.suspects)]
+    if args.json:
+        return as_json(
+            {
+                "rows": len(table.frame),
+                "notes": notes,
+                "columns": [
+                    {
+                        "name": c["name"],
+                        "kind": c["kind"],
+                        "missing": int(c["missing"]),
+                        "mean": finite(c["mean"]),
+                    }
+                    for c in columns
+                ],
+                "set_aside": [
+                    {"column": entry.column, "reason": entry.reason} for entry in set_aside
+                ],
+                "complete_rows": complete,
+            }
+        )
+    lines = [
+        f"{table.name}: {counted(len(table.frame), 'row')}, {counted(len(columns), 'column')}",
+        *notes,
+        *(f"Set aside '{entry.column}': {entry.reason}." for entry in set_aside),
+        f"{complete:,} of {len(table.frame):,} rows are complete in the columns that remain.",
+    ]
+    rows = pd.DataFrame(
+        map(_line, columns), columns=["Column", "Kind", "Missing", "Mean", "Values"]
+    )
+    return "\n".join([*map(printable, lines), "", plain_table(rows)])
+
+
+def _line(column: dict[Any, Any]) -> tuple[str, ...]:
+    counts, mean = column["histogram"] or [], finite(column["mean"])
+    bars = "".join(_BARS[-(-8 * count // max(*counts, 1))] for count in counts)
+    missing = f"{column['missing']:,} ({column['missing_share']:.0%})" if column["missing"] else "0"
+    return (
+        column["name"],
+        column["kind"],
+        missing,
+        "" if mean is None else number(mean, ".6g"),
+        bars,
+    )

@@ -1,0 +1,28 @@
+"""Open a saved study on its data, and give the same result."""
+
+import argparse
+from pathlib import Path
+
+from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
+from workbench.errors import WorkbenchError
+from workbench.export.opening import open_saved
+from workbench.export.source import read_file
+from workbench.export.study_file import reopen
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", type=Path, metavar="STUDY_FILE", help="a study.json, or the zip")
+    add_data_arguments(parser)
+    add_out_argument(parser)
+
+
+def run(args: argparse.Namespace) -> str:
+    saved, source = open_saved(read_file(args.study))
+    if args.file or args.sample:
+        source = given_source(args)
+    if source is None:
+        raise WorkbenchError(
+            f"This study does not hold its data. Give '{saved.data.name}' too: "
+            "workbench replay STUDY_FILE FILE."
+        )
+    return result(reopen(saved, source).compare(), source, args)

@@ -1,0 +1,65 @@
+"""Choose features, and compare the models before and after."""
+
+import argparse
+from dataclasses import replace
+
+from sample_data.catalogue import SAMPLES
+from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
+from workbench.commands.reading import add_reading_flags, reading_options
+from workbench.errors import WorkbenchError
+from workbench.selection import Reporting, Study
+from workbench.tables import find_column
+
+_COLUMN_FLAGS = {
+    "--ignore": "keep a column out of both models",
+    "--drop": "keep a feature out of the second model",
+    "--include": "use a column that would be set aside",
+    "--log": "take the natural logarithm of a column",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_data_arguments(parser)
+    add = parser.add_argument
+    add("--response", metavar="COL", help="the column to explain; a sample has its own")
+    for flag, about in _COLUMN_FLAGS.items():
+        add(flag, action="append", default=[], metavar="COL", help=f"{about}; may be repeated")
+    add("--auto", action="store_true", help="apply the relevance and pair suggestions")
+    add("--min-relevance", type=float, metavar="R", help="default 0.1; implies --auto")
+    add("--max-correlation", type=float, metavar="R", help="default 0.5; implies --auto")
+    add("--fill-median", action="store_true", help="fill the features' blanks with medians")
+    add("--holdout", type=float, metavar="SHARE", help="lock away rows, and confirm on them")
+    add("--seed", type=int, default=0, help="for the holdout, folds and simulations")
+    add("--level", type=float, default=0.95, help="of the intervals (default 0.95)")
+    add("--hc3", action="store_true", help="standard errors that allow unequal variance")
+    add_out_argument(parser)
+    add_reading_flags(parser)
+
+
+def run(args: argparse.Namespace) -> str:
+    source = given_source(args)
+    response = args.response or (source.sample and SAMPLES[source.sample].response)
+    if not response:
+        raise WorkbenchError("Name the column to explain with --response COL.")
+    study = Study.start(
+        source.read(reading_options(args)),
+        response,
+        ignore=args.ignore,
+        include=args.include,
+        log=args.log,
+        fill_median=args.fill_median,
+        holdout=args.holdout,
+        seed=args.seed,
+    )
+    if args.hc3 and study.analysis.design.binary:
+        raise WorkbenchError("--hc3 applies to linear models, and this response is yes/no.")
+    study = replace(study, reporting=Reporting(args.level, args.hc3), groups=source.groups())
+    for name in dict.fromkeys(find_column(study.table.kinds, name) for name in args.drop):
+        study = study.drop(name, "named with --drop")
+    limits = {"min_relevance": args.min_relevance, "max_correlation": args.max_correlation}
+    given = {name: limit for name, limit in limits.items() if limit is not None}
+    if args.auto or given:
+        study = study.apply_suggestions(**given)
+    if args.holdout:
+        study = study.confirm()
+    return result(study.compare(), source, args)

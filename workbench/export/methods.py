@@ -1,0 +1,103 @@
+"""A methods paragraph, written from what was really done."""
+
+from collections import defaultdict
+
+from workbench.selection import Decision, Step
+from workbench.selection.comparison import Comparison
+from workbench.selection.decisions import accepted_pairs
+from workbench.wording import counted, listed, percent
+
+
+def methods_paragraph(comparison: Comparison) -> str:
+    return " ".join([*_data(comparison), *_selection(comparison), *_inference(comparison)])
+
+
+def _data(comparison: Comparison) -> list[str]:
+    study = comparison.study
+    design, prepared = study.analysis.design, study.analysis.prepared
+    total = len(study.table.frame)
+    model = "logistic regression" if design.binary else "ordinary least squares"
+    sentences = [
+        f"We modelled '{design.response.label}' by {model} in Feature Workbench, starting from "
+        f"{counted(len(study.features), 'candidate feature')} and {counted(total, 'row')}."
+    ]
+    if prepared.set_aside:
+        sentences.append(f"We set aside {listed([entry.column for entry in prepared.set_aside])}.")
+    if len(prepared.locked):
+        when = "After the data had been explored" if study.locked_late else "Before selection"
+        sentences.append(
+            f"{when}, {counted(len(prepared.locked), 'row')} were drawn at random "
+            f"(seed {study.options.seed}) and held back for confirmation."
+        )
+    if prepared.medians:
+        sentences.append(
+            f"Missing values of {listed(list(prepared.medians))} were set to the median."
+        )
+    if lost := total - len(prepared.locked) - design.rows:
+        sentences.append(f"We left out {counted(lost, 'incomplete row')}, leaving {design.rows:,}.")
+    if logged := [variable.name for variable in design.variables if variable.logged]:
+        sentences.append(f"We took the natural logarithm of {listed(logged)}.")
+    if any(variable.levels for variable in design.variables):
+        sentences.append(
+            "Each category entered as one block of indicator variables, with any missing values "
+            "as a level of their own."
+        )
+    return sentences
+
+
+def _ground(decision: Decision) -> str:
+    threshold, top = decision.evidence.get("threshold"), decision.evidence.get("top")
+    if threshold is not None and decision.step is Step.RELEVANCE:
+        return f"for a correlation with the response below {threshold} in absolute value"
+    if threshold is not None:
+        return f"as the less relevant of a pair correlated above {threshold} in absolute value"
+    if top is not None:
+        return f"for not being among the {top} most correlated with the response"
+    return {
+        Step.PAIRS: "by our choice within a correlated pair",
+        Step.SIZE: "to reduce the size of the model",
+        Step.GRID: "after reviewing the features and their subsets on a grid",
+        Step.RADVIZ: "after reviewing a Radviz plot and the best subsets",
+    }.get(decision.step, "by our own judgement")
+
+
+def _selection(comparison: Comparison) -> list[str]:
+    study = comparison.study
+    grounds = defaultdict(list)
+    for name, decision in study.dropped.items():
+        grounds[_ground(decision)].append(name)
+    sentences = [f"We dropped {listed(names)} {ground}." for ground, names in grounds.items()]
+    kept = set(study.kept_names)
+    if pairs := [pair for pair in accepted_pairs(study.decisions) if kept.issuperset(pair)]:
+        sentences.append(
+            f"We chose to keep both members of {counted(len(pairs), 'correlated pair')}."
+        )
+    if grounds and study.analysis.design.binary:
+        sentences.append("Screening used correlations with the outcome coded 0 and 1.")
+    if grounds and (study.analysis.design.widths > 1).any():
+        sentences.append("For a category, correlation means the first canonical correlation.")
+    return [*sentences, f"The final model holds {listed(study.kept_names, 12)}."]
+
+
+def _inference(comparison: Comparison) -> list[str]:
+    study, adjustment = comparison.study, comparison.adjustment
+    kind = "Wald intervals" if comparison.after.logistic else "t intervals"
+    errors = " with HC3 standard errors" if comparison.uses_hc3 else ""
+    caveat = "; as they ignore the selection, they are exploratory" if study.dropped else ""
+    level = percent(comparison.reporting.level)
+    sentences = [f"Ordinary intervals are {level} {kind}{errors}{caveat}."]
+    if adjustment:
+        sentences.append(
+            "Selection-adjusted intervals follow Berk, Brown, Buja, Zhang and Zhao (2013), with "
+            f"K = {adjustment.k:.3f} from {adjustment.method} and the error variance of the model "
+            "with all candidates; they assume normal errors of equal variance."
+        )
+    if comparison.confirmed:
+        sentences.append(
+            f"We refitted the final model on {comparison.confirmed.rows:,} held-back rows."
+        )
+        if comparison.confirmation_flaw:
+            sentences.append(
+                f"{comparison.confirmation_flaw}, so that is not an independent check."
+            )
+    return sentences

@@ -1,0 +1,62 @@
+"""`reproduce.py`: refits the final model from `subset.csv` with pandas and statsmodels alone."""
+
+import math
+from pprint import pformat
+
+from workbench.export.subset import confirmation_column
+from workbench.export.tabulation import CONFIRMED, SELECTED
+from workbench.export.templating import render
+from workbench.selection.columns import missing_level
+from workbench.selection.comparison import Comparison
+
+
+def reproduce_script(comparison: Comparison) -> str:
+    study, adjustment = comparison.study, comparison.adjustment
+    analysis, frame = study.analysis, study.table.frame
+    design = analysis.design
+    variables = [design.variable(name) for name in study.kept_names]
+    gappy = {
+        v.name: missing_level(frame[v.name])
+        for v in variables
+        if v.levels and frame[v.name].hasnans
+    }
+    levels = {
+        v.name: [*map(str, frame[v.name].cat.categories), *filter(None, [gappy.get(v.name)])]
+        for v in variables
+        if v.levels
+    }
+    medians = {n: m for n, m in analysis.prepared.medians.items() if n in study.kept_names}
+    text_response = frame[study.response].dtype == "category"
+    # Users' names reach the script only as Python literals.
+    constants = {
+        "RESPONSE": study.response,
+        "EVENT": design.response.levels[1] if text_response else None,
+        "FEATURES": study.kept,
+        "LEVELS": levels,
+        "BLANKS": {**gappy, **medians},
+        "LOGGED": [v.name for v in (*variables, design.response) if v.logged],
+        "CONFIRMATION": confirmation_column(study) if comparison.confirmed else None,
+        "LEVEL": float(comparison.reporting.level),
+        "K": adjustment and adjustment.k,
+        "SIGMA": adjustment and float(adjustment.sigma * analysis.factor.lengths[-1]),
+        **_without_estimate(comparison),
+    }
+    return render(
+        "reproduce.py.jinja",
+        **{name: pformat(value, width=80, sort_dicts=False) for name, value in constants.items()},
+        uses={name for name, value in constants.items() if value not in (None, [], {})},
+        logistic=design.binary,
+        hc3=comparison.uses_hc3,
+    )
+
+
+def _without_estimate(comparison: Comparison) -> dict[str, dict[str, list[str]]]:
+    models = {SELECTED: comparison.after, CONFIRMED: comparison.confirmed}
+    redundant, separated = {}, {}
+    for title, model in models.items():
+        if model:
+            blank = [t for t in (model.intercept, *model.terms) if math.isnan(t.estimate)]
+            redundant[title] = [term.term for term in blank if term.redundant]
+            separated[title] = [term.term for term in blank if not term.redundant]
+    found = {"REDUNDANT": redundant, "SEPARATED": separated}
+    return {name: terms for name, terms in found.items() if any(terms.values())}

@@ -1,0 +1,61 @@
+"""Where a study's data came from: a sample, or the bytes of a file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from sample_data.catalogue import SAMPLES
+from workbench.errors import WorkbenchError
+from workbench.limits import Limit
+from workbench.tables import Table, as_table, read_table
+from workbench.wording import listed
+
+MAX_FILE_MB = Limit("WORKBENCH_MAX_FILE_MB", 200)
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        MAX_FILE_MB.check(path.stat().st_size / 2**20, "MB in one file")
+        return path.read_bytes()
+    except OSError as problem:
+        raise WorkbenchError(f"Cannot open '{path}': {problem.strerror}.") from None
+
+
+@dataclass(frozen=True)
+class Source:
+    """A sample has a name and no bytes."""
+
+    name: str
+    data: bytes | None = field(default=None, repr=False)
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of_sample(cls, name: str) -> "Source":
+        key = name.strip().lower().replace("_", "-").replace(" ", "-")
+        if key not in SAMPLES:
+            raise WorkbenchError(
+                f"There is no sample '{name}'. Choose from {listed(list(SAMPLES))}."
+            )
+        return cls(key)
+
+    @classmethod
+    def of_file(cls, path: Path) -> "Source":
+        return cls(path.name, read_file(path))
+
+    @property
+    def sample(self) -> str | None:
+        return self.name if self.data is None else None
+
+    def groups(self) -> Mapping[str, str]:
+        return SAMPLES[self.name].groups() if self.sample else {}
+
+    def read(self, options: Mapping[str, Any]) -> Table:
+        if self.data is not None:
+            table = read_table(self.data, name=self.name, **options)
+            return replace(table, notes=(*self.notes, *table.notes))
+        if unusable := [name for name in options if name not in ("kinds", "missing")]:
+            raise WorkbenchError(f"A sample is not a file, so {listed(unusable)} cannot apply.")
+        sample = SAMPLES[self.name]
+        table = as_table(sample.load(), self.name, **options)
+        return replace(table, options=dict(options), notes=(f"Data: {sample.credit}", *table.notes))

@@ -1,0 +1,25 @@
+"""The chosen columns with their original values, in the rows that the models use."""
+
+import numpy as np
+import pandas as pd
+
+from workbench.selection import Study
+
+
+def confirmation_column(study: Study) -> str:
+    name = "confirmation row"
+    while name in study.table.kinds:
+        name += "_"
+    return name
+
+
+def subset_frame(study: Study) -> pd.DataFrame:
+    """Once the confirmation rows have been fitted they are included, and marked in a last column."""
+    analysis = study.analysis
+    frame, rows = study.table.frame[[*study.kept_names, study.response]], analysis.prepared.rows
+    if study.compare().confirmed is None:
+        return frame.iloc[rows]
+    locked = analysis.confirmation[1]
+    rows = np.union1d(rows, locked)
+    marks = np.isin(rows, locked).astype(int)
+    return frame.iloc[rows].assign(**{confirmation_column(study): marks})

@@ -1,0 +1,97 @@
+"""The best subsets of a study's candidates, and the subsets that the grid can show by name."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import WorkbenchError
+from workbench.models.design import Floats
+from workbench.models.linear import information_criteria
+from workbench.models.subsets import BestSubsets, best_subsets
+from workbench.selection.analysis import Analysis, Names, falling
+from workbench.selection.study import Study
+
+CURRENT, TOP, BEST = "Your selection", "Top k by importance", "Best k by R²"
+
+
+def search(analysis: Analysis) -> BestSubsets:
+    """Its subsets hold positions in `analysis.by_name`, so column order cannot break a tie."""
+
+    def compute() -> BestSubsets:
+        factor = analysis.factor
+        blocks = [factor.starts[i] + np.arange(factor.widths[i]) for i in analysis.by_name]
+        return best_subsets(
+            factor.unit[:, :-1], factor.response, blocks, per_size=10, max_terms=factor.rows - 2
+        )
+
+    return analysis.memo.get(("best subsets",), compute)
+
+
+def best_label(analysis: Analysis) -> str:
+    return "Best" if search(analysis).exact else "Best found"
+
+
+def best_of_size(analysis: Analysis, size: int) -> list[Names]:
+    """The best first. Empty past the sizes that were searched."""
+    found = search(analysis).by_size.get(size, [])
+    return [analysis.named(np.sort(analysis.by_name[list(subset.features)])) for subset in found]
+
+
+def best_table(analysis: Analysis, size: int) -> pd.DataFrame:
+    """MSE is the residual mean square, as in statsmodels' `mse_resid`."""
+
+    def row(names: Names) -> tuple[str, float, float, float, float]:
+        solution = analysis.solve(names)
+        assert solution is not None
+        mse = float(solution.sigma * analysis.factor.lengths[-1]) ** 2
+        return ", ".join(names), mse, *information_criteria(solution), solution.r2
+
+    def compute() -> pd.DataFrame:
+        rows = [row(names) for names in best_of_size(analysis, size)]
+        return pd.DataFrame(rows, columns=["Predictors", "MSE", "AIC", "BIC", "R²"])
+
+    return analysis.memo.get(("best table", size), compute)
+
+
+def best_by_size(analysis: Analysis) -> pd.DataFrame:
+    rows = [
+        (size, found[0].r2, ", ".join(best_of_size(analysis, size)[0]))
+        for size, found in search(analysis).by_size.items()
+        if found
+    ]
+    return pd.DataFrame(rows, columns=["size", "r2", "features"])
+
+
+def members(study: Study, name: str, importance: Floats, size: int) -> Names:
+    """The features of a named subset. `size` is the k of the two that take one."""
+    analysis = study.analysis
+    if name == CURRENT:
+        return study.kept_names
+    if name == TOP:
+        return analysis.named(np.sort(falling(importance, analysis.by_name)[:size]))
+    if name == BEST:
+        if found := best_of_size(analysis, size):
+            return found[0]
+        largest = max(search(analysis).by_size, default=0)
+        raise WorkbenchError(f"The search for best subsets stops at {largest} features: lower k.")
+    return tuple(feature for feature in study.subsets[name] if feature in analysis.design.position)
+
+
+def title(study: Study, name: str, size: int) -> str:
+    if name == BEST:
+        return f"{best_label(study.analysis)} {size} by R²"
+    return f"Top {size} by importance" if name == TOP else name
+
+
+def score_text(analysis: Analysis, names: Names) -> str:
+    r2 = analysis.linear_scores(names).r2 if names else math.nan
+    return f"{len(names):,} features, " + ("no score" if math.isnan(r2) else f"CV R² {r2:.3f}")
+
+
+def save_subset(study: Study, name: str) -> Study:
+    name = name.strip()
+    if not name or name in (CURRENT, TOP, BEST, *study.subsets):
+        raise WorkbenchError("Give the subset a name that no other subset has.")
+    return replace(study, subsets={**study.subsets, name: study.kept_names})

@@ -1,0 +1,64 @@
+"""Always in view: where the study stands, Undo and Redo, and the log."""
+
+from itertools import groupby, islice
+
+import streamlit as st
+
+from workbench.export.tabulation import log_table
+from workbench.selection import Decision, Study
+from workbench.selection.standing import largest_vif
+from workbench.ui.state import change_study
+from workbench.ui.text import literal
+from workbench.wording import counted, joined, vif_text
+
+_RECENT = 4
+
+
+def show_standing(study: Study) -> None:
+    analysis = study.analysis
+    before, now = (analysis.r2(names) for names in (study.features, study.kept_names))
+    fit = " → ".join("–" if r2 is None else f"{r2:.4f}" for r2 in (before, now))
+    with st.container(key="standing", gap="xsmall"):
+        st.markdown(
+            f"Features kept: **{len(study.kept_names):,} of {len(study.features):,}**  \n"
+            f"{'Linear R²' if analysis.design.binary else 'R²'}: **{fit}**  \n"
+            f"Largest VIF: **{vif_text(largest_vif(study))}**"
+        )
+        with st.container(horizontal=True, gap="xsmall"):
+            for label, change, possible in (
+                ("Undo", Study.undo, study.decisions),
+                ("Redo", Study.redo, study.undone),
+            ):
+                icon = f":material/{label.lower()}:"
+                st.button(
+                    label,
+                    icon=icon,
+                    on_click=change_study,
+                    args=(change,),
+                    disabled=not possible,
+                    width="stretch",
+                )
+    _show_log(study)
+
+
+def _show_log(study: Study) -> None:
+    batches = groupby(reversed(study.decisions), key=lambda decision: decision.batch)
+    lines = [_summary(list(batch)[::-1]) for _, batch in islice(batches, _RECENT)]
+    st.caption("  \n".join(["**Log**", *(lines or ["No decisions yet."])]))
+    if study.decisions:
+        whole = st.popover(
+            f"All {counted(len(study.decisions), 'decision')}",
+            key="log",
+            on_change="rerun",
+            type="tertiary",
+        )
+        if whole.open:
+            whole.dataframe(log_table(study), hide_index=True, width=900)
+
+
+def _summary(batch: list[Decision]) -> str:
+    actions = {decision.action for decision in batch}
+    what = str(batch[0].action) if len(actions) == 1 else "adopt a subset"
+    names = [*(decision.feature for decision in batch), *filter(None, [batch[0].subject])]
+    who = joined(names) if len(names) <= 2 else counted(len(batch), "feature")
+    return literal(f"{batch[0].batch}. {what}: {who}")

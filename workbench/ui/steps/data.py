@@ -1,0 +1,77 @@
+"""Step 1: the data, the response and the columns' roles."""
+
+import streamlit as st
+
+from sample_data.catalogue import SAMPLES
+from workbench.ui import state
+from workbench.ui.setups import Draft
+from workbench.ui.steps import data_choice, data_profile, data_roles
+from workbench.ui.steps.frame import Heading, aside, guide
+from workbench.ui.text import literal, show_problem, show_warning
+
+_GUIDE = """
+The **response** is what you want to explain: a number, or a column with two outcomes. Every other
+usable column is a candidate **feature**. Check each column's kind, and read what was assumed.
+
+Both models use the same rows: those complete in the response and in every candidate. If one column
+costs many rows, ignore it or fill its blanks.
+
+**Confirmation rows** are locked away now and play no part in the selection, so a model fitted on
+them in step 6 has honest intervals. Choose them before you go on.
+"""
+
+
+def render() -> None:
+    now = state.visit()
+    shown = now.draft or now.work
+    Heading(1, "What do you want to explain?").buttons(
+        now.draft is None, next_blocked=now.draft is not None
+    )
+    with st.container(key="notices_data"):
+        if now.draft:
+            _show_draft(now.draft)
+        elif now.waiting:
+            _show_waiting()
+    controls, overview = (
+        column.container(gap="xsmall") for column in st.columns([34, 66], gap="medium")
+    )
+    with controls:
+        data_choice.choose_data(shown)
+        if shown.table:
+            data_roles.choose_roles(shown, shown.table)
+        data_roles.reading_options(shown)
+    with overview:
+        if shown.setup.source.sample:
+            sample = SAMPLES[shown.setup.source.sample]
+            aside(f"{sample.shows} {sample.credit}")
+        if shown.table:
+            data_profile.show_table(shown, shown.table)
+        guide(_GUIDE)
+
+
+def _show_draft(draft: Draft) -> None:
+    now = state.visit()
+    if draft.problem:
+        show_problem(draft.problem)
+    else:
+        show_warning(draft.question)
+    row = st.container(horizontal=True, vertical_alignment="center")
+    if draft.study:
+        row.button("Discard and continue", type="primary", on_click=state.accept_draft)
+    row.button("Keep my earlier work", on_click=setattr, args=(now, "draft", None))
+    row.caption(literal(f"Your study of '{now.work.setup.source.name}' has not been changed."))
+
+
+def _show_waiting() -> None:
+    now = state.visit()
+    assert now.waiting is not None
+    saved = now.waiting
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.info(
+        literal(
+            f"Your study of '{saved.response}' is waiting for its data. Upload '{saved.data.name}' "
+            "again, and it resumes with all its decisions."
+        ),
+        icon=":material/history:",
+    )
+    row.button("Forget it", on_click=setattr, args=(now, "waiting", None))

@@ -1,0 +1,105 @@
+"""The response, the columns' roles and kinds, and the overrides of the reader."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from workbench.selection.candidates import IGNORED
+from workbench.selection.columns import is_numeric
+from workbench.tables import Kind, Table
+from workbench.ui import state
+from workbench.ui.reading import reading_options_form
+from workbench.ui.setups import Draft
+from workbench.ui.widgets import bound
+
+
+def request(**changes: Any) -> None:
+    """Ask for the setup on show, with these changes."""
+    now = state.visit()
+    now.request = replace((now.draft or now.work).setup, **changes)
+
+
+def choose_roles(shown: Draft, table: Table) -> None:
+    setup, options, columns = shown.setup, shown.setup.options, list(table.kinds)
+
+    def option(name: str) -> dict[str, Any]:
+        def change(value: Any) -> None:
+            changed = replace(options, **{name: tuple(value) if isinstance(value, list) else value})
+            include = tuple(column for column in changed.include if column not in changed.ignore)
+            request(options=replace(changed, include=include))
+
+        value = getattr(options, name)
+        return bound(f"option_{name}", list(value) if isinstance(value, tuple) else value, change)
+
+    st.selectbox(
+        "Response",
+        columns,
+        **bound("response", setup.response, lambda name: request(response=name)),
+    )
+    others = [name for name in columns if name != setup.response]
+    st.multiselect(
+        "Columns to ignore", others, placeholder="None", select_all=False, **option("ignore")
+    )
+    st.selectbox(
+        "Confirmation rows",
+        sorted({0.0, 0.2, 0.3, 0.5, options.holdout}),
+        format_func=lambda share: f"Lock away {share:.0%} of the rows" if share else "None",
+        help="Rows that the selection never sees. In step 6 they give intervals that it cannot bias.",
+        **option("holdout"),
+    )
+    with st.expander("Logs, blanks and kinds"):
+        numeric = [
+            name
+            for name, column in table.frame.items()
+            if is_numeric(column) or name in options.log
+        ]
+        st.multiselect(
+            "Take the logarithm of", numeric, placeholder="None", select_all=False, **option("log")
+        )
+        st.toggle("Fill the features' blanks with their medians", **option("fill_median"))
+        set_aside = shown.study.analysis.prepared.set_aside if shown.study else ()
+        wanted = [
+            entry.column for entry in set_aside if entry.restorable and entry.reason != IGNORED
+        ]
+        st.multiselect(
+            "Use although set aside",
+            [*options.include, *wanted],
+            placeholder="None",
+            select_all=False,
+            **option("include"),
+        )
+        _choose_kind(shown, table)
+        st.number_input(
+            "Seed",
+            0,
+            2**32 - 1,
+            help="For confirmation rows, folds and resamples.",
+            **option("seed"),
+        )
+
+
+def _choose_kind(shown: Draft, table: Table) -> None:
+    reading = shown.setup.reading
+    left, right = st.columns(2)
+    column = left.selectbox("Kind of", list(table.kinds), key="kind_column")
+
+    def change(kind: str) -> None:
+        request(reading={**reading, "kinds": {**reading.get("kinds", {}), column: kind}})
+
+    right.selectbox(
+        "is", [kind.value for kind in Kind], **bound("kind", table.kinds[column].value, change)
+    )
+
+
+def reading_options(shown: Draft) -> None:
+    setup = shown.setup
+    if setup.source.sample:
+        return
+    with st.expander(
+        "How the file is read", expanded=shown.table is None or len(shown.table.sheets) > 1
+    ):
+        options = reading_options_form(shown.table, setup.reading, f"reading_{id(shown.setup)}")
+    if options != dict(setup.reading):
+        request(reading=options)
+        st.rerun()

@@ -1,0 +1,102 @@
+"""The open feature: choosing it, and dropping or restoring it."""
+
+import streamlit as st
+
+from workbench.selection import Step, Study
+from workbench.selection.standing import cost_of_toggling
+from workbench.ui.figures import Mark
+from workbench.ui.state import change_study
+from workbench.ui.steps.frame import aside
+from workbench.ui.text import literal
+from workbench.ui.view import view, viewing
+from workbench.ui.widgets import bound, take_text
+
+_MOST_BUTTONS = 12
+
+
+def open_feature(study: Study) -> str:
+    return view().feature or study.analysis.most_relevant(study.features)[0]
+
+
+def open_clicked(mark: Mark) -> None:
+    view().feature = mark["feature"]
+
+
+def feature_picker(study: Study, name: str) -> None:
+    ranked = study.analysis.most_relevant(study.features)
+    st.selectbox("Feature (click the figure, or search)", ranked, **viewing("feature", name))
+
+
+def reason_box(key: str) -> None:
+    st.text_input(
+        "Reason",
+        key=key,
+        placeholder="Your reason (optional)",
+        label_visibility="collapsed",
+        on_change="ignore",
+    )
+
+
+def drop_or_restore(study: Study, name: str, step: Step) -> None:
+    dropped = name in study.dropped
+    act = Study.restore if dropped else Study.drop
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        reason_box("reason")
+        st.button(
+            "Restore" if dropped else "Drop",
+            key="toggle",
+            on_click=lambda: change_study(
+                lambda now: act(now, name, take_text("reason"), step=step)
+            ),
+        )
+    why = f"Dropped: {study.dropped[name].reason or 'no reason given'}. " if dropped else ""
+    aside(f"{why}If {'restored' if dropped else 'dropped'}, {cost_of_toggling(study, name)}.")
+
+
+def bring_back(study: Study, step: Step) -> None:
+    """One click for each dropped feature; a searchable list when they are many."""
+
+    def restore(name: str | None) -> None:
+        if name is not None:
+            change_study(lambda now: now.restore(name, step=step))
+
+    names = list(study.dropped)[::-1]
+    if not names:
+        return
+    row = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="bring_back")
+    row.caption("Bring back:", width="content")
+    for name in names[:_MOST_BUTTONS]:
+        key = f"restore_{study.analysis.design.position[name]}"
+        row.button(
+            literal(name),
+            key=key,
+            on_click=restore,
+            args=(name,),
+            icon=":material/add:",
+            type="tertiary",
+        )
+    if len(names) > _MOST_BUTTONS:
+        hint = f"any of the {len(names):,}"
+        row.selectbox(
+            "Bring back",
+            names,
+            placeholder=hint,
+            index=None,
+            label_visibility="collapsed",
+            width=220,
+            **bound("restore_any", None, restore),
+        )
+
+
+def needs_features(study: Study, fewest: int, what: str, step: Step) -> bool:
+    """Says so when too few are kept for this step."""
+    if len(study.kept_names) >= fewest:
+        return False
+    left = "No features are left" if not study.kept_names else "Only one feature is left"
+    st.info(
+        f"{left}, and {what}. Bring one back, or use Undo."
+        if study.dropped
+        else f"{left}, and {what}."
+    )
+    bring_back(study, step)
+    return True

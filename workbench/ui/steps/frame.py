@@ -1,0 +1,104 @@
+"""What every step has: its question, Back and Next, and the folded guide."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from charts.figure import Figure
+from workbench.selection import Decision, Study
+from workbench.ui.navigation import STEPS
+from workbench.ui.state import change_study
+from workbench.ui.text import literal
+from workbench.ui.widgets import bound
+
+
+class Heading:
+    """The question at once; Back and Next when the page knows whether it has a better button."""
+
+    def __init__(self, step: int, question: str) -> None:
+        self._step = step
+        row = st.container(
+            key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"
+        )
+        row.title(question, anchor=False, width="stretch")
+        self._row = row
+
+    def buttons(self, next_is_primary: bool, next_blocked: bool = False) -> None:
+        index = self._step - 1
+        if self._row.button("Back", disabled=index == 0, key="back"):
+            st.switch_page(STEPS[index - 1].page())
+        if self._step < len(STEPS) and self._row.button(
+            "Next",
+            type="primary" if next_is_primary else "secondary",
+            key="next",
+            disabled=next_blocked,
+        ):
+            st.switch_page(STEPS[index + 1].page())
+
+
+def figure_and_panel() -> Sequence[DeltaGenerator]:
+    figure, panel = st.columns([69, 31])
+    return figure.container(gap="xsmall"), panel.container(gap="xsmall")
+
+
+def guide(text: str) -> None:
+    with st.expander("How to read this"):
+        st.markdown(text)
+
+
+def say(text: str) -> None:
+    st.markdown(literal(text))
+
+
+def aside(text: str) -> None:
+    if text:
+        st.caption(literal(text))
+
+
+def decision_button(
+    label: str, decisions: Sequence[Decision], key: str, primary: bool = False, help: str = ""
+) -> None:
+    def take(study: Study) -> Study:
+        # A second click can arrive before the page is redrawn.
+        return study.decide(d for d in decisions if d.feature not in study.dropped)
+
+    st.button(
+        literal(label),
+        key=key,
+        on_click=change_study,
+        args=(take,),
+        type="primary" if primary else "secondary",
+        help=literal(help) or None,
+        width="stretch",
+    )
+
+
+def rule_slider(study: Study, rule: str, label: str, presets: str) -> None:
+    def move(value: float) -> None:
+        change_study(
+            lambda study: replace(study, rules=replace(study.rules, **{rule: round(value, 2)}))
+        )
+
+    value = float(getattr(study.rules, rule))
+    st.slider(label, 0.0, 1.0, step=0.01, help=presets, **bound(rule, value, move))
+
+
+def figure_downloads(figure: Figure, name: str) -> None:
+    from workbench.export import gallery
+
+    makers = {
+        "svg": lambda: gallery.to_svg(figure),
+        "png": lambda: gallery.to_png(gallery.to_svg(figure)),
+    }
+    row = st.container(horizontal=True, gap="xsmall")
+    for kind, make in makers.items():
+        row.download_button(
+            kind.upper(),
+            make,
+            f"{name}.{kind}",
+            key=f"{name}_{kind}",
+            icon=":material/download:",
+            on_click="ignore",
+        )

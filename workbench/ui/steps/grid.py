@@ -1,0 +1,126 @@
+"""Step 4: see what remains among all the candidates, and bring it down to size."""
+
+import math
+
+import streamlit as st
+
+from workbench.export.figures import features, grid
+from workbench.selection import Step, Study, size
+from workbench.selection.settings import MOST_CHUNKS
+from workbench.selection.standing import cost_of, partners
+from workbench.ui.figures import show_figure
+from workbench.ui.state import change_study, current_study
+from workbench.ui.steps import feature, grid_layout, grid_subsets
+from workbench.ui.steps.frame import (
+    Heading,
+    aside,
+    decision_button,
+    figure_and_panel,
+    figure_downloads,
+    guide,
+    say,
+)
+from workbench.ui.text import literal, problems_shown
+from workbench.ui.view import view
+from workbench.ui.widgets import take_text
+from workbench.wording import counted, joined
+
+_GUIDE = """
+Each square is a candidate feature. The most important is in the middle, with rank 1; a deeper colour
+means more important, and the hue is its type. Features that say similar things lie close together,
+so a good subset tends to spread out rather than huddle.
+
+One subset is outlined. A second is outlined too, or dotted when it is scattered. **CV R²** is a
+linear model's score on rows that it was not fitted on. It is still optimistic, because all these
+subsets were chosen with every row in view.
+
+People can hold about **7 ± 2** things in mind. If several features are one idea to you, name them as
+a chunk, and they count once.
+"""
+
+
+def render() -> None:
+    study = current_study()
+    heading = Heading(4, "Is what remains small enough to hold in mind?")
+    heading.buttons(next_is_primary=study.chunk_count <= MOST_CHUNKS)
+    name = feature.open_feature(study)
+    figure, panel = figure_and_panel()
+    with panel:
+        with st.container(gap="xsmall"):
+            _size_check(study)
+        _chunks(study)
+        _card(study, name)
+    with figure:
+        subset_row, notices, canvas = (
+            st.container(),
+            st.container(key="notices_grid"),
+            st.container(),
+        )
+        tools = st.container(horizontal=True, gap="xsmall")
+        with tools:
+            grid_layout.controls(study)
+            grid_subsets.saver()
+        with notices, st.spinner("Laying out the grid…"):
+            layout = grid_layout.current_layout(study)
+        with subset_row:
+            shown = grid_subsets.choose(study, layout["importance"].to_numpy())
+        side = math.ceil(1.15 * math.sqrt(len(layout)) / view().zoom) if view().zoom > 1 else None
+        with canvas, problems_shown():
+            drawn = grid.grid_figure(
+                study, layout, shown, grid.GridView(name, side, view().highlight, view().groups)
+            )
+            show_figure(drawn, "grid", feature.open_clicked, "content")
+            with tools:
+                figure_downloads(drawn, "grid")
+        guide(_GUIDE)
+
+
+def _size_check(study: Study) -> None:
+    count = study.chunk_count
+    over = count > MOST_CHUNKS
+    if not count:
+        say("No features are left. Restore one below, adopt a subset, or use Undo.")
+        return
+    verdict = "more than" if over else "within" if count >= 5 else "comfortably below"
+    st.markdown(f"**{counted(count, 'chunk')}**: {verdict} the 7 ± 2 that people can hold in mind.")
+    with st.spinner("Finding the cheapest drops…"):
+        drop, drops = size.cheapest_drop(study), size.drops_to_size(study)
+    if len(drops) > 1:
+        decision_button(
+            f"Drop the {len(drops):,} cheapest, to {MOST_CHUNKS}", drops, "shrink", primary=True
+        )
+        aside(f"{cost_of(study, drops)}.")
+    if drop and count > 1:
+        decision_button(f"Drop {drop.feature}", [drop], "cheapest", primary=len(drops) == 1)
+        aside(f"The cheapest next drop: {cost_of(study, [drop])}.")
+
+
+def _chunks(study: Study) -> None:
+    def name_it() -> None:
+        members, st.session_state["chunk_members"] = st.session_state["chunk_members"], []
+        change_study(lambda now: size.name_chunk(now, take_text("chunk_name"), members))
+
+    with st.popover("Count several as one chunk", type="tertiary"):
+        st.multiselect(
+            "Features", study.kept, key="chunk_members", on_change="ignore", select_all=False
+        )
+        st.text_input("Name of the chunk", key="chunk_name", on_change="ignore")
+        st.button("Make the chunk", on_click=name_it)
+        for index, (chunk, members) in enumerate(study.chunks.items()):
+            st.button(
+                literal(f"Dissolve {chunk} ({joined(members, 3)})"),
+                key=f"dissolve_{index}",
+                on_click=change_study,
+                args=(lambda now, chunk=chunk: size.dissolve_chunk(now, chunk),),
+            )
+
+
+def _card(study: Study, name: str) -> None:
+    feature.feature_picker(study, name)
+    show_figure(features.distribution_figure(study, name), "histogram")
+    facts = study.feature_table().loc[name]
+    closest = joined([f"{other} ({r:.2f})" for other, r in partners(study, name)]) or "none"
+    aside(
+        f"Relevance {facts['relevance']:.2f}; {facts['missing']:.1%} missing. Strongest partners: {closest}."
+    )
+    feature.drop_or_restore(study, name, Step.GRID)

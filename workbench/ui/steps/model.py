@@ -1,0 +1,103 @@
+"""Step 6: the model before and after, and what can be claimed."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from workbench.errors import WorkbenchError
+from workbench.export import tabulation
+from workbench.export.figures.model import coefficient_figure
+from workbench.selection import Step, Study, narrative
+from workbench.selection.comparison import Comparison
+from workbench.ui.figures import show_figure
+from workbench.ui.state import change_study, current_study
+from workbench.ui.steps import feature, model_details, model_downloads
+from workbench.ui.steps.frame import Heading, aside, guide, say
+from workbench.ui.text import literal, show_problem
+from workbench.ui.widgets import bound
+from workbench.wording import percent
+
+_GUIDE = """
+Each mark is a coefficient: how the response differs between rows that differ in that feature and
+agree in the others. It is an association, not a cause. **Standardised** coefficients are in standard
+deviations, so they can be compared. Blue circles use all the features, orange squares your
+selection. A line that crosses the dashed one cannot be told from no association.
+
+Choosing features by looking at the response makes **ordinary** intervals too narrow. The thin
+**selection-adjusted** whiskers hold however you chose. **Confirmed** intervals come from rows that
+the selection never saw, and are often the narrower of those two.
+
+Lower AIC and BIC are better, on the same rows.
+"""
+
+
+def render() -> None:
+    study = current_study()
+    Heading(6, "What changed, and what can you claim?").buttons(next_is_primary=False)
+    try:
+        with st.container(key="notices_model"), st.spinner("Fitting the models…"):
+            comparison = study.compare()
+    except WorkbenchError as problem:
+        show_problem(problem)
+        if not study.kept_names:
+            feature.bring_back(study, Step.MANUAL)
+        model_downloads.study_only(study)
+        return
+    figure, panel = (
+        column.container(gap="xsmall") for column in st.columns([62, 38], gap="medium")
+    )
+    with figure:
+        drawn, caption = coefficient_figure(comparison)
+        show_figure(drawn, "coefficients")
+        aside(caption)
+        _options(comparison)
+    with panel:
+        st.info(literal(narrative.which_interval(comparison)))
+        waiting = bool(study.options.holdout) and study.look is None
+        if waiting:
+            st.button(
+                "Fit on the confirmation rows",
+                type="primary",
+                width="stretch",
+                on_click=change_study,
+                args=(Study.confirm,),
+                help="Do this once, when the selection is final. Later changes are marked in the report.",
+            )
+        model_downloads.main_buttons(comparison, primary=not waiting)
+        st.table(tabulation.fit_table(comparison), border="horizontal")
+        say(" ".join(narrative.what_changed(comparison)))
+        aside(" ".join(narrative.interval_limits(comparison)))
+    model_details.show(comparison)
+    guide(_GUIDE)
+
+
+def _options(comparison: Comparison) -> None:
+    reporting = comparison.reporting
+
+    def setting(name: str) -> dict[str, Any]:
+        def change(value: Any) -> None:
+            change_study(lambda s: replace(s, reporting=replace(s.reporting, **{name: value})))
+
+        return bound(f"reporting_{name}", getattr(reporting, name), change)
+
+    with (
+        st.expander("Units, level and errors"),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        units = {True: "Standardised", False: "Original"}
+        st.radio(
+            "Units",
+            list(units),
+            format_func=units.__getitem__,
+            horizontal=True,
+            **setting("standardised"),
+        )
+        levels = sorted({0.8, 0.9, 0.95, 0.99, reporting.level})
+        st.selectbox("Level", levels, format_func=percent, width=110, **setting("level"))
+        if not comparison.after.logistic:
+            st.toggle(
+                "HC3 errors",
+                help="They allow the spread to differ between rows.",
+                **setting("robust"),
+            )

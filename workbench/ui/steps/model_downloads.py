@@ -1,0 +1,81 @@
+"""The download buttons. Each file is made only when it is clicked."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from workbench.export.bundle import Downloads
+from workbench.export.study_file import STUDY_FILE, study_json
+from workbench.selection import Study
+from workbench.selection.comparison import Comparison
+from workbench.ui.state import visit
+from workbench.ui.steps.frame import figure_downloads
+from workbench.ui.widgets import remembered
+
+_ABOUT = {
+    "subset.csv": "The kept columns and the response, with their original values",
+    "subset.xlsx": "The same, as a workbook",
+    "coefficients.csv": "Every estimate and interval, at full precision",
+    "summary.txt": "The model summary",
+    "report.html": "Everything on one printable page",
+    "reproduce.py": "Refits the model from subset.csv, with pandas and statsmodels",
+    STUDY_FILE: "Your decisions, to open here later with the same data",
+}
+
+
+def _downloads(comparison: Comparison) -> Downloads:
+    return remembered(
+        "downloads", comparison.study, lambda: Downloads(comparison, visit().work.setup.source)
+    )
+
+
+def _button(
+    label: str, name: str, make: Callable[[], bytes | str], key: str, primary: bool = False
+) -> None:
+    st.download_button(
+        label,
+        make,
+        name,
+        key=key,
+        on_click="ignore",
+        icon=":material/download:",
+        type="primary" if primary else "secondary",
+        width="stretch",
+    )
+
+
+def main_buttons(comparison: Comparison, primary: bool) -> None:
+    downloads = _downloads(comparison)
+    files, with_data = downloads.documents(), st.session_state.get("zip_with_data", False)
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        _button("All (zip)", "study.zip", lambda: downloads.zipped(with_data), "zip", primary)
+        _button("Subset", "subset.csv", files["subset.csv"], "subset")
+        _button("Summary", "summary.txt", files["summary.txt"], "summary")
+    if downloads.source.data is not None:
+        st.checkbox(
+            "Put my whole data file in the zip",
+            key="zip_with_data",
+            help="Then the zip reopens the study by itself.",
+        )
+
+
+def every_file(comparison: Comparison) -> None:
+    downloads = _downloads(comparison)
+    files, figures = st.columns([62, 38], gap="medium")
+    for name, make in downloads.documents().items():
+        button, about = files.columns([32, 68], vertical_alignment="center")
+        with button:
+            _button(name, name, make, f"file_{name}")
+        about.caption(_ABOUT[name])
+    with figures:
+        with st.spinner("Preparing the figures…"):
+            pictures = {picture.name: picture.figure for picture in downloads.pictures}
+        name = st.selectbox("A figure", list(pictures), key="picture")
+        figure_downloads(pictures[name], name)
+
+
+def study_only(study: Study) -> None:
+    """The decisions can be saved even while there is no model."""
+    sample = visit().work.setup.source.sample
+    with st.container(width=260):
+        _button("Save my decisions", STUDY_FILE, lambda: study_json(study, sample), "study_only")

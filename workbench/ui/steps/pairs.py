@@ -1,0 +1,198 @@
+"""Step 3: of two features that say the same thing, keep one."""
+
+import streamlit as st
+
+from workbench.export.figures import features, pairs
+from workbench.selection import Action, Decision, Step, Study, cautions, suggestions
+from workbench.selection.pair_rule import PairSearch, cluster_of
+from workbench.selection.settings import WIDE
+from workbench.selection.standing import cost_of, cost_of_toggling, pair_choice
+from workbench.ui.figures import Mark, show_figure
+from workbench.ui.state import change_study, current_study
+from workbench.ui.steps import feature
+from workbench.ui.steps.frame import (
+    Heading,
+    aside,
+    decision_button,
+    figure_and_panel,
+    guide,
+    rule_slider,
+    say,
+)
+from workbench.ui.text import literal, show_warning
+from workbench.ui.view import view
+from workbench.ui.widgets import bound, take_text
+from workbench.wording import counted
+
+# With a longer queue than this, the obvious next action is to resolve it all.
+_LONG_QUEUE = 8
+Pair = tuple[str, str]
+
+_GUIDE = """
+Each cell is the correlation between two kept features: the more it stands out from the page, the
+stronger. Similar features are placed next to each other, and the **gap** between neighbours closes
+as they grow alike, so a solid block is a group that says one thing. Hover for the sign; click to
+open the pair.
+
+Beside each row are its correlation with the response and its **VIF**: how many times its overlap
+with all the others inflates the variance of its coefficient. Above 5 (marked !) the interval is
+much wider than it need be.
+
+The suggestion keeps the more relevant feature. Prefer the other when it is easier to measure or to
+explain.
+"""
+
+
+def render() -> None:
+    study = current_study()
+    heading = Heading(3, "Which variables say the same thing?")
+    with st.spinner("Finding the pairs…"):
+        search = study.open_pairs()
+    pair = _open_pair(study, search)
+    heading.buttons(next_is_primary=not search.drops)
+    if feature.needs_features(study, 1, "the matrix needs at least one", Step.PAIRS):
+        return
+    figure, panel = figure_and_panel()
+    with panel:
+        rule_slider(
+            study,
+            "max_correlation",
+            "Too alike means a strength above",
+            "0.5 is strict; 0.7 is lenient.",
+        )
+        with st.container(gap="xsmall"):
+            _queue(study, search, pair)
+        with st.container(gap="xsmall"):
+            if pair:
+                _pair_card(study, pair, search)
+            _flag_overlap(study, search)
+    with figure:
+        with st.container(), st.spinner("Ordering the features…"):
+            start, shown = pairs.window(study, view().window, pair)
+            if len(study.kept_names) > WIDE:
+                _overview(study, start)
+        show_figure(pairs.matrix_figure(study, shown, pair), "matrix", _open_clicked, "content")
+        feature.bring_back(study, Step.PAIRS)
+        guide(_GUIDE)
+
+
+def _queued(study: Study, search: PairSearch) -> list[Pair]:
+    return [(study.features[pair.keep], study.features[pair.drop]) for pair in search.drops]
+
+
+def _open_pair(study: Study, search: PairSearch) -> Pair | None:
+    """The pair that the person opened, or else the first in the queue."""
+    chosen = view().pair
+    if chosen and not set(chosen) & set(study.dropped):
+        return chosen
+    return next(iter(_queued(study, search)), None)
+
+
+def _open(pair: Pair | None) -> None:
+    view().pair, view().window = pair, None
+
+
+def _open_clicked(mark: Mark) -> None:
+    if mark["first"] != mark["second"]:
+        first, second = current_study().analysis.most_relevant([mark["first"], mark["second"]])
+        view().pair = first, second
+
+
+def _overview(study: Study, start: int) -> None:
+    def move(first: int) -> None:
+        view().window = first - 1
+
+    show_figure(
+        pairs.overview_figure(study, start), "overview", lambda mark: move(mark["place"]), "content"
+    )
+    last = len(study.kept_names) - WIDE + 1
+    label = f"First of the {WIDE} features on show"
+    st.slider(label, 1, last, label_visibility="collapsed", **bound("window", start + 1, move))
+
+
+def _queue(study: Study, search: PairSearch, pair: Pair | None) -> None:
+    queue, limit = _queued(study, search), study.rules.max_correlation
+    if not queue:
+        say(f"No open pair is above {limit:g}. Click a cell to look at any pair.")
+        if pair is None and len(study.kept_names) > 1:
+            first, second = study.analysis.most_relevant(study.kept_names)[:2]
+            st.button(
+                "Choose a pair by name", type="tertiary", on_click=_open, args=((first, second),)
+            )
+        return
+    everything = suggestions.pair_drops(study.analysis, search.drops, limit)
+    say(
+        f"{counted(search.count, 'pair')} above {limit:g}. With all the suggestions, {cost_of(study, everything)}."
+    )
+    if len(queue) > 1:
+        following = queue[(queue.index(pair) + 1) % len(queue) if pair in queue else 0]
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            label = f"Resolve all: drop {len(queue):,}"
+            decision_button(label, everything, "resolve_all", primary=len(queue) > _LONG_QUEUE)
+            st.button("Skip pair", on_click=_open, args=(following,))
+
+
+def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
+    analysis, (first, second) = study.analysis, pair
+    kept = analysis.most_relevant(study.kept_names)
+    for side, column in enumerate(st.columns(2, gap="xsmall")):
+        other = pair[1 - side]
+
+        def choose(name: str, side: int = side, other: str = other) -> None:
+            _open((other, name) if side else (name, other))
+
+        label = f"{'AB'[side]}: relevance {analysis.relevance_of(pair[side]):.2f}"
+        column.selectbox(
+            label, [n for n in kept if n != other], **bound(f"pair_{side}", pair[side], choose)
+        )
+    show_figure(features.scatter_figure(study, first, second, height=160), "scatter")
+    queue = _queued(study, search)
+    suggested = search.drops[queue.index(pair)] if pair in queue else None
+    aside(
+        f"Strength {abs(analysis.strength_between(*pair)):.2f}. "
+        f"Keeping A, {cost_of_toggling(study, second)}; keeping B, {cost_of_toggling(study, first)}."
+    )
+
+    def answer(keep: str, drop: str, both: bool) -> None:
+        reason = take_text("pair_reason")
+        decision = pair_choice(study, keep, drop, both, reason)
+        if suggested and keep == first and not both and not reason:
+            decision = suggestions.pair_drops(analysis, [suggested], study.rules.max_correlation)[0]
+        change_study(lambda now: now if drop in now.dropped else now.decide([decision]))
+        _open(None)
+
+    lead = suggested is not None and len(queue) <= _LONG_QUEUE
+    for key, keep, drop, primary in (
+        ("keep_a", first, second, lead),
+        ("keep_b", second, first, False),
+    ):
+        st.button(
+            literal(f"Keep {keep}"),
+            key=key,
+            on_click=answer,
+            args=(keep, drop, False),
+            type="primary" if primary else "secondary",
+            width="stretch",
+        )
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        st.button("Keep both", on_click=answer, args=(first, second, True))
+        feature.reason_box("pair_reason")
+    if suggested and 1 < len(cluster := cluster_of(suggested.keep, search.drops)) < len(queue):
+        drops = suggestions.pair_drops(analysis, cluster, study.rules.max_correlation)
+        decision_button(
+            f"Resolve this cluster: drop {len(drops):,}",
+            drops,
+            "cluster",
+            help=cost_of(study, drops),
+        )
+    aside(features.sample_note(study))
+
+
+def _flag_overlap(study: Study, search: PairSearch) -> None:
+    if search.drops:
+        return
+    for caution in cautions.overlapping(study.analysis, study.kept_names, most=2):
+        drop = Decision(caution.feature, Action.DROP, Step.PAIRS, caution.message.rstrip("."))
+        show_warning(f"{caution.message} Without it, {cost_of(study, [drop])}.")
+        key = f"overlap_{study.analysis.design.position[caution.feature]}"
+        decision_button(f"Drop {caution.feature}", [drop], key)

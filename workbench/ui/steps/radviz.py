@@ -1,0 +1,146 @@
+"""Step 5: check the selection against a picture of all its features at once."""
+
+import streamlit as st
+
+from workbench.export.figures import features, radviz
+from workbench.selection import Action, Decision, Step, Study, subsets
+from workbench.selection.agreement import judge
+from workbench.selection.analysis import Names
+from workbench.selection.standing import cost_of
+from workbench.ui.figures import show_figure
+from workbench.ui.state import current_study
+from workbench.ui.steps import feature
+from workbench.ui.steps.frame import Heading, aside, decision_button, guide, say
+from workbench.ui.view import view, viewing
+
+_MODES = ("Best found", "As in the matrix", "By hand")
+
+_GUIDE = """
+Each row is a dot, tied by a spring to each feature's **anchor** on the circle: the higher its value,
+the harder the pull. The **arrow** points the way in which the response rises. Anchors along the
+arrow's line, at either end, matter in this picture; anchors across it do not. The number under a
+name is that **alignment**: +1 at the arrow's head, −1 at its tail, 0 across.
+
+The picture depends on the order of the anchors and flattens many dimensions into two. The plane's R²
+says how much survives; where it and the regression disagree, trust the regression.
+
+On the right each row is a line through its values. Drag a box on the circle to see only those rows.
+"""
+
+
+def render() -> None:
+    study = current_study()
+    heading = Heading(5, "Does the picture agree with the numbers?")
+    with st.container(gap="xsmall"):
+        if feature.needs_features(study, 2, "Radviz needs at least two", Step.RADVIZ):
+            heading.buttons(next_is_primary=True)
+        else:
+            _picture(study, heading)
+    best, scatter = st.tabs(["Best subsets", "Scatter matrix"], key="radviz_tab", on_change="rerun")
+    guide(_GUIDE)
+    if scatter.open and len(study.kept_names) > 1:
+        with scatter:
+            figure, note = radviz.scatter_matrix_figure(study, radviz.Springs.of(study))
+            aside(note)
+            show_figure(figure, "scatter_matrix", width="content")
+    if best.open:
+        with best:
+            _best_subsets(study)
+
+
+def _picture(study: Study, heading: Heading) -> None:
+    with st.spinner("Placing the rows…"):
+        springs = radviz.Springs.of(study)
+    verdict, tools = st.columns([69, 31])
+    with tools.container(gap="xsmall"), st.popover("Anchors and highlight", width="stretch"):
+        order = _anchor_order(study, springs)
+        between = _response_range(study)
+    plane = springs.plane(order)
+    alignment = dict(zip(springs.names, plane.alignment, strict=True))
+    agreement = judge(study.analysis, study.kept_names, alignment, plane.r2)
+    heading.buttons(next_is_primary=True)
+    with verdict:
+        say(" ".join([agreement.headline, *agreement.disagreements]))
+    show_figure(radviz.radviz_figure(study, springs, order, between), "radviz", width="content")
+    if agreement.idle:
+        name, reason = agreement.idle
+        drop = Decision(name, Action.DROP, Step.RADVIZ, reason)
+        with tools:
+            decision_button(f"Drop {name}", [drop], "idle")
+        with verdict:
+            aside(f"'{name}' {reason}. Without it, {cost_of(study, [drop])}.")
+    aside(" ".join(_caveats(study, springs)).strip())
+
+
+def _caveats(study: Study, springs: radviz.Springs) -> list[str]:
+    design, caveats = study.analysis.design, [features.sample_note(study)]
+    if len(springs.names) < len(study.kept_names):
+        caveats.append(
+            f"Only the {len(springs.names)} most relevant of {len(study.kept_names):,} kept features have anchors."
+        )
+    if any(design.variable(name).width > 1 for name in springs.names):
+        caveats.append("Each level of a category stands at its mean response.")
+    if design.binary:
+        caveats.append("The arrow and R² are linear scores of the outcome, coded 0 and 1.")
+    return caveats
+
+
+def _anchor_order(study: Study, springs: radviz.Springs) -> Names:
+    now = view()
+    st.radio(
+        "Order of the anchors", _MODES, horizontal=True, **viewing("anchor_mode", now.anchor_mode)
+    )
+    if now.anchor_mode == _MODES[0]:
+        return radviz.best_order(study, springs)
+    usual = radviz.matrix_order(study, springs)
+    if now.anchor_mode == _MODES[1]:
+        return usual
+    first = [name for name in now.anchors if name in usual]
+    st.multiselect(
+        "Pick them in order, anticlockwise from the right; the rest follow",
+        usual,
+        select_all=False,
+        **viewing("anchors", first),
+    )
+    return (*first, *(name for name in usual if name not in first))
+
+
+def _response_range(study: Study) -> tuple[float, float] | None:
+    values = study.analysis.design.response.values
+    whole = float(values.min()), float(values.max())
+    st.slider(
+        "Highlight the rows whose response is between",
+        *whole,
+        value=whole,
+        step=(whole[1] - whole[0]) / 100,
+        format="%.4g",
+        **viewing("between", view().between or whole),
+    )
+    return view().between
+
+
+def _best_subsets(study: Study) -> None:
+    with st.spinner("Searching for the best subsets…"):
+        label = subsets.best_label(study.analysis)
+    curve, tables = st.columns([42, 58])
+    with curve:
+        show_figure(radviz.size_figure(study), "size_curve")
+        how = (
+            "Every subset was searched."
+            if label == "Best"
+            else "With over 25 candidates the search is bounded."
+        )
+        aside(
+            f"{how} All the candidates take part, dropped ones too; the scores are linear and exploratory."
+        )
+    formats = {"MSE": "%.5g", "AIC": "%.1f", "BIC": "%.1f", "R²": "%.4f"}
+    config = {
+        name: st.column_config.NumberColumn(format=pattern) for name, pattern in formats.items()
+    }
+    for size, tab in enumerate(tables.tabs([f"{label}: one predictor", "Two", "Three"]), start=1):
+        tab.dataframe(
+            subsets.best_table(study.analysis, size),
+            hide_index=True,
+            column_config=config,
+            height=250,
+        )

@@ -1,0 +1,103 @@
+"""Step 2: drop the features that say little about the response."""
+
+import streamlit as st
+
+from workbench.export.figures import features
+from workbench.selection import Decision, Step, Study, cautions, suggestions
+from workbench.selection.standing import cost_of
+from workbench.ui.figures import show_figure
+from workbench.ui.state import current_study
+from workbench.ui.steps import feature
+from workbench.ui.steps.frame import (
+    Heading,
+    aside,
+    decision_button,
+    figure_and_panel,
+    guide,
+    rule_slider,
+    say,
+)
+from workbench.ui.text import literal, show_warning
+from workbench.ui.view import view, viewing
+from workbench.wording import counted, listed
+
+_GUIDE = """
+Each bar is one feature's correlation with the response, taken alone: blue to the right when they
+rise together, red to the left when one falls as the other rises. Its length is the feature's
+**relevance**. A category with several levels has no direction, so its bar is grey.
+
+Bars that end in the shaded band are suggested for dropping. Correlation sees only straight lines,
+so look at the scatter before you drop a feature that you expected to matter. You may also drop
+whatever you could not explain to a reader.
+"""
+
+
+def render() -> None:
+    study = current_study()
+    heading = Heading(2, f"Which variables say little about {literal(study.response)}?")
+    weak = suggestions.weak_drops(study.analysis, study.kept_names, study.rules.min_relevance)
+    heading.buttons(next_is_primary=not weak)
+    name, wide = feature.open_feature(study), features.is_wide(study)
+    figure, panel = figure_and_panel()
+    with figure:
+        if wide:
+            show_figure(features.relevance_distribution(study), "distribution")
+            aside(f"The {features.BARS_WHEN_WIDE} most relevant:")
+        show_figure(features.relevance_figure(study, name), "relevance", feature.open_clicked)
+        with st.container():
+            for caution in cautions.suspiciously_strong(study.analysis, study.kept_names)[:2]:
+                show_warning(caution.message)
+        if study.analysis.design.binary:
+            aside("Screening uses a linear score: r and R² with the two outcomes coded 0 and 1.")
+        guide(_GUIDE)
+    with panel:
+        rule_slider(
+            study, "min_relevance", "Weak means a relevance below", "0.1 is lenient; 0.3 is strict."
+        )
+        with st.container(gap="xsmall"):
+            _suggest(study, weak)
+            if wide:
+                _keep_top(study)
+        st.space("xxsmall")
+        feature.feature_picker(study, name)
+        show_figure(features.scatter_figure(study, name, height=170), "scatter")
+        feature.drop_or_restore(study, name, Step.MANUAL)
+        aside(features.sample_note(study))
+
+
+def _suggest(study: Study, weak: list[Decision]) -> None:
+    if not weak:
+        say(
+            "No kept feature is below the threshold."
+            if study.kept_names
+            else "No features are left. Restore one below, or use Undo."
+        )
+        return
+    names = [drop.feature for drop in weak]
+    say(f"Weak: {listed(names, 3)}. {cost_of(study, weak)}.")
+    decision_button(
+        f"Drop these {len(weak):,}" if len(weak) > 1 else "Drop this one",
+        weak,
+        "suggestion",
+        primary=True,
+    )
+    if useful := cautions.weak_but_useful(study.analysis, study.kept_names, names):
+        spared = [caution.feature for caution in useful]
+        show_warning(
+            useful[0].message + (f" Likewise {listed(spared[1:], 2)}." if spared[1:] else "")
+        )
+        if rest := [drop for drop in weak if drop.feature not in spared]:
+            label = f"Drop only the other {counted(len(rest), 'feature')}"
+            decision_button(label, rest, "spare", help=cost_of(study, rest))
+
+
+def _keep_top(study: Study) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
+        st.number_input(
+            "Or keep the top k", 1, len(study.features), width=150, **viewing("top", view().top)
+        )
+        drops = suggestions.top_drops(study.analysis, study.kept_names, view().top)
+        if drops:
+            decision_button(f"Keep the top {view().top:,}", drops, "top")
+    if drops:
+        aside(f"{cost_of(study, drops)}.")

@@ -1,0 +1,32 @@
+"""An upload box that hands each file over once, and then forgets it."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from workbench.export.source import MAX_FILE_MB
+
+
+def upload(
+    label: str, key: str, take: Callable[[str, bytes], None], help: str | None = None
+) -> None:
+    """`take` gets the file's name and bytes, before the next run."""
+    count_key = f"upload_{key}_count"
+    widget_key = f"upload_{key}_{st.session_state.setdefault(count_key, 0)}"
+
+    def hand_over() -> None:
+        file = st.session_state[widget_key]
+        if file is None:
+            return
+        # A new, empty box also accepts the same file again.
+        st.session_state[count_key] += 1
+        take(file.name, file.getvalue())
+        # Streamlit would hold every upload until the visitor leaves.
+        context = get_script_run_ctx()
+        if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
+            remove(context.session_id, file.file_id)
+
+    st.file_uploader(
+        label, key=widget_key, on_change=hand_over, help=help, max_upload_size=MAX_FILE_MB.value
+    )

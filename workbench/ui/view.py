@@ -1,0 +1,46 @@
+"""What the person is looking at. It is no part of the study, and starts afresh with new data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from workbench.selection import subsets
+from workbench.selection.scores import Importance, Interaction
+from workbench.tables import Table
+from workbench.ui.state import current_study
+from workbench.ui.widgets import bound, remembered
+
+
+@dataclass
+class View:
+    feature: str | None = None
+    top: int = 30
+    pair: tuple[str, str] | None = None
+    window: int | None = None
+    importance: Importance = Importance.RELEVANCE
+    interaction: Interaction = Interaction.SQUARED
+    # The person's own scores and matrix, by the name of their uploader.
+    own: dict[str, Table] = field(default_factory=dict)
+    first_subset: str = subsets.CURRENT
+    second_subset: str | None = subsets.TOP
+    size: int | None = None
+    zoom: int = 1
+    highlight: str | None = None
+    groups: list[str] = field(default_factory=list)
+    anchor_mode: str = "Best found"
+    anchors: list[str] = field(default_factory=list)
+    between: tuple[float, float] | None = None
+    resample: bool = False
+
+
+def view() -> View:
+    return remembered("view", current_study().token, View)
+
+
+def setter(name: str) -> Callable[[Any], None]:
+    return lambda value: setattr(view(), name, value)
+
+
+def viewing(name: str, value: object) -> dict[str, Any]:
+    """Arguments for the widget that sets this field of the view, and now shows `value`."""
+    return bound(f"view_{name}", value, setter(name))
