@@ -51,7 +51,7 @@ _NOT_TABLES = {
     rb"version https://git-lfs": "a Git LFS pointer to a file that was not downloaded",
 }
 # These extensions are never given to text, unlike .xls, which many instruments write as text.
-_NEVER_TEXT = {".parquet", ".sav", ".zsav", ".dta", ".sas7bdat", ".xpt"}
+_NEVER_TEXT = {".parquet", ".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".xpt"}
 
 
 def detect_format(data: bytes, name: str) -> Format:

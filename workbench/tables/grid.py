@@ -34,7 +34,7 @@ class Grid:
         return [[cell.strip() for cell in row] for row in zip(*picked, strict=True)]
 
     def rows_where(self, rows: Rows, test: Callable[[int, pa.ChunkedArray], pa.Array]) -> Rows:
-        """Those of `rows` whose every cell passes. Most fail in the first column, so it is quick."""
+        """Those of `rows` whose every cell passes. Quick, as most fail in the first column."""
         for position, column in enumerate(self.columns):
             if not len(rows):
                 break

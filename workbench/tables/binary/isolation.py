@@ -73,7 +73,8 @@ def run_worker(
     answer: dict[str, Any] = json.loads(done.stdout[:end])
     if "error" in answer:
         raise damaged(what, answer["error"])
-    check_shape(*answer.get("shape", (0, 0)), SPARE_ROWS)
+    rows, columns = answer.get("shape", (0, 0))
+    check_shape(rows, columns, SPARE_ROWS)
     check_unpacked(answer.get("unpacked", 0))
     return answer, memoryview(done.stdout)[end + 1 :]
 

@@ -39,6 +39,7 @@ def type_columns(
     for name in names:
         context = Context(
             name,
+            "" if name == raw.row_names else name,
             wanted.get(name),
             missing.get(name, ()),
             not_missing.get(name, ()),

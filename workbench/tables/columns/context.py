@@ -18,6 +18,8 @@ from workbench.tables.table import Kind
 @dataclass(frozen=True)
 class Context:
     name: str
+    # The name as a clue to the kind.
+    clue: str
     wanted: Kind | None
     missing: Sequence[str | float]
     not_missing: Sequence[str | float]

@@ -20,7 +20,7 @@ def typed(values: Array | Words, context: Context) -> tuple[Kind, Any]:
     """The column's kind, as wanted or decided, and its values for the frame."""
     if isinstance(values, Words):
         return _typed_words(values, context)
-    kind = context.wanted or decide_kind(context.name, values)
+    kind = context.wanted or decide_kind(context.clue, values)
     if values.dtype.kind == "M":
         return kind, _from_dates(values, kind, context)
     return kind, _from_numbers(values, kind, context)

@@ -1,7 +1,7 @@
 """The one place that decides a column's kind.
 
-It looks at the name and the values, never at the position, so that shuffled columns get the
-same kinds.
+It looks at the name and the values, not at the position, so that shuffled columns get the same
+kinds. The name is "" for a first column with an empty header cell, where R and pandas put row names.
 """
 
 import re
@@ -21,7 +21,7 @@ _SHORTEST_COUNT = 20
 
 _THING = (
     r"(row|line|obs|observation|case|record|entry|sample|specimen|subject|patient|participant"
-    r"|respondent|student|customer|employee|account|animal|item|serial|order|run|sl|sr|s)"
+    r"|respondent|student|customer|employee|account|animal|item|serial|order|run)"
 )
 # These name an identifier even when its values repeat, as they do in repeated measures.
 _ID_NAME = re.compile(
@@ -30,9 +30,11 @@ _ID_NAME = re.compile(
 )
 # These do only when the values are all different.
 _COUNTER_NAME = re.compile(
-    rf"{_THING}( ?(no|nr|num|number|index|code))?|no|nr|num|number|index|idx|key|code|seqn|[pus]id"
+    rf"{_THING}( ?(no|nr|num|number|index|code))?|(s|sl|sr) ?(no|num)|key|code|seqn|[pus]id"
     r"|unnamed( \d+)?|index level \d+|"
 )
+# And these only when they rise, since an index can be measured and NO is a gas.
+_RISING_NAME = re.compile(r"no|nr|num|number|index|idx")
 _MEASUREMENT_NAME = re.compile(
     r"\b(years?|yr|months?|weeks?|days?|hours?|hr|minutes?|min|seconds?|sec|time|period|step|age"
     r"|dose|dosage|conc|concentration|temp|temperature|depth|height|length|distance|weight|mass"
@@ -92,16 +94,14 @@ def _is_identifier(name: str, values: Array) -> bool:
     if counts_rows and (name == "X" or not _MEASUREMENT_NAME.search(plain)):
         return True
     is_id, is_counter = _ID_NAME.fullmatch(plain), _COUNTER_NAME.fullmatch(plain)
-    if re.fullmatch(r"column \d+", name):
-        return len(values) > 2 and _counts_rows(values)
-    if not is_id and not is_counter:
+    if not (is_id or is_counter or _RISING_NAME.fullmatch(plain)):
         return False
     present = values[~np.isnan(values)]
     if len(present) < 2 or (present % 1).any() or present.min() < 0 or present.max() >= 2.0**63:
         return False
     if is_id:
         return True
-    if len(present) < _SHORTEST_COUNT:
+    if len(present) < _SHORTEST_COUNT or not is_counter:
         return bool((np.diff(present) > 0).all())
     return len(np.unique(present)) == len(present)
 

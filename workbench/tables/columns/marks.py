@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from workbench.tables.options import Options
 
 OTHER_MARK = {".": ",", ",": "."}
 _SAMPLE_CELLS = 6000
+_WORTH_TWO_THREADS = 50_000
 
 
 @dataclass(frozen=True)
@@ -95,4 +97,13 @@ def read_bare(bare: pa.Array, decimal: str) -> NDArray[np.float64]:
 
 
 def to_floats(texts: pa.Array | pa.ChunkedArray) -> NDArray[np.float64]:
+    if len(texts) < _WORTH_TWO_THREADS:
+        return _cast(texts)
+    half = len(texts) // 2
+    with ThreadPoolExecutor(1) as pool:
+        later = pool.submit(_cast, texts.slice(half))
+        return np.concatenate([_cast(texts.slice(0, half)), later.result()])
+
+
+def _cast(texts: pa.Array | pa.ChunkedArray) -> NDArray[np.float64]:
     return np.asarray(texts.cast(pa.float64()).to_numpy(zero_copy_only=False))

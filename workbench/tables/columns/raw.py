@@ -40,3 +40,5 @@ class RawTable:
     row_numbers: NDArray[np.int64]
     descriptions: Mapping[str, str] = field(default_factory=dict)
     separator: str | None = None
+    # A first column whose header cell was empty.
+    row_names: str | None = None

@@ -19,16 +19,16 @@ def raw_column(name: str, series: "pd.Series[Any]", notes: Notes) -> Raw:
     if isinstance(dtype, pd.ArrowDtype) and pa.types.is_dictionary(dtype.pyarrow_dtype):
         return raw_column(name, pa.chunked_array(pa.array(series)).to_pandas(), notes)
     if isinstance(dtype, pd.SparseDtype):
-        return raw_column(name, series.sparse.to_dense(), notes)
+        return raw_column(name, pd.Series(np.asarray(series)), notes)
     if isinstance(dtype, pd.CategoricalDtype):
         levels = [_text(level) for level in dtype.categories.tolist()]
         ordered = bool(dtype.ordered) or isinstance(dtype.categories, pd.IntervalIndex)
         return Words.from_codes(levels, series.cat.codes.to_numpy(), ordered)
     if isinstance(dtype, pd.PeriodDtype):
-        return series.dt.to_timestamp().to_numpy()
+        return np.asarray(series.dt.to_timestamp())
     if dtype.kind == "b":
         notes.about(name, "False and true were read as 0 and 1 in {columns}.")
-    if dtype.kind in "biu" and not series.hasnans and series.max() < 2**63:
+    if dtype.kind in "biu" and not series.hasnans and int(series.max()) < 2**63:
         return series.to_numpy(np.int64)
     if dtype.kind in "iu" and series.count() and max(int(series.max()), -int(series.min())) > 2**53:
         return _cells(series.astype(object).tolist(), as_text=True)
@@ -44,7 +44,7 @@ def raw_column(name: str, series: "pd.Series[Any]", notes: Notes) -> Raw:
         return dates.to_numpy()
     if dtype.kind == "m":
         notes.about(name, "Durations were turned into seconds in {columns}.")
-        return series.dt.total_seconds().to_numpy(np.float64, na_value=np.nan)
+        return raw_column(name, series.dt.total_seconds(), notes)
     if not types.is_object_dtype(dtype) and types.is_string_dtype(dtype):
         texts = pa.array(series.astype("str"))
         return Cells(texts if isinstance(texts, pa.ChunkedArray) else pa.chunked_array([texts]))

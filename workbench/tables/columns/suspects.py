@@ -74,12 +74,13 @@ def _flag_lost_decimals(
     power = round(float(np.log10(np.median(sizes[is_large]) / np.median(small))))
     if power < 2:
         return
-    factor = 1000 if power <= 3 else 10**power
+    fits_1000 = np.median(sizes[is_large]) / 1000 >= small.min() / 2
+    factor = 1000 if power == 2 and fits_1000 else 10**power
     rows = np.flatnonzero(is_large)
     shown = [f"{number_text(values[row])} in row {row_numbers[row]}" for row in rows[:6]]
     notes.about(
         name,
-        "Some values are about 1000 times too large, or more, as if a spreadsheet lost their "
+        f"Some values are about {factor} times too large, as if a spreadsheet lost their "
         "decimal marks, in {columns}. They were kept as they are; check them in the file.",
         listed(shown[:2], len(rows)),
     )

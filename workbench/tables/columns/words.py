@@ -70,7 +70,7 @@ class Words:
         return replace(self, levels=encoded.dictionary, codes=codes)
 
     def by_row(self, by_level: NDArray[Any], missing: object) -> NDArray[Any]:
-        return np.append(by_level, np.array([missing], by_level.dtype))[self.codes]
+        return np.append(by_level, np.array([missing], by_level.dtype)).take(self.codes)
 
     def strings(self) -> Any:
         return pd.array(self.levels.take(pa.array(self.codes, mask=self.codes < 0)), dtype="str")
@@ -78,7 +78,7 @@ class Words:
     def categorical(self, order: Sequence[str]) -> pd.Categorical:
         places = {level: place for place, level in enumerate(order)}
         new_codes = np.array([places[level] for level in self.levels.to_pylist()], np.int32)
-        categories = pd.Index(order, dtype="str")
+        categories = pd.Index(list(order), dtype="str")
         return pd.Categorical.from_codes(self.by_row(new_codes, -1), categories, self.ordered)
 
 

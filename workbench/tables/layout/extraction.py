@@ -13,6 +13,7 @@ from workbench.tables.layout.rows import Pattern, Row
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes, counted, quoted, rows_named
 from workbench.tables.options import Options, control
+from workbench.tables.shapes import Shape
 from workbench.tables.size_limits import check_shape
 from workbench.tables.text.preamble import end_of_prose
 
@@ -75,6 +76,13 @@ def _note_header(rows: list[Row], header: Header, options: Options, notes: Notes
             f"starting {quoted(' '.join(titles[0].filled))}. "
             f"If the header is not in row {start + 1}, set {control('header_row')}."
         )
+    names = next((row for row in rows if row.index == header.names), None)
+    is_detected = options.header_row is None and options.header_rows is None
+    if names and is_detected and Shape.WORD not in names.shapes:
+        notes.add(
+            f"The numbers in row {names.index + 1} were taken for column names. "
+            f"If they are data, set {control('header_rows')} to 0."
+        )
     if header.names is None and options.header_rows is None:
         notes.add(
             f"No header was found: row {start + 1} looks like data, so the columns were named by "
@@ -103,4 +111,5 @@ def _columns(
         rows.astype(np.int64) + 1,
         {name: descriptions[at] for name, at in zip(unique, kept, strict=True) if descriptions[at]},
         grid.separator,
+        unique[0] if header.rows and not names[kept[0]] else None,
     )

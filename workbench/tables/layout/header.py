@@ -8,7 +8,7 @@ from workbench.tables.layout.rows import Pattern, Row
 from workbench.tables.options import Options, control
 from workbench.tables.shapes import Shape
 
-_MOST_HEADER_ROWS = 6
+_MOST_HEADER_ROWS, _MOST_PREAMBLE_ROWS = 6, 100
 
 
 @dataclass(frozen=True)
@@ -53,19 +53,24 @@ def find_header(pattern: Pattern, options: Options) -> Header:
 
 
 def _after_preamble(pattern: Pattern, rows: list[Row]) -> list[Row]:
-    """Skip a short block of details, such as "Samples, 40", that ends in an empty row."""
+    """Skip details such as "Samples, 40", which would otherwise pass for a header and data."""
     start = 0
-    for position in range(1, min(len(rows) // 2 + 2, len(rows) - 1)):
-        row = rows[position]
-        if row.index == rows[position - 1].index + 1 or row.cells == rows[start].cells:
+    for position in range(1, min(len(rows) - 1, _MOST_PREAMBLE_ROWS)):
+        row, before = rows[position], rows[start:position]
+        if row.index == before[-1].index + 1 and not _is_caption(before[-1]):
             continue
-        before = rows[start:position]
-        narrower = all(len(other.filled) < len(row.filled) for other in before)
-        pairs = len(row.filled) == 2 and all(len(other.filled) <= 2 for other in before)
-        # A lone row of names above an empty row and its units is not a preamble.
-        keyed = pairs and not row.is_units and all(o.shapes[0] is Shape.WORD for o in before)
-        is_names = not pattern.is_data(row) and (pattern.words(row) or pattern.values(row))
-        if is_names and pattern.is_full(row) and (narrower or (keyed and position < 20)):
+        is_names = not pattern.is_data(row) and (pattern.words(row) or pattern.values(row) > 1)
+        if not is_names or not pattern.is_full(row) or row.is_units or row.cells == before[0].cells:
+            continue
+        is_wider = all(len(other.filled) < len(row.filled) for other in before)
+        are_keyed = all(_is_caption(other) and other.shapes[0] is Shape.WORD for other in before)
+        if row.index > before[-1].index + 1:
+            is_preamble = (are_keyed and is_wider) or (
+                (are_keyed or is_wider) and position <= len(rows) / 2
+            )
+        else:
+            is_preamble = are_keyed and is_wider and not pattern.values(row)
+        if is_preamble and not pattern.repeats_levels(row):
             start = position
     return rows[start:]
 

@@ -53,7 +53,7 @@ def aligned_names(
     usual = len(counts) - 1 - int(counts[::-1].argmax())
     if names[0] in ("#", "Data:") and width == usual + 1:
         return [*names[1:], ""], usual
-    if names[0].startswith("# ") and grid.widths[header_row] == usual:
+    if re.match("# (?!of )", names[0]) and width == usual:
         names = [names[0].removeprefix("# "), *names[1:]]
     if width == usual - 1 and grid.widths[rows].min() >= usual - (len(rows) > 20):
         first = take(grid.columns[0], rows)

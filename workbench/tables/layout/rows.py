@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
@@ -15,6 +16,7 @@ _UNIT = re.compile(
     rf"[(\[].*[)\]]|({UNIT}|[%$€£°#-]|units?|years?|days?|count|deg ?[CF]?|USD|EUR)"
     r"(\^?-?[123²³])?([/ *·].{1,10})?|1/\w+"
 )
+_PLAIN = re.compile(r"-?(\d{1,15}[.,]?\d*|[.,]\d+)")
 _VALUES = (Shape.NUMBER, Shape.DATE)
 
 
@@ -28,7 +30,13 @@ class Row:
     # How many cells the row had in a text file.
     width: int | None
 
-    @property
+    @cached_property
+    def numbers(self) -> dict[int, float]:
+        """The plainly written numbers, by column."""
+        plain = filter(lambda entry: _PLAIN.fullmatch(entry[1]), enumerate(self.cells))
+        return {column: float(cell.replace(",", ".")) for column, cell in plain}
+
+    @cached_property
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
 
@@ -100,7 +108,7 @@ class Pattern:
             return False
         if not self.is_full(row) or row.cells[0].endswith(":"):
             return False
-        if row.width and self.usual_width and row.width == 2 < self.usual_width:
+        if row.width == 2 < (self.usual_width or 0) and row.shapes[0] is Shape.WORD:
             return False
         values, words = self.values(row), self.words(row)
         if not values and not words:
@@ -119,12 +127,14 @@ class Pattern:
 
     def _is_numbered_header(self, row: Row) -> bool:
         """Years, doses or wavelengths as names, unlike the numbers below them."""
-        numbers = _numbers(row)
+        numbers = row.numbers
+        values = list(numbers.values())
+        if not (all(map(_is_year, values)) or _is_rising(values) or _is_ladder(values)):
+            return False
         below = [other for other in self._body if other.index > row.index][:30]
-        others = [_numbers(other) for other in below if other.cells != row.cells]
+        others = [other.numbers for other in below if other.cells != row.cells]
         if not numbers or not others or self.repeats_levels(row):
             return False
-        values = list(numbers.values())
         has_words = Shape.WORD in row.shapes or not row.cells[0]
         if all(map(_is_year, values)) and (has_words or len(values) > 1):
             cells = [other[column] for other in others for column in numbers if column in other]
@@ -132,9 +142,9 @@ class Pattern:
                 return True
         if self.words(row):
             return _is_rising(values) and not any(_is_rising([*o.values()]) for o in others)
-        if len(values) < 3 or any(_is_ladder([*other.values()]) for other in others):
+        if len(values) < (3 if row.cells[0] else 2) or not _is_ladder(values):
             return False
-        if not _is_ladder(values):
+        if any(len(other) > 2 and _is_ladder([*other.values()]) for other in others):
             return False
         # 1, 2, 3 can be answers on a scale, so short ladders need other numbers below them.
         cells = [cell for other in others for cell in other.values()]
@@ -142,14 +152,6 @@ class Pattern:
             all(value.is_integer() for value in values)
             and sum(cell.is_integer() for cell in cells) < len(cells) / 4
         )
-
-
-def _numbers(row: Row) -> dict[int, float]:
-    return {
-        column: float(cell.replace(",", "."))
-        for column, cell in enumerate(row.cells)
-        if re.fullmatch(r"-?\d{1,15}([.,]\d+)?", cell)
-    }
 
 
 def _is_year(value: float) -> bool:

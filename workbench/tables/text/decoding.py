@@ -106,7 +106,7 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def one_cell(data: bytes) -> pa.Array:
+def one_cell(data: bytes | memoryview) -> pa.Array:
     """`data` as an Arrow array of one value, without a copy."""
     offsets = pa.array([0, len(data)], pa.int64()).buffers()[1]
     return pa.Array.from_buffers(pa.large_binary(), 1, [None, offsets, pa.py_buffer(data)])

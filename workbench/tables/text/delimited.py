@@ -10,12 +10,14 @@ from workbench.tables.text.decoding import to_utf8
 from workbench.tables.text.separators import (
     ALIGNED,
     ONE_COLUMN,
+    Split,
     choose_split,
     named_separator,
     single_character,
 )
 from workbench.tables.text.splitting import split_cells
 
+_NO_CELLS = re.compile(rb"[\s,;]*+")
 _EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?[,;\t]*(?=\n)', re.IGNORECASE)
 
 
@@ -26,10 +28,22 @@ def text_grid(data: bytes, options: Options, notes: Notes) -> Grid:
         # The line end stays, so that rows keep their numbers.
         data = data[hint.end() :]
         separator = named_separator(hint[1].decode()) if separator is None else separator
-    if not data or data.isspace():
+    if _NO_CELLS.fullmatch(data):
         raise WorkbenchError("This file is empty.")
     split = choose_split(data, separator, options.header_row or 1)
+    if separator is None and split.width == 1 and _is_wrapped(data, split):
+        (lines, *_), _ = split_cells(*single_character(data, ONE_COLUMN), 1)
+        data = "".join(f"{line}\n" for line in lines.to_pylist()).encode()
+        split = choose_split(data, None, options.header_row or 1)
+        notes.add("Each row was wrapped whole in quotation marks, which were removed.")
     named = {ALIGNED: "aligned", ONE_COLUMN: "none"}
     notes.settings["separator"] = named.get(split.separator, split.separator)
     columns, widths = split_cells(*single_character(data, split.separator), split.width)
     return Grid(columns, widths, split.separator, ends_mid_line=not data.endswith(b"\n"))
+
+
+def _is_wrapped(data: bytes, split: Split) -> bool:
+    """As when a spreadsheet opened a CSV file into one column, and saved it again."""
+    lines = [row[0] for row in split.rows]
+    is_in_all = any(all(mark in line for line in lines) for mark in ",;\t")
+    return data.startswith(b'"') and len(lines) > 1 and is_in_all

@@ -178,7 +178,8 @@ def _is_prose(split: Split, lines: Split) -> bool:
         return sentences > len(texts) / 2 or len(set(texts)) == 1
     words_a_cell = sum(len(text.split()) for text in texts) / sum(map(len, split.rows))
     if split.width == 1:
-        return words_a_cell > 3.5 or sentences > len(texts) / 2
+        code = sum(bool(re.search(r"[=;{}]|\w\(|:$", text)) for text in texts[1:])
+        return words_a_cell > 3.5 or max(sentences, code) > len(texts) / 2
     regular = sum(len(row) == split.width for row in split.rows) / len(split.rows)
     if split.separator == "," and sentences == len(texts):
         return True

@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -27,11 +28,29 @@ _BATCH_CELLS = 500_000
 def split_cells(data: bytes, separator: str, width: int) -> tuple[Columns, Widths]:
     """Every row's cells, by column, and how many each row had (a blank line: any number)."""
     MAX_COLUMNS.check(width, "columns")
-    if b'"' not in data:
-        check_shape(data.count(b"\n"), 1, SPARE_ROWS)
-    elif not _is_well_quoted(data, separator):
+    has_quotes = b'"' in data
+    if not _fits_limits(_count_lines(data), width, has_quotes) or (
+        has_quotes and not _is_well_quoted(data, separator)
+    ):
         return split_forgivingly(data, separator)
     return split_quickly(data, separator, width) or split_forgivingly(data, separator)
+
+
+def _count_lines(data: bytes) -> int:
+    codes = np.frombuffer(data, np.uint8)
+    pieces = (codes[start : start + MEGABYTE] for start in range(0, len(codes), MEGABYTE))
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
+
+
+def _fits_limits(lines: int, width: int, has_quotes: bool) -> bool:
+    """Lines are rows, unless quoted cells hold line breaks; then only splitting can tell."""
+    try:
+        check_shape(lines, width, SPARE_ROWS)
+    except WorkbenchError:
+        if has_quotes:
+            return False
+        raise
+    return True
 
 
 def split_quickly(data: bytes, separator: str, width: int) -> tuple[Columns, Widths] | None:
@@ -42,31 +61,13 @@ def split_quickly(data: bytes, separator: str, width: int) -> tuple[Columns, Wid
         odd_rows[row.number - 1] = row.text
         return "skip" if len(odd_rows) <= _MOST_ODD_ROWS else "error"
 
-    names = [str(position) for position in range(width)]
-    batches, height = [], 0
-    try:
-        # Arrow numbers the odd rows only when it works on one thread.
-        for batch in arrow_csv.open_csv(
-            pa.BufferReader(data),
-            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=4 * MEGABYTE),
-            arrow_csv.ParseOptions(
-                delimiter=separator,
-                newlines_in_values=b'"' in data,
-                ignore_empty_lines=False,
-                invalid_row_handler=set_aside,
-            ),
-            arrow_csv.ConvertOptions(default_column_type=pa.string(), check_utf8=False),
-        ):
-            batches.append(batch)
-            height += len(batch)
-            check_shape(height, width, SPARE_ROWS)
-    except WorkbenchError:
-        raise
-    except ValueError:
+    # Arrow numbers the odd rows only when it works on one thread.
+    table = _by_arrow(data, separator, width, None) if len(data) > 8 * MEGABYTE else None
+    table = table or _by_arrow(data, separator, width, set_aside)
+    if not table:
         return None
-    if not height:
-        return None
-    regular = pa.Table.from_batches(batches).columns, np.full(height, width, np.int32)
+    height = len(table)
+    regular = table.columns, np.full(height, width, np.int32)
     if not odd_rows:
         return regular
     odd = _by_column(_records(odd_rows.values(), separator))
@@ -74,10 +75,34 @@ def split_quickly(data: bytes, separator: str, width: int) -> tuple[Columns, Wid
     is_odd = np.zeros(len(widths), bool)
     is_odd[list(odd_rows)] = True
     order = np.where(is_odd, height + np.cumsum(is_odd), np.cumsum(~is_odd)) - 1
-    del batches, regular
+    del table, regular
     for position, column in enumerate(columns):
         columns[position] = column.take(order)
     return columns, widths[order]
+
+
+def _by_arrow(
+    data: bytes, separator: str, width: int, on_odd_row: Callable[[Any], str] | None
+) -> pa.Table | None:
+    names = [str(position) for position in range(width)]
+    try:
+        return arrow_csv.read_csv(
+            pa.BufferReader(data),
+            arrow_csv.ReadOptions(
+                column_names=names,
+                use_threads=on_odd_row is None,
+                block_size=MEGABYTE * (1 + width // 500),
+            ),
+            arrow_csv.ParseOptions(
+                delimiter=separator,
+                newlines_in_values=b'"' in data,
+                ignore_empty_lines=False,
+                invalid_row_handler=on_odd_row,
+            ),
+            arrow_csv.ConvertOptions(default_column_type=pa.string(), check_utf8=False),
+        )
+    except ValueError:
+        return None
 
 
 def split_forgivingly(data: bytes, separator: str) -> tuple[Columns, Widths]:
@@ -90,7 +115,9 @@ def _is_well_quoted(data: bytes, separator: str) -> bool:
     mark = rf"\x{ord(separator):02x}"
     cell = rf'(?:"(?:[^"]|"")*"|[^"\n{mark}]*)'
     pattern = rf"\A(?:{cell}[\n{mark}])*{cell}\z"
-    return bool(pc.match_substring_regex(one_cell(data), pattern)[0].as_py())
+    # Many files quote their header alone.
+    quoted_part = memoryview(data)[: data.find(b"\n", data.rfind(b'"')) + 1 or None]
+    return bool(pc.match_substring_regex(one_cell(quoted_part), pattern)[0].as_py())
 
 
 def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
@@ -125,9 +152,8 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
 
 def _by_column(records: Iterable[list[str]]) -> tuple[Columns, Widths]:
     blocks, batch = [], list[list[str]]()
-    height, width = 0, 1
-    for record in records:
-        height += 1
+    width = 1
+    for height, record in enumerate(records, 1):
         if len(record) > width:
             width = len(record)
             check_shape(height, width, SPARE_ROWS)
