@@ -10,7 +10,7 @@ from workbench.layouts.inputs import Floats, Integers
 
 MOST_STARTS = 24
 # Starts x features³, which the time follows. It allows every start up to 40 features.
-RESTART_BUDGET = MOST_STARTS * 40**3 * 4
+RESTART_BUDGET = MOST_STARTS * 40**3 * 2
 
 
 def proven_order(weights: Floats) -> Integers:

@@ -17,7 +17,7 @@ from workbench.layouts.inputs import Floats, Integers, as_pair_matrix, as_vector
 
 CENTRE_WEIGHT = 0.05
 SEQUENCE_WEIGHT = 0.02
-CACHED_NUMBERS = 40_000
+ROWS_AT_ONCE = 32
 
 
 @dataclass(frozen=True)
@@ -60,19 +60,21 @@ class GridLoss:
 
     def _pulls(self, features: Integers, values: Floats) -> Floats:
         """For every feature, the sum over `features` of spring x value."""
-        count = len(self.rank)
-        pulls = np.zeros((values.shape[1], count))
-        step = max(1, CACHED_NUMBERS // max(count, 1))
-        for start in range(0, len(features), step):
-            rows = features[start : start + step]
-            springs = np.minimum(self.importance[rows, None], self.importance)
-            springs *= self.interaction[rows]
-            springs[np.arange(len(rows)), rows] = 0
-            pulls += values[start : start + step].T @ springs
-        for offset in (-1, 1):
-            ranks = self.rank[features] + offset
-            exists = (ranks >= 0) & (ranks < count)
-            neighbours = self.ranking[ranks[exists]]
-            lesser = np.minimum(self.importance[features[exists]], self.importance[neighbours])
-            pulls[:, neighbours] += SEQUENCE_WEIGHT * lesser * values[exists].T
+        count, axes = len(self.rank), values.shape[1]
+        by_rank = np.argsort(self.rank[features])
+        features, values = features[by_rank], values[by_rank]
+        both = np.vstack([values.T, values.T * self.importance[features]])
+        pulls = np.zeros((axes, count))
+        for start in range(0, len(features), ROWS_AT_ONCE):
+            chunk = slice(start, start + ROWS_AT_ONCE)
+            rows = features[chunk]
+            first, last = self.rank[rows[0]], self.rank[rows[-1]]
+            # Against a feature that ranks above or below all these rows, the lesser importance
+            # is always the row's or always its own, so one plain product serves.
+            sums = both[:, chunk] @ self.interaction[rows]
+            part = np.where(self.rank < first, sums[axes:], sums[:axes] * self.importance)
+            among = self.ranking[max(first - 1, 0) : last + 2]
+            springs = self.springs(rows[:, None], among) * (rows[:, None] != among)
+            part[:, among] = values[chunk].T @ springs
+            pulls += part
         return pulls.T

@@ -35,7 +35,7 @@ def radviz(frame: ArrayLike, rows: ArrayLike | None = None) -> Floats:
     """
     table, low, span = _with_range(frame)
     circle = anchors(table.shape[1])
-    chosen = table if rows is None else table[np.asarray(rows, dtype=np.intp)]
+    chosen = table if rows is None else _pick(table, rows)
     points = np.empty((len(chosen), 2))
     for chunk, weights in _weights(chosen, low, span):
         points[chunk] = weights @ circle
@@ -105,11 +105,28 @@ class RadvizMoments:
         return tuple(best_anchor_order(self.covariance, self.with_response, circle).tolist())
 
 
-def _weights(table: Floats, low: Floats, span: Floats) -> Iterator[tuple[slice, Floats]]:
+def _pick(table: Floats, rows: ArrayLike) -> Floats:
+    numbers = np.asarray(rows)
+    if numbers.size == 0:
+        return table[:0]
+    whole = numbers.ndim == 1 and numbers.dtype.kind in "iu"
+    if not whole or numbers.min() < 0 or numbers.max() >= len(table):
+        raise WorkbenchError(f"The rows must be a list of numbers from 0 to {len(table) - 1}.")
+    picked: Floats = table[numbers]
+    return picked
+
+
+def _chunks(table: Floats) -> Iterator[tuple[slice, Floats]]:
+    """Column-major copies that fit the cache: numpy is slow along rows of a few numbers."""
     step = max(256, CACHED_NUMBERS // max(table.shape[1], 1))
     for start in range(0, len(table), step):
         chunk = slice(start, start + step)
-        scaled = table[chunk] - low
+        yield chunk, np.array(table[chunk], dtype=np.float64, order="F")
+
+
+def _weights(table: Floats, low: Floats, span: Floats) -> Iterator[tuple[slice, Floats]]:
+    for chunk, scaled in _chunks(table):
+        scaled -= low
         scaled /= span
         totals = scaled.sum(axis=1, keepdims=True)
         scaled /= np.where(totals > 0, totals, 1)
@@ -131,7 +148,8 @@ def _with_range(values: ArrayLike) -> tuple[Floats, Floats, Floats]:
         raise WorkbenchError("Radviz needs a table: rows, with one column for each feature.")
     if len(table) == 0:
         return table, np.zeros(table.shape[1]), np.ones(table.shape[1])
-    low, high = table.min(axis=0).astype(np.float64), table.max(axis=0).astype(np.float64)
+    extremes = np.vstack([(part.min(axis=0), part.max(axis=0)) for _, part in _chunks(table)])
+    low, high = extremes.min(axis=0), extremes.max(axis=0)
     for column in np.flatnonzero(~(np.isfinite(low) & np.isfinite(high))):
         name = f'"{values.columns[column]}"' if hasattr(values, "columns") else column + 1
         raise WorkbenchError(

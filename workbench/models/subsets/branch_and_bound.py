@@ -9,16 +9,21 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from workbench.models.design import Floats, Indices
 from workbench.models.factor import triangular
 from workbench.models.subsets.leaders import Leaders
 from workbench.models.subsets.neighbours import Neighbours
-from workbench.models.subsets.problem import Features, Floats, Integers, Problem
-from workbench.models.subsets.triangles import drop_columns, take_columns
+from workbench.models.subsets.problem import Features, Problem
+from workbench.models.subsets.triangles import best_single_misfit, drop_columns, take_columns
 
-BATCH_NUMBERS = 250_000
-WORK_BUDGET = 4_000_000_000
+BATCH_NUMBERS = 1_500_000
+# Numbers reflected. Visiting all 2^25 subsets of single columns takes 0.6e9; only many wide
+# blocks can exceed this.
+WORK_BUDGET = 1_200_000_000
+LOOK_AHEAD_FROM = 3  # undecided features
 
 
 @dataclass(frozen=True)
@@ -26,8 +31,8 @@ class Nodes:
     """The node is the last axis, so that each step is one long, contiguous operation."""
 
     triangles: Floats
-    chosen: Integers  # one bit for each feature
-    terms: Integers
+    chosen: Indices  # one bit for each feature
+    terms: Indices
 
     def where(self, keep: NDArray[np.bool_]) -> Self:
         if keep.all():
@@ -46,7 +51,7 @@ def prove(problem: Problem, leaders: Leaders) -> bool:
     root = np.zeros((ordered.shape[1], ordered.shape[1], 1))
     root[: len(ordered) - 1, :, 0] = triangular(ordered[:-1])
     root[-1, -1] = ordered[-1, -1]
-    to_beat = np.full(len(order) + 2, -np.inf)
+    to_beat = np.full(2 * len(order) + 2, -np.inf)
     for size in range(1, leaders.max_size + 1):
         to_beat[size] = leaders.to_beat(size)
 
@@ -56,7 +61,7 @@ def prove(problem: Problem, leaders: Leaders) -> bool:
         depth, nodes = waiting.pop()
         feature, later = order[depth], order[depth + 1 :]
         width = int(problem.widths[feature])
-        work += nodes.triangles.size * width
+        work += nodes.triangles.size * (width + 1)
         taken = Nodes(
             take_columns(nodes.triangles, width), nodes.chosen | 1 << feature, nodes.terms + width
         ).where(nodes.terms + width <= problem.max_terms)
@@ -64,13 +69,11 @@ def prove(problem: Problem, leaders: Leaders) -> bool:
         if not later:
             continue
         left = Nodes(drop_columns(nodes.triangles, width), nodes.chosen, nodes.terms)
-        # hope[k]: the easiest mark among the sizes that a node with k features can still reach.
-        hope = np.array([to_beat[k + 1 : k + 1 + len(later)].max() for k in range(depth + 2)])
-        most_terms = problem.max_terms - problem.widths[list(later)].min()
+        widths = problem.widths[list(later)]
         children = [
             child.where(
-                (child.triangles[-1, -1] ** 2 < hope[np.bitwise_count(child.chosen)])
-                & (child.terms <= most_terms)
+                _may_lead(child, widths, to_beat)
+                & (child.terms <= problem.max_terms - widths.min())
             )
             for child in (left, taken)
         ]
@@ -87,6 +90,18 @@ def _strongest_first(problem: Problem) -> Features:
     for _ in problem.widths:
         order += (int(neighbours.misfits(order, exchange=False).argmin()),)
     return order
+
+
+def _may_lead(nodes: Nodes, widths: Indices, to_beat: Floats) -> NDArray[np.bool_]:
+    """Whether adding some of the undecided features, of these widths, could beat a leader."""
+    sizes = np.bitwise_count(nodes.chosen)
+    # Most nodes are near the end, where it pays to try each single addition outright.
+    nearest = 2 if 1 < len(widths) <= LOOK_AHEAD_FROM and widths.max() == 1 else 1
+    easiest = sliding_window_view(to_beat[nearest:], len(widths) - nearest + 1).max(axis=1)
+    hopeful: NDArray[np.bool_] = nodes.triangles[-1, -1] ** 2 < easiest[sizes]
+    if nearest == 2:
+        hopeful |= best_single_misfit(nodes.triangles) < to_beat[1:][sizes]
+    return hopeful
 
 
 def _report(nodes: Nodes, leaders: Leaders, to_beat: Floats) -> None:

@@ -6,7 +6,8 @@ only say which subsets are worth an accurate fit.
 
 import numpy as np
 
-from workbench.models.subsets.problem import Features, Floats, Problem
+from workbench.models.design import Floats
+from workbench.models.subsets.problem import Features, Problem
 
 # Keeps a dependent column's 0 / 0 at 0.
 RIDGE = 1e-12

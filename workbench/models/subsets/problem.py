@@ -5,13 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
+from workbench.models.design import Floats, Indices
 from workbench.models.factor import DEPENDENCE, triangular
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.intp]
 Features = tuple[int, ...]
 
 
@@ -21,9 +20,9 @@ class Problem:
 
     columns: Floats  # side by side in feature order
     response: Floats
-    widths: Integers
-    owner: Integers  # each column's feature
-    blocks: list[Integers]
+    widths: Indices
+    owner: Indices  # each column's feature
+    blocks: list[Indices]
     max_terms: int
 
     @classmethod
@@ -31,7 +30,7 @@ class Problem:
         cls,
         columns: ArrayLike,
         response: ArrayLike,
-        blocks: Iterable[Sequence[int] | Integers],
+        blocks: Iterable[Sequence[int] | Indices],
         max_terms: int | None,
     ) -> Self:
         matrix, outcome = np.asarray(columns, np.float64), np.asarray(response, np.float64)
@@ -79,10 +78,10 @@ class Problem:
             response=np.append(fitted, np.linalg.norm(self.response - basis @ fitted)),
         )
 
-    def columns_of(self, features: Iterable[int]) -> Integers:
+    def columns_of(self, features: Iterable[int]) -> Indices:
         return np.concatenate([np.empty(0, np.intp), *(self.blocks[f] for f in features)])
 
-    def factor(self, features: Features) -> tuple[Integers, Floats]:
+    def factor(self, features: Features) -> tuple[Indices, Floats]:
         """The subset's independent columns, and the QR triangle of those and the response."""
         kept = self.columns_of(features)
         triangle = np.column_stack([self.columns[:, kept], self.response])

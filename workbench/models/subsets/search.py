@@ -8,12 +8,14 @@ from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
 from workbench.models.blas import one_thread
+from workbench.models.design import Indices
 from workbench.models.subsets.branch_and_bound import prove
 from workbench.models.subsets.leaders import Leaders
-from workbench.models.subsets.problem import Integers, Problem
+from workbench.models.subsets.problem import Problem
 from workbench.models.subsets.stepwise import Stepwise
 
 MOST_EXACT = 25
+MOST_EXACT_COLUMNS = 600
 DEFAULT_WIDE_SIZE = 15
 
 
@@ -33,7 +35,7 @@ class BestSubsets:
 def best_subsets(
     columns: ArrayLike,
     response: ArrayLike,
-    blocks: Iterable[Sequence[int] | Integers],
+    blocks: Iterable[Sequence[int] | Indices],
     max_size: int | None = None,
     per_size: int = 1,
     max_terms: int | None = None,
@@ -49,7 +51,7 @@ def best_subsets(
         raise WorkbenchError("Ask for at least one subset of each size.")
     problem = Problem.of(columns, response, blocks, max_terms)
     count = len(problem.widths)
-    provable = count <= MOST_EXACT
+    provable = count <= MOST_EXACT and len(problem.owner) <= MOST_EXACT_COLUMNS
     if max_size is None:
         max_size = count if provable else DEFAULT_WIDE_SIZE
     fitting = int((np.sort(problem.widths).cumsum() <= problem.max_terms).sum())

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from workbench.models.design import Floats
 from workbench.models.factor import DEPENDENCE
-from workbench.models.subsets.problem import Floats
 
 
 def take_columns(triangles: Floats, width: int) -> Floats:
@@ -16,6 +16,14 @@ def take_columns(triangles: Floats, width: int) -> Floats:
             rest[:, :, dependent] = drop_columns(triangles.compress(dependent, axis=2), 1)
         triangles = rest
     return triangles
+
+
+def best_single_misfit(triangles: Floats) -> Floats:
+    """The least misfit after taking any one column. Dependence can only make it too low."""
+    lengths = np.einsum("ijn,ijn->jn", triangles, triangles)
+    cross = np.einsum("ijn,in->jn", triangles[:-1, :-1], triangles[:-1, -1])
+    misfits: Floats = lengths[-1] - (cross**2 / (lengths[:-1] + 1e-200)).max(axis=0)
+    return misfits
 
 
 def drop_columns(triangles: Floats, width: int) -> Floats:
