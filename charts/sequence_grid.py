@@ -44,7 +44,7 @@ def grid_figure(
     """
     names = list(levels)
     counts = np.array([len(labels) for labels in levels.values()])
-    block = int(max(360 // len(names), 10 * counts.max()))
+    block = int(max(300 // len(names), 10 * counts.max()))
     margin = margin_for([label for labels in levels.values() for label in labels])
     top = margin + _NAME_ROOM
 

@@ -24,8 +24,8 @@ def learning_figure(curve: pd.DataFrame) -> Figure:
 @cached_spec
 def _learning_spec(series: tuple[str, ...]) -> alt.Chart:
     x = alt.X("number:Q", title="Epoch (one pass over the ids)").axis(tickMinStep=1, format="d")
-    y = alt.Y("value:Q", title="Error (log loss); lower is better").scale(zero=False)
-    return _lines(series, [INK, MUTED], x, y, alt.Tooltip("number:Q", title="Epoch"), 260)
+    y = alt.Y("value:Q", title="Error (log loss)").scale(zero=False)
+    return _lines(series, [INK, MUTED], x, y, alt.Tooltip("number:Q", title="Epoch"), 280)
 
 
 def moments_figure(

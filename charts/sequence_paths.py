@@ -60,7 +60,7 @@ def paths_figure(
     group = (lanes["primary"] != lanes["primary"].shift()).cumsum().to_numpy() - 1
     slots = np.arange(len(lanes)) + 0.5 + (group * 0.8 if nested else 0)
     extent = slots[-1] + 0.5
-    depth = int(max(300, 9 * extent) if len(rows) == 1 else 220)
+    depth = int(max(250, 9 * extent) if len(rows) == 1 else min(260, 70 + 12 * extent))
     pitch = depth / extent
     inner = margin_for(list(lanes["secondary"]), 60) if nested and pitch >= _LABEL_HEIGHT else 0
     outer = margin_for(list(lanes["primary"]))

@@ -8,7 +8,7 @@ from charts.figure import Figure, cached_spec, source
 from charts.palette import INK, MUTED
 from charts.sequence_canvas import Label, canvas, from_field, label_frame, label_layer, placed
 
-_ROW, _HEAD, _FOOT, _NAMES = 17, 38, 20, 135
+_ROW, _HEAD, _FOOT, _NAMES = 16, 34, 20, 135
 
 
 def ranking_figure(ranking: pd.DataFrame) -> Figure:
@@ -37,18 +37,17 @@ def ranking_figure(ranking: pd.DataFrame) -> Figure:
             *(Label(x, bottom + 9, text) for x, text in ends.items()),
         ]
 
-    most = max(ranking["gap"].max(), ranking["chance"].max(), 1e-9)
-    labels += heading(
-        0, "Gap between classes", "% of attention; | is chance", {0: "0", width: f"{most:.3g}"}
-    )
+    beyond = (ranking["gap"] - ranking["chance"]).clip(lower=0)
+    most = beyond.max() or 1
+    ends = {0: "0", width: f"{most:.3g}"}
+    labels += heading(0, "Gap between classes", "% of attention, beyond chance", ends)
     shared = {"y": y, "name": ranking.index, "reading": ranking["reading"]}
     details = [
         f"gap {g:.1f}%, by chance {c:.1f}%" for g, c in ranking[["gap", "chance"]].to_numpy()
     ]
-    gaps = {"x": 0.0, "x2": width * ranking["gap"] / most, "strong": ranking["stands_out"]}
+    gaps = {"x": 0.0, "x2": width * beyond / most, "strong": ranking["stands_out"]}
     bars = [pd.DataFrame({**shared, **gaps, "detail": details})]
-    chance = width * ranking["chance"] / most
-    rules = [pd.DataFrame({"x": chance, "x2": chance, "y": y - 7, "y2": y + 7})]
+    intervals = pd.DataFrame(columns=["x", "x2", "y", "y2"], dtype=float)
     if checked:
         losses = ranking[["loss_rise", "loss_rise_low", "loss_rise_high"]].to_numpy()
         low, high = min(losses.min(), 0), max(losses.max(), 1e-9)
@@ -57,12 +56,12 @@ def ranking_figure(ranking: pd.DataFrame) -> Figure:
         details = [f"loss rises by {a:.4f} (95%: {b:.4f} to {c:.4f})" for a, b, c in losses]
         rises = {"x": zero, "x2": at[:, 0], "strong": ranking["needed"], "detail": details}
         bars.append(pd.DataFrame({**shared, **rises}))
-        rules.append(pd.DataFrame({"x": at[:, 1], "x2": at[:, 2], "y": y, "y2": y}))
+        intervals = pd.DataFrame({"x": at[:, 1], "x2": at[:, 2], "y": y, "y2": y})
         ends = {zero: "0", 0.53 + width: f"{high:.2g}"} if zero < 0.9 else {zero: "0"}
         labels += heading(0.53, "Harm if shuffled", "held-out loss, 95% interval", ends)
     frames = {
         "bars": pd.concat(bars, ignore_index=True),
-        "rules": pd.concat(rules, ignore_index=True),
+        "intervals": intervals,
         "labels": label_frame(labels),
     }
     description = f"Attributes in rank order: {', '.join(ranking.index)}."
@@ -82,7 +81,7 @@ def _spec(height: int) -> alt.LayerChart:
     box = {**placed(), "x2": "x2:Q", "y2": "y2:Q"}
     return canvas(
         bars.mark_rect(fill=MUTED, opacity=from_field("shade")).encode(**box, tooltip=tooltip),
-        source("rules").mark_rule(color=INK, strokeWidth=1.3, aria=False).encode(**box),
+        source("intervals").mark_rule(color=INK, strokeWidth=1.3, aria=False).encode(**box),
         label_layer(),
         height=height,
         left=_NAMES,

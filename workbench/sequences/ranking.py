@@ -14,57 +14,64 @@ from workbench.sequences.values import quoted
 _SHUFFLES = 200
 # A rise in loss under this share of the largest is too small to call the attribute needed.
 _NEGLIGIBLE = 0.05
-_FEWEST_SHOWN, _MOST_SHOWN = 3, 4
 
 
 class Verdict(StrEnum):
     BOTH = "both checks agree"
-    ATTENTION_ONLY = "stands out, but the model does not need it"
-    LOSS_ONLY = "needed by the model, but does not stand out"
+    ATTENTION_ONLY = "stands out, but shuffling does no clear harm"
+    LOSS_ONLY = "shuffling does harm, but it does not stand out"
     NEITHER = "no evidence from either"
 
 
 def rank_attributes(view: Slice, permutation: pd.DataFrame | None = None) -> pd.DataFrame:
     """One row per attribute, indexed by name, with the largest gap beyond chance first.
 
-    `gap` is half the summed absolute difference in heat over the levels, in percent. `chance` is
-    its mean with the labels shuffled, which is larger for a fixed or many-levelled attribute.
+    `gap` is the total variation distance between the classes' heat over the levels, in percent.
+    `chance` is its mean with the labels shuffled: larger for a fixed or many-levelled attribute.
     """
     names = list(view.levels)
-    heats = [100 * level_heat(view, name) for name in names]
-    gap = np.array([np.abs(positive - negative).sum() / 2 for negative, positive in heats])
+    heats = [level_heat(view, name) for name in names]
+    gap = np.array([np.abs(_lean(*heat)).sum() / 2 for heat in heats])
     shuffled = _shuffled_gaps(view)
-    chance, spread = shuffled.mean(axis=0), shuffled.std(axis=0) + 1e-9
+    chance, spread = shuffled.mean(axis=0), shuffled.std(axis=0) + 1e-4
     # One bar for all attributes together, so that only 1 table of pure noise in 20 has a standout.
     bar = np.quantile(((shuffled - chance) / spread).max(axis=1), 0.95)
     stands_out = gap > chance + max(bar, 1.0) * spread
     classes = view.events.classes
     readings = [
-        read_levels(view.levels[name], heat, classes) if clear else "No clear difference."
+        read_levels(view.levels[name], _lean(*heat), classes) if clear else "No clear difference."
         for name, heat, clear in zip(names, heats, stands_out, strict=True)
     ]
     table = pd.DataFrame(
         {"gap": gap, "chance": chance, "stands_out": stands_out, "reading": readings}, index=names
     )
-    table = table.iloc[np.lexsort((names, np.round(chance - gap, 9)))]
+    table = table.iloc[np.lexsort((names, np.round(chance - gap, 4)))]
     table.insert(0, "rank", np.arange(1, len(table) + 1))
     return table if permutation is None else with_verdicts(table.join(permutation))
 
 
+def _lean(negative: Floats, positive: Floats) -> Floats:
+    """The difference by level, once each class's heat is scaled to 100%.
+
+    A slice can hold more of one class's attention, which says nothing about any one attribute.
+    """
+    totals = [side.sum(axis=-1, keepdims=True) for side in (negative, positive)]
+    with np.errstate(invalid="ignore"):
+        return np.asarray(100 * np.nan_to_num(positive / totals[1] - negative / totals[0]))
+
+
 def _shuffled_gaps(view: Slice) -> Floats:
     """Shuffle by attribute. Each id keeps its attention, and only the labels move."""
-    negatives, positives = view.class_sizes
-    contrast = np.where(view.events.positive[view.ids], 100 / positives, -100 / negatives)
-    # Sorted first, so that the shuffles do not depend on which id has which label.
-    contrasts = np.tile(np.sort(contrast).astype(np.float32), (_SHUFFLES, 1))
-    np.random.default_rng(0).permuted(contrasts, axis=1, out=contrasts)
+    labels = np.tile(np.repeat(np.array([0, 1], np.float32), view.class_sizes), (_SHUFFLES, 1))
+    np.random.default_rng(0).permuted(labels, axis=1, out=labels)
+    sides = np.concatenate([1 - labels, labels])
     member = np.searchsorted(view.ids, view.sequence)
     gaps = []
     for name, levels in view.levels.items():
         size = len(levels.labels)
         by_id = np.bincount(member * size + view.codes(name), view.share, len(view.ids) * size)
-        differences = contrasts @ by_id.reshape(-1, size).astype(np.float32)
-        gaps.append(np.abs(differences).sum(axis=1, dtype=float) / 2)
+        heats = (sides @ by_id.reshape(-1, size).astype(np.float32)).astype(float)
+        gaps.append(np.abs(_lean(heats[:_SHUFFLES], heats[_SHUFFLES:])).sum(axis=1) / 2)
     return np.column_stack(gaps)
 
 
@@ -98,8 +105,3 @@ def read_disagreements(ranking: pd.DataFrame) -> list[str]:
         for verdict, explanation in explanations.items()
         if (names := list(ranking.index[ranking["verdict"] == verdict.value]))
     ] or ["The two checks agree on every attribute."]
-
-
-def top_few(ranking: pd.DataFrame) -> list[str]:
-    count = np.clip(ranking["stands_out"].sum(), _FEWEST_SHOWN, _MOST_SHOWN)
-    return list(ranking.index[:count])

@@ -13,16 +13,13 @@ from workbench.sequences.values import quoted
 _FOCUS = 1.25
 
 
-def read_levels(levels: Levels, heat: Floats, classes: Classes) -> str:
-    """`heat` is class by level."""
-    difference = heat[1] - heat[0]
-    # In a slice, one class can have more attention at every level.
-    towards_positive = bool(difference.max() > 0.25 * -difference.min())
-    lean = difference if towards_positive else -difference
-    outcome = classes.title(towards_positive)
+def read_levels(levels: Levels, lean: Floats, classes: Classes) -> str:
+    """`lean` is, for each level, how much more of the positive class's attention it has."""
+    outcome = classes.title(True)
     clear = np.abs(lean) >= 0.25 * lean.max()
     up, down = np.flatnonzero(clear & (lean > 0)), np.flatnonzero(clear & (lean < 0))
-    if levels.ordered > 2 and len(down) and max(up.max(), down.max()) < levels.ordered:
+    down = down if len(down) else np.flatnonzero(lean < 0)
+    if levels.ordered > 2 and max(up.max(), down.max()) < levels.ordered:
         if up.min() > down.max():
             return f"Higher values go with {outcome}."
         if up.max() < down.min():

@@ -1,0 +1,68 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+from sample_data import churn
+from tests.sequences.examples import uneven
+from tests.support.server import settle
+
+
+def click_matrix(page, column, row):
+    settle(page)
+    # The cells lie over the matrix, and take the click for it.
+    page.get_by_label(f"Matrix of {column} by {row}", exact=True).click(force=True)
+
+
+def test_train_slice_open_a_pair_and_hand_over(page):
+    page.goto("/sequences")
+    page.get_by_role("button", name="Train the model").click()
+    expect(page.get_by_role("button", name="Stop", exact=True)).to_be_visible()
+    expect(page.get_by_text("On 250 held-out ids")).to_be_visible(timeout=240_000)
+    expect(page.get_by_text("'logins': clear gap")).to_be_visible()
+    settle(page)
+
+    grid = page.locator(".st-key-sequences_grid svg.marks")
+    before = grid.text_content()
+    page.get_by_role("slider", name="Time range").last.press("Home")
+    expect(page.get_by_text("not this slice")).to_be_visible()
+    expect(grid).not_to_have_text(before)
+    page.get_by_role("slider", name="Time range").last.press("End")
+    expect(page.get_by_text("not this slice")).to_be_hidden()
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the attribution table").click()
+    table = pd.read_csv(download.value.path())
+    assert set(table["attribute"][table["rank"] <= 3]) == set(churn.PLANTED_ATTRIBUTES)
+
+    paths = page.locator(".st-key-sequences_paths svg.marks")
+    click_matrix(page, "support_tickets", "service_visit")
+    expect(paths).to_contain_text("support_tickets, and within it service_visit")
+    click_matrix(page, "service_visit", "support_tickets")
+    expect(paths).to_contain_text("service_visit, and within it support_tickets")
+    settle(page)
+    lines = paths.locator(".mark-line path")
+    opacities = lines.evaluate_all(
+        "lines => lines.map(line => +line.getAttribute('stroke-opacity'))"
+    )
+    assert len(opacities) > 100
+    assert opacities == sorted(opacities)
+    click_matrix(page, "usage_hours", "usage_hours")
+    expect(paths).to_contain_text("churned = no")
+
+    page.get_by_role("button", name="Use in the wizard").click()
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("9 of 9")
+    expect(page.get_by_test_id("stMain")).to_contain_text("one row per customer")
+    page.get_by_role("link", name="Sequences").click()
+    expect(page.get_by_text("On 250 held-out ids")).to_be_visible()
+
+
+def test_an_upload_s_names_stay_text(page):
+    name = "**b** ![i](http://127.0.0.1:9/i.png)"
+    frame = uneven(400).rename(columns={"signal": name, "kind": "C [u.1]"})
+    frame["label"] = frame["label"].map({0: "<b>no</b>", 1: "$a$"})
+    page.goto("/sequences")
+    page.get_by_role("radio", name="Your file").click()
+    file = {"name": "v.csv", "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(page.get_by_text("Higher values go with label = $a$.")).to_be_visible()
+    expect(page.locator("strong", has_text="**b** ![i](http")).to_be_visible()
+    expect(page.locator(".st-key-sequences_grid svg.marks")).to_contain_text("<b>no</b>")

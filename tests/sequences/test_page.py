@@ -1,0 +1,109 @@
+"""The page without a browser: uploads, messages and the controls that need no clicks on charts."""
+
+import sys
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from tests.sequences.examples import tiny, uneven
+
+
+def script():
+    from workbench.ui.sequences.page import render
+
+    render()
+
+
+def opened(frame=None):
+    app = AppTest.from_function(script, default_timeout=120).run()
+    if frame is not None:
+        app.segmented_control(key="sequences_source").set_value("Your file").run()
+        give(app, frame.to_csv(index=False).encode())
+    return app
+
+
+def give(app, data):
+    app.file_uploader[0].set_value(("visits.csv", data, "text/csv")).run()
+    assert not app.exception
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label.startswith(label))
+
+
+def text(elements):
+    return " ".join(element.value for element in elements).replace("\\", "")
+
+
+def trained(app):
+    labelled(app.button, "Train the model").click().run()
+    if job := app.session_state["sequences_works"]["Your file"].job:
+        job.wait(120)
+    app.run()
+    assert not app.exception
+    return app
+
+
+def test_it_opens_on_a_ranking_with_only_the_top_few_in_the_grid():
+    app = opened()
+    assert "**usage_hours**: Lower values go with churned = yes." in text(app.markdown)
+    assert len(labelled(app.multiselect, "Attributes in the grid").value) == 3
+
+
+def test_attributes_can_be_reordered_and_removed():
+    app = opened()
+    first, second, third = labelled(app.multiselect, "Attributes in the grid").value
+    labelled(app.button, "Later").click().run()
+    assert labelled(app.multiselect, "Attributes in the grid").value == [second, first, third]
+    labelled(app.multiselect, "Attributes in the grid").set_value([]).run()
+    assert "Choose at least one attribute" in text(app.info)
+    assert labelled(app.button, "Use in the wizard").disabled
+
+
+def test_without_jax_it_says_how_to_get_it_and_own_attention_still_works(monkeypatch):
+    monkeypatch.setitem(sys.modules, "jax", None)
+    app = opened(uneven().assign(weight=lambda frame: 1 + 9 * (frame["t"] == 0)))
+    assert "pip install jax optax" in text(app.warning)
+    labelled(app.selectbox, "Attention from your own").set_value("weight").run()
+    assert not app.warning
+    assert "**signal**: Higher values go with label = 1." in text(app.markdown)
+    assert "Attention gathers on t 0" in text(app.markdown)
+
+
+@pytest.mark.parametrize(
+    ("frame", "message"),
+    [
+        (tiny().assign(label=[1, 1, 0, 1, 1, 0, 0, 0]), "changes within 1 id"),
+        (tiny().assign(t=[1, 2, 3, 1, 1, 1, 2, 3]), "An id and time is repeated"),
+        (tiny().assign(label=1), "single class"),
+        (tiny(), "too few ids"),
+        (tiny()[["id", "t"]], "at least four columns"),
+    ],
+)
+def test_a_faulty_file_gets_its_message(frame, message):
+    app = opened(frame)
+    assert message in text([*app.error, *app.warning])
+
+
+def test_a_weak_model_is_called_weak_and_survives_a_bad_file_and_a_change_of_roles():
+    frame = uneven()
+    app = trained(opened(frame.assign(label=frame["id"].str[1:].astype(int) % 2)))
+    assert "too weak to interpret" in text(app.warning)
+    for panel in ("Moments", "Paths", "Epochs", "Model"):
+        assert not app.segmented_control(key="sequences_panel").set_value(panel).run().exception
+
+    labelled(app.selectbox, "Label").set_value("t").run()
+    assert "two roles" in text(app.error)
+    labelled(app.selectbox, "Label").set_value("label").run()
+    give(app, b"")
+    assert "visits.csv" in text(app.error)
+    assert "held-out ids: This model" in text(app.markdown)
+
+
+def test_a_missing_code_is_one_click_away_and_corrected_roles_stay():
+    frame = uneven()
+    frame.loc[::10, "signal"] = -999
+    app = opened(frame)
+    labelled(app.multiselect, "Columns to leave out").set_value(["noise"]).run()
+    labelled(app.button, "Treat -999 as missing").click().run()
+    assert "Missing values in 'signal' and 'kind' are kept" in text(app.caption)

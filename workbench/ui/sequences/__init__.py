@@ -1,0 +1,1 @@
+"""The Sequences page: which attributes, values and moments go with an outcome."""

@@ -1,0 +1,109 @@
+"""Everything below the data: the slice, a panel beside the grid, and the ways onward."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from workbench.export.spreadsheet import csv_bytes
+from workbench.sequences.attention import Attention, Cut
+from workbench.sequences.attribution import attribution_table
+from workbench.sequences.ranking import rank_attributes
+from workbench.sequences.summaries import one_row_per_id
+from workbench.ui.sequences.grid_panel import PANEL_KEY, PATHS, class_control, show_grid
+from workbench.ui.sequences.model_panel import show_model
+from workbench.ui.sequences.paths_panel import show_epochs, show_paths
+from workbench.ui.sequences.ranking_panel import show_moments, show_ranking
+from workbench.ui.sequences.slicing import attribute_controls, cut_controls
+from workbench.ui.sequences.work import Viewing
+from workbench.ui.state import hand_over
+from workbench.ui.text import literal
+from workbench.ui.widgets import remembered
+from workbench.wording import listed
+
+RANKING, MOMENTS, EPOCHS, MODEL = "Ranking", "Moments", "Epochs", "Model"
+_TOP_FEW = 3
+# With more attributes than this, the grid needs the whole width.
+_MOST_BESIDE = 5
+
+
+def show_results(viewing: Viewing, actions: DeltaGenerator) -> None:
+    """`actions` is the place for the button that leads to the wizard."""
+    attention, model = viewing.attention, viewing.attention.model
+    panels = [RANKING, *([] if attention.is_even else [MOMENTS]), PATHS]
+    panels += [EPOCHS, MODEL] if model else []
+    if st.session_state.get(PANEL_KEY) not in panels:
+        st.session_state[PANEL_KEY] = RANKING
+    *places, last_place = st.columns([5, 5, 3, 3, 3], vertical_alignment="center")
+    cut = cut_controls(viewing, places, across_epochs=st.session_state[PANEL_KEY] == EPOCHS)
+    with last_place:
+        show = class_control()
+    view = attention.slice(cut)
+    ranking = remembered(
+        "sequences_ranked",
+        (viewing.token, cut),
+        lambda: rank_attributes(view, model.permutation if model else None),
+    )
+
+    top_left, top_right = st.columns(2, gap="medium")
+    panel = top_left.segmented_control(
+        "View",
+        panels,
+        required=True,
+        label_visibility="collapsed",
+        key=PANEL_KEY,
+        persist_state="session",
+    )
+    with top_right:
+        names = attribute_controls(viewing, list(ranking.index[:_TOP_FEW]))
+    with actions:
+        _offer_wizard(attention, cut, names)
+    first = (names or list(ranking.index))[0]
+
+    if panel == EPOCHS:
+        show_epochs(viewing, cut, first)
+        return
+    if not len(view.index):
+        st.info("No event is in this slice. Widen the attention range or the time range.")
+        return
+    beside = len(names) <= _MOST_BESIDE
+    if beside:
+        left, right = st.columns(2, gap="medium")
+    else:
+        right, left = st.container(), st.container()
+    with left:
+        if panel == PATHS:
+            show_paths(viewing, view, first)
+        elif panel == MOMENTS:
+            show_moments(attention, view)
+        elif panel == MODEL and model:
+            show_model(model)
+        else:
+            show_ranking(attention, cut, ranking)
+            _offer_table(attention, cut)
+    with right:
+        show_grid(viewing, view, names, show, beside)
+
+
+def _offer_table(attention: Attention, cut: Cut) -> None:
+    st.download_button(
+        "Download the attribution table",
+        lambda: csv_bytes(attribution_table(attention, cut)),
+        "attribution.csv",
+        "text/csv",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def _offer_wizard(attention: Attention, cut: Cut, names: list[str]) -> None:
+    events = attention.events
+    span = events.timeline.span(*(cut.steps or (0, events.step_count - 1)))
+    if st.button(
+        "Use in the wizard",
+        type="secondary" if attention.is_even else "primary",
+        disabled=not names,
+        help=literal(
+            f"Starts a study with one row for each id: the mean, last value and trend of "
+            f"{listed(names) or 'the attributes in the grid'} over {span}."
+        ),
+    ):
+        hand_over(one_row_per_id(events, names, cut.steps), events.roles.label)

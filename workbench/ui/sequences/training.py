@@ -1,0 +1,63 @@
+"""Starting the training, watching it and stopping it."""
+
+import pandas as pd
+import streamlit as st
+
+from charts.sequence_lines import learning_figure
+from workbench.errors import WorkbenchError
+from workbench.sequences.events import Events
+from workbench.sequences.fitting import MOST_EPOCHS, Epoch, require_jax
+from workbench.sequences.jobs import Job
+from workbench.sequences.split import require_enough_ids
+from workbench.ui.figures import show_figure
+from workbench.ui.sequences.work import Work, kept
+
+
+def why_not_train(events: Events) -> str | None:
+    try:
+        require_enough_ids(events)
+        require_jax()
+    except WorkbenchError as problem:
+        return f"{problem} Attention from your own model needs no training: name its column above."
+    return None
+
+
+def training_controls(work: Work, events: Events, again: bool) -> None:
+    with st.popover("Options"):
+        seed = st.number_input(
+            "Seed",
+            0,
+            2**31 - 1,
+            help="Decides which ids are held out, and where learning starts. Trust what several "
+            "seeds agree on, and do not report only the best one.",
+            **kept("seed"),
+        )
+        epochs = st.number_input("Most epochs", 1, 1000, MOST_EPOCHS, **kept("epochs"))
+    if st.button(
+        "Train again" if again else "Train the model",
+        type="secondary" if again else "primary",
+        key="sequences_train",
+    ):
+        work.job, work.problem = Job(events, seed, epochs), None
+        st.rerun()
+
+
+@st.fragment(run_every=0.5)
+def show_progress(job: Job) -> None:
+    job.watch()
+    if job.done:
+        st.rerun()
+    curve = list(job.curve)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":shimmer[{job.stage}…]", width="stretch")
+        st.button("Stop", on_click=job.stop, disabled=job.stopping, key="sequences_stop")
+    show_curve(curve, "sequences_live_curve")
+    st.caption(
+        "Training stops by itself once the solid line no longer falls. "
+        "Stop ends it sooner and keeps the best epoch so far."
+    )
+
+
+def show_curve(curve: list[Epoch], key: str) -> None:
+    frame = pd.DataFrame(map(vars, curve), columns=["number", "fitting_loss", "stopping_loss"])
+    show_figure(learning_figure(frame.astype(float)), key)

@@ -1,0 +1,69 @@
+"""What a visitor has in hand for one table. The sample and their own file each have a `Work`."""
+
+import secrets
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from workbench.sequences.attention import Attention
+from workbench.sequences.events import read_events
+from workbench.sequences.guessing import guess_roles
+from workbench.sequences.jobs import Job
+from workbench.sequences.roles import Roles
+from workbench.tables import Table
+
+
+def new_token() -> str:
+    return secrets.token_hex(4)
+
+
+def kept(key: str) -> dict[str, Any]:
+    """Arguments for a widget whose value should outlive a visit to another page."""
+    return {"key": f"sequences_{key}", "persist_state": "session"}
+
+
+@dataclass(eq=False)
+class Viewing:
+    """One attention and how it is being looked at. A new one starts with fresh widgets."""
+
+    attention: Attention
+    token: str = field(default_factory=new_token)
+    # None until the person chooses: the grid then follows the ranking.
+    chosen: list[str] | None = None
+    primary: str | None = None
+    secondary: str | None = None
+
+
+@dataclass(eq=False)
+class Work:
+    table: Table
+    guess: Roles
+    token: str = field(default_factory=new_token)
+    job: Job | None = None
+    problem: str | None = None
+    # The model is kept when the roles change, so that changing them back brings it back.
+    trained: Viewing | None = None
+    untrained: Viewing | None = None
+
+    @classmethod
+    def of(cls, table: Table) -> "Work":
+        return cls(table, guess_roles(table))
+
+    def viewing(self, roles: Roles) -> Viewing:
+        for known in (self.trained, self.untrained):
+            if known and known.attention.events.roles == roles:
+                return known
+        self.untrained = Viewing(Attention.untrained(read_events(self.table, roles)))
+        return self.untrained
+
+    def collect_job(self) -> None:
+        if self.job and self.job.done:
+            if self.job.model:
+                self.trained, self.untrained = Viewing(Attention.learned(self.job.model)), None
+            self.problem, self.job = self.job.problem, None
+
+
+def works() -> dict[str, Work]:
+    found: dict[str, Work] = st.session_state.setdefault("sequences_works", {})
+    return found
