@@ -1,7 +1,7 @@
 """The colour and shape of each point in the Projector, and the legend that explains them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -51,16 +51,26 @@ def groups(codes: NDArray[np.intp], names: Sequence[str], most: int) -> Colourin
     return Colouring(recoded[codes], [*palette, MUTED, MUTED], [*shapes, 0, _SQUARE], entries)
 
 
-def ramp(values: NDArray[Any], low: float, high: float, form: str = "{:,.6g}") -> Colouring:
+def ordered(codes: NDArray[np.intp], names: Sequence[str]) -> Colouring:
+    """A few values of a number, such as grades: a shape each, and colours in their order."""
+    named = groups(codes, names, len(names))
+    return replace(named, palette=[*_shades(len(names)), MUTED, MUTED])
+
+
+def ramp(values: NDArray[Any], low: float, high: float, form: str = "{:.6g}") -> Colouring:
     blank = np.isnan(values)
     steps = np.round((values - low) / ((high - low) or 1) * (_STEPS - 1))
-    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in _VIRIDIS])
-    along = np.linspace(0, len(stops) - 1, _STEPS)
-    mixed = np.column_stack([np.interp(along, range(len(stops)), channel) for channel in stops.T])
     return Colouring(
         np.where(blank, _STEPS, steps).astype(np.intp),
-        [*(f"#{colour.tobytes().hex()}" for colour in mixed.round().astype(np.uint8)), MUTED],
+        [*_shades(_STEPS), MUTED],
         [0] * _STEPS + [_SQUARE],
         [(_STEPS, "(blank)")] if blank.any() else [],
         {"colours": _VIRIDIS, "low": form.format(low), "high": form.format(high)},
     )
+
+
+def _shades(count: int) -> list[str]:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in _VIRIDIS])
+    along = np.linspace(0, len(stops) - 1, count)
+    mixed = np.column_stack([np.interp(along, range(len(stops)), channel) for channel in stops.T])
+    return [f"#{colour.tobytes().hex()}" for colour in mixed.round().astype(np.uint8)]

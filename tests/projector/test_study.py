@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.spatial.distance import cdist
+from scipy.stats import rankdata
 from sklearn.neighbors import NearestNeighbors
 
 from workbench import WorkbenchError
@@ -29,6 +31,8 @@ def test_survival_is_the_overlap_of_scikit_learns_neighbours(metric):
     found = survival(values, values[:, :4], 10, metric)
     np.testing.assert_array_equal(found.shares, expected)
     assert expected[found.moved_most(5)].tolist() == sorted(expected)[:5]
+    ranks = rankdata(cdist(values[:, :4], values[:, :4], metric.value), axis=1) - 1
+    np.testing.assert_array_equal(found.ranks, np.sort(np.take_along_axis(ranks, before, 1))[:, 4])
 
 
 def test_ties_neither_flatter_a_selection_nor_depend_on_the_order_of_rows():

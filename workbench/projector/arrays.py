@@ -1,7 +1,6 @@
 """Array types, and small helpers that several stages share."""
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -36,9 +35,3 @@ def blocks(rows: int, width: int) -> Iterator[slice]:
 def centred(values: Floats) -> Floats:
     result: Floats = values - values.mean(axis=0, dtype=np.float64)
     return result
-
-
-def first_few(names: Iterable[object], total: int, most: int = 3) -> str:
-    """For messages: "'a', 'b', 'c' and 5 more"."""
-    shown = ", ".join(f"'{str(name)[:40]}'" for name in islice(names, most))
-    return shown if total <= most else f"{shown} and {total - most:,} more"

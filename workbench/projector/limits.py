@@ -11,6 +11,8 @@ TSNE_POINTS = Limit("WORKBENCH_PROJECTOR_TSNE_POINTS", 10_000)
 COMPARED_ROWS = Limit("WORKBENCH_PROJECTOR_COMPARED_ROWS", 10_000)
 # For all visitors together. Further runs wait their turn.
 TSNE_RUNS = Limit("WORKBENCH_PROJECTOR_TSNE_RUNS", 2)
+# A run that nobody has asked about for this long has lost its visitor.
+UNWATCHED_SECONDS = Limit("WORKBENCH_PROJECTOR_UNWATCHED_SECONDS", 30)
 
 
 def check_size(points: int, dimensions: int) -> None:

@@ -48,7 +48,7 @@ def suggested_layout(
     vectors: Vectors, points: Points, recipe: Recipe, directions: Sequence[Direction]
 ) -> Layout:
     found = {
-        one.column: Axis(f"{one.name} → (R² {one.score:.2f})", one.weights) for one in directions
+        one.column: Axis(f"{one.name} (R² {one.score:.2f})", one.weights) for one in directions
     }
     caution = " The axes were fitted to these points, so trust R² over the picture."
     return _along(vectors, points, recipe, [found.get(name) for name in recipe.targets], caution)

@@ -7,6 +7,7 @@ from workbench.errors import WorkbenchError
 from workbench.projector.arrays import Floats, Points, seeded_sample
 from workbench.projector.limits import POINTS, VALUES
 from workbench.projector.vectors import Vectors, make_vectors
+from workbench.wording import counted
 
 
 def rows_that_fit(rows: int, columns: int, most: int | None = None) -> Points:
@@ -23,12 +24,11 @@ def rows_as_points(
     label_column: str | None = None,
 ) -> Vectors:
     """`design` and `rows` share an index, the row number in the file."""
-    notes = [
-        f"Each point is a row, placed by {len(features):,} standardised "
-        f"{'feature' if len(features) == 1 else 'features'}. The response is not among them."
-    ]
+    placed_by = counted(len(features), "standardised feature")
+    notes = [f"Each point is a row, placed by {placed_by}. The response is not among them."]
     if len(chosen) < len(rows):
         notes.append(f"This is a seeded sample of {len(chosen):,} of the {len(rows):,} rows.")
+        name = f"a seeded sample of {name}"
     return make_vectors(
         design.iloc[chosen].to_numpy(dtype=np.float64),
         rows.iloc[chosen],

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.projector.arrays import Floats, Points, Progress, blocks, centred, unreported
@@ -16,6 +17,8 @@ _TIE = 1e-11
 @dataclass(frozen=True, eq=False)
 class Survival:
     shares: Floats
+    # The median rank, in the second space, of the row's neighbours in the first.
+    ranks: Points
     k: int
 
     @property
@@ -24,7 +27,7 @@ class Survival:
         return self.k / (len(self.shares) - 1)
 
     def moved_most(self, count: int) -> Points:
-        return np.argsort(self.shares.round(12), kind="stable")[:count]
+        return np.lexsort((-self.ranks, self.shares.round(12)))[:count]
 
 
 def neighbour_survival(
@@ -37,12 +40,14 @@ def neighbour_survival(
     # With every other row as a neighbour, nothing could be lost.
     k = min(k, count - 2)
     spaces = [_space(vectors, metric) for vectors in (before, after)]
-    shares = np.empty(count)
+    shares, ranks = np.empty(count), np.empty(count, np.intp)
     for block in blocks(count, count):
         progress(block.start / count)
-        first, second = (_membership(*space, block, k) for space in spaces)
-        shares[block] = np.minimum(first, second).sum(axis=1) / k
-    return Survival(shares, k)
+        first, second = (_measured(*space, block) for space in spaces)
+        neighbours = _membership(*first, k)
+        shares[block] = np.minimum(neighbours, _membership(*second, k)).sum(axis=1) / k
+        ranks[block] = _median_rank(*second, neighbours)
+    return Survival(shares, ranks, k)
 
 
 def _space(vectors: Vectors, metric: Metric) -> tuple[Floats, Floats]:
@@ -53,12 +58,23 @@ def _space(vectors: Vectors, metric: Metric) -> tuple[Floats, Floats]:
     return values, lengths_of(values) ** 2
 
 
-def _membership(values: Floats, squares: Floats, block: slice, k: int) -> Floats:
+def _measured(values: Floats, squares: Floats, block: slice) -> tuple[Floats, Floats]:
+    """Squared distances from the rows of the block, and how close two must be to tie."""
+    return squared_distances(values, squares, block), _TIE * (squares[block, None] + squares.mean())
+
+
+def _median_rank(distances: Floats, slack: Floats, neighbours: Floats) -> Points:
+    rows, others = np.nonzero(neighbours)
+    middle = pd.Series(distances[rows, others]).groupby(rows).quantile(0.5, interpolation="lower")
+    ranks: Points = 1 + (distances < middle.to_numpy()[:, None] - slack).sum(axis=1)
+    return ranks
+
+
+def _membership(distances: Floats, slack: Floats, k: int) -> Floats:
     """For each row of the block: 1 for a neighbour, 0 for any other row, a fraction for a tie."""
-    distances = squared_distances(values, squares, block)
-    distances -= np.partition(distances, k - 1, axis=1)[:, k - 1 : k]
-    slack = _TIE * (squares[block, None] + squares.mean())
-    inside, tied = distances < -slack, np.abs(distances) <= slack
+    last = np.partition(distances, k - 1, axis=1)[:, k - 1 : k]
+    inside = distances < last - slack
+    tied = (distances <= last + slack) & ~inside
     places_left = (k - inside.sum(axis=1)) / tied.sum(axis=1)
     weights: Floats = inside + tied * places_left[:, None]
     return weights

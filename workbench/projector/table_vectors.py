@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
-from workbench.projector.arrays import Floats, centred, first_few
+from workbench.projector.arrays import Floats, centred
 from workbench.projector.limits import check_size
 from workbench.projector.vectors import Vectors, make_vectors
 from workbench.tables import Kind, Table
+from workbench.wording import listed
 
 # A wider table is an embedding, whose single dimensions are not worth colouring by.
 _MOST_DIMENSIONS_AS_METADATA = 50
@@ -40,7 +41,7 @@ def table_vectors(
     check_size(len(table.frame), len(chosen))
     values = table.frame[chosen].to_numpy(dtype=np.float64)
     notes = [*table.notes, *(suspect.message for suspect in table.suspects)]
-    notes.append(f"The vectors are made of the columns {first_few(chosen, len(chosen), 12)}.")
+    notes.append(f"The vectors are made of the columns {listed(chosen, 12)}.")
 
     blank = np.isnan(values)
     complete = ~blank.any(axis=1)
@@ -48,7 +49,7 @@ def table_vectors(
         gappy = [name for name, gaps in zip(chosen, blank.any(axis=0), strict=True) if gaps]
         rows = table.row_numbers[~complete]
         where = (
-            f"missing (NaN) values in {first_few(gappy, len(gappy))}: "
+            f"missing (NaN) values in {listed(gappy)}: "
             f"{len(rows):,} of {len(values):,} rows, starting at row {rows[0]}"
         )
         if not skip_incomplete:

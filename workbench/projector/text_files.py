@@ -14,6 +14,7 @@ from workbench.errors import WorkbenchError
 from workbench.projector.arrays import Floats
 from workbench.projector.limits import POINTS, VALUES, check_size
 from workbench.projector.metadata import unused_name
+from workbench.wording import counted
 
 Line = tuple[int, bytes]
 
@@ -186,6 +187,6 @@ def _are_labels(heads: list[Line], first: list[bytes], separator: bytes | None) 
 
 def _ragged(name: str, line: int, found: int, expected: int) -> str:
     return (
-        f"The rows of {name} differ in length: line {line:,} has {found:,} "
-        f"{'field' if found == 1 else 'fields'}, and the lines before it have {expected:,}."
+        f"The rows of {name} differ in length: line {line:,} has {counted(found, 'field')}, "
+        f"and the lines before it have {expected:,}."
     )

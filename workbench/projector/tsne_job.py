@@ -8,11 +8,8 @@ from typing import ClassVar
 from workbench.errors import WorkbenchError
 from workbench.projector.arrays import Floats
 from workbench.projector.layout import Layout
-from workbench.projector.limits import TSNE_RUNS
+from workbench.projector.limits import TSNE_RUNS, UNWATCHED_SECONDS
 from workbench.projector.tsne import Tsne
-
-# A run that nobody has asked about for this many seconds has lost its visitor.
-PATIENCE = 30.0
 
 
 class _Stopped(Exception):
@@ -25,12 +22,13 @@ class TsneJob:
     _turns: ClassVar[threading.Condition] = threading.Condition()
     _queue: ClassVar[list["TsneJob"]] = []
 
-    def __init__(self, tsne: Tsne, patience: float = PATIENCE) -> None:
+    def __init__(self, tsne: Tsne, patience: float | None = None) -> None:
         self.recipe = tsne.recipe
         self.layout: Layout | None = None
         self.problem: str | None = None
         self.step = 0
-        self._patience, self._slots = patience, TSNE_RUNS.value
+        self._patience = UNWATCHED_SECONDS.value if patience is None else patience
+        self._slots = TSNE_RUNS.value
         self._watched = time.monotonic()
         self._stop = threading.Event()
         with self._turns:

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
-from workbench.projector.arrays import Floats, Points, first_few
+from workbench.projector.arrays import Floats, Points
 from workbench.projector.limits import check_size
 from workbench.projector.metadata import as_texts, unused_name
 from workbench.projector.neighbours import Metric, lengths_of, nearest
+from workbench.wording import listed
 
 # Squared distances must fit the single-precision numbers that are drawn.
 _LARGEST = 1e16
+ZERO_VECTOR = "A zero vector has no direction"
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +66,8 @@ class Vectors:
         zeros = points[self.lengths[points] == 0]
         if metric is Metric.COSINE and len(zeros):
             raise WorkbenchError(
-                "A zero vector has no direction, so it has no cosine distance: "
-                f"{first_few(self.labels(zeros), len(zeros))}. Use Euclidean distance."
+                f"{ZERO_VECTOR}, so it has no cosine distance: "
+                f"{listed(self.labels(zeros), 3)}. Use Euclidean distance."
             )
 
     @cached_property
@@ -111,9 +113,7 @@ def make_vectors(
     label_column = label_column or id_column
 
     def named(points: Points) -> str:
-        return (
-            f"{label_column} {first_few(as_texts(frame[label_column].iloc[points]), len(points))}"
-        )
+        return f"{label_column} {listed(as_texts(frame[label_column].iloc[points]).tolist(), 3)}"
 
     if len(broken := np.flatnonzero(~np.isfinite(values).all(axis=1))):
         raise WorkbenchError(
@@ -124,7 +124,7 @@ def make_vectors(
         raise WorkbenchError(f"{name} has values beyond ±{_LARGEST:g}. Rescale them first.")
     if len(zeros := np.flatnonzero(~values.any(axis=1))):
         notes += (
-            f"A zero vector has no direction, so cosine neighbours leave out {named(zeros)}. "
+            f"{ZERO_VECTOR}, so cosine neighbours leave out {named(zeros)}. "
             "Euclidean distance includes every point.",
         )
     values = np.ascontiguousarray(values, np.float32 if values.dtype == np.float32 else np.float64)

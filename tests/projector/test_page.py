@@ -1,0 +1,108 @@
+"""The page against studies of awkward shapes, without a browser."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.neighbors import NearestNeighbors
+from streamlit.testing.v1 import AppTest
+
+from workbench.projector.layout import Method
+from workbench.selection import Study
+from workbench.ui.projector import comparison, sources
+from workbench.ui.projector.sources import OF_THE_STUDY, Source
+
+COST = "What the selection cost"
+FEATURES = ["**b**", "label", "row", "C [units]"]
+
+
+def script():
+    from workbench.ui.projector.page import render
+
+    render()
+
+
+def synthetic(rows=80, **options):
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(rows, 4)), columns=FEATURES)
+    frame["y"] = frame["label"] + rng.normal(size=rows)
+    return Study.start(frame, response="y", **options)
+
+
+@pytest.fixture
+def open_page(monkeypatch):
+    def open_page(study, app=None, **widgets):
+        for module in sources, comparison:
+            monkeypatch.setattr(module, "current_study", lambda: study)
+        app = app or AppTest.from_function(script, default_timeout=120)
+        for name, value in widgets.items():
+            app.session_state[f"projector_{name}"] = value
+        assert not app.run().exception
+        return app
+
+    return open_page
+
+
+def exploration(app):
+    return app.session_state["projector_visit"].opened.exploration
+
+
+def test_confirmation_rows_vanish_as_soon_as_they_are_locked(open_page):
+    app = open_page(synthetic())
+    assert len(exploration(app).vectors) == 80
+    locked = synthetic(holdout=0.25)
+    visible = locked.visible_rows().index.tolist()
+    assert len(visible) == 60
+    for source in Source.ALL_FEATURES, Source.KEPT_FEATURES:
+        vectors = exploration(open_page(locked, app, source=source)).vectors
+        assert vectors.metadata[vectors.id_column].tolist() == visible
+    assert exploration(open_page(locked, app, source=Source.FEATURES)).vectors.values.shape == (
+        4,
+        60,
+    )
+    _, compared = open_page(locked, app, tab=COST).session_state["projector_comparison"]
+    assert [len(side.vectors) for side in compared.sides] == [60, 60]
+
+
+def test_the_headline_is_the_mean_overlap_of_neighbours(open_page):
+    study = synthetic().drop("row")
+    rows = study.table.frame
+    before, after = (
+        NearestNeighbors(n_neighbors=10).fit(rows[names] / rows[names].std()).kneighbors()[1]
+        for names in (FEATURES, study.kept)
+    )
+    share = np.mean([len(set(a) & set(b)) / 10 for a, b in zip(before, after, strict=True)])
+    app = open_page(study, tab=COST)
+    assert f"With 3 of 4 features, a row keeps on average **{share:.1%}**" in app.markdown[0].value
+    app.selectbox(key="projector_cost_row").select(5)
+    ranks = open_page(study, app, tab=COST).dataframe[1].value
+    assert ranks.index.tolist() == before[5].tolist()
+    assert set(ranks.index[ranks["now"] <= 10]) == set(before[5]) & set(after[5])
+
+
+@pytest.mark.parametrize(("rows", "kept"), [(80, 4), (80, 1), (80, 0), (3, 1)])
+def test_every_view_draws_or_says_what_it_needs(open_page, rows, kept):
+    study = synthetic(rows)
+    for name in study.features[kept:]:
+        study = study.drop(name)
+    app = open_page(study)
+    for source in OF_THE_STUDY:
+        open_page(study, app, source=source)
+        for method in Method:
+            open_page(study, app, method=method, variance=True)
+            assert (
+                app.error or exploration(app).layout.recipe.method is method or exploration(app).job
+            )
+    open_page(study, app, tab=COST)
+    assert ["Every feature is dropped" in error.value for error in app.error] == [True] * (
+        kept == 0
+    )
+
+
+def test_a_region_can_be_selected_from_the_keyboard(open_page):
+    app = open_page(synthetic())
+    app.selectbox(key="projector_point").select(3).run()
+    app.slider(key="projector_radius").set_value(30).run()
+    next(button for button in app.button if button.label == "Select around the point").click().run()
+    drawn = exploration(app).layout.coordinates
+    inside = np.linalg.norm(drawn - drawn[3], axis=1) <= 0.3 * np.ptp(drawn, axis=0).max()
+    assert exploration(app).selection.tolist() == np.flatnonzero(inside).tolist()

@@ -1,0 +1,79 @@
+"""The data area: which points, and how they are coloured and labelled."""
+
+import streamlit as st
+
+from workbench.projector.bookmarks import Marks
+from workbench.projector.neighbours import Metric
+from workbench.projector.vectors import ZERO_VECTOR
+from workbench.ui.projector import controls, upload
+from workbench.ui.projector.controls import keyed
+from workbench.ui.projector.sources import SOURCE_NAMES, Source
+from workbench.ui.projector.visit import Opened, Visit
+from workbench.ui.text import literal, problems_shown
+
+
+def render(visit: Visit) -> Opened | None:
+    source = st.selectbox(
+        "Points",
+        [source for source in Source if source is not Source.UPLOAD or visit.upload],
+        format_func=SOURCE_NAMES.__getitem__,
+        help="The rows and the features are those of the table chosen in step 1.",
+        **keyed("source"),
+    )
+    with st.container(gap=None):
+        if st.button("Open your own…", icon=":material/upload:", width="stretch"):
+            upload.open_dialog(visit)
+        with problems_shown(), st.spinner("Preparing the points…"):
+            visit.close_if_outdated()
+            visit.open(visit.dataset_of(source))
+    if visit.opened is None:
+        return None
+
+    dataset = visit.opened.dataset
+    columns = list(dataset.vectors.metadata.columns)
+    st.selectbox(
+        "Colour by",
+        ["", *columns],
+        format_func=lambda name: name or "(nothing)",
+        **keyed("colour_by"),
+    )
+    st.selectbox(
+        "Label by",
+        columns,
+        on_change=lambda: controls.put(search_column=controls.value("label_by")),
+        **keyed("label_by"),
+    )
+    st.selectbox(
+        "Show points as",
+        [marks for marks in Marks if marks is not Marks.IMAGES or dataset.sprites],
+        format_func=str.capitalize,
+        **keyed("marks"),
+    )
+    st.selectbox(
+        "Distance",
+        list(Metric),
+        format_func=lambda metric: metric.label.capitalize(),
+        help="For neighbours and t-SNE. Cosine compares the pattern of the values and ignores "
+        "their overall size. Euclidean is the straight-line distance.",
+        on_change=refresh_neighbours,
+        args=(visit,),
+        **keyed("metric"),
+    )
+    return visit.opened
+
+
+def refresh_neighbours(visit: Visit) -> None:
+    with visit.problems_kept("inspector"):
+        if visit.opened and (focus := visit.opened.exploration.focus) is not None:
+            visit.opened.exploration.inspect(focus, controls.value("k"), controls.value("metric"))
+
+
+def about(opened: Opened) -> None:
+    st.caption(literal(f"Showing {opened.dataset.identity}."))
+    with st.container():
+        for note in opened.dataset.vectors.notes:
+            if note.startswith(ZERO_VECTOR) and controls.value("metric") is Metric.COSINE:
+                st.warning(literal(note))
+    with st.expander(f"Notes ({len(opened.dataset.vectors.notes)})"):
+        for note in opened.dataset.vectors.notes:
+            st.caption(literal(note))

@@ -1,0 +1,50 @@
+"""The Projector page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from workbench.ui.projector import (
+    bookmark_panel,
+    comparison,
+    data_panel,
+    guide,
+    inspector,
+    view_panel,
+)
+from workbench.ui.projector.visit import current_visit
+
+_STYLE = Path(__file__).with_name("page.css")
+
+
+def render() -> None:
+    st.html(_STYLE)
+    st.title("Which points lie close together?", anchor=False)
+    explore, compare = st.tabs(
+        ["Explore", "What the selection cost"], key="projector_tab", on_change="rerun"
+    )
+    if compare.open:
+        with compare:
+            comparison.render()
+            guide.for_comparison()
+    else:
+        with explore:
+            _explore()
+            guide.for_exploring()
+
+
+def _explore() -> None:
+    visit = current_visit()
+    with st.container(key="projector_areas"):
+        data, view, inspect = st.columns([20, 55, 26])
+    with data:
+        opened = data_panel.render(visit)
+    if opened is None:
+        return
+    with view:
+        view_panel.render(visit, opened)
+    with inspect:
+        inspector.render(visit, opened)
+    with data:
+        bookmark_panel.render(visit, opened)
+        data_panel.about(opened)

@@ -1,0 +1,109 @@
+"""Where the points come from: the study, a sample, or the visitor's own files."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cache, cached_property
+from uuid import uuid4
+
+from sample_data import embeddings
+from workbench.errors import WorkbenchError
+from workbench.projector.identity import Identity, identity_of
+from workbench.projector.sprites import Sprites, read_sprites
+from workbench.projector.study_vectors import features_as_points, rows_as_points, rows_that_fit
+from workbench.projector.table_vectors import naming_column
+from workbench.projector.vectors import Vectors, make_vectors
+from workbench.selection.study import Study
+from workbench.ui.state import current_study
+
+
+class Source(StrEnum):
+    """The values are written into bookmark files."""
+
+    ALL_FEATURES = "rows"
+    KEPT_FEATURES = "kept"
+    FEATURES = "features"
+    DIGITS = "digits"
+    CARS = "cars"
+    UPLOAD = "upload"
+
+
+SOURCE_NAMES = {
+    Source.ALL_FEATURES: "Rows, all features",
+    Source.KEPT_FEATURES: "Rows, kept features",
+    Source.FEATURES: "Features as points",
+    Source.DIGITS: "Sample: digits",
+    Source.CARS: "Sample: cars",
+    Source.UPLOAD: "Your own vectors",
+}
+OF_THE_STUDY = (Source.ALL_FEATURES, Source.KEPT_FEATURES, Source.FEATURES)
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    source: Source
+    vectors: Vectors
+    colour_by: str | None = None
+    sprites: Sprites | None = None
+    # Changes whenever the same source would give other points.
+    version: object = field(default_factory=uuid4)
+
+    @cached_property
+    def identity(self) -> Identity:
+        return identity_of(self.vectors)
+
+
+def version_of(source: Source) -> object:
+    if source not in OF_THE_STUDY:
+        return source
+    study = current_study()
+    if source is Source.FEATURES:
+        return source, study.token, study.feature_table().to_json()
+    return source, study.token, tuple(_features(study, source))
+
+
+def load(source: Source) -> Dataset:
+    if source not in OF_THE_STUDY:
+        return _sample(source)
+    study = current_study()
+    if source is Source.FEATURES:
+        name = f"the features of {study.table.name}"
+        vectors = features_as_points(study.feature_vectors(), study.feature_table(), name)
+        return Dataset(source, vectors, "kept", version=version_of(source))
+    return Dataset(source, study_rows(study, source), study.response, version=version_of(source))
+
+
+def study_rows(study: Study, source: Source, most: int | None = None) -> Vectors:
+    """Both row sources take the same rows, so that their pictures compare."""
+    features = _features(study, source)
+    if not features:
+        raise WorkbenchError("Every feature is dropped, so nothing places the rows. Restore one.")
+    rows = study.visible_rows()
+    design = study.design_frame(study.features)
+    chosen = rows_that_fit(len(rows), max(design.shape[1], rows.shape[1]), most)
+    if source is Source.KEPT_FEATURES:
+        del design
+        design = study.design_frame(features)
+    which = "kept" if source is Source.KEPT_FEATURES else "all"
+    name = f"the rows of {study.table.name} on {which} features"
+    return rows_as_points(design, rows, features, chosen, name, naming_column(study.table))
+
+
+def _features(study: Study, source: Source) -> list[str]:
+    return list(study.kept if source is Source.KEPT_FEATURES else study.features)
+
+
+@cache
+def _sample(source: Source) -> Dataset:
+    sample = embeddings.digits() if source is Source.DIGITS else embeddings.cars()
+    dimensions = tuple(sample.vectors.columns)
+    vectors = make_vectors(
+        sample.vectors.to_numpy(),
+        sample.metadata,
+        name=f"the {sample.name} sample",
+        label_column=sample.label,
+        notes=sample.notes,
+        dimension_names=dimensions,
+        inputs=frozenset(dimensions),
+    )
+    sprites = read_sprites(sample.sprites, len(vectors)) if sample.sprites else None
+    return Dataset(source, vectors, sample.colour, sprites, version=source)

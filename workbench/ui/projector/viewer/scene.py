@@ -1,0 +1,132 @@
+"""What the browser needs in order to draw an exploration."""
+
+import base64
+import hashlib
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from charts import projector_colours as colours
+from charts.palette import SELECTION
+from workbench.projector.bookmark_fields import packed
+from workbench.projector.bookmarks import Marks
+from workbench.projector.exploration import Exploration
+from workbench.projector.layout import Layout
+from workbench.projector.metadata import (
+    MOST_LEVELS,
+    as_levels,
+    as_numbers,
+    as_texts,
+    is_measurement,
+)
+from workbench.projector.sprites import Sprites
+
+_LONGEST_LABEL = 48
+
+
+@dataclass(frozen=True)
+class Part:
+    """`body` is called only if the browser does not hold this token."""
+
+    token: str
+    body: Callable[[], object]
+
+
+@dataclass(frozen=True)
+class Scene:
+    settings: dict[str, Any]
+    parts: dict[str, Part]
+
+
+def colour_part(exploration: Exploration, column: str | None) -> Part:
+    vectors = exploration.vectors
+
+    def body() -> object:
+        return _plain(len(vectors)) if column is None else _coloured(vectors.column(column))
+
+    return Part(f"{exploration.token}/{column!r}", body)
+
+
+def share_part(token: str, shares: pd.Series) -> Part:
+    """Shares are coloured from 0 to 1 whatever their range, so that two pictures compare."""
+    return Part(token, lambda: _body(colours.ramp(shares.to_numpy(), 0, 1, "{:.0%}"), shares.name))
+
+
+def scene_of(
+    exploration: Exploration,
+    layout: Layout,
+    colour: Part,
+    label_by: str,
+    *,
+    group: str,
+    height: int,
+    marks: Marks = Marks.DOTS,
+    sprites: Sprites | None = None,
+    **settings: object,
+) -> Scene:
+    vectors, selection = exploration.vectors, exploration.selection
+    parts = {
+        "cloud": Part(layout.token, lambda: _cloud(layout)),
+        "colours": colour,
+        "labels": Part(
+            f"{exploration.token}/{label_by}",
+            lambda: _shortened(as_texts(vectors.column(label_by))).tolist(),
+        ),
+        "chosen": Part(
+            f"{exploration.token}/{hashlib.sha256(selection.tobytes()).hexdigest()}",
+            lambda: {"points": packed(selection, "<u4"), "total": len(vectors)},
+        ),
+    }
+    if sprites and marks is Marks.IMAGES:
+        parts["sprites"] = Part(
+            exploration.token,
+            lambda: {**asdict(sprites), "png": base64.b64encode(sprites.png).decode()},
+        )
+    described = {
+        "group": group,
+        "height": height,
+        "marks": marks,
+        "accent": SELECTION,
+        "titles": layout.titles,
+        "focus": exploration.focus,
+        "camera": exploration.camera and asdict(exploration.camera),
+        "camera_token": exploration.camera_token,
+        "description": f"{layout.summary} Arrow keys move the view; plus and minus zoom.",
+    }
+    return Scene(described | settings, parts)
+
+
+def _cloud(layout: Layout) -> dict[str, object]:
+    return {
+        "points": packed(layout.points, "<u4"),
+        "coordinates": packed(layout.coordinates, "<f4"),
+        "axes": len(layout.titles),
+    }
+
+
+def _plain(count: int) -> dict[str, object]:
+    return _body(colours.plain(count), "")
+
+
+def _coloured(column: pd.Series) -> dict[str, object]:
+    numbers = as_numbers(column)
+    if numbers is not None and is_measurement(numbers):
+        low, high = float(np.nanmin(numbers)), float(np.nanmax(numbers))
+        return _body(colours.ramp(numbers, low, high), column.name)
+    levels = as_levels(column)
+    names = _shortened(pd.Series(levels.names, dtype="str")).tolist()
+    # Digits in a metadata file are usually class numbers, which have no order.
+    if pd.api.types.is_numeric_dtype(column) and len(names) > 2:
+        return _body(colours.ordered(levels.codes, names), column.name)
+    return _body(colours.groups(levels.codes, names, MOST_LEVELS), column.name)
+
+
+def _body(colouring: colours.Colouring, title: object) -> dict[str, object]:
+    return {**vars(colouring), "codes": packed(colouring.codes, "u1"), "title": str(title)}
+
+
+def _shortened(texts: pd.Series) -> pd.Series:
+    return texts.where(texts.str.len() <= _LONGEST_LABEL, texts.str[: _LONGEST_LABEL - 1] + "…")
