@@ -104,7 +104,8 @@ def test_best_subsets_agree_with_leaps(reference, reference_data, name, file, mo
 
 def test_25_correlated_features_are_searched_exactly():
     cancer = load_breast_cancer()
-    problem = unit(cancer.data[:, :25]), unit(cancer.target), singles(25)
+    factor = np.linalg.qr(unit(np.column_stack([cancer.data[:, :25], cancer.target])), mode="r")
+    problem = factor[:, :-1], factor[:, -1], singles(25)
     result = best_subsets(*problem, per_size=10)
     assert result.exact
     for size in (1, 2, 3, 23, 24, 25):

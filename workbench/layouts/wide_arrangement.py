@@ -6,8 +6,8 @@ from workbench.layouts.arrangement import move_to_slot
 from workbench.layouts.inputs import Floats, Integers
 
 POWER_STEPS = 12
-SWEEP_BUDGET = 50_000_000  # sweeps x features²
-FEWEST_SWEEPS, MOST_SWEEPS = 2, 8
+SWEEP_BUDGET = 32_000_000  # sweeps x features²
+FEWEST_SWEEPS, MOST_SWEEPS = 2, 6
 
 
 def swept_order(matrix: Floats, degrees: Floats, visit: Integers) -> Integers:

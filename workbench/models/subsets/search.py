@@ -45,7 +45,8 @@ def best_subsets(
     `columns` and `response` are centred, or have the inner products of centred data, as a QR
     factor does. `blocks` lists each feature's columns, which enter together. Sizes 1 to 3 get
     `per_size` subsets, larger sizes one. Subsets of over `max_terms` columns are skipped.
-    `max_size` defaults to every size up to 25 features, and to 15 for more.
+    `max_size` defaults to every size up to 25 features, and to 15 for more. The result is exact
+    up to 25 features, unless their blocks are so wide that the proof is out of reach.
     """
     if per_size < 1:
         raise WorkbenchError("Ask for at least one subset of each size.")
