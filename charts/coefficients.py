@@ -85,9 +85,7 @@ def _spec(
             whiskers.mark_rule(color=SELECTION, strokeWidth=1, aria=False).encode(
                 x("wide_low"), x2="wide_high"
             ),
-            marks.mark_rule(strokeWidth=3.5, aria=False).encode(
-                x("low"), x2="high", stroke=alt.Stroke("model:N", scale=colours, legend=None)
-            ),
+            marks.mark_rule(strokeWidth=3.5, aria=False).encode(x("low"), colour, x2="high"),
             marks.mark_point(filled=True, size=75, opacity=1).encode(
                 x("estimate"),
                 colour,

@@ -20,6 +20,17 @@ CLICK = "click"
 # A second click on one mark fires nothing unless one of its fields has changed in between.
 REVISION = "revision"
 
+_CONFIG = {
+    "view": {"stroke": None},
+    "axis": {
+        "titlePadding": 6,
+        "labelPadding": 5,
+        "titleFontSize": 12,
+        "titleFontWeight": "normal",
+    },
+    "padding": {"left": 2, "right": 2, "top": 5, "bottom": 4},
+}
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -43,7 +54,7 @@ def cached_spec(build: Callable[P, alt.TopLevelMixin]) -> Callable[P, Spec]:
     def specify(*args: P.args, **kwargs: P.kwargs) -> Spec:
         # The tests validate each figure against the schema; here it would only cost time.
         spec = build(*args, **kwargs).to_dict(validate=False)
-        spec.get("config", {}).pop("view", None)
+        spec["config"] = _CONFIG
         return spec
 
     return cast(Callable[P, Spec], lru_cache(maxsize=32)(specify))

@@ -13,9 +13,9 @@ from charts.palette import FOCUS, INK, MUTED, NEGATIVE, POSITIVE
 from charts.relevance import sign_colours
 
 _WIDTH, _HEIGHT = 720, 560
-_LEFT, _TOP, _SIDE = 142, 96, 410
+_LEFT, _TOP, _SIDE = 142, 96, 398
 _BAR, _BAR_COLUMN = 44, 82
-_SMALLEST_ROW = 10
+_SMALLEST_ROW, _SMALLEST_NAMED_COLUMN = 10, 8
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,9 @@ class _Geometry:
         width = min(48.0, _SIDE / (starts[-1] + 1))
         # Rows stay tall enough for their names, even where that makes the cells oblong.
         height = max(width, _SMALLEST_ROW)
-        return cls(_LEFT + starts * width, _TOP + starts * height, width, height)
+        top = _TOP if width >= _SMALLEST_NAMED_COLUMN else 36
+        tops = top + starts * width + np.arange(len(starts)) * (height - width)
+        return cls(_LEFT + starts * width, tops, width, height)
 
     def cells(self, rows: Any, columns: Any) -> dict[str, np.ndarray]:
         x, y = self.lefts[columns], self.tops[rows]
@@ -95,7 +97,7 @@ def _labels(features: pd.DataFrame, place: _Geometry) -> list[dict[str, Any]]:
             "size": size,
         }
     ]
-    if place.width >= 8:
+    if place.width >= _SMALLEST_NAMED_COLUMN:
         size = min(11.0, place.width)
         top = [shorten(label, int(205 / size)) for label in features["label"]]
         labels.append(
@@ -108,7 +110,9 @@ def _labels(features: pd.DataFrame, place: _Geometry) -> list[dict[str, Any]]:
             }
         )
     else:
-        labels.append({"x": _LEFT, "y": _TOP - 12, "text": "Columns are in the order of the rows"})
+        labels.append(
+            {"x": _LEFT, "y": place.tops[0] - 12, "text": "Columns are in the order of the rows"}
+        )
     return labels
 
 
@@ -136,7 +140,7 @@ def _bars(
         end = x + _BAR * share
         bars.append({"x": x, "x2": end, "y": middle - half, "y2": middle + half, "colour": colour})
         labels.append({"x": end + 3, "y": middle, "text": text, "size": min(11.0, place.height)})
-        labels.append({"x": x + 14, "y": [_TOP - 24, _TOP - 11], "text": heading})
+        labels.append({"x": x + 26, "y": place.tops[0] - np.array([22, 9]), "text": heading})
     return bars, labels
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from charts.canvas import at_points, at_spans, box_frame, boxes, canvas, shorten, text_frame, texts
 from charts.figure import Figure, cached_spec, click_on, source
-from charts.palette import FOCUS, GROUPS, INK, MUTED, SELECTION
+from charts.palette import GROUPS, INK, MUTED, SELECTION
 
 _WIDTH, _HEIGHT, _GRID_WIDTH = 720, 540, 520
 _LEGEND = _GRID_WIDTH + 16
@@ -79,7 +79,8 @@ def picasso(
     frames = {
         "cells": squares,
         "key": box_frame(*key_boxes),
-        "focus": squares.loc[squares["feature"] == focus, ["x", "y", "x2", "y2"]],
+        "focus": squares.loc[squares["feature"] == focus, ["x", "y", "x2", "y2"]]
+        + np.array([1, 1, -1, -1]) * (frame.size / 9 if frame.size > 30 else -2),
         "lines": lines,
         "dots": dots,
         "texts": text_frame(*_cell_texts(cells, x, y, frame.size), *key_texts, *marking_texts),
@@ -105,13 +106,13 @@ def _cell_texts(
         return [{"x": x[fits], "y": y[fits], "text": ranks[fits], "size": font, **style}]
     font = 12 if size > 90 else 10
     width = int((size - 10) / (0.52 * font))
-    parts = [{"x": x, "y": y - size / 2 + font + 6, "text": ranks, "size": font + 3, **style}]
+    parts = [{"x": x, "y": y - 0.28 * size, "text": ranks, "size": font + 3, **style}]
     for left, top, label, kept in zip(x, y, cells["label"], cells["kept"], strict=True):
         lines = textwrap.wrap(shorten(label, 2 * width + 4), width, max_lines=3, placeholder="…")
         if not kept and size > 90:
             lines.append("(dropped)")
         rows = top + 7 + (np.arange(len(lines)) - (len(lines) - 1) / 2) * (font + 1)
-        opacity = 1.0 if kept else 0.6
+        opacity = 1.0 if kept else 0.75
         parts.append(
             {"x": left, "y": rows, "text": lines, "size": font, "opacity": opacity, **style}
         )
@@ -203,7 +204,7 @@ def _spec() -> alt.LayerChart:
         aria=False,
     )
     focus = source("focus").mark_rect(
-        fill=None, stroke=FOCUS, strokeWidth=3, strokeDash=[5, 3], aria=False
+        fill=None, stroke=_ON_CELL, strokeWidth=1.5, strokeDash=[3, 3], aria=False
     )
     return canvas(
         cells,

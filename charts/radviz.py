@@ -10,8 +10,8 @@ from charts.canvas import shorten
 from charts.figure import Figure, cached_spec, source
 from charts.palette import INK, MUTED, RESPONSE_SCHEME
 
-_HEIGHT = 380
-_REACH_X, _REACH_Y = 1.75, 1.25
+_HEIGHT = 410
+_REACH_X, _REACH_Y = 1.7, 1.22
 
 
 def radviz_plot(
@@ -53,15 +53,18 @@ def radviz_plot(
     return Figure(spec, frames, f"Radviz and parallel coordinates, coloured by {response}")
 
 
-def response_colour(title: str, named: bool, orient: Any = "right") -> alt.Color:
+def response_colour(title: str, named: bool) -> alt.Color:
     # The extremes of the scheme vanish on a dark and on a white page.
     scheme = alt.SchemeParams(name=RESPONSE_SCHEME, extent=[0.12, 0.92])
     scale = alt.Scale(range=["#46508f", "#8fc93a"]) if named else alt.Scale(scheme=scheme)
     legend = alt.Legend(
-        orient=orient,
-        gradientLength=200,
+        type="symbol" if named else "gradient",
+        orient="bottom",
+        direction="horizontal",
+        titleOrient="left",
+        gradientLength=220,
         gradientThickness=10,
-        titleOrient="right" if not named else "top",
+        offset=0,
     )
     return alt.Color(
         "response:N" if named else "response:Q", title=title, scale=scale, legend=legend
@@ -76,7 +79,6 @@ def _spec(response: str, named: bool, few: bool) -> alt.HConcatChart:
         hconcat=[_circle(brush, colour, named, few), _parallel(brush, colour, few)],
         spacing=16,
         autosize=alt.AutoSizeParams(type="pad"),
-        config=alt.Config(style=alt.StyleConfigIndex(cell={"stroke": None})),
     )
 
 
@@ -112,7 +114,7 @@ def _circle(brush: alt.Parameter, colour: alt.Color, named: bool, few: bool) -> 
                 size=140,
                 angle=alt.ExprRef("datum.angle"),
                 aria=False,
-            ).encode(x="x2:Q", y="y2:Q"),
+            ).transform_calculate(x="datum.x2", y="datum.y2"),
             anchors.mark_square(color=INK, opacity=1, size=45, aria=False),
             anchors.mark_text(
                 color=INK,
@@ -151,6 +153,6 @@ def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerCh
             axes.mark_rule(color=MUTED, aria=False),
             names.encode(y=alt.value("height"), text="label:N"),
         ],
-        width=370,
+        width=390,
         height=_HEIGHT - 70,
     )

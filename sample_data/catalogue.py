@@ -1,6 +1,7 @@
 """The wizard's sample tables, each with its credit."""
 
 import gzip
+import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -51,7 +52,7 @@ def _diabetes_arrays() -> tuple[np.ndarray, np.ndarray]:
 def _cars() -> pd.DataFrame:
     from vega_datasets import local_data
 
-    cars = pd.read_json(local_data.cars.filepath, convert_dates=False, precise_float=True)
+    cars = pd.DataFrame(json.loads(local_data.cars.raw()))
     cars["Year"] = cars["Year"].str[:4].astype("int64")
     return cars.rename(columns=lambda name: name.replace("_", " ").lower())
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
 from workbench.errors import WorkbenchError
 from workbench.export.opening import open_saved
-from workbench.export.source import read_file
 from workbench.export.study_file import reopen
+from workbench.tables.sources import load
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> str:
-    saved, source = open_saved(read_file(args.study))
+    saved, source = open_saved(load(args.study)[0])
     if args.file or args.sample:
         source = given_source(args)
     if source is None:

@@ -6,8 +6,9 @@ import zipfile
 import zlib
 
 from workbench.errors import WorkbenchError
-from workbench.export.source import MAX_FILE_MB, Source
+from workbench.export.source import Source
 from workbench.export.study_file import DATA_FOLDER, STUDY_FILE, SavedStudy, parse_study
+from workbench.tables.size_limits import MAX_FILE_MB, MEGABYTE
 
 # What `zipfile` raises for damaged, encrypted or exotic members.
 _ZIP_FAULTS = (
@@ -19,6 +20,12 @@ _ZIP_FAULTS = (
     OSError,
     ValueError,
 )
+
+
+def is_saved_study(name: str, content: bytes) -> bool:
+    """A zip may also be a compressed table, which is the reader's business."""
+    name = name.lower()
+    return name.endswith(".json") or (name.endswith(".zip") and STUDY_FILE.encode() in content)
 
 
 def open_saved(content: bytes) -> tuple[SavedStudy, Source | None]:
@@ -53,6 +60,6 @@ def _unzip(content: bytes) -> tuple[bytes, Source | None]:
 
 
 def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-    MAX_FILE_MB.check(member.file_size / 2**20, "MB in one file")
+    MAX_FILE_MB.check(member.file_size / MEGABYTE, "MB")
     with archive.open(member) as file:
         return file.read(member.file_size)

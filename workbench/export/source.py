@@ -7,19 +7,9 @@ from typing import Any
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
-from workbench.limits import Limit
 from workbench.tables import Table, as_table, read_table
+from workbench.tables.sources import load
 from workbench.wording import listed
-
-MAX_FILE_MB = Limit("WORKBENCH_MAX_FILE_MB", 200)
-
-
-def read_file(path: Path) -> bytes:
-    try:
-        MAX_FILE_MB.check(path.stat().st_size / 2**20, "MB in one file")
-        return path.read_bytes()
-    except OSError as problem:
-        raise WorkbenchError(f"Cannot open '{path}': {problem.strerror}.") from None
 
 
 @dataclass(frozen=True)
@@ -41,7 +31,8 @@ class Source:
 
     @classmethod
     def of_file(cls, path: Path) -> "Source":
-        return cls(path.name, read_file(path))
+        data, name = load(path)
+        return cls(name, data)
 
     @property
     def sample(self) -> str | None:

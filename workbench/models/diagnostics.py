@@ -13,7 +13,7 @@ from workbench.wording import counted, p_text
 
 _SIGNIFICANT = 0.01
 # With many rows everything is significant, so a fault must also explain this share.
-_NOTICEABLE = 0.01
+_NOTICEABLE = 0.002
 _COOK = 0.5
 
 
@@ -143,7 +143,8 @@ def _equal_variance(scores: Floats, residuals: Floats) -> Check:
     verdict = (
         f"The spread changes with the fitted value (Breusch-Pagan {p_text(p)}): use HC3 errors."
         if unequal
-        else f"The spread changes little with the fitted value (Breusch-Pagan {p_text(p)})."
+        else f"No change in spread that matters: the fitted value explains {share:.1%} of it "
+        f"(Breusch-Pagan {p_text(p)})."
     )
     return Check("spread", "Unequal variance", not unequal, verdict, p)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from workbench.models.collinearity import drop_costs, joint_p_values
 from workbench.selection.analysis import Analysis, Names
-from workbench.wording import listed, p_text
+from workbench.wording import listed
 
 # Cosines with the gradient: within 45 degrees of its line, and more than 70 away from it.
 _ALONG, _ACROSS = 0.7, 0.35
@@ -16,8 +16,6 @@ _WEAK_PLANE, _WEAK_SHARE = 0.1, 0.4
 class Agreement:
     headline: str
     disagreements: tuple[str, ...] = ()
-    # A feature that neither the picture nor the regression has a use for, and why.
-    idle: tuple[str, str] | None = None
 
 
 def judge(
@@ -41,11 +39,5 @@ def judge(
         disagreements.append(
             f"Along the arrow, yet adding little beside the others: {listed(flattered)}."
         )
-    idle = None
-    if useless := [name for name in across if p[name] > 0.05]:
-        name = max(useless, key=p.__getitem__)
-        idle = name, f"lies across the Radviz gradient and adds little ({p_text(p[name])})"
     verdict = "partly disagree; trust the regression" if disagreements else "agree"
-    return Agreement(
-        f"The picture and the regression {verdict}. {found}.", tuple(disagreements), idle
-    )
+    return Agreement(f"The picture and the regression {verdict}. {found}.", tuple(disagreements))

@@ -61,7 +61,11 @@ class Comparison:
                 f"There is no model with all features: {too_many(analysis, study.features)}."
             )
         else:
-            notes += [f"With all features: {n}" for n in self.before.notes if n not in notes]
+            notes += [
+                f"{n} This concerns the model with all features."
+                for n in self.before.notes
+                if n not in notes
+            ]
         if self.confirmed:
             notes += [f"On the confirmation rows: {note}" for note in self.confirmed.notes]
         if self.why_unconfirmed:

@@ -1,8 +1,5 @@
 """The result in plain sentences, the same in the app, the summary and the report."""
 
-import math
-import statistics
-
 from workbench.models.block_test import dropped_block_test
 from workbench.selection.changes import term_changes
 from workbench.selection.comparison import Comparison
@@ -23,11 +20,15 @@ def what_changed(comparison: Comparison) -> list[str]:
         f"{kept}. {score} went from {then} to {now}, and the largest overlap (VIF) from "
         f"{vif_text(before.largest_vif)} to {vif_text(after.largest_vif)}."
     ]
-    shares = [c.narrowed for c in term_changes(comparison) if not math.isnan(c.narrowed)]
-    if shares:
-        middle = statistics.median(shares)
-        way = "narrower" if middle >= 0 else "wider"
-        sentences.append(f"The typical (median) ordinary interval is {abs(middle):.0%} {way}.")
+    changes = [change for change in term_changes(comparison) if change.narrowed >= 0.05]
+    if changes:
+        best = max(changes, key=lambda change: change.narrowed)
+        sentences.append(
+            f"Of {counted(len(after.terms), 'ordinary interval')}, {len(changes):,} narrowed by 5% "
+            f"or more: most for '{best.after.term}', by {best.narrowed:.0%}."
+        )
+    elif not before.separated:
+        sentences.append("No interval became noticeably narrower.")
     if test := dropped_block_test(before, after):
         verdict = "still add something" if test.p < 0.05 else "add nothing detectable"
         df = ", ".join(map(str, test.df))

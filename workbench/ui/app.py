@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from workbench.models.blas import one_thread
 from workbench.ui import keepsake, state
 from workbench.ui.navigation import EXPLORE, STEPS
 from workbench.ui.sidebar import show_standing
@@ -38,9 +39,9 @@ def main() -> None:
     if page.title != STEPS[0].title:
         now.draft = None
         state.mark_seen()
-    with st.sidebar:
+    with st.sidebar, one_thread():
         show_standing(state.current_study())
     with st.bottom:
         keepsake.keep()
-    with problems_shown():
+    with problems_shown(), one_thread():
         page.run()

@@ -19,7 +19,8 @@ def show_figure(
     """`on_click` runs before the next rerun, with the fields named in `click_on`."""
     if on_click is None:
         spec = {**figure.spec, "datasets": dict(figure.frames)}
-        st.vega_lite_chart(spec=spec, width=width, key=key, alt=figure.description)
+        # Only a chart with selections gets a CSS class from its key.
+        st.container(key=key).vega_lite_chart(spec=spec, width=width, alt=figure.description)
         return
 
     revision_key = f"{key}_revision"

@@ -11,37 +11,37 @@ from workbench.tables import READING_OPTIONS, ReadingOption, Table
 def reading_options_form(table: Table | None, given: Mapping[str, Any], key: str) -> dict[str, Any]:
     """The options as they now stand. An empty box leaves the choice to the reader."""
     options = dict(given)
-    columns = st.columns(2)
     shown = [o for o in READING_OPTIONS if o.type != "kinds" and _applies(o, table, given)]
-    for index, option in enumerate(shown):
-        # The key holds the given value, so that the widget follows a change made elsewhere.
-        with columns[index % 2]:
-            value = _widget(
-                option,
-                table,
-                given.get(option.name),
-                f"{key}_{option.name}_{given.get(option.name)}",
-            )
-        options[option.name] = value
+    for start in range(0, len(shown), 2):
+        columns = st.columns(2, gap="xsmall", vertical_alignment="bottom")
+        for option, column in zip(shown[start:], columns, strict=False):
+            value = given.get(option.name)
+            with column:
+                # The key holds the value, so that the widget follows a change made elsewhere.
+                options[option.name] = _widget(option, table, value, f"{key}_{option.name}_{value}")
     return {name: value for name, value in options.items() if value is not None}
 
 
 def _applies(option: ReadingOption, table: Table | None, given: Mapping[str, Any]) -> bool:
-    return table is None or option.type == "markers" or option.name in {*given, *table.settings}
+    """Only workbooks have sheets, and only text files an encoding and a separator."""
+    by_format = option.name in ("sheet", "encoding", "separator")
+    return table is None or not by_format or option.name in {*given, *table.settings}
 
 
 def _widget(option: ReadingOption, table: Table | None, value: Any, key: str) -> Any:
     found = table.settings.get(option.name) if table else None
     labels: dict[Any, str] = dict(option.choices)
-    if option.type == "switch":
-        labels = {True: "Yes", False: "No"}
     if option.name == "sheet" and table:
         labels = {sheet: sheet for sheet in table.sheets}
     common: dict[str, Any] = {"key": key, "help": option.help or None}
+    if option.type == "switch":
+        usual = bool(option.default)
+        chosen = st.checkbox(option.label, usual if value is None else value, **common)
+        return value if chosen == (usual if value is None else value) else chosen
     hint = (
         "Detect"
-        if found is None
-        else f"Found: {labels.get(found, found) if not isinstance(found, list | dict) else ''}"
+        if found is None or value is not None
+        else f"Found: {labels.get(str(found), found)}"
     )
     if option.type == "integer":
         return st.number_input(

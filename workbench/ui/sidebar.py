@@ -17,7 +17,8 @@ _RECENT = 4
 def show_standing(study: Study) -> None:
     analysis = study.analysis
     before, now = (analysis.r2(names) for names in (study.features, study.kept_names))
-    fit = " → ".join("–" if r2 is None else f"{r2:.4f}" for r2 in (before, now))
+    known = [f"{r2:.4f}" for r2 in (before, now) if r2 is not None]
+    fit = "too many terms" if now is None else " → ".join(known)
     with st.container(key="standing", gap="xsmall"):
         st.markdown(
             f"Features kept: **{len(study.kept_names):,} of {len(study.features):,}**  \n"

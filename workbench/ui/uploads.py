@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from workbench.export.source import MAX_FILE_MB
+from workbench.tables.size_limits import MAX_FILE_MB
 
 
 def upload(

@@ -22,7 +22,7 @@ class View:
     # The person's own scores and matrix, by the name of their uploader.
     own: dict[str, Table] = field(default_factory=dict)
     first_subset: str = subsets.CURRENT
-    second_subset: str | None = subsets.TOP
+    second_subset: str | None = None
     size: int | None = None
     zoom: int = 1
     highlight: str | None = None

@@ -78,7 +78,9 @@ def grid_figure(
     for index, ((title, names), style) in enumerate(zip(shown.items(), styles, strict=False)):
         visible = cells.loc[cells.index.isin(names), ["x", "y"]]
         if style == "contour":
-            segments = outline(visible.to_numpy(), inset=0.02 + 0.06 * index)
+            segments = outline(
+                visible.to_numpy(), inset=0.01 + index * (0.05 if len(cells) < 50 else 0.15)
+            )
             visible = pd.DataFrame(segments, columns=["x", "y", "x2", "y2"])
         markings.append(Marking(title, subsets.score_text(study.analysis, names), visible))
     return picasso(cells.reset_index(), counts, markings, view.focus)

@@ -28,22 +28,29 @@ Row = tuple[Term, dict[int, Term | None], bool]
 def _rows(comparison: Comparison) -> tuple[list[Row], str]:
     """The terms on show, the kept ones first, and what was left out."""
 
-    def size(row: Row) -> float:
-        return -abs(np.nan_to_num(row[0].std_estimate))
+    def by_size(rows: list[Row]) -> list[Row]:
+        """A category's levels stay together."""
+        sizes: dict[str, float] = {}
+        for term, _, _ in rows:
+            size = abs(float(np.nan_to_num(term.std_estimate)))
+            sizes[term.feature] = max(sizes.get(term.feature, 0.0), size)
+        return sorted(rows, key=lambda row: (-sizes[row[0].feature], row[0].feature))
 
     kept: list[Row] = [
         (c.after, {0: c.before, 1: c.after, 2: c.confirmed}, True) for c in term_changes(comparison)
     ]
     before, gone = comparison.before, comparison.study.dropped
     dropped: list[Row] = [
-        (t, {0: t}, False) for t in (before.terms if before else ()) if t.feature in gone
+        (t, {0: t}, False)
+        for t in (before.terms if before else ())
+        if t.feature in gone and not math.isnan(t.estimate)
     ]
-    kept.sort(key=size)
+    kept = by_size(kept)
     if len(kept) > _MOST_TERMS:
-        return kept[:_MOST_TERMS], f"Drawn: the {_MOST_TERMS} largest of {len(kept):,} kept terms."
+        return kept[:_MOST_TERMS], f"Drawn: the first {_MOST_TERMS} of {len(kept):,} kept terms."
     if dropped and len(kept) + len(dropped) > _MOST_WITH_DROPPED:
         return kept, f"Not drawn: {len(dropped):,} terms of the dropped features."
-    return kept + sorted(dropped, key=size), ""
+    return kept + by_size(dropped), ""
 
 
 def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from workbench.export.source import MAX_FILE_MB
+from workbench.tables.size_limits import MAX_FILE_MB
 
 _HERE = Path(__file__).parent
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
-from workbench.export.opening import open_saved
+from workbench.export.opening import is_saved_study, open_saved
 from workbench.export.source import Source
 from workbench.ui import state
 from workbench.ui.setups import Draft, Setup
@@ -47,7 +47,7 @@ def _take_sample(name: str | None) -> None:
 
 def _take_file(name: str, content: bytes) -> None:
     now = state.visit()
-    if not name.lower().endswith((".json", ".zip")):
+    if not is_saved_study(name, content):
         now.request = Setup(Source(name, content))
         return
     try:

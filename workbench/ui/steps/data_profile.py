@@ -16,6 +16,8 @@ from workbench.wording import counted, listed
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 100, 60
 _SUSPECTS_IN_VIEW = 2
+# The Role column gives every reason.
+_MOST_REASONS = 8
 
 
 def show_table(shown: Draft, table: Table) -> None:
@@ -32,7 +34,7 @@ def show_table(shown: Draft, table: Table) -> None:
     summary, preview = remembered(
         "profile", (table, study and study.token), lambda: _describe(shown, table)
     )
-    height = min(35 * len(summary) + 38, 320 if table.suspects else 425)
+    height = min(33 * len(summary) + 36, 320 if table.suspects else 425)
     columns_tab, rows_tab = st.tabs(["Columns", "First rows"])
     columns_tab.dataframe(
         summary,
@@ -119,11 +121,13 @@ def _show_notes(shown: Draft, table: Table) -> None:
     notes = list(table.notes[1:] if shown.setup.source.sample else table.notes)
     if study := shown.study:
         prepared = study.analysis.prepared
-        notes = [*prepared.notes, *notes]
-        if prepared.set_aside:
-            notes.append(
-                f"Set aside, for the reasons under Role: {listed([e.column for e in prepared.set_aside])}."
-            )
+        by_reason: dict[str, list[str]] = {}
+        for entry in prepared.set_aside:
+            by_reason.setdefault(entry.reason, []).append(entry.column)
+        reasons = [
+            f"Set aside {listed(columns)}: {reason}." for reason, columns in by_reason.items()
+        ]
+        notes = [*prepared.notes, *reasons[:_MOST_REASONS], *notes]
         if study.locked_late:
             show_warning(
                 "You explored these rows before locking some away, so the confirmation rows are "

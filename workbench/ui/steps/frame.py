@@ -75,14 +75,19 @@ def decision_button(
     )
 
 
-def rule_slider(study: Study, rule: str, label: str, presets: str) -> None:
-    def move(value: float) -> None:
+def rule_slider(study: Study, rule: str, label: str, presets: tuple[float, ...]) -> None:
+    def move(value: float | None) -> None:
+        if value is None:
+            return
         change_study(
             lambda study: replace(study, rules=replace(study.rules, **{rule: round(value, 2)}))
         )
 
     value = float(getattr(study.rules, rule))
-    st.slider(label, 0.0, 1.0, step=0.01, help=presets, **bound(rule, value, move))
+    row = st.container(horizontal=True, vertical_alignment="center", wrap=False)
+    row.slider(label, 0.0, 1.0, step=0.01, **bound(rule, value, move))
+    preset = bound(f"{rule}_preset", value if value in presets else None, move)
+    row.segmented_control("Usual thresholds", presets, label_visibility="collapsed", **preset)
 
 
 def figure_downloads(figure: Figure, name: str) -> None:

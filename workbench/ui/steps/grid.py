@@ -23,7 +23,7 @@ from workbench.ui.steps.frame import (
 from workbench.ui.text import literal, problems_shown
 from workbench.ui.view import view
 from workbench.ui.widgets import take_text
-from workbench.wording import counted, joined
+from workbench.wording import counted, joined, listed
 
 _GUIDE = """
 Each square is a candidate feature. The most important is in the middle, with rank 1; a deeper colour
@@ -81,18 +81,27 @@ def _size_check(study: Study) -> None:
     if not count:
         say("No features are left. Restore one below, adopt a subset, or use Undo.")
         return
-    verdict = "more than" if over else "within" if count >= 5 else "comfortably below"
-    st.markdown(f"**{counted(count, 'chunk')}**: {verdict} the 7 ± 2 that people can hold in mind.")
+    verdict = (
+        "more than the 7 ± 2 that people can hold in mind"
+        if over
+        else "small enough, so nothing more needs to go"
+    )
+    st.markdown(f"**{counted(count, 'chunk')}**: {verdict}.")
     with st.spinner("Finding the cheapest drops…"):
         drop, drops = size.cheapest_drop(study), size.drops_to_size(study)
     if len(drops) > 1:
+        aside(f"Down to {MOST_CHUNKS} by the cheapest drops, {cost_of(study, drops)}.")
         decision_button(
-            f"Drop the {len(drops):,} cheapest, to {MOST_CHUNKS}", drops, "shrink", primary=True
+            f"Drop these {len(drops):,}",
+            drops,
+            "shrink",
+            primary=True,
+            help=listed([d.feature for d in drops], 20),
         )
-        aside(f"{cost_of(study, drops)}.")
     if drop and count > 1:
+        lead = "The cheapest next drop" if over else "If you want it smaller, the cheapest drop"
+        aside(f"{lead} is '{drop.feature}': {cost_of(study, [drop])}.")
         decision_button(f"Drop {drop.feature}", [drop], "cheapest", primary=len(drops) == 1)
-        aside(f"The cheapest next drop: {cost_of(study, [drop])}.")
 
 
 def _chunks(study: Study) -> None:

@@ -17,15 +17,16 @@ def choose(study: Study, importance: Floats) -> dict[str, Names]:
     now, names = view(), [subsets.CURRENT, subsets.TOP, subsets.BEST, *study.subsets]
     size = now.size or min(max(len(study.kept_names), 1), MOST_CHUNKS)
     row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
-    row.selectbox("Mark", names, **viewing("first_subset", now.first_subset))
+    row.selectbox("Outline", names, **viewing("first_subset", now.first_subset))
     row.selectbox(
         "Compare with",
         names,
         index=None,
-        placeholder="Nothing",
+        placeholder="Top k, best k or a saved subset",
         **viewing("second_subset", now.second_subset),
     )
-    row.number_input("k", 1, len(study.features), width=125, **viewing("size", size))
+    if {now.first_subset, now.second_subset} & {subsets.TOP, subsets.BEST}:
+        row.number_input("k", 1, len(study.features), width=125, **viewing("size", size))
     shown = {}
     for name in filter(None, [now.first_subset, now.second_subset]):
         with problems_shown(), st.spinner("Searching for the best subsets…"):

@@ -18,9 +18,8 @@ from workbench.ui.view import setter, view
 
 def show(comparison: Comparison) -> None:
     if warnings := model_warnings(comparison):
-        st.warning(
-            "\n".join(f"- {literal(warning)}" for warning in warnings), icon=":material/warning:"
-        )
+        lines = "\n\n".join(map(literal, warnings))
+        st.warning(lines, icon=":material/warning:")
     parts = {
         "Coefficients": _coefficients,
         "Checks": _checks,

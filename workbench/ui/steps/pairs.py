@@ -57,8 +57,8 @@ def render() -> None:
         rule_slider(
             study,
             "max_correlation",
-            "Too alike means a strength above",
-            "0.5 is strict; 0.7 is lenient.",
+            "Too alike: strength above",
+            (0.5, 0.7),
         )
         with st.container(gap="xsmall"):
             _queue(study, search, pair)
@@ -67,11 +67,17 @@ def render() -> None:
                 _pair_card(study, pair, search)
             _flag_overlap(study, search)
     with figure:
-        with st.container(), st.spinner("Ordering the features…"):
-            start, shown = pairs.window(study, view().window, pair)
-            if len(study.kept_names) > WIDE:
-                _overview(study, start)
+        wide = len(study.kept_names) > WIDE
+        with st.container(key="notices_pairs"):
+            with st.spinner("Ordering the features…"):
+                start, shown = pairs.window(study, view().window, pair)
+            if wide:
+                overview = pairs.overview_figure(study, start)
+                show_figure(overview, "overview", lambda m: _move_window(m["place"]), "content")
         show_figure(pairs.matrix_figure(study, shown, pair), "matrix", _open_clicked, "content")
+        if wide:
+            label, last = f"Show {WIDE} features, starting at", len(study.kept_names) - WIDE + 1
+            st.slider(label, 1, last, **bound("window", start + 1, _move_window))
         feature.bring_back(study, Step.PAIRS)
         guide(_GUIDE)
 
@@ -98,16 +104,8 @@ def _open_clicked(mark: Mark) -> None:
         view().pair = first, second
 
 
-def _overview(study: Study, start: int) -> None:
-    def move(first: int) -> None:
-        view().window = first - 1
-
-    show_figure(
-        pairs.overview_figure(study, start), "overview", lambda mark: move(mark["place"]), "content"
-    )
-    last = len(study.kept_names) - WIDE + 1
-    label = f"First of the {WIDE} features on show"
-    st.slider(label, 1, last, label_visibility="collapsed", **bound("window", start + 1, move))
+def _move_window(first: int) -> None:
+    view().window = first - 1
 
 
 def _queue(study: Study, search: PairSearch, pair: Pair | None) -> None:

@@ -3,14 +3,13 @@
 import streamlit as st
 
 from workbench.export.figures import features, radviz
-from workbench.selection import Action, Decision, Step, Study, subsets
+from workbench.selection import Step, Study, subsets
 from workbench.selection.agreement import judge
 from workbench.selection.analysis import Names
-from workbench.selection.standing import cost_of
 from workbench.ui.figures import show_figure
 from workbench.ui.state import current_study
 from workbench.ui.steps import feature
-from workbench.ui.steps.frame import Heading, aside, decision_button, guide, say
+from workbench.ui.steps.frame import Heading, aside, guide, say
 from workbench.ui.view import view, viewing
 
 _MODES = ("Best found", "As in the matrix", "By hand")
@@ -30,12 +29,10 @@ On the right each row is a line through its values. Drag a box on the circle to 
 
 def render() -> None:
     study = current_study()
-    heading = Heading(5, "Does the picture agree with the numbers?")
+    Heading(5, "Does the picture agree with the numbers?").buttons(next_is_primary=True)
     with st.container(gap="xsmall"):
-        if feature.needs_features(study, 2, "Radviz needs at least two", Step.RADVIZ):
-            heading.buttons(next_is_primary=True)
-        else:
-            _picture(study, heading)
+        if not feature.needs_features(study, 2, "Radviz needs at least two", Step.RADVIZ):
+            _picture(study)
     best, scatter = st.tabs(["Best subsets", "Scatter matrix"], key="radviz_tab", on_change="rerun")
     guide(_GUIDE)
     if scatter.open and len(study.kept_names) > 1:
@@ -48,27 +45,19 @@ def render() -> None:
             _best_subsets(study)
 
 
-def _picture(study: Study, heading: Heading) -> None:
+def _picture(study: Study) -> None:
     with st.spinner("Placing the rows…"):
         springs = radviz.Springs.of(study)
     verdict, tools = st.columns([69, 31])
-    with tools.container(gap="xsmall"), st.popover("Anchors and highlight", width="stretch"):
+    with tools.popover("Anchors and highlight", width="stretch"):
         order = _anchor_order(study, springs)
         between = _response_range(study)
     plane = springs.plane(order)
     alignment = dict(zip(springs.names, plane.alignment, strict=True))
     agreement = judge(study.analysis, study.kept_names, alignment, plane.r2)
-    heading.buttons(next_is_primary=True)
     with verdict:
         say(" ".join([agreement.headline, *agreement.disagreements]))
     show_figure(radviz.radviz_figure(study, springs, order, between), "radviz", width="content")
-    if agreement.idle:
-        name, reason = agreement.idle
-        drop = Decision(name, Action.DROP, Step.RADVIZ, reason)
-        with tools:
-            decision_button(f"Drop {name}", [drop], "idle")
-        with verdict:
-            aside(f"'{name}' {reason}. Without it, {cost_of(study, [drop])}.")
     aside(" ".join(_caveats(study, springs)).strip())
 
 
@@ -111,7 +100,6 @@ def _response_range(study: Study) -> tuple[float, float] | None:
     st.slider(
         "Highlight the rows whose response is between",
         *whole,
-        value=whole,
         step=(whole[1] - whole[0]) / 100,
         format="%.4g",
         **viewing("between", view().between or whole),
@@ -128,7 +116,7 @@ def _best_subsets(study: Study) -> None:
         how = (
             "Every subset was searched."
             if label == "Best"
-            else "With over 25 candidates the search is bounded."
+            else "The subsets are too many to try them all, so a better one may exist."
         )
         aside(
             f"{how} All the candidates take part, dropped ones too; the scores are linear and exploratory."

@@ -51,16 +51,14 @@ def render() -> None:
             aside("Screening uses a linear score: r and R² with the two outcomes coded 0 and 1.")
         guide(_GUIDE)
     with panel:
-        rule_slider(
-            study, "min_relevance", "Weak means a relevance below", "0.1 is lenient; 0.3 is strict."
-        )
+        rule_slider(study, "min_relevance", "Weak: relevance below", (0.1, 0.3))
         with st.container(gap="xsmall"):
             _suggest(study, weak)
             if wide:
                 _keep_top(study)
         st.space("xxsmall")
         feature.feature_picker(study, name)
-        show_figure(features.scatter_figure(study, name, height=170), "scatter")
+        show_figure(features.scatter_figure(study, name, height=190), "scatter")
         feature.drop_or_restore(study, name, Step.MANUAL)
         aside(features.sample_note(study))
 

@@ -1,0 +1,188 @@
+import io
+import re
+import zipfile
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.server import settle
+from tests.support.tables import AWKWARD, MARKUP, WINE_KEPT, awkward, linear
+from tests.support.wizard import QUESTIONS, Wizard
+
+
+@pytest.fixture
+def wizard(page):
+    return Wizard(page)
+
+
+def as_file(frame, name="mine.csv"):
+    return name, frame.to_csv(index=False).encode()
+
+
+def test_the_red_wine_study(wizard, page, reference_data):
+    path = reference_data / "regression" / "winequality-red.csv"
+    wizard.upload(path, until="1,599 rows")
+    wizard.next("Relevance")
+    wizard.click(wizard.mark("relevance", "feature: pH"))
+    expect(page.locator(".st-key-scatter")).to_contain_text("pH")
+    wizard.decide(page.get_by_role("button", name="Drop these 3"))
+
+    wizard.next("Pairs")
+    cell = wizard.mark("matrix", "Row: alcohol; Column: density")
+    cell.hover()
+    expect(cell).to_have_attribute("stroke-width", "3")
+    expect(cell).to_have_attribute("stroke", "#d6493a")
+    wizard.click(cell)
+    expect(wizard.button("keep_b")).to_have_text("Keep density")
+    wizard.click(page.get_by_role("button", name="Skip pair"))
+    for suggestion in ("Keep citric acid", "Keep volatile acidity"):
+        expect(wizard.button("keep_a")).to_have_text(suggestion)
+        wizard.decide("keep_a")
+
+    wizard.next("Grid")
+    for _ in range(2):  # the same mark answers twice
+        wizard.click(wizard.mark("grid", "feature: pH"))
+        expect(wizard.button("toggle")).to_have_text("Restore")
+        wizard.choose("view_feature", "alcohol")
+        expect(wizard.button("toggle")).to_have_text("Drop")
+    assert b"volatile" in wizard.download("grid_svg")
+
+    wizard.next("Radviz")
+    lines = page.locator(".st-key-radviz .mark-line path")
+    expect(lines).to_have_count(1001)
+    box = page.locator(".st-key-radviz svg.marks").bounding_box()
+    page.mouse.move(box["x"] + 340, box["y"] + 120)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 440, box["y"] + 300, steps=4)
+    page.mouse.up()
+    expect(lines).not_to_have_count(1001)
+    assert lines.count() > 20
+
+    wizard.next("Model")
+    expect(wizard.main).to_contain_text("R² went from 0.3606 to 0.3516")
+    subset = pd.read_csv(io.BytesIO(wizard.download("subset")))
+    pd.testing.assert_frame_equal(subset, pd.read_csv(path, sep=";")[[*WINE_KEPT, "quality"]])
+    assert re.search(r"R² +0.3606 +0.3516", wizard.download("summary").decode())
+
+
+def test_bad_input_gets_one_message_and_the_work_stays(wizard, page):
+    wizard.upload(as_file(linear().assign(flat=1)), until="mine.csv")
+    wizard.go("Pairs")
+    wizard.decide("keep_a")
+    wizard.go("Data")
+    errors = page.get_by_test_id("stAlertContentError")
+    for act, words in (
+        (lambda: wizard.upload(("empty.csv", b""), "is empty"), "empty"),
+        (lambda: wizard.upload(("paper.csv", b"%PDF-1.7\n\x00\x01"), "PDF"), "PDF"),
+        (lambda: wizard.choose("response", "site"), "unordered categories"),
+        (lambda: wizard.choose("response", "flat"), "constant"),
+    ):
+        act()
+        expect(errors).to_contain_text([words])
+        expect(errors).to_have_count(1)
+        expect(wizard.standing).to_contain_text("4 of 5")
+        wizard.click(page.get_by_role("button", name="Keep my earlier work"))
+        expect(errors).to_have_count(0)
+    wizard.go("Relevance")
+    page.locator(".st-key-min_relevance").get_by_role("slider").press("End")
+    expect(wizard.button("suggestion")).to_have_text("Drop these 4")
+    wizard.decide("suggestion")
+    wizard.go("Model")
+    expect(errors).to_contain_text(["No features are left"])
+    wizard.decide(page.get_by_role("button", name="Undo"))
+    expect(wizard.main).to_contain_text("You kept 4 of 5")
+
+
+def test_a_refresh_loses_no_decision(wizard, page):
+    wizard.next("Relevance")
+    wizard.decide("suggestion")
+    page.reload()
+    expect(wizard.standing).to_contain_text("9 of 10")
+    wizard.go("Data")
+    wizard.upload(as_file(linear()), until="This discards your 1 decision")
+    wizard.decide(page.get_by_role("button", name="Discard and continue"))
+    wizard.go("Pairs")
+    wizard.decide("keep_b")
+    for _ in range(2):
+        page.reload()
+        expect(wizard.main).to_contain_text("Upload 'mine.csv' again")
+        settle(page)
+    wizard.upload(as_file(linear(seed=1)), until="different data")
+    wizard.click(page.get_by_role("button", name="Keep my earlier work"))
+    wizard.upload(as_file(linear(), "renamed.csv"), until="The study uses 120 rows")
+    expect(wizard.standing).to_contain_text("4 of 5")
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("drop: a")
+
+
+def test_a_confirmed_study_reopens_from_its_zip(wizard, page):
+    wizard.upload(as_file(linear()), until="mine.csv")
+    wizard.choose("option_holdout", "Lock away 30%")
+    expect(wizard.main).to_contain_text("The study uses 84 rows")
+    wizard.take_suggestions()
+    wizard.click(page.get_by_role("button", name="Fit on the confirmation rows"))
+    expect(wizard.main).to_contain_text("Report the confirmed 95% intervals")
+    wizard.click(page.get_by_text("Put my whole data file in the zip"))
+    archive, standing = wizard.download("zip"), wizard.standing.inner_text()
+
+    other = Wizard(page.context.new_page())
+    other.upload(("study.zip", archive), until="mine.csv")
+    expect(other.standing).to_have_text(standing, use_inner_text=True)
+    other.go("Model")
+    assert other.download("summary") == zipfile.ZipFile(io.BytesIO(archive)).read("summary.txt")
+
+
+def test_awkward_names_stay_text_on_every_step(wizard, page):
+    frame = awkward()
+    frame["**b**"] += 3 * frame["$a$"]
+    wizard.upload(as_file(frame, "**mine**.csv"), until="**mine**.csv")
+    wizard.go("Relevance")
+    expect(page.locator("h1")).to_contain_text("=y <u>")
+    wizard.choose("view_feature", "<b>")
+    page.locator(".st-key-reason input").fill(MARKUP)
+    wizard.decide("toggle")
+    expect(wizard.main).to_contain_text("<img src=x onerror=alert(1)> ![x](")
+    for step in list(QUESTIONS)[1:]:
+        wizard.go(step)
+        for name in set(AWKWARD) - {"<b>"}:
+            expect(wizard.main.locator("svg.marks").first).to_contain_text(name)
+        assert page.locator(".katex, [data-testid=stApp] :is(img[src*=x], u, b, i)").count() == 0
+    wizard.go("Pairs")
+    expect(wizard.main).to_contain_text("Keep **b**")
+    expect(wizard.main).to_contain_text("Keep $a$")
+
+
+def test_pasted_cells(wizard, page):
+    wizard.click(page.get_by_role("button", name="Or paste cells"))
+    page.locator("textarea").fill(linear(30).to_csv(sep="\t", index=False, decimal=","))
+    wizard.click(page.get_by_role("button", name="Use these cells"))
+    expect(wizard.main).to_contain_text("30 rows and 5 candidate features")
+
+
+def test_4088_features_come_down_to_nine_in_few_clicks(wizard, reference_data):
+    wizard.upload(
+        reference_data / "regression" / "riboflavin.csv", until="4,088 candidate features"
+    )
+    wizard.take_suggestions()
+    expect(wizard.main).to_contain_text("You kept 9 of 4,088 features")
+    assert wizard.clicks < 20
+
+
+def test_a_decision_by_keyboard_alone(wizard, page):
+    def tab_to(label):
+        for _ in range(80):
+            page.keyboard.press("Tab")
+            if page.evaluate("document.activeElement.innerText").strip().endswith(label):
+                return page.keyboard.press("Enter")
+        raise AssertionError(f"Tab never reaches {label}")
+
+    for step in list(QUESTIONS)[1:]:
+        tab_to("Next")
+        wizard.arrive(step)
+        if step == "Pairs":
+            tab_to("Keep total cholesterol")
+            expect(wizard.standing).to_contain_text("9 of 10")
+            settle(page)
+    with page.expect_download() as download:
+        tab_to("Summary")
+    assert "You kept 9 of 10" in download.value.path().read_text()

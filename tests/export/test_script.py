@@ -1,0 +1,72 @@
+import ast
+import runpy
+
+import numpy as np
+import pytest
+
+import workbench as wb
+from tests.support.tables import MARKUP, awkward, linear
+from workbench.export.bundle import Downloads
+from workbench.export.source import Source
+
+
+def gappy():
+    frame = linear(200).assign(b=lambda f: np.exp(f["b"]), y=lambda f: np.exp(f["y"] / 3))
+    frame.loc[::9, "site"] = frame.loc[::13, "b"] = frame.loc[:3, "y"] = None
+    return frame
+
+
+def outcome(frame):
+    return frame.assign(y=np.where(frame["y"] > 0.5, "=sick", "-well"))
+
+
+def separated():
+    frame = outcome(linear(300))
+    frame.loc[frame.index[frame["y"] == "=sick"][:4], "site"] = "zenith"
+    return frame
+
+
+CASES = {
+    "plain": lambda: wb.Study.start(linear(), "y").apply_suggestions().compare(),
+    "incomplete rows": lambda: wb.Study.start(gappy(), "y").drop("b").compare(level=0.9, hc3=True),
+    "everything": lambda: (
+        wb.Study.start(gappy(), "y", log=["b", "y"], fill_median=True, holdout=0.4)
+        .drop("c")
+        .confirm()
+        .compare()
+    ),
+    "dependent": lambda: wb.Study.start(
+        linear().assign(total=lambda f: f["a"] + f["b"]), "y"
+    ).compare(),
+    "logistic": lambda: wb.Study.start(outcome(linear(300)), "y", holdout=0.4).confirm().compare(),
+    "separated": lambda: wb.Study.start(separated(), "y").compare(),
+    "awkward": lambda: wb.Study.start(
+        awkward().rename(columns={"$a$": MARKUP}), "=y <u>"
+    ).compare(),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_script_gives_the_same_numbers(case, tmp_path):
+    comparison = CASES[case]()
+    files = Downloads(comparison, Source("t.csv", b"")).documents()
+    for name in ("subset.csv", "reproduce.py"):
+        (tmp_path / name).write_bytes(files[name]())
+    found = runpy.run_path(str(tmp_path / "reproduce.py"))
+    for name, model in (("table", comparison.after), ("confirmed", comparison.confirmed)):
+        for term in (model.intercept, *model.terms) if model else ():
+            if term.redundant:
+                assert term.term not in found[name].index
+                continue
+            row = found[name].loc[term.term]
+            expected = [term.estimate, term.se, term.p, *term.ci, *term.adjusted_ci]
+            columns = ["estimate", "se", "p", "ci_low", "ci_high", "adjusted_low", "adjusted_high"]
+            assert list(row.reindex(columns)) == pytest.approx(expected, rel=1e-7, nan_ok=True)
+
+
+def test_the_script_imports_only_pandas_statsmodels_and_what_they_need():
+    script = Downloads(CASES["awkward"](), Source("t.csv", b"")).documents()["reproduce.py"]()
+    nodes = list(ast.walk(ast.parse(script)))
+    modules = {node.names[0].name for node in nodes if isinstance(node, ast.Import)}
+    modules |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    assert modules == {"pathlib", "numpy", "pandas", "statsmodels.api"}

@@ -1,0 +1,138 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import workbench as wb
+from tests.support.tables import awkward, linear, noise
+from workbench.export.source import Source
+from workbench.export.study_file import parse_study, reopen, study_json
+
+KEPT_FOR_EVER = Path(__file__).with_name("version_1")
+
+
+def as_source(frame, **options):
+    return Source("t.csv", frame.to_csv(index=False, **options).encode())
+
+
+@pytest.fixture(scope="module")
+def saved():
+    return study_json(wb.Study.start(as_source(linear()).read({}), "y").drop("c"))
+
+
+def test_a_version_1_file_opens_whole():
+    """Never regenerate these files: they stand for the ones that people have saved."""
+    text = (KEPT_FOR_EVER / "study.json").read_text()
+    study = reopen(parse_study(text), Source.of_file(KEPT_FOR_EVER / "synthetic.csv"))
+    written, original = json.loads(study_json(study)), json.loads(text)
+    for key in original.keys() - {"version", "data"}:
+        assert written[key] == original[key]
+    comparison = study.compare()
+    assert (study.kept, study.chunks) == (["a", "b", "site"], {"inputs": ["a", "b"]})
+    assert (comparison.after.rows, comparison.confirmed.rows) == (42, 18)
+    expected = json.loads((KEPT_FOR_EVER / "estimates.json").read_text())
+    for name in ("after", "confirmed"):
+        found = {term.term: term.estimate for term in getattr(comparison, name).terms}
+        assert found == pytest.approx(expected[name], rel=1e-10)
+
+
+def test_the_same_values_open_from_another_dialect(saved):
+    assert reopen(parse_study(saved), as_source(linear(), sep=";", decimal=",")).kept == [
+        "a",
+        "b",
+        "twin",
+        "site",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda f: f[1:], "119 rows instead of 120"),
+        (lambda f: f.drop(columns="b"), "the column 'b'"),
+        (lambda f: f.assign(b=f["b"].where(f.index != 7, 0.5)), "some values differ"),
+    ],
+)
+def test_different_data_is_refused(saved, change, message):
+    with pytest.raises(wb.WorkbenchError, match=f"different data.*{message}"):
+        reopen(parse_study(saved), as_source(change(linear())))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda text: text.replace('"version": 1', '"version": 2'), "newer"),
+        (lambda text: text[:200], "damaged"),
+        (lambda text: "[1, 2]", "not a study file"),
+        (lambda text: text.replace('"drop"', '"explode"'), "'action'"),
+        (lambda text: text.replace('"seed": 0', '"seed": "0"'), "'seed'"),
+        (lambda text: text.replace('"feature": "c"', '"feature": "q"'), "'feature'"),
+        (lambda text: text.replace('"reading": {}', '"reading": {"source": "x"}'), "'reading'"),
+        (lambda text: text.replace('"level": 0.95', '"level": 7'), "confidence level"),
+    ],
+)
+def test_a_bad_file_names_its_fault(saved, change, message):
+    with pytest.raises(wb.WorkbenchError, match=message):
+        parse_study(change(saved))
+
+
+def with_blanks():
+    frame = linear(40)
+    frame.loc[::7, "a"] = frame.loc[::9, "site"] = None
+    return frame
+
+
+WALKED = [
+    as_source(frame)
+    for frame in (
+        awkward(40).drop(columns=["y.1", "const", "$a$"]),
+        with_blanks(),
+        linear(40)
+        .assign(total=lambda f: f["a"] + f["b"], flat=1, z=lambda f: f["y"])
+        .drop(columns="y"),
+        noise(6, "abcdefgy"),
+        linear(60).assign(y=lambda f: np.where(f["y"] + 3 * f["c"] ** 3 > 0, "yes", "no")),
+    )
+]
+MOVES = st.tuples(
+    st.sampled_from(["toggle", "toggle", "undo", "redo", "reopen"]), st.integers(0, 99)
+)
+
+
+def outcome(study):
+    try:
+        result = study.compare().to_dict()
+    except wb.WorkbenchError as problem:
+        return str(problem)
+    return {key: result[key] for key in ("kept", "rows_used", "before", "after", "set_aside")}
+
+
+@settings(max_examples=40)
+@given(st.sampled_from(WALKED), st.lists(MOVES, min_size=3, max_size=14))
+def test_any_walk_equals_a_study_from_scratch(source, moves):
+    def fresh():
+        table = source.read({})
+        return wb.Study.start(table, list(table.frame)[-1])
+
+    study, history, ahead = fresh(), [frozenset()], []
+    for move, index in moves:
+        name = study.features[index % len(study.features)]
+        if move == "toggle":
+            study = study.restore(name) if name in history[-1] else study.drop(name, "why")
+            history, ahead = [*history, history[-1] ^ {name}], []
+        elif move == "undo":
+            study = study.undo()
+            ahead += [history.pop()] if len(history) > 1 else []
+        elif move == "redo":
+            study = study.redo()
+            history += [ahead.pop()] if ahead else []
+        else:
+            study = reopen(parse_study(study_json(study)), source)
+        assert set(study.features) - set(study.kept) == history[-1]
+    scratch = fresh()
+    for name in sorted(history[-1]):
+        scratch = scratch.drop(name)
+    assert outcome(study) == outcome(scratch)

@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+import statsmodels.formula.api as smf
+from scipy import stats
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import average_precision_score, roc_auc_score
+from sklearn.model_selection import cross_val_predict
+
+import workbench as wb
+from tests.support.tables import linear, terms
+from workbench.models.block_test import dropped_block_test
+from workbench.models.validation import fold_rows
+from workbench.selection.checks import diagnose
+
+
+@pytest.fixture
+def frame():
+    frame = linear(300)
+    return frame.assign(y=(frame["y"] > 0.5).astype(int))
+
+
+def test_a_yes_no_response_gets_statsmodels_logit(frame):
+    comparison = (
+        wb.Study.start(frame.assign(y=frame["y"].map({0: "no", 1: "yes"})), "y")
+        .drop("twin")
+        .compare()
+    )
+    result, fit = comparison.to_dict(), smf.logit("y ~ a + b + c + site", frame).fit(disp=False)
+    model = result["after"]
+    for name, term in terms(model).items():
+        name = name.replace("[", "[T.")
+        expected = [fit.params[name], fit.bse[name], fit.pvalues[name], *fit.conf_int().loc[name]]
+        assert [term["estimate"], term["se"], term["p"], *term["ci"]] == pytest.approx(expected)
+        assert term["adjusted_ci"] is None
+    assert (model["r2"], model["adj_r2"], result["event"]) == (None, None, "yes")
+    assert (model["aic"], model["bic"]) == pytest.approx((fit.aic, fit.bic))
+    assert model["auc"] == pytest.approx(roc_auc_score(frame["y"], fit.predict()))
+    assert model["pr_auc"] == pytest.approx(average_precision_score(frame["y"], fit.predict()))
+    gain = 2 * (smf.logit("y ~ a+b+c+site+twin", frame).fit(disp=False).llf - fit.llf)
+    assert dropped_block_test(comparison.before, comparison.after).p == pytest.approx(
+        stats.chi2.sf(gain, 1)
+    )
+    cook = fit.get_influence().cooks_distance[0]
+    np.testing.assert_allclose(diagnose(comparison.study).rows["cook"], cook, rtol=1e-5)
+
+
+def test_cross_validated_auc(frame):
+    analysis = wb.Study.start(frame, "y").analysis
+    folds = [(np.setdiff1d(frame.index, test), test) for test in fold_rows(analysis.design, 0)]
+    model = LogisticRegression(C=np.inf, tol=1e-10)
+    scores = cross_val_predict(
+        model, frame[["a", "b"]], frame["y"], cv=folds, method="decision_function"
+    )
+    assert analysis.scores(("a", "b")).auc == pytest.approx(roc_auc_score(frame["y"], scores))
+
+
+@pytest.mark.parametrize(
+    ("score", "culprit"),
+    [(lambda f: f["c"], "by 'c'"), (lambda f: f["a"] + f["b"], "a combination")],
+)
+def test_complete_separation_is_said_and_leaves_no_odds_ratios(frame, score, culprit):
+    result = wb.Study.start(frame.assign(y=(score(frame) > 0).astype(int)), "y").compare().to_dict()
+    assert all(term["estimate"] is None for term in result["after"]["terms"])
+    assert any("eparat" in note and culprit in note for note in result["notes"])
+
+
+def test_a_level_with_one_outcome_costs_only_its_own_estimate(frame):
+    rare = frame.index[frame["y"] == 1][:4]
+    frame.loc[rare, "site"] = "zenith"
+    result = wb.Study.start(frame, "y").compare().to_dict()
+    found, fit = (
+        terms(result["after"]),
+        smf.logit("y ~ a+b+c+twin+site", frame.drop(rare)).fit(disp=False),
+    )
+    assert found["site[zenith]"]["estimate"] is None
+    assert (found["b"]["estimate"], found["b"]["se"]) == pytest.approx(
+        (fit.params["b"], fit.bse["b"])
+    )
+    assert any("4 rows is predicted perfectly by 'site'" in note for note in result["notes"])
+
+
+def test_a_strong_feature_that_overlaps_is_not_called_separation(frame):
+    frame["y"] = (frame["a"] + 0.08 * frame["c"] > 0).astype(int)
+    model = wb.Study.start(frame[["a", "y"]], "y").compare().after
+    assert not model.separated
+    assert model.terms[0].estimate == pytest.approx(
+        smf.logit("y ~ a", frame).fit(disp=False).params["a"]
+    )

@@ -1,0 +1,72 @@
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+from scipy import integrate, stats
+
+import workbench as wb
+from benchmarks.coverage import SCENARIOS, coverage, simulate
+from tests.support.tables import linear, noise
+
+
+def test_k_for_orthogonal_features_is_the_studentised_maximum_modulus():
+    columns = np.linalg.qr(np.column_stack([np.ones(30), noise(30, "abcde")]))[0][:, 1:]
+    frame = pd.DataFrame(columns).add_prefix("x").assign(y=noise(30, "y", seed=1)["y"])
+    k = wb.Study.start(frame, "y").compare().adjustment.k
+    density = stats.chi(24, scale=24**-0.5).pdf
+    level = integrate.quad(lambda s: (2 * stats.norm.cdf(k * s) - 1) ** 5 * density(s), 0, 4)[0]
+    assert level == pytest.approx(0.95, abs=0.002)
+
+
+def test_k_matches_a_plain_simulation_with_a_category():
+    frame = linear(40)
+    study, random = wb.Study.start(frame, "y"), np.random.default_rng(1)
+    errors = random.normal(size=(40, 40_000))
+    largest = np.zeros(errors.shape[1])
+    for size in range(1, 6):
+        for names in combinations(study.features, size):
+            design = smf.ols(f"y ~ {'+'.join(names)}", frame).exog
+            rows = np.linalg.pinv(design)[1:]
+            z = np.abs(rows @ errors) / np.linalg.norm(rows, axis=1, keepdims=True)
+            largest = np.maximum(largest, z.max(axis=0))
+    sigma = np.linalg.norm(errors - design @ np.linalg.pinv(design) @ errors, axis=0) / np.sqrt(33)
+    assert np.mean(largest / sigma <= study.compare().adjustment.k) == pytest.approx(
+        0.95, abs=0.004
+    )
+
+
+def test_the_adjusted_interval_uses_the_full_models_sigma():
+    frame = linear()
+    comparison = wb.Study.start(frame, "y").drop("b").compare()
+    full, small = (smf.ols(f"y ~ a+c+twin+site{more}", frame).fit() for more in ("+b", ""))
+    half = comparison.adjustment.k * small.bse["a"] * np.sqrt(full.scale / small.scale)
+    assert comparison.after.terms[0].adjusted_ci == pytest.approx(
+        small.params["a"] + np.array([-half, half])
+    )
+
+
+def test_too_many_submodels_get_the_smaller_valid_bound():
+    adjustment = wb.Study.start(noise(200, [*map(str, range(30)), "y"]), "y").compare().adjustment
+    scheffe = np.sqrt(30 * stats.f.ppf(0.95, 30, 169))
+    union = stats.t.isf(0.025 / (30 * 2**29), 169)
+    assert adjustment.k == pytest.approx(min(scheffe, union))
+
+
+def test_k_does_not_depend_on_the_order_of_the_columns():
+    frame = linear()
+    first, second = (
+        wb.Study.start(f, "y").compare().adjustment.k for f in (frame, frame.iloc[:, ::-1])
+    )
+    assert first == pytest.approx(second, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "ordinary_below"), list(zip(SCENARIOS.values(), (0.5, 0.95), strict=True))
+)
+def test_only_adjusted_and_confirmed_intervals_survive_selection(scenario, ordinary_below):
+    covered = simulate(scenario, trials=80)
+    assert coverage(covered, "ordinary")[0] < ordinary_below
+    for kind in ("adjusted", "confirmed"):
+        assert covered[kind].mean() > 0.95 - 2.5 * np.sqrt(0.95 * 0.05 / len(covered))

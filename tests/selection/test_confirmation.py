@@ -1,0 +1,70 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import statsmodels.formula.api as smf
+
+import workbench as wb
+from tests.support.tables import linear, terms
+from workbench.export import gallery
+from workbench.export.methods import methods_paragraph
+from workbench.export.subset import subset_frame
+from workbench.export.tabulation import log_table
+from workbench.selection.narrative import which_interval
+
+
+def start(frame):
+    return wb.Study.start(frame, "y", holdout=0.3, fill_median=True)
+
+
+def test_the_confirmation_rows_change_nothing_that_the_selection_sees():
+    frame = linear()
+    frame.loc[::11, "b"] = np.nan
+    locked = start(frame).analysis.prepared.locked
+    altered = frame.copy()
+    altered.loc[locked, ["y", "b"]] *= -40
+    altered.loc[locked[:5], "y"] = np.nan
+    first, second = (start(f).apply_suggestions() for f in (frame, altered))
+    assert first.decisions == second.decisions
+    assert first.visible_rows().equals(second.visible_rows())
+    assert len(subset_frame(first)) == 84
+    assert first.compare().to_dict() == second.compare().to_dict()
+    one, other = (
+        [p.figure.standalone() for p in gallery.pictures(s.compare())] for s in (first, second)
+    )
+    assert one == other
+    assert first.confirm().compare().confirmed != second.confirm().compare().confirmed
+
+
+def test_the_confirmed_model_is_fitted_on_the_locked_rows_alone():
+    frame = linear()
+    study = start(frame).drop("twin")
+    assert study.compare().to_dict()["confirmed"] is None
+    comparison = study.confirm().compare()
+    fit = smf.ols("y ~ a+b+c+site", frame.iloc[study.analysis.prepared.locked]).fit()
+    confirmed = comparison.to_dict()["confirmed"]
+    assert confirmed["rows"] == 36
+    assert terms(confirmed)["a"]["ci"] == pytest.approx(list(fit.conf_int().loc["a"]))
+    assert "Report the confirmed" in which_interval(comparison)
+
+
+def test_what_follows_the_look_is_marked_and_cannot_be_undone():
+    looked = start(linear()).drop("twin").confirm()
+    changed = looked.drop("c")
+    assert [decision.after_look for decision in changed.decisions] == [False, True]
+    assert "after the look" in log_table(changed)["Decision"][1]
+    for study in (changed, looked.undo(), looked.reconfigure(replace(looked.options, seed=1))):
+        assert "not an independent check" in methods_paragraph(study.compare())
+        assert "confirmed" not in which_interval(study.compare())
+
+
+def test_rows_locked_after_a_selection_are_not_called_independent():
+    study = wb.Study.start(linear(), "y").drop("c")
+    late = study.reconfigure(replace(study.options, holdout=0.3)).confirm()
+    assert any("only after they had been seen" in n for n in late.compare().to_dict()["notes"])
+
+
+def test_too_few_confirmation_rows_are_refused_without_spending_the_look():
+    study = wb.Study.start(linear(40).drop(columns="site"), "y", holdout=0.1)
+    with pytest.raises(wb.WorkbenchError, match="too few"):
+        study.confirm()

@@ -1,0 +1,160 @@
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import workbench as wb
+from sample_data.catalogue import SAMPLES
+from tests.support.tables import linear, noise
+from workbench.selection import Rules, cautions, size, stability, subsets
+from workbench.selection.agreement import judge
+from workbench.selection.changes import term_changes
+from workbench.selection.pair_rule import cluster_of
+from workbench.selection.standing import pair_choice
+
+
+def correlated(seed, features):
+    random = np.random.default_rng(seed)
+    values = random.normal(size=(400, 4)) @ random.normal(size=(4, features + 1))
+    names = [*(f"x{i}" for i in range(features)), "y"]
+    return pd.DataFrame(values + random.normal(size=values.shape), columns=names)
+
+
+def plain_rules(frame, weak, alike):
+    """The rules as they are worded, pair by pair."""
+    strength = frame.corr().abs()
+    relevance = strength["y"].drop("y").to_dict()
+    strength = strength.to_dict()
+    kept, dropped = {name for name in relevance if relevance[name] >= weak}, []
+    for first, second in sorted(
+        combinations(kept, 2), key=lambda pair: -strength[pair[0]][pair[1]]
+    ):
+        if strength[first][second] > alike and {first, second} <= kept:
+            dropped.append(min(first, second, key=relevance.get))
+            kept.remove(dropped[-1])
+    return kept, dropped
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10_000), st.sampled_from([2, 9, 30, 300]), st.sampled_from([0.3, 0.5, 0.7]))
+def test_the_rules_match_their_wording(seed, features, alike):
+    frame = correlated(seed, features)
+    study = wb.Study.start(frame, "y").apply_suggestions(0.1, alike)
+    by_pairs = [name for name, why in study.dropped.items() if why.step == "pairs"]
+    assert (set(study.kept), by_pairs) == plain_rules(frame, 0.1, alike)
+
+
+def test_shuffled_columns_give_the_same_selection_even_with_ties():
+    frame = correlated(1, 12).assign(copy=lambda f: 3 * f["x0"], also=lambda f: -f["x0"] / 7)
+    selections = {
+        frozenset(
+            wb.Study.start(frame.sample(frac=1, axis=1, random_state=seed), "y")
+            .apply_suggestions(0, 0.99)
+            .kept
+        )
+        for seed in range(8)
+    }
+    assert selections == {frozenset(frame.columns) - {"y", "x0", "copy"}}
+
+
+def test_keeping_both_closes_that_pair_until_it_is_undone():
+    study = wb.Study.start(linear(), "y")
+    both = study.decide([pair_choice(study, "a", "twin", both=True, reason="")])
+    assert {"a", "twin"} <= set(both.apply_suggestions().kept)
+    assert (both.open_pairs().count, both.undo().open_pairs().count) == (0, 1)
+
+
+def test_a_cluster_is_all_that_ends_with_one_survivor():
+    frame = noise(200, ["a1", "a2", "a3", "b1", "b2", "y"]) * 0.3
+    shared = noise(200, "ab", seed=1)
+    for name in frame.columns[:-1]:
+        frame[name] += shared[name[0]]
+    study = wb.Study.start(frame, "y")
+    cluster = cluster_of(0, study.open_pairs().drops)
+    assert (len(study.open_pairs().drops), len(cluster)) == (3, 2)
+    assert {index for pair in cluster for index in (pair.keep, pair.drop)} == {0, 1, 2}
+
+
+def test_sex_is_weak_alone_but_matters_jointly():
+    study = wb.Study.start(SAMPLES["diabetes"].load(), "progression")
+    found = cautions.weak_but_useful(study.analysis, study.features, ["sex", "age"])
+    assert [caution.feature for caution in found] == ["sex"]
+
+
+def test_the_response_in_disguise_is_flagged():
+    study = wb.Study.start(linear().assign(leak=lambda f: f["y"] + 0.05 * f["c"] ** 2), "y")
+    assert [c.feature for c in cautions.suspiciously_strong(study.analysis, study.features)] == [
+        "leak"
+    ]
+
+
+def test_a_total_passes_every_pair_test_and_is_flagged_by_its_vif():
+    frame = noise(3000, "abcdefy")
+    frame["total"] = frame[list("abcdef")].sum(axis=1) + 0.1 * noise(3000, "e", seed=1)["e"]
+    study = wb.Study.start(frame, "y")
+    assert study.open_pairs().count == 0
+    first = cautions.overlapping(study.analysis, study.features)[0]
+    assert first.feature == "total"
+    assert "overlaps heavily with '" in first.message
+
+
+def test_a_dropped_confounder_is_named():
+    frame = noise(500, ["x", "z", "other", "y"])
+    frame["x"] += frame["z"]
+    frame["y"] += 3 * frame["z"] - frame["x"] + frame["other"]
+    (change,) = term_changes(wb.Study.start(frame, "y").drop("other").drop("z").compare())
+    assert change.flag == "sign flipped"
+    assert "dropping 'z'" in change.warning
+    widths = [np.ptp(smf.ols(f, frame).fit().conf_int().loc["x"]) for f in ("y~x", "y~x+z+other")]
+    assert change.narrowed == pytest.approx(1 - widths[0] / widths[1])
+
+
+def test_size_drops_are_backward_elimination_and_spare_chunks():
+    frame = correlated(2, 13)
+    study, kept, expected = wb.Study.start(frame, "y"), list(frame.columns[:-1]), []
+    while len(kept) > 9:
+        expected.append(smf.ols(f"y ~ {'+'.join(kept)}", frame).fit().pvalues[1:].idxmax())
+        kept.remove(expected[-1])
+    assert [drop.feature for drop in size.drops_to_size(study)] == expected
+    chunked = size.name_chunk(study, "one idea", expected[:3])
+    assert (chunked.chunk_count, size.dissolve_chunk(chunked, "one idea").chunk_count) == (11, 13)
+    smaller = chunked.decide(size.drops_to_size(chunked))
+    assert (smaller.chunk_count, len(smaller.kept)) == (9, 11)
+
+
+def test_the_subset_tables_are_statsmodels():
+    frame = linear()
+    table = subsets.best_table(wb.Study.start(frame, "y").analysis, 2)
+    assert len(table) == 10
+    assert table["R²"].is_monotonic_decreasing
+    for names, *scores in table.to_numpy():
+        fit = smf.ols(f"y ~ {names.replace(',', '+')}", frame).fit()
+        assert scores == pytest.approx([fit.mse_resid, fit.aic, fit.bic, fit.rsquared])
+
+
+def test_survival_is_the_rules_on_the_same_resamples():
+    frame = correlated(3, 5)[:60]
+    shares = stability.survival(wb.Study.start(frame, "y").analysis, Rules())
+    random = np.random.RandomState(0)
+    kept = [plain_rules(frame.iloc[random.randint(60, size=60)], 0.1, 0.5)[0] for _ in range(200)]
+    assert shares.to_dict() == pytest.approx(
+        {n: np.mean([n in k for k in kept]) for n in shares.index}
+    )
+
+
+@pytest.mark.parametrize(
+    ("alignment", "r2", "words"),
+    [
+        ({"a": 1.0, "b": -0.9, "c": 0.0}, 0.6, "regression agree"),
+        ({"a": 0.1, "b": -0.9, "c": 0.0}, 0.6, "needed by the regression: 'a'"),
+        ({"a": 1.0, "b": -0.9, "c": 0.9}, 0.6, "adding little beside the others: 'c'"),
+        ({"a": 1.0, "b": -0.9, "c": 0.0}, 0.05, "says little"),
+    ],
+)
+def test_radviz_is_held_against_the_regression(alignment, r2, words):
+    verdict = judge(wb.Study.start(linear(), "y").analysis, ("a", "b", "c"), alignment, r2)
+    assert words in " ".join([verdict.headline, *verdict.disagreements])

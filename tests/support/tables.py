@@ -1,0 +1,48 @@
+"""Small synthetic tables that several test modules share."""
+
+import numpy as np
+import pandas as pd
+
+import workbench as wb
+
+WINE_KEPT = [
+    "volatile acidity",
+    "chlorides",
+    "total sulfur dioxide",
+    "density",
+    "sulphates",
+    "alcohol",
+]
+AWKWARD = ["y.1", "C [units]", "it's", "a:Q", "const", "**b**", "$a$", "=1+1", "<b>"]
+MARKUP = "<img src=x onerror=alert(1)> ![x](http://localhost/x.png) \"\"\" ''' {{ 7*7 }} \\"
+
+
+def noise(rows, names, seed=0):
+    values = np.random.default_rng(seed).normal(size=(rows, len(names)))
+    return pd.DataFrame(values, columns=list(names))
+
+
+def linear(rows=120, seed=0):
+    """`a` and `b` matter, `twin` repeats `a`, `c` is noise, and `site` has three levels."""
+    frame = noise(rows, ["a", "b", "c", "twin", "y"], seed)
+    frame["twin"] = frame["a"] + 0.4 * frame["twin"]
+    frame["site"] = np.random.default_rng(seed + 1).choice(["east", "north", "west"], rows)
+    frame["y"] += 2 * frame["a"] - frame["b"] + 1.5 * (frame["site"] == "west")
+    return frame[["a", "b", "c", "twin", "site", "y"]]
+
+
+def awkward(rows=80):
+    frame = noise(rows, AWKWARD, seed=3)
+    levels = ["=2+2", "**x**", "<i>", "'quoted", "@home"]
+    frame["@kind"] = np.random.default_rng(4).choice(levels, rows)
+    frame["=y <u>"] = frame[AWKWARD].sum(axis=1) + noise(rows, "e", seed=5)["e"]
+    return frame
+
+
+def wine(reference_data):
+    table = wb.read_table(reference_data / "regression" / "winequality-red.csv")
+    return wb.Study.start(table, "quality")
+
+
+def terms(model):
+    return {term["term"]: term for term in model["terms"]}

@@ -1,0 +1,92 @@
+"""Drives the wizard in a real browser, for tests and benchmarks."""
+
+from playwright.sync_api import expect
+
+from tests.support.server import settle
+
+QUESTIONS = {
+    "Data": "want to explain",
+    "Relevance": "say little",
+    "Pairs": "say the same thing",
+    "Grid": "small enough",
+    "Radviz": "picture agree",
+    "Model": "What changed",
+}
+
+
+class Wizard:
+    def __init__(self, page, address="/"):
+        self.page, self.clicks = page, 0
+        page.goto(address)
+        settle(page)
+
+    @property
+    def standing(self):
+        return self.page.locator(".st-key-standing")
+
+    @property
+    def main(self):
+        return self.page.get_by_test_id("stMain")
+
+    def button(self, key):
+        return self.page.locator(f".st-key-{key} button:visible").first
+
+    def click(self, target):
+        (self.button(target) if isinstance(target, str) else target).click()
+        self.clicks += 1
+        settle(self.page)
+
+    def decide(self, target):
+        """A click that must change what is kept."""
+        before = self.standing.inner_text()
+        self.click(target)
+        expect(self.standing).not_to_have_text(before, use_inner_text=True)
+
+    def arrive(self, step):
+        expect(self.page.locator("h1")).to_contain_text(QUESTIONS[step])
+        settle(self.page)
+
+    def next(self, step):
+        self.click("next")
+        self.arrive(step)
+
+    def go(self, step):
+        self.click(self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=step))
+        self.arrive(step)
+
+    def upload(self, file, until):
+        """`file` is a path, or a name and bytes. Waits for the words `until`."""
+        if isinstance(file, tuple):
+            file = {"name": file[0], "mimeType": "application/octet-stream", "buffer": file[1]}
+        self.page.locator("input[type=file]").first.set_input_files(file)
+        self.clicks += 1
+        expect(self.main).to_contain_text(until, timeout=180_000)
+        settle(self.page)
+
+    def choose(self, key, text):
+        box = self.page.locator(f".st-key-{key} input").first
+        box.click()
+        box.fill(text)
+        self.clicks += 1
+        self.click(self.page.get_by_role("option").filter(has_text=text).first)
+
+    def mark(self, figure, words):
+        return self.page.locator(f'.st-key-{figure} path[aria-label*="{words}"]').first
+
+    def download(self, key):
+        with self.page.expect_download(timeout=180_000) as download:
+            self.button(key).click()
+        return download.value.path().read_bytes()
+
+    def take_suggestions(self):
+        """From step 1 to step 6, by each step's own suggestion."""
+        steps = {
+            "Relevance": ["suggestion"],
+            "Pairs": ["resolve_all", "keep_a"],
+            "Grid": ["shrink"],
+        }
+        for step in ("Relevance", "Pairs", "Grid", "Radviz", "Model"):
+            self.next(step)
+            for key in steps.get(step, []):
+                if self.button(key).count():
+                    self.decide(key)

@@ -1,0 +1,155 @@
+"""Every step on awkward tables, without a browser."""
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import workbench as wb
+from tests.support.server import ROOT
+from tests.support.tables import awkward, linear, noise
+from workbench.export.source import Source
+from workbench.selection.scores import Importance, Interaction
+from workbench.ui.navigation import STEPS
+from workbench.ui.setups import Draft
+from workbench.ui.state import Visit
+
+
+def script():
+    import streamlit as st
+
+    from workbench.ui import sidebar, state
+    from workbench.ui.navigation import STEPS
+
+    state.carry_out_request()
+    sidebar.show_standing(state.current_study())
+    STEPS[st.session_state["step"]].render()
+
+
+def opened(step, frame, change=lambda study: study):
+    source = Source("t.csv", frame.to_csv(index=False).encode())
+    app = AppTest.from_function(script, default_timeout=120)
+    app.session_state["visit"] = Visit(
+        Draft.of(source, change(wb.Study.start(source.read({}), frame.columns[-1])))
+    )
+    app.session_state["step"] = [place.title for place in STEPS].index(step)
+    return checked(app)
+
+
+def checked(element):
+    app = element.run()
+    assert not app.exception
+    return app
+
+
+def study_of(app):
+    return app.session_state["visit"].work.study
+
+
+def button(app, label):
+    return next(b for b in app.button if b.label.replace("\\", "").startswith(label))
+
+
+def keep(*names):
+    return lambda study: study.adopt(names, "", "grid")
+
+
+TABLES = {
+    "none left": (linear(), keep()),
+    "one left": (linear(), keep("site")),
+    "two left": (linear(), keep("a", "site")),
+    "one feature": (linear()[["a", "y"]],),
+    "three rows": (noise(3, "ay"),),
+    "three rows, many features": (noise(3, "abcy"),),
+    "awkward names": (awkward(),),
+    "dependent": (linear().assign(b=lambda f: f["a"], c=lambda f: f["a"] + f["twin"]),),
+    "exact fit": (linear().assign(y=lambda f: 2 * f["a"]),),
+    "huge values": (linear().assign(a=lambda f: 2e14 + f["a"].round()),),
+    "separated": (linear().assign(y=lambda f: np.where(f["a"] > 0, "yes", "no")),),
+    "logistic": (linear().assign(y=lambda f: np.where(f["y"] > 0, "yes", "no")),),
+    "wide": (noise(20, [*(f"x{i}" for i in range(60)), "y"]),),
+}
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_each_step_draws_or_says_what_it_needs(table):
+    for place in STEPS:
+        app = opened(place.title, *TABLES[table])
+        assert app.title[0].value.endswith("?")
+        assert app.get("vega_lite_chart") or app.dataframe or app.info or app.error
+        if place.title == "Radviz":
+            app.session_state["radviz_tab"] = "Scatter matrix"
+            checked(app)
+    for tab in ("Checks", "Validation", "Methods", "All downloads"):
+        app.session_state["model_tab"] = tab
+        checked(app)
+
+
+def test_a_reason_goes_into_the_log_and_undo_takes_it_back():
+    app = opened("Relevance", linear())
+    checked(app.selectbox(key="view_feature").select("b"))
+    app.text_input(key="reason").input("cannot be set")
+    checked(app.button(key="toggle").click())
+    assert study_of(app).dropped["b"].reason == "cannot be set"
+    checked(button(app, "Undo").click())
+    assert "b" in study_of(app).kept
+    checked(button(app, "Redo").click())
+    assert "b" not in study_of(app).kept
+
+
+@pytest.mark.parametrize(
+    ("answer", "kept"), [("Keep a", {"a"}), ("Keep twin", {"twin"}), ("Keep both", {"a", "twin"})]
+)
+def test_each_answer_closes_the_pair(answer, kept):
+    app = checked(button(opened("Pairs", linear()), answer).click())
+    assert set(study_of(app).kept) & {"a", "twin"} == kept
+    assert study_of(app).open_pairs().count == 0
+
+
+def test_the_grid_saves_compares_and_adopts_subsets():
+    app = opened("Grid", linear(), keep("b", "c"))
+    app.text_input(key="subset_name").input("mine")
+    checked(button(app, "Save").click())
+    checked(app.selectbox(key="view_second_subset").select("Best k by R²"))
+    checked(button(app, "Adopt Best 2").click())
+    assert (study_of(app).kept, study_of(app).subsets) == (["a", "b"], {"mine": ("b", "c")})
+    for key, choices in (("view_importance", Importance), ("view_interaction", Interaction)):
+        for choice in reversed(choices):
+            checked(app.selectbox(key=key).select(choice))
+            assert bool(app.error) == (choice.name == "OWN")
+    checked(app.select_slider(key="view_zoom").set_value(2))
+    checked(button(app, "Undo").click())
+    assert study_of(app).kept == ["b", "c"]
+
+
+def test_options_keep_the_decisions_and_a_new_response_asks_first():
+    app = opened("Data", linear(), lambda study: study.drop("c"))
+    checked(app.multiselect(key="option_ignore").select("b"))
+    checked(app.selectbox(key="kind_column").select("site"))
+    checked(app.selectbox(key="kind").select("text"))
+    assert study_of(app).kept == ["a", "twin"]
+    checked(app.selectbox(key="response").select("a"))
+    assert study_of(app).response == "y"
+    checked(button(app, "Discard").click())
+    assert (study_of(app).response, study_of(app).decisions) == ("a", ())
+
+
+def test_one_click_treats_a_code_as_missing():
+    frame = linear()
+    frame.loc[::10, "a"] = -999
+    app = checked(button(opened("Data", frame), "Treat -999").click())
+    assert study_of(app).analysis.design.rows == 108
+
+
+def test_a_reading_option_reads_the_file_again():
+    app = opened("Data", linear())
+    checked(next(box for box in app.number_input if box.label == "Last row").set_value(51))
+    assert (len(study_of(app).table.frame), study_of(app).table.options) == (50, {"last_row": 51})
+
+
+def test_both_ways_of_starting_share_their_settings():
+    paths = (
+        ROOT / ".streamlit" / "config.toml",
+        ROOT / "workbench" / "ui" / "launch" / "config.toml",
+    )
+    assert paths[0].read_text() == paths[1].read_text()
+    assert "gatherUsageStats = false" in paths[0].read_text()
