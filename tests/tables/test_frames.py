@@ -35,15 +35,25 @@ DAY = datetime(2024, 1, 31)
         ([True, None, False], object, "yes/no", [1, None, 0]),
         ([True, False, False], "category", "yes/no", ["True", "False", "False"]),
         ([8, 4, 8], "category", "category", ["8", "4", "8"]),
-        (["a", None, "a"], pd.ArrowDtype(pa.dictionary(pa.int8(), pa.string())), "category", ["a", None, "a"]),
+        (
+            ["a", None, "a"],
+            pd.ArrowDtype(pa.dictionary(pa.int8(), pa.string())),
+            "category",
+            ["a", None, "a"],
+        ),
         ([[1], [1], {2}], object, "category", ["[1]", "[1]", "{2}"]),
         ([DAY, None, DAY], "datetime64[ns, UTC]", "date", [DAY, None, DAY]),
         ([DAY, None, DAY], "period[D]", "date", [DAY, None, DAY]),
         ([date(2024, 1, 31), None, DAY], object, "date", [DAY, None, DAY]),
         ([DAY.date(), None, None], "date32[pyarrow]", "date", [DAY, None, None]),
-        ([2**63 + 1, 2**63 + 2, 2**63], "uint64", "identifier", [str(2**63 + n) for n in (1, 2, 0)]),
+        (
+            [2**63 + 1, 2**63 + 2, 2**63],
+            "uint64",
+            "identifier",
+            [str(2**63 + n) for n in (1, 2, 0)],
+        ),
     ],
-)  # fmt: skip
+)
 def test_dtypes(columns, values, dtype, kind, expected):
     frame = pd.DataFrame({"v": pd.Series(values, dtype=dtype)}).set_axis(["r", "r", "s"])
     before = frame.copy()

@@ -66,6 +66,10 @@ def test_units_become_descriptions(read, columns):
     assert table.descriptions == {"x": "mg", "y": "(m/s)"}
 
 
+def test_dashes_stand_for_no_unit(read, columns):
+    assert columns(read("x,y,g\n-,-,\n" + BODY)) == VALUES
+
+
 def test_a_survey_export(read, columns):
     ids = ",".join(f'"{{""ImportId"":""Q{number}""}}"' for number in range(3))
     table = read(f"x,y,g\nHow many?,How far?,Which one?\n{ids}\n{BODY}")

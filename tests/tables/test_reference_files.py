@@ -15,10 +15,16 @@ WILD = [
     ("world-data-2023.csv", (195, 35), "GDP", 193, 4.772959e11),
     ("intl_tourism_receipts_usd_wdi.xlsx", (264, 27), "2016", 200, None),
     ("Residential-Building-Data-Set.xlsx", (372, 109), "V-9", None, 1387.4328),
-    ("Concrete_Data.xls", (1030, 9), "Concrete compressive strength(MPa, megapascals)", None, 35.8178),
+    (
+        "Concrete_Data.xls",
+        (1030, 9),
+        "Concrete compressive strength(MPa, megapascals)",
+        None,
+        35.8178,
+    ),
     ("Cars.sav", (406, 9), "mpg", 398, None),
     ("elemapi.dta", (400, 21), "meals", 315, 71.9937),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("file", "shape", "column", "count", "mean"), WILD)

@@ -43,6 +43,12 @@ def test_a_clean_file_has_no_notes():
     assert table.frame.dtypes.tolist() == [np.int64, np.float64]
 
 
+def test_the_frame_can_be_edited():
+    frame = read_table(CSV).frame
+    frame.loc[0, ["x", "y"]] = 9
+    assert frame.iloc[0].tolist() == [9, 9]
+
+
 def test_names_with_spaces_in_aligned_columns(read, columns):
     table = read("city      people\nNew York     8.4\nBoston       0.7\nSan Jose       1\n")
     assert columns(table) == {"city": ["New York", "Boston", "San Jose"], "people": [8.4, 0.7, 1]}

@@ -11,9 +11,10 @@ from workbench.tables.columns.assembly import finished, new_frame, type_columns
 from workbench.tables.columns.raw import Cells, Raw, RawTable
 from workbench.tables.columns.series import raw_column
 from workbench.tables.names import unique_names
-from workbench.tables.notes import Notes, listed, quoted
+from workbench.tables.notes import Notes, quoted
 from workbench.tables.options import Markers, Options, checked_options
 from workbench.tables.table import Table
+from workbench.wording import joined
 
 
 def as_table(
@@ -65,7 +66,7 @@ def _names(frame: pd.DataFrame, notes: Notes) -> list[str]:
     if not all(isinstance(label, str) for label in labels):
         notes.add("Column names that were not text were turned into text.")
     if levels := [quoted(str(level)) for level in frame.index.names if level is not None]:
-        notes.add(f"The index ({listed(levels)}) is not a column; reset_index() makes it one.")
+        notes.add(f"The index ({joined(levels)}) is not a column; reset_index() makes it one.")
     return unique_names([_name(label) for label in labels], notes)
 
 

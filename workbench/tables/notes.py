@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from workbench.tables.table import Suspect
-
-_MOST_LISTED = 6
+from workbench.wording import joined
 
 
 class Notes:
@@ -26,7 +25,7 @@ class Notes:
 
     def texts(self) -> tuple[str, ...]:
         return tuple(
-            text.replace("{columns}", listed(columns)) if columns else text
+            text.replace("{columns}", joined(columns)) if columns else text
             for text, columns in self._columns_by_text.items()
         )
 
@@ -35,17 +34,10 @@ def quoted(text: str) -> str:
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 
-def listed(items: Sequence[str], total: int | None = None) -> str:
-    """As in "a, b and c". `total` is the full count when `items` are only the first."""
-    shown = list(items[:_MOST_LISTED])
-    more = (len(items) if total is None else total) - len(shown)
-    if more:
-        shown.append(f"{more:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+def first_of(items: Sequence[str], total: int) -> str:
+    """As in "a, b and 5 more", where only the first items of `total` are at hand."""
+    more = [f"{total - len(items):,} more"] if total > len(items) else []
+    return joined([*items, *more], most=len(items) + 1)
 
 
 def rows_named(numbers: Iterable[int]) -> str:
@@ -57,7 +49,7 @@ def rows_named(numbers: Iterable[int]) -> str:
         else:
             runs.append([number, number])
     parts = [str(first) if first == last else f"{first} to {last}" for first, last in runs]
-    return ("row " if runs[0][0] == runs[-1][1] else "rows ") + listed(parts)
+    return ("row " if runs[0][0] == runs[-1][1] else "rows ") + joined(parts)
 
 
 def number_text(value: float) -> str:

@@ -1,6 +1,7 @@
 """`read_table`: from a file to a Table."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 from workbench.errors import WorkbenchError
 from workbench.tables.binary.typed_files import typed_table
@@ -9,11 +10,13 @@ from workbench.tables.columns.assembly import finished, new_frame, type_columns
 from workbench.tables.columns.raw import RawTable
 from workbench.tables.formats import PACKED, Format, detect_format, not_a_table
 from workbench.tables.layout.extraction import extract_table
-from workbench.tables.notes import Notes, listed
+from workbench.tables.notes import Notes
 from workbench.tables.options import Markers, Options, checked_options, control
 from workbench.tables.sources import Source, load, unpack
 from workbench.tables.table import Table
-from workbench.tables.text.delimited import text_grid
+from workbench.tables.text.delimited import text_table
+from workbench.tables.text.shortcut import read_regular
+from workbench.wording import joined
 
 _LAYOUT = ("header_row", "header_rows", "last_row", "keep_all_rows")
 _UNUSED = {
@@ -72,9 +75,22 @@ def read_table(
     )
     if name is not None and not isinstance(name, str):
         raise WorkbenchError(f"The name of a table must be text, not {name!r:.60}.")
-    options, notes = Options(**given), Notes()
-    data, own_name = load(source)
-    name = name or own_name
+    options, sheets = Options(**given), tuple[str, ...]()
+    if isinstance(source, str | Path) and (regular := read_regular(Path(source), options)):
+        (raw, notes), name = regular, name or Path(source).name
+    else:
+        (data, own_name), notes = load(source), Notes()
+        name = name or own_name
+        raw, sheets = _raw_table(data, name, options, notes)
+        del data
+    column_kinds, columns = type_columns(raw, options, notes)
+    return finished(new_frame(columns), column_kinds, raw, name, given, notes, sheets)
+
+
+def _raw_table(
+    data: bytes, name: str, options: Options, notes: Notes
+) -> tuple[RawTable, tuple[str, ...]]:
+    """The file's columns, and its sheets if it has any."""
     found = detect_format(data, name)
     if found in PACKED:
         data = unpack(data, found, notes)
@@ -82,19 +98,11 @@ def read_table(
         if found in PACKED:
             raise not_a_table("an archive inside an archive")
     unused = _UNUSED.get(found, ("sheet", "separator", *_LAYOUT))
-    if ignored := [control(option) for option in unused if option in given]:
-        notes.add(f"A {found} file has no use for {listed(ignored)}, which had no effect.")
-    raw, sheets = _raw_table(data, found, options, notes)
-    del data
-    column_kinds, columns = type_columns(raw, options, notes)
-    return finished(new_frame(columns), column_kinds, raw, name, given, notes, sheets)
-
-
-def _raw_table(
-    data: bytes, found: Format, options: Options, notes: Notes
-) -> tuple[RawTable, tuple[str, ...]]:
+    ignored = [name for name in unused if getattr(options, name) != getattr(Options, name)]
+    if ignored:
+        notes.add(f"A {found} file has no use for {joined([*map(control, ignored)])}.")
     if found is Format.TEXT:
-        return extract_table(text_grid(data, options, notes), options, notes), ()
+        return text_table(data, options, notes), ()
     if found is Format.WORKBOOK:
         grid, sheets = sheet_grid(data, options.sheet, notes)
         return extract_table(grid, options, notes), sheets

@@ -11,8 +11,9 @@ from typing import BinaryIO
 
 from workbench.errors import WorkbenchError
 from workbench.tables.formats import Format
-from workbench.tables.notes import Notes, listed, quoted
+from workbench.tables.notes import Notes, quoted
 from workbench.tables.size_limits import MAX_FILE_MB, MEGABYTE
+from workbench.wording import joined
 
 Source = str | Path | bytes | BinaryIO
 
@@ -84,7 +85,7 @@ def _only_member(archive: zipfile.ZipFile, notes: Notes) -> bytes:
         if not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")
     ]
     if len(members) != 1:
-        names = listed([quoted(member.filename) for member in members]) or "nothing"
+        names = joined([quoted(member.filename) for member in members]) or "nothing"
         raise WorkbenchError(f"This zip file holds {names}. Unpack it and choose one table.")
     _check_size(members[0].file_size)
     notes.add(f"{quoted(members[0].filename)} was read from the zip file.")

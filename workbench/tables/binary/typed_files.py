@@ -13,9 +13,10 @@ from workbench.tables.columns.raw import Cells, Labelled, Raw, RawTable
 from workbench.tables.columns.series import raw_column
 from workbench.tables.formats import Format
 from workbench.tables.names import unique_names
-from workbench.tables.notes import Notes, counted, listed
+from workbench.tables.notes import Notes
 from workbench.tables.options import control
 from workbench.tables.size_limits import MEGABYTE, check_shape
+from workbench.wording import counted, joined
 
 _READERS = {
     Format.SPSS: "read_sav",
@@ -46,7 +47,7 @@ def typed_table(data: bytes, found: Format, encoding: str | None, notes: Notes) 
         notes.about(
             name,
             "The file's own codes for missing values were read as missing in {columns}.",
-            f"{counted(Counter(codes).total(), 'cell')}: {listed(sorted(codes))}",
+            f"{counted(Counter(codes).total(), 'cell')}: {joined(sorted(codes))}",
         )
     names = unique_names(table.column_names, notes)
     try:

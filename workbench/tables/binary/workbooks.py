@@ -9,10 +9,11 @@ from workbench.errors import WorkbenchError
 from workbench.tables.binary.isolation import run_worker
 from workbench.tables.grid import Grid
 from workbench.tables.names import find_name
-from workbench.tables.notes import Notes, counted, listed, quoted
+from workbench.tables.notes import Notes, quoted
 from workbench.tables.options import control
 from workbench.tables.size_limits import MEGABYTE, check_unpacked
 from workbench.tables.text.splitting import split_cells
+from workbench.wording import counted, joined
 
 
 def sheet_grid(data: bytes, sheet: str | int | None, notes: Notes) -> tuple[Grid, tuple[str, ...]]:
@@ -28,7 +29,7 @@ def sheet_grid(data: bytes, sheet: str | int | None, notes: Notes) -> tuple[Grid
         meant = _sheet_meant(sheets, sheet)
         answer, payload = run_worker("sheets", data, "workbook", seconds, sheet=meant)
     name = notes.settings["sheet"] = answer["sheet"]
-    others = listed([quoted(other) for other in sheets if other != name])
+    others = joined([quoted(other) for other in sheets if other != name])
     if not payload:
         hint = f" The workbook also has {others}." if others and sheet is not None else ""
         raise WorkbenchError(f"The sheet {quoted(name)} is empty.{hint}")

@@ -13,9 +13,10 @@ from workbench.tables.columns.parsing import parse_column
 from workbench.tables.columns.raw import Cells, RawTable
 from workbench.tables.columns.suspects import flag_suspects
 from workbench.tables.names import find_column
-from workbench.tables.notes import Notes, counted
+from workbench.tables.notes import Notes
 from workbench.tables.options import Options
 from workbench.tables.table import Kind, Table
+from workbench.wording import counted
 
 Extremes = Mapping[str, tuple[float, float]]
 
@@ -33,7 +34,7 @@ def type_columns(
     missing = markers_by_column(options.missing, names)
     not_missing = markers_by_column(options.not_missing, names)
     texts = (column for column in raw.columns.values() if isinstance(column, Cells))
-    marks = file_marks(texts, raw.separator, options)
+    marks = raw.marks or file_marks(texts, raw.separator, options)
     notes.settings["decimal"] = marks.decimal
     kinds, columns = {}, {}
     for name in names:

@@ -1,7 +1,7 @@
 """The one place that decides a column's kind.
 
 It looks at the name and the values, not at the position, so that shuffled columns get the same
-kinds. The name is "" for a first column with an empty header cell, where R and pandas put row names.
+kinds. The name is "" for a first column under an empty header cell, where R puts row names.
 """
 
 import re

@@ -16,7 +16,7 @@ from workbench.tables.grid import mask
 from workbench.tables.options import Options
 
 OTHER_MARK = {".": ",", ",": "."}
-_SAMPLE_CELLS = 6000
+_SAMPLE_CELLS = 1800
 _WORTH_TWO_THREADS = 50_000
 
 
@@ -58,7 +58,7 @@ def file_marks(columns: Iterable[Cells], separator: str | None, options: Options
     open_commas = bare_hundreds = False
     for cells in columns[:: len(columns) // 300 + 1]:
         texts = _sample(cells, max(20, _SAMPLE_CELLS // len(columns)))
-        bare = [undress(text).bare for text in texts]
+        bare = [text if point.match(text) else undress(text).bare for text in texts]
         fits = [(bool(point.match(text)), bool(comma.match(text))) for text in bare]
         if 2 * fits.count((False, False)) > len(fits):
             continue
@@ -98,7 +98,7 @@ def read_bare(bare: pa.Array, decimal: str) -> NDArray[np.float64]:
 
 def to_floats(texts: pa.Array | pa.ChunkedArray) -> NDArray[np.float64]:
     if len(texts) < _WORTH_TWO_THREADS:
-        return _cast(texts)
+        return _cast(texts).copy()  # Arrow's own memory is read-only.
     half = len(texts) // 2
     with ThreadPoolExecutor(1) as pool:
         later = pool.submit(_cast, texts.slice(half))

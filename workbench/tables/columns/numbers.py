@@ -9,13 +9,16 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from workbench.tables.columns.marks import OTHER_MARK, Marks, read_bare, to_floats
-from workbench.tables.columns.raw import Cells
+from workbench.tables.columns.raw import Array, Cells
 from workbench.tables.columns.symbols import undress
-from workbench.tables.columns.words import Words
+from workbench.tables.columns.words import Words, text_set
 from workbench.tables.grid import mask
 
+# Failing is slow on a column longer than this, so its start is tried first.
+_LONG = 1000
+_EXACT_WHOLE = 2.0**53
 _BARE = r"^[-+]?[\d.,]+([eE][-+]?\d+)?$"
-_NEARLY_NUMBER = r"^\PL{0,2}\pL{0,3}\PL*\p{Nd}"
+_NEARLY_NUMBER = r"^.{0,7}[0-9０-９٠-٩]"
 _BEYOND_LIMIT = r"(?i)^([<>≤≥]=? ?[-+]?[\d.,]+.{0,8}|<? ?(lo[dq]|bdl|bql|dl|n\.?d\.?|trace))$"
 _EITHER_WAY = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 
@@ -51,7 +54,7 @@ def read_plain(cells: Cells, marks: Marks, markers: frozenset[str]) -> Numbers |
     found: Counter[str] = Counter()
     values = _cast(texts, decimal)
     if values is None:
-        if _cast(_blanked(texts.slice(0, 50), markers)[0], decimal) is None:
+        if len(texts) > _LONG and _cast(_blanked(texts[:50], markers)[0], decimal) is None:
             return None
         blanked, found = _blanked(texts, markers)
         values = _cast(blanked, decimal)
@@ -73,15 +76,14 @@ def _has_decimals(values: NDArray[np.float64]) -> bool:
 
 def _blanked(texts: pa.ChunkedArray, markers: frozenset[str]) -> tuple[pa.Array, Counter[str]]:
     texts = pc.ascii_trim_whitespace(texts)
-    is_marker = pc.is_in(pc.ascii_lower(texts), pa.array(markers | {""}, texts.type))
+    is_marker = pc.is_in(pc.ascii_lower(texts), text_set(markers | {""}))
     counts = texts.filter(is_marker).value_counts().to_pylist()
     found = Counter({count["values"]: count["counts"] for count in counts if count["values"]})
     return pc.if_else(is_marker, None, texts), found
 
 
 def _cast(texts: pa.ChunkedArray, decimal: str) -> NDArray[np.float64] | None:
-    # Failing is slow on a long column, so its start is tried first.
-    for part in (texts.slice(0, 50), texts) if len(texts) > 1000 else (texts,):
+    for part in (texts.slice(0, 50), texts) if len(texts) > _LONG else (texts,):
         if decimal == ",":
             if pc.any(pc.match_substring(part, ".")).as_py():
                 return None
@@ -176,3 +178,23 @@ def are_numbers(numbers: Numbers) -> bool:
     if distinct >= 10 and numbers.unreadable_texts <= 3:
         return True
     return len(read) > 0 and (slips <= 0.25 * len(read) or (slips == 1 and len(read) > 1))
+
+
+def loses_digits(cells: Cells, values: Array) -> bool:
+    """Whether the cells are all digits, with leading zeros or more than a float can hold."""
+    if (values[:20] % 1 > 0).any():
+        return False
+    texts = cells.texts
+    if np.nanmax(values) < _EXACT_WHOLE:
+        padded = pc.and_(pc.starts_with(texts, "0"), pc.greater(pc.binary_length(texts), 2))
+        if not pc.any(padded).as_py():
+            return False
+    digits = pc.ascii_is_decimal(pc.ascii_trim_whitespace(texts.filter(~np.isnan(values))))
+    return bool(pc.all(digits).as_py())
+
+
+def whole_if_possible(values: Array) -> Array:
+    for part in (values[:5], values):
+        if not (np.floor(part) == part).all():
+            return values
+    return values.astype(np.int64) if np.abs(values).max() < _EXACT_WHOLE else values

@@ -14,16 +14,23 @@ from workbench.tables.columns.dates import DATE_LIKE, read_dates, share_matching
 from workbench.tables.columns.kinds import is_code
 from workbench.tables.columns.markers import AMONG_NUMBERS, AMONG_WORDS, MAYBE_WORDS
 from workbench.tables.columns.marks import to_floats
-from workbench.tables.columns.numbers import Numbers, are_numbers, read_plain, read_written
+from workbench.tables.columns.numbers import (
+    Numbers,
+    are_numbers,
+    loses_digits,
+    read_plain,
+    read_written,
+    whole_if_possible,
+)
 from workbench.tables.columns.raw import Array, Cells, Labelled, Raw
 from workbench.tables.columns.words import Words
 from workbench.tables.grid import mask
-from workbench.tables.notes import counted, listed, number_text, quoted
+from workbench.tables.notes import number_text, quoted
 from workbench.tables.options import control
 from workbench.tables.table import Kind
+from workbench.wording import counted, joined
 
 _WORDY = (Kind.CATEGORY, Kind.IDENTIFIER, Kind.TEXT)
-_EXACT_WHOLE = 2.0**53
 _AS_ASKED = "As asked, further values were read as missing in {columns}."
 
 
@@ -51,7 +58,7 @@ def _from_cells(cells: Cells, context: Context) -> Array | Words:
     numbers, words = _try_numbers(cells, context)
     if numbers is not None:
         remarks.on_numbers(numbers, cells, context)
-        return _whole_if_possible(_without_codes(numbers.values, context, asked))
+        return whole_if_possible(_without_codes(numbers.values, context, asked))
     if asked:
         context.note(_AS_ASKED, counted(asked, "cell"))
     words = words or Words.from_texts(cells.texts)
@@ -79,7 +86,7 @@ def _try_numbers(cells: Cells, context: Context) -> tuple[Numbers | None, Words 
         return None, words  # such as "None" and "Unknown"
     if context.wanted in _WORDY and (len(numbers.unreadable) or numbers.symbols):
         return None, words
-    if has_any and _loses_digits(cells, numbers.values):
+    if has_any and loses_digits(cells, numbers.values):
         words = words or Words.from_texts(cells.texts)
         if context.wanted in _WORDY:
             return None, words
@@ -95,26 +102,6 @@ def _try_numbers(cells: Cells, context: Context) -> tuple[Numbers | None, Words 
 def _differing_units(numbers: Numbers) -> bool:
     """5 mg and 5 g are not the same number."""
     return len(numbers.symbols) > 1 and any(sign[-1].isalpha() for sign in numbers.symbols)
-
-
-def _loses_digits(cells: Cells, values: Array) -> bool:
-    """Whether the cells are all digits, with leading zeros or more than a float can hold."""
-    if (values[:20] % 1 > 0).any():
-        return False
-    texts = cells.texts
-    if np.nanmax(values) < _EXACT_WHOLE:
-        padded = pc.and_(pc.starts_with(texts, "0"), pc.greater(pc.binary_length(texts), 2))
-        if not pc.any(padded).as_py():
-            return False
-    digits = pc.ascii_is_decimal(pc.ascii_trim_whitespace(texts.filter(~np.isnan(values))))
-    return bool(pc.all(digits).as_py())
-
-
-def _whole_if_possible(values: Array) -> Array:
-    for part in (values[:5], values):
-        if not (np.floor(part) == part).all():
-            return values
-    return values.astype(np.int64) if np.abs(values).max() < _EXACT_WHOLE else values
 
 
 def _without_codes(values: Array, context: Context, already: int = 0) -> Array:
@@ -156,7 +143,7 @@ def _without_markers(words: Words, context: Context) -> Words:
         context.note(
             "Words that can also mean missing were kept as values, since they stand among other "
             f"words, in {{columns}}. If they do mean missing, add them to {control('missing')}.",
-            listed(kept),
+            joined(kept),
         )
     return words
 
@@ -185,14 +172,14 @@ def _from_labelled(column: Labelled, context: Context) -> Array | Words:
         if label not in ("", number_text(code))
     ]
     if not named or context.wanted in (Kind.NUMBER, Kind.DATE):
-        return _whole_if_possible(codes)
+        return whole_if_possible(codes)
     if context.wanted is None and not all(labels):
         context.note(
             "Only some values have labels, so the numbers were kept, in {columns}. "
             f"If a labelled value means missing, add it to {control('missing')}.",
             f"{named[-1][0]} is {quoted(named[-1][1])}",
         )
-        return _whole_if_possible(codes)
+        return whole_if_possible(codes)
     repeats = Counter(labels)
     levels = [
         f"{label} ({code})" if label and repeats[label] > 1 else label or code

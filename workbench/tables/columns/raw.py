@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from workbench.tables.columns.words import Words
+
+if TYPE_CHECKING:
+    from workbench.tables.columns.marks import Marks
 
 # int64, float64 or datetime64.
 Array = NDArray[Any]
@@ -42,3 +45,5 @@ class RawTable:
     separator: str | None = None
     # A first column whose header cell was empty.
     row_names: str | None = None
+    # Set when some columns of text have been read as numbers already.
+    marks: "Marks | None" = None

@@ -9,8 +9,9 @@ from workbench.tables.columns.context import Context
 from workbench.tables.columns.dates import DateReading
 from workbench.tables.columns.numbers import Numbers
 from workbench.tables.columns.raw import Cells
-from workbench.tables.notes import counted, listed, number_text, quoted
+from workbench.tables.notes import first_of, number_text, quoted
 from workbench.tables.options import control
+from workbench.wording import counted, joined
 
 
 def on_numbers(numbers: Numbers, cells: Cells, context: Context) -> None:
@@ -48,7 +49,7 @@ def on_numbers(numbers: Numbers, cells: Cells, context: Context) -> None:
 def _on_symbols(numbers: Numbers, context: Context) -> None:
     if not numbers.symbols:
         return
-    signs = listed(sorted(numbers.symbols))
+    signs = joined(sorted(numbers.symbols))
     if set(numbers.symbols) == {"%"}:
         context.note("Percent signs were removed, so that 12% is 12, in {columns}.")
     else:
@@ -66,7 +67,7 @@ def _on_symbols(numbers: Numbers, context: Context) -> None:
 
 def on_markers(markers: Counter[str], context: Context) -> None:
     if markers:
-        texts = listed([quoted(text) for text in sorted(markers)])
+        texts = joined([quoted(text) for text in sorted(markers)])
         context.note(
             "Markers for no value were read as missing in {columns}.",
             f"{counted(int(markers.total()), 'cell')}: {texts}",
@@ -84,7 +85,7 @@ def on_unreadable(
     ]
     context.note(
         f"Cells that are not {what} were read as missing in {{columns}}.",
-        listed(shown[:3], len(rows)),
+        first_of(shown[:3], len(rows)),
     )
     advice = (
         "Leaving out values beyond a detection limit can bias a model; "
@@ -95,7 +96,7 @@ def on_unreadable(
     context.notes.suspect(
         context.name,
         f"{quoted(context.name)} holds {what}, but {counted(len(rows), 'cell')} could not be read "
-        f"and became missing: {listed(shown, len(rows))}. {advice}",
+        f"and became missing: {first_of(shown, len(rows))}. {advice}",
     )
 
 

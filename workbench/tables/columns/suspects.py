@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.tables.columns.raw import Array
-from workbench.tables.notes import Notes, counted, listed, number_text, quoted
+from workbench.tables.notes import Notes, first_of, number_text, quoted
 from workbench.tables.options import control
+from workbench.wording import counted
 
 # 999, -9999, -99.9, 9998, 888, -200, -1 and the limits of machine integers.
 _CODE = re.compile(r"-?(9{2,}[78]?(\.9+)?|8{3,}|7{3,}|3276[78]|65535)|-([1-9]0*|9\.9+|[678]{2,})")
@@ -25,7 +26,7 @@ def flag_suspects(
         if is_round and _CODE.fullmatch(number_text(extreme)) and _stands_apart(values, extreme):
             _flag_code(name, values, extreme, notes)
             return
-    if max(-low, high) >= 100 and max(-low, high) % 1 == 0 and values.dtype.kind == "f":
+    if 100 <= max(-low, high) < 1e15 and max(-low, high) % 1 == 0 and values.dtype.kind == "f":
         _flag_lost_decimals(name, values, row_numbers, notes)
 
 
@@ -71,8 +72,8 @@ def _flag_lost_decimals(
     small = sizes[(sizes > 0) & (sizes <= 20 * with_decimals.max())]
     if not is_large.any() or sizes[is_large].min() < 20 * small.max():
         return
-    power = round(float(np.log10(np.median(sizes[is_large]) / np.median(small))))
-    if power < 2:
+    power = round(float(np.log10(np.median(sizes[is_large]) / max(np.median(small), 1e-9))))
+    if not 2 <= power <= 9:
         return
     fits_1000 = np.median(sizes[is_large]) / 1000 >= small.min() / 2
     factor = 1000 if power == 2 and fits_1000 else 10**power
@@ -82,10 +83,10 @@ def _flag_lost_decimals(
         name,
         f"Some values are about {factor} times too large, as if a spreadsheet lost their "
         "decimal marks, in {columns}. They were kept as they are; check them in the file.",
-        listed(shown[:2], len(rows)),
+        first_of(shown[:2], len(rows)),
     )
     notes.suspect(
         name,
         f"{quoted(name)} has {counted(len(rows), 'value')} about {factor} times too large beside "
-        f"the others: {listed(shown, len(rows))}. A spreadsheet may have lost the decimal mark.",
+        f"the others: {first_of(shown, len(rows))}. A spreadsheet may have lost the decimal mark.",
     )

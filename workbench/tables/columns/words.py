@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -53,9 +53,9 @@ class Words:
     def counts(self) -> NDArray[np.intp]:
         return np.bincount(self.codes.astype(np.intp) + 1, minlength=len(self.levels) + 1)[1:]
 
-    def among(self, texts: frozenset[str] | set[str]) -> NDArray[np.bool_]:
+    def among(self, texts: frozenset[str]) -> NDArray[np.bool_]:
         """Which levels, in lower case, are among `texts`."""
-        return mask(pc.is_in(pc.utf8_lower(self.levels), pa.array(texts, pa.large_string())))
+        return mask(pc.is_in(pc.utf8_lower(self.levels), text_set(texts)))
 
     def without(self, dropped: NDArray[np.bool_]) -> "Words":
         if not dropped.any():
@@ -80,6 +80,11 @@ class Words:
         new_codes = np.array([places[level] for level in self.levels.to_pylist()], np.int32)
         categories = pd.Index(list(order), dtype="str")
         return pd.Categorical.from_codes(self.by_row(new_codes, -1), categories, self.ordered)
+
+
+@lru_cache(maxsize=16)
+def text_set(texts: frozenset[str]) -> pa.Array:
+    return pa.array(texts, pa.large_string())
 
 
 def _tidy(text: str) -> str:

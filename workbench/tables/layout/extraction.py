@@ -11,11 +11,12 @@ from workbench.tables.layout.header import Header, find_header
 from workbench.tables.layout.naming import aligned_names, header_texts
 from workbench.tables.layout.rows import Pattern, Row
 from workbench.tables.names import unique_names
-from workbench.tables.notes import Notes, counted, quoted, rows_named
+from workbench.tables.notes import Notes, quoted, rows_named
 from workbench.tables.options import Options, control
 from workbench.tables.shapes import Shape
 from workbench.tables.size_limits import check_shape
 from workbench.tables.text.preamble import end_of_prose
+from workbench.wording import counted
 
 # The line under a header in Markdown, or in the output of a database.
 _RULE = r"^(:?[-=_+]{3,}[-=_+:| ]*|:-+:?|-+:|)$"

@@ -171,7 +171,11 @@ def _details(pattern: Pattern, rows: list[Row]) -> list[Row]:
     for row in rows[: min(_MOST_HEADER_ROWS, len(rows) - 1)]:
         words, values = pattern.words(row), pattern.values(row)
         if row.is_units and any(row.shapes[c] is not Shape.EMPTY for c in pattern.value_columns):
-            is_detail = words > 2 * values or (not values and "%" in row.cells)
+            # A dash is also a missing value, but then the other columns would have theirs.
+            is_bare = not values and all(
+                row.shapes[c] is not Shape.WORD for c in range(len(row.cells))
+            )
+            is_detail = words > 2 * values or is_bare
         else:
             sentences = all(" " in cell for cell in row.filled)
             # The same word in every column, such as "absent", is a row without measurements.

@@ -11,7 +11,7 @@ from workbench.tables.columns.symbols import UNIT
 from workbench.tables.grid import Grid, Rows, is_blank, take
 from workbench.tables.shapes import Shape, shape_of
 
-_SAMPLE_ROWS, _SAMPLE_COLUMNS = 400, 60
+_USUAL_ROWS, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 80, 400, 60
 _UNIT = re.compile(
     rf"[(\[].*[)\]]|({UNIT}|[%$€£°#-]|units?|years?|days?|count|deg ?[CF]?|USD|EUR)"
     r"(\^?-?[123²³])?([/ *·].{1,10})?|1/\w+"
@@ -60,7 +60,14 @@ class Pattern:
             if len(used) < _SAMPLE_COLUMNS and not is_blank(take(column, rows[:_SAMPLE_ROWS])):
                 used.append(position)
         self.positions = used
-        self.head = self.rows(rows[:_SAMPLE_ROWS])
+        # Far down only when the data have not begun, since every cell costs time.
+        self._learn(rows[:_USUAL_ROWS])
+        if len(rows) > _USUAL_ROWS and not all(map(self.is_data, self.head[10::5])):
+            self._learn(rows[:_SAMPLE_ROWS])
+
+    def _learn(self, rows: Rows) -> None:
+        used = self.positions
+        self.head = self.rows(rows)
         # The later rows are the least likely to be titles.
         plain = [row for row in self.head if not row.is_comment] or self.head
         self._body = body = plain[len(plain) // 3 :] if len(plain) > 5 else plain[1:] or plain

@@ -49,10 +49,13 @@ def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
             data, encoding = _from_legacy(data, notes)
     notes.settings["encoding"] = encoding
     if b"\r" in data:
-        # A Python script that forgot newline="" on Windows ends its lines with two returns.
         data = data.replace(b"\r\n", b"\n")
+    if b"\r" in data:
+        # An old Mac, or a script that forgot newline="" on Windows and wrote two returns.
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if b"\x00" in data:
+        if b"\x00" * 256 in data:
+            raise WorkbenchError("A part of this file is blanked out by damage. Get a fresh copy.")
         data = data.replace(b"\x00", b"")
         notes.add("Invisible NUL characters were removed from the cells.")
     return data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
@@ -91,8 +94,6 @@ def _refuse_binary(data: bytes) -> None:
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", sample))
     if controls > 0.01 * len(sample) or sample.count(0) > 0.4 * len(sample):
         raise not_a_table("a binary or damaged file")
-    if b"\x00" in data and b"\x00" * 256 in data:
-        raise WorkbenchError("A part of this file is blanked out: it is damaged. Get a fresh copy.")
 
 
 def _is_utf8(data: bytes) -> bool:

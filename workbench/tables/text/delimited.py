@@ -1,9 +1,11 @@
-"""A CSV, TSV or space-separated file as a grid."""
+"""A CSV, TSV or space-separated file as a table of raw columns."""
 
 import re
 
 from workbench.errors import WorkbenchError
+from workbench.tables.columns.raw import RawTable
 from workbench.tables.grid import Grid
+from workbench.tables.layout.extraction import extract_table
 from workbench.tables.notes import Notes
 from workbench.tables.options import Options
 from workbench.tables.text.decoding import to_utf8
@@ -21,7 +23,7 @@ _NO_CELLS = re.compile(rb"[\s,;]*+")
 _EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?[,;\t]*(?=\n)', re.IGNORECASE)
 
 
-def text_grid(data: bytes, options: Options, notes: Notes) -> Grid:
+def text_table(data: bytes, options: Options, notes: Notes) -> RawTable:
     data = to_utf8(data, options.encoding, notes)
     separator = named_separator(options.separator) if options.separator else None
     if hint := _EXCEL_HINT.match(data):
@@ -39,7 +41,8 @@ def text_grid(data: bytes, options: Options, notes: Notes) -> Grid:
     named = {ALIGNED: "aligned", ONE_COLUMN: "none"}
     notes.settings["separator"] = named.get(split.separator, split.separator)
     columns, widths = split_cells(*single_character(data, split.separator), split.width)
-    return Grid(columns, widths, split.separator, ends_mid_line=not data.endswith(b"\n"))
+    grid = Grid(columns, widths, split.separator, ends_mid_line=not data.endswith(b"\n"))
+    return extract_table(grid, options, notes)
 
 
 def _is_wrapped(data: bytes, split: Split) -> bool:

@@ -18,11 +18,12 @@ ALIGNED = "  "
 ONE_COLUMN = ""
 # How much better than the others each must fit. Commas and spaces also occur inside cells.
 _HANDICAPS = {"\t": 0.0, ";": 0.001, "|": 0.002, ",": 0.003, " ": 0.06, ALIGNED: 0.07}
-_SAMPLE_BYTES, _SAMPLE_ROWS = 400_000, 400
+_SAMPLE_BYTES, _SAMPLE_ROWS = 200_000, 400
 _MARKUP = {
     r"<(!doctype|html|head|body|table|div|meta|\?xml|svg|!--)": "a web page or an XML file",
     r"\{\s*(\"[^\"\n]*\"\s*:|\}\s*$)|\[\s*([\[{]|\]\s*$)|\[[^\[\]]*,[^\[\]]*\]\s*$": "JSON",
 }
+_MARKS = re.compile(r'[\t;|,"]')
 _SPACED_NUMBERS = re.compile(r"[-+.\deE]*\d\.?( +[-+.\deE]*\d\.?)+")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+(,\d+)?")
 
@@ -71,7 +72,7 @@ def choose_split(data: bytes, separator: str | None, first_row: int = 1) -> Spli
     start = 0
     for _ in range(min(first_row - 1, 100_000)):
         start = data.find(b"\n", start) + 1 or start
-    sample = _sample(data[start : start + 30 * _SAMPLE_BYTES]) or _sample(data)
+    sample = _sample(data, start) or _sample(data, 0)
     if separator is not None:
         return _split(sample, separator)
     opening = sample.decode(errors="ignore").lstrip()
@@ -88,17 +89,17 @@ def choose_split(data: bytes, separator: str | None, first_row: int = 1) -> Spli
     return best
 
 
-def _sample(data: bytes) -> bytes:
-    """Whole lines from the start, at least a few however long they are."""
-    end = 0
+def _sample(data: bytes, start: int) -> bytes:
+    """Whole lines from `start`, at least a few however long they are."""
+    end = start
     for _ in range(5):
         end = data.find(b"\n", end) + 1 or len(data)
-    if end > 25 * _SAMPLE_BYTES:
-        MAX_COLUMNS.check(max(data.count(mark, 0, end) for mark in b",;\t| ") / 5, "columns")
+    if end - start > 25 * _SAMPLE_BYTES:
+        MAX_COLUMNS.check(max(data.count(mark, start, end) for mark in b",;\t| ") / 5, "columns")
         raise not_a_table("text without line breaks")
-    if len(data) <= _SAMPLE_BYTES:
-        return data
-    return data[: max(end, data.rfind(b"\n", 0, _SAMPLE_BYTES) + 1)]
+    if len(data) - start <= _SAMPLE_BYTES:
+        return data[start:]
+    return data[start : max(end, data.rfind(b"\n", start, start + _SAMPLE_BYTES) + 1)]
 
 
 def _split(sample: bytes, separator: str) -> Split:
@@ -133,13 +134,15 @@ def _fit(split: Split) -> float:
     ragged = 0 if split.separator.isspace() and split.separator != "\t" else 0.5
     agree = len(usual) + ragged * sum(1 < len(row) != split.width for row in inside)
     regularity = agree / len(inside) * (len(inside) / len(split.rows)) ** 0.5
-    cells = [cell.strip() for index in usual[:60] for cell in split.rows[index][:40]]
+    cells = [
+        cell.strip() for index in usual[:: len(usual) // 25 + 1] for cell in split.rows[index][:20]
+    ]
     whole = sum(_is_one_cell(cell, split.separator) for cell in cells) / len(cells)
     return float(regularity * (0.4 + 0.6 * whole) - _HANDICAPS[split.separator])
 
 
 def _is_one_cell(cell: str, separator: str) -> bool:
-    others = any(mark in cell for mark in '\t;|,"' if mark != separator)
+    others = _MARKS.search(cell.replace(separator, "_"))
     if not others and not _SPACED_NUMBERS.fullmatch(cell):
         return True
     return shape_of(cell) is not Shape.WORD and not cell.endswith(",")

@@ -29,17 +29,18 @@ def split_cells(data: bytes, separator: str, width: int) -> tuple[Columns, Width
     """Every row's cells, by column, and how many each row had (a blank line: any number)."""
     MAX_COLUMNS.check(width, "columns")
     has_quotes = b'"' in data
-    if not _fits_limits(_count_lines(data), width, has_quotes) or (
+    if not _fits_limits(count_lines(data), width, has_quotes) or (
         has_quotes and not _is_well_quoted(data, separator)
     ):
         return split_forgivingly(data, separator)
     return split_quickly(data, separator, width) or split_forgivingly(data, separator)
 
 
-def _count_lines(data: bytes) -> int:
+def count_lines(data: bytes) -> int:
     codes = np.frombuffer(data, np.uint8)
     pieces = (codes[start : start + MEGABYTE] for start in range(0, len(codes), MEGABYTE))
-    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
+    unended = len(data) > 0 and data[-1] != ord("\n")
+    return unended + sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
 
 def _fits_limits(lines: int, width: int, has_quotes: bool) -> bool:

@@ -1,0 +1,65 @@
+"""The shortcut for large files must give what the general reader gives."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from workbench.errors import WorkbenchError
+from workbench.tables import read_table
+from workbench.tables.options import Options
+from workbench.tables.text import shortcut
+
+
+def file_with(line):
+    numbers = np.random.default_rng(0).normal(size=900).tolist()
+    lines = [f"{x!r},{'ab'[n % 2]},{n % 7},00{n % 3}" for n, x in enumerate(numbers)]
+    return "\n".join(["Title", "x,g,n,code", *lines[:600], line, *lines[600:], ""]).encode()
+
+
+def outcome(data):
+    try:
+        table = read_table(data)
+    except WorkbenchError as error:
+        return pd.DataFrame(), str(error)
+    return table.frame, (table.kinds, table.row_numbers.tolist(), table.notes, table.settings)
+
+
+@pytest.mark.parametrize(
+    ("line", "is_regular"),
+    [
+        ("2.2250738585072011e-308,a,1,001", True),
+        ('"1.5", "a, b",2.0,001', True),
+        (",,3,", True),
+        ("1.5,NA,-999,n/a", True),
+        ("", False),
+        (",,,", False),
+        ("# a comment,,,", False),
+        ("x,g,n,code", False),
+        ("1.5,a", False),
+        ("1.5,a,1,001,9", False),
+        ("NaN,a,1,001", False),
+        ("inf,a,1,001", False),
+        ("1.5,a,0x1A,001", False),
+        ("1.5,a,9007199254740993,001", False),
+        ('1.5,"a\nb",1,001', False),
+        ('1.5,"a,1,001', False),
+        ("1.5,a\x00b,1,001", False),
+        ("True,a,1,001", False),
+    ],
+)
+def test_same_table_either_way(monkeypatch, tmp_path, line, is_regular):
+    (path := tmp_path / "large.csv").write_bytes(file_with(line))
+    monkeypatch.setattr(shortcut, "LARGE", 0)
+    assert (shortcut.read_regular(path, Options()) is not None) == is_regular
+    (frame, rest), (quick_frame, quick_rest) = outcome(path.read_bytes()), outcome(path)
+    pd.testing.assert_frame_equal(quick_frame, frame, check_exact=True)
+    assert quick_rest == rest
+
+
+def test_same_table_when_several_threads_parse_it(tmp_path):
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(60_000, 8))).add_prefix("x")
+    text = frame.to_csv(index=False, lineterminator="\r\n")
+    (path := tmp_path / "large.csv").write_bytes(text.encode())
+    assert shortcut.read_regular(path, Options())
+    for source in (path, text.encode()):
+        pd.testing.assert_frame_equal(read_table(source).frame, frame, check_exact=True)
