@@ -26,6 +26,10 @@ from charts.sequence_canvas import (
 MOST_EDGES = 700
 _HEAD, _FOOT = 34, 44
 _LABEL_HEIGHT = 8.5
+_BEZIER = (
+    "'M0,0Q' + format(datum.run * width / 2, '.1f') + ',' + (datum.fall / 2 - datum.lift) + ' '"
+    " + format(datum.run * width, '.1f') + ',' + datum.fall"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,12 +101,9 @@ def paths_figure(
             if panel.nodes.empty:
                 labels.append(Label(middle, top + depth / 2, "no events", size=12))
 
-    points = pd.concat(edges, ignore_index=True)
-    # Lines are drawn in the order of this key, which a redraw in place also keeps.
-    points["edge"] = np.arange(len(points)) // 3
     frames = {
         "axes": pd.concat(axes, ignore_index=True),
-        "edges": points,
+        "edges": pd.concat(edges, ignore_index=True),
         "nodes": pd.concat(nodes, ignore_index=True),
         "labels": label_frame(labels),
     }
@@ -129,19 +130,15 @@ def _lines(
     nested: bool,
     difference: bool,
 ) -> pd.DataFrame:
-    """Three points an edge. Between equal levels the middle is lifted, more if it is longer."""
+    """Each edge's start and extent. One between equal levels is lifted, more if it is longer."""
     step, to_step, lane, to_lane = (
         edges[name].to_numpy() for name in ("step", "to_step", "lane", "to_lane")
     )
     curved = (lane == to_lane) & (nested | (to_step - step > 1))
-    lift = np.where(curved, 30 * (to_step - step) / (to_step - step + 3), 0)
-    points = {
-        "x": np.column_stack([x[step], (x[step] + x[to_step]) / 2, x[to_step]]).ravel(),
-        "y": np.column_stack([y[lane], (y[lane] + y[to_lane]) / 2 - lift, y[to_lane]]).ravel(),
-    }
-    return pd.DataFrame(
-        {**points, **_look(np.repeat(edges["value"].to_numpy(), 3), most, difference)}
-    )
+    lift = np.where(curved, 60 * (to_step - step) / (to_step - step + 3), 0).round()
+    extent = {"run": x[to_step] - x[step], "fall": np.round(y[to_lane] - y[lane], 1), "lift": lift}
+    look = _look(edges["value"].to_numpy(), most, difference)
+    return pd.DataFrame({"x": x[step], "y": y[lane], **extent, **look})
 
 
 def _lane_labels(
@@ -168,8 +165,12 @@ def _step_labels(steps: Sequence[str], x: NDArray[np.float64], y: int, columns: 
 @cached_spec
 def _spec(height: int, left: int, difference: bool) -> alt.LayerChart:
     axes = source("axes").mark_rule(color=MUTED, opacity=0.25, aria=False)
-    edges = source("edges").mark_line(
-        interpolate="monotone",
+    edges = source("edges").mark_point(
+        # A symbol with its own Bézier path redraws several times faster than a line mark.
+        shape=alt.ExprRef(_BEZIER),
+        size=4,
+        filled=False,
+        opacity=1,
         stroke=from_field("colour"),
         strokeOpacity=from_field("strength"),
         strokeDash=alt.ExprRef("datum.marked ? [5, 2] : [1, 0]"),
@@ -193,7 +194,7 @@ def _spec(height: int, left: int, difference: bool) -> alt.LayerChart:
     ]
     return canvas(
         axes.encode(**placed(), y2="y2:Q"),
-        edges.encode(**placed(), detail="edge:Q"),
+        edges.encode(**placed()),
         nodes.encode(**placed(), tooltip=tooltip),
         label_layer(),
         height=height,

@@ -39,7 +39,7 @@ def test_train_slice_open_a_pair_and_hand_over(page):
     click_matrix(page, "service_visit", "support_tickets")
     expect(paths).to_contain_text("service_visit, and within it support_tickets")
     settle(page)
-    lines = paths.locator(".mark-line path")
+    lines = paths.locator("path[stroke-dasharray][stroke-opacity]")
     opacities = lines.evaluate_all(
         "lines => lines.map(line => +line.getAttribute('stroke-opacity'))"
     )
@@ -55,7 +55,7 @@ def test_train_slice_open_a_pair_and_hand_over(page):
     expect(page.get_by_text("On 250 held-out ids")).to_be_visible()
 
 
-def test_an_upload_s_names_stay_text(page):
+def test_an_upload_keeps_its_names_as_text_and_its_roles_across_pages(page):
     name = "**b** ![i](http://127.0.0.1:9/i.png)"
     frame = uneven(400).rename(columns={"signal": name, "kind": "C [u.1]"})
     frame["label"] = frame["label"].map({0: "<b>no</b>", 1: "$a$"})
@@ -66,3 +66,13 @@ def test_an_upload_s_names_stay_text(page):
     expect(page.get_by_text("Higher values go with label = $a$.")).to_be_visible()
     expect(page.locator("strong", has_text="**b** ![i](http")).to_be_visible()
     expect(page.locator(".st-key-sequences_grid svg.marks")).to_contain_text("<b>no</b>")
+
+    page.get_by_role("combobox", name="Columns to leave out").click()
+    page.get_by_role("option", name="noise").click()
+    page.keyboard.press("Escape")
+    expect(page.get_by_text("2 attributes")).to_be_visible()
+    page.get_by_role("link", name="Data").click()
+    expect(page.get_by_text("2 attributes")).to_be_hidden()
+    settle(page)
+    page.get_by_role("link", name="Sequences").click()
+    expect(page.get_by_text("2 attributes")).to_be_visible()

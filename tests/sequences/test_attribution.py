@@ -184,3 +184,10 @@ def test_verdicts_name_both_kinds_of_disagreement():
 def test_a_faulty_attention_column_is_refused(weights, message):
     with pytest.raises(WorkbenchError, match=message):
         own_attention(tiny().assign(weight=weights))
+
+
+def test_a_slice_with_more_of_one_class_makes_no_attribute_stand_out():
+    frame = uneven(600).drop(columns="signal")
+    # The positive ids put most of their attention on the first step, whatever its values.
+    frame["weight"] = 1 + 20 * frame["label"] * (frame["t"] == 0)
+    assert not rank_attributes(own_attention(frame).slice(Cut(steps=(0, 0))))["stands_out"].any()

@@ -75,10 +75,8 @@ def test_the_colour_scale_is_logarithmic_and_diverging():
 
 
 def test_frequent_edges_come_last_and_equal_levels_are_joined_by_curves():
-    points = paths().frames["edges"]
-    lines = points.groupby("edge").first()
+    lines = paths().frames["edges"]
     assert lines["strength"].tolist() == [0.25, 0.5, 1]
     assert lines["colour"].tolist() == [PURPLE, PURPLE, ORANGE]
-    y = points["y"].to_numpy().reshape(3, 3)
-    long_curve, short_curve, straight = (y[:, 0] + y[:, 2]) / 2 - y[:, 1]
+    long_curve, short_curve, straight = lines["lift"]
     assert long_curve > short_curve > straight == 0

@@ -96,6 +96,9 @@ def read_events(table: Table, roles: Roles) -> Events:
     notes += [
         f"'{name}' is set aside: {why}." for name, why in reasons.items() if name not in names
     ]
+    for name in names:
+        if name in reasons:
+            raise WorkbenchError(f"'{name}' cannot be an attribute: {reasons[name]}.")
     if not names:
         raise WorkbenchError("There is no attribute. At least one other column must vary.")
     limits.ATTRIBUTES.check(len(names), "attributes")

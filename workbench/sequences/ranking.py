@@ -64,14 +64,16 @@ def _shuffled_gaps(view: Slice) -> Floats:
     """Shuffle by attribute. Each id keeps its attention, and only the labels move."""
     labels = np.tile(np.repeat(np.array([0, 1], np.float32), view.class_sizes), (_SHUFFLES, 1))
     np.random.default_rng(0).permuted(labels, axis=1, out=labels)
-    sides = np.concatenate([1 - labels, labels])
     member = np.searchsorted(view.ids, view.sequence)
     gaps = []
     for name, levels in view.levels.items():
         size = len(levels.labels)
         by_id = np.bincount(member * size + view.codes(name), view.share, len(view.ids) * size)
-        heats = (sides @ by_id.reshape(-1, size).astype(np.float32)).astype(float)
-        gaps.append(np.abs(_lean(heats[:_SHUFFLES], heats[_SHUFFLES:])).sum(axis=1) / 2)
+        total = by_id.reshape(-1, size).sum(axis=0)
+        positive = (labels @ by_id.reshape(-1, size).astype(np.float32)).astype(float)
+        # Where the positive class has it all, the subtraction would leave only rounding error.
+        negative = np.where(positive < total * (1 - 1e-5), total - positive, 0)
+        gaps.append(np.abs(_lean(negative, positive)).sum(axis=1) / 2)
     return np.column_stack(gaps)
 
 

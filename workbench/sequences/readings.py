@@ -24,6 +24,9 @@ def read_levels(levels: Levels, lean: Floats, classes: Classes) -> str:
             return f"Higher values go with {outcome}."
         if up.max() < down.min():
             return f"Lower values go with {outcome}."
+        return (
+            f"No steady trend. {quoted([levels.labels[lean.argmax()]])} goes most with {outcome}."
+        )
     strongest = [levels.labels[level] for level in sorted(up, key=lambda level: -lean[level])]
     return f"{quoted(strongest, 3)} {'goes' if len(up) == 1 else 'go'} with {outcome}."
 

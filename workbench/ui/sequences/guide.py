@@ -20,7 +20,7 @@ ids: if predictions get worse, the model needed it. **≠** marks where the two 
 share of a class's attention that fell on that pair of values (its heat). Above, it shows how much
 that share varies over time. The diagonal shows single attributes. Blue, with a + where strong, is
 the positive class and red the negative. Each class counts equally, whatever its size. The scale is
-logarithmic, so faint cells are very small.
+logarithmic, so faint cells are very small. The smaller class varies more by chance alone.
 
 **Paths.** Each column is a time step and each row a value. A line joins one id's consecutive rows
 in the slice, so it can skip steps. A curve stays at the same value. Purple is the positive class

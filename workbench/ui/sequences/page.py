@@ -60,6 +60,10 @@ def _explore() -> None:
     if viewing is None:
         with problem_place:
             show_problem(problem)
+            st.caption(
+                "The id, time and label start as guesses, so check them below. This page needs "
+                "several rows for each id: a table with only one belongs in the wizard."
+            )
         return
 
     attention, events = viewing.attention, viewing.attention.events

@@ -47,15 +47,15 @@ def show_progress(job: Job) -> None:
     job.watch()
     if job.done:
         st.rerun()
-    curve = list(job.curve)
+    st.markdown(f":shimmer[{job.stage}…]")
+    show_curve(list(job.curve), "sequences_live_curve")
+    # Not in the top corner, where a late click would land on a button of the finished page.
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f":shimmer[{job.stage}…]", width="stretch")
         st.button("Stop", on_click=job.stop, disabled=job.stopping, key="sequences_stop")
-    show_curve(curve, "sequences_live_curve")
-    st.caption(
-        "Training stops by itself once the solid line no longer falls. "
-        "Stop ends it sooner and keeps the best epoch so far."
-    )
+        st.caption(
+            "Training stops by itself once the solid line no longer falls. "
+            "Stop ends it sooner and keeps the best epoch so far."
+        )
 
 
 def show_curve(curve: list[Epoch], key: str) -> None:

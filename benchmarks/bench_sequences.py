@@ -1,0 +1,64 @@
+"""Sequences, in the real app: the first training of a fresh server, and a slider's redraw."""
+
+import statistics
+import time
+
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.timing import Row, require_agreement
+from sample_data import churn
+from tests.support.server import chromium_path, launch_browser, running_app, settle
+
+# Resolves, in seconds, once every figure named has changed since the key press and been painted.
+_WATCH = """keys => { window.redrawn = new Promise(resolve => {
+    const drawn = key => document.querySelector(`.st-key-${key} svg.marks`)?.innerHTML;
+    const before = keys.map(drawn);
+    addEventListener("keydown", event => {
+        const look = () => keys.every((key, at) => drawn(key) && drawn(key) !== before[at])
+            ? requestAnimationFrame(() => resolve((performance.now() - event.timeStamp) / 1000))
+            : setTimeout(look, 20);
+        look();
+    }, {once: true, capture: true});
+}); }"""
+
+
+def rows() -> list[Row]:
+    if chromium_path() is None:
+        return []
+    with running_app() as (url, _), sync_playwright() as playwright:
+        page = launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(120_000)
+        page.goto(f"{url}/sequences")
+        settle(page)
+        start = time.perf_counter()
+        page.get_by_role("button", name="Train the model").click()
+        page.get_by_text("held-out ids: This model").wait_for()
+        training = time.perf_counter() - start
+
+        settle(page)
+        shown = page.locator(".st-key-sequences_chosen").inner_text()
+        require_agreement(all(name in shown for name in churn.PLANTED_ATTRIBUTES), "the ranking")
+        ranking = _redraw(page, "sequences_ranking")
+        page.get_by_label("Matrix of usage_hours by support_tickets").click(force=True)
+        page.locator(".st-key-sequences_paths svg.marks").wait_for()
+        paths = _redraw(page, "sequences_paths")
+    return [
+        Row(
+            "Sequences: train the sample, with import and compilation",
+            training,
+            "< 20 s",
+            training < 20,
+        ),
+        Row("Sequences: slider to redrawn ranking and grid", ranking, "< 1 s", ranking < 1),
+        Row("Sequences: slider to redrawn pair graph and grid", paths, "< 1 s", paths < 1),
+    ]
+
+
+def _redraw(page: Page, figure: str) -> float:
+    times = []
+    for key in ["ArrowRight"] * 3 + ["ArrowLeft"] * 3:
+        settle(page)
+        page.evaluate(_WATCH, [figure, "sequences_grid"])
+        page.get_by_role("slider", name="Attention range").first.press(key)
+        times.append(float(page.evaluate("window.redrawn")))
+    return statistics.median(times)
