@@ -76,6 +76,8 @@ def test_data_is_recognised_despite_rounding_but_not_after_a_change(clusters):
     edited[31, 2] += 1e-4
     assert recognised(np.nextafter(clusters.values, np.inf))
     assert not recognised(edited)
+    assert not recognised(clusters.values * 2)
+    assert not recognised(clusters.values + 1)
     assert not recognised(clusters.values[[*range(58), 59, 58]])
     assert not recognised(clusters.values[:59])
 

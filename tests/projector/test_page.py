@@ -16,8 +16,12 @@ FEATURES = ["**b**", "label", "row", "C [units]"]
 
 
 def script():
+    import streamlit as st
+
+    from workbench.ui.projector import fields
     from workbench.ui.projector.page import render
 
+    fields.put(**st.session_state.pop("wanted", {}))
     render()
 
 
@@ -30,16 +34,21 @@ def synthetic(rows=80, **options):
 
 @pytest.fixture
 def open_page(monkeypatch):
-    def open_page(study, app=None, **widgets):
+    def open_page(study, app=None, tab="Explore", **widgets):
         for module in sources, comparison:
             monkeypatch.setattr(module, "current_study", lambda: study)
         app = app or AppTest.from_function(script, default_timeout=120)
-        for name, value in widgets.items():
-            app.session_state[f"projector_{name}"] = value
+        app.session_state["wanted"] = widgets
+        app.session_state["projector_tab"] = tab
+        app.session_state["projector_variance"] = True
         assert not app.run().exception
         return app
 
     return open_page
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label == label)
 
 
 def exploration(app):
@@ -59,7 +68,7 @@ def test_confirmation_rows_vanish_as_soon_as_they_are_locked(open_page):
         4,
         60,
     )
-    _, compared = open_page(locked, app, tab=COST).session_state["projector_comparison"]
+    _, compared = open_page(locked, app, tab=COST).session_state["projector_values"]["comparison"]
     assert [len(side.vectors) for side in compared.sides] == [60, 60]
 
 
@@ -73,7 +82,7 @@ def test_the_headline_is_the_mean_overlap_of_neighbours(open_page):
     share = np.mean([len(set(a) & set(b)) / 10 for a, b in zip(before, after, strict=True)])
     app = open_page(study, tab=COST)
     assert f"With 3 of 4 features, a row keeps on average **{share:.1%}**" in app.markdown[0].value
-    app.selectbox(key="projector_cost_row").select(5)
+    labelled(app.selectbox, "Follow one row's neighbours").select(5)
     ranks = open_page(study, app, tab=COST).dataframe[1].value
     assert ranks.index.tolist() == before[5].tolist()
     assert set(ranks.index[ranks["now"] <= 10]) == set(before[5]) & set(after[5])
@@ -88,7 +97,7 @@ def test_every_view_draws_or_says_what_it_needs(open_page, rows, kept):
     for source in OF_THE_STUDY:
         open_page(study, app, source=source)
         for method in Method:
-            open_page(study, app, method=method, variance=True)
+            open_page(study, app, method=method)
             assert (
                 app.error or exploration(app).layout.recipe.method is method or exploration(app).job
             )
@@ -100,9 +109,9 @@ def test_every_view_draws_or_says_what_it_needs(open_page, rows, kept):
 
 def test_a_region_can_be_selected_from_the_keyboard(open_page):
     app = open_page(synthetic())
-    app.selectbox(key="projector_point").select(3).run()
-    app.slider(key="projector_radius").set_value(30).run()
-    next(button for button in app.button if button.label == "Select around the point").click().run()
+    labelled(app.selectbox, "Point").select(3).run()
+    app.slider[0].set_value(30).run()
+    labelled(app.button, "Select around the point").click().run()
     drawn = exploration(app).layout.coordinates
     inside = np.linalg.norm(drawn - drawn[3], axis=1) <= 0.3 * np.ptp(drawn, axis=0).max()
     assert exploration(app).selection.tolist() == np.flatnonzero(inside).tolist()

@@ -5,6 +5,7 @@ next. These weighted sums move with any real change of a value or of the order o
 not with rounding. Saved bookmarks depend on the formula, so it must never change.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from workbench.projector.arrays import blocks
 from workbench.projector.vectors import Vectors
 
-CHECKS = 4
+CHECKS = 6
 _TOLERANCE = 1e-9
 
 
@@ -36,10 +37,13 @@ def identity_of(vectors: Vectors) -> Identity:
     speeds = np.sqrt([2, 3, 5, 7])
     down = np.cos(np.outer(np.arange(1, points + 1), speeds))
     across = np.sin(np.outer(np.arange(1, dimensions + 1), speeds))
-    sums, squares = np.zeros(CHECKS), 0.0
+    sums, squares = np.zeros(len(speeds)), 0.0
     for block in blocks(points, dimensions):
         # Measured from the first point, so that a large common offset hides nothing.
         values = vectors.values[block].astype(np.float64) - vectors.values[0]
         sums += ((values @ across) * down[block]).sum(axis=0)
         squares += float(np.vdot(values, values))
-    return Identity(vectors.name, points, dimensions, tuple((sums / (squares**0.5 or 1)).tolist()))
+    spread, first = squares**0.5 or 1.0, vectors.values[0].astype(np.float64)
+    place = first @ across[:, 0] / (np.linalg.norm(first) + spread)
+    checks = (*(sums / spread).tolist(), math.log(spread), float(place))
+    return Identity(vectors.name, points, dimensions, checks)

@@ -93,6 +93,8 @@ def _along(
             if np.linalg.norm(scores) > _NEGLIGIBLE * total:
                 coordinates[:, position], titles[position] = scores, f"Other variation {number}"
     summary = f"{len(points):,} points along chosen directions.{_overlap(given)}{caution}"
+    if not given:
+        summary = f"{len(points):,} points. No axis is set yet, so these are principal components."
     return Layout(recipe, points, coordinates, tuple(titles), summary)
 
 

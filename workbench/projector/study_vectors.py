@@ -53,7 +53,8 @@ def features_as_points(vectors: pd.DataFrame, described: pd.DataFrame, name: str
     note = (
         "Each point is a feature. Cosine distance between two numeric features is 1 − r: "
         "0 if they rise together, 1 if unrelated, 2 if one falls as the other rises. "
-        "A category with several levels stands at each level's mean response."
+        "A category with several levels stands at each level's mean response. "
+        "PCA centres on the average feature, so this is not the usual plot of loadings."
     )
     ids = pd.Series(vectors.index, name="feature", dtype="str")
     return make_vectors(values, described.loc[vectors.index], name=name, ids=ids, notes=(note,))

@@ -10,9 +10,10 @@ from workbench.errors import WorkbenchError
 from workbench.projector.bookmark_file import read_bookmarks, write_bookmarks
 from workbench.projector.bookmarks import LONGEST_NAME, Bookmark, BookmarkSet, Camera, Marks
 from workbench.projector.layout import Method
-from workbench.ui.projector import controls
-from workbench.ui.projector.controls import keyed
+from workbench.ui.projector import controls, fields
+from workbench.ui.projector.fields import keyed
 from workbench.ui.projector.sources import Dataset, Source
+from workbench.ui.projector.tsne_progress import is_running
 from workbench.ui.projector.visit import Opened, Visit
 from workbench.ui.text import literal
 from workbench.ui.uploads import upload
@@ -33,7 +34,11 @@ def render(visit: Visit, opened: Opened) -> None:
             if saved:
                 _save_button(saved, "Save to a file", "projector_save")
         visit.show_problem("bookmarks")
-        upload("Load a bookmark file", "projector_bookmarks", lambda _, data: _load(visit, data))
+        # The ticks of a run could hand the same file over twice.
+        if is_running([opened.exploration]):
+            st.caption("A bookmark file can be loaded once t-SNE has ended.")
+        else:
+            upload("Load a bookmark file", "projector_bookmarks", lambda _, got: _load(visit, got))
         for number, other in enumerate(one for one in visit.shelf.sets if one is not saved):
             st.caption(literal(f"{len(other.bookmarks)} more for {other.identity}"))
             _save_button(other, "Save those", f"projector_save_{number}")
@@ -47,7 +52,7 @@ def render(visit: Visit, opened: Opened) -> None:
 
 
 def _start_adding(visit: Visit, count: int) -> None:
-    visit.bookmarking = controls.value("bookmark_name").strip() or f"View {count + 1}"
+    visit.bookmarking = fields.value("bookmark_name").strip() or f"View {count + 1}"
 
 
 def finish_adding(visit: Visit, opened: Opened, camera: dict[str, float]) -> None:
@@ -59,7 +64,7 @@ def finish_adding(visit: Visit, opened: Opened, camera: dict[str, float]) -> Non
         bookmark = opened.exploration.bookmark(name, Camera(**camera), controls.appearance())
         dataset = opened.dataset
         added = visit.shelf.add(BookmarkSet(dataset.identity, dataset.source, (bookmark,)))
-        controls.put(bookmark=added[0].name, bookmark_name="")
+        fields.put(bookmark=added[0].name, bookmark_name="")
 
 
 def stepper(visit: Visit, opened: Opened) -> None:
@@ -68,11 +73,11 @@ def stepper(visit: Visit, opened: Opened) -> None:
     if saved is None:
         return
     names = [bookmark.name for bookmark in saved.bookmarks]
-    if controls.value("bookmark") not in names:
-        controls.put(bookmark=names[0])
+    if fields.value("bookmark") not in names:
+        fields.put(bookmark=names[0])
 
     def step(by: int) -> None:
-        position = (names.index(controls.value("bookmark")) + by) % len(names)
+        position = (names.index(fields.value("bookmark")) + by) % len(names)
         with visit.problems_kept("stepper"):
             _show(opened, saved.bookmarks[position])
 
@@ -82,9 +87,7 @@ def stepper(visit: Visit, opened: Opened) -> None:
             names,
             icon=":material/bookmark:",
             label_visibility="collapsed",
-            on_change=step,
-            args=(0,),
-            **keyed("bookmark"),
+            **keyed("bookmark", lambda: step(0)),
         )
         st.button("Show", on_click=step, args=(0,), help="Go back to this bookmark's view.")
         st.button("Previous", on_click=step, args=(-1,), disabled=len(names) == 1)
@@ -110,7 +113,7 @@ def _load(visit: Visit, content: bytes) -> None:
         saved = read_bookmarks(content)
         dataset = _data_of(visit, saved)
         first, *_ = visit.shelf.add(saved)
-        controls.put(source=dataset.source)
+        fields.put(source=dataset.source)
         _show(visit.open(dataset), first)
 
 
@@ -145,7 +148,7 @@ def _show(opened: Opened, bookmark: Bookmark) -> None:
     opened.exploration.restore(replace(bookmark, layout=replace(bookmark.layout, recipe=recipe)))
     controls.show(look)
     controls.follow(recipe)
-    controls.put(bookmark=bookmark.name, query="")
+    fields.put(bookmark=bookmark.name, query="")
     if missing:
         lacking = ", ".join(sorted(map(str, missing)))
         raise WorkbenchError(f"The view is shown without what these points lack: {lacking}.")

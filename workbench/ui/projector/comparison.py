@@ -13,9 +13,9 @@ from workbench.projector.limits import COMPARED_ROWS
 from workbench.projector.neighbours import Metric
 from workbench.projector.survival import Survival
 from workbench.selection.study import Study
-from workbench.ui.projector import controls, tsne_progress
-from workbench.ui.projector.controls import keyed
+from workbench.ui.projector import fields, tsne_progress
 from workbench.ui.projector.downloads import offer_csv
+from workbench.ui.projector.fields import keyed
 from workbench.ui.projector.method_controls import tsne_settings
 from workbench.ui.projector.point_lists import choose_point, point_names, show_points
 from workbench.ui.projector.progress import progress_bar
@@ -33,8 +33,8 @@ _SHARE = "neighbours kept"
 
 def render() -> None:
     study = current_study()
-    if controls.value("cost_k") is None:
-        controls.put(cost_k=10, cost_perplexity=30.0, cost_seed=0, cost_method=Method.PCA)
+    if fields.value("cost_k") is None:
+        fields.put(cost_k=10, cost_perplexity=30.0, cost_seed=0, cost_method=Method.PCA)
     headline = st.container()
     with st.container(key="projector_areas"):
         views, side = st.columns([75, 26])
@@ -44,7 +44,7 @@ def render() -> None:
         comparison = _current(study)
         with progress_bar("Comparing each row's neighbours…") as progress:
             survival = comparison.survival(
-                controls.value("cost_k"), controls.value("cost_metric"), progress
+                fields.value("cost_k"), fields.value("cost_metric"), progress
             )
         _headline(study, comparison, survival)
         with side:
@@ -62,14 +62,14 @@ def render() -> None:
 
 def _current(study: Study) -> Comparison:
     version = version_of(Source.KEPT_FEATURES)
-    held_version, held = controls.value("comparison", (None, None))
+    held_version, held = fields.value("comparison", (None, None))
     if held_version != version:
         for side in held.sides if held else ():
             side.drop_job()
         with st.spinner("Preparing the rows…"):
             after = study_rows(study, Source.KEPT_FEATURES, COMPARED_ROWS.value)
             held = Comparison(study_rows(study, Source.ALL_FEATURES, COMPARED_ROWS.value), after)
-        controls.put(comparison=(version, held))
+        fields.put(comparison=(version, held))
     comparison: Comparison = held
     return comparison
 
@@ -92,18 +92,18 @@ def _settings(place: DeltaGenerator) -> DeltaGenerator:
             **keyed("cost_metric"),
         )
     row = place.container(horizontal=True, vertical_alignment="bottom")
-    if controls.value("cost_method") is Method.TSNE:
+    if fields.value("cost_method") is Method.TSNE:
         with row:
             tsne_settings("cost_")
     return row
 
 
 def _recipe() -> Recipe:
-    if controls.value("cost_method") is Method.PCA:
+    if fields.value("cost_method") is Method.PCA:
         return Recipe(Method.PCA, 2, components=(1, 2))
-    perplexity, seed = float(controls.value("cost_perplexity")), controls.value("cost_seed")
+    perplexity, seed = float(fields.value("cost_perplexity")), fields.value("cost_seed")
     return Recipe(
-        Method.TSNE, 2, perplexity=perplexity, seed=seed, metric=controls.value("cost_metric")
+        Method.TSNE, 2, perplexity=perplexity, seed=seed, metric=fields.value("cost_metric")
     )
 
 
@@ -125,8 +125,8 @@ def _headline(study: Study, comparison: Comparison, survival: Survival) -> None:
 
 def _pictures(study: Study, comparison: Comparison, survival: Survival, recipe: Recipe) -> None:
     colour = colour_part(comparison.before, study.response)
-    if controls.value("cost_colour") == "Neighbours kept":
-        token = f"{comparison.before.token}/{survival.k}/{controls.value('cost_metric')}"
+    if fields.value("cost_colour") == "Neighbours kept":
+        token = f"{comparison.before.token}/{survival.k}/{fields.value('cost_metric')}"
         colour = share_part(token, pd.Series(survival.shares, name=_SHARE))
     titles = f"All features ({len(study.features):,})", f"Kept features ({len(study.kept):,})"
     handlers: Handlers = {"pick": partial(_pick, comparison), "region": comparison.select}
@@ -178,7 +178,7 @@ def _rows(comparison: Comparison, survival: Survival) -> None:
     names = point_names(vectors, offered, vectors.label_column)
     choose_point("Follow one row's neighbours", "cost_row", names, focus, pick)
     if focus is not None:
-        ranks = comparison.inspect(focus, survival.k, controls.value("cost_metric"))
+        ranks = comparison.inspect(focus, survival.k, fields.value("cost_metric"))
         rows = ranks.index.to_numpy()
         ranks.insert(0, "label", vectors.labels(rows))
         columns = {"label": label, "before": "rank on all", "now": "on kept"}

@@ -1,32 +1,15 @@
-"""The page's widgets by name, and their values as a recipe and an appearance."""
-
-from typing import Any
-
-import streamlit as st
+"""The page's widget values as a recipe and an appearance, and back."""
 
 from workbench.projector.bookmarks import Appearance, Marks
 from workbench.projector.layout import Method, Recipe
 from workbench.projector.metadata import MOST_LEVELS, as_levels
 from workbench.projector.neighbours import Metric
 from workbench.projector.search import Match
+from workbench.ui.projector.fields import put, value
 from workbench.ui.projector.sources import Dataset
 
 AXES = "XYZ"
 MATCH_NAMES = {Match.CONTAINS: "Contains", Match.EQUALS: "Is exactly", Match.PATTERN: "Pattern"}
-
-
-def keyed(name: str) -> dict[str, Any]:
-    """Arguments for a widget whose value outlives being hidden, and a visit to another page."""
-    return {"key": f"projector_{name}", "persist_state": "session"}
-
-
-def value(name: str, default: Any = None) -> Any:
-    return st.session_state.get(f"projector_{name}", default)
-
-
-def put(**values: object) -> None:
-    """Only before the widget is drawn: in a callback, or early in the run."""
-    st.session_state.update({f"projector_{name}": new for name, new in values.items()})
 
 
 def start_afresh(dataset: Dataset) -> None:

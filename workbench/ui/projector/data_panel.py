@@ -5,8 +5,8 @@ import streamlit as st
 from workbench.projector.bookmarks import Marks
 from workbench.projector.neighbours import Metric
 from workbench.projector.vectors import ZERO_VECTOR
-from workbench.ui.projector import controls, upload
-from workbench.ui.projector.controls import keyed
+from workbench.ui.projector import fields, upload
+from workbench.ui.projector.fields import keyed
 from workbench.ui.projector.sources import SOURCE_NAMES, Source
 from workbench.ui.projector.visit import Opened, Visit
 from workbench.ui.text import literal, problems_shown
@@ -40,8 +40,7 @@ def render(visit: Visit) -> Opened | None:
     st.selectbox(
         "Label by",
         columns,
-        on_change=lambda: controls.put(search_column=controls.value("label_by")),
-        **keyed("label_by"),
+        **keyed("label_by", lambda: fields.put(search_column=fields.value("label_by"))),
     )
     st.selectbox(
         "Show points as",
@@ -55,9 +54,7 @@ def render(visit: Visit) -> Opened | None:
         format_func=lambda metric: metric.label.capitalize(),
         help="For neighbours and t-SNE. Cosine compares the pattern of the values and ignores "
         "their overall size. Euclidean is the straight-line distance.",
-        on_change=refresh_neighbours,
-        args=(visit,),
-        **keyed("metric"),
+        **keyed("metric", lambda: refresh_neighbours(visit)),
     )
     return visit.opened
 
@@ -65,15 +62,16 @@ def render(visit: Visit) -> Opened | None:
 def refresh_neighbours(visit: Visit) -> None:
     with visit.problems_kept("inspector"):
         if visit.opened and (focus := visit.opened.exploration.focus) is not None:
-            visit.opened.exploration.inspect(focus, controls.value("k"), controls.value("metric"))
+            visit.opened.exploration.inspect(focus, fields.value("k"), fields.value("metric"))
 
 
 def about(opened: Opened) -> None:
     st.caption(literal(f"Showing {opened.dataset.identity}."))
     with st.container():
         for note in opened.dataset.vectors.notes:
-            if note.startswith(ZERO_VECTOR) and controls.value("metric") is Metric.COSINE:
+            if note.startswith(ZERO_VECTOR) and fields.value("metric") is Metric.COSINE:
                 st.warning(literal(note))
-    with st.expander(f"Notes ({len(opened.dataset.vectors.notes)})"):
-        for note in opened.dataset.vectors.notes:
-            st.caption(literal(note))
+    if notes := opened.dataset.vectors.notes:
+        with st.expander(f"Notes ({len(notes)})"):
+            for note in notes:
+                st.caption(literal(note))

@@ -12,10 +12,11 @@ from workbench.projector.arrays import Points
 from workbench.projector.bookmarks import MOST_NEIGHBOURS
 from workbench.projector.metadata import unused_name
 from workbench.projector.search import LONGEST_QUERY, Match, search
-from workbench.ui.projector import controls
-from workbench.ui.projector.controls import MATCH_NAMES, keyed
+from workbench.ui.projector import controls, fields
+from workbench.ui.projector.controls import MATCH_NAMES
 from workbench.ui.projector.data_panel import refresh_neighbours
 from workbench.ui.projector.downloads import offer_csv
+from workbench.ui.projector.fields import keyed
 from workbench.ui.projector.point_lists import choose_point, describe, point_names, show_points
 from workbench.ui.projector.visit import Opened, Visit
 
@@ -45,17 +46,15 @@ def inspect(visit: Visit, opened: Opened, point: int | None) -> None:
         if point is None:
             opened.exploration.select(np.arange(0))
         elif 0 <= point < len(opened.dataset.vectors):
-            opened.exploration.inspect(point, controls.value("k"), controls.value("metric"))
+            opened.exploration.inspect(point, fields.value("k"), fields.value("metric"))
 
 
 def _search_box(visit: Visit, opened: Opened) -> None:
     def find() -> None:
-        query, column = controls.value("query"), controls.value("search_column")
+        query, column = fields.value("query"), fields.value("search_column")
         with visit.problems_kept("inspector"):
             if query:
-                found = search(
-                    opened.dataset.vectors, column, query, controls.value("search_match")
-                )
+                found = search(opened.dataset.vectors, column, query, fields.value("search_match"))
                 opened.exploration.select(found)
                 if len(found) == 1:
                     inspect(visit, opened, int(found[0]))
@@ -64,19 +63,17 @@ def _search_box(visit: Visit, opened: Opened) -> None:
         st.text_input(
             "Search",
             max_chars=LONGEST_QUERY,
-            placeholder=f"in the column {controls.value('search_column')}",
-            on_change=find,
-            **keyed("query"),
+            placeholder=f"in the column {fields.value('search_column')}",
+            **keyed("query", find),
         )
         with st.popover("How"):
             columns = list(opened.dataset.vectors.metadata.columns)
-            st.selectbox("Column", columns, on_change=find, **keyed("search_column"))
+            st.selectbox("Column", columns, **keyed("search_column", find))
             st.radio(
                 "Text that",
                 list(Match),
                 format_func=MATCH_NAMES.__getitem__,
-                on_change=find,
-                **keyed("search_match"),
+                **keyed("search_match", find),
             )
 
 
@@ -89,7 +86,7 @@ def _point_box(visit: Visit, opened: Opened) -> None:
     choose_point(
         "Point",
         "point",
-        point_names(exploration.vectors, offered, controls.value("label_by")),
+        point_names(exploration.vectors, offered, fields.value("label_by")),
         exploration.focus,
         partial(inspect, visit, opened),
         help=f"Lists the first {_MOST_LISTED} selected points. Search to reach any other.",
@@ -105,7 +102,7 @@ def _selection_buttons(visit: Visit, opened: Opened) -> None:
             step()
 
     def clear() -> None:
-        controls.put(query="")
+        fields.put(query="")
         exploration.select(np.arange(0))
 
     with st.container(horizontal=True, gap="xsmall"):
@@ -145,7 +142,7 @@ def _neighbours(visit: Visit, opened: Opened, focus: int) -> None:
 
 
 def _selected(visit: Visit, opened: Opened, points: Points) -> None:
-    vectors, label_by = opened.dataset.vectors, controls.value("label_by")
+    vectors, label_by = opened.dataset.vectors, fields.value("label_by")
     listed = points[:_MOST_LISTED]
     st.caption(f"The first {len(listed)} selected" if len(listed) < len(points) else "Selected")
     table = describe(vectors, listed, label_by)
@@ -162,16 +159,14 @@ def _options(visit: Visit, opened: Opened) -> None:
 
     def select_region() -> None:
         if layout and focus is not None:
-            exploration.select(layout.within(focus, controls.value("radius") / 100))
+            exploration.select(layout.within(focus, fields.value("radius") / 100))
 
     with st.expander("Selection options"):
         st.number_input(
             "Neighbours",
             1,
             MOST_NEIGHBOURS,
-            on_change=refresh_neighbours,
-            args=(visit,),
-            **keyed("k"),
+            **keyed("k", lambda: refresh_neighbours(visit)),
         )
         st.slider(
             "Region radius, as a share of the picture", 1, 50, format="%d%%", **keyed("radius")

@@ -9,15 +9,16 @@ from workbench.projector.layout import Method
 from workbench.projector.pca import component_count, variance_table
 from workbench.projector.search import LONGEST_QUERY, Match
 from workbench.projector.tsne import LARGEST_PERPLEXITY, LARGEST_SEED
-from workbench.ui.projector import controls
-from workbench.ui.projector.controls import AXES, MATCH_NAMES, keyed
+from workbench.ui.projector import fields
+from workbench.ui.projector.controls import AXES, MATCH_NAMES
+from workbench.ui.projector.fields import keyed
 from workbench.ui.projector.progress import progress_bar
 from workbench.ui.text import literal
 
 
 def render(exploration: Exploration) -> DeltaGenerator:
     """Returns the first row of controls, where t-SNE's progress goes."""
-    method, axes = controls.value("method"), AXES[: controls.value("dimensions")]
+    method, axes = fields.value("method"), AXES[: fields.value("dimensions")]
     row = st.container(horizontal=True, vertical_alignment="bottom", key=f"projector_row_{method}")
     if method is Method.PCA:
         _pca(exploration, row, axes)
@@ -55,8 +56,8 @@ def tsne_settings(prefix: str) -> None:
 def _pca(exploration: Exploration, row: DeltaGenerator, axes: str) -> None:
     vectors = exploration.vectors
     count = max(3, component_count(len(exploration.shown), vectors.values.shape[1]))
-    if any(controls.value(f"pc_{axis}") > count for axis in AXES):
-        controls.put(pc_X=1, pc_Y=2, pc_Z=3)
+    if any(fields.value(f"pc_{axis}") > count for axis in AXES):
+        fields.put(pc_X=1, pc_Y=2, pc_Z=3)
     for axis in axes:
         row.selectbox(
             f"{axis} axis", range(1, count + 1), format_func="PC {}".format, **keyed(f"pc_{axis}")
@@ -103,10 +104,10 @@ def _suggested(exploration: Exploration, row: DeltaGenerator, axes: str) -> None
         ranking = exploration.ranking(progress)
     ranked = [direction.column for direction in ranking.directions]
     for position, axis in enumerate(AXES):
-        if controls.value(f"target_{axis}") not in ("", *ranked):
-            taken = [controls.value(f"target_{other}") for other in AXES]
+        if fields.value(f"target_{axis}") not in ("", *ranked):
+            taken = [fields.value(f"target_{other}") for other in AXES]
             unused = [name for name in ranked if name not in taken and position < 2]
-            controls.put(**{f"target_{axis}": next(iter(unused), "")})
+            fields.put(**{f"target_{axis}": next(iter(unused), "")})
     for axis in axes:
         row.selectbox(
             f"{axis} axis",

@@ -8,6 +8,7 @@ from workbench.ui.projector import (
     bookmark_panel,
     comparison,
     data_panel,
+    fields,
     guide,
     inspector,
     view_panel,
@@ -18,6 +19,7 @@ _STYLE = Path(__file__).with_name("page.css")
 
 
 def render() -> None:
+    fields.put(dialog_open=False)
     st.html(_STYLE)
     st.title("Which points lie close together?", anchor=False)
     explore, compare = st.tabs(

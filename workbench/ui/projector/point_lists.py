@@ -8,7 +8,7 @@ import streamlit as st
 
 from workbench.projector.arrays import Points
 from workbench.projector.vectors import Vectors
-from workbench.ui.projector import controls
+from workbench.ui.projector import fields
 
 _ROW_HEIGHT, _HEADER_HEIGHT = 25, 37
 
@@ -36,10 +36,11 @@ def choose_point(
     pick: Callable[[int | None], None],
     help: str | None = None,
 ) -> None:
-    # Setting the box on every run would wipe what is being typed into it while t-SNE runs.
-    shown = None if current is None else names[current]
-    if (controls.value(name), controls.value(f"{name}_shown")) != (current, shown):
-        controls.put(**{name: current, f"{name}_shown": shown})
+    # The browser knows its choice by the text shown, so new text needs a new box.
+    before = fields.value(f"{name}_texts", {})
+    if current is not None and current in before and before[current] != names[current]:
+        fields.renew(name)
+    fields.put(**{name: current, f"{name}_texts": names})
     st.selectbox(
         label,
         list(names),
@@ -47,8 +48,7 @@ def choose_point(
         format_func=lambda point: names.get(point, ""),
         placeholder="Click one, or choose",
         help=help,
-        key=f"projector_{name}",
-        on_change=lambda: pick(controls.value(name)),
+        **fields.keyed(name, lambda: pick(fields.value(name))),
     )
 
 

@@ -67,7 +67,9 @@ def load(source: Source) -> Dataset:
     study = current_study()
     if source is Source.FEATURES:
         name = f"the features of {study.table.name}"
-        vectors = features_as_points(study.feature_vectors(), study.feature_table(), name)
+        described = study.feature_table()
+        described = described.assign(kept=described["kept"].map({True: "yes", False: "no"}))
+        vectors = features_as_points(study.feature_vectors(), described, name)
         return Dataset(source, vectors, "kept", version=version_of(source))
     return Dataset(source, study_rows(study, source), study.response, version=version_of(source))
 

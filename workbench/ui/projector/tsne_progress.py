@@ -5,6 +5,7 @@ import streamlit as st
 from workbench.projector.exploration import Exploration
 from workbench.projector.layout import Recipe
 from workbench.projector.tsne import STEPS
+from workbench.ui.projector import fields
 
 _TICK_SECONDS = 0.8
 
@@ -36,7 +37,9 @@ def show(explorations: list[Exploration], recipe: Recipe, was_running: bool) -> 
         text = "Waiting for another t-SNE to end…"
     st.progress(step / STEPS, text)
     st.button("Stop", on_click=_stop, args=(explorations,), key="projector_stop")
-    tick()
+    # A tick would close the dialog, or hand over one of its files twice.
+    if not fields.value("dialog_open"):
+        tick()
 
 
 def _stop(explorations: list[Exploration]) -> None:

@@ -12,7 +12,7 @@ from workbench.projector.sprites import read_sprites
 from workbench.projector.table_vectors import number_columns
 from workbench.projector.vectors import Vectors
 from workbench.tables import Table
-from workbench.ui.projector import controls
+from workbench.ui.projector import fields
 from workbench.ui.projector.sources import Dataset, Source
 from workbench.ui.projector.visit import Visit
 from workbench.ui.text import literal, problems_shown
@@ -41,6 +41,7 @@ class _Given:
 
 def open_dialog(visit: Visit) -> None:
     given = _Given()
+    fields.put(dialog_open=True)
     st.dialog("Open your own vectors", width="medium", on_dismiss=given.clear)(_form)(visit, given)
 
 
@@ -68,14 +69,14 @@ def _form(visit: Visit, given: _Given) -> None:
                 given.found = open_file(given.files["vectors"])
         found = given.found
         build = _table_form(found) if isinstance(found, Table) else partial(from_matrix, found)
-        if st.button("Open", type="primary"):
+        if st.button("Open vectors", type="primary"):
             with st.spinner("Checking the vectors…"):
                 vectors = build(given.files.get("metadata"))
                 side, sheet = width or height, given.files.get("sprites")
                 cell = (width or side, height or side) if side else None
                 sprites = read_sprites(sheet.content, len(vectors), cell) if sheet else None
             visit.upload = Dataset(Source.UPLOAD, vectors, _grouping_column(vectors), sprites)
-            controls.put(source=Source.UPLOAD)
+            fields.put(source=Source.UPLOAD)
             given.clear()
             st.rerun()
 

@@ -10,12 +10,13 @@ from workbench.projector.layout import Layout, Method
 from workbench.ui.projector import (
     bookmark_panel,
     controls,
+    fields,
     inspector,
     method_controls,
     tsne_progress,
 )
-from workbench.ui.projector.controls import keyed
 from workbench.ui.projector.downloads import offer_csv
+from workbench.ui.projector.fields import keyed
 from workbench.ui.projector.viewer.component import Handlers, show_scene
 from workbench.ui.projector.viewer.scene import colour_part, scene_of
 from workbench.ui.projector.visit import Opened, Visit
@@ -85,11 +86,11 @@ def _draw(visit: Visit, opened: Opened, layout: Layout) -> None:
 
     # The search box is emptied, so that the same search can be made again.
     def pick(point: int) -> None:
-        controls.put(query="")
+        fields.put(query="")
         inspector.inspect(visit, opened, point)
 
     def select(points: list[int]) -> None:
-        controls.put(query="")
+        fields.put(query="")
         with visit.problems_kept("inspector"):
             exploration.select(np.intersect1d(points, layout.points))
 

@@ -39,20 +39,23 @@ function drawAxes(pen, theme, cloud, lens, titles, width, height) {
 // Labels go to the points in the order given, skipping any that would cover an earlier one.
 function drawLabels(pen, theme, cloud, screen, labels, wanted, width, height) {
   const columns = Math.ceil(width / LABEL_CELL) + 1, taken = new Set();
-  let drawn = 0;
+  const cellsAt = (x, y, span) => {
+    const first = Math.round(y / LABEL_CELL) * columns + Math.round(x / LABEL_CELL);
+    if (x < 0 || x + span * LABEL_CELL > width || taken.has(first)) return null;
+    const cells = Array.from({ length: span + 1 }, (_, step) => first + step);
+    return cells.some((cell) => taken.has(cell)) ? null : cells;
+  };
+  let drawn = 0, tried = 0;
   for (const i of wanted) {
-    const at = screen[3 * i], y = screen[3 * i + 1], text = labels[cloud.points[i]];
-    if (!text || at < 0 || y < 0 || at > width || y > height) continue;
-    const overflows = at + LABEL_CELL * (text.length + 1) > width;
-    const x = overflows ? at - 8 - pen.measureText(text).width : at + 8;
-    const cell = Math.round(y / LABEL_CELL) * columns + Math.round(x / LABEL_CELL);
-    if (taken.has(cell)) continue;
-    const cells = [];
-    for (let step = 0; step <= text.length; step++) cells.push(cell + step);
-    if (cells.some((one) => taken.has(one))) continue;
-    for (const one of cells) taken.add(one - columns).add(one).add(one + columns);
-    pen.globalAlpha = clamp(1 + 0.6 * screen[3 * i + 2], 0.5, 1);
-    write(pen, theme, text, x, y);
+    const x = screen[3 * i], y = screen[3 * i + 1], text = labels[cloud.points[i]];
+    if (!text || x < 0 || y < 0 || x > width || y > height) continue;
+    if (++tried > 20 * MOST_LABELS) break;
+    const right = cellsAt(x + 9, y, text.length);
+    const cells = right ?? cellsAt(x - 9 - text.length * LABEL_CELL, y, text.length);
+    if (!cells) continue;
+    for (const cell of cells) taken.add(cell - columns).add(cell).add(cell + columns);
+    pen.globalAlpha = clamp(1 + 0.6 * screen[3 * i + 2], 0.6, 1);
+    write(pen, theme, text, right ? x + 9 : x - 9, y, right ? "left" : "right");
     if (++drawn === MOST_LABELS) break;
   }
   pen.globalAlpha = 1;

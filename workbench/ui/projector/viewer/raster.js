@@ -58,7 +58,8 @@ function paintImage({ pixels, width, height, ratio }, x, y, size, sprites, point
     const row = origin + ((j / zoom) | 0) * stride;
     for (let i = Math.max(-edge, -left); i < w + edge && left + i < width; i++) {
       const ink = i < 0 || j < 0 || i >= w || j >= h ? FRAME : sheet[row + ((i / zoom) | 0)];
-      pixels[(top + j) * width + left + i] = mix(mix(colour, ink, ink >>> 24), paper, fog);
+      const opacity = (ink >>> 24) + (ink >>> 31);
+      pixels[(top + j) * width + left + i] = mix(mix(colour, ink, opacity), paper, fog);
     }
   }
 }
