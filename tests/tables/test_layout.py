@@ -60,6 +60,29 @@ def test_empty_rows_comments_and_repeated_headers(read, columns, noted):
     assert read(text, keep_all_rows=True).row_numbers.tolist() == list(range(2, 10))
 
 
+def test_totals_that_cannot_be_told_from_data_are_pointed_out(read, noted):
+    assert noted(read("x,y\n1.5,1\n3,4\n4.5,9\n6,16\n15,30\n"), "Row 6 may be a row of totals")
+    assert noted(read("g,x\na,1\na,2\nSubtotal,3\nb,4\nb,1\n"), "labelled as totals", "row 4")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,x,y\nA,ND,BDL\nB,1.2,3\nC,2,4\nD,3,5\n",
+        "statistic,x\nMean,1\nSD,2\nMin,4\nMax,9\n",
+        "colour,x\n#ff0000,1\nred,3\nblue,4\n#0000ff,\n",
+        ",,z\n1,2,3\n4,5,7\n2,2,2\n8,1,1\n",
+        "sample,0.5,1,25\nA,3,2,1\nB,3,1,2\nC,2,5,1\nD,1,1,1\n",
+    ],
+)
+def test_odd_first_and_last_rows_are_kept(read, text):
+    assert read(text).row_numbers.tolist() == [2, 3, 4, 5]
+
+
+def test_numbers_taken_for_names_are_noted(read, noted):
+    assert noted(read("site,2000\nB,350\nC,4100\nD,80\n"), "taken for column names")
+
+
 def test_units_become_descriptions(read, columns):
     table = read("x,y,g\nmg,(m/s),\n" + BODY)
     assert columns(table) == VALUES

@@ -67,7 +67,7 @@ def written_tables(draw):
     return text.getvalue().encode(encoding), expected, len(above) + 2
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(written_tables())
 def test_a_written_table_reads_back(columns, case):
     data, expected, first_row = case

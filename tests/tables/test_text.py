@@ -71,6 +71,7 @@ def test_one_column_of_decimal_commas(read, columns):
         ("cp1250", ["Łódź", "Białystok"]),
         ("mac-roman", ["Zürich", "Orléans"]),
         ("cp1251", ["Москва", "Нижний Новгород"]),
+        ("gbk", ["北京", "上海"]),
         ("cp932", ["とうきょう駅の北口", "おおさか市の南"]),
     ],
 )

@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 
 from workbench.tables.columns.dates import DATE_LIKE, TIME_OF_DAY
-from workbench.tables.columns.markers import AMONG_NUMBERS
+from workbench.tables.columns.markers import AMONG_NUMBERS, BELOW_LIMIT
 from workbench.tables.columns.symbols import undress
 
 
@@ -19,6 +19,7 @@ class Shape(Enum):
 _NUMBER = re.compile(
     r"[<>≤≥]?=? ?[-+]?(\d+[.,]?\d*|[.,]\d+|\d{1,3}([.,' ]\d{3})+([.,]\d*)?)([eE][-+]?\d+)?"
 )
+_BELOW_LIMIT = re.compile(BELOW_LIMIT, re.IGNORECASE)
 _DATE = re.compile(f"{DATE_LIKE}|{TIME_OF_DAY}")
 
 
@@ -30,7 +31,7 @@ def shape_of(cell: str) -> Shape:
         return Shape.WORD
     if _NUMBER.fullmatch(cell):
         return Shape.NUMBER
-    if cell.lower() in AMONG_NUMBERS:
+    if cell.lower() in AMONG_NUMBERS or _BELOW_LIMIT.fullmatch(cell):
         return Shape.MARKER
     if _DATE.match(cell):
         return Shape.DATE

@@ -11,10 +11,10 @@ from workbench.tables.columns.conversion import typed
 from workbench.tables.columns.marks import file_marks
 from workbench.tables.columns.parsing import parse_column
 from workbench.tables.columns.raw import Cells, RawTable
-from workbench.tables.columns.suspects import flag_suspects
+from workbench.tables.columns.suspects import ends_in_its_sum, flag_suspects
 from workbench.tables.names import find_column
 from workbench.tables.notes import Notes
-from workbench.tables.options import Options
+from workbench.tables.options import Options, control
 from workbench.tables.table import Kind, Table
 from workbench.wording import counted
 
@@ -36,7 +36,7 @@ def type_columns(
     texts = (column for column in raw.columns.values() if isinstance(column, Cells))
     marks = raw.marks or file_marks(texts, raw.separator, options)
     notes.settings["decimal"] = marks.decimal
-    kinds, columns = {}, {}
+    kinds, columns, sums = {}, {}, 0
     for name in names:
         context = Context(
             name,
@@ -61,6 +61,12 @@ def type_columns(
         kinds[name], columns[name] = typed(values, context)
         if kinds[name] is Kind.NUMBER:
             flag_suspects(name, columns[name], *span, raw.row_numbers, notes)
+            sums += ends_in_its_sum(columns[name], span[1])
+    if sums > 1:
+        notes.add(
+            f"Row {raw.row_numbers[-1]} may be a row of totals: in {sums:,} columns it is the sum "
+            f"of the rows above. It was kept; to leave it out, set {control('last_row')}."
+        )
     return kinds, columns
 
 

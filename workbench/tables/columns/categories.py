@@ -40,7 +40,8 @@ def level_order(words: Words) -> list[str]:
 
 def merged_by_case(words: Words) -> tuple[Words, str]:
     """Each level in its commonest spelling, and an example of a merge ("" if there was none)."""
-    folded = pc.utf8_lower(words.levels).dictionary_encode()
+    # Full-width letters are folded too.
+    folded = pc.utf8_lower(pc.utf8_normalize(words.levels, "NFKC")).dictionary_encode()
     if len(folded.dictionary) == len(words.levels):
         return words, ""
     groups = folded.indices.to_numpy()

@@ -11,9 +11,11 @@ from workbench.tables.columns.dates import TIME_OF_DAY, dates_from_numbers, shar
 from workbench.tables.columns.kinds import decide_kind, is_code
 from workbench.tables.columns.raw import Array
 from workbench.tables.columns.words import Words
-from workbench.tables.notes import number_text, quoted
+from workbench.tables.notes import number_text, quoted, rows_named
 from workbench.tables.options import control
 from workbench.tables.table import Kind
+
+_TOTALS = frozenset({"total", "subtotal", "sub-total", "grand total"})
 
 
 def typed(values: Array | Words, context: Context) -> tuple[Kind, Any]:
@@ -45,6 +47,12 @@ def _typed_words(words: Words, context: Context) -> tuple[Kind, Any]:
         )
     if words.trimmed:
         context.note("Categories that differ only by stray spaces were merged in {columns}.")
+    if (is_total := merged.among(_TOTALS)).any():
+        context.note(
+            "Rows labelled as totals were kept as data; remove them if they add up other rows. "
+            "See {columns}.",
+            rows_named(context.row_numbers[merged.by_row(is_total, False)]),
+        )
     order = no_and_yes(merged)
     if kind is Kind.NUMBER:
         if order is None:

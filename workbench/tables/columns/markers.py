@@ -8,6 +8,8 @@ SPREADSHEET_ERRORS = frozenset(
 AMONG_WORDS = SPREADSHEET_ERRORS | {"?", ".", "n/a", "nan", "<na>", "\\n"}
 # North America, no garage, a null allele: among words these may well be meant.
 MAYBE_WORDS = frozenset({"na", "none", "null"})
+# Not missing but below a detection limit: such cells are shown, since losing them biases a model.
+BELOW_LIMIT = r"<? ?(lo[dq]|bdl|bql|dl|n\.?d\.?|trace)"
 AMONG_NUMBERS = (
     AMONG_WORDS
     | MAYBE_WORDS

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from workbench.tables.columns.markers import BELOW_LIMIT
 from workbench.tables.columns.marks import OTHER_MARK, Marks, read_bare, to_floats
 from workbench.tables.columns.raw import Array, Cells
 from workbench.tables.columns.symbols import undress
@@ -19,7 +20,7 @@ _LONG = 1000
 _EXACT_WHOLE = 2.0**53
 _BARE = r"^[-+]?[\d.,]+([eE][-+]?\d+)?$"
 _NEARLY_NUMBER = r"^.{0,7}[0-9０-９٠-٩]"
-_BEYOND_LIMIT = r"(?i)^([<>≤≥]=? ?[-+]?[\d.,]+.{0,8}|<? ?(lo[dq]|bdl|bql|dl|n\.?d\.?|trace))$"
+_BEYOND_LIMIT = rf"(?i)^([<>≤≥]=? ?[-+]?[\d.,]+.{{0,8}}|{BELOW_LIMIT})$"
 _EITHER_WAY = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 
 

@@ -30,6 +30,16 @@ def flag_suspects(
         _flag_lost_decimals(name, values, row_numbers, notes)
 
 
+def ends_in_its_sum(values: Array, high: float) -> bool:
+    """Whether the last value is the total of those above, as a row without a label may be."""
+    if len(values) < 5 or not 0 < values[-1] == high < 1e300:
+        return False
+    above = values[:-1]
+    return bool(
+        np.nanmax(above, initial=0) < high and np.isclose(np.nansum(above), high, rtol=1e-6)
+    )
+
+
 def _stands_apart(values: Array, code: float) -> bool:
     is_code = values == code
     rest = values[~is_code & ~np.isnan(values)]

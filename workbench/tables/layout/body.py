@@ -15,7 +15,7 @@ from workbench.tables.shapes import Shape
 
 _FOOTER_ROWS = 60
 _FOOTNOTE = re.compile(
-    r"[*†‡#©]|```|\(\d+ rows?\b|\[\d+ rows|(notes?|sources?|data from|last updated|generated"
+    r"[*†‡©]|# |```|\(\d+ rows?\b|\[\d+ rows|(notes?|sources?|data from|last updated|generated"
     r"|exported|copyright|end of|quelle|fuente|legend|abbreviations?)\b",
     re.IGNORECASE,
 )
@@ -64,7 +64,9 @@ def _without_comments(grid: Grid, rows: Rows, pattern: Pattern, notes: Notes) ->
     comments = [
         row.index
         for row in pattern.rows(marked)
-        if row.is_comment and (len(row.filled) == 1 or not pattern.values(row))
+        if row.is_comment
+        and (" " in row.cells[0] or row.width != pattern.usual_width)
+        and (len(row.filled) == 1 or not pattern.values(row))
     ]
     if comments:
         notes.add(f"Comments starting with # were left out: {rows_named(np.add(comments, 1))}.")
@@ -104,7 +106,9 @@ def _before_footer(rows: Rows, pattern: Pattern, notes: Notes) -> Rows:
         )
         if gap > 1 and _is_footer_block(pattern, tail[gap:end]):
             end = gap
-        elif _is_footnote(pattern, row) or _is_summary(pattern, row, tail[: end - 1]):
+        elif _is_footnote(pattern, row) or (
+            _has_other_labels(pattern, tail) and _is_summary(pattern, row, tail[: end - 1])
+        ):
             end -= 1
         else:
             break
@@ -145,6 +149,11 @@ def _is_footnote(pattern: Pattern, row: Row) -> bool:
         return is_short or pattern.words(row) > 0 or len(text) > max(30, 1.5 * longest)
     # A sentence, cut up by its own commas or spaces.
     return row.width != pattern.usual_width and pattern.words(row) > 0
+
+
+def _has_other_labels(pattern: Pattern, tail: list[Row]) -> bool:
+    """In a table of summaries, the summaries are the data."""
+    return not any(map(_SUMMARY.fullmatch, tail[0].filled)) or len(pattern.head) > _FOOTER_ROWS
 
 
 def _is_summary(pattern: Pattern, row: Row, above: list[Row]) -> bool:

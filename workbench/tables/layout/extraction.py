@@ -79,7 +79,7 @@ def _note_header(rows: list[Row], header: Header, options: Options, notes: Notes
         )
     names = next((row for row in rows if row.index == header.names), None)
     is_detected = options.header_row is None and options.header_rows is None
-    if names and is_detected and Shape.WORD not in names.shapes:
+    if names and is_detected and names.shapes.count(Shape.NUMBER) >= len(names.filled) / 2:
         notes.add(
             f"The numbers in row {names.index + 1} were taken for column names. "
             f"If they are data, set {control('header_rows')} to 0."

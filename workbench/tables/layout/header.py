@@ -84,8 +84,7 @@ def _detected_block(pattern: Pattern, rows: list[Row]) -> list[Row]:
     named = [at for at in range(end) if _may_be_names(pattern, rows[at], rows[at + 1 : at + 2])]
     if not named:
         # A row of names with many gaps.
-        sparse = end and len(rows[end - 1].filled) > 1 and pattern.words(rows[end - 1]) > 1
-        return [rows[end - 1]] if sparse and not rows[end - 1].is_comment else []
+        return [row for row in rows[:end][-1:] if pattern.words(row) and not _is_caption(row)]
     widest = max(len(rows[at].filled) for at in named)
     named = [at for at in named if len(rows[at].filled) > 0.6 * widest]
     # Names are in the last run of wordy rows before the data.

@@ -17,6 +17,7 @@ _UNIT = re.compile(
     r"(\^?-?[123²³])?([/ *·].{1,10})?|1/\w+"
 )
 _PLAIN = re.compile(r"-?(\d{1,15}[.,]?\d*|[.,]\d+)")
+_LABEL_COLUMN = re.compile(r"(?i)(sample|subject|name|label|group|wavelength)s?( ?id)?|id")
 _VALUES = (Shape.NUMBER, Shape.DATE)
 
 
@@ -147,8 +148,10 @@ class Pattern:
             cells = [other[column] for other in others for column in numbers if column in other]
             if sum(1700 < cell < 2200 for cell in cells) < len(cells) / 2:
                 return True
-        if self.words(row):
-            return _is_rising(values) and not any(_is_rising([*o.values()]) for o in others)
+        is_labelled = self.words(row) or len(values) > 9 or _LABEL_COLUMN.fullmatch(row.cells[0])
+        rises_alone = _is_rising(values) and not any(_is_rising([*o.values()]) for o in others)
+        if is_labelled and rises_alone:
+            return True
         if len(values) < (3 if row.cells[0] else 2) or not _is_ladder(values):
             return False
         if any(len(other) > 2 and _is_ladder([*other.values()]) for other in others):

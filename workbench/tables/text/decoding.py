@@ -23,6 +23,7 @@ _OTHER_PAGES = (
     *("cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"),
     *("cp932", "euc_jp", "gb18030", "cp949", "cp950"),
 )
+_RUN = re.compile(rb"[\x80-\xff]{3,}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])")
 # What a wrong Latin code page produces: a sign inside a word, or a capital after a small letter.
 _GARBLED = re.compile(
     r"[\ufffd\x80-\x9f¤¦¨¬¯¸ƒˆ˜†‡˘˙˛˝ˇ∞≠∏∫◊\u2500-\u259f]|[¡¿](?=[CF]\b)"
@@ -137,12 +138,16 @@ def _code_page(sample: bytes) -> str:
 
     A statistical detector needs running text, and misjudges the lone ° or é of a table.
     """
-    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
-    if sum(run for run in runs if run > 2) > 0.4 * sum(runs):
+    garbled = {page: len(_GARBLED.findall(sample.decode(page, "replace"))) for page in _LATIN_PAGES}
+    high = len(re.findall(rb"[\x80-\xff]", sample))
+    in_runs = sum(map(len, _RUN.findall(sample)))
+    if in_runs > 0.4 * high or min(garbled.values()) > max(0.25 * high, 2):
         from charset_normalizer import from_bytes
 
         distinct = b" ".join(dict.fromkeys(sample.split()))
         matches = list(from_bytes(distinct, cp_isolation=list(_OTHER_PAGES), threshold=0.3))
         if matches:
-            return str(matches[0].encoding)
-    return min(_LATIN_PAGES, key=lambda page: len(_GARBLED.findall(sample.decode(page, "replace"))))
+            # Chinese read as Korean gives Chinese characters, which Korean tables seldom have.
+            is_chinese = matches[0].encoding == "cp949" and re.search("[一-鿿]", str(matches[0]))
+            return "gb18030" if is_chinese else str(matches[0].encoding)
+    return min(garbled, key=garbled.__getitem__)
