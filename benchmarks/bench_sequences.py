@@ -1,5 +1,6 @@
 """Sequences, in the real app: the first training of a fresh server, and a slider's redraw."""
 
+import importlib
 import statistics
 import time
 
@@ -7,7 +8,9 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.timing import Row, require_agreement
 from sample_data import churn
-from tests.support.server import chromium_path, launch_browser, running_app, settle
+
+# By name, since the tests carry no type annotations.
+server = importlib.import_module("tests.support.server")
 
 # Resolves, in seconds, once every figure named has changed since the key press and been painted.
 _WATCH = """keys => { window.redrawn = new Promise(resolve => {
@@ -23,19 +26,19 @@ _WATCH = """keys => { window.redrawn = new Promise(resolve => {
 
 
 def rows() -> list[Row]:
-    if chromium_path() is None:
+    if server.chromium_path() is None:
         return []
-    with running_app() as (url, _), sync_playwright() as playwright:
-        page = launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
+    with server.running_app() as (url, _), sync_playwright() as playwright:
+        page = server.launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(120_000)
         page.goto(f"{url}/sequences")
-        settle(page)
+        server.settle(page)
         start = time.perf_counter()
         page.get_by_role("button", name="Train the model").click()
         page.get_by_text("held-out ids: This model").wait_for()
         training = time.perf_counter() - start
 
-        settle(page)
+        server.settle(page)
         shown = page.locator(".st-key-sequences_chosen").inner_text()
         require_agreement(all(name in shown for name in churn.PLANTED_ATTRIBUTES), "the ranking")
         ranking = _redraw(page, "sequences_ranking")
@@ -57,7 +60,7 @@ def rows() -> list[Row]:
 def _redraw(page: Page, figure: str) -> float:
     times = []
     for key in ["ArrowRight"] * 3 + ["ArrowLeft"] * 3:
-        settle(page)
+        server.settle(page)
         page.evaluate(_WATCH, [figure, "sequences_grid"])
         page.get_by_role("slider", name="Attention range").first.press(key)
         times.append(float(page.evaluate("window.redrawn")))
