@@ -76,7 +76,8 @@ def coverage(covered: pd.DataFrame, kind: str) -> tuple[float, float]:
 
 def main(trials: int = 2000) -> None:
     print(
-        "| Scenario | Intervals | Ordinary | Selection-adjusted | Confirmed |\n|---|---|---|---|---|"
+        "| Scenario | Intervals | Ordinary | Selection-adjusted | Confirmed "
+        "|\n|---|---|---|---|---|"
     )
     for name, scenario in SCENARIOS.items():
         covered = simulate(scenario, trials)

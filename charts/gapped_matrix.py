@@ -46,7 +46,7 @@ def gapped_matrix(
     vif_limit: float,
     pair: tuple[str, str] | None,
 ) -> Figure:
-    """`features`, in order: feature, label, start (in cells), relevance, correlation, vif, vif_text."""
+    """`features`, in order: feature, label, start, relevance, correlation, vif and vif_text."""
     place = _Geometry.of(features["start"].to_numpy())
     names = features["feature"].to_numpy(dtype=object)
     rows, columns = np.indices(signed.shape).reshape(2, -1)
@@ -124,7 +124,14 @@ def _bars(
     vif, relevance = features["vif"].to_numpy(), features["relevance"].to_numpy()
     signed = features["correlation"].fillna(features["relevance"]).map("{:.2f}".format)
     columns = [
-        (left, relevance / max(relevance.max(), 0.1), sign_colours(features["correlation"]), signed, "r with", "response"),
+        (
+            left,
+            relevance / max(relevance.max(), 0.1),
+            sign_colours(features["correlation"]),
+            signed,
+            "r with",
+            "response",
+        ),
         (
             left + _BAR_COLUMN,
             np.minimum(np.nan_to_num(vif, posinf=1e9) / (2 * vif_limit), 1) * 0.8,
@@ -133,7 +140,7 @@ def _bars(
             "Overlap",
             "(VIF)",
         ),
-    ]  # fmt: skip
+    ]
     bars: list[dict[str, Any]] = []
     labels: list[dict[str, Any]] = []
     for x, share, colour, text, *heading in columns:

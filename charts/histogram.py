@@ -23,7 +23,8 @@ def _spec(title: str, unit: str, height: int, levels: bool) -> alt.TopLevelMixin
     bars = source("bins").mark_bar(color=MUTED, tooltip=True).properties(height=height)
     if levels:
         axis = alt.Axis(labelAngle=0, labelOverlap=True, labelLimit=70)
-        return bars.encode(alt.X("level:N", title=title, sort=None, axis=axis), count)
+        chart: alt.Chart = bars.encode(alt.X("level:N", title=title, sort=None, axis=axis), count)
+        return chart
     low = alt.X("low:Q", bin="binned", title=title, axis=alt.Axis(tickCount=6))
     rule = source("rule").mark_rule(color=INK, strokeWidth=2, strokeDash=[4, 3])
     return alt.LayerChart(

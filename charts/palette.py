@@ -1,5 +1,7 @@
 """One meaning per colour, safe for colour-blind readers, on light and dark backgrounds."""
 
+from typing import Final
+
 # Follows the page's text colour, so one specification serves both themes; black in a file.
 INK = "currentColor"
 MUTED = "#8a8f98"
@@ -16,4 +18,4 @@ CONFIRMED = "#a35fc2"
 
 # Okabe and Ito's palette without its orange, which means "the selection".
 GROUPS = ("#009e73", "#cc79a7", "#56b4e9", "#b8a800", "#d55e00", "#7a6fd0", "#0072b2", "#8c6d4f")
-RESPONSE_SCHEME = "viridis"
+RESPONSE_SCHEME: Final = "viridis"

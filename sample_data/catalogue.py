@@ -78,7 +78,8 @@ SAMPLES = {
     "cars": Sample(
         "Cars: 406 models",
         "miles per gallon",
-        "Fuel economy, with a category, a few blanks, and four measures of size that say one thing.",
+        "Fuel economy, with a category, a few blanks, and four measures of size that say one "
+        "thing.",
         "Ramos and Donoho (1983), from vega-datasets.",
         _cars,
     ),

@@ -14,7 +14,7 @@ def confirmation_column(study: Study) -> str:
 
 
 def subset_frame(study: Study) -> pd.DataFrame:
-    """Once the confirmation rows have been fitted they are included, and marked in a last column."""
+    """Confirmation rows are included once they have been fitted, and marked in a last column."""
     analysis = study.analysis
     frame, rows = study.table.frame[[*study.kept_names, study.response]], analysis.prepared.rows
     if study.compare().confirmed is None:

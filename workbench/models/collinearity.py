@@ -49,7 +49,7 @@ def explainers(solution: Solution, feature: int, most: int = 3) -> Indices:
     np.maximum.at(weights, owners, slopes.max(axis=0, initial=0.0))
     weights[feature] = 0.0
     order = np.argsort(-weights, kind="stable")[:most]
-    return order[weights[order] > 0.25 * weights.max()]
+    return np.asarray(order[weights[order] > 0.25 * weights.max()])
 
 
 def drop_costs(solution: Solution) -> Floats:

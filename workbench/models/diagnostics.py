@@ -102,7 +102,7 @@ def _straightness(design: Design, solution: Solution, scores: Floats, residuals:
     outside = squares @ squares - inside @ inside
     share = 0.0
     if outside > 1e-10 * (squares @ squares):
-        share = min((squares @ residuals) ** 2 / outside / solution.unexplained, 1 - 1e-15)
+        share = min(float((squares @ residuals) ** 2 / outside) / solution.unexplained, 1 - 1e-15)
     df = solution.residual_df - 1
     p = float(fdtrc(1, df, df * share / (1 - share)))
     bent = p < _SIGNIFICANT and share > _NOTICEABLE

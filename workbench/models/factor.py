@@ -72,7 +72,7 @@ class Factor:
         """The columns of `unit` that belong to these features."""
         widths = self.widths[features]
         shifts = self.starts[features] - (np.cumsum(widths) - widths)
-        return np.repeat(shifts, widths) + np.arange(widths.sum())
+        return np.asarray(np.repeat(shifts, widths) + np.arange(widths.sum()))
 
     def can_fit(self, features: Indices) -> bool:
         """Whether a row is left over, after the terms and the intercept, to estimate the error."""

@@ -39,7 +39,7 @@ class LogisticFit:
         if overlap.any():
             known = np.ones(len(weights), dtype=bool)
             if not overlap.all():
-                # The likelihood's limit is the fit to the other rows, in the directions they inform.
+                # The likelihood's limit is the fit to the other rows, in what they inform.
                 informed, free = spans(matrix[overlap])
                 sizes = np.linalg.norm(weights, axis=1)
                 known = np.linalg.norm(weights @ free, axis=1) < 1e-6 * sizes

@@ -53,7 +53,8 @@ def _by_block(products: Floats, heights: Indices, widths: Indices) -> Floats:
             rows, columns = np.flatnonzero(heights == height), np.flatnonzero(widths == width)
             down = tops[rows, None, None, None] + np.arange(height)[:, None]
             across = lefts[None, columns, None, None] + np.arange(width)
-            norm = "fro" if min(height, width) == 1 else 2
             blocks = products[down, across]
-            result[np.ix_(rows, columns)] = np.linalg.norm(blocks, ord=norm, axis=(2, 3))  # type: ignore[call-overload]
-    return result
+            # A single row or column has one singular value: its length, which is quicker.
+            sizes = np.linalg.norm(blocks, None if min(height, width) == 1 else 2, axis=(2, 3))
+            result[np.ix_(rows, columns)] = sizes
+    return np.asarray(result)

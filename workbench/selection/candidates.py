@@ -54,7 +54,7 @@ def _objection(column: pd.Series, kind: Kind, rows: Rows, wide: bool) -> tuple[s
         return "an identifier or row number", is_numeric(column)
     if is_numeric(column):
         values = numbers(column)[rows]
-        blank = np.count_nonzero(np.isnan(values)) / len(values)
+        blank = int(np.count_nonzero(np.isnan(values))) / len(values)
         constant = bool(np.fmin.reduce(values) == np.fmax.reduce(values))
     else:
         levels = len(category_variable("", column, rows).levels)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.models.linear import EXACT_FIT
 from workbench.models.results import Term
 from workbench.selection.comparison import Comparison
 
@@ -30,13 +31,15 @@ def term_changes(comparison: Comparison) -> list[Change]:
         {(term.feature, term.term): term for term in model.terms} if model else {}
         for model in (comparison.before, comparison.confirmed)
     )
+    # In an exact fit the intervals, and the estimates that should be zero, are rounding error.
+    exact = comparison.after.r2 >= 1 - EXACT_FIT
     changes = []
     for term, culprit in zip(comparison.after.terms, _culprits(comparison), strict=True):
         key = term.feature, term.term
         old, check = before.get(key), confirmed.get(key)
         if check and check.reference != term.reference:
             check = None  # measured against another level, so not the same coefficient
-        if old is None or not old.se > 0 or math.isnan(term.se):
+        if old is None or not old.ci[1] > old.ci[0] or math.isnan(term.se) or exact:
             changes.append(Change(term, old, check))
             continue
         narrowed = 1 - (term.ci[1] - term.ci[0]) / (old.ci[1] - old.ci[0])

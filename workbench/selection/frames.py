@@ -15,7 +15,7 @@ def _index(analysis: Analysis) -> pd.Index:
 
 
 def visible_rows(analysis: Analysis) -> pd.DataFrame:
-    """Every column, in the rows that the selection sees, indexed by the row's number in the file."""
+    """Every column, in the rows that the selection sees, indexed by their number in the file."""
     frame, rows = analysis.table.frame, analysis.prepared.rows
     return (frame if len(rows) == len(frame) else frame.iloc[rows]).set_axis(_index(analysis))
 
@@ -32,7 +32,7 @@ def design_frame(analysis: Analysis, features: Sequence[str]) -> pd.DataFrame:
 
 
 def single_column(variable: Variable, response: Variable) -> Floats:
-    """One number a row. Where a feature has several terms, each level stands at its mean response."""
+    """One number a row. In a block of terms, each level stands at its mean response."""
     if variable.width == 1:
         return np.asarray(variable.values, dtype=np.float64)
     means = np.bincount(variable.values, response.values) / np.bincount(variable.values)

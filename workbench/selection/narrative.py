@@ -50,7 +50,8 @@ def which_interval(comparison: Comparison) -> str:
     if not study.dropped:
         return (
             f"If you meant to use all these features before you saw the data, report the ordinary "
-            f"{level} intervals. Once a look at the response guides the choice, they are exploratory."
+            f"{level} intervals. Once a look at the response guides the choice, they are "
+            "exploratory."
         )
     if comparison.adjustment:
         return (

@@ -86,7 +86,7 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
 
 
 def outlook(table: Table, response: str | None, options: Options) -> tuple[list[SetAside], int]:
-    """What a study would set aside and how many rows it would keep, perhaps with no response yet."""
+    """What a study would set aside, and how many rows it would keep."""
     columns, set_aside = find_candidates(table, response, options, slice(None))
     needed = [name for name, column in columns.items() if is_numeric(column)]
     complete = table.frame[[*needed, *filter(None, [response])]].notna().all(axis=1)

@@ -1,6 +1,6 @@
 """Importance and interaction for the grid: computed, or read from the person's own tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from enum import StrEnum
 
 import numpy as np
@@ -73,14 +73,14 @@ def co_occurrence(analysis: Analysis, subsets: Iterable[Names]) -> np.ndarray:
     return np.asarray(members.T @ members / len(members))
 
 
-def own_groups(table: Table, features: Sequence[str]) -> dict[str, str]:
+def own_groups(table: Table, features: Names) -> dict[str, str]:
     """From a table of two columns: a feature, and its group."""
     _require_two_columns(table, "groups")
     groups = table.frame.iloc[:, 1].set_axis(_feature_column(table, features))
     return {str(name): str(group) for name, group in groups.dropna().items()}
 
 
-def own_scores(table: Table, features: Sequence[str]) -> tuple[Floats, list[str]]:
+def own_scores(table: Table, features: Names) -> tuple[Floats, list[str]]:
     """From a table of two columns: a feature, and its score."""
     _require_two_columns(table, "scores")
     scores = _numbers(table).iloc[:, 0].set_axis(_feature_column(table, features))
@@ -89,7 +89,7 @@ def own_scores(table: Table, features: Sequence[str]) -> tuple[Floats, list[str]
     return scores.reindex(features, fill_value=0.0).to_numpy(dtype=float), notes
 
 
-def own_matrix(table: Table, features: Sequence[str]) -> tuple[Floats, list[str]]:
+def own_matrix(table: Table, features: Names) -> tuple[Floats, list[str]]:
     """From a square table whose first column and header both name the features."""
     rows = _feature_column(table, features)
     columns = _match(table.frame.columns[1:], features)
@@ -114,11 +114,11 @@ def _require_two_columns(table: Table, what: str) -> None:
         )
 
 
-def _feature_column(table: Table, features: Sequence[str]) -> list[str]:
+def _feature_column(table: Table, features: Names) -> list[str]:
     return _match(map(str, table.frame.iloc[:, 0]), features)
 
 
-def _match(names: Iterable[str], features: Sequence[str]) -> list[str]:
+def _match(names: Iterable[str], features: Names) -> list[str]:
     known = set(features)
     found = [name if name in known else find_column(features, name) for name in names]
     if repeated := list(pd.Index(found)[pd.Index(found).duplicated()]):

@@ -25,7 +25,8 @@ def choose_data(shown: Draft) -> None:
         "Or upload a table, or a saved study",
         "table",
         _take_file,
-        help="CSV and other text, Excel, OpenDocument, Parquet, SPSS, Stata or SAS; or a study.json "
+        help="CSV and other text, Excel, OpenDocument, Parquet, SPSS, Stata or SAS; or a "
+        "study.json "
         "or zip that this app saved. Your file stays in memory, and is never written to disk.",
     )
     with st.popover("Or paste cells", icon=":material/content_paste:", type="tertiary"):

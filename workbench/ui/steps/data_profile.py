@@ -22,7 +22,10 @@ _MOST_REASONS = 8
 
 def show_table(shown: Draft, table: Table) -> None:
     study = shown.study
-    headline = f"**{literal(table.name)}**: {counted(len(table.frame), 'row')}, {counted(len(table.kinds), 'column')}."
+    headline = (
+        f"**{literal(table.name)}**: {counted(len(table.frame), 'row')}, "
+        f"{counted(len(table.kinds), 'column')}."
+    )
     if study:
         rows, features = (
             counted(study.analysis.design.rows, "row"),

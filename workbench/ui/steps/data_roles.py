@@ -25,7 +25,8 @@ def choose_roles(shown: Draft, table: Table) -> None:
 
     def option(name: str) -> dict[str, Any]:
         def change(value: Any) -> None:
-            changed = replace(options, **{name: tuple(value) if isinstance(value, list) else value})
+            value = tuple(value) if isinstance(value, list) else value
+            changed = replace(options, **{name: value})
             include = tuple(column for column in changed.include if column not in changed.ignore)
             request(options=replace(changed, include=include))
 
@@ -45,7 +46,8 @@ def choose_roles(shown: Draft, table: Table) -> None:
         "Confirmation rows",
         sorted({0.0, 0.2, 0.3, 0.5, options.holdout}),
         format_func=lambda share: f"Lock away {share:.0%} of the rows" if share else "None",
-        help="Rows that the selection never sees. In step 6 they give intervals that it cannot bias.",
+        help="Rows that the selection never sees. In step 6 they give intervals that it "
+        "cannot bias.",
         **option("holdout"),
     )
     with st.expander("Logs, blanks and kinds"):

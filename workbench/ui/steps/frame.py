@@ -1,6 +1,6 @@
 """What every step has: its question, Back and Next, and the folded guide."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -93,7 +93,7 @@ def rule_slider(study: Study, rule: str, label: str, presets: tuple[float, ...])
 def figure_downloads(figure: Figure, name: str) -> None:
     from workbench.export import gallery
 
-    makers = {
+    makers: dict[str, Callable[[], str | bytes]] = {
         "svg": lambda: gallery.to_svg(figure),
         "png": lambda: gallery.to_png(gallery.to_svg(figure)),
     }

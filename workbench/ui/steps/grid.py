@@ -26,16 +26,16 @@ from workbench.ui.widgets import take_text
 from workbench.wording import counted, joined, listed
 
 _GUIDE = """
-Each square is a candidate feature. The most important is in the middle, with rank 1; a deeper colour
-means more important, and the hue is its type. Features that say similar things lie close together,
-so a good subset tends to spread out rather than huddle.
+Each square is a candidate feature. The most important is in the middle, with rank 1; a deeper
+colour means more important, and the hue is its type. Features that say similar things lie close
+together, so a good subset tends to spread out rather than huddle.
 
 One subset is outlined. A second is outlined too, or dotted when it is scattered. **CV R²** is a
 linear model's score on rows that it was not fitted on. It is still optimistic, because all these
 subsets were chosen with every row in view.
 
-People can hold about **7 ± 2** things in mind. If several features are one idea to you, name them as
-a chunk, and they count once.
+People can hold about **7 ± 2** things in mind. If several features are one idea to you, name them
+as a chunk, and they count once.
 """
 
 
@@ -130,6 +130,7 @@ def _card(study: Study, name: str) -> None:
     facts = study.feature_table().loc[name]
     closest = joined([f"{other} ({r:.2f})" for other, r in partners(study, name)]) or "none"
     aside(
-        f"Relevance {facts['relevance']:.2f}; {facts['missing']:.1%} missing. Strongest partners: {closest}."
+        f"Relevance {facts['relevance']:.2f}; {facts['missing']:.1%} missing. Strongest "
+        f"partners: {closest}."
     )
     feature.drop_or_restore(study, name, Step.GRID)

@@ -20,9 +20,9 @@ from workbench.wording import percent
 
 _GUIDE = """
 Each mark is a coefficient: how the response differs between rows that differ in that feature and
-agree in the others. It is an association, not a cause. **Standardised** coefficients are in standard
-deviations, so they can be compared. Blue circles use all the features, orange squares your
-selection. A line that crosses the dashed one cannot be told from no association.
+agree in the others. It is an association, not a cause. **Standardised** coefficients are in
+standard deviations, so they can be compared. Blue circles use all the features, orange squares
+your selection. A line that crosses the dashed one cannot be told from no association.
 
 Choosing features by looking at the response makes **ordinary** intervals too narrow. The thin
 **selection-adjusted** whiskers hold however you chose. **Confirmed** intervals come from rows that
@@ -62,7 +62,8 @@ def render() -> None:
                 width="stretch",
                 on_click=change_study,
                 args=(Study.confirm,),
-                help="Do this once, when the selection is final. Later changes are marked in the report.",
+                help="Do this once, when the selection is final. Later changes are marked in "
+                "the report.",
             )
         model_downloads.main_buttons(comparison, primary=not waiting)
         st.table(tabulation.fit_table(comparison), border="horizontal")

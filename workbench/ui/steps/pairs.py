@@ -120,7 +120,8 @@ def _queue(study: Study, search: PairSearch, pair: Pair | None) -> None:
         return
     everything = suggestions.pair_drops(study.analysis, search.drops, limit)
     say(
-        f"{counted(search.count, 'pair')} above {limit:g}. With all the suggestions, {cost_of(study, everything)}."
+        f"{counted(search.count, 'pair')} above {limit:g}. With all the suggestions, "
+        f"{cost_of(study, everything)}."
     )
     if len(queue) > 1:
         following = queue[(queue.index(pair) + 1) % len(queue) if pair in queue else 0]
@@ -148,7 +149,8 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
     suggested = search.drops[queue.index(pair)] if pair in queue else None
     aside(
         f"Strength {abs(analysis.strength_between(*pair)):.2f}. "
-        f"Keeping A, {cost_of_toggling(study, second)}; keeping B, {cost_of_toggling(study, first)}."
+        f"Keeping A, {cost_of_toggling(study, second)}; keeping B, "
+        f"{cost_of_toggling(study, first)}."
     )
 
     def answer(keep: str, drop: str, both: bool) -> None:

@@ -15,15 +15,16 @@ from workbench.ui.view import view, viewing
 _MODES = ("Best found", "As in the matrix", "By hand")
 
 _GUIDE = """
-Each row is a dot, tied by a spring to each feature's **anchor** on the circle: the higher its value,
-the harder the pull. The **arrow** points the way in which the response rises. Anchors along the
-arrow's line, at either end, matter in this picture; anchors across it do not. The number under a
-name is that **alignment**: +1 at the arrow's head, −1 at its tail, 0 across.
+Each row is a dot, tied by a spring to each feature's **anchor** on the circle: the higher its
+value, the harder the pull. The **arrow** points the way in which the response rises. Anchors along
+the arrow's line, at either end, matter in this picture; anchors across it do not. The number under
+a name is that **alignment**: +1 at the arrow's head, −1 at its tail, 0 across.
 
-The picture depends on the order of the anchors and flattens many dimensions into two. The plane's R²
-says how much survives; where it and the regression disagree, trust the regression.
+The picture depends on the order of the anchors and flattens many dimensions into two. The plane's
+R² says how much survives; where it and the regression disagree, trust the regression.
 
-On the right each row is a line through its values. Drag a box on the circle to see only those rows.
+On the right each row is a line through its values. Drag a box on the circle to see only those
+rows.
 """
 
 
@@ -65,7 +66,8 @@ def _caveats(study: Study, springs: radviz.Springs) -> list[str]:
     design, caveats = study.analysis.design, [features.sample_note(study)]
     if len(springs.names) < len(study.kept_names):
         caveats.append(
-            f"Only the {len(springs.names)} most relevant of {len(study.kept_names):,} kept features have anchors."
+            f"Only the {len(springs.names)} most relevant of {len(study.kept_names):,} kept "
+            "features have anchors."
         )
     if any(design.variable(name).width > 1 for name in springs.names):
         caveats.append("Each level of a category stands at its mean response.")
@@ -119,7 +121,8 @@ def _best_subsets(study: Study) -> None:
             else "The subsets are too many to try them all, so a better one may exist."
         )
         aside(
-            f"{how} All the candidates take part, dropped ones too; the scores are linear and exploratory."
+            f"{how} All the candidates take part, dropped ones too; the scores are linear and "
+            "exploratory."
         )
     formats = {"MSE": "%.5g", "AIC": "%.1f", "BIC": "%.1f", "R²": "%.4f"}
     config = {

@@ -1,0 +1,117 @@
+"""What a person waits for in Chromium: the first screen, a click, and each step of a wide file."""
+
+import os
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, expect, sync_playwright
+
+from benchmarks.bench_study import synthetic
+from benchmarks.timing import Row, require_agreement
+from tests.support.server import launch_browser, running_app, settle
+from tests.support.wizard import Wizard
+
+_LAUNCH = [sys.executable, "-m", "workbench", "--no-browser"]
+_WIDE_FILES = {
+    "riboflavin.csv": "y",
+    "gasoline.csv": "octane",
+    "communities.csv": "ViolentCrimesPerPop",
+    "AmesHousing.txt": "SalePrice",
+}
+
+# From the click until the figure holds another drawing and that has been painted.
+_WATCH = """figure => {
+  const look = () => [...document.querySelectorAll(`.st-key-${figure} svg.marks text`)]
+    .map(text => text.textContent).join();
+  const before = look();
+  window.redrawn = new Promise(done => addEventListener("click", event => {
+    const poll = () => look() && look() !== before
+      ? setTimeout(() => done(performance.now() - event.timeStamp)) : requestAnimationFrame(poll);
+    poll();
+  }, {once: true, capture: true}));
+}"""
+
+
+def _new_page(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1366, "height": 768}, base_url=url)
+    page.set_default_timeout(180_000)
+    return page
+
+
+def _redraw_seconds(wizard: Wizard, figure: str, buttons: list[str]) -> float:
+    times = []
+    for key in buttons:
+        wizard.page.evaluate(_WATCH, figure)
+        wizard.button(key).click()
+        times.append(wizard.page.evaluate("window.redrawn") / 1000)
+        settle(wizard.page)
+    return float(statistics.median(times))
+
+
+def _launch_seconds(browser: Browser) -> float:
+    start = time.perf_counter()
+    with running_app(_LAUNCH) as (url, _), _new_page(browser, url) as page:
+        page.goto("/")
+        page.get_by_test_id("stDataFrame").locator("canvas").first.wait_for()
+        return time.perf_counter() - start
+
+
+def _clicks(browser: Browser, url: str) -> Iterator[Row]:
+    for count in (1000, 1_000_000):
+        with tempfile.TemporaryDirectory() as folder, _new_page(browser, url) as page:
+            path, wizard = Path(folder) / "table.parquet", Wizard(page)
+            synthetic(count, 30).round(2).to_parquet(path)
+            wizard.upload(path, until="30 candidate features")
+            wizard.go("Pairs")
+            page.locator(".st-key-max_correlation").get_by_role("slider").press("PageDown")
+            settle(page)
+            seconds = _redraw_seconds(wizard, "matrix", ["keep_a"] * 9)
+            name = f"Click to redrawn matrix, {count:,} x 30"
+            yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
+    with _new_page(browser, url) as page:
+        wizard = Wizard(page)
+        wizard.choose("sample", "Synthetic")
+        wizard.go("Grid")
+        seconds = _redraw_seconds(wizard, "grid", ["toggle"] * 9)
+        yield Row("Click to redrawn grid, 2,000 features", seconds, "under 1.5 s", seconds < 1.5)
+
+
+class _TimedWizard(Wizard):  # type: ignore[misc]
+    slowest = 0.0
+
+    def click(self, target: object) -> None:
+        start = time.perf_counter()
+        super().click(target)
+        self.slowest = max(self.slowest, time.perf_counter() - start)
+
+
+def _wide_files(browser: Browser, url: str, folder: Path) -> Iterator[Row]:
+    for name, response in _WIDE_FILES.items():
+        with _new_page(browser, url) as page:
+            wizard = _TimedWizard(page)
+            wizard.upload(folder / name, until="candidate features")
+            wizard.take_suggestions()
+            text = wizard.main.inner_text()
+            kept = int(text.split("You kept ")[1].split()[0])
+            require_agreement(kept <= 9, f"{name} kept {kept} features")
+            title = (
+                f"Slowest step, {name}, to {kept} features for {response} in {wizard.clicks} clicks"
+            )
+            wizard.go("Relevance")
+            expect(page.locator("h1")).to_contain_text(response)
+            yield Row(title, wizard.slowest, "under 5 s", wizard.slowest < 5)
+
+
+def rows() -> Iterator[Row]:
+    with sync_playwright() as playwright:
+        browser = launch_browser(playwright)
+        seconds = statistics.median(_launch_seconds(browser) for _ in range(3))
+        yield Row("Launch to the first screen with its table", seconds, "under 4 s", seconds < 4)
+        with running_app(_LAUNCH) as (url, _):
+            yield from _clicks(browser, url)
+            if folder := os.environ.get("WORKBENCH_REFERENCE_DATA"):
+                yield from _wide_files(browser, url, Path(folder) / "regression")
