@@ -49,11 +49,13 @@ def outcome(data):
 )
 def test_same_table_either_way(monkeypatch, tmp_path, line, is_regular):
     (path := tmp_path / "large.csv").write_bytes(file_with(line))
+    frame, rest = outcome(path)
     monkeypatch.setattr(shortcut, "LARGE", 0)
-    assert (shortcut.read_regular(path, Options()) is not None) == is_regular
-    (frame, rest), (quick_frame, quick_rest) = outcome(path.read_bytes()), outcome(path)
-    pd.testing.assert_frame_equal(quick_frame, frame, check_exact=True)
-    assert quick_rest == rest
+    for source in (path, path.read_bytes()):
+        assert (shortcut.read_regular(source, Options()) is not None) == is_regular
+        quick_frame, quick_rest = outcome(source)
+        pd.testing.assert_frame_equal(quick_frame, frame, check_exact=True)
+        assert quick_rest == rest
 
 
 def test_same_table_when_several_threads_parse_it(tmp_path):
@@ -61,5 +63,6 @@ def test_same_table_when_several_threads_parse_it(tmp_path):
     text = frame.to_csv(index=False, lineterminator="\r\n")
     (path := tmp_path / "large.csv").write_bytes(text.encode())
     assert shortcut.read_regular(path, Options())
-    for source in (path, text.encode()):
-        pd.testing.assert_frame_equal(read_table(source).frame, frame, check_exact=True)
+    # Naming the last row takes the general way.
+    for options in ({}, {"last_row": 60_001}):
+        pd.testing.assert_frame_equal(read_table(path, **options).frame, frame, check_exact=True)

@@ -1,7 +1,6 @@
 """`read_table`: from a file to a Table."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 from workbench.errors import WorkbenchError
 from workbench.tables.binary.typed_files import typed_table
@@ -12,7 +11,7 @@ from workbench.tables.formats import PACKED, Format, detect_format, not_a_table
 from workbench.tables.layout.extraction import extract_table
 from workbench.tables.notes import Notes
 from workbench.tables.options import Markers, Options, checked_options, control
-from workbench.tables.sources import Source, load, unpack
+from workbench.tables.sources import Source, load, opened, unpack
 from workbench.tables.table import Table
 from workbench.tables.text.delimited import text_table
 from workbench.tables.text.shortcut import read_regular
@@ -76,13 +75,14 @@ def read_table(
     if name is not None and not isinstance(name, str):
         raise WorkbenchError(f"The name of a table must be text, not {name!r:.60}.")
     options, sheets = Options(**given), tuple[str, ...]()
-    if isinstance(source, str | Path) and (regular := read_regular(Path(source), options)):
-        (raw, notes), name = regular, name or Path(source).name
+    content, own_name = opened(source)
+    name = name or own_name
+    if regular := read_regular(content, options):
+        raw, notes = regular
     else:
-        (data, own_name), notes = load(source), Notes()
-        name = name or own_name
-        raw, sheets = _raw_table(data, name, options, notes)
-        del data
+        notes = Notes()
+        raw, sheets = _raw_table(load(content), name, options, notes)
+    del content
     column_kinds, columns = type_columns(raw, options, notes)
     return finished(new_frame(columns), column_kinds, raw, name, given, notes, sheets)
 

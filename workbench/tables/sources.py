@@ -18,28 +18,13 @@ from workbench.wording import joined
 Source = str | Path | bytes | BinaryIO
 
 
-def load(source: Source) -> tuple[bytes, str]:
-    """The content of `source` and its own name, if it has one."""
+def opened(source: Source) -> tuple[Path | bytes, str]:
+    """`source` as a path or as its content, and its own name if it has one."""
     if isinstance(source, bytes | bytearray | memoryview):
         _check_size(len(source))
         return bytes(source), "table"
     if isinstance(source, str | Path):
-        try:
-            path = Path(source).expanduser()
-            if path.is_dir():
-                raise WorkbenchError(f"'{source}' is a folder. Name a file inside it.")
-            size = path.stat().st_size
-            _check_size(size)
-            with path.open("rb") as file:
-                # A pipe reports a size of 0.
-                return (file.read(size) if size else _read_bounded(file)), path.name
-        except WorkbenchError:
-            raise
-        except FileNotFoundError:
-            raise WorkbenchError(f"There is no file '{source!s:.300}'.") from None
-        except (OSError, ValueError, RuntimeError) as error:
-            reason = getattr(error, "strerror", None) or error
-            raise WorkbenchError(f"'{source!s:.300}' could not be opened: {reason}.") from None
+        return Path(source), Path(source).name
     if not hasattr(source, "read") or isinstance(source, io.TextIOBase):
         raise WorkbenchError(
             "A table is read from a path, from bytes or from a file opened in binary mode, "
@@ -49,7 +34,31 @@ def load(source: Source) -> tuple[bytes, str]:
     if getattr(source, "seekable", bool)():
         source.seek(0)
     name = getattr(source, "name", None)
-    return _read_bounded(source), Path(name).name if isinstance(name, str) else "table"
+    # An upload is in memory already, and getvalue() shares it.
+    content = source.getvalue() if isinstance(source, io.BytesIO) else _read_bounded(source)
+    _check_size(len(content))
+    return content, Path(name).name if isinstance(name, str) else "table"
+
+
+def load(source: Path | bytes) -> bytes:
+    if isinstance(source, bytes):
+        return source
+    try:
+        path = source.expanduser()
+        if path.is_dir():
+            raise WorkbenchError(f"'{source}' is a folder. Name a file inside it.")
+        size = path.stat().st_size
+        _check_size(size)
+        with path.open("rb") as file:
+            # A pipe reports a size of 0.
+            return file.read(size) if size else _read_bounded(file)
+    except WorkbenchError:
+        raise
+    except FileNotFoundError:
+        raise WorkbenchError(f"There is no file '{source!s:.300}'.") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise WorkbenchError(f"'{source!s:.300}' could not be opened: {reason}.") from None
 
 
 def unpack(data: bytes, packing: Format, notes: Notes) -> bytes:

@@ -1,13 +1,14 @@
-"""A large, regular file on disk, without making a text of every number.
+"""A large, regular file, without making a text of every number.
 
-The layout is found from the file's two ends, and pandas parses the rows on several threads. Any
-surprise gives the file back to the general reader, so the table is the same either way.
+The layout is found from the file's two ends, and pandas parses the rows. Any surprise
+gives the file back to the general reader, so the table is the same either way.
 """
 
+import io
 from dataclasses import replace
 from itertools import compress, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -27,23 +28,23 @@ LARGE = 5 * MEGABYTE
 _HEAD_LINES, _TAIL_LINES = 400, 70
 
 
-def read_regular(path: Path, options: Options) -> tuple[RawTable, Notes] | None:
+def read_regular(source: Path | bytes, options: Options) -> tuple[RawTable, Notes] | None:
     """None unless the file is large and regular."""
     if options.last_row or options.sheet is not None or options.encoding:
         return None
     try:
-        size = path.stat().st_size
+        size = len(source) if isinstance(source, bytes) else source.stat().st_size
         MAX_FILE_MB.check(size / MEGABYTE, "MB")
-        return _read(path, size, options) if size > LARGE else None
+        return _read(source, size, options) if size > LARGE else None
     except (OSError, ValueError):
         # A WorkbenchError too: the general reader raises it, with the right row numbers.
         return None
 
 
-def _read(path: Path, size: int, options: Options) -> tuple[RawTable, Notes] | None:
-    ends, notes = _ends(path, size), Notes()
+def _read(source: Path | bytes, size: int, options: Options) -> tuple[RawTable, Notes] | None:
+    ends, notes = _ends(source, size), Notes()
     ends.decode()
-    if detect_format(ends, path.name) is not Format.TEXT:
+    if detect_format(ends, "") is not Format.TEXT:
         return None
     sample = text_table(ends, options, notes)
     separator, skipped = sample.separator or "", int(sample.row_numbers[0]) - 1
@@ -56,10 +57,11 @@ def _read(path: Path, size: int, options: Options) -> tuple[RawTable, Notes] | N
     numeric = [_is_plain(column, marks, separator) for column in cells]
     if marks.decimal != "." or not any(numeric):
         return None
-    lines, has_quotes = _scan(path, skipped, b"\n")
+    lines, has_quotes = _scan(source, skipped, b"\n")
     check_shape(lines, len(cells))
     frame = pd.read_csv(
-        path.resolve(),
+        # Given a path, pandas works on several threads.
+        source.resolve() if isinstance(source, Path) else _opened(source),
         sep=separator,
         header=None,
         skiprows=skipped,
@@ -74,7 +76,7 @@ def _read(path: Path, size: int, options: Options) -> tuple[RawTable, Notes] | N
         return None
     # pandas pads a short row in silence.
     if frame.iloc[:, -1].hasnans and (
-        has_quotes or _scan(path, skipped, separator.encode())[0] != lines * (len(cells) - 1)
+        has_quotes or _scan(source, skipped, separator.encode())[0] != lines * (len(cells) - 1)
     ):
         return None
     notes.settings["last_row"] = skipped + lines
@@ -83,8 +85,12 @@ def _read(path: Path, size: int, options: Options) -> tuple[RawTable, Notes] | N
     return replace(sample, columns=columns, row_numbers=row_numbers, marks=marks), notes
 
 
-def _ends(path: Path, size: int) -> bytes:
-    with path.open("rb") as file:
+def _opened(source: Path | bytes) -> BinaryIO:
+    return io.BytesIO(source) if isinstance(source, bytes) else source.open("rb")
+
+
+def _ends(source: Path | bytes, size: int) -> bytes:
+    with _opened(source) as file:
         head = b"".join(file.readline(MEGABYTE // 16) for _ in range(_HEAD_LINES))
         if not head.endswith(b"\n") or head.count(b"\n") < _HEAD_LINES:
             raise ValueError("the lines are too few or too long")
@@ -101,10 +107,10 @@ def _is_plain(cells: Cells, marks: Marks, separator: str) -> bool:
     return not np.isnan(numbers.values).all() and not loses_digits(cells, numbers.values)
 
 
-def _scan(path: Path, skipped: int, mark: bytes) -> tuple[int, bool]:
+def _scan(source: Path | bytes, skipped: int, mark: bytes) -> tuple[int, bool]:
     """How often `mark` occurs below the skipped lines, and whether any quote does."""
     count, has_quotes, last = 0, False, b"\n"
-    with path.open("rb") as file:
+    with _opened(source) as file:
         list(islice(file, skipped))
         while piece := file.read(MEGABYTE // 4):
             if b"\x00" in piece:
