@@ -1,6 +1,7 @@
 """An LSTM with attention. This is the only module that imports JAX."""
 
 import threading
+from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -25,6 +26,8 @@ Weights = dict[str, Any]
 _OPTIMISER = optax.flatten(
     optax.chain(optax.clip_by_global_norm(1.0), optax.adamw(LEARNING_RATE, weight_decay=0.05))
 )
+# Compiling is half the wait, and a network this small gains nothing from deeper optimisation.
+_compiled = partial(jax.jit, compiler_options={"xla_backend_optimization_level": 1})
 _shapes: set[tuple[int, int]] = set()
 _shapes_lock = threading.Lock()
 
@@ -81,10 +84,10 @@ def forward(weights: Weights, batch: Any, real: Any) -> tuple[jax.Array, jax.Arr
     return context @ weights["output"] + weights["output_bias"], attention.T, memory
 
 
-_predict = jax.jit(forward)
+_predict = _compiled(forward)
 
 
-@jax.jit
+@_compiled
 def _learn(state: State, batch: Any, real: Any, positive: Any) -> State:
     def loss(weights: Weights) -> Any:
         log_odds, _, memory = forward(weights, batch, real)
