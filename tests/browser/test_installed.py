@@ -55,7 +55,7 @@ def test_the_installed_command_selects_and_writes(installed, tmp_path):
 
 def test_the_launcher_opens_the_themed_app_on_localhost_only(installed, browser, tmp_path):
     command = [installed / "bin" / "workbench", "--no-browser"]
-    environment = {"PYTHONPATH": str(installed), "STREAMLIT_SERVER_ADDRESS": ""}
+    environment = {"PYTHONPATH": str(installed)}
     with running_app(command, cwd=tmp_path, env=environment) as (url, process):
         listening = [
             c for c in psutil.Process(process.pid).net_connections() if c.status == "LISTEN"

@@ -9,8 +9,9 @@ from tests.support.server import ROOT
 from tests.support.tables import awkward, linear, noise
 from workbench.export.source import Source
 from workbench.selection.scores import Importance, Interaction
+from workbench.ui import capacity
 from workbench.ui.navigation import STEPS
-from workbench.ui.setups import Draft
+from workbench.ui.setups import Draft, Setup
 from workbench.ui.state import Visit
 
 
@@ -144,6 +145,30 @@ def test_a_reading_option_reads_the_file_again():
     app = opened("Data", linear())
     checked(next(box for box in app.number_input if box.label == "Last row").set_value(51))
     assert (len(study_of(app).table.frame), study_of(app).table.options) == (50, {"last_row": 51})
+
+
+def test_rows_locked_after_they_were_explored_are_marked():
+    app = opened("Data", linear())
+    now = app.session_state["visit"]
+    checked(app.selectbox(key="option_holdout").select(0.3))
+    assert not study_of(app).locked_late
+    now.seen[hash(now.work.setup.source), "y"] = {(0.3, 0)}
+    checked(app.number_input(key="option_seed").set_value(1))
+    assert study_of(app).locked_late
+    assert "not an independent check" in app.warning[0].value
+
+
+def test_a_full_host_refuses_a_large_table_and_keeps_the_work():
+    app, other = opened("Data", linear()), Visit(None)
+    large = Source("large.csv", b"a,y\n" + b"1.5,2.5\n2.5,1.5\n" * 400_000)
+    capacity.record(other, 2**30)
+    app.session_state["visit"].request = Setup(large)
+    checked(app)
+    assert "too little memory" in app.session_state["visit"].problem
+    assert study_of(app).table.name == "t.csv"
+    del other
+    app.session_state["visit"].request = Setup(large)
+    assert study_of(checked(app)).table.name == "large.csv"
 
 
 def test_both_ways_of_starting_share_their_settings():

@@ -29,7 +29,7 @@ def to_svg(figure: Figure) -> str:
     spec = json.dumps({"background": "white", **figure.standalone()})
     spec = _CONTROL.sub(lambda found: found[0] if found[0] == "\\\\" else " ", spec)
     svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
-    # Vega numbers its gradients and clips across the whole process; the same study must give the same file.
+    # Vega numbers ids across the whole process, but the same study must give the same file.
     for index, name in enumerate(re.findall(r'<\w+ id="(\w+)"', svg)):
         svg = svg.replace(f'id="{name}"', f'id="part{index}"').replace(
             f"url(#{name})", f"url(#part{index})"

@@ -71,11 +71,7 @@ class Study:
             raise WorkbenchError(f"'{response}' is the response, so it cannot be ignored.")
         if both := set(options.ignore) & set(options.include):
             raise WorkbenchError(f"'{min(both)}' cannot be both ignored and included.")
-        study = cls(Analysis(table, response, options))
-        for entry in study.analysis.prepared.set_aside:
-            if entry.column in options.include:
-                raise WorkbenchError(f"'{entry.column}' cannot be a feature: {entry.reason}.")
-        return study
+        return cls(Analysis(table, response, options))
 
     def __repr__(self) -> str:
         return f"<Study of {self.response!r}: {len(self.kept_names)} of {len(self.features)} kept>"
@@ -139,7 +135,9 @@ class Study:
         if any(e.column == column and e.restorable for e in self.analysis.prepared.set_aside):
             ignore = suggestions.without(self.options.ignore, [column])
             include = (*self.options.include, column)
-            return self.reconfigure(replace(self.options, ignore=ignore, include=include))
+            study = self.reconfigure(replace(self.options, ignore=ignore, include=include))
+            study._feature(column)  # an ignored column may also be unusable
+            return study
         if self._feature(column) not in self.dropped:
             raise WorkbenchError(f"'{column}' is not dropped, so there is nothing to restore.")
         return self.decide([Decision(column, Action.RESTORE, step, str(reason or ""))])

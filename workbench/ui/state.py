@@ -11,12 +11,17 @@ from workbench.export.source import Source
 from workbench.export.study_file import SavedStudy, reopen
 from workbench.selection import Study
 from workbench.tables import Table
+from workbench.ui import capacity
 from workbench.ui.navigation import STEPS
 from workbench.ui.setups import Draft, Setup, attempt
 from workbench.wording import counted
 
+# A share of locked rows and its seed.
+Split = tuple[float, int]
+_ALL_ROWS = (0.0, 0)
 
-@dataclass
+
+@dataclass(eq=False)
 class Visit:
     work: Draft
     # What step 1 was last asked for. It is carried out at the start of the next run.
@@ -26,8 +31,8 @@ class Visit:
     # A saved study whose data has not been given yet.
     waiting: SavedStudy | None = None
     problem: str = ""
-    # The data and responses that the person has explored in full: (fingerprint, response).
-    seen: set[tuple[str, str]] = field(default_factory=set)
+    # For each data set and response, the splits whose open rows the person has explored.
+    seen: dict[tuple[int, str | None], set[Split]] = field(default_factory=dict)
 
 
 def visit() -> Visit:
@@ -52,8 +57,9 @@ def change_study(change: Callable[[Study], Study]) -> None:
 
 
 def mark_seen() -> None:
-    study = current_study()
-    visit().seen.add((study.analysis.fingerprint, study.response))
+    setup, study = visit().work.setup, current_study()
+    split = _ALL_ROWS if study.look else (study.options.holdout, study.options.seed)
+    visit().seen.setdefault((hash(setup.source), setup.response), set()).add(split)
 
 
 def hand_over(table: Table, response: str) -> None:
@@ -68,15 +74,23 @@ def carry_out_request() -> None:
     now = visit()
     if now.request is None:
         return
-    with st.spinner("Reading the data and starting the study…"):
-        if isinstance(now.request, Setup):
-            _offer(now, _resumed(now, now.request) or _attempted(now, now.request))
-        else:
-            saved, source = now.request
-            try:
-                _offer(now, Draft.of(source, reopen(saved, source)))
-            except WorkbenchError as problem:
-                now.problem = str(problem)
+    request = now.request
+    source = request.source if isinstance(request, Setup) else request[1]
+    with st.spinner("Reading the data and starting the study…"), capacity.turn_to_read(source):
+        try:
+            capacity.require_room(now, capacity.footprint(source, None))
+            if isinstance(request, Setup):
+                draft = _resumed(now, request) or _attempted(now, request)
+            else:
+                draft = Draft.of(source, reopen(*request))
+            size = capacity.footprint(source, draft.table)
+            capacity.require_room(now, size)
+            _offer(now, draft)
+            capacity.record(
+                now, max(size, capacity.footprint(now.work.setup.source, now.work.table))
+            )
+        except WorkbenchError as problem:
+            now.problem = str(problem)
         now.request = None
 
 
@@ -108,11 +122,15 @@ def _resumed(now: Visit, setup: Setup) -> Draft | None:
 
 
 def _attempted(now: Visit, setup: Setup) -> Draft:
-    draft, old = attempt(setup, now.work, now.draft), now.work.setup.options
-    study, new = draft.study, setup.options
-    relocked = new.holdout and (new.holdout, new.seed) != (old.holdout, old.seed)
-    if study and relocked and (study.analysis.fingerprint, study.response) in now.seen:
-        return replace(draft, study=replace(study, locked_late=True))
+    draft, options = attempt(setup, now.work, now.draft), setup.options
+    seen = now.seen.get((hash(setup.source), draft.setup.response), set())
+    if (
+        draft.study
+        and not draft.study.look
+        and options.holdout
+        and seen - {(options.holdout, options.seed)}
+    ):
+        return replace(draft, study=replace(draft.study, locked_late=True))
     return draft
 
 

@@ -1,12 +1,17 @@
 """Starts the app on this computer alone."""
 
+import asyncio
+import os
 import tomllib
-from collections.abc import Iterator
+import webbrowser
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
+from workbench.errors import WorkbenchError
 from workbench.tables.size_limits import MAX_FILE_MB
 
 _HERE = Path(__file__).parent
@@ -15,12 +20,25 @@ _HERE = Path(__file__).parent
 def launch(port: int | None, open_browser: bool) -> None:
     # An installed app ignores .streamlit/config.toml, so it passes the same settings itself.
     config = dict(_flat(tomllib.loads((_HERE / "config.toml").read_text(encoding="utf-8"))))
-    config |= {"server.address": "localhost", "server.maxUploadSize": MAX_FILE_MB.value}
-    if port is not None:
-        config["server.port"] = port
-    if not open_browser:
-        config["server.headless"] = True
-    st.App(_HERE / "entry.py").run(config=config)
+    config |= {
+        "server.address": "localhost",
+        "server.maxUploadSize": MAX_FILE_MB.value,
+        # Otherwise Streamlit greets the person with prompts that are meant for developers.
+        "server.headless": True,
+    }
+    if wanted := os.environ.get("STREAMLIT_SERVER_PORT", "") if port is None else str(port):
+        if not wanted.isdecimal() or not 0 < int(wanted) < 65536:
+            raise WorkbenchError(f"The port must be a number from 1 to 65535, not '{wanted}'.")
+        config["server.port"] = int(wanted)
+    st.App(_HERE / "entry.py", lifespan=_with_browser if open_browser else None).run(config=config)
+
+
+@asynccontextmanager
+async def _with_browser(app: st.App) -> AsyncIterator[None]:
+    # By now the port is bound, and may differ from the default if that was taken.
+    address = f"http://localhost:{st.get_option('server.port')}"
+    asyncio.get_running_loop().run_in_executor(None, webbrowser.open, address)
+    yield
 
 
 def _flat(section: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

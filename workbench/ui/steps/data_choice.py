@@ -49,7 +49,8 @@ def _take_sample(name: str | None) -> None:
 def _take_file(name: str, content: bytes) -> None:
     now = state.visit()
     if not is_saved_study(name, content):
-        now.request = Setup(Source(name, content))
+        same = Source(name, content) == now.work.setup.source and not now.waiting
+        now.request = now.work.setup if same else Setup(Source(name, content))
         return
     try:
         saved, source = open_saved(content)

@@ -67,6 +67,8 @@ def every_file(comparison: Comparison) -> None:
         with button:
             _button(name, name, make, f"file_{name}")
         about.caption(_ABOUT[name])
+    if "subset.xlsx" not in downloads.documents():
+        files.caption("The subset is too large for a workbook here. Spreadsheets open the CSV too.")
     with figures:
         with st.spinner("Preparing the figures…"):
             pictures = {picture.name: picture.figure for picture in downloads.pictures}
