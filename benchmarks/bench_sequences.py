@@ -1,6 +1,5 @@
 """Sequences, in the real app: the first training of a fresh server, and a slider's redraw."""
 
-import importlib
 import statistics
 import time
 
@@ -8,9 +7,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.timing import Row, require_agreement
 from sample_data import churn
-
-# By name, since the tests carry no type annotations.
-server = importlib.import_module("tests.support.server")
+from tests.support import server
 
 # Resolves, in seconds, once every figure named has changed since the key press and been painted.
 _WATCH = """keys => { window.redrawn = new Promise(resolve => {

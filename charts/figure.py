@@ -28,7 +28,6 @@ _CONFIG = {
         "titleFontSize": 12,
         "titleFontWeight": "normal",
     },
-    "padding": {"left": 2, "right": 2, "top": 5, "bottom": 4},
 }
 
 
@@ -55,6 +54,9 @@ def cached_spec(build: Callable[P, alt.TopLevelMixin]) -> Callable[P, Spec]:
         # The tests validate each figure against the schema; here it would only cost time.
         spec = build(*args, **kwargs).to_dict(validate=False)
         spec["config"] = _CONFIG
+        # Past 2,000 marks Streamlit would draw on a canvas, where INK cannot follow the theme.
+        spec["usermeta"] = {"embedOptions": {"renderer": "svg"}}
+        spec.setdefault("padding", {"left": 2, "right": 2, "top": 5, "bottom": 6})
         return spec
 
     return cast(Callable[P, Spec], lru_cache(maxsize=32)(specify))

@@ -71,8 +71,6 @@ def canvas(*layers: alt.Chart, height: int, left: int, right: int = 6) -> alt.La
         height=height,
         padding={"left": left, "right": right, "top": 0, "bottom": 0},
         autosize=alt.AutoSizeParams(type="none", contains="padding"),
-        # Streamlit would draw a large figure on a bitmap, where INK is black in the dark theme too.
-        usermeta={"embedOptions": {"renderer": "svg"}},
     )
 
 

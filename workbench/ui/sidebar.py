@@ -4,6 +4,7 @@ from itertools import groupby, islice
 
 import streamlit as st
 
+from charts.canvas import shorten
 from workbench.export.tabulation import log_table
 from workbench.selection import Decision, Study
 from workbench.selection.standing import largest_vif
@@ -21,6 +22,7 @@ def show_standing(study: Study) -> None:
     fit = "too many terms" if now is None else " → ".join(known)
     with st.container(key="standing", gap="xsmall"):
         st.markdown(
+            f"Study of **{literal(shorten(study.response, 40))}**  \n"
             f"Features kept: **{len(study.kept_names):,} of {len(study.features):,}**  \n"
             f"{'Linear R²' if analysis.design.binary else 'R²'}: **{fit}**  \n"
             f"Largest VIF: **{vif_text(largest_vif(study))}**"

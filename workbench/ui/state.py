@@ -10,7 +10,7 @@ from workbench.errors import WorkbenchError
 from workbench.export.source import Source
 from workbench.export.study_file import SavedStudy, reopen
 from workbench.selection import Study
-from workbench.tables import Table
+from workbench.tables import Kind, Table
 from workbench.ui import capacity
 from workbench.ui.navigation import STEPS
 from workbench.ui.setups import Draft, Setup, attempt
@@ -66,7 +66,10 @@ def hand_over(table: Table, response: str) -> None:
     """Start a study on a table that another page made."""
     name = table.name.removesuffix(".parquet") + ".parquet"
     source = Source(name, table.frame.to_parquet(index=False), table.notes)
-    visit().request = Setup(source, response=response)
+    # The other page showed the outcome of every row, so none can confirm independently.
+    visit().seen[hash(source), response] = {_ALL_ROWS}
+    kinds = {name: str(kind) for name, kind in table.kinds.items() if kind is Kind.IDENTIFIER}
+    visit().request = Setup(source, {"kinds": kinds}, response)
     st.switch_page(STEPS[0].page())
 
 

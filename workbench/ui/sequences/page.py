@@ -16,7 +16,7 @@ from workbench.wording import counted
 
 
 def render() -> None:
-    st.title("Which attributes, values and moments go with the outcome?")
+    st.title("Which attributes, values and moments go with the outcome?", anchor=False)
     for work in works().values():
         work.collect_job()
         if work.job:
