@@ -122,8 +122,8 @@ def test_a_bad_axis_leaves_the_view(clusters, recipe, message):
     assert exploration.layout is before
 
 
-def ranked(values, inputs=(), **columns):
-    vectors = make_vectors(values, pd.DataFrame(columns), inputs=frozenset(inputs))
+def ranked(values, not_targets=(), **columns):
+    vectors = make_vectors(values, pd.DataFrame(columns), not_targets=frozenset(not_targets))
     return suggest_directions(vectors, np.arange(len(values))).directions
 
 
@@ -133,7 +133,7 @@ def test_suggested_directions_recover_what_was_planted():
     strong = 3 * values[:, 0] - 4 * values[:, 1] + rng.normal(size=600)
     found = ranked(
         values,
-        inputs=["own"],
+        not_targets=["own"],
         noise=rng.normal(size=600),
         own=values[:, 3],
         name=[f"p{number}" for number in range(600)],

@@ -166,6 +166,7 @@ def test_a_header_is_not_a_vector(read, header):
         (npy(np.ones((4, 2), complex)), None, "v.npy", "not real numbers"),
         (npy(np.ones((4, 2)))[:-5], None, "v.npy", "cut short"),
         (b"x", None, "v.pt", "not opened"),
+        ("a,b\n1.5,\n,2.5\n3.5,\n", None, "t.csv", "emptiest columns"),
         ("a,b\nx,y\nz,w\n", None, "t.csv", "number column"),
         (None, None, "absent.tsv", "Cannot read"),
     ],

@@ -57,7 +57,9 @@ def suggest_directions(
         )
     most = _MOST_POINTS_IF_WIDE if vectors.values.shape[1] > _WIDE else _MOST_POINTS
     used = points[seeded_sample(len(points), most)]
-    columns = [str(name) for name in vectors.metadata.columns[1:] if name not in vectors.inputs]
+    columns = [
+        str(name) for name in vectors.metadata.columns[1:] if name not in vectors.not_targets
+    ]
     notes = []
     if len(used) < len(points):
         notes.append(f"Fitted on a seeded sample of {len(used):,} points.")

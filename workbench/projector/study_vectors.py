@@ -1,5 +1,7 @@
 """A study's rows, or its features, as points. The page hands in the frames."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -22,6 +24,7 @@ def rows_as_points(
     chosen: Points,
     name: str,
     label_column: str | None = None,
+    identifiers: Sequence[str] = (),
 ) -> Vectors:
     """`design` and `rows` share an index, the row number in the file."""
     placed_by = counted(len(features), "standardised feature")
@@ -37,7 +40,7 @@ def rows_as_points(
         ids=pd.Series(rows.index[chosen], name="row"),
         notes=tuple(notes),
         dimension_names=tuple(map(str, design.columns)),
-        inputs=frozenset(features),
+        not_targets=frozenset([*features, *identifiers]),
     )
 
 

@@ -24,9 +24,13 @@ def number_columns(table: Table) -> list[str]:
     ]
 
 
+def identifiers(table: Table) -> list[str]:
+    return [name for name, kind in table.kinds.items() if kind in (Kind.IDENTIFIER, Kind.TEXT)]
+
+
 def naming_column(table: Table) -> str | None:
     """The column most likely to say what each row is."""
-    names = [name for name, kind in table.kinds.items() if kind in (Kind.IDENTIFIER, Kind.TEXT)]
+    names = identifiers(table)
     words = [name for name in names if not pd.api.types.is_numeric_dtype(table.frame[name])]
     return next(iter(words or names), None)
 
@@ -52,6 +56,8 @@ def table_vectors(
             f"missing (NaN) values in {listed(gappy)}: "
             f"{len(rows):,} of {len(values):,} rows, starting at row {rows[0]}"
         )
+        if complete.sum() < 2:
+            raise WorkbenchError(f"{table.name} has {where}. Leave out the emptiest columns.")
         if not skip_incomplete:
             raise WorkbenchError(
                 f"{table.name} has {where}. Leave out those columns, or the incomplete rows."
@@ -77,7 +83,7 @@ def table_vectors(
         ids=pd.Series(table.row_numbers[complete], name="row"),
         notes=tuple(notes),
         dimension_names=tuple(chosen),
-        inputs=frozenset(chosen),
+        not_targets=frozenset(chosen + identifiers(table)),
     )
 
 

@@ -1,6 +1,5 @@
 """t-SNE by openTSNE: a layout that keeps each point's near neighbours near."""
 
-import os
 from collections.abc import Callable
 from typing import Any
 
@@ -59,8 +58,8 @@ class Tsne:
             self._affinities(values, watch),
             negative_gradient_method="fft" if on_grid else "bh",
             min_num_intervals=25,
-            # Threads that wait for each other cost more than they save on few points.
-            n_jobs=min(2, os.cpu_count() or 1) if len(values) >= _MANY_POINTS else 1,
+            # One core a run: on a busy host, threads that wait for each other slow everyone.
+            n_jobs=1,
             callbacks_every_iters=_STEPS_A_REPORT,
         )
         done = 0

@@ -29,8 +29,8 @@ class Vectors:
     notes: tuple[str, ...] = ()
     # What each dimension is, where the source says so.
     dimension_names: tuple[str, ...] = ()
-    # Metadata columns that the vectors were made from: predicting those is no finding.
-    inputs: frozenset[str] = frozenset()
+    # Predicting these is no finding: identifiers, and the columns that the vectors are made of.
+    not_targets: frozenset[str] = frozenset()
 
     def __len__(self) -> int:
         return len(self.values)
@@ -94,7 +94,7 @@ def make_vectors(
     ids: pd.Series | None = None,
     notes: tuple[str, ...] = (),
     dimension_names: tuple[str, ...] = (),
-    inputs: frozenset[str] = frozenset(),
+    not_targets: frozenset[str] = frozenset(),
 ) -> Vectors:
     """Checks the values. `ids` is a named series; without one, points are numbered from 1."""
     count, dimensions = values.shape
@@ -128,7 +128,7 @@ def make_vectors(
             "Euclidean distance includes every point.",
         )
     values = np.ascontiguousarray(values, np.float32 if values.dtype == np.float32 else np.float64)
-    return Vectors(values, frame, label_column, name, notes, dimension_names, inputs)
+    return Vectors(values, frame, label_column, name, notes, dimension_names, not_targets)
 
 
 def _length_mismatch(count: int, metadata: pd.DataFrame) -> str:

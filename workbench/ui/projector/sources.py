@@ -10,7 +10,7 @@ from workbench.errors import WorkbenchError
 from workbench.projector.identity import Identity, identity_of
 from workbench.projector.sprites import Sprites, read_sprites
 from workbench.projector.study_vectors import features_as_points, rows_as_points, rows_that_fit
-from workbench.projector.table_vectors import naming_column
+from workbench.projector.table_vectors import identifiers, naming_column
 from workbench.projector.vectors import Vectors, make_vectors
 from workbench.selection.study import Study
 from workbench.ui.state import current_study
@@ -80,6 +80,8 @@ def study_rows(study: Study, source: Source, most: int | None = None) -> Vectors
     if not features:
         raise WorkbenchError("Every feature is dropped, so nothing places the rows. Restore one.")
     rows = study.visible_rows()
+    # The response leads the lists of columns, and is never among those that go untried.
+    rows = rows[[study.response, *rows.columns.drop(study.response)]]
     design = study.design_frame(study.features)
     chosen = rows_that_fit(len(rows), max(design.shape[1], rows.shape[1]), most)
     if source is Source.KEPT_FEATURES:
@@ -87,7 +89,9 @@ def study_rows(study: Study, source: Source, most: int | None = None) -> Vectors
         design = study.design_frame(features)
     which = "kept" if source is Source.KEPT_FEATURES else "all"
     name = f"the rows of {study.table.name} on {which} features"
-    return rows_as_points(design, rows, features, chosen, name, naming_column(study.table))
+    return rows_as_points(
+        design, rows, features, chosen, name, naming_column(study.table), identifiers(study.table)
+    )
 
 
 def _features(study: Study, source: Source) -> list[str]:
@@ -105,7 +109,7 @@ def _sample(source: Source) -> Dataset:
         label_column=sample.label,
         notes=sample.notes,
         dimension_names=dimensions,
-        inputs=frozenset(dimensions),
+        not_targets=frozenset(dimensions),
     )
     sprites = read_sprites(sample.sprites, len(vectors)) if sample.sprites else None
     return Dataset(source, vectors, sample.colour, sprites, version=source)

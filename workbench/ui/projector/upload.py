@@ -111,5 +111,5 @@ def _table_form(table: Table) -> partial[Vectors]:
 
 def _grouping_column(vectors: Vectors) -> str | None:
     few = min(MOST_LEVELS, len(vectors) - 1)
-    columns = (name for name in vectors.metadata.columns if name not in vectors.inputs)
+    columns = (name for name in vectors.metadata.columns if name not in vectors.not_targets)
     return next((name for name in columns if 2 <= vectors.metadata[name].nunique() <= few), None)

@@ -10,12 +10,15 @@ const SHAPES = [
 ];
 const MOST_IMAGES = 2500;
 const FRAME = 0x50000000; // A little black, to part thumbnails of the same colour.
-const stamps = [];
+const stamps = new Array(2048).fill(null);
 
 // A shape as (dx, dy, coverage) triples with smooth edges, made once for each quarter pixel of size.
 function stampOf(shape, radius) {
-  const quarters = Math.round(4 * radius), key = quarters * SHAPES.length + shape;
-  if (stamps[key]) return stamps[key];
+  const quarters = (4 * radius + 0.5) | 0;
+  return (stamps[quarters * SHAPES.length + shape] ??= makeStamp(shape, quarters));
+}
+
+function makeStamp(shape, quarters) {
   const cells = [], r = quarters / 4, reach = Math.ceil(1.4 * r);
   for (let dy = -reach; dy <= reach; dy++) {
     for (let dx = -reach; dx <= reach; dx++) {
@@ -23,7 +26,7 @@ function stampOf(shape, radius) {
       if (coverage > 0.1) cells.push(dx, dy, Math.round(225 * coverage));
     }
   }
-  return (stamps[key] = Int16Array.from(cells));
+  return Int16Array.from(cells);
 }
 
 // Pixels are 0xAABBGGRR. `amount` runs from 0 (all of `under`) to 256 (all of `over`).
@@ -81,8 +84,8 @@ function paintPoints(surface, { cloud, screen, order, colours, sprites, chosen, 
     for (let n = 0; n < order.length; n++) {
       const i = order[n], point = cloud.points[i];
       if ((chosen && chosen.flags[point] !== selected) || !inView(i)) continue;
-      const x = Math.round(screen[3 * i] * ratio), y = Math.round(screen[3 * i + 1] * ratio);
-      const depth = screen[3 * i + 2], near = solid ? (EYE / (EYE - depth)) ** 1.5 : 1;
+      const x = (screen[3 * i] * ratio + 0.5) | 0, y = (screen[3 * i + 1] * ratio + 0.5) | 0;
+      const depth = screen[3 * i + 2], k = solid ? EYE / (EYE - depth) : 1, near = k * Math.sqrt(k);
       let fog = solid && !selected ? clamp(60 - 150 * depth, 0, 175) | 0 : 0;
       if (chosen && !selected) fog = 165 + (fog >> 2);
       const code = colours.codes[point], colour = colours.pixels[code], shape = colours.shapes[code];
