@@ -67,7 +67,7 @@ class Vectors:
         if metric is Metric.COSINE and len(zeros):
             raise WorkbenchError(
                 f"{ZERO_VECTOR}, so it has no cosine distance: "
-                f"{listed(self.labels(zeros), 3)}. Use Euclidean distance."
+                f"{self.label_column} {listed(self.labels(zeros), 3)}. Use Euclidean distance."
             )
 
     @cached_property
