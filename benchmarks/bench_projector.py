@@ -1,6 +1,5 @@
 """The Projector on synthetic clusters: t-SNE, one neighbour query, and the view's frame rate."""
 
-import importlib
 import io
 import time
 from functools import partial
@@ -8,14 +7,13 @@ from functools import partial
 import numpy as np
 
 from benchmarks.timing import Row, median_seconds, require_agreement
+from tests.support import server
 from workbench.projector.arrays import Floats
 from workbench.projector.layout import Method, Recipe
 from workbench.projector.neighbours import Metric
 from workbench.projector.tsne import Tsne
 from workbench.projector.vectors import make_vectors
 
-# By name, because the tests' helpers carry no types.
-_SERVER = importlib.import_module("tests.support.server")
 # Moves a held pointer once a frame, and counts the frames that the view really drew.
 _ROTATE = """async (canvas, seconds) => {
     const drawn = () => Number(canvas.parentElement.dataset.frames);
@@ -75,8 +73,8 @@ def _frame_rate() -> Row:
 
     file = io.BytesIO()
     np.save(file, _clusters(50_000, 10))
-    with _SERVER.running_app() as (url, _), sync_playwright() as playwright:
-        page = _SERVER.launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
+    with server.running_app() as (url, _), sync_playwright() as playwright:
+        page = server.launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(120_000)
         page.goto(f"{url}/projector")
         page.get_by_role("button", name="Open your own").click()
@@ -90,7 +88,7 @@ def _frame_rate() -> Row:
         page.get_by_role("button", name="Open vectors").click()
         view = page.locator(".viewer[data-points='50000'][data-axes='3']")
         view.locator("canvas").hover()
-        _SERVER.settle(page)
+        server.settle(page)
         page.mouse.down()
         before = view.get_attribute("data-camera")
         rate = float(view.locator("canvas").evaluate(_ROTATE, 5))
@@ -99,5 +97,5 @@ def _frame_rate() -> Row:
 
 
 def rows() -> list[Row]:
-    in_browser = [_frame_rate()] if _SERVER.chromium_path() else []
+    in_browser = [_frame_rate()] if server.chromium_path() else []
     return [*map(_neighbours, Metric), *in_browser, _tsne()]

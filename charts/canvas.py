@@ -73,11 +73,3 @@ def _stack(parts: tuple[dict[str, Any], ...], defaults: dict[str, Any]) -> pd.Da
             spread = list(value) if pd.api.types.is_list_like(value) else [value] * length
             columns.setdefault(key, []).extend(spread)
     return pd.DataFrame(columns)
-
-
-def shorten(text: str, most: int) -> str:
-    """Cut in the middle: long names often differ only at their end."""
-    if len(text) <= most:
-        return text
-    tail = (most - 1) // 3
-    return text[: most - 1 - tail] + "…" + text[len(text) - tail :]

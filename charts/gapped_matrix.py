@@ -7,8 +7,9 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from charts.canvas import at_spans, box_frame, boxes, canvas, shorten, text_frame, texts
+from charts.canvas import at_spans, box_frame, boxes, canvas, text_frame, texts
 from charts.figure import Figure, cached_spec, click_on, source
+from charts.labels import shorten
 from charts.palette import FOCUS, INK, MUTED, NEGATIVE, POSITIVE
 from charts.relevance import sign_colours
 

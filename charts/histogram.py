@@ -3,8 +3,8 @@
 import altair as alt
 import pandas as pd
 
-from charts.canvas import shorten
 from charts.figure import Figure, cached_spec, source
+from charts.labels import shorten
 from charts.palette import INK, MUTED
 
 

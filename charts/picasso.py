@@ -9,8 +9,9 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from charts.canvas import at_points, at_spans, box_frame, boxes, canvas, shorten, text_frame, texts
+from charts.canvas import at_points, at_spans, box_frame, boxes, canvas, text_frame, texts
 from charts.figure import Figure, cached_spec, click_on, source
+from charts.labels import shorten
 from charts.palette import GROUPS, INK, MUTED, SELECTION
 
 _WIDTH, _HEIGHT, _GRID_WIDTH = 720, 540, 520

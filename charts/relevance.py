@@ -6,8 +6,8 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from charts.canvas import shorten
 from charts.figure import Figure, cached_spec, click_on, source
+from charts.labels import shorten
 from charts.palette import FOCUS, INK, MUTED, NEGATIVE, POSITIVE
 
 

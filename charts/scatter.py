@@ -6,39 +6,48 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from charts.canvas import shorten
 from charts.figure import Figure, cached_spec, source
+from charts.labels import shorten
 from charts.palette import INK
 
 
 def scatter(points: pd.DataFrame, x_title: str, y_title: str, height: int) -> Figure:
     """`points`: row (its number in the file), x and y."""
     named = tuple(not pd.api.types.is_numeric_dtype(points[axis]) for axis in "xy")
-    jitter = np.random.default_rng(0).uniform(size=(2, len(points)))
-    frame = points.assign(x_jitter=jitter[0], y_jitter=jitter[1])
-    opacity = 0.7 if len(points) < 150 else 0.3
-    spec = _spec((shorten(x_title, 45), shorten(y_title, 28)), named, height, opacity)
-    return Figure(spec, {"points": frame}, f"{y_title} against {x_title}")
+    if any(named):
+        jitter = np.random.default_rng(0).uniform(size=(2, len(points)))
+        points = points.assign(x_jitter=jitter[0], y_jitter=jitter[1])
+    # The titles are data, so that another pair redraws this chart instead of building a new one.
+    titles = pd.DataFrame({"across": [shorten(x_title, 45)], "up": [shorten(y_title, height // 7)]})
+    spec = _spec(named, height, 0.7 if len(points) < 150 else 0.3)
+    return Figure(spec, {"points": points, "titles": titles}, "Scatter plot of the open feature")
 
 
 @cached_spec
-def _spec(
-    titles: tuple[str, ...], named: tuple[bool, ...], height: int, opacity: float
-) -> alt.Chart:
-    # Written as dictionaries: there is one specification for each pair of titles.
-    encoding: dict[str, Any] = {"tooltip": [{"field": "row", "title": "Row in the file"}]}
-    for axis, title, is_named in zip("xy", titles, named, strict=True):
-        encoding[axis] = {"field": axis, "title": title}
+def _spec(named: tuple[bool, ...], height: int, opacity: float) -> alt.LayerChart:
+    encoding: dict[str, Any] = {"tooltip": alt.Tooltip("row:N", title="Row in the file")}
+    for axis, is_named in zip("xy", named, strict=True):
+        channel, offset = (alt.X, alt.XOffset) if axis == "x" else (alt.Y, alt.YOffset)
         if is_named:
-            labels = {"labelAngle": 0, "labelOverlap": True, "labelLimit": 80}
-            encoding[axis] |= {"type": "nominal", "axis": labels, "scale": {"paddingInner": 0.4}}
-            encoding[f"{axis}Offset"] = {"field": f"{axis}_jitter", "type": "quantitative"}
+            labels = alt.Axis(labelAngle=0, labelOverlap=True, labelLimit=48)
+            encoding[axis] = channel(
+                f"{axis}:N", title=None, axis=labels, scale=alt.Scale(paddingInner=0.4)
+            )
+            encoding[f"{axis}Offset"] = offset(f"{axis}_jitter:Q")
         else:
-            encoding[axis] |= {
-                "type": "quantitative",
-                "scale": {"zero": False},
-                "axis": {"tickCount": 5},
-            }
+            encoding[axis] = channel(
+                f"{axis}:Q",
+                title=None,
+                axis=alt.Axis(tickCount=4, labelLimit=48),
+                scale=alt.Scale(zero=False),
+            )
     marks = source("points").mark_circle(color=INK, opacity=opacity, size=16, aria=False)
-    chart: alt.Chart = marks.encode(**encoding).properties(height=height)
-    return chart
+    titles = source("titles")
+    across = titles.mark_text(x=alt.ExprRef("width / 2"), y=alt.ExprRef("height + 28"), color=INK)
+    up = titles.mark_text(x=-60, y=alt.ExprRef("height / 2"), angle=270, color=INK)
+    return alt.LayerChart(
+        layer=[marks.encode(**encoding), across.encode(text="across:N"), up.encode(text="up:N")],
+        height=height,
+        padding={"left": 68, "right": 8, "top": 6, "bottom": 36},
+        autosize=alt.AutoSizeParams(type="none", contains="padding"),
+    )

@@ -1,16 +1,22 @@
 """The `workbench` command."""
 
 import argparse
+import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from workbench.commands import inspect, replay, select
 from workbench.errors import WorkbenchError
 
+_COMMANDS = {
+    "inspect": "Show what was read from a table, and what was assumed.",
+    "select": "Choose features, and compare the models before and after.",
+    "replay": "Open a saved study on its data, and give the same result.",
+}
 
-def build_parser() -> argparse.ArgumentParser:
+
+def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="workbench",
         description="From a table to a small linear model that you can explain. "
@@ -20,17 +26,20 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--port", type=int, help="the app's port on this computer (default: 8501)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser window")
     commands = parser.add_subparsers(metavar="COMMAND")
-    for name, module in (("inspect", inspect), ("select", select), ("replay", replay)):
-        about = module.__doc__
+    for name, about in _COMMANDS.items():
         command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
-        module.add_arguments(command)
-        command.add_argument("--json", action="store_true", help="print strict JSON")
-        command.set_defaults(run=module.run)
+        # A command's module brings in pandas, which the launcher must not wait for.
+        if name in words:
+            module = importlib.import_module(f"workbench.commands.{name}")
+            module.add_arguments(command)
+            command.add_argument("--json", action="store_true", help="print strict JSON")
+            command.set_defaults(run=module.run)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    args = build_parser().parse_args(argv)
+    words = sys.argv[1:] if argv is None else argv
+    args = build_parser(words).parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal can print R²
     try:

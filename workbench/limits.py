@@ -29,3 +29,7 @@ class Limit:
                 f"This input has more than {self.value:,} {what}, which is the limit here. "
                 f"Use a part of it, or raise {self.variable} on a machine with enough memory."
             )
+
+
+# Here rather than with the reader's other limits, because the launcher needs it first.
+MAX_FILE_MB = Limit("WORKBENCH_MAX_FILE_MB", 200)

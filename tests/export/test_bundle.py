@@ -12,7 +12,7 @@ from PIL import Image
 import workbench as wb
 from tests.support.tables import AWKWARD, MARKUP, awkward, linear
 from workbench.export.bundle import Downloads
-from workbench.export.gallery import to_png
+from workbench.export.images import to_png
 from workbench.export.opening import open_saved
 from workbench.export.source import Source
 from workbench.export.study_file import reopen

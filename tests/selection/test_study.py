@@ -72,7 +72,6 @@ def test_with_as_many_terms_as_rows_there_is_no_before_model():
 
 
 def test_the_import_is_light():
-    code = (
-        "import sys, workbench; sys.exit(bool({'streamlit', 'jax', 'altair'} & set(sys.modules)))"
-    )
+    code = "import sys; from workbench import *;"
+        "sys.exit(bool({'streamlit', 'jax', 'altair'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -161,7 +161,7 @@ def test_rows_locked_after_they_were_explored_are_marked():
 def test_a_full_host_refuses_a_large_table_and_keeps_the_work():
     app, other = opened("Data", linear()), Visit(None)
     large = Source("large.csv", b"a,y\n" + b"1.5,2.5\n2.5,1.5\n" * 400_000)
-    capacity.record(other, 2**30)
+    capacity.claim(other, "wizard", 2**30)
     app.session_state["visit"].request = Setup(large)
     checked(app)
     assert "too little memory" in app.session_state["visit"].problem

@@ -1,4 +1,4 @@
-"""Show what was read from a table, and what was assumed."""
+"""`workbench inspect`."""
 
 import argparse
 from typing import Any

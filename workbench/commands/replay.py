@@ -1,4 +1,4 @@
-"""Open a saved study on its data, and give the same result."""
+"""`workbench replay`."""
 
 import argparse
 from pathlib import Path
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> str:
-    saved, source = open_saved(load(args.study)[0])
+    saved, source = open_saved(load(args.study))
     if args.file or args.sample:
         source = given_source(args)
     if source is None:

@@ -1,4 +1,4 @@
-"""Choose features, and compare the models before and after."""
+"""`workbench select`."""
 
 import argparse
 from dataclasses import replace

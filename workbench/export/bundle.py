@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
 from workbench.errors import WorkbenchError
-from workbench.export import gallery
+from workbench.export import gallery, images
 from workbench.export.report import report_html
 from workbench.export.script import reproduce_script
 from workbench.export.source import Source
@@ -51,13 +51,13 @@ class Downloads:
 
     @cached_property
     def svgs(self) -> dict[str, str]:
-        return {picture.name: gallery.to_svg(picture.figure) for picture in self.pictures}
+        return {picture.name: images.to_svg(picture.figure) for picture in self.pictures}
 
     def everything(self) -> dict[str, Maker]:
         files = self.documents()
         for name, svg in self.svgs.items():
             files[f"figures/{name}.svg"] = svg.encode
-            files[f"figures/{name}.png"] = partial(gallery.to_png, svg)
+            files[f"figures/{name}.png"] = partial(images.to_png, svg)
         return files
 
     def zipped(self, with_data: bool = False) -> bytes:

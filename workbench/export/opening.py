@@ -8,7 +8,8 @@ import zlib
 from workbench.errors import WorkbenchError
 from workbench.export.source import Source
 from workbench.export.study_file import DATA_FOLDER, STUDY_FILE, SavedStudy, parse_study
-from workbench.tables.size_limits import MAX_FILE_MB, MEGABYTE
+from workbench.limits import MAX_FILE_MB
+from workbench.tables.size_limits import MEGABYTE
 
 # What `zipfile` raises for damaged, encrypted or exotic members.
 _ZIP_FAULTS = (

@@ -31,8 +31,7 @@ class Source:
 
     @classmethod
     def of_file(cls, path: Path) -> "Source":
-        data, name = load(path)
-        return cls(name, data)
+        return cls(path.name, load(path))
 
     @property
     def sample(self) -> str | None:

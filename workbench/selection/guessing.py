@@ -1,13 +1,18 @@
 """A first guess at the response, which the person then confirms or changes."""
 
+import re
+
 from workbench.tables import Kind, Table
 
 _USUAL_NAMES = ("y", "response", "target", "outcome", "label")
 
 
 def guess_response(table: Table) -> str:
-    """A column with one of the usual names; otherwise the last one that can be a response."""
+    """A column with a usual name; else the last usable one, unless that ends a numbered series."""
     usable = [name for name, kind in table.kinds.items() if kind in (Kind.NUMBER, Kind.YES_NO)]
     named = [name for name in usable if name.casefold() in _USUAL_NAMES]
-    varying = (name for name in [*named, *reversed(usable)] if table.frame[name].nunique() > 1)
-    return next(varying, list(table.kinds)[-1])
+    stems = [re.sub(r"\d+", "", name) for name in usable]
+    apart = [name for name, stem in zip(usable, stems, strict=True) if stem != stems[-1]]
+    in_series = len(stems) > 2 and stems[-1] == stems[-2]
+    order = [*named, *(apart[:1] if in_series else []), *reversed(usable)]
+    return next((name for name in order if table.frame[name].nunique() > 1), list(table.kinds)[-1])

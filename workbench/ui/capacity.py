@@ -7,36 +7,32 @@ from contextlib import contextmanager, nullcontext
 from weakref import WeakKeyDictionary
 
 from workbench.errors import WorkbenchError
-from workbench.export.source import Source
 from workbench.limits import Limit
-from workbench.tables import Table
 from workbench.tables.size_limits import MEGABYTE
 
 SHARED_MB = Limit("WORKBENCH_SHARED_MB", 1000)
 _LARGE_FILE = 5 * MEGABYTE
 
-_held: WeakKeyDictionary[object, int] = WeakKeyDictionary()
+# For each visitor, the bytes that each of their pages holds.
+_held: WeakKeyDictionary[object, dict[str, int]] = WeakKeyDictionary()
 _ledger, _reading = threading.Lock(), threading.Lock()
 
 
-def footprint(source: Source, table: Table | None) -> int:
-    """The file, its table, and a copy of the rows that the study uses."""
-    cells = table.frame.size if table else 0
-    return len(source.data or b"") + 2 * 8 * cells
+def footprint(file: bytes | None, cells: int) -> int:
+    """The file, its table, and one working copy of that."""
+    return len(file or b"") + 2 * 8 * cells
 
 
-def record(visitor: object, size: int) -> None:
-    with _ledger:
-        _held[visitor] = size
-
-
-def require_room(visitor: object, size: int) -> None:
+def claim(visitor: object, page: str, size: int) -> None:
     """Someone alone on the host is bound only by the limits on one table."""
     for _ in range(2):
         with _ledger:
-            others = sum(held for who, held in _held.items() if who is not visitor)
-        if min(others, size) < _LARGE_FILE or others + size <= SHARED_MB.value * MEGABYTE:
-            return
+            others = sum(sum(held.values()) for who, held in _held.items() if who is not visitor)
+            own = {**_held.get(visitor, {}), page: size}
+            fits = others + sum(own.values()) <= SHARED_MB.value * MEGABYTE
+            if fits or min(others, size) < _LARGE_FILE:
+                _held[visitor] = own
+                return
         gc.collect()  # visitors who have left may still be counted
     raise WorkbenchError(
         "The tables of other visitors and open tabs leave too little memory for this one. Try "
@@ -46,7 +42,7 @@ def require_room(visitor: object, size: int) -> None:
 
 
 @contextmanager
-def turn_to_read(source: Source) -> Iterator[None]:
+def turn_to_read(file: bytes | None) -> Iterator[None]:
     """Reading takes several times a file's size for a moment, so large files take turns."""
-    with _reading if len(source.data or b"") > _LARGE_FILE else nullcontext():
+    with _reading if len(file or b"") > _LARGE_FILE else nullcontext():
         yield

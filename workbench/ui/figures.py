@@ -6,6 +6,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from charts.figure import CLICK, REVISION, Figure
+from workbench.export.images import to_png, to_svg
 
 Mark = Mapping[str, Any]
 
@@ -42,3 +43,20 @@ def show_figure(
         selection_mode=CLICK,
         alt=figure.description,
     )
+
+
+def figure_downloads(figure: Figure, name: str) -> None:
+    makers: dict[str, Callable[[], str | bytes]] = {
+        "svg": lambda: to_svg(figure),
+        "png": lambda: to_png(to_svg(figure)),
+    }
+    row = st.container(horizontal=True, gap="xsmall")
+    for kind, make in makers.items():
+        row.download_button(
+            kind.upper(),
+            make,
+            f"{name}.{kind}",
+            key=f"{name}_{kind}",
+            icon=":material/download:",
+            on_click="ignore",
+        )

@@ -4,7 +4,7 @@ from itertools import groupby, islice
 
 import streamlit as st
 
-from charts.canvas import shorten
+from charts.labels import shorten
 from workbench.export.tabulation import log_table
 from workbench.selection import Decision, Study
 from workbench.selection.standing import largest_vif

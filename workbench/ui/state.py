@@ -79,22 +79,22 @@ def carry_out_request() -> None:
         return
     request = now.request
     source = request.source if isinstance(request, Setup) else request[1]
-    with st.spinner("Reading the data and starting the study…"), capacity.turn_to_read(source):
+    with st.spinner("Reading the data and starting the study…"), capacity.turn_to_read(source.data):
         try:
-            capacity.require_room(now, capacity.footprint(source, None))
             if isinstance(request, Setup):
                 draft = _resumed(now, request) or _attempted(now, request)
             else:
                 draft = Draft.of(source, reopen(*request))
-            size = capacity.footprint(source, draft.table)
-            capacity.require_room(now, size)
+            # Until a draft is accepted, the larger of the two tables counts.
+            capacity.claim(now, "wizard", max(map(_footprint, (draft, now.work))))
             _offer(now, draft)
-            capacity.record(
-                now, max(size, capacity.footprint(now.work.setup.source, now.work.table))
-            )
         except WorkbenchError as problem:
             now.problem = str(problem)
         now.request = None
+
+
+def _footprint(draft: Draft) -> int:
+    return capacity.footprint(draft.setup.source.data, draft.table.frame.size if draft.table else 0)
 
 
 def accept_draft() -> None:

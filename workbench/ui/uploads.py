@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from workbench.tables.size_limits import MAX_FILE_MB
+from workbench.limits import MAX_FILE_MB
 
 
 def upload(
@@ -17,7 +18,7 @@ def upload(
 
     def hand_over() -> None:
         file = st.session_state[widget_key]
-        if file is None:
+        if not isinstance(file, UploadedFile):  # nothing, or one that was already handed over
             return
         # A new, empty box also accepts the same file again.
         st.session_state[count_key] += 1

@@ -1,26 +1,30 @@
 """A large, regular file, without making a text of every number.
 
-The layout is found from the file's two ends, and pandas parses the rows. Any surprise
+The layout is found from the file's two ends, and Arrow parses the rows. Any surprise
 gives the file back to the general reader, so the table is the same either way.
 """
 
 import io
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
-from itertools import compress, islice
+from functools import partial, reduce
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv as arrow_csv
+from numpy.typing import NDArray
 
+from workbench.limits import MAX_FILE_MB
 from workbench.tables.columns.marks import Marks, file_marks
 from workbench.tables.columns.numbers import loses_digits, read_plain, whole_if_possible
-from workbench.tables.columns.raw import Array, Cells, Raw, RawTable
+from workbench.tables.columns.raw import Cells, Raw, RawTable
 from workbench.tables.formats import Format, detect_format
 from workbench.tables.notes import Notes
 from workbench.tables.options import Options
-from workbench.tables.size_limits import MAX_FILE_MB, MEGABYTE, check_shape
+from workbench.tables.size_limits import MEGABYTE, check_shape
 from workbench.tables.text.delimited import text_table
 from workbench.tables.text.splitting import count_lines
 
@@ -35,13 +39,19 @@ def read_regular(source: Path | bytes, options: Options) -> tuple[RawTable, Note
     try:
         size = len(source) if isinstance(source, bytes) else source.stat().st_size
         MAX_FILE_MB.check(size / MEGABYTE, "MB")
-        return _read(source, size, options) if size > LARGE else None
+        if size <= LARGE:
+            return None
+        with ThreadPoolExecutor(2) as pool:
+            return _read(source, size, options, pool)
     except (OSError, ValueError):
         # A WorkbenchError too: the general reader raises it, with the right row numbers.
         return None
 
 
-def _read(source: Path | bytes, size: int, options: Options) -> tuple[RawTable, Notes] | None:
+def _read(
+    source: Path | bytes, size: int, options: Options, pool: Executor
+) -> tuple[RawTable, Notes] | None:
+    all_lines = pool.submit(_count_lines, source)
     ends, notes = _ends(source, size), Notes()
     ends.decode()
     if detect_format(ends, "") is not Format.TEXT:
@@ -57,30 +67,13 @@ def _read(source: Path | bytes, size: int, options: Options) -> tuple[RawTable, 
     numeric = [_is_plain(column, marks, separator) for column in cells]
     if marks.decimal != "." or not any(numeric):
         return None
-    lines, has_quotes = _scan(source, skipped, b"\n")
+    lines = all_lines.result() - skipped
     check_shape(lines, len(cells))
-    frame = pd.read_csv(
-        # Given a path, pandas works on several threads.
-        source.resolve() if isinstance(source, Path) else _opened(source),
-        sep=separator,
-        header=None,
-        skiprows=skipped,
-        compression=None,
-        dtype={at: "float64" if is_number else "str" for at, is_number in enumerate(numeric)},
-        keep_default_na=False,
-        na_values=[""],
-        skip_blank_lines=False,
-        skipinitialspace=has_quotes,
-    )
-    if frame.shape != (lines, len(cells)):
-        return None
-    # pandas pads a short row in silence.
-    if frame.iloc[:, -1].hasnans and (
-        has_quotes or _scan(source, skipped, separator.encode())[0] != lines * (len(cells) - 1)
-    ):
+    parsed = _parse(source, separator, skipped, numeric)
+    if len(parsed[0]) != lines:
         return None
     notes.settings["last_row"] = skipped + lines
-    columns = dict(zip(sample.columns, _columns(frame, numeric), strict=True))
+    columns = dict(zip(sample.columns, _columns(parsed, pool), strict=True))
     row_numbers = np.arange(skipped + 1, skipped + lines + 1, dtype=np.int64)
     return replace(sample, columns=columns, row_numbers=row_numbers, marks=marks), notes
 
@@ -107,36 +100,55 @@ def _is_plain(cells: Cells, marks: Marks, separator: str) -> bool:
     return not np.isnan(numbers.values).all() and not loses_digits(cells, numbers.values)
 
 
-def _scan(source: Path | bytes, skipped: int, mark: bytes) -> tuple[int, bool]:
-    """How often `mark` occurs below the skipped lines, and whether any quote does."""
-    count, has_quotes, last = 0, False, b"\n"
+def _count_lines(source: Path | bytes) -> int:
+    count, last = 0, b"\n"
     with _opened(source) as file:
-        list(islice(file, skipped))
         while piece := file.read(MEGABYTE // 4):
             if b"\x00" in piece:
-                raise ValueError("pandas would end a cell at a NUL")
-            count += int(np.count_nonzero(np.frombuffer(piece, np.uint8) == mark[0]))
-            has_quotes, last = has_quotes or b'"' in piece, piece[-1:]
-    return count + (mark == b"\n" != last), has_quotes
+                raise ValueError("a NUL is the general reader's business")
+            count += int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
+            last = piece[-1:]
+    return count + (last != b"\n")
 
 
-def _columns(frame: pd.DataFrame, numeric: list[bool]) -> list[Raw]:
-    series = [column for _, column in frame.items()]
-    numbers = [_numbers(column) for column in compress(series, numeric)]
-    without_numbers = np.flatnonzero(np.isnan(numbers[0]))
-    for values in numbers[1:]:
-        without_numbers = without_numbers[np.isnan(values[without_numbers])]
-    if len(without_numbers):
+def _parse(
+    source: Path | bytes, separator: str, skipped: int, numeric: list[bool]
+) -> list[pa.ChunkedArray]:
+    """Arrow raises a ValueError for a row of another length, or a cell that is no number."""
+    types = {
+        str(at): pa.float64() if is_number else pa.string() for at, is_number in enumerate(numeric)
+    }
+    # Small blocks stay in the processor's cache.
+    block = MEGABYTE // 4 * (1 + len(types) // 100)
+    with pa.BufferReader(source) if isinstance(source, bytes) else pa.OSFile(str(source)) as file:
+        table = arrow_csv.read_csv(
+            file,
+            arrow_csv.ReadOptions(column_names=list(types), skip_rows=skipped, block_size=block),
+            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(column_types=types, null_values=[""]),
+        )
+    return list(table.columns)
+
+
+def _columns(parsed: list[pa.ChunkedArray], pool: Executor) -> list[Raw]:
+    """Empties `parsed`, so that each column is freed once it is converted."""
+    converted = pool.map(_column, parsed)
+    parsed.clear()
+    columns, blanks = zip(*converted, strict=True)
+    numeric = [rows for rows in blanks if rows is not None]
+    if len(reduce(partial(np.intersect1d, assume_unique=True), numeric)):
         raise ValueError("a row may be empty, or a comment")
-    arrays = iter(numbers)
-    return [
-        next(arrays) if is_number else Cells(pa.table({"texts": column})["texts"])
-        for column, is_number in zip(series, numeric, strict=True)
-    ]
+    return list(columns)
 
 
-def _numbers(column: "pd.Series[Any]") -> Array:
-    values = np.asarray(column.array)
-    if np.fmax.reduce(values) >= 2**53 or np.fmin.reduce(values) == -np.inf:
-        raise ValueError("these numbers are infinite, or may be long codes")
-    return whole_if_possible(values)
+def _column(column: pa.ChunkedArray) -> tuple[Raw, NDArray[np.intp] | None]:
+    """The column, and for numbers the rows that are blank."""
+    if column.type == pa.string():
+        if pc.any(pc.match_substring(column, '"')).as_py():
+            raise ValueError("Arrow is too easy on stray quotation marks")
+        return Cells(column), None
+    values = column.to_numpy()
+    blank = np.flatnonzero(~(np.abs(values) < 2**53))
+    if len(blank) != column.null_count:
+        raise ValueError("some numbers are infinite or NaN, or may be long codes")
+    return whole_if_possible(values), blank

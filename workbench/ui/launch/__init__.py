@@ -1,6 +1,7 @@
 """Starts the app on this computer alone."""
 
 import asyncio
+import importlib
 import os
 import tomllib
 import webbrowser
@@ -12,7 +13,7 @@ from typing import Any
 import streamlit as st
 
 from workbench.errors import WorkbenchError
-from workbench.tables.size_limits import MAX_FILE_MB
+from workbench.limits import MAX_FILE_MB
 
 _HERE = Path(__file__).parent
 
@@ -30,15 +31,19 @@ def launch(port: int | None, open_browser: bool) -> None:
         if not wanted.isdecimal() or not 0 < int(wanted) < 65536:
             raise WorkbenchError(f"The port must be a number from 1 to 65535, not '{wanted}'.")
         config["server.port"] = int(wanted)
-    st.App(_HERE / "entry.py", lifespan=_with_browser if open_browser else None).run(config=config)
 
+    @asynccontextmanager
+    async def on_start(app: st.App) -> AsyncIterator[None]:
+        loop = asyncio.get_running_loop()
+        # The first screen's modules load while the browser is still busy with its own scripts.
+        loop.run_in_executor(None, importlib.import_module, "workbench.ui.steps.data")
+        if open_browser:
+            # By now the port is bound, and may differ from the default if that was taken.
+            address = f"http://localhost:{st.get_option('server.port')}"
+            loop.run_in_executor(None, webbrowser.open, address)
+        yield
 
-@asynccontextmanager
-async def _with_browser(app: st.App) -> AsyncIterator[None]:
-    # By now the port is bound, and may differ from the default if that was taken.
-    address = f"http://localhost:{st.get_option('server.port')}"
-    asyncio.get_running_loop().run_in_executor(None, webbrowser.open, address)
-    yield
+    st.App(_HERE / "entry.py", lifespan=on_start).run(config=config)
 
 
 def _flat(section: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -12,6 +12,7 @@ from workbench.projector.sprites import read_sprites
 from workbench.projector.table_vectors import number_columns
 from workbench.projector.vectors import Vectors
 from workbench.tables import Table
+from workbench.ui import capacity, state
 from workbench.ui.projector import fields
 from workbench.ui.projector.sources import Dataset, Source
 from workbench.ui.projector.visit import Visit
@@ -65,7 +66,10 @@ def _form(visit: Visit, given: _Given) -> None:
         return
     with problems_shown():
         if given.found is None:
-            with st.spinner("Reading the vectors…"):
+            with (
+                st.spinner("Reading the vectors…"),
+                capacity.turn_to_read(given.files["vectors"].content),
+            ):
                 given.found = open_file(given.files["vectors"])
         found = given.found
         build = _table_form(found) if isinstance(found, Table) else partial(from_matrix, found)
@@ -75,6 +79,9 @@ def _form(visit: Visit, given: _Given) -> None:
                 side, sheet = width or height, given.files.get("sprites")
                 cell = (width or side, height or side) if side else None
                 sprites = read_sprites(sheet.content, len(vectors), cell) if sheet else None
+            capacity.claim(
+                state.visit(), "projector", capacity.footprint(None, vectors.values.size)
+            )
             visit.upload = Dataset(Source.UPLOAD, vectors, _grouping_column(vectors), sprites)
             fields.put(source=Source.UPLOAD)
             given.clear()

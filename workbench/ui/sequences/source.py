@@ -9,6 +9,8 @@ from sample_data import churn
 from workbench.errors import WorkbenchError
 from workbench.sequences import limits
 from workbench.tables import Table, as_table, read_table
+from workbench.tables.options import with_missing
+from workbench.ui import capacity, state
 from workbench.ui.reading import reading_options_form
 from workbench.ui.sequences.work import Work, new_token, works
 from workbench.ui.text import literal, show_warning
@@ -32,18 +34,17 @@ class Upload:
         self.given, self.table, self.problem = given, None, None
 
     def treat_as_missing(self, column: str, code: float) -> None:
-        markers = self.given.get("missing") or {}
-        if self.table and not isinstance(markers, dict):
-            markers = dict.fromkeys(self.table.kinds, markers)
-        markers = {**markers, column: [*markers.get(column, []), code]}
-        self.read_again({**self.given, "missing": markers})
+        self.read_again(with_missing(self.given, column, code))
 
     def read(self) -> None:
         """A file that cannot be used leaves the work on the last one in place."""
         try:
-            with st.spinner("Reading the file…"):
+            with st.spinner("Reading the file…"), capacity.turn_to_read(self.data):
                 table = read_table(self.data, name=self.name, **self.given)
                 limits.ROWS.check(len(table.frame), "rows")
+                capacity.claim(
+                    state.visit(), "sequences", capacity.footprint(self.data, table.frame.size)
+                )
                 self.table = table
                 works()[FILE] = Work.of(table)
                 # Roles that were corrected outlive a second reading of the same columns.

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from workbench.tables import Suspect, Table, profile
+from workbench.tables.options import with_missing
 from workbench.ui.setups import Draft
 from workbench.ui.steps.data_roles import request
 from workbench.ui.text import literal, show_warning
@@ -107,16 +108,15 @@ def _show_suspects(shown: Draft, table: Table) -> None:
                 st.button(
                     f"Treat {code:g} as missing",
                     on_click=_treat_as_missing,
-                    args=(shown, table, suspects),
+                    args=(shown, [suspect.column for suspect in suspects], code),
                 )
 
 
-def _treat_as_missing(shown: Draft, table: Table, suspects: list[Suspect]) -> None:
-    given = shown.setup.reading.get("missing") or {}
-    markers = dict(given) if isinstance(given, Mapping) else dict.fromkeys(table.kinds, given)
-    for suspect in suspects:
-        markers[suspect.column] = [*markers.get(suspect.column, []), suspect.missing_code]
-    request(reading={**shown.setup.reading, "missing": markers})
+def _treat_as_missing(shown: Draft, columns: list[str], code: float) -> None:
+    reading = shown.setup.reading
+    for column in columns:
+        reading = with_missing(reading, column, code)
+    request(reading=reading)
 
 
 def _show_notes(shown: Draft, table: Table) -> None:

@@ -1,12 +1,11 @@
 """What every step has: its question, Back and Next, and the folded guide."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from charts.figure import Figure
 from workbench.selection import Decision, Study
 from workbench.ui.navigation import STEPS
 from workbench.ui.state import change_study
@@ -88,22 +87,3 @@ def rule_slider(study: Study, rule: str, label: str, presets: tuple[float, ...])
     row.slider(label, 0.0, 1.0, step=0.01, **bound(rule, value, move))
     preset = bound(f"{rule}_preset", value if value in presets else None, move)
     row.segmented_control("Usual thresholds", presets, label_visibility="collapsed", **preset)
-
-
-def figure_downloads(figure: Figure, name: str) -> None:
-    from workbench.export import gallery
-
-    makers: dict[str, Callable[[], str | bytes]] = {
-        "svg": lambda: gallery.to_svg(figure),
-        "png": lambda: gallery.to_png(gallery.to_svg(figure)),
-    }
-    row = st.container(horizontal=True, gap="xsmall")
-    for kind, make in makers.items():
-        row.download_button(
-            kind.upper(),
-            make,
-            f"{name}.{kind}",
-            key=f"{name}_{kind}",
-            icon=":material/download:",
-            on_click="ignore",
-        )

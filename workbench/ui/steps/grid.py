@@ -8,7 +8,7 @@ from workbench.export.figures import features, grid
 from workbench.selection import Step, Study, size
 from workbench.selection.settings import MOST_CHUNKS
 from workbench.selection.standing import cost_of, partners
-from workbench.ui.figures import show_figure
+from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import feature, grid_layout, grid_subsets
 from workbench.ui.steps.frame import (
@@ -16,7 +16,6 @@ from workbench.ui.steps.frame import (
     aside,
     decision_button,
     figure_and_panel,
-    figure_downloads,
     guide,
     say,
 )

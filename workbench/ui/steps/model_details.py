@@ -9,9 +9,9 @@ from workbench.export.methods import methods_paragraph
 from workbench.export.summary import model_warnings
 from workbench.selection import checks, stability
 from workbench.selection.comparison import Comparison
-from workbench.ui.figures import show_figure
+from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.steps import model_downloads
-from workbench.ui.steps.frame import aside, figure_downloads, say
+from workbench.ui.steps.frame import aside, say
 from workbench.ui.text import literal
 from workbench.ui.view import setter, view
 

@@ -8,8 +8,8 @@ from workbench.export.bundle import Downloads
 from workbench.export.study_file import STUDY_FILE, study_json
 from workbench.selection import Study
 from workbench.selection.comparison import Comparison
+from workbench.ui.figures import figure_downloads
 from workbench.ui.state import visit
-from workbench.ui.steps.frame import figure_downloads
 from workbench.ui.widgets import remembered
 
 _ABOUT = {
