@@ -53,11 +53,12 @@ def _redraw_seconds(wizard: Wizard, figure: str, buttons: list[str]) -> float:
 
 
 def _launch_seconds(browser: Browser) -> float:
-    start = time.perf_counter()
-    with running_app(_LAUNCH) as (url, _), _new_page(browser, url) as page:
-        page.goto("/")
-        page.get_by_test_id("stDataFrame").locator("canvas").first.wait_for()
-        return time.perf_counter() - start
+    with browser.new_page() as page:
+        start = time.perf_counter()
+        with running_app(_LAUNCH) as (url, _):
+            page.goto(url, wait_until="commit")
+            page.wait_for_function("document.querySelector('.column-table td')")
+            return time.perf_counter() - start
 
 
 def _clicks(browser: Browser, url: str) -> Iterator[Row]:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import altair as alt
+import numpy as np
 import pandas as pd
 
 from charts.figure import source
@@ -47,10 +48,8 @@ def texts(name: str) -> alt.Chart:
 
 def boxes(name: str, **style: Any) -> alt.Chart:
     """Draws a frame made by `box_frame`."""
-    mark = source(name).mark_rect(
-        fill=alt.ExprRef("datum.colour"), fillOpacity=alt.ExprRef("datum.opacity"), **style
-    )
-    chart: alt.Chart = mark.encode(**at_spans())
+    paint = alt.Fill("colour:N", scale=None), alt.FillOpacity("opacity:Q", scale=None)
+    chart: alt.Chart = source(name).mark_rect(**style).encode(*paint, **at_spans())
     return chart
 
 
@@ -65,11 +64,11 @@ def box_frame(*parts: dict[str, Any]) -> pd.DataFrame:
 
 
 def _stack(parts: tuple[dict[str, Any], ...], defaults: dict[str, Any]) -> pd.DataFrame:
-    columns: dict[str, list[Any]] = {}
+    columns: dict[str, list[np.ndarray]] = {}
     for part in parts:
         values = {**defaults, **part}
-        length = max((len(v) for v in values.values() if pd.api.types.is_list_like(v)), default=1)
-        for key, value in values.items():
-            spread = list(value) if pd.api.types.is_list_like(value) else [value] * length
-            columns.setdefault(key, []).extend(spread)
-    return pd.DataFrame(columns)
+        for key, spread in zip(
+            values, np.broadcast_arrays(*map(np.atleast_1d, values.values())), strict=True
+        ):
+            columns.setdefault(key, []).append(spread)
+    return pd.DataFrame({key: np.concatenate(pieces) for key, pieces in columns.items()})

@@ -55,7 +55,7 @@ def cached_spec(build: Callable[P, alt.TopLevelMixin]) -> Callable[P, Spec]:
         spec = build(*args, **kwargs).to_dict(validate=False)
         spec["config"] = _CONFIG
         # Past 2,000 marks Streamlit would draw on a canvas, where INK cannot follow the theme.
-        spec["usermeta"] = {"embedOptions": {"renderer": "svg"}}
+        spec.setdefault("usermeta", {"embedOptions": {"renderer": "svg"}})
         spec.setdefault("padding", {"left": 2, "right": 2, "top": 5, "bottom": 6})
         return spec
 

@@ -59,7 +59,11 @@ def gapped_matrix(
             "opacity": _shade(np.abs(values)),
             "first": names[rows],
             "second": names[columns],
-            "r": values,
+            # Written here once: formatting it in the browser slows every redraw.
+            "tip": [
+                f"{a} and {b}: {r:.3f}"
+                for a, b, r in zip(names[rows], names[columns], values.tolist(), strict=True)
+            ],
             "sign": np.where(
                 unsigned[rows] | unsigned[columns], MUTED, np.where(values < 0, NEGATIVE, POSITIVE)
             ),
@@ -171,14 +175,12 @@ def _legend(y: float, limit: float) -> tuple[list[dict[str, Any]], list[dict[str
 def _spec(height: int) -> alt.LayerChart:
     hover = alt.selection_point(name="hover", on="pointerover", clear="pointerout", empty=False)
     cells = (
-        boxes("cells", cursor="pointer", stroke=alt.ExprRef("datum.sign"))
+        boxes("cells", cursor="pointer")
         .encode(
             strokeWidth=alt.when(hover).then(alt.value(3)).otherwise(alt.value(0)),
-            tooltip=[
-                alt.Tooltip("first:N", title="Row"),
-                alt.Tooltip("second:N", title="Column"),
-                alt.Tooltip("r:Q", format=".3f"),
-            ],
+            stroke=alt.Stroke("sign:N", scale=None),
+            tooltip="tip:N",
+            description="tip:N",
         )
         .add_params(hover, click_on("first", "second"))
     )

@@ -191,7 +191,11 @@ def _spec() -> alt.LayerChart:
         alt.Tooltip("missing:Q", format=".1%"),
         alt.Tooltip("state:N"),
     ]
-    cells = boxes("cells", cursor="pointer").encode(tooltip=tooltip).add_params(click_on("feature"))
+    cells = (
+        boxes("cells", cursor="pointer")
+        .encode(tooltip=tooltip, description="feature:N")
+        .add_params(click_on("feature"))
+    )
     colour = alt.ExprRef("datum.colour")
     lines = source("lines").mark_rule(
         color=colour, strokeWidth=alt.ExprRef("datum.weight"), strokeCap="square", aria=False

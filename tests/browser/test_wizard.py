@@ -29,7 +29,7 @@ def test_the_red_wine_study(wizard, page, reference_data):
     wizard.decide(page.get_by_role("button", name="Drop these 3"))
 
     wizard.next("Pairs")
-    cell = wizard.mark("matrix", "Row: alcohol; Column: density")
+    cell = wizard.mark("matrix", "alcohol and density: -0.496")
     cell.hover()
     expect(cell).to_have_attribute("stroke-width", "3")
     expect(cell).to_have_attribute("stroke", "#d6493a")
@@ -42,7 +42,7 @@ def test_the_red_wine_study(wizard, page, reference_data):
 
     wizard.next("Grid")
     for _ in range(2):  # the same mark answers twice
-        wizard.click(wizard.mark("grid", "feature: pH"))
+        wizard.click(wizard.mark("grid", "pH"))
         expect(wizard.button("toggle")).to_have_text("Restore")
         wizard.choose("view_feature", "alcohol")
         expect(wizard.button("toggle")).to_have_text("Drop")

@@ -72,6 +72,6 @@ def test_with_as_many_terms_as_rows_there_is_no_before_model():
 
 
 def test_the_import_is_light():
-    code = "import sys; from workbench import *;"
-        "sys.exit(bool({'streamlit', 'jax', 'altair'} & set(sys.modules)))"
+    heavy = {"streamlit", "jax", "altair"}
+    code = f"import sys; from workbench import *; sys.exit(bool({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

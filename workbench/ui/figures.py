@@ -18,10 +18,11 @@ def show_figure(
     width: Literal["stretch", "content"] = "stretch",
 ) -> None:
     """`on_click` runs before the next rerun, with the fields named in `click_on`."""
+    holder = st.container(key=f"figure_{key}")
     if on_click is None:
         spec = {**figure.spec, "datasets": dict(figure.frames)}
         # Only a chart with selections gets a CSS class from its key.
-        st.container(key=key).vega_lite_chart(spec=spec, width=width, alt=figure.description)
+        holder.container(key=key).vega_lite_chart(spec=spec, width=width, alt=figure.description)
         return
 
     revision_key = f"{key}_revision"
@@ -35,7 +36,7 @@ def show_figure(
             on_click(marks[0])
 
     frames = {name: frame.assign(**{REVISION: revision}) for name, frame in figure.frames.items()}
-    st.vega_lite_chart(
+    holder.vega_lite_chart(
         spec={**figure.spec, "datasets": frames},
         width=width,
         key=key,

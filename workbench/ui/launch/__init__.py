@@ -3,6 +3,7 @@
 import asyncio
 import importlib
 import os
+import sys
 import tomllib
 import webbrowser
 from collections.abc import AsyncIterator, Iterator
@@ -36,7 +37,7 @@ def launch(port: int | None, open_browser: bool) -> None:
     async def on_start(app: st.App) -> AsyncIterator[None]:
         loop = asyncio.get_running_loop()
         # The first screen's modules load while the browser is still busy with its own scripts.
-        loop.run_in_executor(None, importlib.import_module, "workbench.ui.steps.data")
+        loop.run_in_executor(None, _warm_up)
         if open_browser:
             # By now the port is bound, and may differ from the default if that was taken.
             address = f"http://localhost:{st.get_option('server.port')}"
@@ -44,6 +45,17 @@ def launch(port: int | None, open_browser: bool) -> None:
         yield
 
     st.App(_HERE / "entry.py", lifespan=on_start).run(config=config)
+
+
+def _warm_up() -> None:
+    # At the usual interval this thread would keep the server from sending those scripts.
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(0.0002)
+    try:
+        importlib.import_module("workbench.ui.app")
+        importlib.import_module("workbench.ui.steps.data")
+    finally:
+        sys.setswitchinterval(usual)
 
 
 def _flat(section: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -10,12 +10,13 @@ import streamlit as st
 from workbench.tables import Suspect, Table, profile
 from workbench.tables.options import with_missing
 from workbench.ui.setups import Draft
+from workbench.ui.steps.column_table import column_table
 from workbench.ui.steps.data_roles import request
 from workbench.ui.text import literal, show_warning
 from workbench.ui.widgets import remembered
 from workbench.wording import counted, listed
 
-_PREVIEW_ROWS, _PREVIEW_COLUMNS = 100, 60
+_PREVIEW_ROWS, _MOST_COLUMNS = 100, 130
 _SUSPECTS_IN_VIEW = 2
 # The Role column gives every reason.
 _MOST_REASONS = 8
@@ -35,57 +36,50 @@ def show_table(shown: Draft, table: Table) -> None:
         headline += f" The study uses **{rows}** and **{features}**."
     st.markdown(headline)
     _show_suspects(shown, table)
-    summary, preview = remembered(
-        "profile", (table, study and study.token), lambda: _describe(shown, table)
-    )
-    height = min(33 * len(summary) + 36, 320 if table.suspects else 425)
-    columns_tab, rows_tab = st.tabs(["Columns", "First rows"])
-    columns_tab.dataframe(
-        summary,
-        hide_index=True,
-        height=height,
-        placeholder="",
-        column_config={
-            "Values": st.column_config.BarChartColumn(y_min=0, color="gray", width=110),
-            "Missing": st.column_config.NumberColumn(format="%.1f%%"),
-            "Mean": st.column_config.NumberColumn(format="%.5g"),
-        },
-    )
-    rows_tab.dataframe(preview, height=max(height, 250), placeholder="")
-    if len(table.kinds) > _PREVIEW_COLUMNS:
-        rows_tab.caption(f"The first {_PREVIEW_COLUMNS} columns.")
+    columns_tab, rows_tab = st.tabs(["Columns", "First rows"], key="data_tab", on_change="rerun")
+    if rows_tab.open:
+        with rows_tab:
+            _show_rows(_unlocked(shown, table))
+    else:
+        with columns_tab:
+            _show_columns(shown, table)
     _show_notes(shown, table)
 
 
-def _describe(shown: Draft, table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
-    roles, study = {shown.setup.response: "response"}, shown.study
+def _unlocked(shown: Draft, table: Table) -> Table:
+    if shown.study is None or not len(locked := shown.study.analysis.prepared.locked):
+        return table
+    visible = np.delete(np.arange(len(table.frame)), locked)
+    return replace(table, frame=table.frame.iloc[visible], row_numbers=table.row_numbers[visible])
+
+
+def _show_rows(table: Table) -> None:
+    preview = table.frame.iloc[:_PREVIEW_ROWS, :_MOST_COLUMNS]
+    numbers = pd.Index(table.row_numbers[:_PREVIEW_ROWS], name="Row in file")
+    st.dataframe(preview.set_axis(numbers), placeholder="")
+    if len(table.kinds) > _MOST_COLUMNS:
+        st.caption(f"The first {_MOST_COLUMNS} columns.")
+
+
+def _show_columns(shown: Draft, table: Table) -> None:
+    names, study = list(table.kinds), shown.study
+    if len(names) > _MOST_COLUMNS:
+        hint = f"The first {_MOST_COLUMNS} are listed. Type part of a name to find others."
+        wanted = st.text_input("Find a column", placeholder=hint, label_visibility="collapsed")
+        names = [name for name in names if wanted.casefold() in name.casefold()][:_MOST_COLUMNS]
+    if not names:
+        st.caption("No column has that in its name.")
+        return
+    roles = {shown.setup.response or "": "response"}
     if study:
         prepared = study.analysis.prepared
         roles |= {entry.column: f"set aside: {entry.reason}" for entry in prepared.set_aside}
         for variable in prepared.design.variables:
-            roles[variable.name] = (
-                f"feature, against '{variable.levels[0]}'" if variable.levels else "feature"
-            )
-        if len(prepared.locked):
-            visible = np.delete(np.arange(len(table.frame)), prepared.locked)
-            table = replace(
-                table, frame=table.frame.iloc[visible], row_numbers=table.row_numbers[visible]
-            )
-    columns = profile(table)
-    summary = pd.DataFrame(
-        {
-            "Column": columns["name"].astype(str),
-            "Kind": columns["kind"].astype(str),
-            "Values": columns["histogram"],
-            "Missing": 100 * columns["missing_share"].astype(float),
-            "Mean": columns["mean"].astype(float),
-            "Role": [roles.get(name, "") for name in columns["name"]],
-        }
-    )
-    preview = table.frame.iloc[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]
-    return summary, preview.set_axis(
-        pd.Index(table.row_numbers[:_PREVIEW_ROWS], name="Row in file")
-    )
+            against = f", against '{variable.levels[0]}'" if variable.levels else ""
+            roles[variable.name] = f"feature{', logged' * variable.logged}{against}"
+    key = table, study and study.token, names
+    columns = remembered("profile", key, lambda: profile(_unlocked(shown, table), names))
+    st.html(column_table(columns, roles, table.descriptions))
 
 
 def _show_suspects(shown: Draft, table: Table) -> None:

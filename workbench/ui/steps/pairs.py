@@ -53,19 +53,6 @@ def render() -> None:
     if feature.needs_features(study, 1, "the matrix needs at least one", Step.PAIRS):
         return
     figure, panel = figure_and_panel()
-    with panel:
-        rule_slider(
-            study,
-            "max_correlation",
-            "Too alike: strength above",
-            (0.5, 0.7),
-        )
-        with st.container(gap="xsmall"):
-            _queue(study, search, pair)
-        with st.container(gap="xsmall"):
-            if pair:
-                _pair_card(study, pair, search)
-            _flag_overlap(study, search)
     with figure:
         wide = len(study.kept_names) > WIDE
         with st.container(key="notices_pairs"):
@@ -80,6 +67,19 @@ def render() -> None:
             st.slider(label, 1, last, **bound("window", start + 1, _move_window))
         feature.bring_back(study, Step.PAIRS)
         guide(_GUIDE)
+    with panel:
+        rule_slider(
+            study,
+            "max_correlation",
+            "Too alike: strength above",
+            (0.5, 0.7),
+        )
+        with st.container(gap="xsmall"):
+            _queue(study, search, pair)
+        with st.container(gap="xsmall"):
+            if pair:
+                _pair_card(study, pair, search)
+            _flag_overlap(study, search)
 
 
 def _queued(study: Study, search: PairSearch) -> list[Pair]:
