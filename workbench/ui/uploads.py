@@ -3,10 +3,14 @@
 from collections.abc import Callable
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from workbench.limits import MAX_FILE_MB
+
+# Streamlit's web server would pass any upload over 1 MB through a temporary file. 0 means never.
+MultiPartParser.spool_max_size = 0
 
 
 def upload(
