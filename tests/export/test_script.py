@@ -39,6 +39,12 @@ CASES = {
         linear().assign(total=lambda f: f["a"] + f["b"]), "y"
     ).compare(),
     "logistic": lambda: wb.Study.start(outcome(linear(300)), "y", holdout=0.4).confirm().compare(),
+    "the other event": lambda: wb.Study.start(
+        linear(300).assign(y=lambda f: f["y"] > 0), "y", event="0"
+    ).compare(),
+    "a level seen once": lambda: wb.Study.start(
+        linear().assign(site=lambda f: f["site"].where(f.index > 0, "zenith")), "y"
+    ).compare(hc3=True),
     "separated": lambda: wb.Study.start(separated(), "y").compare(),
     "awkward": lambda: wb.Study.start(
         awkward().rename(columns={"$a$": MARKUP}), "=y <u>"

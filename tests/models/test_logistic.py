@@ -86,3 +86,36 @@ def test_a_strong_feature_that_overlaps_is_not_called_separation(frame):
     assert model.terms[0].estimate == pytest.approx(
         smf.logit("y ~ a", frame).fit(disp=False).params["a"]
     )
+
+
+def test_a_rare_level_is_not_blamed_for_every_row(frame):
+    frame = frame.assign(
+        y=frame["a"] + frame["b"] > 0, site=frame["site"].where(frame.index > 0, "z")
+    )
+    note = wb.Study.start(frame, "y").compare().after.notes[0]
+    assert "every row is predicted perfectly by a combination" in note
+
+
+def test_few_events_are_counted_and_warned_of(frame):
+    notes = " ".join(
+        wb.Study.start(frame.assign(y=frame.index < 9), "y").compare().to_dict()["notes"]
+    )
+    assert "'1' (9 rows) against '0' (291)" in notes
+    assert "9 rows for 6 terms" in notes
+
+
+def test_the_event_is_the_case_unless_the_person_says_otherwise(frame):
+    named = frame.assign(y=frame["y"].map({1: "case", 0: "control"}))
+    coded, usual, other = (
+        wb.Study.start(table, "y", event=event).compare().to_dict()
+        for table, event in ((frame, None), (named, None), (named, "Control"))
+    )
+    assert (usual["event"], other["event"]) == ("case", "control")
+    assert usual["after"] == coded["after"]
+    assert other["after"]["intercept"] == pytest.approx(-coded["after"]["intercept"])
+
+
+def test_two_other_numbers_stay_linear_with_a_note(frame):
+    result = wb.Study.start(frame.assign(y=frame["y"] + 1), "y").compare().to_dict()
+    assert result["after"]["r2"] > 0
+    assert any("set its kind to yes/no" in note for note in result["notes"])

@@ -9,6 +9,7 @@ from scipy import integrate, stats
 import workbench as wb
 from benchmarks.coverage import SCENARIOS, coverage, simulate
 from tests.support.tables import linear, noise
+from workbench.selection.narrative import interval_limits
 
 
 def test_k_for_orthogonal_features_is_the_studentised_maximum_modulus():
@@ -37,14 +38,38 @@ def test_k_matches_a_plain_simulation_with_a_category():
     )
 
 
-def test_the_adjusted_interval_uses_the_full_models_sigma():
+@pytest.mark.parametrize(("dropped", "larger"), [("b", "selected"), ("twin", "full")])
+def test_the_adjusted_interval_uses_the_larger_sigma(dropped, larger):
     frame = linear()
-    comparison = wb.Study.start(frame, "y").drop("b").compare()
-    full, small = (smf.ols(f"y ~ a+c+twin+site{more}", frame).fit() for more in ("+b", ""))
-    half = comparison.adjustment.k * small.bse["a"] * np.sqrt(full.scale / small.scale)
+    comparison = wb.Study.start(frame, "y").drop(dropped).compare()
+    fits = {
+        "full": smf.ols("y ~ a+b+c+twin+site", frame).fit(),
+        "selected": smf.ols(f"y ~ a+b+c+twin+site - {dropped}", frame).fit(),
+    }
+    assert max(fits, key=lambda name: fits[name].scale) == larger
+    small = fits["selected"]
+    half = comparison.adjustment.k * small.bse["a"] * np.sqrt(fits[larger].scale / small.scale)
     assert comparison.after.terms[0].adjusted_ci == pytest.approx(
         small.params["a"] + np.array([-half, half])
     )
+
+
+def test_dropping_a_strong_feature_does_not_make_noise_significant():
+    covered = []
+    for seed in range(60):
+        frame = noise(100, "abcy", seed)
+        frame["y"] = 0.5 * frame["a"] + 3 * frame["b"] + 0.5 * frame["y"]
+        low, high = wb.Study.start(frame, "y").drop("b").compare().after.terms[1].adjusted_ci
+        covered.append(low < 0 < high)
+    assert np.mean(covered) >= 0.95
+
+
+def test_an_exact_full_model_gives_no_adjusted_interval():
+    comparison = (
+        wb.Study.start(linear().assign(y=lambda f: f["a"] + f["b"]), "y").drop("b").compare()
+    )
+    assert all(term["adjusted_ci"] is None for term in comparison.to_dict()["after"]["terms"])
+    assert "fits exactly" in interval_limits(comparison)[0]
 
 
 def test_too_many_submodels_get_the_smaller_valid_bound():

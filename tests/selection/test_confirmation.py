@@ -68,3 +68,17 @@ def test_too_few_confirmation_rows_are_refused_without_spending_the_look():
     study = wb.Study.start(linear(40).drop(columns="site"), "y", holdout=0.1)
     with pytest.raises(wb.WorkbenchError, match="too few"):
         study.confirm()
+
+
+def test_only_kept_features_cost_confirmation_rows_and_each_loss_is_noted():
+    frame = linear()
+    locked = start(frame).analysis.prepared.locked
+    frame.loc[locked[:10], "c"] = frame.loc[locked[10:13], "a"] = np.nan
+    frame.loc[frame.index.isin(locked) & (frame["site"] == "east"), "site"] = "west"
+    result = wb.Study.start(frame, "y", holdout=0.3).drop("c").confirm().compare().to_dict()
+    assert result["confirmed"]["rows"] == 33
+    notes = " ".join(result["notes"])
+    assert "3 of 36 rows are left out because values are missing in 'a' (3)" in notes
+    assert "against 'north' here and against 'east' in the selection" in notes
+    filled = start(frame).drop("c").confirm().compare().to_dict()["notes"]
+    assert any("Confirmation rows: Blanks were filled" in note for note in filled)

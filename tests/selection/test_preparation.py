@@ -120,3 +120,22 @@ def test_changing_the_frame_afterwards_does_not_change_the_study():
         study.compare(hc3=True).to_dict()
         == wb.Study.start(linear(), "y").compare(hc3=True).to_dict()
     )
+
+
+def test_a_wide_table_that_is_gappy_throughout_keeps_its_columns():
+    frame = noise(100, [f"x{i}" for i in range(45)] + ["y"])
+    frame.iloc[:10, :45] = np.nan
+    assert len(wb.Study.start(frame, "y").kept) == 45
+
+
+def test_restoring_a_column_is_a_decision_that_undo_takes_back():
+    study = wb.Study.start(linear(), "y", ignore=["b"]).drop("c").restore("b", reason="needed")
+    assert (study.kept, study.decisions[-1].reason) == (["a", "b", "twin", "site"], "needed")
+    assert study.undo().kept == ["a", "twin", "site"]
+    assert set_aside(study.undo()) == {"b": "ignored on request"}
+    assert study.undo().redo().kept == study.kept
+
+
+@pytest.mark.parametrize("ignore", [0, "0", [0], np.array([0]), pd.Index([0])])
+def test_columns_can_be_named_as_pandas_names_them(ignore):
+    assert wb.Study.start(noise(20, range(4)), 3, ignore=ignore).drop(1).kept == ["2"]

@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--response", metavar="COL", help="the column to explain; a sample has its own")
     for flag, about in _COLUMN_FLAGS.items():
         add(flag, action="append", default=[], metavar="COL", help=f"{about}; may be repeated")
+    add("--event", metavar="VALUE", help="the outcome whose odds a yes/no response models")
     add("--auto", action="store_true", help="apply the relevance and pair suggestions")
     add("--min-relevance", type=float, metavar="R", help="default 0.1; implies --auto")
     add("--max-correlation", type=float, metavar="R", help="default 0.5; implies --auto")
@@ -50,9 +51,8 @@ def run(args: argparse.Namespace) -> str:
         fill_median=args.fill_median,
         holdout=args.holdout,
         seed=args.seed,
+        event=args.event,
     )
-    if args.hc3 and study.analysis.design.binary:
-        raise WorkbenchError("--hc3 applies to linear models, and this response is yes/no.")
     study = replace(study, reporting=Reporting(args.level, args.hc3), groups=source.groups())
     for name in dict.fromkeys(find_column(study.table.kinds, name) for name in args.drop):
         study = study.drop(name, "named with --drop")
@@ -62,4 +62,4 @@ def run(args: argparse.Namespace) -> str:
         study = study.apply_suggestions(**given)
     if args.holdout:
         study = study.confirm()
-    return result(study.compare(), source, args)
+    return result(study.compare(hc3=args.hc3), source, args)

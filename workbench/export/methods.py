@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from workbench.selection import Decision, Step
+from workbench.selection import Decision, Step, Study
 from workbench.selection.comparison import Comparison
 from workbench.selection.decisions import accepted_pairs
 from workbench.wording import counted, listed, percent
@@ -12,13 +12,22 @@ def methods_paragraph(comparison: Comparison) -> str:
     return " ".join([*_data(comparison), *_selection(comparison), *_inference(comparison)])
 
 
+def outcome_text(study: Study) -> str:
+    response = study.analysis.design.response
+    if not response.levels:
+        return f"'{response.label}'"
+    return (
+        f"the odds that '{response.name}' is '{response.levels[1]}' and not '{response.levels[0]}'"
+    )
+
+
 def _data(comparison: Comparison) -> list[str]:
     study = comparison.study
     design, prepared = study.analysis.design, study.analysis.prepared
     total = len(study.table.frame)
     model = "logistic regression" if design.binary else "ordinary least squares"
     sentences = [
-        f"We modelled '{design.response.label}' by {model} in Feature Workbench, starting from "
+        f"We modelled {outcome_text(study)} by {model} in Feature Workbench, starting from "
         f"{counted(len(study.features), 'candidate feature')} and {counted(total, 'row')}."
     ]
     if prepared.set_aside:
@@ -76,7 +85,7 @@ def _selection(comparison: Comparison) -> list[str]:
         sentences.append("Screening used correlations with the outcome coded 0 and 1.")
     if grounds and (study.analysis.design.widths > 1).any():
         sentences.append("For a category, correlation means the first canonical correlation.")
-    return [*sentences, f"The final model holds {listed(study.kept_names, 12)}."]
+    return [*sentences, f"The final model holds {listed(study.kept_names, 100)}."]
 
 
 def _inference(comparison: Comparison) -> list[str]:
@@ -89,12 +98,14 @@ def _inference(comparison: Comparison) -> list[str]:
     if adjustment:
         sentences.append(
             "Selection-adjusted intervals follow Berk, Brown, Buja, Zhang and Zhao (2013), with "
-            f"K = {adjustment.k:.3f} from {adjustment.method} and the error variance of the model "
-            "with all candidates; they assume normal errors of equal variance."
+            f"K = {adjustment.k:.3f} from {adjustment.method} and the larger of the error "
+            "variances of the full "
+            "and the selected model; they assume normal errors of equal variance."
         )
     if comparison.confirmed:
         sentences.append(
-            f"We refitted the final model on {comparison.confirmed.rows:,} held-back rows."
+            f"We refitted the final model on {comparison.confirmed.rows:,} held-back rows "
+            "that were complete in its variables."
         )
         if comparison.confirmation_flaw:
             sentences.append(

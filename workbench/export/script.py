@@ -1,6 +1,8 @@
 """`reproduce.py`: refits the final model from `subset.csv` with pandas and statsmodels alone."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from pprint import pformat
 
 from workbench.export.subset import confirmation_column
@@ -26,17 +28,16 @@ def reproduce_script(comparison: Comparison) -> str:
         if v.levels
     }
     medians = {n: m for n, m in analysis.prepared.medians.items() if n in study.kept_names}
-    text_response = frame[study.response].dtype == "category"
     # Users' names reach the script only as Python literals.
     constants = {
         "RESPONSE": study.response,
-        "EVENT": design.response.levels[1] if text_response else None,
+        "EVENT": design.response.levels[1] if design.binary else None,
         "FEATURES": study.kept,
         "LEVELS": levels,
         "BLANKS": {**gappy, **medians},
         "LOGGED": [v.name for v in (*variables, design.response) if v.logged],
         "CONFIRMATION": confirmation_column(study) if comparison.confirmed else None,
-        "LEVEL": float(comparison.reporting.level),
+        "LEVEL": comparison.reporting.level,
         "K": adjustment and adjustment.k,
         "SIGMA": adjustment and float(adjustment.sigma * analysis.factor.lengths[-1]),
         **_without_estimate(comparison),
@@ -50,13 +51,13 @@ def reproduce_script(comparison: Comparison) -> str:
     )
 
 
-def _without_estimate(comparison: Comparison) -> dict[str, dict[str, list[str]]]:
-    models = {SELECTED: comparison.after, CONFIRMED: comparison.confirmed}
-    redundant, separated = {}, {}
-    for title, model in models.items():
+def _without_estimate(comparison: Comparison) -> dict[str, dict[str, Sequence[int | str]]]:
+    """For each model. Redundant terms go by position, as one may have its twin's name."""
+    found: dict[str, dict[str, Sequence[int | str]]] = defaultdict(dict)
+    for title, model in {SELECTED: comparison.after, CONFIRMED: comparison.confirmed}.items():
         if model:
-            blank = [t for t in (model.intercept, *model.terms) if math.isnan(t.estimate)]
-            redundant[title] = [term.term for term in blank if term.redundant]
-            separated[title] = [term.term for term in blank if not term.redundant]
-    found = {"REDUNDANT": redundant, "SEPARATED": separated}
+            fitted = [term for term in (model.intercept, *model.terms) if not term.redundant]
+            found["REDUNDANT"][title] = [i for i, term in enumerate(model.terms) if term.redundant]
+            unsure = [term.term for term in fitted if math.isnan(term.se)]
+            found["SEPARATED" if model.logistic else "ONE_ROW"][title] = unsure
     return {name: terms for name, terms in found.items() if any(terms.values())}

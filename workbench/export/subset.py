@@ -19,7 +19,7 @@ def subset_frame(study: Study) -> pd.DataFrame:
     frame, rows = study.table.frame[[*study.kept_names, study.response]], analysis.prepared.rows
     if study.compare().confirmed is None:
         return frame.iloc[rows]
-    locked = analysis.confirmation[1]
+    locked = analysis.confirmation(study.kept_names)[1].rows
     rows = np.union1d(rows, locked)
     marks = np.isin(rows, locked).astype(int)
     return frame.iloc[rows].assign(**{confirmation_column(study): marks})

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from workbench.export import tabulation
-from workbench.export.methods import methods_paragraph
+from workbench.export.methods import methods_paragraph, outcome_text
 from workbench.selection import checks, narrative
 from workbench.selection.changes import term_changes
 from workbench.selection.comparison import Comparison
@@ -33,7 +33,7 @@ def model_warnings(comparison: Comparison) -> list[str]:
 
 
 def sections(comparison: Comparison) -> list[Section]:
-    study = comparison.study
+    study, confirmed = comparison.study, comparison.confirmed
     diagnosis = checks.diagnose(study)
     verdicts = [f"{c.title}: {c.verdict}" for c in diagnosis.checks] if diagnosis else []
     aside = [f"Set aside '{e.column}': {e.reason}." for e in study.analysis.prepared.set_aside]
@@ -50,11 +50,19 @@ def sections(comparison: Comparison) -> list[Section]:
             [narrative.which_interval(comparison), *narrative.interval_limits(comparison)],
             [tabulation.reading_table(comparison, standardised) for standardised in (False, True)],
         ),
+        Section(
+            "confirmed",
+            "Coefficients on the confirmation rows",
+            [],
+            [tabulation.confirmed_table(comparison, confirmed, units) for units in (False, True)]
+            if confirmed
+            else [],
+        ),
         Section("warnings", "Warnings", model_warnings(comparison)),
         Section(
             "validation",
             "Cross-validation",
-            [tabulation.VALIDATION_NOTE],
+            [tabulation.validation_note(study)],
             [tabulation.validation_table(comparison).reset_index(names="")],
         ),
         Section("checks", "Checks", verdicts or [checks.UNAVAILABLE]),
@@ -72,7 +80,7 @@ def sections(comparison: Comparison) -> list[Section]:
 
 def title(comparison: Comparison) -> str:
     study = comparison.study
-    return f"A model of {study.analysis.design.response.label}, from {study.table.name}"
+    return f"A model of {outcome_text(study)}, from {study.table.name}"
 
 
 def plain_table(table: pd.DataFrame) -> str:

@@ -63,10 +63,13 @@ def validation_table(comparison: Comparison) -> pd.DataFrame:
     )
 
 
-VALIDATION_NOTE = (
-    "Both models use the same seeded folds. The selection's scores are optimistic, because its "
-    "features were chosen with the held-out rows in view. A dash means too few rows."
-)
+def validation_note(study: Study) -> str:
+    optimism = (
+        " The selection's scores are optimistic: its features were chosen with all "
+        "the folds in view."
+    )
+    caveat = optimism if study.dropped else ""
+    return f"Both models use the same seeded folds.{caveat} A dash means too few rows."
 
 
 def converter(term: Term, logistic: bool, standardised: bool) -> Callable[[float], float]:
@@ -96,37 +99,45 @@ def interval_text(interval: Interval, convert: Callable[[float], float], pattern
     return " to ".join(number(convert(end), pattern) for end in interval)
 
 
+def _cells(term: Term, comparison: Comparison, standardised: bool, kind: str) -> dict[str, str]:
+    logistic, level = comparison.after.logistic, percent(comparison.reporting.level)
+    convert = converter(term, logistic, standardised)
+    pattern = ".3f" if standardised and not logistic else ".4g"
+    row = {
+        "Term": term_label(term),
+        estimate_name(logistic, standardised): number(convert(term.estimate), pattern),
+        f"{level} interval ({kind})": interval_text(term.ci, convert, pattern),
+        f"p ({kind.split(',')[0]})": "< 0.001" if term.p < 0.001 else number(term.p, ".3f"),
+    }
+    if not math.isnan(term.adjusted_ci[0]):
+        row["Selection-adjusted interval"] = interval_text(term.adjusted_ci, convert, pattern)
+    return row
+
+
+def _intercept(model: Model, standardised: bool) -> list[Term]:
+    return [] if standardised or model.logistic else [model.intercept]
+
+
 def reading_table(comparison: Comparison, standardised: bool) -> pd.DataFrame:
     """The selected model's coefficients, as text."""
-    logistic, level = comparison.after.logistic, percent(comparison.reporting.level)
-    name = estimate_name(logistic, standardised)
-    pattern = ".3f" if standardised and not logistic else ".4g"
-
-    def cells(term: Term) -> dict[str, str]:
-        convert = converter(term, logistic, standardised)
-        row = {
-            "Term": term_label(term),
-            name: number(convert(term.estimate), pattern),
-            f"{level} interval ({ordinary_name(comparison)})": interval_text(
-                term.ci, convert, pattern
-            ),
-        }
-        if comparison.adjustment:
-            row["Selection-adjusted"] = interval_text(term.adjusted_ci, convert, pattern)
-        return row | {"p (ordinary)": "< 0.001" if term.p < 0.001 else number(term.p, ".3f")}
-
-    rows = [] if standardised or logistic else [cells(comparison.after.intercept)]
+    kind = ordinary_name(comparison)
+    rows = [
+        _cells(t, comparison, standardised, kind)
+        for t in _intercept(comparison.after, standardised)
+    ]
     for change in term_changes(comparison):
-        row = cells(change.after) | {"VIF": vif_text(change.after.vif)}
-        if check := change.confirmed:
-            convert = converter(check, logistic, standardised)
-            estimate = number(convert(check.estimate), pattern)
-            row["Confirmed"] = f"{estimate} ({interval_text(check.ci, convert, pattern)})"
+        row = _cells(change.after, comparison, standardised, kind)
+        row["VIF"] = vif_text(change.after.vif)
         if not math.isnan(change.narrowed) and comparison.study.dropped:
             width = f"{abs(change.narrowed):.0%} {'narrower' if change.narrowed >= 0 else 'wider'}"
             row["Change"] = ", ".join(filter(None, [width, change.flag]))
         rows.append(row)
     return pd.DataFrame(rows).fillna("")
+
+
+def confirmed_table(comparison: Comparison, model: Model, standardised: bool) -> pd.DataFrame:
+    terms = [*_intercept(model, standardised), *model.terms]
+    return pd.DataFrame([_cells(term, comparison, standardised, "confirmed") for term in terms])
 
 
 def coefficient_frame(comparison: Comparison) -> pd.DataFrame:

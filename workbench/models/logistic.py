@@ -8,9 +8,11 @@ from workbench.models.coefficients import Estimates, dependence_notes, name_term
 from workbench.models.design import Design, Floats
 from workbench.models.linear import coefficient_weights, orthonormal_rows
 from workbench.models.results import Model
-from workbench.models.separation import climb, separated_rows, separates_alone, spans
+from workbench.models.separation import climb, separated_alone, separated_rows, spans
 from workbench.models.solution import Solution
 from workbench.wording import counted, listed
+
+_EVENTS_PER_TERM = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,12 @@ def report_logistic(design: Design, solution: Solution, fit: LogisticFit, level:
     if fit.separated:
         notes.append(_separation_note(design, solution, fit))
     events, size = design.response.values, solution.rank + 1
+    if (rarer := int(np.bincount(events).min())) < _EVENTS_PER_TERM * solution.rank:
+        notes.append(
+            f"The rarer outcome has {counted(rarer, 'row')} for {counted(solution.rank, 'term')}. "
+            f"With fewer than {_EVENTS_PER_TERM} a term, odds ratios tend to be too extreme and "
+            "their intervals unreliable."
+        )
     return Model(
         rows=design.rows,
         intercept=intercept,
@@ -88,8 +96,15 @@ def report_logistic(design: Design, solution: Solution, fit: LogisticFit, level:
 def _separation_note(design: Design, solution: Solution, fit: LogisticFit) -> str:
     events = design.response.values == 1
     variables = [design.variables[feature] for feature in solution.features]
-    alone = [v.name for v in variables if separates_alone(v.values, events, bool(v.levels))]
-    who = listed(alone) if alone else "a combination of the features"
+    alone = [
+        v.name
+        for v in variables
+        if separated_alone(v.values, events, bool(v.levels)) == fit.separated
+    ]
+    partly = [v.name for v in variables if separated_alone(v.values, events, bool(v.levels))]
+    who = listed(alone) or "a combination of the features"
+    if partly and not alone:
+        who += f" (some of them by {listed(partly)} alone)"
     where = "every row" if fit.separated == design.rows else counted(fit.separated, "row")
     return (
         f"Separation: the outcome of {where} is predicted perfectly by {who}. The odds ratios "

@@ -61,9 +61,9 @@ def separated_rows(matrix: Floats, events: Flags, slopes: Floats) -> Flags:
     return separated
 
 
-def separates_alone(values: Floats, events: Flags, categorical: bool) -> bool:
-    """Whether one feature splits the classes, perhaps with ties at the cut or in some levels."""
+def separated_alone(values: Floats, events: Flags, categorical: bool) -> int:
+    """How many rows one feature predicts perfectly: all but ties at the cut, or mixed levels."""
     yes, no = values[events], values[~events]
-    if categorical:
-        return set(np.unique(yes)) != set(np.unique(no))
-    return bool(yes.min() >= no.max() or no.min() >= yes.max())
+    if categorical or yes.min() >= no.max() or no.min() >= yes.max():
+        return int((~np.isin(values, np.intersect1d(yes, no))).sum())
+    return 0

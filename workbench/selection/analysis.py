@@ -15,7 +15,7 @@ from workbench.models.results import Model
 from workbench.models.solution import Solution
 from workbench.models.validation import Folds, Scores, logistic_scores
 from workbench.selection.memo import Memo
-from workbench.selection.preparation import confirmation_design, prepare
+from workbench.selection.preparation import Prepared, prepare, prepare_confirmation
 from workbench.selection.settings import Options, Reporting
 from workbench.tables import Table, fingerprint
 
@@ -127,11 +127,14 @@ class Analysis(Fitter):
             lambda: logistic_scores(self.design, solution, self.options.seed),
         )
 
-    @cached_property
-    def confirmation(self) -> tuple[Fitter, Indices]:
-        """The locked rows and their positions. Nothing reads this before the person asks."""
-        design, rows = confirmation_design(self.table, self.options, self.prepared)
-        return Fitter(design), rows
+    def confirmation(self, names: Names) -> tuple[Fitter, Prepared]:
+        """The locked rows, for these features. Nothing reads them before the person asks."""
+
+        def compute() -> tuple[Fitter, Prepared]:
+            locked = prepare_confirmation(self.table, self.options, self.prepared, names)
+            return Fitter(locked.design), locked
+
+        return self.memo.get(("confirmation", names), compute, most=1)
 
 
 def falling(scores: Floats, by_name: Indices) -> Indices:

@@ -1,6 +1,6 @@
 """Warnings that the simple rules would miss: what was found, why it matters, what to do."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from workbench.wording import listed, p_text, vif_text
 
 _JOINT_P = 0.01
 _TOO_STRONG = 0.95
+_FEW_ROWS = 5
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,24 @@ def suspiciously_strong(analysis: Analysis, kept: Names) -> list[Caution]:
             "computed from the response, or is known only afterwards, drop it.",
         )
         for name in analysis.most_relevant([name for name in kept if name in strong])
+    ]
+
+
+def doubtful_pairs(analysis: Analysis, pairs: Iterable[tuple[str, str]]) -> list[Caution]:
+    """Pairs of categories in which levels with very few rows can make a strength by chance."""
+
+    def is_thin(name: str) -> bool:
+        variable = analysis.design.variable(name)
+        return bool(variable.levels) and np.bincount(variable.values).min() < _FEW_ROWS
+
+    return [
+        Caution(
+            name,
+            f"'{name}' and '{partner}' both have levels with very few rows, which alone can make "
+            "their strength high. Check that they really say the same thing.",
+        )
+        for name, partner in pairs
+        if is_thin(name) and is_thin(partner)
     ]
 
 

@@ -32,7 +32,7 @@ def term_changes(comparison: Comparison) -> list[Change]:
         for model in (comparison.before, comparison.confirmed)
     )
     # In an exact fit the intervals, and the estimates that should be zero, are rounding error.
-    exact = comparison.after.r2 >= 1 - EXACT_FIT
+    exact = comparison.before is not None and comparison.before.r2 >= 1 - EXACT_FIT
     changes = []
     for term, culprit in zip(comparison.after.terms, _culprits(comparison), strict=True):
         key = term.feature, term.term

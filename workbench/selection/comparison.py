@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from workbench.errors import WorkbenchError
+from workbench.models.linear import EXACT_FIT
 from workbench.models.posi import Posi
 from workbench.models.results import Model
 from workbench.selection import cautions
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 class Adjustment:
     k: float
     method: str
-    # The full model's, in standardised units.
+    # In standardised units.
     sigma: float
 
 
@@ -67,7 +68,8 @@ class Comparison:
                 if n not in notes
             ]
         if self.confirmed:
-            notes += [f"On the confirmation rows: {note}" for note in self.confirmed.notes]
+            locked = analysis.confirmation(study.kept_names)[1]
+            notes += [f"Confirmation rows: {n}" for n in (*locked.notes, *self.confirmed.notes)]
         if self.why_unconfirmed:
             notes.append(self.why_unconfirmed)
         if self.confirmation_flaw:
@@ -77,9 +79,15 @@ class Comparison:
         ]:
             notes.append(f"{counted(len(crowded), 'more feature')} had to go: {crowded[0].reason}.")
         weak = [name for name, why in study.dropped.items() if why.step is Step.RELEVANCE]
+        pairs = [
+            (name, str(why.evidence["partner"]))
+            for name, why in study.dropped.items()
+            if why.evidence.get("partner") in analysis.design.position
+        ]
         found = [
             *cautions.suspiciously_strong(analysis, study.kept_names)[:3],
             *cautions.weak_but_useful(analysis, study.features, weak)[:3],
+            *cautions.doubtful_pairs(analysis, pairs)[:3],
             *cautions.overlapping(analysis, study.kept_names, most=3),
         ]
         return notes + [caution.message for caution in found]
@@ -126,7 +134,7 @@ def compare(study: "Study", reporting: Reporting) -> Comparison:
             "No features are left: every one was dropped. Restore at least one, or lower the "
             "relevance threshold, to fit a model."
         )
-    adjustment = _adjustment(analysis, reporting.level)
+    adjustment = _adjustment(analysis, kept, reporting.level)
     after = analysis.model(kept, reporting, adjustment.k * adjustment.sigma if adjustment else None)
     if after is None:
         raise WorkbenchError(
@@ -137,24 +145,23 @@ def compare(study: "Study", reporting: Reporting) -> Comparison:
     confirmed, why = None, ""
     if study.look and study.options.holdout:
         try:
-            confirmed = _confirmed(analysis.confirmation[0], kept, reporting)
+            confirmed = _confirmed(analysis.confirmation(kept)[0], kept, reporting)
         except WorkbenchError as problem:
             why = str(problem)
     return Comparison(study, reporting, before, after, adjustment, confirmed, why)
 
 
-def _adjustment(analysis: Analysis, level: float) -> Adjustment | None:
-    full = analysis.solve(analysis.names)
-    if full is None or analysis.design.binary:
+def _adjustment(analysis: Analysis, kept: Names, level: float) -> Adjustment | None:
+    full, selected = analysis.solve(analysis.names), analysis.solve(kept)
+    if full is None or selected is None or analysis.design.binary or full.unexplained < EXACT_FIT:
         return None
-
-    def compute() -> Adjustment:
-        posi = analysis.memo.get(
-            ("posi",), lambda: Posi.of(full, analysis.by_name, analysis.options.seed)
-        )
-        return Adjustment(*posi.multiplier(level), full.sigma)
-
-    return analysis.memo.get(("adjustment", level), compute)
+    posi = analysis.memo.get(
+        ("posi",), lambda: Posi.of(full, analysis.by_name, analysis.options.seed)
+    )
+    k, method = analysis.memo.get(("multiplier", level), lambda: posi.multiplier(level))
+    # PoSI asks for the full model's sigma. But what a dropped feature explained is noise in a new
+    # sample, so alone that sigma can give intervals narrower than the ordinary ones.
+    return Adjustment(k, method, max(full.sigma, selected.sigma))
 
 
 def _confirmed(locked: Fitter, kept: Names, reporting: Reporting) -> Model:

@@ -1,5 +1,7 @@
 """The result in plain sentences, the same in the app, the summary and the report."""
 
+import math
+
 from workbench.models.block_test import dropped_block_test
 from workbench.selection.changes import term_changes
 from workbench.selection.comparison import Comparison
@@ -27,7 +29,7 @@ def what_changed(comparison: Comparison) -> list[str]:
             f"Of {counted(len(after.terms), 'ordinary interval')}, {len(changes):,} narrowed by 5% "
             f"or more: most for '{best.after.term}', by {best.narrowed:.0%}."
         )
-    elif not before.separated:
+    elif any(not math.isnan(change.narrowed) for change in term_changes(comparison)):
         sentences.append("No interval became noticeably narrower.")
     if test := dropped_block_test(before, after):
         verdict = "still add something" if test.p < 0.05 else "add nothing detectable"
@@ -42,6 +44,8 @@ def what_changed(comparison: Comparison) -> list[str]:
 def which_interval(comparison: Comparison) -> str:
     """Two sentences: what to report, and why."""
     study, level = comparison.study, percent(comparison.reporting.level)
+    if all(math.isnan(term.se) for term in comparison.after.terms):
+        return "This model has no intervals to report. The warning below says why, and what to do."
     if comparison.confirmed and not comparison.confirmation_flaw:
         return (
             f"Report the confirmed {level} intervals. They come from {comparison.confirmed.rows:,} "
@@ -73,11 +77,11 @@ def interval_limits(comparison: Comparison) -> list[str]:
     """Why an interval is missing or limited, and what to do instead."""
     limits = []
     if comparison.adjustment is None:
-        why = (
-            "the method covers linear models only"
-            if comparison.after.logistic
-            else "they need the model with all features"
-        )
+        why = "the model with all features fits exactly, which leaves no error to estimate"
+        if comparison.after.logistic:
+            why = "the method covers linear models only"
+        elif comparison.before is None:
+            why = "they need the model with all features"
         instead = (
             "Use the confirmation rows instead."
             if comparison.study.options.holdout and not comparison.confirmation_flaw

@@ -1,7 +1,7 @@
 """From a table to the rows and variables that both models share."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -18,9 +18,10 @@ from workbench.selection.columns import (
     response_levels,
     response_values,
 )
+from workbench.selection.data_notes import blank_notes, coding_notes, level_notes
 from workbench.selection.settings import Options
 from workbench.tables import Table
-from workbench.wording import counted, joined, listed
+from workbench.wording import counted, joined
 
 FEWEST_ROWS = 3
 
@@ -55,7 +56,7 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
     count = len(table.frame)
     if count < FEWEST_ROWS:
         raise WorkbenchError(f"The table has {counted(count, 'row')}; a model needs {FEWEST_ROWS}.")
-    response_levels(table, response)
+    response_levels(table, response, options.event)
     for name in options.log:
         if not is_numeric(table.frame[name]):
             raise WorkbenchError(f"'{name}' cannot be logged: it is not a column of numbers.")
@@ -73,10 +74,11 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
     if flat:
         design = design.with_features([v.name for v in design.variables if v not in flat])
     if not design.variables:
-        reasons = joined([f"'{entry.column}' ({entry.reason})" for entry in set_aside], 4)
+        likely = sorted(set_aside, key=lambda entry: not entry.restorable)
+        reasons = joined([f"'{entry.column}' ({entry.reason})" for entry in likely], 4)
         detail = f"Set aside: {reasons}." if set_aside else "The table has no other column."
         raise WorkbenchError(f"No features are left to explain '{response}'. {detail}")
-    notes += _coding_notes(design, columns, medians, rows)
+    notes += blank_notes(design, columns, medians, rows) + coding_notes(design)
     if len(locked):
         notes.append(
             f"{counted(len(locked), 'row')} (seed {options.seed}) are locked away for "
@@ -93,17 +95,19 @@ def outlook(table: Table, response: str | None, options: Options) -> tuple[list[
     return set_aside, int(complete.sum())
 
 
-def confirmation_design(
-    table: Table, options: Options, prepared: Prepared
-) -> tuple[Design, Indices]:
-    """The locked rows under the same rules, filled with the open rows' medians."""
-    response = prepared.design.response.name
-    columns = {name: table.frame[name] for name in prepared.design.names}
+def prepare_confirmation(
+    table: Table, options: Options, prepared: Prepared, features: Sequence[str]
+) -> Prepared:
+    """The locked rows that are complete in these features, filled with the open rows' medians."""
+    response, medians = prepared.design.response.name, prepared.medians
+    columns = {name: table.frame[name] for name in features}
     try:
-        rows, _ = _complete_rows(table, response, columns, prepared.medians, prepared.locked)
-        return _design(table, response, columns, prepared.medians, options, rows), rows
+        rows, notes = _complete_rows(table, response, columns, medians, prepared.locked)
+        design = _design(table, response, columns, medians, options, rows)
     except WorkbenchError as problem:
         raise WorkbenchError(f"The confirmation rows cannot be used. {problem}") from None
+    notes += blank_notes(design, columns, medians, rows) + level_notes(prepared.design, design)
+    return replace(prepared, design=design, rows=rows, notes=tuple(notes))
 
 
 def _without_copy(rows: Indices, count: int) -> Rows:
@@ -126,7 +130,7 @@ def _complete_rows(
     offered: Indices,
 ) -> tuple[Indices, list[str]]:
     rows = _without_copy(offered, len(table.frame))
-    incomplete = np.isnan(response_values(table.frame[response])[rows])
+    incomplete = table.frame[response].isna().to_numpy()[rows].copy()
     blanks = {response: int(incomplete.sum())}
     for name, column in columns.items():
         if is_numeric(column) and name not in medians:
@@ -145,7 +149,7 @@ def _complete_rows(
             "features' blanks with medians."
         )
     return complete, [
-        f"{len(offered) - len(complete):,} of {len(offered):,} rows are left out of both models "
+        f"{len(offered) - len(complete):,} of {len(offered):,} rows are left out "
         f"because values are missing in {causes}."
     ]
 
@@ -160,8 +164,8 @@ def _design(
 ) -> Design:
     rows = _without_copy(positions, len(table.frame))
     row_numbers = table.row_numbers[rows]
-    levels = response_levels(table, response)
-    outcome = response_values(table.frame[response])[rows]
+    levels = response_levels(table, response, options.event)
+    outcome = response_values(table, response, options.event)[rows]
     if outcome.min() == outcome.max():
         value = levels[int(outcome[0])] if levels else f"{outcome[0]:g}"
         raise WorkbenchError(
@@ -186,30 +190,3 @@ def _design(
     )
     variables = [variable(name, column) for name, column in columns.items()]
     return Design(target, variables, row_numbers, binary=bool(levels))
-
-
-def _coding_notes(
-    design: Design, columns: Mapping[str, pd.Series], medians: Mapping[str, float], rows: Indices
-) -> list[str]:
-    def blanks(name: str) -> int:
-        return int(columns[name].isna().to_numpy()[rows].sum())
-
-    notes = []
-    if filled := [name for name in medians if blanks(name)]:
-        parts = [f"'{name}' ({blanks(name):,} with {medians[name]:.6g})" for name in filled]
-        notes.append(
-            f"Blanks were filled with the median in {joined(parts)}. Intervals treat filled "
-            "values as measured, so they are somewhat too narrow."
-        )
-    if gappy := [v.name for v in design.variables if v.levels and blanks(v.name)]:
-        notes.append(f"Blanks count as a level of their own, (missing), in {listed(gappy)}.")
-    if logged := [v.name for v in (design.response, *design.variables) if v.logged]:
-        notes.append(f"The natural logarithm is taken of {listed(logged)}.")
-    if design.binary:
-        no, yes = design.response.levels
-        notes.append(
-            f"'{design.response.name}' has two outcomes, so the models are logistic, for the odds "
-            f"of '{yes}' against '{no}'. Screening uses a linear score: r and R² with the outcome "
-            "coded 0 and 1."
-        )
-    return notes

@@ -29,6 +29,8 @@ class Options:
     fill_median: bool = False
     holdout: float = 0.0
     seed: int = 0
+    # The outcome whose odds a yes/no response models. None takes the usual one.
+    event: str | None = None
 
     def __post_init__(self) -> None:
         _require_between("share of confirmation rows (holdout)", self.holdout, 0, 0.9)
@@ -58,3 +60,4 @@ class Reporting:
 
     def __post_init__(self) -> None:
         _require_between("confidence level", self.level, 0.5, 0.9999)
+        object.__setattr__(self, "level", float(self.level))  # it may be a NumPy scalar

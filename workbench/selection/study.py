@@ -10,6 +10,7 @@ from workbench.errors import WorkbenchError
 from workbench.models.results import finite
 from workbench.selection import frames, suggestions
 from workbench.selection.analysis import Analysis, Names
+from workbench.selection.candidates import IGNORED
 from workbench.selection.comparison import Comparison, compare
 from workbench.selection.decisions import (
     Action,
@@ -23,6 +24,9 @@ from workbench.selection.decisions import (
 from workbench.selection.pair_rule import PairSearch
 from workbench.selection.settings import Options, Reporting, Rules
 from workbench.tables import Table, as_table, find_column
+
+# The evidence key of a decision that restores a set-aside column: why it had been set aside.
+_ASIDE = "set_aside"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +56,7 @@ class Study:
         fill_median: bool = False,
         holdout: float | None = None,
         seed: int = 0,
+        event: str | None = None,
     ) -> "Study":
         if isinstance(table, pd.DataFrame):
             table = as_table(table)
@@ -60,12 +65,19 @@ class Study:
         columns = list(table.kinds)
 
         def found(names: Iterable[str]) -> Names:
-            wanted = [names] if isinstance(names, str) else names or ()
+            several = isinstance(names, Iterable) and not isinstance(names, str)
+            wanted = names if several else [] if names is None else [str(names)]
             return tuple(dict.fromkeys(find_column(columns, name) for name in wanted))
 
         response = find_column(columns, response)
         options = Options(
-            found(ignore), found(include), found(log), fill_median, holdout or 0, seed
+            found(ignore),
+            found(include),
+            found(log),
+            fill_median,
+            holdout or 0,
+            seed,
+            None if event is None else str(event),
         )
         if response in options.ignore:
             raise WorkbenchError(f"'{response}' is the response, so it cannot be ignored.")
@@ -132,12 +144,14 @@ class Study:
     def restore(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
         """Bring back a dropped feature, or a column that was set aside."""
         column = find_column(self.table.kinds, name)
-        if any(e.column == column and e.restorable for e in self.analysis.prepared.set_aside):
-            ignore = suggestions.without(self.options.ignore, [column])
-            include = (*self.options.include, column)
-            study = self.reconfigure(replace(self.options, ignore=ignore, include=include))
-            study._feature(column)  # an ignored column may also be unusable
-            return study
+        for entry in self.analysis.prepared.set_aside:
+            if entry.column == column and entry.restorable:
+                back = Decision(
+                    column, Action.RESTORE, step, str(reason or ""), {_ASIDE: entry.reason}
+                )
+                study = self._with_column(back, present=True)
+                study._feature(column)  # an ignored column may also be unusable
+                return study.decide([back])
         if self._feature(column) not in self.dropped:
             raise WorkbenchError(f"'{column}' is not dropped, so there is nothing to restore.")
         return self.decide([Decision(column, Action.RESTORE, step, str(reason or ""))])
@@ -182,14 +196,16 @@ class Study:
         if not self.decisions:
             return self
         last = tuple(one for one in self.decisions if one.batch == self.decisions[-1].batch)
-        return replace(self, decisions=self.decisions[: -len(last)], undone=(*self.undone, last))
+        study = self._with_column(last[0], present=False)
+        return replace(study, decisions=self.decisions[: -len(last)], undone=(*self.undone, last))
 
     def redo(self) -> "Study":
         if not self.undone:
             return self
         # Taking a decision again after the look is a decision after the look.
         again = tuple(replace(one, after_look=self.look is not None) for one in self.undone[-1])
-        return replace(self, decisions=self.decisions + again, undone=self.undone[:-1])
+        study = self._with_column(again[0], present=True)
+        return replace(study, decisions=self.decisions + again, undone=self.undone[:-1])
 
     def open_pairs(self) -> PairSearch:
         accepted, limit = accepted_pairs(self.decisions), self.rules.max_correlation
@@ -209,16 +225,13 @@ class Study:
     def reconfigure(self, options: Options, table: Table | None = None) -> "Study":
         """The same decisions under other options, or on the same data read another way."""
         old = self.options
-        relocked = bool(options.holdout) and (options.holdout, options.seed) != (
-            old.holdout,
-            old.seed,
-        )
+        moved = (options.holdout, options.seed) != (old.holdout, old.seed)
         seen = bool(self.decisions or self.undone or self.look)
         return replace(
             self,
             analysis=Analysis(table or self.table, self.response, options),
             look=self.look and replace(self.look, reconfigured=True),
-            locked_late=bool(options.holdout) and (self.locked_late or (relocked and seen)),
+            locked_late=bool(options.holdout) and (self.locked_late or (moved and seen)),
         )
 
     def confirm(self) -> "Study":
@@ -233,6 +246,8 @@ class Study:
 
     def compare(self, *, level: float | None = None, hc3: bool | None = None) -> Comparison:
         """The model with all features beside the model with the kept ones."""
+        if hc3 and self.analysis.design.binary:
+            raise WorkbenchError("HC3 errors apply to linear models, and this response is yes/no.")
         reporting = replace(
             self.reporting,
             level=self.reporting.level if level is None else level,
@@ -252,7 +267,22 @@ class Study:
     def feature_table(self) -> pd.DataFrame:
         return frames.feature_table(self.analysis, self.kept_names, self.groups)
 
+    def _with_column(self, decision: Decision, present: bool) -> "Study":
+        """Restoring a column that was set aside changes the candidates, and perhaps the rows."""
+        if _ASIDE not in decision.evidence:
+            return self
+        column, options = (decision.feature,), self.options
+        ignore, include = (
+            suggestions.without(n, column) for n in (options.ignore, options.include)
+        )
+        if present:
+            include += column
+        elif decision.evidence[_ASIDE] == IGNORED:
+            ignore += column
+        return self.reconfigure(replace(options, ignore=ignore, include=include))
+
     def _feature(self, name: str) -> str:
+        name = str(name)
         column = name if name in self.table.kinds else find_column(self.table.kinds, name)
         if column in self.analysis.design.position:
             return column

@@ -9,7 +9,7 @@ from workbench.errors import WorkbenchError
 from workbench.export.source import Source
 from workbench.selection import Options, Study
 from workbench.selection.guessing import guess_response
-from workbench.tables import Table
+from workbench.tables import Kind, Table
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,8 @@ def _fitted_to(setup: Setup, table: Table) -> Setup:
     options = replace(
         old, ignore=present(old.ignore), include=present(old.include), log=present(old.log, None)
     )
+    if response != setup.response or table.kinds[str(response)] is Kind.NUMBER:
+        options = replace(options, event=None)
     return replace(setup, response=response, options=options)
 
 

@@ -36,8 +36,17 @@ def choose_roles(shown: Draft, table: Table) -> None:
     st.selectbox(
         "Response",
         columns,
-        **bound("response", setup.response, lambda name: request(response=name)),
+        **bound(
+            "response",
+            setup.response,
+            lambda name: request(response=name, options=replace(options, event=None)),
+        ),
     )
+    if shown.study and (outcomes := shown.study.analysis.design.response.levels):
+        event = bound(
+            "event", outcomes[1], lambda value: request(options=replace(options, event=value))
+        )
+        st.selectbox("Model the odds of", sorted(outcomes), **event)
     others = [name for name in columns if name != setup.response]
     st.multiselect(
         "Columns to ignore", others, placeholder="None", select_all=False, **option("ignore")

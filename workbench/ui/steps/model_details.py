@@ -5,7 +5,7 @@ import streamlit as st
 from workbench.export import tabulation
 from workbench.export.figures.features import sample_note
 from workbench.export.figures.model import check_figures, survival_figure
-from workbench.export.methods import methods_paragraph
+from workbench.export.methods import methods_paragraph, outcome_text
 from workbench.export.summary import model_warnings
 from workbench.selection import checks, stability
 from workbench.selection.comparison import Comparison
@@ -36,9 +36,16 @@ def show(comparison: Comparison) -> None:
 
 
 def _coefficients(comparison: Comparison) -> None:
-    st.dataframe(
-        tabulation.reading_table(comparison, comparison.reporting.standardised), hide_index=True
-    )
+    standardised = comparison.reporting.standardised
+    if comparison.after.logistic:
+        aside(f"Odds ratios are for {outcome_text(comparison.study)}.")
+    if confirmed := comparison.confirmed:
+        aside("On the confirmation rows:")
+        st.dataframe(
+            tabulation.confirmed_table(comparison, confirmed, standardised), hide_index=True
+        )
+        aside("On the rows that the selection saw:")
+    st.dataframe(tabulation.reading_table(comparison, standardised), hide_index=True)
 
 
 def _checks(comparison: Comparison) -> None:
@@ -65,7 +72,7 @@ def _validation(comparison: Comparison) -> None:
     with scores:
         with st.spinner("Cross-validating…"):
             st.table(tabulation.validation_table(comparison), border="horizontal")
-        aside(tabulation.VALIDATION_NOTE)
+        aside(tabulation.validation_note(study))
     with survival:
         aside(stability.describe(study.analysis, study.rules))
         if not (stability.is_quick(study.analysis) or view().resample):

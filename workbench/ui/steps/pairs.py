@@ -185,6 +185,7 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
             "cluster",
             help=cost_of(study, drops),
         )
+    aside(" ".join(caution.message for caution in cautions.doubtful_pairs(analysis, [pair])))
     aside(features.sample_note(study))
 
 
