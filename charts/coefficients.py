@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from charts.figure import Figure, cached_spec, source
-from charts.labels import shorten
 from charts.palette import ALL_FEATURES, CONFIRMED, INK, MUTED, SELECTION
 
 # By a model's number: all features, the selection, the confirmation rows.
@@ -37,7 +36,6 @@ def coefficient_plot(
             y=np.arange(len(terms)),
             top=np.arange(len(terms)) - 0.5,
             bottom=np.arange(len(terms)) + 0.5,
-            label=[shorten(label, 34) for label in terms["label"]],
         ),
     }
     pitch = float(np.clip(400 / len(terms), 10 * len(models) + 4, 60))

@@ -31,7 +31,10 @@ def _spec(named: tuple[bool, ...], height: int, opacity: float) -> alt.LayerChar
         if is_named:
             labels = alt.Axis(labelAngle=0, labelOverlap=True, labelLimit=48)
             encoding[axis] = channel(
-                f"{axis}:N", title=None, axis=labels, scale=alt.Scale(paddingInner=0.4)
+                f"{axis}:N",
+                title=None,
+                axis=labels,
+                scale=alt.Scale(paddingInner=0.4, reverse=axis == "y"),
             )
             encoding[f"{axis}Offset"] = offset(f"{axis}_jitter:Q")
         else:

@@ -5,6 +5,7 @@ import pandas as pd
 
 from charts.figure import Figure, cached_spec, source
 from charts.labels import shorten
+from charts.palette import MUTED
 from charts.radviz import response_colour
 
 
@@ -40,7 +41,9 @@ def _spec(labels: tuple[str, ...], response: str, named: bool) -> alt.VConcatCha
             y=channel(row, column == 0),
             color=response_colour(response, named),
         )
-        chart: alt.Chart = drawn.properties(width=side, height=side)
+        chart: alt.Chart = drawn.properties(
+            width=side, height=side, view=alt.ViewBackground(stroke=MUTED)
+        )
         return chart
 
     rows = [

@@ -119,3 +119,9 @@ def test_two_other_numbers_stay_linear_with_a_note(frame):
     result = wb.Study.start(frame.assign(y=frame["y"] + 1), "y").compare().to_dict()
     assert result["after"]["r2"] > 0
     assert any("set its kind to yes/no" in note for note in result["notes"])
+
+
+def test_only_numbers_are_standardised(frame):
+    found = terms(wb.Study.start(frame, "y").compare().to_dict()["after"])
+    assert found["a"]["std_estimate"] == pytest.approx(found["a"]["estimate"] * frame["a"].std())
+    assert found["site[west]"]["std_ci"] == found["site[west]"]["ci"]

@@ -29,10 +29,12 @@ def test_co_occurrence():
 
 
 def test_own_files_are_matched_by_name():
-    values, notes = scores.own_scores(table("feature,score\nc,0.5\nA,2.5\n"), NAMES)
+    values, notes = scores.own_scores(
+        table("feature,score\nc,0.5\nA,2.5\nid,9\n"), NAMES, (*NAMES, "id")
+    )
     assert list(values) == [2.5, 0, 0.5]
     assert "no score for 'b'" in notes[0]
-    matrix, _ = scores.own_matrix(table("name,c,a\na,0.3,1\nc,1,0.3\n"), NAMES)
+    matrix, _ = scores.own_matrix(table("name,c,a\na,0.3,1\nc,1,0.3\n"), NAMES, NAMES)
     assert matrix.tolist() == [[1, 0, 0.3], [0, 0, 0], [0.3, 0, 1]]
     assert scores.own_groups(table("feature,group\na,soil\nb,air\n"), NAMES) == {
         "a": "soil",
@@ -53,4 +55,4 @@ def test_own_files_are_matched_by_name():
 )
 def test_a_bad_file_names_its_fault(read, text, message):
     with pytest.raises(wb.WorkbenchError, match=message):
-        read(table(text), NAMES)
+        read(table(text), NAMES, NAMES)

@@ -6,7 +6,9 @@ import pytest
 
 import workbench as wb
 from tests.support.tables import linear, noise
+from workbench.export.methods import methods_paragraph
 from workbench.selection import Step
+from workbench.selection.narrative import interval_limits, which_interval
 
 
 @pytest.fixture
@@ -75,3 +77,13 @@ def test_the_import_is_light():
     heavy = {"streamlit", "jax", "altair"}
     code = f"import sys; from workbench import *; sys.exit(bool({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_ignoring_a_dropped_feature_does_not_hide_the_selection(study):
+    hidden = (
+        study.drop("c").reconfigure(dataclasses.replace(study.options, ignore=("c",))).compare()
+    )
+    assert hidden.adjustment is None
+    assert "as exploratory only" in which_interval(hidden)
+    assert "they need 'c'" in interval_limits(hidden)[0]
+    assert "After seeing the data we dropped 'c'" in methods_paragraph(hidden)

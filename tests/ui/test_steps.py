@@ -87,8 +87,10 @@ def test_each_step_draws_or_says_what_it_needs(table):
 
 def test_a_reason_goes_into_the_log_and_undo_takes_it_back():
     app = opened("Relevance", linear())
+    app.text_input[0].input("meant for another feature")
     checked(app.selectbox(key="view_feature").select("b"))
-    app.text_input(key="reason").input("cannot be set")
+    assert not app.text_input[0].value
+    app.text_input[0].input("cannot be set")
     checked(app.button(key="toggle").click())
     assert study_of(app).dropped["b"].reason == "cannot be set"
     checked(button(app, "Undo").click())

@@ -76,6 +76,13 @@ def _selection(comparison: Comparison) -> list[str]:
     for name, decision in study.dropped.items():
         grounds[_ground(decision)].append(name)
     sentences = [f"We dropped {listed(names)} {ground}." for ground, names in grounds.items()]
+    if study.withdrawn:
+        sentences.append(
+            f"After seeing the data we dropped {listed(study.withdrawn)}, and removed them "
+            "from the candidates."
+        )
+    if study.preselected:
+        sentences.append("The candidates had been picked by looking at the same outcome.")
     kept = set(study.kept_names)
     if pairs := [pair for pair in accepted_pairs(study.decisions) if kept.issuperset(pair)]:
         sentences.append(
@@ -85,14 +92,15 @@ def _selection(comparison: Comparison) -> list[str]:
         sentences.append("Screening used correlations with the outcome coded 0 and 1.")
     if grounds and (study.analysis.design.widths > 1).any():
         sentences.append("For a category, correlation means the first canonical correlation.")
-    return [*sentences, f"The final model holds {listed(study.kept_names, 100)}."]
+    labels = [study.analysis.design.variable(name).label for name in study.kept_names]
+    return [*sentences, f"The final model holds {listed(labels, 100)}."]
 
 
 def _inference(comparison: Comparison) -> list[str]:
     study, adjustment = comparison.study, comparison.adjustment
     kind = "Wald intervals" if comparison.after.logistic else "t intervals"
     errors = " with HC3 standard errors" if comparison.uses_hc3 else ""
-    caveat = "; as they ignore the selection, they are exploratory" if study.dropped else ""
+    caveat = "; as they ignore the selection, they are exploratory" if study.is_selected else ""
     level = percent(comparison.reporting.level)
     sentences = [f"Ordinary intervals are {level} {kind}{errors}{caveat}."]
     if adjustment:

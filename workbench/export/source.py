@@ -19,6 +19,8 @@ class Source:
     name: str
     data: bytes | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
+    # Made by another page, from features that it picked by looking at the response.
+    preselected: bool = False
 
     @classmethod
     def of_sample(cls, name: str) -> "Source":

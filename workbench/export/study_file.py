@@ -43,6 +43,8 @@ class SavedStudy:
     undone: tuple[tuple[Decision, ...], ...]
     look: Look | None
     locked_late: bool
+    explored: bool
+    preselected: bool
     subsets: Mapping[str, tuple[str, ...]]
     groups: Mapping[str, str]
 
@@ -52,7 +54,7 @@ class SavedStudy:
 
 
 # The fields that a Study and its file share by name.
-_WORK = ("rules", "reporting", "decisions", "undone", "look", "locked_late", "subsets", "groups")
+_WORK = [f.name for f in fields(SavedStudy) if f.name not in ("data", "response", "options")]
 
 
 def study_json(study: Study, sample: str | None = None, indent: int | None = 1) -> str:

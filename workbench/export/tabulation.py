@@ -44,7 +44,7 @@ def fit_table(comparison: Comparison) -> pd.DataFrame:
 
 def validation_table(comparison: Comparison) -> pd.DataFrame:
     study = comparison.study
-    selected = f"{SELECTED} (optimistic)" if study.dropped else SELECTED
+    selected = f"{SELECTED} (optimistic)" if study.is_selected else SELECTED
     labels = (
         {"auc": "AUC", "pr_auc": "PR-AUC"}
         if comparison.after.logistic
@@ -68,7 +68,7 @@ def validation_note(study: Study) -> str:
         " The selection's scores are optimistic: its features were chosen with all "
         "the folds in view."
     )
-    caveat = optimism if study.dropped else ""
+    caveat = optimism if study.is_selected else ""
     return f"Both models use the same seeded folds.{caveat} A dash means too few rows."
 
 
@@ -85,7 +85,11 @@ def converter(term: Term, logistic: bool, standardised: bool) -> Callable[[float
 
 def estimate_name(logistic: bool, standardised: bool) -> str:
     if logistic:
-        return "Odds ratio per standard deviation" if standardised else "Odds ratio per unit"
+        return (
+            "Odds ratio per standard deviation, or level"
+            if standardised
+            else "Odds ratio per unit, or level"
+        )
     return "Standardised coefficient" if standardised else "Coefficient in original units"
 
 

@@ -47,20 +47,35 @@ def name_terms(
     rows = zip(table.tolist(), (~estimated).tolist(), strict=True)
     scales = iter((factor.deviations[wanted] / response_deviation).tolist())
 
-    def term(name: str, feature: str, vif: float, scale: float, reference: str | None) -> Term:
-        (value, error, low, high, p, wide_low, wide_high), redundant = next(rows)
-        adjusted = wide_low, wide_high
+    def term(name: str, feature: str, vif: float, scale: float, **levels: str) -> Term:
+        (value, error, low, high, p, *wide), redundant = next(rows)
         return Term(
-            name, feature, value, error, (low, high), p, vif, scale, adjusted, reference, redundant
+            name,
+            feature,
+            value,
+            error,
+            (low, high),
+            p,
+            vif,
+            scale,
+            (wide[0], wide[1]),
+            redundant,
+            **levels,
         )
 
-    intercept = term("(Intercept)", "", np.nan, np.nan, None)
-    variables = [design.variables[feature] for feature in solution.features]
-    return intercept, tuple(
-        term(name, variable.name, vif, next(scales), next(iter(variable.levels), None))
-        for variable, vif in zip(variables, vifs(solution).tolist(), strict=True)
-        for name in variable.terms
-    )
+    intercept, terms = term("(Intercept)", "", np.nan, np.nan), []
+    for feature, vif in zip(solution.features, vifs(solution).tolist(), strict=True):
+        variable = design.variables[feature]
+        if not variable.levels:
+            terms.append(term(variable.label, variable.name, vif, next(scales)))
+        for name, level in zip(variable.terms, variable.levels[1:], strict=False):
+            # People quote an odds ratio as the contrast that its label names, so it stays whole.
+            scale = next(scales)
+            scale = 1.0 if design.binary else scale
+            terms.append(
+                term(name, variable.name, vif, scale, level=level, reference=variable.levels[0])
+            )
+    return intercept, tuple(terms)
 
 
 def dependence_notes(design: Design, solution: Solution) -> list[str]:

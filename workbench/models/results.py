@@ -31,9 +31,10 @@ class Term:
     # Multiplies the estimate into standardised units.
     scale: float
     adjusted_ci: Interval = NO_INTERVAL
-    reference: str | None = None
     # An exact combination of earlier terms.
     redundant: bool = False
+    level: str | None = None
+    reference: str | None = None
 
     @property
     def std_estimate(self) -> float:

@@ -80,7 +80,7 @@ def overlapping(analysis: Analysis, kept: Names, most: int = 5) -> list[Caution]
     for name in sorted(high, key=lambda name: -vif[name])[:most]:
         others = listed(analysis.named(explainers(solution, analysis.design.position[name])))
         message = (
-            f"'{name}' overlaps heavily with {others} together (VIF {vif_text(vif[name])}), "
+            f"'{name}' overlaps heavily with {others} (VIF {vif_text(vif[name])}), "
             "which widens its interval."
             if np.isfinite(vif[name])
             else f"'{name}' is exactly dependent on {others}, so their parts cannot be told apart."

@@ -134,7 +134,9 @@ def compare(study: "Study", reporting: Reporting) -> Comparison:
             "No features are left: every one was dropped. Restore at least one, or lower the "
             "relevance threshold, to fit a model."
         )
-    adjustment = _adjustment(analysis, kept, reporting.level)
+    # The adjustment allows for a choice among the candidates, not for a choice of them.
+    beyond = study.preselected or study.withdrawn
+    adjustment = None if beyond else _adjustment(analysis, kept, reporting.level)
     after = analysis.model(kept, reporting, adjustment.k * adjustment.sigma if adjustment else None)
     if after is None:
         raise WorkbenchError(

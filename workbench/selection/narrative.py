@@ -5,7 +5,7 @@ import math
 from workbench.models.block_test import dropped_block_test
 from workbench.selection.changes import term_changes
 from workbench.selection.comparison import Comparison
-from workbench.wording import counted, number, p_text, percent, vif_text
+from workbench.wording import counted, listed, number, p_text, percent, vif_text
 
 
 def what_changed(comparison: Comparison) -> list[str]:
@@ -51,9 +51,14 @@ def which_interval(comparison: Comparison) -> str:
             f"Report the confirmed {level} intervals. They come from {comparison.confirmed.rows:,} "
             "rows that played no part in the selection."
         )
-    if not study.dropped:
+    if study.options.holdout and not study.look and not comparison.confirmation_flaw:
         return (
-            f"If you meant to use all these features before you saw the data, report the ordinary "
+            "When the selection is final, fit it on the confirmation rows and report those "
+            "intervals. Until then, the ordinary ones here are exploratory."
+        )
+    if not study.is_selected:
+        return (
+            "If you meant to use all these features before you saw the data, report the ordinary "
             f"{level} intervals. Once a look at the response guides the choice, they are "
             "exploratory."
         )
@@ -61,11 +66,6 @@ def which_interval(comparison: Comparison) -> str:
         return (
             f"Report the selection-adjusted {level} intervals. The ordinary ones ignore that the "
             "features were chosen on these same rows, so they are exploratory and too narrow."
-        )
-    if study.options.holdout and not study.look:
-        return (
-            "When the selection is final, fit it on the confirmation rows and report those "
-            "intervals. The ordinary ones are exploratory: the features were chosen on their rows."
         )
     return (
         f"Report the ordinary {level} intervals as exploratory only. The features were chosen on "
@@ -80,6 +80,10 @@ def interval_limits(comparison: Comparison) -> list[str]:
         why = "the model with all features fits exactly, which leaves no error to estimate"
         if comparison.after.logistic:
             why = "the method covers linear models only"
+        elif comparison.study.preselected:
+            why = "these candidates were themselves picked by looking at the response"
+        elif gone := comparison.study.withdrawn:
+            why = f"they need {listed(gone, 3)}, which you dropped, back among the candidates"
         elif comparison.before is None:
             why = "they need the model with all features"
         instead = (
@@ -98,4 +102,4 @@ def interval_limits(comparison: Comparison) -> list[str]:
 
 
 def ordinary_name(comparison: Comparison) -> str:
-    return "ordinary, exploratory" if comparison.study.dropped else "ordinary"
+    return "ordinary, exploratory" if comparison.study.is_selected else "ordinary"

@@ -80,24 +80,23 @@ def own_groups(table: Table, features: Names) -> dict[str, str]:
     return {str(name): str(group) for name, group in groups.dropna().items()}
 
 
-def own_scores(table: Table, features: Names) -> tuple[Floats, list[str]]:
-    """From a table of two columns: a feature, and its score."""
+def own_scores(table: Table, features: Names, columns: Names) -> tuple[Floats, list[str]]:
+    """From a table of two columns: a feature, and its score. It may name any of `columns`."""
     _require_two_columns(table, "scores")
-    scores = _numbers(table).iloc[:, 0].set_axis(_feature_column(table, features))
+    scores = _numbers(table).iloc[:, 0].set_axis(_feature_column(table, columns))
     absent = [name for name in features if name not in scores.index]
     notes = [f"Your file has no score for {listed(absent)}: drawn as 0."] if absent else []
     return scores.reindex(features, fill_value=0.0).to_numpy(dtype=float), notes
 
 
-def own_matrix(table: Table, features: Names) -> tuple[Floats, list[str]]:
+def own_matrix(table: Table, features: Names, columns: Names) -> tuple[Floats, list[str]]:
     """From a square table whose first column and header both name the features."""
-    rows = _feature_column(table, features)
-    columns = _match(table.frame.columns[1:], features)
-    if set(rows) != set(columns):
+    rows, header = _feature_column(table, columns), _match(table.frame.columns[1:], columns)
+    if set(rows) != set(header):
         raise WorkbenchError(
             "The matrix must name the same features down its side and along its top."
         )
-    matrix = _numbers(table).set_axis(rows).set_axis(columns, axis=1)
+    matrix = _numbers(table).set_axis(rows).set_axis(header, axis=1)
     values = matrix.reindex(index=features, columns=features, fill_value=0.0).to_numpy(dtype=float)
     if not np.allclose(values, values.T):
         first, second = (features[i] for i in np.argwhere(~np.isclose(values, values.T))[0])

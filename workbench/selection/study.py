@@ -41,6 +41,10 @@ class Study:
     look: Look | None = None
     # The confirmation rows were chosen after the person had already seen the response in them.
     locked_late: bool = False
+    # The person has looked at how the features relate to the response in the open rows.
+    explored: bool = False
+    # The table holds only features that were picked, elsewhere, by looking at the response.
+    preselected: bool = False
     subsets: Mapping[str, Names] = field(default_factory=dict)
     groups: Mapping[str, str] = field(default_factory=dict)
 
@@ -113,6 +117,15 @@ class Study:
     def dropped(self) -> dict[str, Decision]:
         known = self.analysis.design.position
         return {name: why for name, why in standing_drops(self.decisions).items() if name in known}
+
+    @cached_property
+    def withdrawn(self) -> list[str]:
+        """Features that were dropped, and then taken out of the candidates altogether."""
+        return [name for name in standing_drops(self.decisions) if name not in self.dropped]
+
+    @property
+    def is_selected(self) -> bool:
+        return bool(self.dropped or self.withdrawn or self.preselected)
 
     @cached_property
     def kept_names(self) -> Names:
@@ -226,7 +239,7 @@ class Study:
         """The same decisions under other options, or on the same data read another way."""
         old = self.options
         moved = (options.holdout, options.seed) != (old.holdout, old.seed)
-        seen = bool(self.decisions or self.undone or self.look)
+        seen = bool(self.decisions or self.undone or self.look or self.explored)
         return replace(
             self,
             analysis=Analysis(table or self.table, self.response, options),

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from workbench.tables import READING_OPTIONS, ReadingOption, Table
+from workbench.tables.options import EVERY_COLUMN
 
 
 def reading_options_form(table: Table | None, given: Mapping[str, Any], key: str) -> dict[str, Any]:
@@ -48,17 +49,20 @@ def _widget(option: ReadingOption, table: Table | None, value: Any, key: str) ->
             option.label, option.minimum, value=value, placeholder=hint, **common
         )
     if option.type == "markers":
-        if isinstance(value, Mapping):
-            return value  # set column by column, beside the warning about each
+        # Codes for single columns are set beside the warning about each, and stay as they are.
+        by_column = isinstance(value, Mapping)
+        general = list((value.get(EVERY_COLUMN) if by_column else value) or [])
         typed = st.multiselect(
             option.label,
-            value or [],
-            value,
+            general,
+            general,
             accept_new_options=True,
             placeholder="Type one",
             **common,
         )
-        return typed or None
+        if typed == general:
+            return value
+        return {**value, EVERY_COLUMN: typed} if by_column else typed or None
     choices = [None, *dict.fromkeys([*labels, *([] if value is None else [value])])]
     return st.selectbox(
         option.label,

@@ -48,7 +48,9 @@ def attempt(setup: Setup, work: Draft | None, shown: Draft | None = None) -> Dra
             study = work.study.reconfigure(setup.options, table)
         else:
             study = Study.start(table, setup.response, **vars(setup.options))
-            study = replace(study, groups=setup.source.groups())
+            study = replace(
+                study, groups=setup.source.groups(), preselected=setup.source.preselected
+            )
     except WorkbenchError as problem:
         return Draft(setup, table, problem=str(problem))
     return Draft(setup, table, study)

@@ -48,15 +48,13 @@ def _show_log(study: Study) -> None:
     batches = groupby(reversed(study.decisions), key=lambda decision: decision.batch)
     lines = [_summary(list(batch)[::-1]) for _, batch in islice(batches, _RECENT)]
     st.caption("  \n".join(["**Log**", *(lines or ["No decisions yet."])]))
-    if study.decisions:
-        whole = st.popover(
-            f"All {counted(len(study.decisions), 'decision')}",
-            key="log",
-            on_change="rerun",
-            type="tertiary",
-        )
-        if whole.open:
-            whole.dataframe(log_table(study), hide_index=True, width=900)
+    if study.decisions and st.button("Show the whole log", key="log"):
+        _whole_log(study)
+
+
+@st.dialog("Decision log", width="large")
+def _whole_log(study: Study) -> None:
+    st.dataframe(log_table(study), hide_index=True)
 
 
 def _summary(batch: list[Decision]) -> str:

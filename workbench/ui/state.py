@@ -58,6 +58,8 @@ def change_study(change: Callable[[Study], Study]) -> None:
 
 def mark_seen() -> None:
     setup, study = visit().work.setup, current_study()
+    if not study.explored:
+        change_study(lambda study: replace(study, explored=True))
     split = _ALL_ROWS if study.look else (study.options.holdout, study.options.seed)
     visit().seen.setdefault((hash(setup.source), setup.response), set()).add(split)
 
@@ -65,7 +67,7 @@ def mark_seen() -> None:
 def hand_over(table: Table, response: str) -> None:
     """Start a study on a table that another page made."""
     name = table.name.removesuffix(".parquet") + ".parquet"
-    source = Source(name, table.frame.to_parquet(index=False), table.notes)
+    source = Source(name, table.frame.to_parquet(index=False), table.notes, preselected=True)
     # The other page showed the outcome of every row, so none can confirm independently.
     visit().seen[hash(source), response] = {_ALL_ROWS}
     kinds = {name: str(kind) for name, kind in table.kinds.items() if kind is Kind.IDENTIFIER}

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import streamlit as st
+
 from workbench.selection import subsets
 from workbench.selection.scores import Importance, Interaction
 from workbench.tables import Table
-from workbench.ui.state import current_study
+from workbench.ui.state import current_study, visit
 from workbench.ui.widgets import bound, remembered
 
 
@@ -34,7 +36,16 @@ class View:
 
 
 def view() -> View:
-    return remembered("view", current_study().token, View)
+    return remembered("view", (visit().work.setup.source, current_study().token), _next_view)
+
+
+def _next_view() -> View:
+    """What the person uploaded or arranged outlives a change of options on the same data."""
+    (source, _), old = st.session_state.get("view", ((None, None), None))
+    if source != visit().work.setup.source:
+        return View()
+    lasting = ("importance", "interaction", "own", "anchor_mode", "anchors")
+    return View(**{name: getattr(old, name) for name in lasting})
 
 
 def setter(name: str) -> Callable[[Any], None]:

@@ -8,6 +8,7 @@ import pandas as pd
 from charts.checks import check_plot
 from charts.coefficients import coefficient_plot
 from charts.figure import Figure
+from charts.labels import shorten
 from charts.survival import survival_bars
 from workbench.export import tabulation
 from workbench.export.figures.features import drawn_rows
@@ -68,9 +69,14 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
                 scale = one.scale if standardised else 1.0
                 ends = [scale * end for end in (one.estimate, *one.ci, *one.adjusted_ci)]
                 marks.append((place, model, term.term, reading, *ends))
-        value = tabulation.converter(term, logistic, standardised)(term.estimate)
+        printed = by_model.get(2) if comparison.confirmed else term
+        value = (
+            tabulation.converter(printed, logistic, standardised)(printed.estimate)
+            if printed
+            else math.nan
+        )
         text = "no estimate" if math.isnan(value) else number(value, pattern)
-        terms.append((tabulation.term_label(term), kept, text if kept else "dropped"))
+        terms.append((_short_label(term), kept, text if kept else "dropped"))
     frame = pd.DataFrame(marks, columns=["row", "model", "term", "reading", *_ENDS])
     frame[_ENDS] = frame[_ENDS].astype(float)
     title = tabulation.estimate_name(logistic, standardised)
@@ -88,11 +94,27 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
     return figure, f"{_caption(comparison)} {omitted}".strip()
 
 
+def _short_label(term: Term) -> str:
+    if term.level is None or term.reference is None:
+        return shorten(term.term, 34)
+    return (
+        f"{shorten(term.feature, 20)}: {shorten(term.level, 12)} vs {shorten(term.reference, 12)}"
+    )
+
+
 def _caption(comparison: Comparison) -> str:
-    errors = " (HC3)" if comparison.uses_hc3 else ""
-    caption = f"Thick lines: ordinary {percent(comparison.reporting.level)} intervals{errors}"
-    caption += ", exploratory for the selection." if comparison.study.dropped else "."
-    return caption + (" Thin whiskers: selection-adjusted." if comparison.adjustment else "")
+    errors, reporting = " (HC3)" if comparison.uses_hc3 else "", comparison.reporting
+    caption = f"Thick lines: ordinary {percent(reporting.level)} intervals{errors}"
+    caption += ", exploratory for the selection." if comparison.study.is_selected else "."
+    if comparison.adjustment:
+        caption += " Thin whiskers: selection-adjusted."
+    caption += (
+        f" Numbers: the {'confirmed' if comparison.confirmed else 'selected'} model's estimates."
+    )
+    has_levels = any(term.level is not None for term in comparison.after.terms)
+    if has_levels and reporting.standardised and not comparison.after.logistic:
+        caption += " Levels are standardised too: quote their differences in original units."
+    return caption
 
 
 def check_figures(study: Study, diagnosis: Diagnosis) -> dict[str, Figure]:

@@ -99,6 +99,8 @@ def scatter_matrix_figure(study: Study, springs: Springs) -> tuple[Figure, str]:
     note = (
         f"The {len(names)} most relevant kept features, in {len(points):,} of {design.rows:,} rows."
     )
+    if any(design.variable(name).width > 1 for name in names):
+        note += " Each level of a category stands at its mean response."
     return scatter_matrix(points, labels, design.response.label), note
 
 

@@ -67,11 +67,14 @@ def _show_waiting() -> None:
     assert now.waiting is not None
     saved = now.waiting
     row = st.container(horizontal=True, vertical_alignment="center")
+    how = (
+        "Choose the same attributes under Sequences and press Use in the wizard again"
+        if saved.preselected
+        else f"Upload '{saved.data.name}' again"
+    )
+    waiting = f"Your study of '{saved.response}' is waiting for its data."
     row.info(
-        literal(
-            f"Your study of '{saved.response}' is waiting for its data. Upload '{saved.data.name}' "
-            "again, and it resumes with all its decisions."
-        ),
+        literal(f"{waiting} {how}, and it resumes with all its decisions."),
         icon=":material/history:",
     )
     row.button("Forget it", on_click=setattr, args=(now, "waiting", None))

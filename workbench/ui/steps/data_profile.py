@@ -62,7 +62,7 @@ def _show_rows(table: Table) -> None:
 
 
 def _show_columns(shown: Draft, table: Table) -> None:
-    names, study = list(table.kinds), shown.study
+    names, study = sorted(table.kinds, key=lambda name: name != shown.setup.response), shown.study
     if len(names) > _MOST_COLUMNS:
         hint = f"The first {_MOST_COLUMNS} are listed. Type part of a name to find others."
         wanted = st.text_input("Find a column", placeholder=hint, label_visibility="collapsed")
@@ -136,7 +136,6 @@ def _show_notes(shown: Draft, table: Table) -> None:
         rest = {name: value for name, value in shown.setup.reading.items() if name != "missing"}
         st.button(
             "Stop treating my codes as missing",
-            type="tertiary",
             on_click=request,
             kwargs={"reading": rest},
         )

@@ -27,27 +27,28 @@ def feature_picker(study: Study, name: str) -> None:
     st.selectbox("Feature (click the figure, or search)", ranked, **viewing("feature", name))
 
 
-def reason_box(key: str) -> None:
-    st.text_input(
+def reason_box(key: str, about: int | tuple[int, ...]) -> str:
+    """Returns the box's own key. What was typed about one feature must not pass to the next."""
+    own = f"why_{about}"
+    st.container(key=key).text_input(
         "Reason",
-        key=key,
+        key=own,
         placeholder="Your reason (optional)",
         label_visibility="collapsed",
         on_change="ignore",
     )
+    return own
 
 
 def drop_or_restore(study: Study, name: str, step: Step) -> None:
     dropped = name in study.dropped
     act = Study.restore if dropped else Study.drop
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        reason_box("reason")
+        box = reason_box("reason", study.analysis.design.position[name])
         st.button(
             "Restore" if dropped else "Drop",
             key="toggle",
-            on_click=lambda: change_study(
-                lambda now: act(now, name, take_text("reason"), step=step)
-            ),
+            on_click=lambda: change_study(lambda now: act(now, name, take_text(box), step=step)),
         )
     why = f"Dropped: {study.dropped[name].reason or 'no reason given'}. " if dropped else ""
     aside(f"{why}If {'restored' if dropped else 'dropped'}, {cost_of_toggling(study, name)}.")

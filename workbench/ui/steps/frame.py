@@ -22,7 +22,7 @@ class Heading:
             key="heading", horizontal=True, vertical_alignment="center", gap="xsmall"
         )
         row.title(question, anchor=False, width="stretch")
-        self._row = row
+        self._row = row.container(horizontal=True, gap="xsmall", width="content", wrap=False)
 
     def buttons(self, next_is_primary: bool, next_blocked: bool = False) -> None:
         index = self._step - 1

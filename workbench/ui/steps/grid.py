@@ -58,9 +58,11 @@ def render() -> None:
         tools = st.container(horizontal=True, gap="xsmall")
         with tools:
             grid_layout.controls(study)
-            grid_subsets.saver()
+            grid_subsets.saver(study)
         with notices, st.spinner("Laying out the grid…"):
             layout = grid_layout.current_layout(study)
+            if view().groups or view().zoom > 1:
+                aside("Only part of the grid is on show: see Zoom and filter.")
         with subset_row:
             shown = grid_subsets.choose(study, layout["importance"].to_numpy())
         side = math.ceil(1.15 * math.sqrt(len(layout)) / view().zoom) if view().zoom > 1 else None
@@ -86,6 +88,9 @@ def _size_check(study: Study) -> None:
         else "small enough, so nothing more needs to go"
     )
     st.markdown(f"**{counted(count, 'chunk')}**: {verdict}.")
+    aside(
+        " ".join(f"'{chunk}' is {joined(members, 4)}." for chunk, members in study.chunks.items())
+    )
     with st.spinner("Finding the cheapest drops…"):
         drop, drops = size.cheapest_drop(study), size.drops_to_size(study)
     if len(drops) > 1:
@@ -109,10 +114,10 @@ def _chunks(study: Study) -> None:
         change_study(lambda now: size.name_chunk(now, take_text("chunk_name"), members))
 
     with st.popover("Count several as one chunk", type="tertiary"):
+        st.text_input("Name of the chunk", key="chunk_name", on_change="ignore")
         st.multiselect(
             "Features", study.kept, key="chunk_members", on_change="ignore", select_all=False
         )
-        st.text_input("Name of the chunk", key="chunk_name", on_change="ignore")
         st.button("Make the chunk", on_click=name_it)
         for index, (chunk, members) in enumerate(study.chunks.items()):
             st.button(

@@ -11,6 +11,7 @@ from workbench.errors import WorkbenchError
 from workbench.export.figures.grid import default_layout, lay_out
 from workbench.models.design import Floats
 from workbench.selection import Study, scores
+from workbench.selection.analysis import Names
 from workbench.selection.scores import Importance, Interaction
 from workbench.tables import Table, read_table
 from workbench.ui.state import change_study, visit
@@ -72,7 +73,9 @@ def _keep(purpose: str, name: str, content: bytes) -> None:
 
 def _take_groups(name: str, content: bytes) -> None:
     change_study(
-        lambda s: replace(s, groups=scores.own_groups(read_table(content, name=name), s.features))
+        lambda s: replace(
+            s, groups=scores.own_groups(read_table(content, name=name), tuple(s.table.kinds))
+        )
     )
 
 
@@ -87,12 +90,16 @@ def current_layout(study: Study) -> pd.DataFrame:
 
 
 def _own(
-    study: Study, purpose: str, read: Callable[[Table, tuple[str, ...]], tuple[Floats, list[str]]]
+    study: Study, purpose: str, read: Callable[[Table, Names, Names], tuple[Floats, list[str]]]
 ) -> Floats:
     table = view().own.get(purpose)
     if table is None:
         raise WorkbenchError(f"Upload your {purpose} under Layout.")
-    values, notes = remembered(f"own_{purpose}", table, lambda: read(table, study.features))
+    values, notes = remembered(
+        f"own_{purpose}",
+        (table, study.token),
+        lambda: read(table, study.features, tuple(study.table.kinds)),
+    )
     aside(" ".join([f"Using your {purpose} from '{table.name}'.", *notes]))
     return values
 

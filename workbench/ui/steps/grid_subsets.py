@@ -7,9 +7,11 @@ from workbench.selection import Step, Study, subsets
 from workbench.selection.analysis import Names
 from workbench.selection.settings import MOST_CHUNKS
 from workbench.ui.state import change_study
+from workbench.ui.steps.frame import aside
 from workbench.ui.text import literal, problems_shown
 from workbench.ui.view import view, viewing
 from workbench.ui.widgets import take_text
+from workbench.wording import listed
 
 
 def choose(study: Study, importance: Floats) -> dict[str, Names]:
@@ -46,10 +48,12 @@ def choose(study: Study, importance: Floats) -> dict[str, Names]:
     return shown
 
 
-def saver() -> None:
+def saver(study: Study) -> None:
     def save() -> None:
         change_study(lambda study: subsets.save_subset(study, take_text("subset_name")))
 
     with st.popover("Save subset"):
         st.text_input("A name for the features now kept", key="subset_name", on_change="ignore")
         st.button("Save", on_click=save)
+        if study.subsets:
+            aside(f"Saved: {listed(list(study.subsets))}. Choose one under Compare with.")

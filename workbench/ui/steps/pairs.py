@@ -114,9 +114,7 @@ def _queue(study: Study, search: PairSearch, pair: Pair | None) -> None:
         say(f"No open pair is above {limit:g}. Click a cell to look at any pair.")
         if pair is None and len(study.kept_names) > 1:
             first, second = study.analysis.most_relevant(study.kept_names)[:2]
-            st.button(
-                "Choose a pair by name", type="tertiary", on_click=_open, args=((first, second),)
-            )
+            st.button("Choose a pair by name", on_click=_open, args=((first, second),))
         return
     everything = suggestions.pair_drops(study.analysis, search.drops, limit)
     say(
@@ -154,7 +152,7 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
     )
 
     def answer(keep: str, drop: str, both: bool) -> None:
-        reason = take_text("pair_reason")
+        reason = take_text(box)
         decision = pair_choice(study, keep, drop, both, reason)
         if suggested and keep == first and not both and not reason:
             decision = suggestions.pair_drops(analysis, [suggested], study.rules.max_correlation)[0]
@@ -176,7 +174,7 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
         )
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.button("Keep both", on_click=answer, args=(first, second, True))
-        feature.reason_box("pair_reason")
+        box = feature.reason_box("pair_reason", tuple(analysis.design.positions(pair).tolist()))
     if suggested and 1 < len(cluster := cluster_of(suggested.keep, search.drops)) < len(queue):
         drops = suggestions.pair_drops(analysis, cluster, study.rules.max_correlation)
         decision_button(

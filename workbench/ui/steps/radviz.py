@@ -6,7 +6,7 @@ from workbench.export.figures import features, radviz
 from workbench.selection import Step, Study, subsets
 from workbench.selection.agreement import judge
 from workbench.selection.analysis import Names
-from workbench.ui.figures import show_figure
+from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
 from workbench.ui.steps import feature
 from workbench.ui.steps.frame import Heading, aside, guide, say
@@ -50,7 +50,8 @@ def _picture(study: Study) -> None:
     with st.spinner("Placing the rows…"):
         springs = radviz.Springs.of(study)
     verdict, tools = st.columns([69, 31])
-    with tools.popover("Anchors and highlight", width="stretch"):
+    options = tools.popover("Anchors, highlight and download", width="stretch")
+    with options:
         order = _anchor_order(study, springs)
         between = _response_range(study)
     plane = springs.plane(order)
@@ -58,7 +59,10 @@ def _picture(study: Study) -> None:
     agreement = judge(study.analysis, study.kept_names, alignment, plane.r2)
     with verdict:
         say(" ".join([agreement.headline, *agreement.disagreements]))
-    show_figure(radviz.radviz_figure(study, springs, order, between), "radviz", width="content")
+    figure = radviz.radviz_figure(study, springs, order, between)
+    show_figure(figure, "radviz", width="content")
+    with options:
+        figure_downloads(figure, "radviz")
     aside(" ".join(_caveats(study, springs)).strip())
 
 
@@ -112,7 +116,7 @@ def _response_range(study: Study) -> tuple[float, float] | None:
 def _best_subsets(study: Study) -> None:
     with st.spinner("Searching for the best subsets…"):
         label = subsets.best_label(study.analysis)
-    curve, tables = st.columns([42, 58])
+    curve, tables = st.columns([34, 66])
     with curve:
         show_figure(radviz.size_figure(study), "size_curve")
         how = (
@@ -126,8 +130,10 @@ def _best_subsets(study: Study) -> None:
         )
     formats = {"MSE": "%.5g", "AIC": "%.1f", "BIC": "%.1f", "R²": "%.4f"}
     config = {
-        name: st.column_config.NumberColumn(format=pattern) for name, pattern in formats.items()
+        name: st.column_config.NumberColumn(format=pattern, width=78)
+        for name, pattern in formats.items()
     }
+    config["Predictors"] = st.column_config.TextColumn(width=370)
     for size, tab in enumerate(tables.tabs([f"{label}: one predictor", "Two", "Three"]), start=1):
         tab.dataframe(
             subsets.best_table(study.analysis, size),
