@@ -76,7 +76,8 @@ def test_each_step_draws_or_says_what_it_needs(table):
     for place in STEPS:
         app = opened(place.title, *TABLES[table])
         assert app.title[0].value.endswith("?")
-        assert app.get("vega_lite_chart") or app.dataframe or app.info or app.error
+        table_shown = any("column-table" in part.proto.body for part in app.get("html"))
+        assert app.get("vega_lite_chart") or table_shown or app.info or app.error
         if place.title == "Radviz":
             app.session_state["radviz_tab"] = "Scatter matrix"
             checked(app)
