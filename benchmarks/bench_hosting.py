@@ -30,7 +30,7 @@ def _visit(url: str, number: int, everyone: threading.Barrier) -> None:
             wizard.upload((f"{own}.csv", table.encode()), until=f"{own}.csv")
             wizard.take_suggestions()
             files = zipfile.ZipFile(io.BytesIO(wizard.download("zip")))
-            names = ("subset.csv", "summary.txt", "study.json", "figures/grid.svg")
+            names = ("subset.csv", "summary.txt", "study.json", "figures/coefficients.svg")
             for seen in (page.content(), *(files.read(name).decode() for name in names)):
                 found = [other for other in range(VISITORS) if f"visitor{other}_" in seen]
                 require_agreement(found == [number], f"visitor {number} saw the data of {found}")

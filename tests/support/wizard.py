@@ -61,6 +61,11 @@ class Wizard:
         self.page.locator("input[type=file]").first.set_input_files(file)
         self.clicks += 1
         expect(self.main).to_contain_text(until, timeout=180_000)
+        # The box shows the file's name while it is on its way, and is emptied once it has arrived.
+        name = file["name"] if isinstance(file, dict) else file.name
+        expect(self.page.get_by_test_id("stFileUploader").first).not_to_contain_text(
+            name, timeout=180_000
+        )
         settle(self.page)
 
     def choose(self, key, text):
