@@ -137,7 +137,8 @@ def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerCh
         source("lines")
         .transform_filter(alt.datum.lit == 1)
         .transform_filter(brush)
-        .mark_line(strokeWidth=0.8, opacity=0.6 if few else 0.22, aria=False)
+        # Not `opacity`: a PNG would then need a layer for each line, and 15 seconds more.
+        .mark_line(strokeWidth=0.8, strokeOpacity=0.6 if few else 0.22, aria=False)
         .encode(
             axis,
             alt.Y("value:Q", axis=ends, scale=alt.Scale(domain=[0, 1])),

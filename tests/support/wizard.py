@@ -41,6 +41,7 @@ class Wizard:
         before = self.standing.inner_text()
         self.click(target)
         expect(self.standing).not_to_have_text(before, use_inner_text=True)
+        settle(self.page)
 
     def arrive(self, step):
         expect(self.page.locator("h1")).to_contain_text(QUESTIONS[step])

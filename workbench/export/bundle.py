@@ -18,7 +18,7 @@ from workbench.export.summary import summary_text
 from workbench.export.tabulation import coefficient_frame
 from workbench.selection.comparison import Comparison
 
-# A workbook takes about 10 seconds and 150 MB for each million cells. The CSV is always there.
+# A workbook takes about 10 seconds for each million cells. The CSV is always there.
 MOST_XLSX_CELLS = 1_000_000
 
 Maker = Callable[[], bytes]
