@@ -15,7 +15,9 @@ def click_matrix(page, column, row):
 def test_train_slice_open_a_pair_and_hand_over(page):
     page.goto("/sequences")
     page.get_by_role("button", name="Train the model").click()
-    expect(page.get_by_test_id("stMain").get_by_role("button", name="Stop", exact=True)).to_be_visible()
+    expect(
+        page.get_by_test_id("stMain").get_by_role("button", name="Stop", exact=True)
+    ).to_be_visible()
     expect(page.get_by_text("On 250 held-out ids")).to_be_visible(timeout=240_000)
     expect(page.get_by_text("'logins': clear gap")).to_be_visible()
     settle(page)
