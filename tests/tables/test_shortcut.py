@@ -7,7 +7,7 @@ import pytest
 from workbench.errors import WorkbenchError
 from workbench.tables import read_table
 from workbench.tables.options import Options
-from workbench.tables.text import shortcut
+from workbench.tables.text import pieces, shortcut
 
 
 def file_with(line):
@@ -47,10 +47,18 @@ def outcome(data):
         ('1.5,"a,1,001', False),
         ("1.5,a\x00b,1,001", False),
         ("True,a,1,001", False),
+        ("\ufeff1.5,a,1,001", False),
+        ("1.5,a,1,001\r2.5,b,2,002", False),
+        ('1.5,a,1,"001', False),
+        ('1.5,a,1,"001\n2.5,b,2,002"', False),
     ],
 )
-def test_same_table_either_way(monkeypatch, tmp_path, line, is_regular):
+@pytest.mark.parametrize("cut", ["nowhere", "before the line", "after the line"])
+def test_same_table_either_way(monkeypatch, tmp_path, line, is_regular, cut):
     (path := tmp_path / "large.csv").write_bytes(file_with(line))
+    if cut != "nowhere":
+        before = sum(map(len, file_with(line).splitlines(keepends=True)[2:602]))
+        monkeypatch.setattr(pieces, "PIECE", before - (cut == "before the line"))
     frame, rest = outcome(path)
     monkeypatch.setattr(shortcut, "LARGE", 0)
     for source in (path, path.read_bytes()):
@@ -60,11 +68,18 @@ def test_same_table_either_way(monkeypatch, tmp_path, line, is_regular):
         assert quick_rest == rest
 
 
-def test_same_table_when_several_threads_parse_it(tmp_path):
-    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(60_000, 8))).add_prefix("x")
-    text = frame.to_csv(index=False, lineterminator="\r\n")
-    (path := tmp_path / "large.csv").write_bytes(text.encode())
+@pytest.mark.parametrize("header", [True, False])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_same_table_when_several_threads_parse_it(monkeypatch, tmp_path, header, encoding):
+    monkeypatch.setattr(pieces, "PIECE", 100_000)
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame(random.normal(size=(40_000, 8)), columns=range(1, 9))
+    frame[2] = random.integers(-5, 5, len(frame))
+    frame.loc[10_000:20_000, 3] = np.nan  # whole pieces are blank
+    frame = frame.add_prefix("column ")
+    text = frame.to_csv(index=False, header=header, lineterminator="\r\n")
+    (path := tmp_path / "large.csv").write_bytes(text.encode(encoding))
     assert shortcut.read_regular(path, Options())
     # Naming the last row takes the general way.
-    for options in ({}, {"last_row": 60_001}):
+    for options in ({}, {"last_row": 40_000 + header}):
         pd.testing.assert_frame_equal(read_table(path, **options).frame, frame, check_exact=True)

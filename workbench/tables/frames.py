@@ -42,8 +42,8 @@ def as_table(
     }
     texts = [column for column, values in columns.items() if isinstance(values, Cells)]
     extremes = {names[at]: span for at, span in column_extremes(blocks).items()}
-    raw = RawTable(columns, np.arange(1, len(frame) + 1, dtype=np.int64))
-    found, typed = type_columns(raw, Options(**given), notes, extremes)
+    raw = RawTable(columns, np.arange(1, len(frame) + 1, dtype=np.int64), extremes=extremes)
+    found, typed = type_columns(raw, Options(**given), notes)
     for column in texts:
         if typed[column].dtype.kind in "ifM":
             notes.about(column, "Text or mixed values were read as numbers or dates in {columns}.")

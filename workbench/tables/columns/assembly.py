@@ -18,16 +18,13 @@ from workbench.tables.options import Options, control
 from workbench.tables.table import Kind, Table
 from workbench.wording import counted
 
-Extremes = Mapping[str, tuple[float, float]]
-
 
 def type_columns(
-    raw: RawTable, options: Options, notes: Notes, extremes: Extremes | None = None
+    raw: RawTable, options: Options, notes: Notes
 ) -> tuple[dict[str, Kind], dict[str, Any]]:
     """Each column's kind and values. An array that needs no change is passed on, not copied.
 
     `raw` is emptied on the way, so that a large file's text is freed as its numbers are made.
-    `extremes` are the least and greatest values of arrays, where the caller has them already.
     """
     names = list(raw.columns)
     wanted = {find_column(names, name): Kind(kind) for name, kind in options.kinds.items()}
@@ -53,7 +50,7 @@ def type_columns(
         values = parse_column(column, context)
         span = (0.0, 0.0)
         if isinstance(values, np.ndarray) and values.dtype.kind != "M":
-            known = extremes.get(name) if extremes and values is column else None
+            known = raw.extremes.get(name) if values is column else None
             span = known or _extremes(values)
             if span[0] == -np.inf or span[1] == np.inf:
                 values = _without_infinities(values, context)

@@ -17,7 +17,7 @@ from workbench.tables.grid import mask
 
 # Failing is slow on a column longer than this, so its start is tried first.
 _LONG = 1000
-_EXACT_WHOLE = 2.0**53
+EXACT_WHOLE = 2.0**53
 _BARE = r"^[-+]?[\d.,]+([eE][-+]?\d+)?$"
 _NEARLY_NUMBER = r"^.{0,7}[0-9０-９٠-٩]"
 _BEYOND_LIMIT = rf"(?i)^([<>≤≥]=? ?[-+]?[\d.,]+.{{0,8}}|{BELOW_LIMIT})$"
@@ -186,7 +186,7 @@ def loses_digits(cells: Cells, values: Array) -> bool:
     if (values[:20] % 1 > 0).any():
         return False
     texts = cells.texts
-    if np.nanmax(values) < _EXACT_WHOLE:
+    if np.nanmax(values) < EXACT_WHOLE:
         padded = pc.and_(pc.starts_with(texts, "0"), pc.greater(pc.binary_length(texts), 2))
         if not pc.any(padded).as_py():
             return False
@@ -198,4 +198,4 @@ def whole_if_possible(values: Array) -> Array:
     for part in (values[:5], values):
         if not (np.floor(part) == part).all():
             return values
-    return values.astype(np.int64) if np.abs(values).max() < _EXACT_WHOLE else values
+    return values.astype(np.int64) if np.abs(values).max() < EXACT_WHOLE else values

@@ -55,48 +55,45 @@ def _from_cells(cells: Cells, context: Context) -> Array | Words:
         is_asked = pc.is_in(texts, pa.array(context.missing_texts(), texts.type))
         asked = pc.sum(is_asked).as_py()
         cells = replace(cells, texts=pc.if_else(is_asked, None, cells.texts))
-    numbers, words = _try_numbers(cells, context)
+    numbers = _try_numbers(cells, context)
     if numbers is not None:
         remarks.on_numbers(numbers, cells, context)
         return whole_if_possible(_without_codes(numbers.values, context, asked))
     if asked:
         context.note(_AS_ASKED, counted(asked, "cell"))
-    words = words or Words.from_texts(cells.texts)
-    dates = None if context.wanted in _WORDY else _try_dates(words, cells, context)
-    return _without_markers(words, context) if dates is None else dates
+    dates = None if context.wanted in _WORDY else _try_dates(cells, context)
+    return _without_markers(cells.words, context) if dates is None else dates
 
 
-def _try_numbers(cells: Cells, context: Context) -> tuple[Numbers | None, Words | None]:
-    """The numbers, if the column is to be read as such; and its words, if those were needed."""
+def _try_numbers(cells: Cells, context: Context) -> Numbers | None:
+    """The numbers, if the column is to be read as such."""
     markers, stored = context.markers(AMONG_NUMBERS), cells.stored_numbers
-    numbers, words = read_plain(cells, context.marks, markers), None
+    numbers = read_plain(cells, context.marks, markers)
     if numbers is None and stored is not None and stored.any():
         typed = Words.from_texts(pc.if_else(stored, None, cells.texts))
         numbers = read_written(typed, context.marks, markers, context.options.symbols)
         numbers.values[stored] = to_floats(cells.texts.filter(stored))
     elif numbers is None:
-        words = Words.from_texts(cells.texts)
-        numbers = read_written(words, context.marks, markers, context.options.symbols)
+        numbers = read_written(cells.words, context.marks, markers, context.options.symbols)
     has_any = not np.isnan(numbers.values[:1]).all() or not np.isnan(numbers.values).all()
     if context.wanted is Kind.NUMBER:
-        return (numbers if has_any or not len(numbers.unreadable) else None), words
+        return numbers if has_any or not len(numbers.unreadable) else None
     if not are_numbers(numbers) or _differing_units(numbers):
-        return None, words
+        return None
     if not has_any and {text.lower() for text in numbers.markers} - AMONG_WORDS - {"na", "null"}:
-        return None, words  # such as "None" and "Unknown"
+        return None  # such as "None" and "Unknown"
     if context.wanted in _WORDY and (len(numbers.unreadable) or numbers.symbols):
-        return None, words
+        return None
     if has_any and loses_digits(cells, numbers.values):
-        words = words or Words.from_texts(cells.texts)
         if context.wanted in _WORDY:
-            return None, words
-        if context.wanted is None and is_code(context.name, words):
-            return None, words
+            return None
+        if context.wanted is None and is_code(context.name, cells.words):
+            return None
         context.note(
             "Digits that may be codes were read as numbers, without leading zeros and to about "
             f"16 digits, in {{columns}}. If they are codes, set {control('kinds')}."
         )
-    return numbers, words
+    return numbers
 
 
 def _differing_units(numbers: Numbers) -> bool:
@@ -113,7 +110,8 @@ def _without_codes(values: Array, context: Context, already: int = 0) -> Array:
     return np.where(is_asked, np.nan, values) if is_asked.any() else values
 
 
-def _try_dates(words: Words, cells: Cells, context: Context) -> Array | None:
+def _try_dates(cells: Cells, context: Context) -> Array | None:
+    words = cells.words
     is_marker = words.among(context.markers(AMONG_NUMBERS))
     dated = words.without(is_marker)
     least = 0.0 if context.wanted is Kind.DATE else 0.75

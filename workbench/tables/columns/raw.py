@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,6 +26,10 @@ class Cells:
     # Cells that were stored as numbers, and so are written with a point whatever the others use.
     stored_numbers: NDArray[np.bool_] | None = None
 
+    @cached_property
+    def words(self) -> Words:
+        return Words.from_texts(self.texts)
+
 
 @dataclass(frozen=True)
 class Labelled:
@@ -47,3 +52,5 @@ class RawTable:
     row_names: str | None = None
     # Set when some columns of text have been read as numbers already.
     marks: "Marks | None" = None
+    # The least and greatest values of arrays, where they are known already.
+    extremes: Mapping[str, tuple[float, float]] = field(default_factory=dict)

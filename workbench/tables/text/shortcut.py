@@ -4,28 +4,27 @@ The layout is found from the file's two ends, and Arrow parses the rows. Any sur
 gives the file back to the general reader, so the table is the same either way.
 """
 
-import io
+import codecs
+import mmap
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial, reduce
+from itertools import compress
+from operator import attrgetter
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv as arrow_csv
-from numpy.typing import NDArray
 
 from workbench.limits import MAX_FILE_MB
+from workbench.tables.columns.markers import AMONG_NUMBERS
 from workbench.tables.columns.marks import Marks, file_marks
 from workbench.tables.columns.numbers import loses_digits, read_plain, whole_if_possible
-from workbench.tables.columns.raw import Cells, Raw, RawTable
+from workbench.tables.columns.raw import Array, Cells, Raw, RawTable
 from workbench.tables.formats import Format, detect_format
 from workbench.tables.notes import Notes
 from workbench.tables.options import Options
-from workbench.tables.size_limits import MEGABYTE, check_shape
+from workbench.tables.size_limits import MEGABYTE
 from workbench.tables.text.delimited import text_table
+from workbench.tables.text.pieces import Content, parse_rows
 from workbench.tables.text.splitting import count_lines
 
 LARGE = 5 * MEGABYTE
@@ -42,19 +41,23 @@ def read_regular(source: Path | bytes, options: Options) -> tuple[RawTable, Note
         if size <= LARGE:
             return None
         with ThreadPoolExecutor(2) as pool:
-            return _read(source, size, options, pool)
+            return _read(_content(source), options, pool)
     except (OSError, ValueError):
         # A WorkbenchError too: the general reader raises it, with the right row numbers.
         return None
 
 
-def _read(
-    source: Path | bytes, size: int, options: Options, pool: Executor
-) -> tuple[RawTable, Notes] | None:
-    all_lines = pool.submit(_count_lines, source)
-    ends, notes = _ends(source, size), Notes()
+def _content(source: Path | bytes) -> Content:
+    if isinstance(source, bytes):
+        return source
+    with source.open("rb") as file:
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+
+
+def _read(content: Content, options: Options, pool: Executor) -> tuple[RawTable, Notes] | None:
+    ends, notes = _ends(content), Notes()
     ends.decode()
-    if detect_format(ends, "") is not Format.TEXT:
+    if detect_format(ends, "") is not Format.TEXT or b"\x00" in ends:
         return None
     sample = text_table(ends, options, notes)
     separator, skipped = sample.separator or "", int(sample.row_numbers[0]) - 1
@@ -67,29 +70,35 @@ def _read(
     numeric = [_is_plain(column, marks, separator) for column in cells]
     if marks.decimal != "." or not any(numeric):
         return None
-    lines = all_lines.result() - skipped
-    check_shape(lines, len(cells))
-    parsed = _parse(source, separator, skipped, numeric)
-    if len(parsed[0]) != lines:
-        return None
-    notes.settings["last_row"] = skipped + lines
-    columns = dict(zip(sample.columns, _columns(parsed, pool), strict=True))
-    row_numbers = np.arange(skipped + 1, skipped + lines + 1, dtype=np.int64)
-    return replace(sample, columns=columns, row_numbers=row_numbers, marks=marks), notes
+    start = len(ends) - len(ends.removeprefix(codecs.BOM_UTF8).split(b"\n", skipped)[-1])
+    rows = parse_rows(content, start, separator, numeric, pool)
+    last_row = notes.settings["last_row"] = skipped + rows.numbers.shape[1]
+    numbers, texts = pool.map(_whole_in_place, rows.numbers), map(Cells, rows.texts)
+    columns: list[Raw] = [next(numbers) if is_number else next(texts) for is_number in numeric]
+    # Typing takes one column at a time, so its slowest part is done here, on both threads.
+    wordy = [
+        column
+        for column, few in zip(columns, cells, strict=True)
+        if isinstance(column, Cells) and read_plain(few, marks, AMONG_NUMBERS) is None
+    ]
+    list(pool.map(attrgetter("words"), wordy))
+    return replace(
+        sample,
+        columns=dict(zip(sample.columns, columns, strict=True)),
+        row_numbers=np.arange(skipped + 1, last_row + 1, dtype=np.int64),
+        marks=marks,
+        extremes=dict(zip(compress(sample.columns, numeric), rows.extremes, strict=True)),
+    ), notes
 
 
-def _opened(source: Path | bytes) -> BinaryIO:
-    return io.BytesIO(source) if isinstance(source, bytes) else source.open("rb")
-
-
-def _ends(source: Path | bytes, size: int) -> bytes:
-    with _opened(source) as file:
-        head = b"".join(file.readline(MEGABYTE // 16) for _ in range(_HEAD_LINES))
-        if not head.endswith(b"\n") or head.count(b"\n") < _HEAD_LINES:
+def _ends(content: Content) -> bytes:
+    head = 0
+    for _ in range(_HEAD_LINES):
+        head = content.find(b"\n", head, head + MEGABYTE // 16) + 1
+        if not head:
             raise ValueError("the lines are too few or too long")
-        file.seek(max(len(head), size - len(head) * _TAIL_LINES // _HEAD_LINES))
-        file.readline(MEGABYTE)
-        return head + file.read()
+    tail = max(head, len(content) - head * _TAIL_LINES // _HEAD_LINES)
+    return content[:head] + content[content.find(b"\n", tail) + 1 or len(content) :]
 
 
 def _is_plain(cells: Cells, marks: Marks, separator: str) -> bool:
@@ -100,55 +109,11 @@ def _is_plain(cells: Cells, marks: Marks, separator: str) -> bool:
     return not np.isnan(numbers.values).all() and not loses_digits(cells, numbers.values)
 
 
-def _count_lines(source: Path | bytes) -> int:
-    count, last = 0, b"\n"
-    with _opened(source) as file:
-        while piece := file.read(MEGABYTE // 4):
-            if b"\x00" in piece:
-                raise ValueError("a NUL is the general reader's business")
-            count += int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
-            last = piece[-1:]
-    return count + (last != b"\n")
-
-
-def _parse(
-    source: Path | bytes, separator: str, skipped: int, numeric: list[bool]
-) -> list[pa.ChunkedArray]:
-    """Arrow raises a ValueError for a row of another length, or a cell that is no number."""
-    types = {
-        str(at): pa.float64() if is_number else pa.string() for at, is_number in enumerate(numeric)
-    }
-    # Small blocks stay in the processor's cache.
-    block = MEGABYTE // 4 * (1 + len(types) // 100)
-    with pa.BufferReader(source) if isinstance(source, bytes) else pa.OSFile(str(source)) as file:
-        table = arrow_csv.read_csv(
-            file,
-            arrow_csv.ReadOptions(column_names=list(types), skip_rows=skipped, block_size=block),
-            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            arrow_csv.ConvertOptions(column_types=types, null_values=[""]),
-        )
-    return list(table.columns)
-
-
-def _columns(parsed: list[pa.ChunkedArray], pool: Executor) -> list[Raw]:
-    """Empties `parsed`, so that each column is freed once it is converted."""
-    converted = pool.map(_column, parsed)
-    parsed.clear()
-    columns, blanks = zip(*converted, strict=True)
-    numeric = [rows for rows in blanks if rows is not None]
-    if len(reduce(partial(np.intersect1d, assume_unique=True), numeric)):
-        raise ValueError("a row may be empty, or a comment")
-    return list(columns)
-
-
-def _column(column: pa.ChunkedArray) -> tuple[Raw, NDArray[np.intp] | None]:
-    """The column, and for numbers the rows that are blank."""
-    if column.type == pa.string():
-        if pc.any(pc.match_substring(column, '"')).as_py():
-            raise ValueError("Arrow is too easy on stray quotation marks")
-        return Cells(column), None
-    values = column.to_numpy()
-    blank = np.flatnonzero(~(np.abs(values) < 2**53))
-    if len(blank) != column.null_count:
-        raise ValueError("some numbers are infinite or NaN, or may be long codes")
-    return whole_if_possible(values), blank
+def _whole_in_place(values: Array) -> Array:
+    """The columns share one block of memory, which a copy would not free."""
+    whole = whole_if_possible(values)
+    if whole is values:
+        return values
+    values = values.view(whole.dtype)
+    values[:] = whole
+    return values

@@ -36,7 +36,7 @@ def split_cells(data: bytes, separator: str, width: int) -> tuple[Columns, Width
     return split_quickly(data, separator, width) or split_forgivingly(data, separator)
 
 
-def count_lines(data: bytes) -> int:
+def count_lines(data: bytes | memoryview) -> int:
     codes = np.frombuffer(data, np.uint8)
     pieces = (codes[start : start + MEGABYTE] for start in range(0, len(codes), MEGABYTE))
     unended = len(data) > 0 and data[-1] != ord("\n")
