@@ -173,16 +173,11 @@ def _legend(y: float, limit: float) -> tuple[list[dict[str, Any]], list[dict[str
 
 @cached_spec
 def _spec(height: int) -> alt.LayerChart:
-    hover = alt.selection_point(name="hover", on="pointerover", clear="pointerout", empty=False)
+    # The page's style sheet widens the border on hover. A selection would redraw every cell.
     cells = (
-        boxes("cells", cursor="pointer")
-        .encode(
-            strokeWidth=alt.when(hover).then(alt.value(3)).otherwise(alt.value(0)),
-            stroke=alt.Stroke("sign:N", scale=None),
-            tooltip="tip:N",
-            description="tip:N",
-        )
-        .add_params(hover, click_on("first", "second"))
+        boxes("cells", cursor="pointer", strokeWidth=0)
+        .encode(stroke=alt.Stroke("sign:N", scale=None), tooltip="tip:N", description="tip:N")
+        .add_params(click_on("first", "second"))
     )
     dots = source("dots").mark_circle(
         x=alt.ExprRef("(datum.x + datum.x2) / 2"),

@@ -31,7 +31,7 @@ def test_the_red_wine_study(wizard, page, reference_data):
     wizard.next("Pairs")
     cell = wizard.mark("matrix", "alcohol and density: -0.496")
     cell.hover()
-    expect(cell).to_have_attribute("stroke-width", "3")
+    expect(cell).to_have_css("stroke-width", "3px")
     expect(cell).to_have_attribute("stroke", "#d6493a")
     wizard.click(cell)
     expect(wizard.button("keep_b")).to_have_text("Keep density")

@@ -33,7 +33,10 @@ def _change(study: Study, kept: Names) -> str:
     now, then = study.analysis.r2(study.kept_names), study.analysis.r2(kept)
     if then is None:
         return "R² is not defined with this many terms"
-    return f"R² becomes {then:.4f}" if now is None else f"R² goes from {now:.4f} to {then:.4f}"
+    if now is None:
+        return f"R² becomes {then:.4f}"
+    before, after = f"{now:.4f}", f"{then:.4f}"
+    return f"R² stays at {after}" if before == after else f"R² goes from {before} to {after}"
 
 
 def partners(study: Study, name: str, most: int = 3) -> list[tuple[str, float]]:

@@ -1,6 +1,7 @@
 """Puts a figure on the page, and brings its clicks back to Python."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import streamlit as st
@@ -9,6 +10,24 @@ from charts.figure import CLICK, REVISION, Figure
 from workbench.export.images import to_png, to_svg
 
 Mark = Mapping[str, Any]
+
+
+@dataclass
+class _Clicks:
+    """A new revision lets the same mark be clicked again, but makes the browser draw every mark.
+
+    So it waits for the run after the click's own: until then a second click would change nothing.
+    """
+
+    revision: int = 0
+    runs_since: int | None = None
+
+    def revision_to_draw(self) -> int:
+        if self.runs_since == 0:
+            self.runs_since = 1
+        elif self.runs_since == 1:
+            self.revision, self.runs_since = self.revision + 1, None
+        return self.revision
 
 
 def show_figure(
@@ -25,14 +44,14 @@ def show_figure(
         holder.container(key=key).vega_lite_chart(spec=spec, width=width, alt=figure.description)
         return
 
-    revision_key = f"{key}_revision"
-    revision = st.session_state.get(revision_key, 0)
+    clicks: _Clicks = st.session_state.setdefault(f"{key}_clicks", _Clicks())
+    revision = clicks.revision_to_draw()
 
     def handle() -> None:
         marks = st.session_state[key]["selection"].get(CLICK)
         # A redrawn chart sends its last selection again; that one carries an older revision.
-        if marks and marks[0].get(REVISION) == st.session_state.get(revision_key, 0):
-            st.session_state[revision_key] = marks[0][REVISION] + 1
+        if marks and marks[0].get(REVISION) == clicks.revision:
+            clicks.runs_since = 0
             on_click(marks[0])
 
     frames = {name: frame.assign(**{REVISION: revision}) for name, frame in figure.frames.items()}
