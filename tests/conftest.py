@@ -1,9 +1,12 @@
 import json
 import os
+import threading
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from workbench import memory
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -31,3 +34,10 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"Skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def unbounded_memory(monkeypatch):
+    """Running the app switches the limit on, and would count all that earlier tests left behind."""
+    monkeypatch.setattr(memory, "_switched_on", threading.Event())
+    monkeypatch.setenv("WORKBENCH_MEMORY_MB", "1000000")

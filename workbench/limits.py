@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from workbench.errors import WorkbenchError
 
+MEGABYTE = 1024 * 1024
+
 
 @dataclass(frozen=True)
 class Limit:
@@ -31,5 +33,7 @@ class Limit:
             )
 
 
-# Here rather than with the reader's other limits, because the launcher needs it first.
+# Here rather than where they are used, because the launcher needs them first.
 MAX_FILE_MB = Limit("WORKBENCH_MAX_FILE_MB", 200)
+# 2.7 GB is 2,575 MB. The rest is for small jobs and for libraries that load on first use.
+MEMORY_MB = Limit("WORKBENCH_MEMORY_MB", 2300)

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.server import settle
+from tests.support.server import running_app, settle
 from tests.support.tables import AWKWARD, MARKUP, WINE_KEPT, awkward, linear
 from tests.support.wizard import QUESTIONS, Wizard
 
@@ -186,3 +186,11 @@ def test_a_decision_by_keyboard_alone(wizard, page):
     with page.expect_download() as download:
         tab_to("Summary")
     assert "You kept 9 of 10" in download.value.path().read_text()
+
+
+def test_an_upload_that_the_host_has_no_room_for_says_so(browser):
+    with running_app(env={"WORKBENCH_MEMORY_MB": "1"}) as (url, _), browser.new_page() as page:
+        wizard = Wizard(page, url)
+        wizard.upload(("large.csv", b"1,2\n" * 3_000_000), until="This upload needs about 23 MB")
+        wizard.upload(as_file(linear()), until="mine.csv")
+        expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)

@@ -1,5 +1,7 @@
 """Every step on awkward tables, without a browser."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -7,6 +9,7 @@ from streamlit.testing.v1 import AppTest
 import workbench as wb
 from tests.support.server import ROOT
 from tests.support.tables import awkward, linear, noise
+from workbench import memory
 from workbench.export.source import Source
 from workbench.selection.scores import Importance, Interaction
 from workbench.ui import capacity
@@ -181,3 +184,22 @@ def test_both_ways_of_starting_share_their_settings():
     )
     assert paths[0].read_text() == paths[1].read_text()
     assert "gatherUsageStats = false" in paths[0].read_text()
+
+
+def test_work_that_the_host_has_no_room_for_gets_a_message_and_can_be_tried_again(monkeypatch):
+    frame = linear()
+    app = opened("Model", frame.assign(y=frame["y"] > frame["y"].median()))
+    now = app.session_state["visit"]
+    study = study_of(app).drop(study_of(app).kept[0])
+    monkeypatch.setattr(memory, "SMALL", 0)
+    monkeypatch.setenv("WORKBENCH_MEMORY_MB", "1")
+    memory.switch_on()
+    work, now.request = now.work, Setup(Source("other.csv", frame.to_csv(index=False).encode()))
+    checked(app)
+    assert "Reading this file needs about" in now.problem
+    assert (now.work, now.draft) == (work, None)
+    now.work = replace(work, study=study)
+    assert "are free here" in checked(app).error[-1].value
+    assert app.download_button[0].label == "Save my decisions"
+    monkeypatch.setenv("WORKBENCH_MEMORY_MB", "1000000")
+    assert not checked(app).error

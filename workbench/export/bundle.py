@@ -3,9 +3,10 @@
 import io
 import zipfile
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path, PurePosixPath
 
+from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.export import gallery, images
 from workbench.export.report import report_html

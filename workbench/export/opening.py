@@ -8,8 +8,9 @@ import zlib
 from workbench.errors import WorkbenchError
 from workbench.export.source import Source
 from workbench.export.study_file import DATA_FOLDER, STUDY_FILE, SavedStudy, parse_study
-from workbench.limits import MAX_FILE_MB
-from workbench.tables.size_limits import MEGABYTE
+from workbench.limits import MAX_FILE_MB, MEGABYTE
+from workbench.memory import room_for
+from workbench.tables.size_limits import READING
 
 # What `zipfile` raises for damaged, encrypted or exotic members.
 _ZIP_FAULTS = (
@@ -34,7 +35,8 @@ def open_saved(content: bytes) -> tuple[SavedStudy, Source | None]:
     inside = None
     if content.startswith(b"PK"):
         content, inside = _unzip(content)
-    saved = parse_study(content)
+    with room_for(20 * len(content), READING):
+        saved = parse_study(content)
     return saved, Source.of_sample(saved.data.sample) if saved.data.sample else inside
 
 
@@ -62,5 +64,5 @@ def _unzip(content: bytes) -> tuple[bytes, Source | None]:
 
 def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     MAX_FILE_MB.check(member.file_size / MEGABYTE, "MB")
-    with archive.open(member) as file:
+    with room_for(2 * member.file_size, READING), archive.open(member) as file:
         return file.read(member.file_size)

@@ -1,5 +1,6 @@
 """Frames as CSV and xlsx, in which no user's text can run as a formula."""
 
+import codecs
 import io
 import re
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.memory import room_for
 
 _FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -21,10 +23,13 @@ def guarded(text: str) -> str:
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
-    columns = {guarded(str(name)): _csv_column(column) for name, column in frame.items()}
-    text = pd.DataFrame(columns).to_csv(index=False, lineterminator="\n")
-    # Excel reads UTF-8 only after a byte-order mark, which plain ASCII can do without.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+    with room_for(40 * frame.size, "The CSV file"):
+        columns = {guarded(str(name)): _csv_column(column) for name, column in frame.items()}
+        file = io.BytesIO()
+        pd.DataFrame(columns, copy=False).to_csv(file, index=False, lineterminator="\n")
+        content = file.getvalue()
+        # Excel reads UTF-8 only after a byte-order mark, which plain ASCII can do without.
+        return content if content.isascii() else codecs.BOM_UTF8 + content
 
 
 def _csv_column(column: pd.Series) -> pd.Series:
@@ -48,7 +53,7 @@ def xlsx_bytes(frame: pd.DataFrame, sheet: str) -> bytes:
         raise WorkbenchError("The table is too large for one xlsx sheet. Use the CSV instead.")
     file = io.BytesIO()
     options = {"in_memory": True, "default_date_format": "yyyy-mm-dd", "remove_timezone": True}
-    with xlsxwriter.Workbook(file, options) as book:
+    with room_for(350 * frame.size, "The workbook"), xlsxwriter.Workbook(file, options) as book:
         cells = book.add_worksheet(sheet)
         cells.freeze_panes(1, 0)
         bold = book.add_format({"bold": True})

@@ -6,12 +6,12 @@ to the centre on the diagonal. It is never stored, as it would be a second p x p
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.layouts.inputs import Floats, Integers, as_pair_matrix, as_vector
 

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from workbench.caching import cached_property
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -101,8 +102,16 @@ class Design:
 
     def pieces(self, rows: Indices | None = None) -> Iterator[Floats]:
         """`matrix`, a few rows at a time."""
-        columns = int(self.widths.sum()) + 2
-        step = max(_CELLS_PER_PIECE // columns, 8 * columns)
+        step = _rows_per_piece(int(self.widths.sum()))
         for start in range(0, self.rows if rows is None else len(rows), step):
             piece = slice(start, start + step)
             yield self.matrix(piece if rows is None else rows[piece])
+
+
+def piece_bytes(rows: int, terms: int) -> int:
+    """The size of one of a design's `pieces`."""
+    return 8 * min(rows, _rows_per_piece(terms)) * (terms + 2)
+
+
+def _rows_per_piece(terms: int) -> int:
+    return max(_CELLS_PER_PIECE // (terms + 2), 8 * (terms + 2))

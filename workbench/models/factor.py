@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from workbench.caching import cached_property
+from workbench.memory import room_for
 from workbench.models.blas import one_thread
-from workbench.models.design import Design, Floats, Indices
+from workbench.models.design import Design, Floats, Indices, piece_bytes
 
 # Rounding leaves exact dependence near 1e-15; NIST's Filip, which is not dependent, has 6e-8.
 DEPENDENCE = 1e-9
@@ -43,7 +44,11 @@ class Factor:
     @classmethod
     def of(cls, design: Design, rows: Indices | None = None) -> "Factor":
         count = design.rows if rows is None else len(rows)
-        stack = compress(design.pieces(rows))
+        with room_for(4.2 * piece_bytes(count, int(design.widths.sum())), "The study"):
+            return cls._from_stack(compress(design.pieces(rows)), design, count)
+
+    @classmethod
+    def _from_stack(cls, stack: Floats, design: Design, count: int) -> "Factor":
         # Projecting out the column of ones removes what rounding left of the means.
         ones, columns = stack[:, 0], stack[:, 1:]
         offsets = ones @ columns / (ones @ ones)
@@ -83,13 +88,14 @@ class Factor:
         """The terms of `unit`, made orthonormal within each feature's block."""
         if (self.widths == 1).all():
             return self.unit[:, :-1]
-        basis = np.zeros_like(self.unit[:, :-1])
-        for start, width in zip(self.starts, self.widths, strict=True):
-            block = self.unit[:, start : start + width]
-            if width > 1:
-                left, sizes, _ = np.linalg.svd(block, full_matrices=False)
-                block = left[:, sizes > DEPENDENCE]
-            basis[:, start : start + block.shape[1]] = block
+        with room_for(self.unit.nbytes, "The study"):
+            basis = np.zeros_like(self.unit[:, :-1])
+            for start, width in zip(self.starts, self.widths, strict=True):
+                block = self.unit[:, start : start + width]
+                if width > 1:
+                    left, sizes, _ = np.linalg.svd(block, full_matrices=False)
+                    block = left[:, sizes > DEPENDENCE]
+                basis[:, start : start + block.shape[1]] = block
         return basis
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from workbench.memory import room_for
 from workbench.models.coefficients import Estimates, dependence_notes, name_terms
-from workbench.models.design import Design, Floats
+from workbench.models.design import Design, Floats, piece_bytes
 from workbench.models.results import Model
 from workbench.models.solution import Solution
 
@@ -35,7 +36,8 @@ def fit_linear(
     spreads = np.hypot.reduce(weights, axis=1, initial=0.0)
     errors = solution.sigma * spreads
     if robust:
-        errors = _hc3_errors(design, solution, weights)
+        with room_for(8 * piece_bytes(rows, rank), "Computing HC3 errors"):
+            errors = _hc3_errors(design, solution, weights)
         if np.isnan(errors).any():
             notes.append(
                 "Some terms have no HC3 error, because a single row decides their estimate, as "

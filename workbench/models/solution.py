@@ -1,10 +1,11 @@
 """Least squares on the factor, with exact dependence found by rank and named."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from workbench.caching import cached_property
+from workbench.memory import room_for
 from workbench.models.design import Floats, Indices
 from workbench.models.factor import DEPENDENCE, Factor, triangular
 
@@ -40,6 +41,11 @@ class Solution:
 
     @classmethod
     def of(cls, factor: Factor, features: Indices) -> "Solution":
+        with room_for(5 * factor.unit[:, 0].nbytes * factor.widths[features].sum(), "The model"):
+            return cls._solved(factor, features)
+
+    @classmethod
+    def _solved(cls, factor: Factor, features: Indices) -> "Solution":
         terms = wanted = factor.terms(features)
         triangle = triangular(factor.unit[:, np.append(terms, -1)])
         if (
@@ -72,7 +78,10 @@ class Solution:
     @cached_property
     def inverse(self) -> Floats:
         """The inverse triangle: times its transpose, the inverse of the terms' correlations."""
-        return np.asarray(np.linalg.inv(self.triangle[: self.rank, : self.rank]), dtype=np.float64)
+        with room_for(3 * self.triangle.nbytes, "The model"):
+            return np.asarray(
+                np.linalg.inv(self.triangle[: self.rank, : self.rank]), dtype=np.float64
+            )
 
     @cached_property
     def slopes(self) -> Floats:

@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from workbench.memory import room_for
 from workbench.models.design import Floats, Indices
 from workbench.models.factor import Factor
+
+_WORK = "Correlating the features"
 
 
 def relevance(factor: Factor) -> Floats:
@@ -20,11 +23,14 @@ def correlation(factor: Factor) -> Floats:
 
 def signed_strength(factor: Factor, rows: Indices, columns: Indices) -> Floats:
     """r between single terms, and the (positive) strength wherever a block is involved."""
-    left = factor.basis[:, factor.terms(rows)]
-    right = left if columns is rows else factor.basis[:, factor.terms(columns)]
-    products = left.T @ right
-    if products.shape != (len(rows), len(columns)):
-        products = _by_block(products, factor.widths[rows], factor.widths[columns])
+    down, across = factor.terms(rows), factor.terms(columns)
+    cells = len(factor.basis) * (len(down) + len(across)) + 3 * len(down) * len(across)
+    with room_for(8 * cells, _WORK):
+        left = factor.basis[:, down]
+        right = left if columns is rows else factor.basis[:, across]
+        products = left.T @ right
+        if products.shape != (len(rows), len(columns)):
+            products = _by_block(products, factor.widths[rows], factor.widths[columns])
     return np.asarray(np.clip(products, -1.0, 1.0, out=products))
 
 
@@ -37,8 +43,9 @@ def strength_matrix(factor: Factor, features: Indices) -> np.ndarray:
     """All pairs, for a layout. Thousands of numbers take single precision: half the memory."""
     if len(features) <= 500 or (factor.widths[features] > 1).any():
         return strength(factor, features, features)
-    columns = factor.basis[:, factor.terms(features)].astype(np.float32)
-    products = columns.T @ columns
+    with room_for(len(features) * (12 * len(factor.basis) + 4 * len(features)), _WORK):
+        columns = factor.basis[:, factor.terms(features)].astype(np.float32)
+        products = columns.T @ columns
     return np.asarray(np.minimum(np.abs(products, out=products), 1.0, out=products))
 
 

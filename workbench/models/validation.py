@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.models.design import Design, Floats, Indices
+from workbench.memory import room_for
+from workbench.models.design import Design, Floats, Indices, piece_bytes
 from workbench.models.factor import Factor, compress, triangular
 from workbench.models.linear import orthonormal_rows
 from workbench.models.separation import climb
 from workbench.models.solution import Solution, independent_columns
 
 FOLDS = 10
+_WORK = "Cross-validation"
 
 
 @dataclass(frozen=True)
@@ -46,22 +48,26 @@ class Folds:
         lengths = np.append(
             np.sqrt(design.rows), np.where(factor.lengths > 0, factor.lengths, np.inf)
         )
-        parts = [compress(design.pieces(fold)) / lengths for fold in rows]
+        terms = int(design.widths.sum())
+        held = 8 * min(design.rows, FOLDS * (terms + 2)) * (terms + 2)
+        with room_for(held + 4.2 * piece_bytes(len(rows[0]), terms), _WORK):
+            parts = [compress(design.pieces(fold)) / lengths for fold in rows]
         return cls(factor, parts, design.rows - len(rows[0]))
 
     def scores(self, features: Indices) -> Scores:
         columns = np.concatenate([[0], self.factor.terms(features) + 1, [-1]])
         if len(columns) - 1 >= self.fewest_training_rows:
             return Scores()
-        parts = [part[:, columns] for part in self.parts]
-        error = 0.0
-        for held_out, test in enumerate(parts):
-            train = triangular(np.vstack(parts[:held_out] + parts[held_out + 1 :]))
-            # A level absent from the training rows is predicted as the reference level.
-            used = independent_columns(train[:, :-1])
-            fit = triangular(train[:, np.append(used, -1)])[: len(used)]
-            slopes = np.linalg.solve(fit[:, :-1], fit[:, -1])
-            error += float(np.sum((test[:, -1] - test[:, used] @ slopes) ** 2))
+        with room_for(5 * 8 * sum(map(len, self.parts)) * len(columns), _WORK):
+            parts = [part[:, columns] for part in self.parts]
+            error = 0.0
+            for held_out, test in enumerate(parts):
+                train = triangular(np.vstack(parts[:held_out] + parts[held_out + 1 :]))
+                # A level absent from the training rows is predicted as the reference level.
+                used = independent_columns(train[:, :-1])
+                fit = triangular(train[:, np.append(used, -1)])[: len(used)]
+                slopes = np.linalg.solve(fit[:, :-1], fit[:, -1])
+                error += float(np.sum((test[:, -1] - test[:, used] @ slopes) ** 2))
         return Scores(
             1 - error, float(self.factor.lengths[-1]) * math.sqrt(error / self.factor.rows)
         )
@@ -74,12 +80,13 @@ def logistic_scores(design: Design, solution: Solution, seed: int) -> Scores:
     folds = fold_rows(design, seed)
     if min(events.sum(), (~events).sum()) < 2 or solution.rank + 1 >= design.rows - len(folds[0]):
         return Scores()
-    matrix = np.vstack([basis for basis, _ in orthonormal_rows(design, solution)])
-    matrix *= np.sqrt(design.rows)
-    log_odds = np.empty(design.rows)
-    for fold in folds:
-        slopes = climb(np.delete(matrix, fold, axis=0), np.delete(events, fold))
-        log_odds[fold] = matrix[fold] @ slopes
+    with room_for(design.rows * (26 * solution.rank + 150), _WORK):
+        matrix = np.vstack([basis for basis, _ in orthonormal_rows(design, solution)])
+        matrix *= np.sqrt(design.rows)
+        log_odds = np.empty(design.rows)
+        for fold in folds:
+            slopes = climb(np.delete(matrix, fold, axis=0), np.delete(events, fold))
+            log_odds[fold] = matrix[fold] @ slopes
     return Scores(
         auc=float(roc_auc_score(events, log_odds)),
         pr_auc=float(average_precision_score(events, log_odds)),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.memory import room_for
 from workbench.projector.arrays import Floats, centred
 
 COMPONENTS = 10
@@ -47,7 +48,8 @@ def principal_components(values: Floats, most: int = COMPONENTS) -> Components:
     count = min(most, component_count(points, dimensions))
     model = PCA(count, svd_solver=solver, random_state=0, copy=False)
     # The covariance solver centres after squaring, which loses data that lie far from zero.
-    scores = model.fit_transform(centred(values))
+    with room_for(4 * values.nbytes, "PCA"):
+        scores = model.fit_transform(centred(values))
     return Components(scores, model.components_, model.explained_variance_ratio_)
 
 

@@ -26,14 +26,14 @@ def rows_as_points(
     label_column: str | None = None,
     identifiers: Sequence[str] = (),
 ) -> Vectors:
-    """`design` and `rows` share an index, the row number in the file."""
+    """`design` holds the `chosen` ones of `rows`, which are indexed by their number in the file."""
     placed_by = counted(len(features), "standardised feature")
     notes = [f"Each point is a row, placed by {placed_by}. The response is not among them."]
     if len(chosen) < len(rows):
         notes.append(f"This is a seeded sample of {len(chosen):,} of the {len(rows):,} rows.")
         name = f"a seeded sample of {name}"
     return make_vectors(
-        design.iloc[chosen].to_numpy(dtype=np.float64),
+        design.to_numpy(dtype=np.float64),
         rows.iloc[chosen],
         name=name,
         label_column=label_column,

@@ -48,6 +48,10 @@ class Tsne:
         # Each point is compared with three times as many neighbours as the perplexity.
         self.perplexity = min(recipe.perplexity, (len(self.points) - 1) / 3)
 
+    @property
+    def working_bytes(self) -> float:
+        return len(self.points) * (24 * len(self.vectors.values[0]) + 500 * self.perplexity)
+
     def run(self, watch: Watcher = lambda step, coordinates: None) -> Layout:
         from openTSNE import TSNEEmbedding
 

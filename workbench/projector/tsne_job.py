@@ -5,7 +5,8 @@ import threading
 import time
 from typing import ClassVar
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
+from workbench.memory import room_for
 from workbench.projector.arrays import Floats
 from workbench.projector.layout import Layout
 from workbench.projector.limits import TSNE_RUNS, UNWATCHED_SECONDS
@@ -68,10 +69,11 @@ class TsneJob:
                 while self.waiting:
                     watch(0, None)
                     self._turns.wait(0.2)
-            self.layout = tsne.run(watch)
+            with room_for(tsne.working_bytes, "t-SNE"):
+                self.layout = tsne.run(watch)
         except _Stopped:
             pass
-        except WorkbenchError as problem:
+        except (WorkbenchError, NoRoom) as problem:
             self.problem = str(problem)
         except Exception:
             # No page is there to catch this, and the visitor must not wait for ever.

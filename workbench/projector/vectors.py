@@ -1,11 +1,11 @@
 """Points in a space of many dimensions, with what is known about each."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.projector.arrays import Floats, Points
 from workbench.projector.limits import check_size

@@ -2,10 +2,11 @@
 
 import secrets
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
+from workbench.caching import cached_property
+from workbench.memory import room_for
 from workbench.models import strength
 from workbench.models.design import Design, Floats, Indices
 from workbench.models.factor import Factor
@@ -46,8 +47,11 @@ class Fitter:
         return None if solution is None else solution.r2
 
     def logistic(self, solution: Solution) -> LogisticFit:
-        key = "logistic", solution.features.tobytes()
-        return self.memo.get(key, lambda: LogisticFit.of(self.design, solution), most=3)
+        def compute() -> LogisticFit:
+            with room_for(self.design.rows * (33 * solution.rank + 100), "The logistic model"):
+                return LogisticFit.of(self.design, solution)
+
+        return self.memo.get(("logistic", solution.features.tobytes()), compute, most=3)
 
     def model(
         self, names: Names, reporting: Reporting, adjustment: float | None = None
@@ -70,7 +74,8 @@ class Analysis(Fitter):
 
     def __init__(self, table: Table, response: str, options: Options) -> None:
         self.table, self.options = table, options
-        self.prepared = prepare(table, response, options)
+        with room_for(8 * table.frame.size + 50 * len(table.frame), "The study"):
+            self.prepared = prepare(table, response, options)
         super().__init__(self.prepared.design)
         self.names = self.design.names
         self.relevance = strength.relevance(self.factor)

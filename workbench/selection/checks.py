@@ -1,5 +1,7 @@
 """The checks of the selected model, on the rows that the selection saw."""
 
+from workbench.memory import room_for
+from workbench.models.design import piece_bytes
 from workbench.models.diagnostics import Diagnosis, diagnose_linear, diagnose_logistic
 from workbench.selection.study import Study
 
@@ -16,8 +18,10 @@ def diagnose(study: Study) -> Diagnosis | None:
         solution = analysis.solve(study.kept_names)
         if solution is None:
             return None
-        if analysis.design.binary:
-            return diagnose_logistic(analysis.design, solution, analysis.logistic(solution))
-        return diagnose_linear(analysis.design, solution)
+        rows = analysis.design.rows
+        with room_for(240 * rows + 6 * piece_bytes(rows, solution.rank), "Checking the model"):
+            if analysis.design.binary:
+                return diagnose_logistic(analysis.design, solution, analysis.logistic(solution))
+            return diagnose_linear(analysis.design, solution)
 
     return analysis.memo.get(("diagnosis", study.kept_names), compute, most=1)

@@ -1,9 +1,9 @@
 """The model with all features beside the model with the kept ones."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.models.linear import EXACT_FIT
 from workbench.models.posi import Posi

@@ -20,15 +20,15 @@ def visible_rows(analysis: Analysis) -> pd.DataFrame:
     return (frame if len(rows) == len(frame) else frame.iloc[rows]).set_axis(_index(analysis))
 
 
-def design_frame(analysis: Analysis, features: Sequence[str]) -> pd.DataFrame:
-    """The standardised terms of these features."""
+def design_frame(analysis: Analysis, features: Sequence[str], rows: Indices) -> pd.DataFrame:
+    """The standardised terms of these features, in the rows at these positions."""
     design = analysis.design.with_features(features)
-    columns = design.matrix()[:, 1:-1]
+    columns = design.matrix(rows)[:, 1:-1]
     columns /= analysis.factor.deviations[
         analysis.factor.terms(analysis.design.positions(features))
     ]
     names = [term for variable in design.variables for term in variable.terms]
-    return pd.DataFrame(columns, index=_index(analysis), columns=names, copy=False)
+    return pd.DataFrame(columns, index=_index(analysis)[rows], columns=names, copy=False)
 
 
 def single_column(variable: Variable, response: Variable) -> Floats:

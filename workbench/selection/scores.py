@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.memory import room_for
 from workbench.models import importance
 from workbench.models.design import Floats
 from workbench.models.strength import strength_matrix
@@ -50,7 +51,8 @@ def importance_scores(analysis: Analysis, measure: Importance) -> tuple[Floats, 
     def compute() -> Floats:
         scores = np.zeros(len(analysis.names))
         try:
-            scores[design.positions(leading)] = score(design.with_features(leading), seed)
+            with room_for(32 * min(design.rows, importance.MOST_ROWS) * len(leading), measure):
+                scores[design.positions(leading)] = score(design.with_features(leading), seed)
         except ValueError as problem:
             raise WorkbenchError(f"{measure} cannot be computed here: {problem}") from None
         return scores

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import pandas as pd
 
+from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
+from workbench.models.design import Indices
 from workbench.models.results import finite
 from workbench.selection import frames, suggestions
 from workbench.selection.analysis import Analysis, Names
@@ -271,8 +272,8 @@ class Study:
     def visible_rows(self) -> pd.DataFrame:
         return frames.visible_rows(self.analysis)
 
-    def design_frame(self, features: Sequence[str]) -> pd.DataFrame:
-        return frames.design_frame(self.analysis, features)
+    def design_frame(self, features: Sequence[str], rows: Indices) -> pd.DataFrame:
+        return frames.design_frame(self.analysis, features, rows)
 
     def feature_vectors(self) -> pd.DataFrame:
         return frames.feature_vectors(self.analysis)

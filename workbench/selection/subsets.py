@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.memory import room_for
 from workbench.models.design import Floats
 from workbench.models.linear import information_criteria
 from workbench.models.subsets import BestSubsets, best_subsets
@@ -22,9 +23,10 @@ def search(analysis: Analysis) -> BestSubsets:
     def compute() -> BestSubsets:
         factor = analysis.factor
         blocks = [factor.starts[i] + np.arange(factor.widths[i]) for i in analysis.by_name]
-        return best_subsets(
-            factor.unit[:, :-1], factor.response, blocks, per_size=10, max_terms=factor.rows - 2
-        )
+        with room_for(3 * factor.unit.nbytes, "The search for best subsets"):
+            return best_subsets(
+                factor.unit[:, :-1], factor.response, blocks, per_size=10, max_terms=factor.rows - 2
+            )
 
     return analysis.memo.get(("best subsets",), compute)
 

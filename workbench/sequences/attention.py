@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.sequences.arrays import Flags, Floats, Ints
 from workbench.sequences.events import Events

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.sequences import limits
 from workbench.sequences.arrays import Flags, Floats, Ints

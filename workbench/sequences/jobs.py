@@ -4,12 +4,16 @@ import logging
 import threading
 import time
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
+from workbench.limits import MEGABYTE
+from workbench.memory import room_for
 from workbench.sequences import limits
 from workbench.sequences.events import Events
 from workbench.sequences.fitting import MOST_EPOCHS, Monitor
 from workbench.sequences.training import Model, train_on
 
+# JAX and the compiled network, whatever the data.
+_NETWORK_BYTES = 500 * MEGABYTE
 _queue = threading.Condition()
 # Unfinished jobs, oldest first. The first few are the ones that run.
 _line: list[object] = []
@@ -63,8 +67,10 @@ class Job(Monitor):
     def _run(self, events: Events, seed: int, most_epochs: int) -> None:
         try:
             self._wait_for_turn()
-            self.model = train_on(events, seed, self, most_epochs)
-        except WorkbenchError as problem:
+            cells = len(events.row) * len(events.attributes)
+            with room_for(_NETWORK_BYTES + 200 * cells, "Training"):
+                self.model = train_on(events, seed, self, most_epochs)
+        except (WorkbenchError, NoRoom) as problem:
             self.problem = str(problem)
         except Exception as error:
             # Nobody else would hear of a failure in this thread.

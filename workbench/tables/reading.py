@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 
 from workbench.errors import WorkbenchError
+from workbench.limits import MAX_FILE_MB, MEGABYTE
+from workbench.memory import more_room, room_for
 from workbench.tables.binary.typed_files import typed_table
 from workbench.tables.binary.workbooks import sheet_grid
 from workbench.tables.columns.assembly import finished, new_frame, type_columns
@@ -11,6 +13,7 @@ from workbench.tables.formats import PACKED, Format, detect_format, not_a_table
 from workbench.tables.layout.extraction import extract_table
 from workbench.tables.notes import Notes
 from workbench.tables.options import Markers, Options, checked_options, control
+from workbench.tables.size_limits import READING, reading_bytes
 from workbench.tables.sources import Source, load, opened, unpack
 from workbench.tables.table import Table
 from workbench.tables.text.delimited import text_table
@@ -77,14 +80,15 @@ def read_table(
     options, sheets = Options(**given), tuple[str, ...]()
     content, own_name = opened(source)
     name = name or own_name
-    if regular := read_regular(content, options):
-        raw, notes = regular
-    else:
-        notes = Notes()
-        raw, sheets = _raw_table(load(content), name, options, notes)
-    del content
-    column_kinds, columns = type_columns(raw, options, notes)
-    return finished(new_frame(columns), column_kinds, raw, name, given, notes, sheets)
+    with room_for(reading_bytes(len(content) if isinstance(content, bytes) else 0), READING):
+        if regular := read_regular(content, options):
+            raw, notes = regular
+        else:
+            notes = Notes()
+            raw, sheets = _raw_table(load(content), name, options, notes)
+        del content
+        column_kinds, columns = type_columns(raw, options, notes)
+        return finished(new_frame(columns), column_kinds, raw, name, given, notes, sheets)
 
 
 def _raw_table(
@@ -93,7 +97,9 @@ def _raw_table(
     """The file's columns, and its sheets if it has any."""
     found = detect_format(data, name)
     if found in PACKED:
+        more_room(MAX_FILE_MB.value * MEGABYTE, READING)
         data = unpack(data, found, notes)
+        more_room(reading_bytes(len(data)), READING)
         found = detect_format(data, "")
         if found in PACKED:
             raise not_a_table("an archive inside an archive")

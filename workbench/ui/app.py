@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from workbench import memory
 from workbench.models.blas import one_thread
 from workbench.ui import keepsake, state
 from workbench.ui.navigation import EXPLORE, STEPS
@@ -14,6 +15,7 @@ _STYLE = Path(__file__).with_name("style.css")
 
 
 def main() -> None:
+    memory.switch_on()
     st.set_page_config(
         page_title="Feature Workbench",
         page_icon=str(_STYLE.with_name("icon.svg")),

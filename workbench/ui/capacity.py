@@ -2,20 +2,17 @@
 
 import gc
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
 from weakref import WeakKeyDictionary
 
 from workbench.errors import WorkbenchError
-from workbench.limits import Limit
-from workbench.tables.size_limits import MEGABYTE
+from workbench.limits import MEGABYTE, Limit
 
 SHARED_MB = Limit("WORKBENCH_SHARED_MB", 1000)
 _LARGE_FILE = 5 * MEGABYTE
 
 # For each visitor, the bytes that each of their pages holds.
 _held: WeakKeyDictionary[object, dict[str, int]] = WeakKeyDictionary()
-_ledger, _reading = threading.Lock(), threading.Lock()
+_ledger = threading.Lock()
 
 
 def footprint(file: bytes | None, cells: int) -> int:
@@ -39,10 +36,3 @@ def claim(visitor: object, page: str, size: int) -> None:
         f"again in a few minutes, or run the app on your own computer. ({SHARED_MB.variable} "
         "sets the limit.)"
     )
-
-
-@contextmanager
-def turn_to_read(file: bytes | None) -> Iterator[None]:
-    """Reading takes several times a file's size for a moment, so large files take turns."""
-    with _reading if len(file or b"") > _LARGE_FILE else nullcontext():
-        yield

@@ -9,12 +9,13 @@ from workbench.export.tabulation import log_table
 from workbench.selection import Decision, Study
 from workbench.selection.standing import largest_vif
 from workbench.ui.state import change_study
-from workbench.ui.text import literal
+from workbench.ui.text import literal, problems_shown
 from workbench.wording import counted, joined, vif_text
 
 _RECENT = 4
 
 
+@problems_shown()
 def show_standing(study: Study) -> None:
     analysis = study.analysis
     before, now = (analysis.r2(names) for names in (study.features, study.kept_names))

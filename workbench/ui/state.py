@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 from sample_data.catalogue import DEFAULT
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
 from workbench.export.source import Source
 from workbench.export.study_file import SavedStudy, reopen
 from workbench.selection import Study
@@ -52,7 +52,7 @@ def change_study(change: Callable[[Study], Study]) -> None:
     """For callbacks. A change that cannot be made leaves the study, and a message."""
     try:
         visit().work = replace(visit().work, study=change(current_study()))
-    except WorkbenchError as problem:
+    except (WorkbenchError, NoRoom) as problem:
         visit().problem = str(problem)
 
 
@@ -81,7 +81,7 @@ def carry_out_request() -> None:
         return
     request = now.request
     source = request.source if isinstance(request, Setup) else request[1]
-    with st.spinner("Reading the data and starting the study…"), capacity.turn_to_read(source.data):
+    with st.spinner("Reading the data and starting the study…"):
         try:
             if isinstance(request, Setup):
                 draft = _resumed(now, request) or _attempted(now, request)
@@ -90,7 +90,7 @@ def carry_out_request() -> None:
             # Until a draft is accepted, the larger of the two tables counts.
             capacity.claim(now, "wizard", max(map(_footprint, (draft, now.work))))
             _offer(now, draft)
-        except WorkbenchError as problem:
+        except (WorkbenchError, NoRoom) as problem:
             now.problem = str(problem)
         now.request = None
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after Markdown has removed the backslashes, so
@@ -32,8 +32,8 @@ def show_warning(message: str) -> None:
 
 @contextmanager
 def problems_shown() -> Iterator[None]:
-    """Turn a problem with the input into a message, and carry on below the block."""
+    """Turn a problem with the input or the host into a message, and carry on below the block."""
     try:
         yield
-    except WorkbenchError as problem:
+    except (WorkbenchError, NoRoom) as problem:
         show_problem(problem)

@@ -3,21 +3,21 @@
 from collections.abc import Callable
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from workbench.limits import MAX_FILE_MB
+from workbench.ui import receiving
+from workbench.ui.text import show_problem
 
-# Streamlit's web server would pass any upload over 1 MB through a temporary file. 0 means never.
-MultiPartParser.spool_max_size = 0
+receiving.install()
 
 
 def upload(
     label: str, key: str, take: Callable[[str, bytes], None], help: str | None = None
 ) -> None:
     """`take` gets the file's name and bytes, before the next run."""
-    count_key = f"upload_{key}_count"
+    count_key, refusal_key = f"upload_{key}_count", f"upload_{key}_refusal"
     widget_key = f"upload_{key}_{st.session_state.setdefault(count_key, 0)}"
 
     def hand_over() -> None:
@@ -26,7 +26,10 @@ def upload(
             return
         # A new, empty box also accepts the same file again.
         st.session_state[count_key] += 1
-        take(file.name, file.getvalue())
+        if (content := file.getvalue()).startswith(receiving.REFUSED):
+            st.session_state[refusal_key] = content.removeprefix(receiving.REFUSED).decode()
+        else:
+            take(file.name, content)
         # Streamlit would hold every upload until the visitor leaves.
         context = get_script_run_ctx()
         if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
@@ -35,3 +38,5 @@ def upload(
     st.file_uploader(
         label, key=widget_key, on_change=hand_over, help=help, max_upload_size=MAX_FILE_MB.value
     )
+    if refusal := st.session_state.pop(refusal_key, None):
+        show_problem(refusal)

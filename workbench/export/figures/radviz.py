@@ -13,6 +13,7 @@ from charts.size_curve import size_curve
 from workbench.export.figures.features import drawn_rows
 from workbench.export.figures.pairs import seriated
 from workbench.layouts.radviz import Plane, RadvizMoments, anchors, radviz, scale_to_unit
+from workbench.memory import room_for
 from workbench.models.design import Floats
 from workbench.selection import Study, subsets
 from workbench.selection.analysis import Names
@@ -38,9 +39,12 @@ class Springs:
         names = tuple(analysis.most_relevant(study.kept_names)[:MOST_ANCHORS])
 
         def compute() -> Springs:
-            values = single_columns(analysis, names)
-            moments = RadvizMoments.of(values, analysis.design.response.values)
-            drawn = np.vstack([values[drawn_rows(study)], values.min(axis=0), values.max(axis=0)])
+            with room_for(24 * analysis.design.rows * len(names), "Radviz"):
+                values = single_columns(analysis, names)
+                moments = RadvizMoments.of(values, analysis.design.response.values)
+                drawn = np.vstack(
+                    [values[drawn_rows(study)], values.min(axis=0), values.max(axis=0)]
+                )
             return cls(names, moments, drawn)
 
         return analysis.memo.get(("springs", names), compute)

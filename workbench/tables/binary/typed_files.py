@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from workbench.errors import WorkbenchError
+from workbench.limits import MEGABYTE
 from workbench.tables.binary.isolation import damaged, run_worker
 from workbench.tables.columns.raw import Cells, Labelled, Raw, RawTable
 from workbench.tables.columns.series import raw_column
@@ -15,7 +16,7 @@ from workbench.tables.formats import Format
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes
 from workbench.tables.options import control
-from workbench.tables.size_limits import MEGABYTE, check_shape
+from workbench.tables.size_limits import check_shape
 from workbench.wording import counted, joined
 
 _READERS = {

@@ -6,12 +6,13 @@ import zipfile
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.limits import MEGABYTE
 from workbench.tables.binary.isolation import run_worker
 from workbench.tables.grid import Grid
 from workbench.tables.names import find_name
 from workbench.tables.notes import Notes, quoted
 from workbench.tables.options import control
-from workbench.tables.size_limits import MEGABYTE, check_unpacked
+from workbench.tables.size_limits import check_unpacked
 from workbench.tables.text.splitting import split_cells
 from workbench.wording import counted, joined
 

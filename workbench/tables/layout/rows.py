@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
+from workbench.caching import cached_property
 from workbench.tables.columns.symbols import UNIT
 from workbench.tables.grid import Grid, Rows, is_blank, take
 from workbench.tables.shapes import Shape, shape_of

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.limits import MAX_FILE_MB
+from workbench.limits import MAX_FILE_MB, MEGABYTE
 from workbench.tables.columns.markers import AMONG_NUMBERS
 from workbench.tables.columns.marks import Marks, file_marks
 from workbench.tables.columns.numbers import loses_digits, read_plain, whole_if_possible
@@ -22,7 +22,6 @@ from workbench.tables.columns.raw import Array, Cells, Raw, RawTable
 from workbench.tables.formats import Format, detect_format
 from workbench.tables.notes import Notes
 from workbench.tables.options import Options
-from workbench.tables.size_limits import MEGABYTE
 from workbench.tables.text.delimited import text_table
 from workbench.tables.text.pieces import Content, parse_rows
 from workbench.tables.text.splitting import count_lines

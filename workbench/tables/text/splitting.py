@@ -14,8 +14,9 @@ import pyarrow.csv as arrow_csv
 from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
+from workbench.limits import MEGABYTE
 from workbench.tables.options import control
-from workbench.tables.size_limits import MAX_COLUMNS, MEGABYTE, SPARE_ROWS, check_shape
+from workbench.tables.size_limits import MAX_COLUMNS, SPARE_ROWS, check_shape
 from workbench.tables.text.decoding import one_cell
 
 Columns = list[pa.ChunkedArray]

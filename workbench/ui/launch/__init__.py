@@ -11,10 +11,11 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
 
+import psutil
 import streamlit as st
 
 from workbench.errors import WorkbenchError
-from workbench.limits import MAX_FILE_MB
+from workbench.limits import MAX_FILE_MB, MEGABYTE, MEMORY_MB
 
 _HERE = Path(__file__).parent
 
@@ -28,6 +29,8 @@ def launch(port: int | None, open_browser: bool) -> None:
         # Otherwise Streamlit greets the person with prompts that are meant for developers.
         "server.headless": True,
     }
+    # The default is for a small shared host, which this computer is not.
+    os.environ.setdefault(MEMORY_MB.variable, str(psutil.virtual_memory().total // MEGABYTE))
     if wanted := os.environ.get("STREAMLIT_SERVER_PORT", "") if port is None else str(port):
         if not wanted.isdecimal() or not 0 < int(wanted) < 65536:
             raise WorkbenchError(f"The port must be a number from 1 to 65535, not '{wanted}'.")

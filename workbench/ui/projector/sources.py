@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cache, cached_property
+from functools import cache
 from uuid import uuid4
 
 from sample_data import embeddings
+from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
+from workbench.memory import room_for
 from workbench.projector.identity import Identity, identity_of
 from workbench.projector.sprites import Sprites, read_sprites
 from workbench.projector.study_vectors import features_as_points, rows_as_points, rows_that_fit
@@ -69,7 +71,8 @@ def load(source: Source) -> Dataset:
         name = f"the features of {study.table.name}"
         described = study.feature_table()
         described = described.assign(kept=described["kept"].map({True: "yes", False: "no"}))
-        vectors = features_as_points(study.feature_vectors(), described, name)
+        with room_for(24 * study.analysis.design.rows * len(described), "Placing the features"):
+            vectors = features_as_points(study.feature_vectors(), described, name)
         return Dataset(source, vectors, "kept", version=version_of(source))
     return Dataset(source, study_rows(study, source), study.response, version=version_of(source))
 
@@ -82,16 +85,21 @@ def study_rows(study: Study, source: Source, most: int | None = None) -> Vectors
     rows = study.visible_rows()
     # The response leads the lists of columns, and is never among those that go untried.
     rows = rows[[study.response, *rows.columns.drop(study.response)]]
-    design = study.design_frame(study.features)
-    chosen = rows_that_fit(len(rows), max(design.shape[1], rows.shape[1]), most)
-    if source is Source.KEPT_FEATURES:
-        del design
-        design = study.design_frame(features)
+    terms = int(study.analysis.design.widths.sum())
+    chosen = rows_that_fit(len(rows), max(terms, rows.shape[1]), most)
     which = "kept" if source is Source.KEPT_FEATURES else "all"
     name = f"the rows of {study.table.name} on {which} features"
-    return rows_as_points(
-        design, rows, features, chosen, name, naming_column(study.table), identifiers(study.table)
-    )
+    with room_for(24 * len(chosen) * (terms + rows.shape[1]), "Placing the rows"):
+        design = study.design_frame(features, chosen)
+        return rows_as_points(
+            design,
+            rows,
+            features,
+            chosen,
+            name,
+            naming_column(study.table),
+            identifiers(study.table),
+        )
 
 
 def _features(study: Study, source: Source) -> list[str]:

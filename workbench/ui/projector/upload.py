@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from workbench.memory import room_for
 from workbench.projector.limits import POINTS, VALUES
 from workbench.projector.metadata import MOST_LEVELS
 from workbench.projector.reading import File, Matrix, from_matrix, from_table, open_file
@@ -12,6 +13,7 @@ from workbench.projector.sprites import read_sprites
 from workbench.projector.table_vectors import number_columns
 from workbench.projector.vectors import Vectors
 from workbench.tables import Table
+from workbench.tables.size_limits import READING, reading_bytes
 from workbench.ui import capacity, state
 from workbench.ui.projector import fields
 from workbench.ui.projector.sources import Dataset, Source
@@ -68,7 +70,7 @@ def _form(visit: Visit, given: _Given) -> None:
         if given.found is None:
             with (
                 st.spinner("Reading the vectors…"),
-                capacity.turn_to_read(given.files["vectors"].content),
+                room_for(reading_bytes(len(given.files["vectors"].content)), READING),
             ):
                 given.found = open_file(given.files["vectors"])
         found = given.found

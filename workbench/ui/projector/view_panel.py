@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
 from workbench.projector.layout import Layout, Method
 from workbench.ui.projector import (
     bookmark_panel,
@@ -61,7 +61,7 @@ def render(visit: Visit, opened: Opened) -> None:
         if recipe.method is Method.TSNE:
             with row:
                 tsne_progress.show([exploration], recipe, running)
-    except WorkbenchError as problem:
+    except (WorkbenchError, NoRoom) as problem:
         with message:
             show_problem(problem)
     if exploration.layout:

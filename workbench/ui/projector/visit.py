@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
 from workbench.projector.exploration import Exploration
 from workbench.projector.shelf import Shelf
 from workbench.ui.projector import controls, sources
@@ -64,7 +64,7 @@ class Visit:
         self.problems.clear()
         try:
             yield
-        except WorkbenchError as problem:
+        except (WorkbenchError, NoRoom) as problem:
             self.problems[area] = str(problem)
 
     def show_problem(self, area: str) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from sample_data import churn
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
 from workbench.sequences import limits
 from workbench.tables import Table, as_table, read_table
 from workbench.tables.options import with_missing
@@ -39,7 +39,7 @@ class Upload:
     def read(self) -> None:
         """A file that cannot be used leaves the work on the last one in place."""
         try:
-            with st.spinner("Reading the file…"), capacity.turn_to_read(self.data):
+            with st.spinner("Reading the file…"):
                 table = read_table(self.data, name=self.name, **self.given)
                 limits.ROWS.check(len(table.frame), "rows")
                 capacity.claim(
@@ -51,6 +51,9 @@ class Upload:
                 works()[FILE].token = f"{self.token}_{hash(tuple(table.kinds))}"
         except WorkbenchError as problem:
             self.problem = f"{self.name}: {problem}"
+        except NoRoom as problem:
+            self.problem = f"{self.name}: {problem}"
+            del st.session_state["sequences_upload"]  # no option helps, so its memory is freed
 
 
 @st.cache_resource(max_entries=1, show_spinner=False)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sample_data.catalogue import SAMPLES
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
 from workbench.export.opening import is_saved_study, open_saved
 from workbench.export.source import Source
 from workbench.ui import state
@@ -54,7 +54,7 @@ def _take_file(name: str, content: bytes) -> None:
         return
     try:
         saved, source = open_saved(content)
-    except WorkbenchError as problem:
+    except (WorkbenchError, NoRoom) as problem:
         now.problem = f"'{name}' cannot be opened. {problem}"
         return
     now.draft, here = None, now.work.setup.source

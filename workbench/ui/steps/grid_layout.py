@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
 from workbench.export.figures.grid import default_layout, lay_out
 from workbench.models.design import Floats
 from workbench.selection import Study, scores
@@ -67,7 +67,7 @@ def controls(study: Study) -> None:
 def _keep(purpose: str, name: str, content: bytes) -> None:
     try:
         view().own[purpose] = read_table(content, name=name)
-    except WorkbenchError as problem:
+    except (WorkbenchError, NoRoom) as problem:
         visit().problem = str(problem)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from workbench.errors import WorkbenchError
+from workbench.errors import NoRoom, WorkbenchError
 from workbench.export import tabulation
 from workbench.export.figures.model import coefficient_figure
 from workbench.selection import Step, Study, narrative
@@ -38,7 +38,7 @@ def render() -> None:
     try:
         with st.container(key="notices_model"), st.spinner("Fitting the models…"):
             comparison = study.compare()
-    except WorkbenchError as problem:
+    except (WorkbenchError, NoRoom) as problem:
         show_problem(problem)
         if not study.kept_names:
             feature.bring_back(study, Step.MANUAL)

@@ -28,6 +28,7 @@ def main() -> None:
     except BaseException as error:  # A panic in Rust is not an Exception.
         reason = "".join(filter(str.isprintable, " ".join(str(error).split())))[:120]
         answer, payload = {"error": reason.rstrip(".") or type(error).__name__}, []
+        answer["out_of_memory"] = isinstance(error, MemoryError)
     sys.stdout.buffer.write(json.dumps(answer).encode() + b"\n")
     sys.stdout.buffer.writelines(payload)
 

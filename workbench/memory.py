@@ -1,0 +1,110 @@
+"""Keeps the work of all visitors together within the host's memory.
+
+A large job states beforehand about how much it needs. It starts when that fits beside what the
+process holds and what running jobs were promised, and otherwise waits for those to end. Only the
+app switches this on: a script or a command may use all the memory there is.
+"""
+
+import ctypes
+import gc
+import sys
+import threading
+import time
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager, suppress
+
+from workbench.errors import NoRoom
+from workbench.limits import MEGABYTE, MEMORY_MB
+
+# Smaller jobs start unasked. The default limit leaves a margin for them.
+SMALL = 16 * MEGABYTE
+PATIENCE_SECONDS = 180
+
+_switched_on = threading.Event()
+_changed = threading.Condition()
+_promised: dict[Hashable, float] = {}
+
+
+def switch_on() -> None:
+    _switched_on.set()
+
+
+@contextmanager
+def room_for(size: float, work: str) -> Iterator[None]:
+    """`size` is in bytes. `work` starts a sentence, as in "The logistic model"."""
+    owner = threading.get_ident()
+    outer = _promised.get(owner, 0)
+    try:
+        more_room(size, work)
+        yield
+    finally:
+        if _promised.get(owner, 0) != outer:
+            settle(owner, outer)
+
+
+def more_room(size: float, work: str) -> None:
+    """For a job that learns its size on the way. It lasts until the enclosing `room_for` ends."""
+    promise(threading.get_ident(), size, work)
+
+
+def free_room(most: float) -> float:
+    """Like `more_room`, but takes what is free without waiting. Gives the job's whole promise."""
+    if not _switched_on.is_set():
+        return most
+    with _changed:
+        own = _promised.pop(threading.get_ident(), 0)
+        _promised[threading.get_ident()] = size = max(own, min(most, _free()))
+    return size
+
+
+def promise(owner: Hashable, size: float, work: str) -> None:
+    """Waits for room, or raises NoRoom. The caller must `settle` afterwards."""
+    if size < SMALL or not _switched_on.is_set():
+        return
+    can_fit = size < MEMORY_MB.value * MEGABYTE
+    deadline = time.monotonic() + PATIENCE_SECONDS * can_fit
+    with _changed:
+        # A job that waits takes nothing more, so nobody must wait for it in turn.
+        outer = _promised.pop(owner, 0)
+        while size > _free() and _promised and time.monotonic() < deadline:
+            _changed.wait(1)
+        if size > _free():
+            _give_back_unused()
+        if size > (free := _free()):
+            raise NoRoom(
+                f"{work} needs about {size / MEGABYTE:,.0f} MB of memory, and "
+                f"{max(free, 0) / MEGABYTE:,.0f} MB are free here. Use fewer rows or columns (each "
+                "level of a category counts as a column), try again when others have left, or run "
+                f"the app on your own computer. ({MEMORY_MB.variable} sets the limit.)"
+            )
+        _promised[owner] = max(size, outer)
+
+
+def settle(owner: Hashable, size: float = 0) -> None:
+    """End a promise, or put it back to `size`."""
+    with _changed:
+        _promised.pop(owner, None)
+        if size:
+            _promised[owner] = size
+        _changed.notify_all()
+
+
+def _free() -> float:
+    return MEMORY_MB.value * MEGABYTE - _held() - sum(_promised.values())
+
+
+def _held() -> int:
+    import psutil
+
+    return int(psutil.Process().memory_info().rss)
+
+
+def _give_back_unused() -> None:
+    """Allocators keep freed memory, where it counts as held."""
+    import pyarrow
+
+    gc.collect()
+    pyarrow.default_memory_pool().release_unused()
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # only glibc has it
+            ctypes.CDLL(None).malloc_trim(0)
