@@ -194,3 +194,10 @@ def test_an_upload_that_the_host_has_no_room_for_says_so(browser):
         wizard.upload(("large.csv", b"1,2\n" * 3_000_000), until="This upload needs about 23 MB")
         wizard.upload(as_file(linear()), until="mine.csv")
         expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
+
+
+def test_the_keyboard_goes_on_from_a_button_that_has_gone(wizard, page):
+    wizard.go("Relevance")
+    wizard.button("suggestion").press("Enter")
+    expect(wizard.button("suggestion")).to_have_count(0)
+    expect(wizard.button("next")).to_be_focused()

@@ -85,5 +85,5 @@ def test_ignoring_a_dropped_feature_does_not_hide_the_selection(study):
     )
     assert hidden.adjustment is None
     assert "as exploratory only" in which_interval(hidden)
-    assert "they need 'c'" in interval_limits(hidden)[0]
+    assert "you dropped 'c' and then took it out" in interval_limits(hidden)[0]
     assert "After seeing the data we dropped 'c'" in methods_paragraph(hidden)

@@ -2,6 +2,8 @@
 
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -107,3 +109,16 @@ def test_a_missing_code_is_one_click_away_and_corrected_roles_stay():
     labelled(app.multiselect, "Columns to leave out").set_value(["noise"]).run()
     labelled(app.button, "Treat -999 as missing").click().run()
     assert "Missing values in 'signal' and 'kind' are kept" in text(app.caption)
+
+
+def test_a_code_for_missing_must_be_answered_before_it_is_averaged_for_the_wizard():
+    random = np.random.default_rng(0)
+    ids = np.repeat(np.arange(40), 3)
+    frame = pd.DataFrame({"id": ids, "time": np.tile([1, 2, 3], 40), "label": ids % 2})
+    frame["temperature"] = random.normal(37, 1, 120).round(1)
+    frame.loc[[4, 50], "temperature"] = -999
+    app = opened(frame)
+    assert labelled(app.button, "Use in the wizard").disabled
+    labelled(app.button, "Treat -999 as missing").click().run()
+    assert not labelled(app.button, "Use in the wizard").disabled
+    assert app.session_state["sequences_works"]["Your file"].table.frame["temperature"].min() > 30

@@ -39,5 +39,5 @@ def test_the_majority_class_is_that_of_the_training_ids(case):
 def test_a_perfect_score_on_a_handful_of_ids_is_not_trusted():
     positive = np.arange(12) < 3
     assert (
-        "only 3 held-out ids" in evaluate(positive, positive - 0.5, positive - 0.5, 0.25).weakness
+        "Only 3 held-out ids" in evaluate(positive, positive - 0.5, positive - 0.5, 0.25).weakness
     )

@@ -77,7 +77,7 @@ def test_bad_options_are_refused(options):
 
 
 def test_with_missing_keeps_the_markers_for_every_column():
-    assert with_missing({"missing": ["x"]}, "a", -9) == {"missing": {"*": ["x"], "a": [-9]}}
+    assert with_missing({"missing": ["x"]}, ["a"], -9) == {"missing": {"*": ["x"], "a": [-9]}}
 
 
 def test_flags():

@@ -203,3 +203,41 @@ def test_work_that_the_host_has_no_room_for_gets_a_message_and_can_be_tried_agai
     assert app.download_button[0].label == "Save my decisions"
     monkeypatch.setenv("WORKBENCH_MEMORY_MB", "1000000")
     assert not checked(app).error
+
+
+def with_a_code_in_the_response():
+    frame = linear().drop(columns="site").round(3)
+    frame.loc[[3, 30, 60], "y"] = -9999
+    return frame
+
+
+def test_a_code_for_missing_is_asked_about_on_later_steps_and_its_drops_are_revisited():
+    app = opened("Model", with_a_code_in_the_response(), lambda s: s.apply_suggestions(0.2, 1))
+    assert "far outside its other values" in app.warning[0].value
+    dropped = set(study_of(app).dropped)
+    checked(button(app, "Treat -9999 as missing").click())
+    clean = with_a_code_in_the_response().query("y != -9999").corr()["y"].abs()
+    strong = {name for name in dropped if clean[name] >= 0.2}
+    assert strong
+    assert set(study_of(app).outdated) == strong
+    assert "data changed after you dropped" in app.warning[0].value
+    checked(app.button(key="outdated").click())
+    assert set(study_of(app).dropped) == dropped - strong
+
+
+def test_a_value_that_is_real_is_asked_about_once():
+    app = opened("Pairs", with_a_code_in_the_response())
+    checked(button(app, "It is real").click())
+    assert not any("far outside" in warning.value for warning in app.warning)
+    assert study_of(app).table.frame["y"].min() == -9999
+
+
+def test_a_guessed_response_says_so_and_notes_name_no_flags():
+    app = opened("Data", linear())
+    text = "A title\n" + linear().rename(columns={"y": "height"}).to_csv(index=False)
+    app.session_state["visit"].request = Setup(Source("titled.csv", text.encode()))
+    assert "guess" in checked(app).selectbox(key="response").label
+    (notes,) = (m.value.replace("\\", "") for m in app.markdown if "assumed" in m.value[:20])
+    assert "set 'Header row'." in notes
+    checked(app.selectbox(key="response").select(linear().columns[0]))
+    assert app.selectbox(key="response").label == "Response"

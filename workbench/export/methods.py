@@ -5,7 +5,12 @@ from collections import defaultdict
 from workbench.selection import Decision, Step, Study
 from workbench.selection.comparison import Comparison
 from workbench.selection.decisions import accepted_pairs
-from workbench.wording import counted, listed, percent
+from workbench.tables.columns.context import markers_by_column
+from workbench.tables.notes import number_text
+from workbench.tables.options import Options
+from workbench.wording import counted, joined, listed, percent
+
+_MOST_NAMES = 30
 
 
 def methods_paragraph(comparison: Comparison) -> str:
@@ -30,8 +35,9 @@ def _data(comparison: Comparison) -> list[str]:
         f"We modelled {outcome_text(study)} by {model} in Feature Workbench, starting from "
         f"{counted(len(study.features), 'candidate feature')} and {counted(total, 'row')}."
     ]
-    if prepared.set_aside:
-        sentences.append(f"We set aside {listed([entry.column for entry in prepared.set_aside])}.")
+    if aside := [entry.column for entry in prepared.set_aside]:
+        sentences.append(f"We set aside {listed(aside, _MOST_NAMES)}.")
+    sentences += _made_missing(study)
     if len(prepared.locked):
         when = "After the data had been explored" if study.locked_late else "Before selection"
         sentences.append(
@@ -46,11 +52,29 @@ def _data(comparison: Comparison) -> list[str]:
         sentences.append(f"We left out {counted(lost, 'incomplete row')}, leaving {design.rows:,}.")
     if logged := [variable.name for variable in design.variables if variable.logged]:
         sentences.append(f"We took the natural logarithm of {listed(logged)}.")
-    if any(variable.levels for variable in design.variables):
-        sentences.append(
-            "Each category entered as one block of indicator variables, with any missing values "
-            "as a level of their own."
-        )
+    if categories := [variable.name for variable in design.variables if variable.levels]:
+        has_blanks = bool(study.table.frame[categories].isna().to_numpy()[prepared.rows].any())
+        blanks = ", with missing values as a level of their own" * has_blanks
+        sentences.append(f"Each category entered as one block of indicator variables{blanks}.")
+    return sentences
+
+
+def _made_missing(study: Study) -> list[str]:
+    table, columns = study.table, defaultdict(list)
+    markers = markers_by_column(Options(**table.options).missing, list(table.kinds))  # type: ignore[arg-type]
+    used = {study.response, *study.features}
+    for name, values in markers.items():
+        if name in used:
+            columns[listed([v if isinstance(v, str) else number_text(v) for v in values])].append(
+                name
+            )
+    sentences = [
+        f"We treated {values} as missing in {listed(names, _MOST_NAMES)}."
+        for values, names in columns.items()
+    ]
+    if unread := [s for s in table.suspects if s.unreadable and s.column in used]:
+        cells = joined([f"{s.unreadable:,} in '{s.column}'" for s in unread], _MOST_NAMES)
+        sentences.append(f"Entries that were not numbers ({cells}) were treated as missing.")
     return sentences
 
 
@@ -72,10 +96,13 @@ def _ground(decision: Decision) -> str:
 
 def _selection(comparison: Comparison) -> list[str]:
     study = comparison.study
-    grounds = defaultdict(list)
+    grounds, outdated = defaultdict(list), set(study.outdated)
     for name, decision in study.dropped.items():
-        grounds[_ground(decision)].append(name)
-    sentences = [f"We dropped {listed(names)} {ground}." for ground, names in grounds.items()]
+        when = " in an earlier version of the data, which no longer holds" * (name in outdated)
+        grounds[_ground(decision) + when].append(name)
+    sentences = [
+        f"We dropped {listed(names, _MOST_NAMES)} {ground}." for ground, names in grounds.items()
+    ]
     if study.withdrawn:
         sentences.append(
             f"After seeing the data we dropped {listed(study.withdrawn)}, and removed them "

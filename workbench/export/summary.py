@@ -37,6 +37,7 @@ def sections(comparison: Comparison) -> list[Section]:
     diagnosis = checks.diagnose(study)
     verdicts = [f"{c.title}: {c.verdict}" for c in diagnosis.checks] if diagnosis else []
     aside = [f"Set aside '{e.column}': {e.reason}." for e in study.analysis.prepared.set_aside]
+    suspects = [suspect.message for suspect in study.table.suspects]
     found = [
         Section(
             "result",
@@ -47,7 +48,11 @@ def sections(comparison: Comparison) -> list[Section]:
         Section(
             "coefficients",
             "Coefficients of the selected model",
-            [narrative.which_interval(comparison), *narrative.interval_limits(comparison)],
+            [
+                narrative.which_interval(comparison),
+                *narrative.interval_limits(comparison),
+                *tabulation.response_unit(study),
+            ],
             [tabulation.reading_table(comparison, standardised) for standardised in (False, True)],
         ),
         Section(
@@ -58,7 +63,7 @@ def sections(comparison: Comparison) -> list[Section]:
             if confirmed
             else [],
         ),
-        Section("warnings", "Warnings", model_warnings(comparison)),
+        Section("warnings", "Warnings", [*suspects, *model_warnings(comparison)]),
         Section(
             "validation",
             "Cross-validation",
@@ -66,7 +71,9 @@ def sections(comparison: Comparison) -> list[Section]:
             [tabulation.validation_table(comparison).reset_index(names="")],
         ),
         Section("checks", "Checks", verdicts or [checks.UNAVAILABLE]),
-        Section("data", "Data notes", [*comparison.data_notes, *aside]),
+        Section(
+            "data", "Data notes", [*(n for n in comparison.data_notes if n not in suspects), *aside]
+        ),
         Section("methods", "Methods", [methods_paragraph(comparison)]),
         Section(
             "log",

@@ -107,8 +107,11 @@ def _cells(term: Term, comparison: Comparison, standardised: bool, kind: str) ->
     logistic, level = comparison.after.logistic, percent(comparison.reporting.level)
     convert = converter(term, logistic, standardised)
     pattern = ".3f" if standardised and not logistic else ".4g"
+    units = comparison.study.table.descriptions
+    has_units = not standardised and any(name in units for name in comparison.study.kept_names)
     row = {
         "Term": term_label(term),
+        **({"Unit or label": units.get(term.feature, "")} if has_units else {}),
         estimate_name(logistic, standardised): number(convert(term.estimate), pattern),
         f"{level} interval ({kind})": interval_text(term.ci, convert, pattern),
         f"p ({kind.split(',')[0]})": "< 0.001" if term.p < 0.001 else number(term.p, ".3f"),
@@ -116,6 +119,11 @@ def _cells(term: Term, comparison: Comparison, standardised: bool, kind: str) ->
     if not math.isnan(term.adjusted_ci[0]):
         row["Selection-adjusted interval"] = interval_text(term.adjusted_ci, convert, pattern)
     return row
+
+
+def response_unit(study: Study) -> list[str]:
+    unit = study.table.descriptions.get(study.response)
+    return [f"The file gives the unit or label of '{study.response}' as '{unit}'."] if unit else []
 
 
 def _intercept(model: Model, standardised: bool) -> list[Term]:
@@ -141,7 +149,9 @@ def reading_table(comparison: Comparison, standardised: bool) -> pd.DataFrame:
 
 def confirmed_table(comparison: Comparison, model: Model, standardised: bool) -> pd.DataFrame:
     terms = [*_intercept(model, standardised), *model.terms]
-    return pd.DataFrame([_cells(term, comparison, standardised, "confirmed") for term in terms])
+    return pd.DataFrame(
+        [_cells(term, comparison, standardised, "confirmed") for term in terms]
+    ).fillna("")
 
 
 def coefficient_frame(comparison: Comparison) -> pd.DataFrame:

@@ -109,8 +109,12 @@ class Analysis(Fitter):
 
     def strength_between(self, first: str, second: str) -> float:
         """Signed where both are single terms."""
-        rows, columns = self.design.positions([first]), self.design.positions([second])
-        return float(strength.signed_strength(self.factor, rows, columns)[0, 0])
+
+        def compute() -> float:
+            rows, columns = self.design.positions([first]), self.design.positions([second])
+            return float(strength.signed_strength(self.factor, rows, columns)[0, 0])
+
+        return self.memo.get(("strength", first, second), compute, most=2 * len(self.names))
 
     @cached_property
     def folds(self) -> Folds:

@@ -43,11 +43,15 @@ def term_changes(comparison: Comparison) -> list[Change]:
             changes.append(Change(term, old, check))
             continue
         narrowed = 1 - (term.ci[1] - term.ci[0]) / (old.ci[1] - old.ci[0])
-        changes.append(Change(term, old, check, narrowed, *_warning(old, term, culprit)))
+        changes.append(
+            Change(
+                term, old, check, narrowed, *_warning(old, term, culprit, comparison.after.logistic)
+            )
+        )
     return changes
 
 
-def _warning(old: Term, new: Term, culprit: str) -> tuple[str, str]:
+def _warning(old: Term, new: Term, culprit: str, logistic: bool) -> tuple[str, str]:
     move = abs(new.estimate - old.estimate)
     if old.estimate * new.estimate < 0:
         flag = "sign flipped"
@@ -55,9 +59,17 @@ def _warning(old: Term, new: Term, culprit: str) -> tuple[str, str]:
         flag = "moved a lot"
     else:
         return "", ""
-    found = f"'{new.term}': {flag} ({old.std_estimate:.2f} to {new.std_estimate:.2f}, standardised)"
+    if logistic:
+        with np.errstate(over="ignore"):
+            then, now = np.exp([old.std_estimate, new.std_estimate])
+        found = f"'{new.term}': {flag} (odds ratio {then:.3g} to {now:.3g}, standardised)"
+    else:
+        found = (
+            f"'{new.term}': {flag} ({old.std_estimate:.2f} to {new.std_estimate:.2f}, standardised)"
+        )
     if all(term.ci[0] <= 0 <= term.ci[1] for term in (old, new)):
-        return flag, f"{found}, but both intervals include zero, so neither sign was clear."
+        none = "1" if logistic else "zero"
+        return flag, f"{found}, but both intervals include {none}, so neither sign was clear."
     return flag, (
         f"{found}, mostly from dropping '{culprit}'. If that is a confounder, restore it."
     )

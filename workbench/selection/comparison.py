@@ -11,6 +11,7 @@ from workbench.models.results import Model
 from workbench.selection import cautions
 from workbench.selection.analysis import Analysis, Fitter, Names
 from workbench.selection.decisions import Step
+from workbench.selection.outdated import outdated_message
 from workbench.selection.settings import Reporting
 from workbench.wording import counted, listed
 
@@ -78,7 +79,10 @@ class Comparison:
             d for d in study.dropped.values() if d.step is Step.SIZE and "top" in d.evidence
         ]:
             notes.append(f"{counted(len(crowded), 'more feature')} had to go: {crowded[0].reason}.")
-        weak = [name for name, why in study.dropped.items() if why.step is Step.RELEVANCE]
+        if study.outdated:
+            notes.append(outdated_message(study.outdated))
+        weak = {name for name, why in study.dropped.items() if why.step is Step.RELEVANCE}
+        weak -= set(study.outdated)
         pairs = [
             (name, str(why.evidence["partner"]))
             for name, why in study.dropped.items()

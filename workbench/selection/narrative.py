@@ -83,7 +83,10 @@ def interval_limits(comparison: Comparison) -> list[str]:
         elif comparison.study.preselected:
             why = "these candidates were themselves picked by looking at the response"
         elif gone := comparison.study.withdrawn:
-            why = f"they need {listed(gone, 3)}, which you dropped, back among the candidates"
+            why = (
+                f"you dropped {listed(gone, 3)} and then took {'them' if gone[1:] else 'it'} out "
+                "of the candidates in step 1, and they must allow for every candidate that you saw"
+            )
         elif comparison.before is None:
             why = "they need the model with all features"
         instead = (
@@ -92,6 +95,8 @@ def interval_limits(comparison: Comparison) -> list[str]:
             else "Instead, check the model on new data, or lock away confirmation rows in step 1 "
             "before you select."
         )
+        if comparison.study.preselected:
+            instead = "Instead, check the model on new data."
         limits.append(f"There are no selection-adjusted intervals: {why}. {instead}")
     elif comparison.uses_hc3:
         limits.append(

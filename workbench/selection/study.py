@@ -22,6 +22,7 @@ from workbench.selection.decisions import (
     chunk_names,
     standing_drops,
 )
+from workbench.selection.outdated import outdated_drops
 from workbench.selection.pair_rule import PairSearch
 from workbench.selection.settings import Options, Reporting, Rules
 from workbench.tables import Table, as_table, find_column
@@ -123,6 +124,10 @@ class Study:
     def withdrawn(self) -> list[str]:
         """Features that were dropped, and then taken out of the candidates altogether."""
         return [name for name in standing_drops(self.decisions) if name not in self.dropped]
+
+    @cached_property
+    def outdated(self) -> list[str]:
+        return outdated_drops(self.analysis, self.dropped)
 
     @property
     def is_selected(self) -> bool:

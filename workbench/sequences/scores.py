@@ -44,8 +44,8 @@ class Evaluation:
             )
         if (fewest := min(self.positives, self.negatives)) < FEWEST_HELD_OUT:
             return (
-                f"This model may be too weak to interpret: only {fewest} held-out ids are in the "
-                "smaller class, too few to tell. Treat what follows as a hint, not a finding."
+                f"Only {fewest} held-out ids are in the smaller class: too few to tell whether "
+                "this model is too weak to interpret. Treat what follows as a hint, not a finding."
             )
         return None
 

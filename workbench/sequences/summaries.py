@@ -80,4 +80,5 @@ def one_row_per_id(
             notes.append(f"'{attribute.name}' is summarised by rank: {ranks}.")
     name = f"{events.table.name}, one row per {roles.id}"
     table = as_table(pd.DataFrame(columns), name, kinds={roles.id: "identifier"})
-    return replace(table, notes=(*notes, *table.notes))
+    # The wizard reads the table again, and makes its own notes on the columns.
+    return replace(table, notes=tuple(notes))

@@ -20,8 +20,10 @@ class Notes:
         entry = quoted(column) + (f" ({detail})" if detail else "")
         self._columns_by_text.setdefault(text, []).append(entry)
 
-    def suspect(self, column: str, message: str, missing_code: float | None = None) -> None:
-        self.suspects.append(Suspect(column, message, missing_code))
+    def suspect(
+        self, column: str, message: str, missing_code: float | None = None, unreadable: int = 0
+    ) -> None:
+        self.suspects.append(Suspect(column, message, missing_code, unreadable))
 
     def texts(self) -> tuple[str, ...]:
         return tuple(

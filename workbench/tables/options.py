@@ -197,6 +197,12 @@ def control(name: str) -> str:
     return f"'{_BY_NAME[name].label}' ({_BY_NAME[name].flag})"
 
 
+def without_flags(message: str) -> str:
+    for option in READING_OPTIONS:
+        message = message.replace(control(option.name), f"'{option.label}'")
+    return message
+
+
 def checked_options(given: Mapping[str, object]) -> dict[str, Any]:
     """The options that were given, as JSON values. They may come from an edited study file."""
     for name in given:
@@ -212,11 +218,13 @@ def checked_options(given: Mapping[str, object]) -> dict[str, Any]:
     return options
 
 
-def with_missing(options: Mapping[str, Any], column: str, value: str | float) -> dict[str, Any]:
-    """`options`, with one more value treated as missing in one column."""
+def with_missing(
+    options: Mapping[str, Any], columns: Sequence[str], value: str | float
+) -> dict[str, Any]:
+    """`options`, with one more value treated as missing in these columns."""
     known = options.get("missing") or {}
     missing = dict(known) if isinstance(known, Mapping) else {EVERY_COLUMN: list(known)}
-    missing[column] = [*missing.get(column, ()), value]
+    missing |= {column: [*missing.get(column, ()), value] for column in columns}
     return {**options, "missing": missing}
 
 

@@ -26,6 +26,8 @@ class Suspect:
     message: str
     # Set when treating one value as missing is the likely fix.
     missing_code: float | None = None
+    # How many cells could not be read, and became missing.
+    unreadable: int = 0
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from workbench.ui.sidebar import show_standing
 from workbench.ui.text import problems_shown, show_problem
 
 _STYLE = Path(__file__).with_name("style.css")
+_FOCUS = _STYLE.with_name("focus.js").read_text(encoding="utf-8")
 
 
 def main() -> None:
@@ -33,8 +34,12 @@ def main() -> None:
     # One slot for whatever comes and goes above the page, so that the page keeps its place.
     with st.container(key="notices"):
         keepsake.resume()
+        asked = state.visit().request is not None
         state.carry_out_request()
         now = state.visit()
+        # Only step 1 shows a draft, but later steps can ask for another reading too.
+        if asked and now.draft and page.title != STEPS[0].title:
+            st.switch_page(STEPS[0].page())
         if now.problem:
             show_problem(now.problem)
             now.problem = ""
@@ -43,7 +48,8 @@ def main() -> None:
         state.mark_seen()
     with st.sidebar, one_thread():
         show_standing(state.current_study())
-    with st.bottom:
+    with st.bottom, st.container(gap=None):
         keepsake.keep()
+        st.html(f"<script>{_FOCUS}</script>", unsafe_allow_javascript=True)
     with problems_shown(), one_thread():
         page.run()

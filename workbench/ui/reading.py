@@ -13,13 +13,16 @@ def reading_options_form(table: Table | None, given: Mapping[str, Any], key: str
     """The options as they now stand. An empty box leaves the choice to the reader."""
     options = dict(given)
     shown = [o for o in READING_OPTIONS if o.type != "kinds" and _applies(o, table, given)]
-    for start in range(0, len(shown), 2):
-        columns = st.columns(2, gap="xsmall", vertical_alignment="bottom")
-        for option, column in zip(shown[start:], columns, strict=False):
-            value = given.get(option.name)
-            with column:
-                # The key holds the value, so that the widget follows a change made elsewhere.
-                options[option.name] = _widget(option, table, value, f"{key}_{option.name}_{value}")
+    boxes = [option for option in shown if option.type != "switch"]
+    places = [
+        c for _ in boxes[::2] for c in st.columns(2, gap="xsmall", vertical_alignment="bottom")
+    ]
+    switches = st.container(gap="xxsmall")
+    for option in shown:
+        value = given.get(option.name)
+        with places[boxes.index(option)] if option in boxes else switches:
+            # The key holds the value, so that the widget follows a change made elsewhere.
+            options[option.name] = _widget(option, table, value, f"{key}_{option.name}_{value}")
     return {name: value for name, value in options.items() if value is not None}
 
 

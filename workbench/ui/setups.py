@@ -18,6 +18,8 @@ class Setup:
     reading: Mapping[str, Any] = field(default_factory=dict)
     response: str | None = None
     options: Options = field(default_factory=Options)
+    # Whether the response is only the program's guess.
+    guessed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +84,8 @@ def _fitted_to(setup: Setup, table: Table) -> Setup:
     )
     if response != setup.response or table.kinds[str(response)] is Kind.NUMBER:
         options = replace(options, event=None)
-    return replace(setup, response=response, options=options)
+    guessed = setup.guessed if response == setup.response else not sample
+    return replace(setup, response=response, options=options, guessed=guessed)
 
 
 def _continues(setup: Setup, table: Table, work: Draft) -> bool:

@@ -1,12 +1,13 @@
 """Users' text stays text. Most Streamlit labels render Markdown, so names go through `literal`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
+from workbench.tables.options import without_flags
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after Markdown has removed the backslashes, so
@@ -23,11 +24,15 @@ def literal(text: object) -> str:
 
 
 def show_problem(problem: object) -> None:
-    st.error(literal(problem), icon=":material/error:")
+    st.error(literal(without_flags(str(problem))), icon=":material/error:")
 
 
 def show_warning(message: str) -> None:
-    st.warning(literal(message), icon=":material/warning:")
+    st.warning(literal(without_flags(message)), icon=":material/warning:")
+
+
+def bullets(notes: Iterable[str]) -> str:
+    return "\n".join(f"- {literal(without_flags(note))}" for note in notes)
 
 
 @contextmanager

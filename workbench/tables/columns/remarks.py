@@ -97,6 +97,7 @@ def on_unreadable(
         context.name,
         f"{quoted(context.name)} holds {what}, but {counted(len(rows), 'cell')} could not be read "
         f"and became missing: {first_of(shown, len(rows))}. {advice}",
+        unreadable=len(rows),
     )
 
 

@@ -11,6 +11,7 @@ from workbench.ui.sequences.results import show_results
 from workbench.ui.sequences.roles_form import roles_form
 from workbench.ui.sequences.training import show_progress, training_controls, why_not_train
 from workbench.ui.sequences.work import Viewing, Work, kept, works
+from workbench.ui.suspects import open_suspects, show_suspects
 from workbench.ui.text import literal, problems_shown, show_problem, show_warning
 from workbench.wording import counted
 
@@ -45,7 +46,10 @@ def _explore() -> None:
     if upload and upload.problem:
         show_problem(upload.problem)
     # Above the roles, which may fill the window.
-    problem_place = st.container()
+    problem_place = st.container(key="notices_sequences", gap="xsmall")
+    if upload and work and upload.table is work.table:
+        with problem_place:
+            show_suspects(work.table, open_suspects(work.table), upload.treat_as_missing)
     with st.expander(
         "File, columns and what was assumed" if own else "Columns and what was assumed",
         expanded=own and not (work and work.trained),
@@ -94,7 +98,6 @@ def _read(work: Work) -> tuple[Viewing | None, str | None]:
     except (WorkbenchError, NoRoom) as error:
         problem = str(error)
     source.show_notes(notes)
-    source.show_suspects(work.table)
     return viewing, problem
 
 

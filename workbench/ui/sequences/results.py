@@ -15,6 +15,7 @@ from workbench.ui.sequences.ranking_panel import show_moments, show_ranking
 from workbench.ui.sequences.slicing import attribute_controls, cut_controls
 from workbench.ui.sequences.work import Viewing
 from workbench.ui.state import hand_over
+from workbench.ui.suspects import open_codes
 from workbench.ui.text import literal
 from workbench.ui.widgets import remembered
 from workbench.wording import listed
@@ -97,13 +98,16 @@ def _offer_table(attention: Attention, cut: Cut) -> None:
 def _offer_wizard(attention: Attention, cut: Cut, names: list[str]) -> None:
     events = attention.events
     span = events.timeline.span(*(cut.steps or (0, events.step_count - 1)))
+    about = (
+        f"Starts a study with one row for each id: the mean, last value and trend of "
+        f"{listed(names) or 'the attributes in the grid'} over {span}."
+    )
+    if codes := open_codes(events.table, names):
+        about = f"First answer the warning about '{codes[0].column}': a mean would hide the code."
     if st.button(
         "Use in the wizard",
         type="secondary" if attention.is_even else "primary",
-        disabled=not names,
-        help=literal(
-            f"Starts a study with one row for each id: the mean, last value and trend of "
-            f"{listed(names) or 'the attributes in the grid'} over {span}."
-        ),
+        disabled=not names or bool(codes),
+        help=literal(about),
     ):
         hand_over(one_row_per_id(events, names, cut.steps), events.roles.label)

@@ -13,7 +13,7 @@ from workbench.tables.options import with_missing
 from workbench.ui import capacity, state
 from workbench.ui.reading import reading_options_form
 from workbench.ui.sequences.work import Work, new_token, works
-from workbench.ui.text import literal, show_warning
+from workbench.ui.text import bullets
 from workbench.ui.uploads import upload
 
 SAMPLE, FILE = "Sample", "Your file"
@@ -33,8 +33,8 @@ class Upload:
     def read_again(self, given: dict[str, Any]) -> None:
         self.given, self.table, self.problem = given, None, None
 
-    def treat_as_missing(self, column: str, code: float) -> None:
-        self.read_again(with_missing(self.given, column, code))
+    def treat_as_missing(self, columns: list[str], code: float) -> None:
+        self.read_again(with_missing(self.given, columns, code))
 
     def read(self) -> None:
         """A file that cannot be used leaves the work on the last one in place."""
@@ -109,20 +109,6 @@ def show_example_layout() -> None:
     )
 
 
-def show_suspects(table: Table) -> None:
-    latest: Upload | None = st.session_state.get("sequences_upload")
-    for index, suspect in enumerate(table.suspects):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            show_warning(suspect.message)
-            if latest and latest.table is table and (code := suspect.missing_code) is not None:
-                st.button(
-                    f"Treat {code:g} as missing",
-                    key=f"sequences_suspect_{index}",
-                    on_click=latest.treat_as_missing,
-                    args=(suspect.column, code),
-                )
-
-
 def show_notes(notes: list[str]) -> None:
     if notes:
-        st.caption("\n".join(f"- {literal(note)}" for note in notes))
+        st.caption(bullets(notes))

@@ -7,17 +7,16 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from workbench.tables import Suspect, Table, profile
-from workbench.tables.options import with_missing
+from workbench.tables import Table, profile
 from workbench.ui.setups import Draft
 from workbench.ui.steps.column_table import column_table
-from workbench.ui.steps.data_roles import request
-from workbench.ui.text import literal, show_warning
+from workbench.ui.steps.data_roles import request, treat_as_missing
+from workbench.ui.suspects import open_suspects, show_suspects
+from workbench.ui.text import bullets, literal, show_warning
 from workbench.ui.widgets import remembered
 from workbench.wording import counted, listed
 
 _PREVIEW_ROWS, _MOST_COLUMNS = 100, 130
-_SUSPECTS_IN_VIEW = 2
 # The Role column gives every reason.
 _MOST_REASONS = 8
 
@@ -35,7 +34,7 @@ def show_table(shown: Draft, table: Table) -> None:
         )
         headline += f" The study uses **{rows}** and **{features}**."
     st.markdown(headline)
-    _show_suspects(shown, table)
+    show_suspects(table, open_suspects(table), treat_as_missing)
     columns_tab, rows_tab = st.tabs(["Columns", "First rows"], key="data_tab", on_change="rerun")
     if rows_tab.open:
         with rows_tab:
@@ -82,37 +81,6 @@ def _show_columns(shown: Draft, table: Table) -> None:
     st.html(column_table(columns, roles, table.descriptions))
 
 
-def _show_suspects(shown: Draft, table: Table) -> None:
-    """One warning for each missing code, however many columns have it."""
-    groups: dict[object, list[Suspect]] = {}
-    for index, suspect in enumerate(table.suspects):
-        groups.setdefault(
-            ("code", suspect.missing_code) if suspect.missing_code is not None else index, []
-        ).append(suspect)
-    folded = None
-    for index, suspects in enumerate(groups.values()):
-        if index == _SUSPECTS_IN_VIEW:
-            folded = st.expander(f"{counted(len(groups) - index, 'more warning')}")
-        with (folded or st).container(horizontal=True, vertical_alignment="center"):
-            others = [suspect.column for suspect in suspects[1:]]
-            show_warning(
-                suspects[0].message + (f" Likewise {listed(others, 3)}." if others else "")
-            )
-            if (code := suspects[0].missing_code) is not None:
-                st.button(
-                    f"Treat {code:g} as missing",
-                    on_click=_treat_as_missing,
-                    args=(shown, [suspect.column for suspect in suspects], code),
-                )
-
-
-def _treat_as_missing(shown: Draft, columns: list[str], code: float) -> None:
-    reading = shown.setup.reading
-    for column in columns:
-        reading = with_missing(reading, column, code)
-    request(reading=reading)
-
-
 def _show_notes(shown: Draft, table: Table) -> None:
     # A sample's first note is its credit, which stands above.
     notes = list(table.notes[1:] if shown.setup.source.sample else table.notes)
@@ -125,13 +93,18 @@ def _show_notes(shown: Draft, table: Table) -> None:
             f"Set aside {listed(columns)}: {reason}." for reason, columns in by_reason.items()
         ]
         notes = [*prepared.notes, *reasons[:_MOST_REASONS], *notes]
+        if study.withdrawn and not study.analysis.design.binary:
+            show_warning(
+                f"You had already dropped {listed(study.withdrawn, 3)}. Step 6 has no "
+                "selection-adjusted intervals while a dropped feature is out of the candidates."
+            )
         if study.locked_late:
             show_warning(
                 "You explored these rows before locking some away, so the confirmation rows are "
                 "not an independent check. The report will say so."
             )
     if notes:
-        st.markdown("\n".join(["**What was assumed**", *(f"- {literal(note)}" for note in notes)]))
+        st.markdown(f"**What was assumed**\n{bullets(notes)}")
     if isinstance(shown.setup.reading.get("missing"), Mapping):
         rest = {name: value for name, value in shown.setup.reading.items() if name != "missing"}
         st.button(

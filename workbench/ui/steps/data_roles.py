@@ -8,6 +8,7 @@ import streamlit as st
 from workbench.selection.candidates import IGNORED
 from workbench.selection.columns import is_numeric
 from workbench.tables import Kind, Table
+from workbench.tables.options import with_missing
 from workbench.ui import state
 from workbench.ui.reading import reading_options_form
 from workbench.ui.setups import Draft
@@ -18,6 +19,11 @@ def request(**changes: Any) -> None:
     """Ask for the setup on show, with these changes."""
     now = state.visit()
     now.request = replace((now.draft or now.work).setup, **changes)
+
+
+def treat_as_missing(columns: list[str], code: float) -> None:
+    now = state.visit()
+    request(reading=with_missing((now.draft or now.work).setup.reading, columns, code))
 
 
 def choose_roles(shown: Draft, table: Table) -> None:
@@ -34,12 +40,14 @@ def choose_roles(shown: Draft, table: Table) -> None:
         return bound(f"option_{name}", list(value) if isinstance(value, tuple) else value, change)
 
     st.selectbox(
-        "Response",
+        "Response (a guess, so check it)" if setup.guessed else "Response",
         columns,
         **bound(
             "response",
             setup.response,
-            lambda name: request(response=name, options=replace(options, event=None)),
+            lambda name: request(
+                response=name, guessed=False, options=replace(options, event=None)
+            ),
         ),
     )
     if shown.study and (outcomes := shown.study.analysis.design.response.levels):

@@ -8,7 +8,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from workbench.selection import Decision, Study
 from workbench.ui.navigation import STEPS
-from workbench.ui.state import change_study
+from workbench.ui.state import change_study, current_study
+from workbench.ui.steps.doubts import show_doubts
 from workbench.ui.text import literal
 from workbench.ui.widgets import bound
 
@@ -23,6 +24,9 @@ class Heading:
         )
         row.title(question, anchor=False, width="stretch")
         self._row = row.container(horizontal=True, gap="xsmall", width="content", wrap=False)
+        if step > 1:
+            with st.container(key="notices_doubts", gap="xsmall"):
+                show_doubts(current_study())
 
     def buttons(self, next_is_primary: bool, next_blocked: bool = False) -> None:
         index = self._step - 1

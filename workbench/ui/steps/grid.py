@@ -87,7 +87,7 @@ def _size_check(study: Study) -> None:
         if over
         else "small enough, so nothing more needs to go"
     )
-    st.markdown(f"**{counted(count, 'chunk')}**: {verdict}.")
+    st.markdown(f"**{counted(count, 'chunk' if study.chunks else 'feature')}**: {verdict}.")
     aside(
         " ".join(f"'{chunk}' is {joined(members, 4)}." for chunk, members in study.chunks.items())
     )

@@ -1,5 +1,6 @@
 """Below the main figure: the table, warnings, checks, validation and methods."""
 
+import pandas as pd
 import streamlit as st
 
 from workbench.export import tabulation
@@ -39,13 +40,18 @@ def _coefficients(comparison: Comparison) -> None:
     standardised = comparison.reporting.standardised
     if comparison.after.logistic:
         aside(f"Odds ratios are for {outcome_text(comparison.study)}.")
+    if not standardised:
+        aside(" ".join(tabulation.response_unit(comparison.study)))
     if confirmed := comparison.confirmed:
         aside("On the confirmation rows:")
-        st.dataframe(
-            tabulation.confirmed_table(comparison, confirmed, standardised), hide_index=True
-        )
+        _table(tabulation.confirmed_table(comparison, confirmed, standardised))
         aside("On the rows that the selection saw:")
-    st.dataframe(tabulation.reading_table(comparison, standardised), hide_index=True)
+    _table(tabulation.reading_table(comparison, standardised))
+
+
+def _table(terms: pd.DataFrame) -> None:
+    # By default it would end neatly after ten rows, and look complete.
+    st.dataframe(terms, hide_index=True, height="content")
 
 
 def _checks(comparison: Comparison) -> None:

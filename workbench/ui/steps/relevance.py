@@ -36,7 +36,9 @@ def render() -> None:
     study = current_study()
     heading = Heading(2, f"Which variables say little about {literal(study.response)}?")
     weak = suggestions.weak_drops(study.analysis, study.kept_names, study.rules.min_relevance)
-    heading.buttons(next_is_primary=not weak)
+    names = [drop.feature for drop in weak]
+    useful = cautions.weak_but_useful(study.analysis, study.kept_names, names)
+    heading.buttons(next_is_primary=len(useful) == len(weak))
     name, wide = feature.open_feature(study), features.is_wide(study)
     figure, panel = figure_and_panel()
     with figure:
@@ -53,7 +55,7 @@ def render() -> None:
     with panel:
         rule_slider(study, "min_relevance", "Weak: relevance below", (0.1, 0.3))
         with st.container(gap="xsmall"):
-            _suggest(study, weak)
+            _suggest(study, weak, useful)
             if wide:
                 _keep_top(study)
         st.space("xxsmall")
@@ -63,7 +65,7 @@ def render() -> None:
         aside(features.sample_note(study))
 
 
-def _suggest(study: Study, weak: list[Decision]) -> None:
+def _suggest(study: Study, weak: list[Decision], useful: list[cautions.Caution]) -> None:
     if not weak:
         say(
             "No kept feature is below the threshold."
@@ -77,9 +79,9 @@ def _suggest(study: Study, weak: list[Decision]) -> None:
         f"Drop these {len(weak):,}" if len(weak) > 1 else "Drop this one",
         weak,
         "suggestion",
-        primary=True,
+        primary=len(useful) < len(weak),
     )
-    if useful := cautions.weak_but_useful(study.analysis, study.kept_names, names):
+    if useful:
         spared = [caution.feature for caution in useful]
         show_warning(
             useful[0].message + (f" Likewise {listed(spared[1:], 2)}." if spared[1:] else "")
