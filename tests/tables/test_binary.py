@@ -1,8 +1,10 @@
 """Workbooks, Parquet, SPSS, Stata and SAS: whole, and damaged."""
 
 import io
+import zipfile
 from contextlib import suppress
 from datetime import datetime
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -159,3 +161,49 @@ def test_parquet_keeps_ordered_levels_and_its_index(columns):
     table = read_table(file)
     assert table.frame["size"].cat.categories.tolist() == ["small", "large"]
     assert (columns(table)["id"], table.kinds["id"]) == ([7, 9, 8], Kind.IDENTIFIER)
+
+
+# Synthetic files from the ReadStat library's writer, since pyreadstat writes neither format.
+SAS_DATA, SAS_CATALOGUE = (
+    (Path(__file__).parent / "sas" / name).read_bytes()
+    for name in ("trial.sas7bdat", "formats.sas7bcat")
+)
+
+
+def with_catalogue(data, catalogue=SAS_CATALOGUE):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("formats.sas7bcat", catalogue)
+        archive.writestr("trial", data)
+    return file
+
+
+def test_sas_labels_dates_and_missing_codes(columns, noted):
+    table = read_table(SAS_DATA)
+    assert columns(table) == {
+        "arm": [2, 1, 3, 1],
+        "weight": [70.5, None, None, 82.25],
+        "site": ["N", "S", "S", "N"],
+        "seen": [datetime(2024, 1, day) for day in (1, 2, 3, 4)],
+    }
+    assert table.descriptions == {"weight": "Weight in kg"}
+    assert noted(table, "own codes", "1 cell: .R")
+
+
+def test_sas_value_labels_come_from_a_catalogue_in_the_same_zip(tmp_path):
+    arms = pd.DataFrame({"arm": [2.0, 1, 3, 1]})
+    pyreadstat.write_xport(arms, path := tmp_path / "t.xpt", variable_format={"arm": "arm8."})
+    for data in (SAS_DATA, path.read_bytes()):
+        arm = read_table(with_catalogue(data)).frame["arm"]
+        assert arm.tolist() == ["low", "placebo", "high", "placebo"]
+        assert arm.cat.categories[0] == "placebo"
+    with pytest.raises(WorkbenchError, match="one zip with its data"):
+        read_table(SAS_CATALOGUE)
+
+
+@pytest.mark.parametrize("share", [0.02, 0.83])
+def test_a_truncated_sas_file_or_catalogue_is_refused(share):
+    data, catalogue = (whole[: int(len(whole) * share)] for whole in (SAS_DATA, SAS_CATALOGUE))
+    for source in (data, with_catalogue(SAS_DATA, catalogue)):
+        with pytest.raises(WorkbenchError, match="could not be read"):
+            read_table(source)

@@ -149,9 +149,7 @@ def reading_table(comparison: Comparison, standardised: bool) -> pd.DataFrame:
 
 def confirmed_table(comparison: Comparison, model: Model, standardised: bool) -> pd.DataFrame:
     terms = [*_intercept(model, standardised), *model.terms]
-    return pd.DataFrame(
-        [_cells(term, comparison, standardised, "confirmed") for term in terms]
-    ).fillna("")
+    return pd.DataFrame([_cells(term, comparison, standardised, "confirmed") for term in terms])
 
 
 def coefficient_frame(comparison: Comparison) -> pd.DataFrame:

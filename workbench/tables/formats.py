@@ -39,6 +39,7 @@ _SIGNATURES = {
     rb"\xfd7zXZ": Format.XZ,
 }
 _NOT_TABLES = {
+    rb"\x00{12}\xc2\xea\x81\x63": "a SAS catalogue of labels, which goes in one zip with its data",
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP": "an image",
     rb"\{\\rtf": "a word processor document",

@@ -95,10 +95,10 @@ def _raw_table(
     data: bytes, name: str, options: Options, notes: Notes
 ) -> tuple[RawTable, tuple[str, ...]]:
     """The file's columns, and its sheets if it has any."""
-    found = detect_format(data, name)
+    found, catalogue = detect_format(data, name), b""
     if found in PACKED:
         more_room(MAX_FILE_MB.value * MEGABYTE, READING)
-        data = unpack(data, found, notes)
+        data, catalogue = unpack(data, found, notes)
         more_room(reading_bytes(len(data)), READING)
         found = detect_format(data, "")
         if found in PACKED:
@@ -112,4 +112,4 @@ def _raw_table(
     if found is Format.WORKBOOK:
         grid, sheets = sheet_grid(data, options.sheet, notes)
         return extract_table(grid, options, notes), sheets
-    return typed_table(data, found, options.encoding, notes), ()
+    return typed_table(data, found, options.encoding, notes, catalogue), ()

@@ -61,15 +61,15 @@ def load(source: Path | bytes) -> bytes:
         raise WorkbenchError(f"'{source!s:.300}' could not be opened: {reason}.") from None
 
 
-def unpack(data: bytes, packing: Format, notes: Notes) -> bytes:
-    """The one file inside a gzip, bzip2, xz or zip file."""
+def unpack(data: bytes, packing: Format, notes: Notes) -> tuple[bytes, bytes]:
+    """The one file inside a gzip, bzip2, xz or zip file, and any SAS catalogue beside it."""
     try:
         if packing is Format.ZIP:
-            return _only_member(zipfile.ZipFile(io.BytesIO(data)), notes)
+            return _members(zipfile.ZipFile(io.BytesIO(data)), notes)
         if packing is Format.GZIP:
-            return _read_bounded(gzip.GzipFile(fileobj=io.BytesIO(data)))
+            return _read_bounded(gzip.GzipFile(fileobj=io.BytesIO(data))), b""
         opener = bz2.BZ2File if packing is Format.BZIP2 else lzma.LZMAFile
-        return _read_bounded(opener(io.BytesIO(data)))
+        return _read_bounded(opener(io.BytesIO(data))), b""
     except WorkbenchError:
         raise
     except (
@@ -87,18 +87,24 @@ def unpack(data: bytes, packing: Format, notes: Notes) -> bytes:
         ) from None
 
 
-def _only_member(archive: zipfile.ZipFile, notes: Notes) -> bytes:
+def _members(archive: zipfile.ZipFile, notes: Notes) -> tuple[bytes, bytes]:
     members = [
         member
         for member in archive.infolist()
         if not member.is_dir() and not PurePosixPath(member.filename).name.startswith(".")
     ]
-    if len(members) != 1:
+    members.sort(key=_is_catalogue)
+    if [*map(_is_catalogue, members)] not in ([False], [False, True]):
         names = joined([quoted(member.filename) for member in members]) or "nothing"
         raise WorkbenchError(f"This zip file holds {names}. Unpack it and choose one table.")
-    _check_size(members[0].file_size)
+    _check_size(sum(member.file_size for member in members))
     notes.add(f"{quoted(members[0].filename)} was read from the zip file.")
-    return _read_bounded(archive.open(members[0]))  # type: ignore[arg-type]
+    table, *catalogue = (_read_bounded(archive.open(member)) for member in members)  # type: ignore[arg-type]
+    return table, b"".join(catalogue)
+
+
+def _is_catalogue(member: zipfile.ZipInfo) -> bool:
+    return member.filename.lower().endswith(".sas7bcat")
 
 
 def _read_bounded(file: BinaryIO | io.BufferedIOBase) -> bytes:

@@ -28,7 +28,10 @@ _READERS = {
 }
 
 
-def typed_table(data: bytes, found: Format, encoding: str | None, notes: Notes) -> RawTable:
+def typed_table(
+    data: bytes, found: Format, encoding: str | None, notes: Notes, catalogue: bytes
+) -> RawTable:
+    """`catalogue` is the file in which SAS keeps value labels, or empty."""
     what, seconds = f"{found} file", 10 + 3 * len(data) / MEGABYTE
     _check_ending(data, found)
     if found is Format.PARQUET:
@@ -36,7 +39,13 @@ def typed_table(data: bytes, found: Format, encoding: str | None, notes: Notes) 
     else:
         reader = _READERS[found]
         answer, payload = run_worker(
-            "packages", data, what, seconds, reader=reader, encoding=encoding
+            "packages",
+            data + catalogue,
+            what,
+            seconds,
+            reader=reader,
+            encoding=encoding,
+            size=len(data),
         )
     table = pa.ipc.open_stream(pa.py_buffer(payload)).read_all()
     if not table.num_rows or not table.num_columns:

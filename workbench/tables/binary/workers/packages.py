@@ -30,6 +30,7 @@ def read(data: bytes, request: dict[str, Any]) -> tuple[dict[str, Any], list[Any
 def _read(
     data: bytes, reader: Any, options: dict[str, Any], request: dict[str, Any]
 ) -> tuple[dict[str, Any], list[Any]]:
+    data, catalogue = data[: request["size"]], data[request["size"] :]
     _, meta = reader(io.BytesIO(data), metadataonly=True, **options)
     names, stated = meta.column_names, max(meta.number_rows or 0, 0)
     most = min(request["max_rows"], request["max_cells"] // len(names) + request["spare_rows"])
@@ -55,12 +56,28 @@ def _read(
     sink = pa.BufferOutputStream()
     with pa.ipc.new_stream(sink, table.schema) as stream:
         stream.write_table(table)
+    labelled = meta.variable_value_labels | _catalogued(catalogue, meta, options.get("encoding"))
     answer = {
         "descriptions": {name: text for name, text in meta.column_names_to_labels.items() if text},
-        "labels": {name: [*labels.items()] for name, labels in meta.variable_value_labels.items()},
+        "labels": {name: [*labels.items()] for name, labels in labelled.items()},
         "coded": {name: counts for name, counts in coded.items() if counts},
     }
     return answer, [sink.getvalue()]
+
+
+def _catalogued(catalogue: bytes, meta: Any, encoding: str | None) -> dict[str, Any]:
+    """The value labels of each column whose format the catalogue defines."""
+
+    def bare(format_name: str | None) -> str:
+        # A width may follow the name, which itself cannot end in a digit.
+        return (format_name or "").upper().rstrip("0123456789.")
+
+    if not catalogue:
+        return {}
+    _, found = pyreadstat.read_sas7bcat(io.BytesIO(catalogue), encoding, output_format="dict")
+    formats = {bare(name): labels for name, labels in found.value_labels.items()}
+    used = {column: bare(name) for column, name in meta.original_variable_types.items()}
+    return {column: formats[name] for column, name in used.items() if name in formats}
 
 
 def _array(values: Any, name: str, meta: Any, coded: Counter[str]) -> pa.Array:
