@@ -124,3 +124,15 @@ def test_numbers_as_categories_sort_by_value(typed):
 def test_an_impossible_kind_is_refused(typed, values, kind):
     with pytest.raises(WorkbenchError, match=f"'v' cannot be of kind {kind}: "):
         typed("v", values, kinds={"v": kind})
+
+
+def test_categories_that_differ_by_a_full_stop_are_pointed_out(noted):
+    table = read_table(b"site\n" + b"north\nsouth\nnorth.\n" * 3)
+    assert noted(table, "kept apart", "'north' and 'north.'")
+    assert not any("apart" in note for note in read_table(b"land\n" + b"U.S.\nU.K.\n" * 3).notes)
+
+
+def test_day_numbers_under_a_vague_name_are_pointed_out(noted):
+    table = read_table(b"visit day,salary\n45292,45292\n45300,45300\n45311,45311\n")
+    assert table.kinds["visit day"] is Kind.NUMBER
+    assert noted(table, "spreadsheet's dates were kept as numbers in 'visit day'.")

@@ -162,3 +162,17 @@ def test_a_zip_file_must_hold_one_table(columns):
 def test_what_is_no_table_is_named(data, cause):
     with pytest.raises(WorkbenchError, match=cause):
         read_table(data, name="data.csv")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("gb18030", ["北京", "对照", "处理"]),
+        ("gb18030", ["测量", "高度", "土壤"]),
+        ("cp949", ["서울", "대조군", "처리"]),
+        ("cp949", ["남자", "여자", "없음"]),
+    ],
+)
+def test_a_few_words_tell_chinese_from_korean(encoding, words):
+    text = "site,x\n" + "".join(f"{word},{n}.5\n" for n, word in enumerate(words * 3))
+    assert read_table(text.encode(encoding)).frame["site"].tolist() == words * 3

@@ -52,3 +52,10 @@ def merged_by_case(words: Words) -> tuple[Words, str]:
     changed = int(np.flatnonzero(commonest != np.arange(len(groups)))[0])
     example = f"'{words.levels[changed].as_py():.40}' as '{names[changed].as_py():.40}'"
     return words.renamed(names), example
+
+
+def near_twins(words: Words) -> list[str]:
+    """Two levels that differ only by a full stop or the like at the end, if there are any."""
+    bare = pc.utf8_rtrim(words.levels, ".,;:")
+    twins = pc.and_(pc.not_equal(bare, words.levels), pc.is_in(bare, words.levels))
+    return [*bare.filter(twins)[:1].to_pylist(), *words.levels.filter(twins)[:1].to_pylist()]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.tables.columns.categories import level_order, merged_by_case, no_and_yes
+from workbench.tables.columns.categories import level_order, merged_by_case, near_twins, no_and_yes
 from workbench.tables.columns.context import Context
 from workbench.tables.columns.dates import TIME_OF_DAY, dates_from_numbers, share_matching
 from workbench.tables.columns.kinds import decide_kind, is_code
@@ -47,6 +47,12 @@ def _typed_words(words: Words, context: Context) -> tuple[Kind, Any]:
         )
     if words.trimmed:
         context.note("Categories that differ only by stray spaces were merged in {columns}.")
+    if twins := near_twins(merged):
+        context.note(
+            "Categories that differ only by punctuation were kept apart in {columns}. "
+            "If they are one, correct the file.",
+            " and ".join(map(quoted, twins)),
+        )
     if (is_total := merged.among(_TOTALS)).any():
         context.note(
             "Rows labelled as totals were kept as data; remove them if they add up other rows. "

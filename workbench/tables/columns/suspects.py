@@ -13,6 +13,7 @@ from workbench.wording import counted
 # 999, -9999, -99.9, 9998, 888, -200, -1 and the limits of machine integers.
 _CODE = re.compile(r"-?(9{2,}[78]?(\.9+)?|8{3,}|7{3,}|3276[78]|65535)|-([1-9]0*|9\.9+|[678]{2,})")
 _NINES = re.compile(r"-?9{3,}(\.9+)?|-99(\.9+)?")
+_WHEN = re.compile(r"(?i)(?<![a-z])(day|when|time|timestamp|visit)(?![a-z])")
 
 
 def flag_suspects(
@@ -21,6 +22,13 @@ def flag_suspects(
     """`low` and `high` are the column's extremes, which clear nearly every column at once."""
     if not low < high:
         return
+    # The years 1982 to 2050, under a name that could also be that of a count of days.
+    if 30_000 < low < high < 55_000 and _WHEN.search(name):
+        notes.about(
+            name,
+            "Numbers that may be a spreadsheet's dates were kept as numbers in {columns}. "
+            f"If they are dates, set {control('kinds')}.",
+        )
     for extreme in (low, high):
         is_round = abs(extreme) > 9 or extreme % 1 == 0
         if is_round and _CODE.fullmatch(number_text(extreme)) and _stands_apart(values, extreme):

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from itertools import islice
 
 import pyarrow as pa
@@ -28,6 +29,10 @@ _RUN = re.compile(rb"[\x80-\xff]{3,}|(?<![A-Za-z])[\x80-\xff]{2}(?![A-Za-z])")
 _GARBLED = re.compile(
     r"[\ufffd\x80-\x9f¤¦¨¬¯¸ƒˆ˜†‡˘˙˛˝ˇ∞≠∏∫◊\u2500-\u259f]|[¡¿](?=[CF]\b)"
     r"|(?<=[A-Za-z])[¡-©«®±¶¹»-¿³÷‚„…‰‹›™•](?=[a-z])|(?<=[a-z])[À-ÖØ-ÞŒŠŽŸĄĆČĘŁŃŘŚŤŹŻ]"
+)
+# No doubled first consonant, and at most one of the six common last ones.
+_USUAL_SYLLABLE = re.compile(
+    "[^\u1101\u1104\u1108\u110a\u110d].[\u11a8\u11ab\u11af\u11b7\u11b8\u11bc]?"
 )
 
 
@@ -147,7 +152,14 @@ def _code_page(sample: bytes) -> str:
         distinct = b" ".join(dict.fromkeys(sample.split()))
         matches = list(from_bytes(distinct, cp_isolation=list(_OTHER_PAGES), threshold=0.3))
         if matches:
-            # Chinese read as Korean gives Chinese characters, which Korean tables seldom have.
-            is_chinese = matches[0].encoding == "cp949" and re.search("[一-鿿]", str(matches[0]))
-            return "gb18030" if is_chinese else str(matches[0].encoding)
+            best = matches[0]
+            is_chinese = best.encoding == "cp949" and not _is_korean(str(best))
+            return "gb18030" if is_chinese else str(best.encoding)
     return min(garbled, key=garbled.__getitem__)
+
+
+def _is_korean(text: str) -> bool:
+    """Chinese read as Korean gives Chinese characters, or syllables that Korean seldom uses."""
+    syllables = re.findall("[가-힣]", text)
+    rare = sum(not _USUAL_SYLLABLE.fullmatch(unicodedata.normalize("NFD", s)) for s in syllables)
+    return not re.search("[一-鿿]", text) and rare <= 0.4 * len(syllables)
