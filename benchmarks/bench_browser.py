@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, expect, sync_playwright
+from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
 
 from benchmarks.bench_study import synthetic
 from benchmarks.timing import Row, require_agreement
@@ -25,7 +25,7 @@ _WIDE_FILES = {
 
 # From the click until the figure holds another drawing and that has been painted.
 _WATCH = """figure => {
-  const look = () => [...document.querySelectorAll(`.st-key-${figure} svg.marks text`)]
+  const look = () => [...document.querySelectorAll(`.st-key-${figure} svg text`)]
     .map(text => text.textContent).join();
   const before = look();
   window.redrawn = new Promise(done => addEventListener("click", event => {
@@ -42,11 +42,11 @@ def _new_page(browser: Browser, url: str) -> Page:
     return page
 
 
-def _redraw_seconds(wizard: Wizard, figure: str, buttons: list[str]) -> float:
+def _redraw_seconds(wizard: Wizard, figure: str, targets: list[Locator]) -> float:
     times = []
-    for key in buttons:
+    for target in targets:
         wizard.page.evaluate(_WATCH, figure)
-        wizard.button(key).click()
+        target.click()
         times.append(wizard.page.evaluate("window.redrawn") / 1000)
         settle(wizard.page)
     return float(statistics.median(times))
@@ -70,14 +70,18 @@ def _clicks(browser: Browser, url: str) -> Iterator[Row]:
             wizard.go("Pairs")
             page.locator(".st-key-max_correlation").get_by_role("slider").press("PageDown")
             settle(page)
-            seconds = _redraw_seconds(wizard, "matrix", ["keep_a"] * 9)
+            cells = [wizard.mark("matrix", f"x{n} and x{n + 1}:") for n in range(10, 19)]
+            seconds = _redraw_seconds(wizard, "scatter", cells)
+            name = f"Click on a cell to redrawn scatter, {count:,} x 30"
+            yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
+            seconds = _redraw_seconds(wizard, "matrix", [wizard.button("keep_a")] * 9)
             name = f"Click to redrawn matrix, {count:,} x 30"
             yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
     with _new_page(browser, url) as page:
         wizard = Wizard(page)
         wizard.choose("sample", "Synthetic")
         wizard.go("Grid")
-        seconds = _redraw_seconds(wizard, "grid", ["toggle"] * 9)
+        seconds = _redraw_seconds(wizard, "grid", [wizard.button("toggle")] * 9)
         yield Row("Click to redrawn grid, 2,000 features", seconds, "under 1.5 s", seconds < 1.5)
 
 
