@@ -31,7 +31,7 @@ def at_spans() -> dict[str, Any]:
     return {**at_points(), "x2": alt.X2("x2"), "y2": alt.Y2("y2")}
 
 
-def texts(name: str) -> alt.Chart:
+def texts(name: str, **style: Any) -> alt.Chart:
     """Draws a frame made by `text_frame`. Clicks pass through to the marks below."""
     mark = source(name).mark_text(
         baseline="middle",
@@ -41,6 +41,7 @@ def texts(name: str) -> alt.Chart:
         color=alt.ExprRef("datum.colour"),
         opacity=alt.ExprRef("datum.opacity"),
         aria=False,
+        **style,
     )
     chart: alt.Chart = mark.encode(**at_points(), text="text:N")
     return chart

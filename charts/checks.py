@@ -4,15 +4,34 @@ import altair as alt
 import pandas as pd
 
 from charts.figure import Figure, cached_spec, source
+from charts.labels import text_width
 from charts.palette import FOCUS, INK
+
+# The pixels that the points span, in a narrow window.
+_LEAST_WIDTH, _LEAST_HEIGHT = 240, 150
 
 
 def check_plot(points: pd.DataFrame, guide: pd.DataFrame, x_title: str, y_title: str) -> Figure:
     """`points`: x, y, row and label (empty for most). `guide`: the x and y of a line."""
-    frames = {"points": points, "guide": guide, "labels": points[points["label"] != ""]}
+    frames = {"points": points, "guide": guide, "labels": _labels(points)}
     return Figure(
         _spec(x_title, y_title, len(points) < 150), frames, f"{y_title} against {x_title}"
     )
+
+
+def _labels(points: pd.DataFrame) -> pd.DataFrame:
+    """Points too close for a label each share one, which lists them from left to right."""
+    spans = points[["x", "y"]].max() - points[["x", "y"]].min()
+    labels: list[tuple[float, float, str]] = []
+    named = points[points["label"] != ""].sort_values("x")
+    for x, y, text in zip(named["x"], named["y"], named["label"], strict=True):
+        for other in reversed(labels.copy()):
+            reach = (text_width(other[2], 11) + 8) / _LEAST_WIDTH * spans["x"]
+            if x - other[0] <= reach and abs(y - other[1]) <= 13 / _LEAST_HEIGHT * spans["y"]:
+                labels.remove(other)
+                y, text = min(y, other[1]), f"{other[2]}, {text}"
+        labels.append((x, y, text))
+    return pd.DataFrame(labels, columns=["x", "y", "label"])
 
 
 @cached_spec

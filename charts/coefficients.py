@@ -1,17 +1,17 @@
 """Coefficients with their intervals: all features beside the selection."""
 
-from typing import Any
-
 import altair as alt
 import numpy as np
 import pandas as pd
 
+from charts import named_rows as named
 from charts.figure import Figure, cached_spec, source
 from charts.palette import ALL_FEATURES, CONFIRMED, INK, MUTED, SELECTION
 
 # By a model's number: all features, the selection, the confirmation rows.
 _COLOURS = (ALL_FEATURES, SELECTION, CONFIRMED)
 _SHAPES = ("circle", "square", "diamond")
+_TOP, _RIGHT = 36, 66
 
 
 def coefficient_plot(
@@ -21,53 +21,58 @@ def coefficient_plot(
     title: str,
     scale: str,
 ) -> Figure:
-    """`terms`, in order: label, kept and text (printed beside the row).
+    """`terms`, in order: label (as for `fit_names`), kept and text (printed beside the row).
 
     `marks`: row (a place in `terms`), model (a key of `models`), estimate, low, high, wide_low,
     wide_high and a tooltip. `scale` is "linear", "log", or "own" when each row has its own.
     """
     lanes = {number: lane - (len(models) - 1) / 2 for lane, number in enumerate(models)}
+    pitch = float(np.clip(400 / len(terms), 10 * len(models) + 4, 60))
+    names, margins = named.fit_names(terms["label"], pitch)
     frames = {
+        "title": pd.DataFrame(named.fit_title(title)),
         "marks": marks.assign(
             y=marks["row"] + marks["model"].map(lanes) * 0.8 / len(models),
             model=marks["model"].map(models),
         ),
         "terms": terms.assign(
+            **names,
             y=np.arange(len(terms)),
             top=np.arange(len(terms)) - 0.5,
             bottom=np.arange(len(terms)) + 0.5,
         ),
     }
-    pitch = float(np.clip(400 / len(terms), 10 * len(models) + 4, 60))
-    spec = _spec(tuple(models.items()), title, scale, len(terms), round(pitch * len(terms)) + 90)
+    height = round(pitch * len(terms)) + _TOP + named.FOOT
+    spec = _spec(tuple(models.items()), scale, len(terms), margins, height)
     return Figure(spec, frames, f"{title}, before and after the selection")
 
 
 @cached_spec
 def _spec(
-    models: tuple[tuple[int, str], ...], title: str, scale: str, rows: int, height: int
+    models: tuple[tuple[int, str], ...], scale: str, rows: int, margins: named.Margins, height: int
 ) -> alt.LayerChart:
     names = [name for _, name in models]
-    legend = alt.Legend(orient="top", title=None, labelLimit=300)
+    legend = alt.Legend(orient="top", title=None, labelLimit=300, offset=6, columnPadding=8)
     colours = alt.Scale(domain=names, range=[_COLOURS[number] for number, _ in models])
     shapes = alt.Scale(domain=names, range=[_SHAPES[number] for number, _ in models])
     down = alt.Scale(domain=[rows - 0.5, -0.5], nice=False, zero=False)
-    across = alt.Scale(type="log" if scale == "log" else "linear", nice=False, padding=12)
+    across = alt.Scale(
+        type="log" if scale == "log" else "linear",
+        nice=False,
+        padding=12,
+        range=named.beside_names(_RIGHT),
+    )
     axis = alt.Axis(labels=scale != "own", grid=False, tickCount=7, labelOverlap=True, format="~g")
 
     def x(field: str) -> alt.X:
-        return alt.X(f"{field}:Q", title=title, scale=across, axis=axis)
+        return alt.X(f"{field}:Q", title=None, scale=across, axis=axis)
 
     def y(field: str = "y") -> alt.Y:
         return alt.Y(f"{field}:Q", axis=None, scale=down)
 
     marks = source("marks").encode(y())
     colour = alt.Color("model:N", scale=colours, legend=legend)
-    text: dict[str, Any] = {
-        "color": INK,
-        "opacity": alt.ExprRef("datum.kept ? 1 : 0.6"),
-        "aria": False,
-    }
+    faded = alt.ExprRef("datum.kept ? 1 : 0.6")
     terms = source("terms")
     stripes = terms.transform_filter("datum.y % 2 == 0").mark_rect(
         color=INK, opacity=0.05, aria=False
@@ -76,27 +81,26 @@ def _spec(
     no_effect = terms.transform_filter("datum.y == 0").mark_rule(
         color=MUTED, strokeDash=[3, 3], aria=False
     )
-    return alt.LayerChart(
-        layer=[
-            stripes.encode(y("top"), y2="bottom"),
-            no_effect.transform_calculate(none="1" if scale == "log" else "0").encode(x("none")),
-            whiskers.mark_rule(color=SELECTION, strokeWidth=1, aria=False).encode(
-                x("wide_low"), x2="wide_high"
-            ),
-            marks.mark_rule(strokeWidth=3.5, aria=False).encode(x("low"), colour, x2="high"),
-            marks.mark_point(filled=True, size=75, opacity=1).encode(
-                x("estimate"),
-                colour,
-                alt.Shape("model:N", scale=shapes, legend=legend),
-                tooltip=["term:N", "model:N", alt.Tooltip("reading:N", title="estimate")],
-            ),
-            terms.mark_text(align="right", dx=-8, fontSize=12, **text).encode(
-                y(), x=alt.value(0), text="label:N"
-            ),
-            terms.mark_text(align="left", dx=8, **text).encode(
-                y(), x=alt.value("width"), text="text:N"
-            ),
-        ],
-        width=520,
+    values = terms.mark_text(
+        x=alt.ExprRef(f"width - {_RIGHT - 6}"), align="left", color=INK, opacity=faded, aria=False
+    )
+    return named.named_rows(
+        stripes.encode(y("top"), y2="bottom"),
+        no_effect.transform_calculate(none="1" if scale == "log" else "0").encode(x("none")),
+        whiskers.mark_rule(color=SELECTION, strokeWidth=1, aria=False).encode(
+            x("wide_low"), x2="wide_high"
+        ),
+        marks.mark_rule(strokeWidth=3.5, aria=False).encode(x("low"), colour, x2="high"),
+        marks.mark_point(filled=True, size=75, opacity=1).encode(
+            x("estimate"),
+            colour,
+            alt.Shape("model:N", scale=shapes, legend=legend),
+            tooltip=["term:N", "model:N", alt.Tooltip("reading:N", title="estimate")],
+        ),
+        named.name_marks(terms.encode(y()), opacity=faded),
+        values.encode(y(), text="text:N"),
+        named.title_mark(source("title")),
+        margins=margins,
         height=height,
+        top=_TOP,
     )

@@ -9,14 +9,38 @@ import pandas as pd
 
 from charts.canvas import at_spans, box_frame, boxes, canvas, text_frame, texts
 from charts.figure import Figure, cached_spec, click_on, source
-from charts.labels import shorten
+from charts.labels import text_width, wrap
 from charts.palette import FOCUS, INK, MUTED, NEGATIVE, POSITIVE
 from charts.relevance import sign_colours
 
-_WIDTH, _HEIGHT = 720, 560
-_LEFT, _TOP, _SIDE = 142, 96, 398
+_WIDTH, _HEIGHT = 720, 600
 _BAR, _BAR_COLUMN = 44, 82
-_SMALLEST_ROW, _SMALLEST_NAMED_COLUMN = 10, 8
+_RIGHT, _FOOT, _KEY_LEFT = 2 * _BAR_COLUMN + 14, 52, 96
+# The room for a name on one line, and for each line of a name on two.
+_NAME, _WRAPPED_NAME, _LINE = 200, 135, 12
+_SMALLEST_ROW, _ROOMY_ROW, _SMALLEST_NAMED_COLUMN = 10, 13, 8
+_SLANT = 60
+
+
+@dataclass(frozen=True)
+class _Names:
+    texts: list[str]
+    size: float
+
+    @classmethod
+    def fitted(cls, labels: pd.Series, room: float, pitch: float, size: float) -> "_Names":
+        """On two lines if the names are far enough apart (`pitch`)."""
+        lines, room = (2, min(room, _WRAPPED_NAME)) if pitch >= 2 * size else (1, room)
+        return cls([wrap(label, room, size, lines) for label in labels], size)
+
+    @property
+    def length(self) -> float:
+        return max(text_width(text, self.size) for text in self.texts)
+
+    @property
+    def lift(self) -> np.ndarray:
+        """How far the first line of each is from the middle of them all."""
+        return np.array([text.count("\n") * _LINE / 2 for text in self.texts])
 
 
 @dataclass(frozen=True)
@@ -25,15 +49,30 @@ class _Geometry:
     tops: np.ndarray
     width: float
     height: float
+    rows: _Names
+    columns: _Names | None
 
     @classmethod
-    def of(cls, starts: np.ndarray) -> "_Geometry":
-        width = min(48.0, _SIDE / (starts[-1] + 1))
+    def of(cls, starts: np.ndarray, labels: pd.Series) -> "_Geometry":
+        """The margins are as wide as the names need, and the cells take the rest."""
+        count, extent = len(starts), starts[-1] + 1
+        size = 12 if count <= 20 else 11 if count <= 30 else 10
+        rows = _Names.fitted(labels, _NAME, (_WIDTH - _RIGHT - _WRAPPED_NAME - 8) / extent, size)
+        left = rows.length + 8
+        width = min(48.0, (_WIDTH - _RIGHT - left) / extent)
+        columns, top, rise = None, 36.0, np.sin(np.radians(_SLANT))
+        if width >= _SMALLEST_NAMED_COLUMN:
+            free = _HEIGHT - _FOOT - extent * width - count * max(_ROOMY_ROW - width, 0) - 10
+            length = int(np.clip(free / rise, 120, _NAME))
+            columns = _Names.fitted(labels, length, width * rise, min(11, int(width)))
+            top = max(top, columns.length * rise + columns.lift.max() + 10)
+        room = _HEIGHT - _FOOT - top
+        width = min(width, room / extent)
         # Rows stay tall enough for their names, even where that makes the cells oblong.
-        height = max(width, _SMALLEST_ROW)
-        top = _TOP if width >= _SMALLEST_NAMED_COLUMN else 36
-        tops = top + starts * width + np.arange(len(starts)) * (height - width)
-        return cls(_LEFT + starts * width, tops, width, height)
+        spare = (room - (extent - count) * width) / count
+        height = max(width, float(np.clip(spare, _SMALLEST_ROW, _ROOMY_ROW)))
+        tops = top + starts * width + np.arange(count) * (height - width)
+        return cls(left + starts * width, tops, width, height, rows, columns)
 
     def cells(self, rows: Any, columns: Any) -> dict[str, np.ndarray]:
         x, y = self.lefts[columns], self.tops[rows]
@@ -48,7 +87,7 @@ def gapped_matrix(
     pair: tuple[str, str] | None,
 ) -> Figure:
     """`features`, in order: feature, label, start, relevance, correlation, vif and vif_text."""
-    place = _Geometry.of(features["start"].to_numpy())
+    place = _Geometry.of(features["start"].to_numpy(), features["label"])
     names = features["feature"].to_numpy(dtype=object)
     rows, columns = np.indices(signed.shape).reshape(2, -1)
     values = signed.ravel()
@@ -61,7 +100,7 @@ def gapped_matrix(
             "second": names[columns],
             # Written here once: formatting it in the browser slows every redraw.
             "tip": [
-                f"{a} and {b}: {r:.3f}"
+                f"{a} and {b}: {r:z.3f}"
                 for a, b, r in zip(names[rows], names[columns], values.tolist(), strict=True)
             ],
             "sign": np.where(
@@ -80,9 +119,9 @@ def gapped_matrix(
         "boxes": box_frame(*bar_boxes, *key_boxes),
         "dots": pd.DataFrame(place.cells(rows[strong], columns[strong])),
         "opened": pd.DataFrame(place.cells(opened, opened[::-1])),
-        "texts": text_frame(*_labels(features, place), *bar_texts, *key_texts),
+        "texts": text_frame(*_labels(place), *bar_texts, *key_texts),
     }
-    height = max(_HEIGHT, int(np.ceil((bottom + 30) / 40) * 40))
+    height = max(_HEIGHT, int(np.ceil(round(bottom + 30) / 40) * 40))
     return Figure(_spec(height), frames, "Matrix of correlations between the kept features")
 
 
@@ -90,35 +129,25 @@ def _shade(strength: np.ndarray) -> np.ndarray:
     return np.asarray(0.04 + 0.9 * strength)
 
 
-def _labels(features: pd.DataFrame, place: _Geometry) -> list[dict[str, Any]]:
-    size = min(12.0, place.height)
-    side = [shorten(label, int(265 / size)) for label in features["label"]]
-    labels = [
-        {
-            "x": _LEFT - 6,
-            "y": place.tops + place.height / 2,
-            "text": side,
-            "align": "right",
-            "size": size,
-        }
-    ]
-    if place.width >= _SMALLEST_NAMED_COLUMN:
-        size = min(11.0, place.width)
-        top = [shorten(label, int(205 / size)) for label in features["label"]]
-        labels.append(
-            {
-                "x": place.lefts + place.width / 2,
-                "y": _TOP - 5,
-                "text": top,
-                "size": size,
-                "angle": -60,
-            }
-        )
-    else:
-        labels.append(
-            {"x": _LEFT, "y": place.tops[0] - 12, "text": "Columns are in the order of the rows"}
-        )
-    return labels
+def _labels(place: _Geometry) -> list[dict[str, Any]]:
+    rows, columns, left, top = place.rows, place.columns, place.lefts[0], place.tops[0]
+    side = {
+        "x": left - 6,
+        "y": place.tops + place.height / 2 - rows.lift,
+        "text": rows.texts,
+        "align": "right",
+        "size": min(rows.size, place.height),
+    }
+    if columns is None:
+        return [side, {"x": left, "y": top - 12, "text": "Columns are in the order of the rows"}]
+    above = {
+        "x": place.lefts + place.width / 2 - columns.lift,
+        "y": top - 5 - columns.lift,
+        "text": columns.texts,
+        "size": columns.size,
+        "angle": -_SLANT,
+    }
+    return [side, above]
 
 
 def _bars(
@@ -127,7 +156,7 @@ def _bars(
     middle, half = place.tops + place.height / 2, min(7.0, place.height * 0.38)
     left = place.lefts[-1] + place.width + 14
     vif, relevance = features["vif"].to_numpy(), features["relevance"].to_numpy()
-    signed = features["correlation"].fillna(features["relevance"]).map("{:.2f}".format)
+    signed = features["correlation"].fillna(features["relevance"]).map("{:z.2f}".format)
     columns = [
         (
             left,
@@ -158,12 +187,12 @@ def _bars(
 
 def _legend(y: float, limit: float) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
     steps = np.linspace(0, 1, 11)
-    lefts = _LEFT + 100 * steps
+    lefts = _KEY_LEFT + 100 * steps
     ramp = {"x": lefts, "x2": lefts + 10, "y": y - 6, "y2": y + 6, "opacity": _shade(steps)}
     return [ramp], [
-        {"x": _LEFT - 6, "y": y, "text": "Strength |r|:  0", "align": "right"},
+        {"x": _KEY_LEFT - 6, "y": y, "text": "Strength |r|:  0", "align": "right"},
         {
-            "x": _LEFT + np.array([116, 140, 152, 250, 306, 390]),
+            "x": _KEY_LEFT + np.array([116, 140, 152, 250, 306, 390]),
             "y": y,
             "text": ["1", "●", f"above {limit:g}", "On hover:", "blue positive,", "red negative"],
             "colour": [INK, FOCUS, INK, INK, POSITIVE, NEGATIVE],
@@ -188,5 +217,6 @@ def _spec(height: int) -> alt.LayerChart:
         aria=False,
     )
     opened = source("opened").mark_rect(fill=None, stroke=FOCUS, strokeWidth=3, aria=False)
-    layers = cells, boxes("boxes", aria=False), dots, opened.encode(**at_spans()), texts("texts")
+    names = texts("texts", lineBreak="\n", lineHeight=_LINE)
+    layers = cells, boxes("boxes", aria=False), dots, opened.encode(**at_spans()), names
     return canvas(*layers, width=_WIDTH, height=height)

@@ -9,6 +9,10 @@ MUTED = "#8a8f98"
 POSITIVE = "#3f7fd0"
 NEGATIVE = "#d6493a"
 
+# The two outcomes of a yes/no response, on every page. Sequences calls the event "positive".
+EVENT = "#8f63d2"
+NON_EVENT = "#e07b10"
+
 # What the person has opened or is pointing at.
 FOCUS = "#14a3ad"
 

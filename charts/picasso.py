@@ -1,6 +1,5 @@
 """The Picasso grid: hue for type, saturation for importance, and two subsets marked."""
 
-import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +10,7 @@ import pandas as pd
 
 from charts.canvas import at_points, at_spans, box_frame, boxes, canvas, text_frame, texts
 from charts.figure import Figure, cached_spec, click_on, source
-from charts.labels import shorten
+from charts.labels import shorten, wrap
 from charts.palette import GROUPS, INK, MUTED, SELECTION
 
 _WIDTH, _HEIGHT, _GRID_WIDTH = 720, 540, 520
@@ -106,10 +105,9 @@ def _cell_texts(
         font = float(np.clip(size / 2.6, 9, 14))
         return [{"x": x[fits], "y": y[fits], "text": ranks[fits], "size": font, **style}]
     font = 12 if size > 90 else 10
-    width = int((size - 10) / (0.52 * font))
     parts = [{"x": x, "y": y - 0.28 * size, "text": ranks, "size": font + 3, **style}]
     for left, top, label, kept in zip(x, y, cells["label"], cells["kept"], strict=True):
-        lines = textwrap.wrap(shorten(label, 2 * width + 4), width, max_lines=3, placeholder="…")
+        lines = wrap(label, round(0.9 * size), font, 3).split("\n")
         if not kept and size > 90:
             lines.append("(dropped)")
         rows = top + 7 + (np.arange(len(lines)) - (len(lines) - 1) / 2) * (font + 1)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from charts.palette import GROUPS, MUTED
+from charts.palette import EVENT, GROUPS, MUTED, NON_EVENT
 
 # Two more than the shared palette, so that ten classes each get a colour.
 _GROUPS = (*GROUPS, "#a8326e", "#5f8f99")
@@ -49,6 +49,14 @@ def groups(codes: NDArray[np.intp], names: Sequence[str], most: int) -> Colourin
     # When the colours start over the shapes shift by one, so that no pair comes twice.
     shapes = [(code + code // len(_GROUPS)) % _SHAPES for code in range(other)]
     return Colouring(recoded[codes], [*palette, MUTED, MUTED], [*shapes, 0, _SQUARE], entries)
+
+
+def outcomes(codes: NDArray[np.intp], names: Sequence[str], event: str) -> Colouring:
+    """A yes/no response, in the colours and shapes that it has on the other pages."""
+    palette = [EVENT if name == event else NON_EVENT for name in names]
+    shapes = [0 if name == event else _SQUARE for name in names]
+    named = groups(codes, names, len(names))
+    return replace(named, palette=[*palette, MUTED, MUTED], shapes=[*shapes, 0, _SQUARE + 1])
 
 
 def ordered(codes: NDArray[np.intp], names: Sequence[str]) -> Colouring:

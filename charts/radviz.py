@@ -1,4 +1,7 @@
-"""Radviz with the response's gradient, and parallel coordinates linked to a brush on it."""
+"""Radviz with the response's gradient, and parallel coordinates linked to a brush on it.
+
+Both are layers of one view, placed by its width, so that they can stack and still share the brush.
+"""
 
 from typing import Any
 
@@ -7,11 +10,28 @@ import numpy as np
 import pandas as pd
 
 from charts.figure import Figure, cached_spec, source
-from charts.labels import shorten
-from charts.palette import INK, MUTED, RESPONSE_SCHEME
+from charts.labels import shorten, wrap
+from charts.palette import INK, MUTED
+from charts.response import Levels, response_channels
 
-_HEIGHT = 410
-_REACH_X, _REACH_Y = 1.7, 1.22
+_LINE = 12
+# In pixels, each from those before it.
+_LAYOUT = {
+    "stacked": "width < 860",
+    "narrow": "width < 500",
+    "panel": "stacked ? width : min(590, 0.58 * width)",
+    "radius": "min(168, panel / 2 - (narrow ? 80 : 120))",
+    "middle": "radius + 48",
+    "key_top": "2 * middle",
+    "lines_left": "stacked ? 70 : panel + 60",
+    "lines_top": "stacked ? key_top + 70 : 12",
+    "lines_bottom": "stacked ? lines_top + 220 : key_top - 70",
+    "height": "lines_bottom + 122",
+}
+_BRUSH_DRAG = (
+    "[pointerdown[!event.item || !event.item.datum || !event.item.datum.no_brush], "
+    "window:pointerup] > window:pointermove!"
+)
 
 
 def radviz_plot(
@@ -20,6 +40,7 @@ def radviz_plot(
     direction: tuple[float, float],
     lines: pd.DataFrame,
     response: str,
+    outcomes: Levels,
 ) -> Figure:
     """`points`: row, x, y, response, lit. `anchors`: label, x, y, alignment.
 
@@ -27,77 +48,103 @@ def radviz_plot(
     """
     turn = np.linspace(0, 2 * np.pi, 121)
     dx, dy = direction
-    labels = [shorten(label, 20) for label in anchors["label"]]
-    side = np.where(anchors["x"].abs() < 0.2, "center", np.where(anchors["x"] > 0, "left", "right"))
     arrow = {"x": -0.8 * dx, "y": -0.8 * dy, "x2": 0.8 * dx, "y2": 0.8 * dy}
     angle = float(np.degrees(np.arctan2(dx, dy)) % 360)
     frames = {
         "points": points,
         "lines": lines,
         "circle": pd.DataFrame({"x": np.cos(turn), "y": np.sin(turn), "turn": turn}),
-        "anchors": anchors.assign(
-            axis=np.arange(len(anchors)),
-            label=labels,
-            text=[
-                f"{label}\n{value:+.2f}"
-                for label, value in zip(labels, anchors["alignment"], strict=True)
-            ],
-            align=side,
-        ),
+        "anchors": _labelled(anchors, bool(dx or dy)),
         "arrow": pd.DataFrame(
             [arrow | {"angle": angle}] if dx or dy else [], columns=[*arrow, "angle"]
         ),
     }
-    named = not pd.api.types.is_numeric_dtype(points["response"])
-    spec = _spec(shorten(response, 30), named, len(points) < 200)
+    spec = _spec(shorten(response, 40), outcomes, len(points) < 200)
     return Figure(spec, frames, f"Radviz and parallel coordinates, coloured by {response}")
 
 
-def response_colour(title: str, named: bool) -> alt.Color:
-    # The extremes of the scheme vanish on a dark and on a white page.
-    scheme = alt.SchemeParams(name=RESPONSE_SCHEME, extent=[0.12, 0.92])
-    scale = alt.Scale(range=["#46508f", "#8fc93a"]) if named else alt.Scale(scheme=scheme)
-    legend = alt.Legend(
-        type="symbol" if named else "gradient",
-        orient="bottom",
-        direction="horizontal",
-        titleOrient="left",
-        gradientLength=220,
-        gradientThickness=10,
-        offset=0,
+def _labelled(anchors: pd.DataFrame, has_arrow: bool) -> pd.DataFrame:
+    labels, inset = anchors["label"], 1 - anchors["x"].abs()
+    centred, few = inset > 0.8, len(anchors) <= 8
+
+    def names(rooms: np.ndarray) -> list[str]:
+        return [
+            wrap(label, round(room), 11, 3 if few and not above else 2)
+            for label, room, above in zip(labels, rooms, centred, strict=True)
+        ]
+
+    # An angle, because a signed number from -1 to 1 under a name reads as its correlation.
+    degrees = np.degrees(np.arccos(anchors["alignment"].abs().clip(upper=1)))
+    return anchors.assign(
+        axis=np.arange(len(anchors)),
+        align=np.where(centred, "center", np.where(anchors["x"] > 0, "left", "right")),
+        wide_name=names(np.where(centred, 140, 110 + 130 * inset)),
+        narrow_name=names(np.where(centred, 100, 72 + 90 * inset)),
+        axis_name=[wrap(label, 120, 11, 2 if len(anchors) <= 10 else 1) for label in labels],
+        wide_angle=[f"{d:.0f}° off the arrow's line" if has_arrow else "" for d in degrees],
+        narrow_angle=[f"{d:.0f}° off the line" if has_arrow else "" for d in degrees],
     )
-    return alt.Color(
-        "response:N" if named else "response:Q", title=title, scale=scale, legend=legend
-    )
+
+
+def _between(start: str, end: str) -> list[alt.ExprRef]:
+    return [alt.ExprRef(start), alt.ExprRef(end)]
 
 
 @cached_spec
-def _spec(response: str, named: bool, few: bool) -> alt.HConcatChart:
-    brush = alt.selection_interval(name="brush", encodings=["x", "y"])
-    colour = response_colour(response, named)
-    return alt.HConcatChart(
-        hconcat=[_circle(brush, colour, named, few), _parallel(brush, colour, few)],
-        spacing=16,
-        autosize=alt.AutoSizeParams(type="pad"),
+def _spec(response: str, outcomes: Levels, few: bool) -> alt.LayerChart:
+    brush = alt.selection_interval(name="brush", encodings=["x", "y"], on=_BRUSH_DRAG)
+    key = {"legendX": alt.ExprRef("panel / 2 - 110"), "legendY": alt.ExprRef("key_top")}
+    look = response_channels(response, outcomes, orient="none", titlePadding=3, **key)
+    chart = alt.LayerChart(
+        layer=[_circle(brush, look, few), _parallel(brush, look["color"].legend(None), few)],
+        width=1040,
+        height=484,
+        padding={"left": 0, "right": 0, "top": 0, "bottom": 0},
+        autosize=alt.AutoSizeParams(type="none"),
+        resolve=alt.Resolve(
+            scale={"x": "independent", "y": "independent"},
+            legend={"color": "independent", "shape": "independent"},
+        ),
     )
+    placed: alt.LayerChart = chart.add_params(
+        *(alt.param(name=name, expr=rule) for name, rule in _LAYOUT.items())
+    )
+    return placed
 
 
-def _circle(brush: alt.Parameter, colour: alt.Color, named: bool, few: bool) -> alt.LayerChart:
+def _circle(brush: alt.Parameter, look: dict[str, Any], few: bool) -> alt.LayerChart:
+    across = _between("panel / 2 - radius", "panel / 2 + radius")
+    up = _between("middle + radius", "middle - radius")
     place: dict[str, Any] = {
-        "x": alt.X("x:Q", axis=None, scale=alt.Scale(domain=[-_REACH_X, _REACH_X], nice=False)),
-        "y": alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[-_REACH_Y, _REACH_Y], nice=False)),
+        "x": alt.X("x:Q", axis=None, scale=alt.Scale(domain=[-1, 1], range=across)),
+        "y": alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[-1, 1], range=up)),
     }
     shown = alt.when(alt.datum.lit == 0).then(alt.value(0.04)).when(brush).then(alt.value(0.8))
-    points = source("points").mark_point(filled=True, size=45 if few else 16, aria=False)
+    size = alt.ExprRef(f"{45 if few else 16} * radius / 168")
+    points = source("points").mark_point(filled=True, size=size, aria=False)
     points = points.encode(
         **place,
-        color=colour,
+        **look,
         opacity=shown.otherwise(alt.value(0.1)),
         tooltip=[alt.Tooltip("row:Q", title="Row in the file"), alt.Tooltip("response:N")],
     )
-    if named:
-        points = points.encode(shape=alt.Shape("response:N", legend=None))
     anchors = source("anchors").encode(**place)
+    about = [
+        alt.Tooltip("label:N", title="Anchor"),
+        alt.Tooltip("alignment:Q", title="Cosine with the arrow (not r)", format="+.2f"),
+    ]
+    texts = anchors.transform_calculate(
+        name="narrow ? datum.narrow_name : datum.wide_name",
+        angle="narrow ? datum.narrow_angle : datum.wide_angle",
+        depth=f"{_LINE} * length(split(datum.name, '\\n'))",
+        first="-datum.depth / 2 - datum.y * (datum.depth / 2 + 13)",
+    )
+    text: dict[str, Any] = {
+        "color": INK,
+        "baseline": "middle",
+        "align": alt.ExprRef("datum.align"),
+        "dx": alt.ExprRef("8 * datum.x"),
+    }
     arrow = source("arrow").encode(**place)
     return alt.LayerChart(
         layer=[
@@ -115,45 +162,67 @@ def _circle(brush: alt.Parameter, colour: alt.Color, named: bool, few: bool) -> 
                 angle=alt.ExprRef("datum.angle"),
                 aria=False,
             ).transform_calculate(x="datum.x2", y="datum.y2"),
-            anchors.mark_square(color=INK, opacity=1, size=45, aria=False),
-            anchors.mark_text(
-                color=INK,
-                lineBreak="\n",
-                baseline="middle",
-                align=alt.ExprRef("datum.align"),
-                dx=alt.ExprRef("9 * datum.x"),
-                dy=alt.ExprRef("-6 - 17 * datum.y"),
-            ).encode(text="text:N"),
-        ],
-        width=int(_HEIGHT * _REACH_X / _REACH_Y),
-        height=_HEIGHT,
+            anchors.mark_square(color=INK, opacity=1, size=60).encode(tooltip=about),
+            texts.mark_text(
+                **text, dy=alt.ExprRef("datum.first"), lineBreak="\n", lineHeight=_LINE, aria=False
+            ).encode(text="name:N"),
+            texts.mark_text(
+                **text,
+                dy=alt.ExprRef("datum.first + datum.depth"),
+                fontSize=10,
+                opacity=0.75,
+                aria=False,
+            ).encode(text="angle:N"),
+        ]
     )
 
 
 def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerChart:
-    axis = alt.X("axis:O", axis=None, scale=alt.Scale(type="point", padding=0.3))
-    ends = alt.Axis(values=[0, 1], labelExpr="datum.value ? 'max' : 'min'", title=None, grid=False)
+    across = alt.Scale(type="point", padding=0, range=_between("lines_left", "width - 24"))
+    up = alt.Scale(domain=[0, 1], range=_between("lines_bottom", "lines_top"))
+    axis = alt.X("axis:O", axis=None, scale=across)
+    ends = alt.Axis(
+        values=[0, 1],
+        labelExpr="datum.value ? 'max' : 'min'",
+        title=None,
+        grid=False,
+        offset=alt.ExprRef("-lines_left"),
+    )
     lines = (
         source("lines")
         .transform_filter(alt.datum.lit == 1)
         .transform_filter(brush)
         # Not `opacity`: a PNG would then need a layer for each line, and 15 seconds more.
         .mark_line(strokeWidth=0.8, strokeOpacity=0.6 if few else 0.22, aria=False)
-        .encode(
-            axis,
-            alt.Y("value:Q", axis=ends, scale=alt.Scale(domain=[0, 1])),
-            colour,
-            detail="row:N",
-        )
+        .encode(axis, alt.Y("value:Q", axis=ends, scale=up), colour, detail="row:N")
     )
     axes = source("anchors").encode(axis)
-    names = axes.mark_text(color=INK, angle=320, align="right", dy=8, aria=False)
-    return alt.LayerChart(
-        layer=[
-            lines,
-            axes.mark_rule(color=MUTED, aria=False),
-            names.encode(y=alt.value("height"), text="label:N"),
-        ],
-        width=390,
-        height=_HEIGHT - 70,
+    span: dict[str, Any] = {"y": alt.ExprRef("lines_top"), "y2": alt.ExprRef("lines_bottom")}
+    names = axes.mark_text(
+        y=alt.ExprRef("lines_bottom + 8"),
+        color=INK,
+        angle=300,
+        align="right",
+        lineBreak="\n",
+        lineHeight=_LINE,
+        aria=False,
     )
+    # A box drawn over the lines would hold no point of the circle, and so hide them all.
+    cover = (
+        source("anchors")
+        .transform_filter("datum.axis == 0")
+        .transform_calculate(no_brush="true")
+        .mark_rect(
+            x=alt.ExprRef("lines_left - 40"),
+            x2=alt.ExprRef("width"),
+            y=alt.ExprRef("lines_top - 12"),
+            y2=alt.ExprRef("height"),
+            fill="transparent",
+            cursor="default",
+            # Vega-Lite lets the pointer through a mark that has no tooltip. This one stays empty.
+            tooltip=True,
+            aria=False,
+        )
+    )
+    rules = axes.mark_rule(color=MUTED, aria=False, **span)
+    return alt.LayerChart(layer=[lines, rules, names.encode(text="axis_name:N"), cover])

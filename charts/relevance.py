@@ -6,9 +6,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from charts import named_rows as named
 from charts.figure import Figure, cached_spec, click_on, source
 from charts.labels import shorten
 from charts.palette import FOCUS, INK, MUTED, NEGATIVE, POSITIVE
+
+_RIGHT, _TEXT_ROOM = 12, 80
 
 
 def sign_colours(correlation: pd.Series) -> np.ndarray:
@@ -22,43 +25,49 @@ def relevance_bars(
     """`features`: feature, label, relevance, correlation (NaN without a sign), kept; in order."""
     value = features["correlation"].fillna(features["relevance"])
     state = np.where(features["relevance"] < threshold, "  weak", "")
+    height = min(height, 44 * len(features) + 60)
+    names, margins = named.fit_names(features["label"], (height - 60) / len(features))
     bars = pd.DataFrame(
         {
             "feature": features["feature"],
-            "label": [shorten(label, 30) for label in features["label"]],
+            **names,
             "row": np.arange(len(features)),
             "value": value,
-            "text": value.map("{:.2f}".format) + np.where(features["kept"], state, "  dropped"),
+            "text": value.map("{:z.2f}".format) + np.where(features["kept"], state, "  dropped"),
             "colour": sign_colours(features["correlation"]),
             "opacity": np.where(features["kept"], 1.0, 0.3),
             "focus": np.where(features["feature"] == focus, 0.16, 0.0),
         }
     )
     low, high = (math.ceil(10 * max(side.max(), threshold)) / 10 for side in (-value, value))
-    # Each bar's text stands on the other side of zero, so both sides need some room.
-    room = 0.3 * max(low, high, 0.1)
-    limits = -max(low, room), max(high, room)
-    frames = {"bars": bars, "band": pd.DataFrame({"low": [-threshold], "high": [threshold]})}
-    height = min(height, 44 * len(bars) + 60)
-    return Figure(_spec(response, limits, height), frames, f"Correlations with {response}")
+    title = f"Correlation with {shorten(response, 40)} (r); shaded: below the threshold"
+    band = pd.DataFrame({"low": [-threshold], "high": [threshold], **named.fit_title(title)})
+    spec = _spec(max(low, 0.03), max(high, 0.03), margins, height)
+    return Figure(spec, {"bars": bars, "band": band}, f"Correlations with {response}")
 
 
 @cached_spec
-def _spec(response: str, limits: tuple[float, float], height: int) -> alt.LayerChart:
-    scale = alt.Scale(domain=list(limits), nice=False)
-    title = f"Correlation with {shorten(response, 40)} (r); shaded: below the threshold"
+def _spec(low: float, high: float, margins: named.Margins, height: int) -> alt.LayerChart:
+    # Each bar's text stands on the other side of zero, so both sides need room for it.
+    ratio = f"{_TEXT_ROOM} / max(width - margin - {_RIGHT + _TEXT_ROOM}, {_TEXT_ROOM})"
+    limits = [f"-max({low}, {high} * {ratio})", f"max({high}, {low} * {ratio})"]
+    scale = alt.Scale(
+        domain=[alt.ExprRef(limit) for limit in limits],
+        range=named.beside_names(_RIGHT),
+        nice=False,
+    )
+    axis = alt.Axis(tickCount=alt.ExprRef("(width - margin) / 60"))
     row = alt.Y("row:O", axis=None, scale=alt.Scale(paddingInner=0.2))
     bars = source("bars").encode(y=row)
     faded = alt.ExprRef("max(datum.opacity, 0.55)")
     band = (
         source("band")
         .mark_rect(color=INK, opacity=0.09, aria=False)
-        .encode(x=alt.X("low:Q", scale=scale, title=title, axis=alt.Axis(tickCount=8)), x2="high")
+        .encode(x=alt.X("low:Q", scale=scale, title=None, axis=axis), x2="high")
     )
     drawn = bars.mark_bar(
         color=alt.ExprRef("datum.colour"), opacity=alt.ExprRef("datum.opacity"), aria=False
-    ).encode(x=alt.X("value:Q", stack=None, title=title))
-    names = bars.mark_text(align="right", dx=-8, color=INK, opacity=faded, fontSize=12, aria=False)
+    ).encode(x=alt.X("value:Q", stack=None, title=None))
     values = bars.mark_text(
         align=alt.ExprRef("datum.value < 0 ? 'left' : 'right'"),
         dx=alt.ExprRef("datum.value < 0 ? 6 : -6"),
@@ -71,14 +80,14 @@ def _spec(response: str, limits: tuple[float, float], height: int) -> alt.LayerC
         .encode(tooltip=[alt.Tooltip("feature:N"), alt.Tooltip("value:Q", title="r", format=".3f")])
         .add_params(click_on("feature"))
     )
-    return alt.LayerChart(
-        layer=[
-            band,
-            drawn,
-            names.encode(x=alt.value(0), text="label:N"),
-            values.encode(x=alt.datum(0), text="text:N"),
-            rows,
-        ],
+    return named.named_rows(
+        band,
+        drawn,
+        named.name_marks(bars, opacity=faded),
+        values.encode(x=alt.datum(0), text="text:N"),
+        named.title_mark(source("band")),
+        rows,
+        margins=margins,
         height=height,
-        width=560,
+        top=6,
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from charts.figure import Figure, cached_spec, source
-from charts.labels import shorten
+from charts.labels import shorten, wrap
 from charts.palette import INK, MUTED
 
 
@@ -18,7 +18,9 @@ def scatter(points: pd.DataFrame, x_title: str, y_title: str, height: int) -> Fi
         jitter = np.random.default_rng(0).uniform(size=(2, len(points)))
         points = points.assign(x_jitter=jitter[0], y_jitter=jitter[1])
     # The titles are data, so that another pair redraws this chart instead of building a new one.
-    titles = pd.DataFrame({"across": [shorten(x_title, 45)], "up": [shorten(y_title, height // 7)]})
+    titles = pd.DataFrame(
+        {"across": [shorten(x_title, 45)], "up": [wrap(y_title, height - 30, 11)]}
+    )
     spec = _spec(named, height, 0.9 if len(points) < 150 else 0.5)
     return Figure(spec, {"points": points, "titles": titles}, "Scatter plot of the open feature")
 
@@ -47,12 +49,14 @@ def _spec(named: tuple[bool, ...], height: int, opacity: float) -> alt.LayerChar
     marks = source("points").mark_circle(color=MUTED, opacity=opacity, size=16, aria=False)
     titles = source("titles")
     across = titles.mark_text(x=alt.ExprRef("width / 2"), y=alt.ExprRef("height + 28"), color=INK)
-    up = titles.mark_text(x=-60, y=alt.ExprRef("height / 2"), angle=270, color=INK)
+    up = titles.mark_text(
+        x=-68, y=alt.ExprRef("height / 2"), angle=270, color=INK, lineBreak="\n", lineHeight=11
+    )
     return alt.LayerChart(
         layer=[marks.encode(**encoding), across.encode(text="across:N"), up.encode(text="up:N")],
         height=height,
         # Text as SVG, so that it follows the theme; the points on a canvas, which is quicker.
         usermeta={"embedOptions": {"renderer": "hybrid"}},
-        padding={"left": 68, "right": 8, "top": 6, "bottom": 36},
+        padding={"left": 76, "right": 8, "top": 6, "bottom": 36},
         autosize=alt.AutoSizeParams(type="none", contains="padding"),
     )

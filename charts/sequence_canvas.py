@@ -13,9 +13,6 @@ import pandas as pd
 from charts.figure import source
 from charts.palette import INK
 
-PURPLE = "#8f63d2"
-ORANGE = "#e07b10"
-
 
 @dataclass(frozen=True)
 class Label:

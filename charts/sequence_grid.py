@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from charts.figure import Figure, cached_spec, click_on, source
-from charts.palette import INK, MUTED, NEGATIVE, POSITIVE
+from charts.palette import EVENT, INK, MUTED, NON_EVENT
 from charts.sequence_canvas import (
     Label,
     canvas,
@@ -36,11 +36,13 @@ def grid_figure(
     levels: Mapping[str, Sequence[str]],
     sides: tuple[str | None, str | None],
     opened: tuple[str, str] | None = None,
+    even: bool = False,
 ) -> Figure:
     """`cells` has row, column (indexes into `levels`), row_level, column_level and value.
 
     `sides` names the classes that negative and positive values stand for. With neither, the values
-    have no sign. `opened` is the column and row of the matrix to outline.
+    have no sign. `opened` is the column and row of the matrix to outline. `even` says that
+    there is no attention yet, so that heat is a share of rows.
     """
     names = list(levels)
     counts = np.array([len(labels) for labels in levels.values()])
@@ -60,18 +62,21 @@ def grid_figure(
     largest = [float(np.abs(value[part]).max(initial=0)) for part in (~above, above)]
     titles = np.array([f"{name}: {label}" for name in names for label in levels[name]])
     first_title = np.cumsum(counts) - counts
-    signed = any(sides)
+    signed, difference, unit = any(sides), all(sides), "rows" if even else "attention"
+    measures = [f"% of {unit}", "variance over time"]
+    measures = [f"difference in {m}" if difference else m for m in measures]
     drawn = pd.DataFrame(
         {
             **box(
                 row, column, [down, down + 1] / counts[row], [across, across + 1] / counts[column]
             ),
-            "value": value,
+            # For one class the sign only picks the colour.
+            "value": value if difference else np.abs(value),
             "colour": _colours(value, signed),
             "strength": np.where(above, intensity(value, largest[1]), intensity(value, largest[0])),
             "across": titles[first_title[column] + across],
             "down": titles[first_title[row] + down],
-            "measure": np.where(above, "variance over time", "heat, % of attention"),
+            "measure": np.where(above, measures[1], measures[0]),
         }
     )
     rows, columns = np.divmod(np.arange(len(names) ** 2), len(names))
@@ -81,9 +86,9 @@ def grid_figure(
     matrices["opened"] = [pair == opened for pair in pairs]
 
     bottom = top + block * len(names)
-    swatches, key = _key(largest[: len(names)], sides, bottom)
+    swatches, key = _key(largest[: len(names)], measures, sides, bottom, top - 8)
     # Where both signs can occur, colour must not be the only cue.
-    marked = drawn[(drawn["strength"] > 0.5) & (value > 0) & all(sides)]
+    marked = drawn[(drawn["strength"] > 0.5) & (value > 0) & difference]
     frames = {
         "matrices": matrices,
         "cells": drawn,
@@ -91,12 +96,12 @@ def grid_figure(
         "swatches": swatches,
         "labels": label_frame([*_axis_labels(levels, block, top, margin), *key]),
     }
-    description = f"Matrix grid of attention for {', '.join(names)}."
+    description = f"Matrix grid of {unit} for {', '.join(names)}."
     return Figure(_spec(bottom + _KEY_ROOM, top), frames, description)
 
 
 def _colours(values: NDArray[np.float64], signed: bool) -> NDArray[np.str_]:
-    return np.where(values < 0, NEGATIVE, POSITIVE) if signed else np.full(len(values), INK)
+    return np.where(values < 0, NON_EVENT, EVENT) if signed else np.full(len(values), INK)
 
 
 def _axis_labels(
@@ -127,7 +132,11 @@ def _axis_labels(
 
 
 def _key(
-    largest: list[float], sides: tuple[str | None, str | None], top: int
+    largest: list[float],
+    measures: list[str],
+    sides: tuple[str | None, str | None],
+    top: int,
+    margin: int,
 ) -> tuple[pd.DataFrame, list[Label]]:
     negative, positive = sides
     steps = [0.1, 0.3, 1.0] if all(sides) else [0.03, 0.1, 0.3, 1.0]
@@ -138,23 +147,27 @@ def _key(
     )
     swatches, labels = [], []
     width = 0.58 / len(fractions)
-    for line, title in enumerate(["Heat, % (diagonal and below)", "Variance over time (above)"]):
-        if line >= len(largest):
-            break
+    shown = fractions if all(sides) else np.abs(fractions)
+    places = ("Diagonal and below:", "Above the diagonal:")
+    for line, (most, measure, where) in enumerate(zip(largest, measures, places, strict=False)):
         y = top + 18 + 27 * line
         left = 0.41 + width * np.arange(len(fractions))
         place = {"x": left, "x2": left + width, "y": y, "y2": y + 10}
         look = {"colour": _colours(fractions, any(sides)), "strength": intensity(fractions, 1)}
         swatches.append(pd.DataFrame({**place, **look}))
-        labels.append(Label(0.41, y + 6, title, "right", dx=-8, size=11, share=0.41, pixels=20))
+        labels += [
+            Label(0.41, y + down, text, "right", dx=-8, size=11, share=0.41, pixels=margin)
+            for down, text in ((4, where), (16, measure))
+        ]
         labels += [
             Label(x + width / 2, y + 18, f"{float(f'{value:.2g}'):g}", size=9)
-            for x, value in zip(left, fractions * largest[line] + 0.0, strict=True)
+            for x, value in zip(left, shown * most + 0.0, strict=True)
         ]
     ends = [(0.41, negative, "left"), (0.99, positive, "right")]
     for x, side, align in ends:
         if side:
             text = f"+ {side}" if align == "right" else f"− {side}"
+            text = text if all(sides) else side
             labels.append(
                 Label(x, top + 8, text, align, size=11, share=0.29 if all(sides) else 0.58)
             )

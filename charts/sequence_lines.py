@@ -6,8 +6,7 @@ import altair as alt
 import pandas as pd
 
 from charts.figure import Figure, cached_spec, source
-from charts.palette import INK, MUTED
-from charts.sequence_canvas import ORANGE, PURPLE
+from charts.palette import EVENT, INK, MUTED, NON_EVENT
 
 _DASHES = [[1, 0], [6, 3], [2, 3]]
 _LEGEND = alt.Legend(title=None, orient="top", symbolType="stroke", symbolSize=400, labelLimit=220)
@@ -46,7 +45,7 @@ def _moments_spec(series: tuple[str, ...], time_name: str) -> alt.Chart:
         labelAngle=0, labelOverlap="greedy", labelSeparation=6
     )
     y = alt.Y("value:Q", title="% of the class's attention")
-    return _lines(series, [PURPLE, ORANGE, MUTED], x, y, alt.Tooltip("time:O", title="Time"), 340)
+    return _lines(series, [EVENT, NON_EVENT, MUTED], x, y, alt.Tooltip("time:O", title="Time"), 340)
 
 
 def _lines(

@@ -9,10 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from charts.figure import Figure, cached_spec, source
-from charts.palette import MUTED
+from charts.palette import EVENT, MUTED, NON_EVENT
 from charts.sequence_canvas import (
-    ORANGE,
-    PURPLE,
     Label,
     canvas,
     from_field,
@@ -58,7 +56,10 @@ def paths_figure(
     time_name: str,
     difference: bool,
 ) -> Figure:
-    """`lanes` has the labels primary and secondary. All panels share one scale of frequency."""
+    """`lanes` has the labels primary and secondary, from the bottom up.
+
+    All panels share one scale of frequency.
+    """
     panels = [panel for row in rows for panel in row]
     nested = bool((lanes["secondary"] != "").any())
     group = (lanes["primary"] != lanes["primary"].shift()).cumsum().to_numpy() - 1
@@ -75,7 +76,7 @@ def paths_figure(
     nodes, edges, axes, labels = [], [], [], []
     for down, row in enumerate(rows):
         top = down * (_HEAD + depth + _FOOT) + _HEAD
-        y = top + slots * pitch
+        y = top + depth - slots * pitch
         labels += _lane_labels(lanes, group, y, inner, outer)
         for across, panel in enumerate(row):
             width = 1 / len(row)
@@ -115,7 +116,7 @@ def _look(
     value: NDArray[np.float64], most: float, difference: bool
 ) -> dict[str, NDArray[np.generic]]:
     return {
-        "colour": np.where(value < 0, ORANGE, PURPLE),
+        "colour": np.where(value < 0, NON_EVENT, EVENT),
         "strength": np.abs(value) / most,
         # In one graph of both classes, colour must not be the only cue.
         "marked": (value < 0) & difference,

@@ -40,7 +40,7 @@ def ranking_figure(ranking: pd.DataFrame) -> Figure:
     beyond = (ranking["gap"] - ranking["chance"]).clip(lower=0)
     most = beyond.max() or 1
     ends = {0: "0", width: f"{most:.3g}"}
-    labels += heading(0, "Gap between classes", "% of attention, beyond chance", ends)
+    labels += heading(0, "Gap between classes", "in % points, beyond chance", ends)
     shared = {"y": y, "name": ranking.index, "reading": ranking["reading"]}
     details = [
         f"gap {g:.1f}%, by chance {c:.1f}%" for g, c in ranking[["gap", "chance"]].to_numpy()

@@ -4,35 +4,48 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from charts import named_rows as named
 from charts.figure import Figure, cached_spec, source
 from charts.palette import MUTED, SELECTION
+
+_PITCH, _TOP = 24, 36
 
 
 def survival_bars(features: pd.DataFrame) -> Figure:
     """`features`, in order: feature, share and kept."""
-    bars = features.assign(state=np.where(features["kept"], "✓ in your selection", "not in it"))
-    return Figure(_spec(len(bars)), {"bars": bars}, "Share of resamples that keep each feature")
+    names, margins = named.fit_names(features["feature"], _PITCH)
+    state = np.where(features["kept"], "✓ in your selection", "not in it")
+    frames = {
+        "bars": features.assign(state=state, **names),
+        "title": pd.DataFrame(named.fit_title("Share of resamples in which the rules keep it")),
+    }
+    spec = _spec(len(features), margins)
+    return Figure(spec, frames, "Share of resamples that keep each feature")
 
 
 @cached_spec
-def _spec(rows: int) -> alt.LayerChart:
+def _spec(rows: int, margins: named.Margins) -> alt.LayerChart:
     colours = alt.Scale(domain=["✓ in your selection", "not in it"], range=[SELECTION, MUTED])
-    bars = source("bars").encode(
+    places = source("bars").encode(
+        alt.Y("feature:N", sort=None, axis=None, scale=alt.Scale(paddingInner=0.25))
+    )
+    bars = places.encode(
         alt.X(
             "share:Q",
-            title="Share of resamples in which the rules keep it",
-            scale=alt.Scale(domain=[0, 1]),
+            title=None,
+            scale=alt.Scale(domain=[0, 1], range=named.beside_names(50)),
             axis=alt.Axis(format="%", tickCount=5),
         ),
-        alt.Y(
-            "feature:N", sort=None, title=None, axis=alt.Axis(labelLimit=200, labelOverlap=False)
-        ),
-        alt.Color("state:N", scale=colours, legend=alt.Legend(orient="top", title=None)),
+        alt.Color("state:N", scale=colours, legend=alt.Legend(orient="top", title=None, offset=6)),
     )
     # The tick repeats the colour for those who cannot tell it.
     labels = bars.transform_calculate(text="format(datum.share, '.0%') + (datum.kept ? ' ✓' : '')")
-    return alt.LayerChart(
-        layer=[bars.mark_bar(), labels.mark_text(align="left", dx=4).encode(text="text:N")],
-        width=420,
-        height=20 * rows + 100,
+    return named.named_rows(
+        bars.mark_bar(),
+        labels.mark_text(align="left", dx=4).encode(text="text:N"),
+        named.name_marks(places),
+        named.title_mark(source("title")),
+        margins=margins,
+        height=_PITCH * rows + _TOP + named.FOOT,
+        top=_TOP,
     )

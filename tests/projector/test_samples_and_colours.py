@@ -6,6 +6,7 @@ from PIL import Image
 from sklearn.datasets import load_digits
 
 from charts import projector_colours as colours
+from charts.palette import EVENT, MUTED, NON_EVENT
 from sample_data import embeddings
 from workbench.projector.metadata import as_levels, as_numbers, as_texts
 
@@ -40,6 +41,12 @@ def test_twenty_groups_all_look_different_and_the_smallest_are_pooled():
     assert len(set(zip(found.palette, found.shapes, strict=True))) == 22
     names = dict(found.entries)
     assert [names[code] for code in found.codes[[0, 2, -1]]] == ["(2 others)", "g2", "(blank)"]
+
+
+def test_the_event_keeps_its_colour_wherever_its_name_sorts():
+    found = colours.outcomes(np.array([0, 1, -1]), ["died", "survived"], event="died")
+    assert [found.palette[code] for code in found.codes] == [EVENT, NON_EVENT, MUTED]
+    assert len({found.shapes[code] for code in found.codes}) == 3
 
 
 def test_a_ramp_runs_between_the_colours_of_its_legend():

@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 import vl_convert
 
-from charts.palette import NEGATIVE, POSITIVE
-from charts.sequence_canvas import ORANGE, PURPLE
+from charts.palette import EVENT, NON_EVENT
 from charts.sequence_grid import grid_figure, intensity
 from charts.sequence_lines import learning_figure, moments_figure
 from charts.sequence_paths import Panel, paths_figure
@@ -24,9 +23,9 @@ def view():
     return own_attention(tiny().rename(columns={"kind": AWKWARD})).slice(Cut())
 
 
-def grid():
+def grid(show=Show.DIFFERENCE, sides=("no", "yes"), even=False):
     levels = {name: found.labels for name, found in view().levels.items()}
-    return grid_figure(matrix_grid(view(), list(levels), Show.DIFFERENCE), levels, ("no", "yes"))
+    return grid_figure(matrix_grid(view(), list(levels), show), levels, sides, even=even)
 
 
 def paths():
@@ -70,13 +69,44 @@ def test_the_colour_scale_is_logarithmic_and_diverging():
     assert (full, nothing, opposite) == (1, 0, 1)
     assert tenth == pytest.approx(np.log(4) / np.log(31))
     cells = grid().frames["cells"]
-    assert set(cells["colour"][cells["value"] > 0]) == {POSITIVE}
-    assert set(cells["colour"][cells["value"] < 0]) == {NEGATIVE}
+    assert set(cells["colour"][cells["value"] > 0]) == {EVENT}
+    assert set(cells["colour"][cells["value"] < 0]) == {NON_EVENT}
 
 
 def test_frequent_edges_come_last_and_equal_levels_are_joined_by_curves():
     lines = paths().frames["edges"]
     assert lines["strength"].tolist() == [0.25, 0.5, 1]
-    assert lines["colour"].tolist() == [PURPLE, PURPLE, ORANGE]
+    assert lines["colour"].tolist() == [EVENT, EVENT, NON_EVENT]
     long_curve, short_curve, straight = lines["lift"]
     assert long_curve > short_curve > straight == 0
+
+
+def test_a_rising_value_is_drawn_rising():
+    figure = paths()
+    low, high = figure.frames["nodes"]["y"]
+    assert high < low
+    assert figure.frames["edges"]["fall"].iloc[-1] == pytest.approx(high - low, abs=0.1)
+    labels = figure.frames["labels"].query("align == 'right'").set_index("text")["y"]
+    assert (labels["0"], labels["1"]) == (low, high)
+
+
+def test_the_key_calls_a_difference_a_difference():
+    texts = set(grid().frames["labels"]["text"])
+    assert {"difference in % of attention", "difference in variance over time"} <= texts
+
+
+def test_one_class_has_no_negative_heat_or_variance():
+    frames = grid(Show.NEGATIVE, ("no", None)).frames
+    assert (frames["cells"]["value"] >= 0).all()
+    assert set(frames["cells"].query("value > 0")["colour"]) == {NON_EVENT}
+    assert not frames["labels"]["text"].str.match("[-−]").any()
+
+
+def test_nothing_speaks_of_attention_before_there_is_any():
+    frames = grid(even=True).frames
+    texts = [
+        frames["labels"]["text"],
+        frames["cells"]["measure"],
+        ranking().frames["labels"]["text"],
+    ]
+    assert not pd.concat(texts).str.contains("attention").any()

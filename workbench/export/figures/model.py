@@ -58,7 +58,7 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
     """The figure and its caption."""
     logistic, standardised = comparison.after.logistic, comparison.reporting.standardised
     rows, omitted = _rows(comparison)
-    pattern = ".2f" if standardised and not logistic else ".3g"
+    pattern = "z.2f" if standardised and not logistic else ".3g"
     marks, terms = [], []
     for place, (term, by_model, kept) in enumerate(rows):
         for model, one in by_model.items():
@@ -76,7 +76,7 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
             else math.nan
         )
         text = "no estimate" if math.isnan(value) else number(value, pattern)
-        terms.append((_short_label(term), kept, text if kept else "dropped"))
+        terms.append((_label(term), kept, text if kept else "dropped"))
     frame = pd.DataFrame(marks, columns=["row", "model", "term", "reading", *_ENDS])
     frame[_ENDS] = frame[_ENDS].astype(float)
     title = tabulation.estimate_name(logistic, standardised)
@@ -94,11 +94,16 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
     return figure, f"{_caption(comparison)} {omitted}".strip()
 
 
-def _short_label(term: Term) -> str:
+def _label(term: Term) -> tuple[str, ...]:
+    """Ever shorter forms. A cut in the middle would lose the level, which tells rows apart."""
     if term.level is None or term.reference is None:
-        return shorten(term.term, 34)
+        return (term.term,)
+    feature, level, reference = term.feature, term.level, term.reference
     return (
-        f"{shorten(term.feature, 20)}: {shorten(term.level, 12)} vs {shorten(term.reference, 12)}"
+        f"{feature}: {level} vs {reference}",
+        f"{shorten(feature, 20)}: {shorten(level, 24)} vs {shorten(reference, 12)}",
+        f"{shorten(feature, 14)}: {shorten(level, 12)} vs {shorten(reference, 12)}",
+        f"{shorten(feature, 9)}: {shorten(level, 12)}",
     )
 
 

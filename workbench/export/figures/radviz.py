@@ -14,7 +14,7 @@ from workbench.export.figures.features import drawn_rows
 from workbench.export.figures.pairs import seriated
 from workbench.layouts.radviz import Plane, RadvizMoments, anchors, radviz, scale_to_unit
 from workbench.memory import room_for
-from workbench.models.design import Floats
+from workbench.models.design import Floats, Indices, Variable
 from workbench.selection import Study, subsets
 from workbench.selection.analysis import Names
 from workbench.selection.frames import shown_values, single_columns
@@ -85,8 +85,9 @@ def radviz_figure(
         label=[design.variable(name).label for name in order], alignment=plane.alignment[places]
     )
     dx, dy = plane.direction * (plane.r2 > 0)
+    lines = lines.reset_index(drop=True)
     return radviz_plot(
-        points, circle, (dx, dy), lines.reset_index(drop=True), design.response.label
+        points, circle, (dx, dy), lines, design.response.label, design.response.levels
     )
 
 
@@ -94,18 +95,29 @@ def scatter_matrix_figure(study: Study, springs: Springs) -> tuple[Figure, str]:
     """The figure, and what it leaves out."""
     design, rows = study.analysis.design, drawn_rows(study)
     names = springs.names[:MOST_IN_SCATTER_MATRIX]
-    points = pd.DataFrame(springs.values[:-2, : len(names)]).add_prefix("v")
+    variables = [design.variable(name) for name in names]
+    points = pd.DataFrame({f"v{i}": shown_values(v, rows) for i, v in enumerate(variables)})
     points["response"] = shown_values(design.response, rows)
     points = points.sample(
         min(len(points), _SCATTER_MATRIX_POINTS), random_state=study.options.seed
     )
-    labels = [design.variable(name).label for name in names]
+    features = [
+        (variable.label, _levels_in_order(variable, springs.values[:-2, index], rows))
+        for index, variable in enumerate(variables)
+    ]
     note = (
         f"The {len(names)} most relevant kept features, in {len(points):,} of {design.rows:,} rows."
     )
-    if any(design.variable(name).width > 1 for name in names):
-        note += " Each level of a category stands at its mean response."
-    return scatter_matrix(points, labels, design.response.label), note
+    if any(variable.width > 1 for variable in variables):
+        note += " Three or more levels are in the order of their mean response."
+    return scatter_matrix(points, features, design.response.label, design.response.levels), note
+
+
+def _levels_in_order(variable: Variable, scores: Floats, rows: Indices) -> tuple[str, ...]:
+    """The levels among these rows, by the number that stands for each in Radviz."""
+    if not variable.levels:
+        return ()
+    return tuple(dict.fromkeys(shown_values(variable, rows)[np.argsort(scores, kind="stable")]))
 
 
 def size_figure(study: Study) -> Figure:

@@ -44,5 +44,6 @@ def show_grid(viewing: Viewing, view: Slice, names: list[str], show: Show, besid
     if viewing.primary and st.session_state.get(PANEL_KEY) == PATHS:
         opened = viewing.primary, viewing.secondary or viewing.primary
     levels = {name: view.levels[name].labels for name in names}
-    figure = grid_figure(matrix_grid(view, names, show), levels, sides[show], opened)
+    cells, even = matrix_grid(view, names, show), viewing.attention.is_even
+    figure = grid_figure(cells, levels, sides[show], opened, even)
     show_figure(figure, "sequences_grid", open_pair)

@@ -17,14 +17,16 @@ As a second check, each attribute is shuffled among the held-out
 ids: if predictions get worse, the model needed it. **≠** marks where the two checks disagree.
 
 **Grid.** Each matrix crosses the values of two attributes. Below the diagonal, a cell shows the
-share of a class's attention that fell on that pair of values (its heat). Above, it shows how much
-that share varies over time. The diagonal shows single attributes. Blue, with a + where strong, is
-the positive class and red the negative. Each class counts equally, whatever its size. The scale is
+share of a class's attention that fell on that pair of values (its heat); before training, that is
+the share of its rows. Above, it shows how much that share varies over time. The diagonal shows
+single attributes. Purple, with a + where strong, is the positive class and orange the negative.
+**Difference** is the positive class minus the negative, so it is below zero where the negative
+class has more heat, or varies more. Each class counts equally, whatever its size. The scale is
 logarithmic, so faint cells are very small. The smaller class varies more by chance alone.
 
-**Paths.** Each column is a time step and each row a value. A line joins one id's consecutive rows
-in the slice, so it can skip steps. A curve stays at the same value. Purple is the positive class
-and orange the negative.
+**Paths.** Each column is a time step and each row a value, with high values at the top. A line
+joins one id's consecutive rows in the slice, so it can skip steps. A curve stays at the same value.
+The colours are those of the grid.
 
 **Before you publish.** Train with a few seeds and report what they agree on, with the held-out AUC
 and its interval (under Model).

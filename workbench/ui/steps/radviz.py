@@ -17,14 +17,18 @@ _MODES = ("Best found", "As in the matrix", "By hand")
 _GUIDE = """
 Each row is a dot, tied by a spring to each feature's **anchor** on the circle: the higher its
 value, the harder the pull. The **arrow** points the way in which the response rises. Anchors along
-the arrow's line, at either end, matter in this picture; anchors across it do not. The number under
-a name is that **alignment**: +1 at the arrow's head, −1 at its tail, 0 across.
+the arrow's line, at either end, matter in this picture; anchors across it do not. Under each name
+is that **alignment**, as an angle: 0° is on the line and 90° is across it. Hover over an anchor for
+its cosine.
+
+Alignment is not a correlation. The anchors pull against each other, so a feature at the arrow's
+tail can still rise with the response. Take directions from Relevance and Model.
 
 The picture depends on the order of the anchors and flattens many dimensions into two. The plane's
 R² says how much survives; where it and the regression disagree, trust the regression.
 
-On the right each row is a line through its values. Drag a box on the circle to see only those
-rows.
+In the second panel each row is a line through its values. Drag a box on the circle to see only
+those rows.
 """
 
 
@@ -40,7 +44,9 @@ def render() -> None:
         with scatter:
             figure, note = radviz.scatter_matrix_figure(study, radviz.Springs.of(study))
             aside(note)
-            show_figure(figure, "scatter_matrix", width="content")
+            # The style sheet offers a sideways scroll for the first key alone.
+            key = "scatter_matrix" if len(study.kept_names) > 3 else "small_scatter_matrix"
+            show_figure(figure, key, width="content")
     if best.open:
         with best:
             _best_subsets(study)
@@ -60,7 +66,7 @@ def _picture(study: Study) -> None:
     with verdict:
         say(" ".join([agreement.headline, *agreement.disagreements]))
     figure = radviz.radviz_figure(study, springs, order, between)
-    show_figure(figure, "radviz", width="content")
+    show_figure(figure, "radviz")
     with options:
         figure_downloads(figure, "radviz")
     aside(" ".join(_caveats(study, springs)).strip())

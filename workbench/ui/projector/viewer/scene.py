@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from charts import projector_colours as colours
-from charts.palette import SELECTION
+from charts.palette import FOCUS, SELECTION
 from workbench.projector.bookmark_fields import packed
 from workbench.projector.bookmarks import Marks
 from workbench.projector.exploration import Exploration
@@ -23,6 +23,7 @@ from workbench.projector.metadata import (
     is_measurement,
 )
 from workbench.projector.sprites import Sprites
+from workbench.ui.state import current_study
 
 _LONGEST_LABEL = 48
 
@@ -33,6 +34,8 @@ class Part:
 
     token: str
     body: Callable[[], object]
+    # For a part that holds colours: one that stands out from them, to ring the chosen points.
+    accent: str = SELECTION
 
 
 @dataclass(frozen=True)
@@ -42,12 +45,16 @@ class Scene:
 
 
 def colour_part(exploration: Exploration, column: str | None) -> Part:
-    vectors = exploration.vectors
+    vectors, response = exploration.vectors, current_study().analysis.design.response
+    outcomes = response.levels if column == response.name else ()
 
     def body() -> object:
-        return _plain(len(vectors)) if column is None else _coloured(vectors.column(column))
+        if column is None:
+            return _plain(len(vectors))
+        return _coloured(vectors.column(column), outcomes)
 
-    return Part(f"{exploration.token}/{column!r}", body)
+    token = f"{exploration.token}/{column!r}/{outcomes!r}"
+    return Part(token, body, FOCUS if outcomes else SELECTION)
 
 
 def share_part(token: str, shares: pd.Series) -> Part:
@@ -89,7 +96,7 @@ def scene_of(
         "group": group,
         "height": height,
         "marks": marks,
-        "accent": SELECTION,
+        "accent": colour.accent,
         "titles": layout.titles,
         "focus": exploration.focus,
         "camera": exploration.camera and asdict(exploration.camera),
@@ -111,13 +118,17 @@ def _plain(count: int) -> dict[str, object]:
     return _body(colours.plain(count), "")
 
 
-def _coloured(column: pd.Series) -> dict[str, object]:
+def _coloured(column: pd.Series, outcomes: tuple[str, ...]) -> dict[str, object]:
+    """`outcomes` are those of the study's response, the event second, if this column is it."""
     numbers = as_numbers(column)
     if numbers is not None and is_measurement(numbers):
         low, high = float(np.nanmin(numbers)), float(np.nanmax(numbers))
         return _body(colours.ramp(numbers, low, high), column.name)
     levels = as_levels(column)
     names = _shortened(pd.Series(levels.names, dtype="str")).tolist()
+    if outcomes and set(levels.names) <= set(outcomes):
+        event = _shortened(pd.Series(outcomes, dtype="str")).iloc[1]
+        return _body(colours.outcomes(levels.codes, names, event), column.name)
     # Digits in a metadata file are usually class numbers, which have no order.
     if pd.api.types.is_numeric_dtype(column) and len(names) > 2:
         return _body(colours.ordered(levels.codes, names), column.name)

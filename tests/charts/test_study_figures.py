@@ -1,0 +1,138 @@
+import json
+import re
+
+import altair as alt
+import numpy as np
+import pandas as pd
+import pytest
+import vl_convert
+
+import workbench as wb
+from charts.checks import check_plot
+from charts.palette import EVENT, NON_EVENT
+from charts.relevance import relevance_bars
+from workbench.export.figures import features, model, pairs, radviz
+
+RAIN = "Cumulative growing season rainfall"
+
+
+@pytest.fixture(scope="module")
+def study():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(200, 3)), columns=[RAIN, "pH", "clay"])
+    frame["site"] = rng.choice(["north", "south", "it's [west]"], 200)
+    risk = frame[RAIN] + 2 * (frame["site"] == "north") + rng.normal(size=200)
+    frame["fate"] = np.where(risk > 1, "died", "survived")
+    return wb.Study.start(frame, "fate", event="died")
+
+
+def circle(study):
+    springs = radviz.Springs.of(study)
+    return radviz.radviz_figure(study, springs, springs.names)
+
+
+def panels(study):
+    return radviz.scatter_matrix_figure(study, radviz.Springs.of(study))[0]
+
+
+def matrix(study):
+    return pairs.matrix_figure(study, study.kept_names)
+
+
+def coefficients(study):
+    return model.coefficient_figure(study.compare())[0]
+
+
+def survival(study):
+    return model.survival_figure(study, pd.Series(0.5, pd.Index(study.kept_names)))
+
+
+def marks(figure, kind, **size):
+    """The drawn items of that kind of mark."""
+
+    def walk(mark):
+        for item in mark.get("items", []):
+            if mark.get("marktype") == kind:
+                yield item
+            yield from walk(item)
+
+    spec = json.dumps({**figure.standalone(), **size})
+    return list(walk(vl_convert.vegalite_to_scenegraph(spec)["scenegraph"]))
+
+
+def texts(figure, **size):
+    found = (item.get("text", "") for item in marks(figure, "text", **size))
+    return [" ".join(text) if isinstance(text, list) else " ".join(text.split()) for text in found]
+
+
+@pytest.mark.parametrize(
+    "build", [features.relevance_figure, matrix, circle, panels, coefficients, survival]
+)
+def test_each_figure_is_valid_and_cuts_no_name_that_has_room(study, build):
+    figure = build(study)
+    alt.Chart.from_dict(figure.standalone())
+    drawn = texts(figure)
+    assert RAIN in drawn
+    assert not any("…" in text for text in drawn)
+
+
+def test_an_alignment_cannot_be_read_as_a_correlation(study):
+    figure = circle(study)
+    drawn = texts(figure)
+    assert not any(re.search(r"[-+−]\d", text) for text in drawn)
+    for cosine in figure.frames["anchors"]["alignment"]:
+        assert f"{np.degrees(np.arccos(abs(cosine))):.0f}° off the arrow's line" in drawn
+
+
+@pytest.mark.parametrize("build", [circle, panels])
+def test_the_event_is_purple_although_its_name_sorts_first(study, build):
+    figure = build(study)
+    fills = [item.get("fill") for item in marks(figure, "symbol")]
+    died = figure.frames["points"]["response"] == "died"
+    assert died.mean() < 0.45
+    assert fills.count(EVENT) / fills.count(NON_EVENT) == pytest.approx(
+        died.sum() / (~died).sum(), abs=0.02
+    )
+
+
+@pytest.mark.parametrize(("width", "stacked"), [(360, True), (570, True), (1040, False)])
+def test_the_parallel_coordinates_stay_in_view(study, width, stacked):
+    figure = circle(study)
+    dots = [m for m in marks(figure, "symbol", width=width) if m.get("fill") in (EVENT, NON_EVENT)]
+    lines = [m for m in marks(figure, "line", width=width) if m["stroke"] in (EVENT, NON_EVENT)]
+    assert all(0 < mark["x"] < width for mark in lines)
+    axis = "y" if stacked else "x"
+    assert min(mark[axis] for mark in lines) > max(mark[axis] for mark in dots)
+
+
+def test_the_scatter_matrix_names_levels_in_order_of_their_mean_response(study):
+    levels = [text for text in texts(panels(study)) if text in ("north", "south", "it's [west]")]
+    assert len(set(levels)) == 3
+    assert levels[2] == "north"
+
+
+@pytest.mark.parametrize("width", [330, 570, 740])
+def test_relevance_leaves_room_for_bars_and_values(width):
+    table = pd.DataFrame({"feature": [RAIN, "b"], "correlation": [0.6, -0.001], "kept": False})
+    table = table.assign(label=table["feature"], relevance=table["correlation"].abs())
+    figure = relevance_bars(table, 0.1, "y", None, 520)
+    drawn = {str(item["text"]): item for item in marks(figure, "text", width=width)}
+    assert "0.00  dropped" in drawn
+    assert drawn["0.60  dropped"]["x"] - drawn["b"]["x"] >= 80
+    assert width - drawn["0.60  dropped"]["x"] > 110
+
+
+def test_levels_of_a_long_category_can_be_told_apart_at_any_width():
+    rng = np.random.default_rng(0)
+    name = f"{RAIN} class in the year before sowing"
+    levels = ["arid", "dry", "moist", "wet"]
+    frame = pd.DataFrame({name: np.tile(levels, 20), "y": rng.normal(size=80)})
+    terms = coefficients(wb.Study.start(frame, "y")).frames["terms"]
+    assert terms["label"].nunique() == terms["narrow"].nunique() == 3
+    assert all(sum(level in text for level in levels) == 2 for text in terms["narrow"])
+
+
+def test_points_that_lie_together_share_a_label():
+    points = pd.DataFrame({"x": [0.1, 0, 3, 6], "y": [0.1, 0, 3, 6], "row": [7, 158, 9, 40]})
+    figure = check_plot(points.assign(label=["7", "158", "", "40"]), points[["x", "y"]], "x", "y")
+    assert figure.frames["labels"]["label"].tolist() == ["158, 7", "40"]
