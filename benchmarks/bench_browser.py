@@ -28,7 +28,8 @@ _WATCH = """figure => {
   const look = () => [...document.querySelectorAll(`.st-key-${figure} svg text`)]
     .map(text => text.textContent).join();
   const before = look();
-  window.redrawn = new Promise(done => addEventListener("click", event => {
+  window.redrawn = new Promise((done, fail) => addEventListener("click", event => {
+    setTimeout(fail, 30_000, "The click redrew nothing.");
     const poll = () => look() && look() !== before
       ? setTimeout(() => done(performance.now() - event.timeStamp)) : requestAnimationFrame(poll);
     poll();
@@ -70,7 +71,8 @@ def _clicks(browser: Browser, url: str) -> Iterator[Row]:
             wizard.go("Pairs")
             page.locator(".st-key-max_correlation").get_by_role("slider").press("PageDown")
             settle(page)
-            cells = [wizard.mark("matrix", f"x{n} and x{n + 1}:") for n in range(10, 19)]
+            # Unrelated features, so that none of these pairs is open already.
+            cells = [wizard.mark("matrix", f"x{n} and x{n + 5}:") for n in range(10, 19)]
             seconds = _redraw_seconds(wizard, "scatter", cells)
             name = f"Click on a cell to redrawn scatter, {count:,} x 30"
             yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
