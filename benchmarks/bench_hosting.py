@@ -126,7 +126,9 @@ def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         files = islice(cycle(_large_files(Path(folder))), VISITORS)
         peak, served = _peak_gb([partial(_large_visit, path) for path in files])
-    name = f"The same, with the largest tables ({sum(served)} get a model, the others a message)"
+    name = (
+        f"The same, with the largest tables (a model for {sum(served)}, a message for the others)"
+    )
     yield Row(name, peak, f"under {CAP_GB} GB", peak < CAP_GB, unit="GB")
 
 

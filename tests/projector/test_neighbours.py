@@ -18,12 +18,13 @@ def labelled(values, labels):
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 @pytest.mark.parametrize("metric", list(Metric))
-def test_neighbours_agree_with_scikit_learn(metric, dtype):
-    values = np.random.default_rng(1).normal(1, 2, (800, 30)).astype(dtype)
+@pytest.mark.parametrize("count", [800, 6400])
+def test_neighbours_agree_with_scikit_learn(metric, dtype, count):
+    values = np.random.default_rng(1).normal(1, 2, (count, 30)).astype(dtype)
     peer = NearestNeighbors(n_neighbors=15, algorithm="brute", metric=metric.value)
     distances, points = peer.fit(values.astype(float)).kneighbors()
     vectors = make_vectors(values)
-    for point in range(0, 800, 40):
+    for point in range(0, count, 40):
         found, apart = vectors.nearest(point, 15, metric)
         np.testing.assert_array_equal(found, points[point])
         np.testing.assert_allclose(apart, distances[point], rtol=1e-10)

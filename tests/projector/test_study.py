@@ -71,7 +71,8 @@ def test_the_two_pictures_face_the_same_way(clusters):
 def test_too_many_rows_are_sampled_with_a_note_and_keep_their_numbers(monkeypatch):
     monkeypatch.setenv("WORKBENCH_PROJECTOR_MAX_VALUES", "40")
     rows = pd.DataFrame({"a": np.arange(100.0) + 2, "row": 1.0}, index=np.arange(100) + 2)
-    vectors = rows_as_points(rows, rows, ["a", "row"], rows_that_fit(100, 2), "rows")
+    chosen = rows_that_fit(100, 2)
+    vectors = rows_as_points(rows.iloc[chosen], rows, ["a", "row"], chosen, "rows")
     assert vectors.metadata["row (2)"].tolist() == vectors.values[:, 0].tolist()
     assert "a seeded sample of 20 of the 100 rows" in vectors.notes[1]
 

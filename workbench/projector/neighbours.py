@@ -61,11 +61,17 @@ def _candidates(values: Floats, lengths: Floats, point: int, k: int, metric: Met
         np.divide(-products, lengths, out=scores, where=lengths > 0)
         slack = rounding * lengths[point]
     else:
-        scores = lengths**2 - 2 * products
+        products *= 2
+        scores = lengths**2
+        scores -= products
         slack = rounding * (lengths.max() + lengths[point]) ** 2
     scores[point] = np.inf
     last = min(k, len(values)) - 1
-    return np.flatnonzero((scores <= np.partition(scores, last)[last] + slack) & (scores < np.inf))
+    # The k-th best of a few thousand is a bound that spares sorting through them all.
+    some = scores[:: max(len(scores) // (200 * k), 1)]
+    near = np.flatnonzero(scores <= np.partition(some, last)[last] + slack)
+    scores = scores[near]
+    return near.compress((scores <= np.partition(scores, last)[last] + slack) & (scores < np.inf))
 
 
 def _distances(

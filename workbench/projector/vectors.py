@@ -71,12 +71,13 @@ class Vectors:
             )
 
     @cached_property
-    def _all_labels(self) -> pd.Series:
-        return as_texts(self.metadata[self.label_column])
+    def _all_labels(self) -> "pd.Index[str]":
+        labels: pd.Index[str] = pd.Index(as_texts(self.metadata[self.label_column]), dtype=object)
+        return labels
 
     def _point_labelled(self, label: str) -> int:
-        found = np.flatnonzero(self._all_labels == label)
-        if len(found) == 0:
+        found = self._all_labels.get_indexer_for(pd.Index([label], dtype=object))
+        if found[0] < 0:
             raise WorkbenchError(f"No point has the label '{label}' in '{self.label_column}'.")
         if len(found) > 1:
             raise WorkbenchError(
