@@ -1,13 +1,13 @@
 """A methods paragraph, written from what was really done."""
 
 from collections import defaultdict
+from typing import cast
 
 from workbench.selection import Decision, Step, Study
 from workbench.selection.comparison import Comparison
 from workbench.selection.decisions import accepted_pairs
-from workbench.tables.columns.context import markers_by_column
-from workbench.tables.notes import number_text
-from workbench.tables.options import Options
+from workbench.tables.columns.context import marker_texts, markers_by_column
+from workbench.tables.options import Markers
 from workbench.wording import counted, joined, listed, percent
 
 _MOST_NAMES = 30
@@ -60,14 +60,12 @@ def _data(comparison: Comparison) -> list[str]:
 
 
 def _made_missing(study: Study) -> list[str]:
-    table, columns = study.table, defaultdict(list)
-    markers = markers_by_column(Options(**table.options).missing, list(table.kinds))  # type: ignore[arg-type]
-    used = {study.response, *study.features}
-    for name, values in markers.items():
+    table, used = study.table, {study.response, *study.features}
+    given = cast(Markers, table.options.get("missing", ()))
+    columns = defaultdict(list)
+    for name, values in markers_by_column(given, list(table.kinds)).items():
         if name in used:
-            columns[listed([v if isinstance(v, str) else number_text(v) for v in values])].append(
-                name
-            )
+            columns[listed(marker_texts(values))].append(name)
     sentences = [
         f"We treated {values} as missing in {listed(names, _MOST_NAMES)}."
         for values, names in columns.items()

@@ -107,11 +107,8 @@ def _cells(term: Term, comparison: Comparison, standardised: bool, kind: str) ->
     logistic, level = comparison.after.logistic, percent(comparison.reporting.level)
     convert = converter(term, logistic, standardised)
     pattern = ".3f" if standardised and not logistic else ".4g"
-    units = comparison.study.table.descriptions
-    has_units = not standardised and any(name in units for name in comparison.study.kept_names)
     row = {
         "Term": term_label(term),
-        **({"Unit or label": units.get(term.feature, "")} if has_units else {}),
         estimate_name(logistic, standardised): number(convert(term.estimate), pattern),
         f"{level} interval ({kind})": interval_text(term.ci, convert, pattern),
         f"p ({kind.split(',')[0]})": "< 0.001" if term.p < 0.001 else number(term.p, ".3f"),
@@ -119,6 +116,15 @@ def _cells(term: Term, comparison: Comparison, standardised: bool, kind: str) ->
     if not math.isnan(term.adjusted_ci[0]):
         row["Selection-adjusted interval"] = interval_text(term.adjusted_ci, convert, pattern)
     return row
+
+
+def _with_units(
+    table: pd.DataFrame, terms: list[Term], study: Study, standardised: bool
+) -> pd.DataFrame:
+    units = [study.table.descriptions.get(term.feature, "") for term in terms]
+    if any(units) and not standardised:
+        table.insert(1, "Unit or label", units)
+    return table
 
 
 def response_unit(study: Study) -> list[str]:
@@ -144,12 +150,14 @@ def reading_table(comparison: Comparison, standardised: bool) -> pd.DataFrame:
             width = f"{abs(change.narrowed):.0%} {'narrower' if change.narrowed >= 0 else 'wider'}"
             row["Change"] = ", ".join(filter(None, [width, change.flag]))
         rows.append(row)
-    return pd.DataFrame(rows).fillna("")
+    terms = [*_intercept(comparison.after, standardised), *comparison.after.terms]
+    return _with_units(pd.DataFrame(rows).fillna(""), terms, comparison.study, standardised)
 
 
 def confirmed_table(comparison: Comparison, model: Model, standardised: bool) -> pd.DataFrame:
     terms = [*_intercept(model, standardised), *model.terms]
-    return pd.DataFrame([_cells(term, comparison, standardised, "confirmed") for term in terms])
+    rows = [_cells(term, comparison, standardised, "confirmed") for term in terms]
+    return _with_units(pd.DataFrame(rows), terms, comparison.study, standardised)
 
 
 def coefficient_frame(comparison: Comparison) -> pd.DataFrame:

@@ -32,10 +32,10 @@ class Context:
         self.notes.about(self.name, text, detail)
 
     def markers(self, usual: frozenset[str]) -> frozenset[str]:
-        return usual - {text.lower() for text in _texts(self.not_missing)}
+        return usual - {text.lower() for text in marker_texts(self.not_missing)}
 
     def missing_texts(self) -> set[str]:
-        return set(_texts(self.missing))
+        return set(marker_texts(self.missing))
 
     def missing_numbers(self) -> list[float]:
         numbers = []
@@ -59,5 +59,5 @@ def markers_by_column(markers: Markers, names: Sequence[str]) -> dict[str, list[
     return by_column
 
 
-def _texts(markers: Iterable[str | float]) -> list[str]:
+def marker_texts(markers: Iterable[str | float]) -> list[str]:
     return [m.strip() if isinstance(m, str) else number_text(m) for m in markers]

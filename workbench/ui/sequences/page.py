@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from workbench.errors import NoRoom, WorkbenchError
+from workbench.errors import WorkbenchError
 from workbench.sequences.cautions import length_caution, model_cautions, pooling_notes
 from workbench.ui.sequences import source
 from workbench.ui.sequences.guide import show_guide
@@ -95,7 +95,7 @@ def _read(work: Work) -> tuple[Viewing | None, str | None]:
     try:
         viewing = work.viewing(roles)
         notes += [*viewing.attention.events.notes, *pooling_notes(viewing.attention.events)]
-    except (WorkbenchError, NoRoom) as error:
+    except WorkbenchError as error:
         problem = str(error)
     source.show_notes(notes)
     return viewing, problem
