@@ -8,12 +8,12 @@ import pytest
 
 from workbench import WorkbenchError
 from workbench.projector.bookmark_file import read_bookmarks, write_bookmarks
+from workbench.projector.bookmark_store import BookmarkStore
 from workbench.projector.bookmarks import Appearance, BookmarkSet, Camera, Marks
 from workbench.projector.exploration import Exploration
 from workbench.projector.identity import identity_of
 from workbench.projector.layout import Method, Recipe
 from workbench.projector.neighbours import Metric
-from workbench.projector.shelf import Shelf
 from workbench.projector.vectors import make_vectors
 
 # Written by version 1. It must open for ever: never edit or regenerate it.
@@ -121,17 +121,17 @@ def test_a_value_of_the_wrong_kind_anywhere_is_refused():
         node[key] = right
 
 
-def test_the_shelf_merges_keeps_other_data_and_is_bounded(saved, monkeypatch):
-    shelf = Shelf()
-    shelf.add(saved)
-    shelf.add(read_bookmarks(write_bookmarks(saved)))
-    shelf.add(read_bookmarks(VERSION_1))
+def test_the_store_merges_keeps_other_data_and_is_bounded(saved, monkeypatch):
+    store = BookmarkStore()
+    store.add(saved)
+    store.add(read_bookmarks(write_bookmarks(saved)))
+    store.add(read_bookmarks(VERSION_1))
     moved = replace(saved, bookmarks=(replace(saved.bookmarks[0], focus=None),))
-    shelf.add(moved)
-    assert [one.name for one in shelf.set_for(saved.identity).bookmarks] == ["a", "a (2)"]
+    store.add(moved)
+    assert [one.name for one in store.set_for(saved.identity).bookmarks] == ["a", "a (2)"]
 
     monkeypatch.setenv("WORKBENCH_PROJECTOR_MAX_BOOKMARKS", "6")
     with pytest.raises(WorkbenchError, match="more than 6 bookmarks"):
-        shelf.add(moved)
-    shelf.remove(shelf.set_for(saved.identity), "a")
-    assert sorted(len(one.bookmarks) for one in shelf.sets) == [1, 4]
+        store.add(moved)
+    store.remove(store.set_for(saved.identity), "a")
+    assert sorted(len(one.bookmarks) for one in store.sets) == [1, 4]

@@ -88,23 +88,59 @@ def test_the_headline_is_the_mean_overlap_of_neighbours(open_page):
     assert set(ranks.index[ranks["now"] <= 10]) == set(before[5]) & set(after[5])
 
 
-@pytest.mark.parametrize(("rows", "kept"), [(80, 4), (80, 1), (80, 0), (3, 1)])
-def test_every_view_draws_or_says_what_it_needs(open_page, rows, kept):
-    study = synthetic(rows)
+def errors(app):
+    return [error.value.replace("\\", "") for error in app.error]
+
+
+def assert_drawn(open_page, study, app, method):
+    if job := exploration(app).job:
+        assert job.wait(60)
+        open_page(study, app)
+    assert errors(app) == []
+    assert exploration(app).layout.recipe.method is method
+
+
+@pytest.mark.parametrize("source", OF_THE_STUDY)
+@pytest.mark.parametrize("kept", [4, 1])
+def test_every_view_of_a_healthy_study_draws(open_page, source, kept):
+    study = synthetic()
     for name in study.features[kept:]:
         study = study.drop(name)
     app = open_page(study)
-    for source in OF_THE_STUDY:
-        open_page(study, app, source=source)
-        for method in Method:
-            open_page(study, app, method=method)
-            assert (
-                app.error or exploration(app).layout.recipe.method is method or exploration(app).job
-            )
-    open_page(study, app, tab=COST)
-    assert ["Every feature is dropped" in error.value for error in app.error] == [True] * (
-        kept == 0
-    )
+    open_page(study, app, source=source)
+    for method in Method:
+        open_page(study, app, method=method)
+        if (source, method) == (Source.FEATURES, Method.SUGGESTED):
+            assert errors(app) == [
+                "Too few points: suggesting a direction needs 20, and there are 4."
+            ]
+        else:
+            assert_drawn(open_page, study, app, method)
+    assert errors(open_page(study, app, tab=COST)) == []
+
+
+def test_three_rows_draw_or_say_how_many_are_needed(open_page):
+    study = synthetic(3)
+    app = open_page(study)
+    needs = {Method.TSNE: "t-SNE needs 4", Method.SUGGESTED: "suggesting a direction needs 20"}
+    for method in Method:
+        open_page(study, app, method=method)
+        if method in needs:
+            assert errors(app) == [f"Too few points: {needs[method]}, and there are 3."]
+        else:
+            assert_drawn(open_page, study, app, method)
+    assert errors(open_page(study, app, tab=COST)) == []
+
+
+def test_with_every_feature_dropped_only_the_views_of_kept_features_refuse(open_page):
+    study = synthetic()
+    for name in study.features:
+        study = study.drop(name)
+    app = open_page(study)
+    assert_drawn(open_page, study, app, Method.PCA)
+    refusal = ["Every feature is dropped, so nothing places the rows. Restore one."]
+    assert errors(open_page(study, app, source=Source.KEPT_FEATURES)) == refusal
+    assert errors(open_page(study, app, tab=COST)) == refusal
 
 
 def test_a_region_can_be_selected_from_the_keyboard(open_page):

@@ -9,26 +9,26 @@ from sklearn.neighbors import NearestNeighbors
 
 from workbench import WorkbenchError
 from workbench.projector.comparison import Comparison
+from workbench.projector.kept_neighbours import count_kept_neighbours
 from workbench.projector.layout import Method, Recipe
 from workbench.projector.neighbours import Metric
 from workbench.projector.study_vectors import features_as_points, rows_as_points, rows_that_fit
-from workbench.projector.survival import neighbour_survival
 from workbench.projector.vectors import make_vectors
 
 
-def survival(before, after, k, metric=Metric.EUCLIDEAN):
-    return neighbour_survival(make_vectors(before), make_vectors(after), k, metric)
+def kept_neighbours(before, after, k, metric=Metric.EUCLIDEAN):
+    return count_kept_neighbours(make_vectors(before), make_vectors(after), k, metric)
 
 
 @pytest.mark.parametrize("metric", list(Metric))
-def test_survival_is_the_overlap_of_scikit_learns_neighbours(metric):
+def test_the_share_kept_is_the_overlap_of_scikit_learns_neighbours(metric):
     values = np.random.default_rng(0).normal(size=(1200, 6))
     before, after = (
         NearestNeighbors(n_neighbors=10, metric=metric.value).fit(space).kneighbors()[1]
         for space in (values, values[:, :4])
     )
     expected = np.array([len(set(a) & set(b)) / 10 for a, b in zip(before, after, strict=True)])
-    found = survival(values, values[:, :4], 10, metric)
+    found = kept_neighbours(values, values[:, :4], 10, metric)
     np.testing.assert_array_equal(found.shares, expected)
     assert expected[found.moved_most(5)].tolist() == sorted(expected)[:5]
     ranks = rankdata(cdist(values[:, :4], values[:, :4], metric.value), axis=1) - 1
@@ -38,19 +38,21 @@ def test_survival_is_the_overlap_of_scikit_learns_neighbours(metric):
 def test_ties_neither_flatter_a_selection_nor_depend_on_the_order_of_rows():
     rng = np.random.default_rng(0)
     values = rng.integers(1, 4, (200, 3)) / 7
-    np.testing.assert_allclose(survival(values, values, 10).shares, 1)
-    blind = survival(rng.normal(size=(200, 3)), np.ones((200, 1)), 10)
+    np.testing.assert_allclose(kept_neighbours(values, values, 10).shares, 1)
+    blind = kept_neighbours(rng.normal(size=(200, 3)), np.ones((200, 1)), 10)
     np.testing.assert_allclose(blind.shares, 10 / 199)
     assert blind.chance == 10 / 199
     order = rng.permutation(200)
-    shuffled = survival(values[order], values[order, :2], 10)
-    np.testing.assert_allclose(shuffled.shares, survival(values, values[:, :2], 10).shares[order])
+    shuffled = kept_neighbours(values[order], values[order, :2], 10)
+    np.testing.assert_allclose(
+        shuffled.shares, kept_neighbours(values, values[:, :2], 10).shares[order]
+    )
 
 
 def test_few_rows_lower_the_number_of_neighbours():
-    assert survival(np.eye(5), np.eye(5), 10).k == 3
+    assert kept_neighbours(np.eye(5), np.eye(5), 10).k == 3
     with pytest.raises(WorkbenchError, match="needs 3"):
-        survival(np.eye(2), np.eye(2), 10)
+        kept_neighbours(np.eye(2), np.eye(2), 10)
 
 
 def test_a_rows_neighbours_are_followed_into_the_kept_space():

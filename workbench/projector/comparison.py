@@ -5,10 +5,10 @@ import pandas as pd
 
 from workbench.projector.arrays import Progress, unreported
 from workbench.projector.exploration import Exploration
+from workbench.projector.kept_neighbours import KeptNeighbours, count_kept_neighbours
 from workbench.projector.layout import Layout, Recipe
 from workbench.projector.linear import mirrored_to_match
 from workbench.projector.neighbours import Metric
-from workbench.projector.survival import Survival, neighbour_survival
 from workbench.projector.vectors import Vectors
 
 
@@ -16,11 +16,15 @@ class Comparison:
     def __init__(self, before: Vectors, after: Vectors) -> None:
         self.before, self.after = Exploration(before), Exploration(after)
         self.sides = [self.before, self.after]
-        self._measured: tuple[int, Metric, Survival] | None = None
+        self._measured: tuple[int, Metric, KeptNeighbours] | None = None
 
-    def survival(self, k: int, metric: Metric, progress: Progress = unreported) -> Survival:
+    def kept_neighbours(
+        self, k: int, metric: Metric, progress: Progress = unreported
+    ) -> KeptNeighbours:
         if self._measured is None or self._measured[:2] != (k, metric):
-            found = neighbour_survival(self.before.vectors, self.after.vectors, k, metric, progress)
+            found = count_kept_neighbours(
+                self.before.vectors, self.after.vectors, k, metric, progress
+            )
             self._measured = k, metric, found
         return self._measured[2]
 

@@ -20,7 +20,7 @@ from workbench.ui.uploads import upload
 
 
 def render(visit: Visit, opened: Opened) -> None:
-    saved = visit.shelf.set_for(opened.dataset.identity)
+    saved = visit.bookmarks.set_for(opened.dataset.identity)
     with st.expander("Bookmarks", icon=":material/bookmarks:"):
         st.text_input("Name this view", max_chars=LONGEST_NAME, **keyed("bookmark_name"))
         st.button(
@@ -39,14 +39,14 @@ def render(visit: Visit, opened: Opened) -> None:
             st.caption("A bookmark file can be loaded once t-SNE has ended.")
         else:
             upload("Load a bookmark file", "projector_bookmarks", lambda _, got: _load(visit, got))
-        for number, other in enumerate(one for one in visit.shelf.sets if one is not saved):
+        for number, other in enumerate(one for one in visit.bookmarks.sets if one is not saved):
             st.caption(literal(f"{len(other.bookmarks)} more for {other.identity}"))
             _save_button(other, "Save those", f"projector_save_{number}")
             st.button(
                 "Remove those",
                 key=f"projector_remove_{number}",
                 width="stretch",
-                on_click=visit.shelf.remove,
+                on_click=visit.bookmarks.remove,
                 args=(other,),
             )
 
@@ -63,13 +63,13 @@ def finish_adding(visit: Visit, opened: Opened, camera: dict[str, float]) -> Non
     with visit.problems_kept("bookmarks"):
         bookmark = opened.exploration.bookmark(name, Camera(**camera), controls.appearance())
         dataset = opened.dataset
-        added = visit.shelf.add(BookmarkSet(dataset.identity, dataset.source, (bookmark,)))
+        added = visit.bookmarks.add(BookmarkSet(dataset.identity, dataset.source, (bookmark,)))
         fields.put(bookmark=added[0].name, bookmark_name="")
 
 
 def stepper(visit: Visit, opened: Opened) -> None:
     """Sits above the picture, so that both are in view while stepping."""
-    saved = visit.shelf.set_for(opened.dataset.identity)
+    saved = visit.bookmarks.set_for(opened.dataset.identity)
     if saved is None:
         return
     names = [bookmark.name for bookmark in saved.bookmarks]
@@ -92,7 +92,7 @@ def stepper(visit: Visit, opened: Opened) -> None:
         st.button("Show", on_click=step, args=(0,), help="Go back to this bookmark's view.")
         st.button("Previous", on_click=step, args=(-1,), disabled=len(names) == 1)
         st.button("Next", on_click=step, args=(1,), disabled=len(names) == 1)
-        st.button("Remove", on_click=visit.shelf.remove, args=(saved, name), type="tertiary")
+        st.button("Remove", on_click=visit.bookmarks.remove, args=(saved, name), type="tertiary")
     visit.show_problem("stepper")
 
 
@@ -112,7 +112,7 @@ def _load(visit: Visit, content: bytes) -> None:
     with visit.problems_kept("bookmarks"):
         saved = read_bookmarks(content)
         dataset = _data_of(visit, saved)
-        first, *_ = visit.shelf.add(saved)
+        first, *_ = visit.bookmarks.add(saved)
         fields.put(source=dataset.source)
         _show(visit.open(dataset), first)
 

@@ -8,10 +8,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from workbench.projector.comparison import Comparison
+from workbench.projector.kept_neighbours import KeptNeighbours
 from workbench.projector.layout import Method, Recipe
 from workbench.projector.limits import COMPARED_ROWS
 from workbench.projector.neighbours import Metric
-from workbench.projector.survival import Survival
 from workbench.selection.study import Study
 from workbench.ui.projector import fields, tsne_progress
 from workbench.ui.projector.downloads import offer_csv
@@ -43,18 +43,18 @@ def render() -> None:
     with headline, problems_shown():
         comparison = _current(study)
         with progress_bar("Comparing each row's neighbours…") as progress:
-            survival = comparison.survival(
+            kept = comparison.kept_neighbours(
                 fields.value("cost_k"), fields.value("cost_metric"), progress
             )
-        _headline(study, comparison, survival)
+        _headline(study, comparison, kept)
         with side:
-            _rows(comparison, survival)
+            _rows(comparison, kept)
         recipe = _recipe()
         with st.spinner("Projecting…"):
             comparison.project(recipe)
         running = tsne_progress.is_running(comparison.sides)
         with pictures:
-            _pictures(study, comparison, survival, recipe)
+            _pictures(study, comparison, kept, recipe)
         if recipe.method is Method.TSNE:
             with row:
                 tsne_progress.show(comparison.sides, recipe, running)
@@ -107,27 +107,27 @@ def _recipe() -> Recipe:
     )
 
 
-def _headline(study: Study, comparison: Comparison, survival: Survival) -> None:
+def _headline(study: Study, comparison: Comparison, kept: KeptNeighbours) -> None:
     if len(study.kept) == len(study.features):
         st.markdown(
             "No feature has been dropped yet, so both sides are the same. "
             "Drop some in steps 2 to 5, then come back to see what that cost."
         )
         return
-    count, total = len(survival.shares), len(study.visible_rows())
+    count, total = len(kept.shares), len(study.visible_rows())
     sample = f", in a seeded sample of {count:,} of the {total:,} rows" if count < total else ""
     st.markdown(
         f"With {len(study.kept):,} of {len(study.features):,} features, a row keeps on average "
-        f"**{survival.shares.mean():.1%}** of its {survival.k} nearest neighbours{sample}. "
-        f"Chance alone would keep {survival.chance:.1%}."
+        f"**{kept.shares.mean():.1%}** of its {kept.k} nearest neighbours{sample}. "
+        f"Chance alone would keep {kept.chance:.1%}."
     )
 
 
-def _pictures(study: Study, comparison: Comparison, survival: Survival, recipe: Recipe) -> None:
+def _pictures(study: Study, comparison: Comparison, kept: KeptNeighbours, recipe: Recipe) -> None:
     colour = colour_part(comparison.before, study.response)
     if fields.value("cost_colour") == "Neighbours kept":
-        token = f"{comparison.before.token}/{survival.k}/{fields.value('cost_metric')}"
-        colour = share_part(token, pd.Series(survival.shares, name=_SHARE))
+        token = f"{comparison.before.token}/{kept.k}/{fields.value('cost_metric')}"
+        colour = share_part(token, pd.Series(kept.shares, name=_SHARE))
     titles = f"All features ({len(study.features):,})", f"Kept features ({len(study.kept):,})"
     handlers: Handlers = {"pick": partial(_pick, comparison), "region": comparison.select}
     panes = zip(st.columns(2), titles, comparison.sides, comparison.project(recipe), strict=True)
@@ -154,9 +154,9 @@ def _pick(comparison: Comparison, row: int | None) -> None:
         comparison.before.select(np.array([row]), row)
 
 
-def _rows(comparison: Comparison, survival: Survival) -> None:
+def _rows(comparison: Comparison, kept: KeptNeighbours) -> None:
     vectors, focus = comparison.before.vectors, comparison.before.focus
-    moved = survival.moved_most(len(vectors))
+    moved = kept.moved_most(len(vectors))
     if focus is None and len(comparison.before.selection):
         moved = moved[np.isin(moved, comparison.before.selection)]
     moved = moved[:_MOST_LISTED]
@@ -171,21 +171,21 @@ def _rows(comparison: Comparison, survival: Survival) -> None:
             "median rank", help="Where its former neighbours now stand, on the kept features."
         ),
     }
-    measures = pd.DataFrame({"share": survival.shares, "rank": survival.ranks})
+    measures = pd.DataFrame({"share": kept.shares, "rank": kept.ranks})
     table = measures.iloc[moved].assign(label=vectors.labels(moved))[list(columns)]
     show_points(table, moved, "projector_moved", pick, columns, rows=12 if focus is None else 5)
     offered = moved if focus is None or focus in moved else np.append(focus, moved)
     names = point_names(vectors, offered, vectors.label_column)
     choose_point("Follow one row's neighbours", "cost_row", names, focus, pick)
     if focus is not None:
-        ranks = comparison.inspect(focus, survival.k, fields.value("cost_metric"))
+        ranks = comparison.inspect(focus, kept.k, fields.value("cost_metric"))
         rows = ranks.index.to_numpy()
         ranks.insert(0, "label", vectors.labels(rows))
         columns = {"label": label, "before": "rank on all", "now": "on kept"}
         show_points(ranks, rows, "projector_ranks", pick, columns, rows=7)
     every = {
         vectors.id_column: vectors.column(vectors.id_column),
-        f"share of {survival.k} {_SHARE}": survival.shares,
-        "median rank of former neighbours": survival.ranks,
+        f"share of {kept.k} {_SHARE}": kept.shares,
+        "median rank of former neighbours": kept.ranks,
     }
     offer_csv("Every row's share", "neighbours_kept.csv", lambda: pd.DataFrame(every))

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
+from workbench.projector.bookmark_store import BookmarkStore
 from workbench.projector.exploration import Exploration
-from workbench.projector.shelf import Shelf
 from workbench.ui.projector import controls, sources
 from workbench.ui.projector.sources import OF_THE_STUDY, Dataset, Source
 from workbench.ui.text import show_problem
@@ -24,7 +24,7 @@ class Opened:
 class Visit:
     opened: Opened | None = None
     upload: Dataset | None = None
-    shelf: Shelf = field(default_factory=Shelf)
+    bookmarks: BookmarkStore = field(default_factory=BookmarkStore)
     # The name of a bookmark that is waiting for the browser to report its camera.
     bookmarking: str | None = None
     problems: dict[str, str] = field(default_factory=dict)

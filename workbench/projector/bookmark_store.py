@@ -11,7 +11,7 @@ from workbench.projector.limits import BOOKMARKS
 from workbench.projector.metadata import unused_name
 
 
-class Shelf:
+class BookmarkStore:
     def __init__(self) -> None:
         self.sets: list[BookmarkSet] = []
 
@@ -19,16 +19,16 @@ class Shelf:
         return next((saved for saved in self.sets if saved.identity.matches(identity)), None)
 
     def add(self, new: BookmarkSet) -> list[Bookmark]:
-        """Returns the new bookmarks as shelved: under unique names, and none of them twice."""
+        """Returns the new bookmarks as stored: under unique names, and none of them twice."""
         old = self.set_for(new.identity)
         before = list(old.bookmarks) if old else []
-        merged, shelved = list(before), []
+        merged, stored = list(before), []
         for bookmark in new.bookmarks:
             same = next((one for one in before if _same(one, bookmark)), None)
             if same is None:
                 name = unused_name(bookmark.name, [one.name for one in merged])
                 merged.append(same := replace(bookmark, name=name))
-            shelved.append(same)
+            stored.append(same)
         others = [saved for saved in self.sets if saved is not old]
         if len(merged) + sum(len(saved.bookmarks) for saved in others) > BOOKMARKS.value:
             raise WorkbenchError(
@@ -36,7 +36,7 @@ class Shelf:
                 f"({BOOKMARKS.variable}). Save the ones you have to a file, then remove some."
             )
         self.sets = [*others, replace(new, bookmarks=tuple(merged))]
-        return shelved
+        return stored
 
     def remove(self, saved: BookmarkSet, name: str | None = None) -> None:
         """One bookmark, or without a name the whole set."""

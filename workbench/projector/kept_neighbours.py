@@ -15,7 +15,7 @@ _TIE = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
-class Survival:
+class KeptNeighbours:
     shares: Floats
     # The median rank, in the second space, of the row's neighbours in the first.
     ranks: Points
@@ -30,9 +30,9 @@ class Survival:
         return np.lexsort((-self.ranks, self.shares.round(12)))[:count]
 
 
-def neighbour_survival(
+def count_kept_neighbours(
     before: Vectors, after: Vectors, k: int, metric: Metric, progress: Progress = unreported
-) -> Survival:
+) -> KeptNeighbours:
     """Rows tied for the last places share them equally, so the order of the rows cannot matter."""
     count = len(before)
     if count < 3:
@@ -47,7 +47,7 @@ def neighbour_survival(
         neighbours = _membership(*first, k)
         shares[block] = np.minimum(neighbours, _membership(*second, k)).sum(axis=1) / k
         ranks[block] = _median_rank(*second, neighbours)
-    return Survival(shares, ranks, k)
+    return KeptNeighbours(shares, ranks, k)
 
 
 def _space(vectors: Vectors, metric: Metric) -> tuple[Floats, Floats]:
