@@ -4,8 +4,9 @@ import time
 import pytest
 
 from tests.sequences.examples import events_of, uneven
-from workbench.sequences import jobs
-from workbench.sequences.jobs import Job
+from workbench import jobs
+from workbench.sequences import training_job
+from workbench.sequences.training_job import TrainingJob
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +21,7 @@ def finished(job):
 
 
 def after_three_epochs(action):
-    class Interrupted(Job):
+    class Interrupted(TrainingJob):
         def reason_to_stop(self):
             if len(self.curve) == 3:
                 action(self)
@@ -36,7 +37,7 @@ def age(job, field, seconds):
 @pytest.mark.parametrize(
     ("action", "reason"),
     [
-        (Job.stop, "you stopped it"),
+        (TrainingJob.stop, "you stopped it"),
         (lambda job: age(job, "_watched", 76), "the page was left"),
         (lambda job: age(job, "_started", 301), "WORKBENCH_SEQUENCE_MAX_SECONDS"),
     ],
@@ -55,8 +56,8 @@ def test_jobs_past_the_limit_wait_their_turn_and_can_leave_the_queue(events, mon
         started.append(seed)
         release.wait(60)
 
-    monkeypatch.setattr(jobs, "train_on", held)
-    first, second, third = (Job(events, seed) for seed in range(3))
+    monkeypatch.setattr(training_job, "train_on", held)
+    first, second, third = (TrainingJob(events, seed) for seed in range(3))
     second.stop()
     assert "did not start" in finished(second).problem
     assert 2 not in started
@@ -69,6 +70,6 @@ def test_a_failure_becomes_a_message_and_frees_its_place(events, monkeypatch):
     def fail(*_):
         raise MemoryError
 
-    monkeypatch.setattr(jobs, "train_on", fail)
-    assert "MemoryError" in finished(Job(events)).problem
-    assert jobs._line == []
+    monkeypatch.setattr(training_job, "train_on", fail)
+    assert "MemoryError" in finished(TrainingJob(events)).problem
+    assert jobs._queues["Training"] == []

@@ -30,7 +30,7 @@ class Epoch:
     stopping_loss: float
 
 
-@dataclass
+@dataclass(eq=False)
 class Monitor:
     """Lets another thread follow the training. A subclass can end it."""
 

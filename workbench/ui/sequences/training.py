@@ -7,8 +7,8 @@ from charts.sequence_lines import learning_figure
 from workbench.errors import WorkbenchError
 from workbench.sequences.events import Events
 from workbench.sequences.fitting import MOST_EPOCHS, Epoch, require_jax
-from workbench.sequences.jobs import Job
 from workbench.sequences.split import require_enough_ids
+from workbench.sequences.training_job import TrainingJob
 from workbench.ui.figures import show_figure
 from workbench.ui.sequences.work import Work, kept
 
@@ -38,13 +38,13 @@ def training_controls(work: Work, events: Events, again: bool) -> None:
         type="secondary" if again else "primary",
         key="sequences_train",
     ):
-        work.job, work.problem = Job(events, seed, epochs), None
+        work.job, work.problem = TrainingJob(events, seed, epochs), None
         st.rerun()
 
 
 @st.fragment(run_every=0.5)
-def show_progress(job: Job) -> None:
-    job.watch()
+def show_progress(job: TrainingJob) -> None:
+    job.keep_alive()
     if job.done:
         st.rerun()
     st.markdown(f":shimmer[{job.stage}…]")

@@ -9,8 +9,8 @@ import streamlit as st
 from workbench.sequences.attention import Attention
 from workbench.sequences.events import read_events
 from workbench.sequences.guessing import guess_roles
-from workbench.sequences.jobs import Job
 from workbench.sequences.roles import Roles
+from workbench.sequences.training_job import TrainingJob
 from workbench.tables import Table
 
 
@@ -40,7 +40,7 @@ class Work:
     table: Table
     guess: Roles
     token: str = field(default_factory=new_token)
-    job: Job | None = None
+    job: TrainingJob | None = None
     problem: str | None = None
     # The model is kept when the roles change, so that changing them back brings it back.
     trained: Viewing | None = None
