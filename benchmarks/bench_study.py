@@ -10,7 +10,7 @@ import statsmodels.api as sm
 
 import workbench as wb
 from benchmarks.timing import Row, median_seconds, require_agreement
-from workbench.models.strength import strength
+from workbench.models.least_squares.strength import strength
 
 
 def synthetic(rows: int, features: int, seed: int = 0) -> pd.DataFrame:
@@ -41,7 +41,7 @@ def _correlations(frame: pd.DataFrame) -> np.ndarray:
     """Starting a study, and then every correlation, which is what the peer computes."""
     analysis = wb.Study.start(frame, "y").analysis
     everything = np.arange(len(analysis.names))
-    return strength(analysis.factor, everything, everything)
+    return strength(analysis.qr, everything, everything)
 
 
 def rows() -> Iterator[Row]:

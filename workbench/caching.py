@@ -1,8 +1,13 @@
-"""`functools.cached_property` as it is from Python 3.12 on."""
+"""Caches that live and die with the object that holds them."""
 
 import functools
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
 from contextlib import nullcontext
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar, cast
+
+T = TypeVar("T")
 
 if TYPE_CHECKING:
     cached_property = functools.cached_property
@@ -14,3 +19,24 @@ else:
         def __init__(self, func):
             super().__init__(func)
             self.lock = nullcontext()
+
+
+class ResultCache:
+    """Keeps the latest few results of each kind. A key's first item is its kind."""
+
+    def __init__(self) -> None:
+        self._by_kind: dict[Hashable, OrderedDict[Hashable, object]] = {}
+        self._lock = threading.Lock()
+
+    def get(self, key: tuple[Hashable, ...], compute: Callable[[], T], most: int = 4) -> T:
+        with self._lock:
+            latest = self._by_kind.setdefault(key[0], OrderedDict())
+            if key in latest:
+                latest.move_to_end(key)
+                return cast(T, latest[key])
+        result = compute()
+        with self._lock:
+            latest[key] = result
+            while len(latest) > most:
+                latest.popitem(last=False)
+        return result

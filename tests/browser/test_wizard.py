@@ -81,7 +81,7 @@ def test_bad_input_gets_one_message_and_the_work_stays(wizard, page):
         act()
         expect(errors).to_contain_text([words])
         expect(errors).to_have_count(1)
-        expect(wizard.standing).to_contain_text("4 of 5")
+        expect(wizard.status).to_contain_text("4 of 5")
         wizard.click(page.get_by_role("button", name="Keep my earlier work"))
         expect(errors).to_have_count(0)
     wizard.go("Relevance")
@@ -98,7 +98,7 @@ def test_a_refresh_loses_no_decision(wizard, page):
     wizard.next("Relevance")
     wizard.decide("suggestion")
     page.reload()
-    expect(wizard.standing).to_contain_text("9 of 10")
+    expect(wizard.status).to_contain_text("9 of 10")
     wizard.go("Data")
     wizard.upload(as_file(linear()), until="This discards your 1 decision")
     wizard.decide(page.get_by_role("button", name="Discard and continue"))
@@ -111,7 +111,7 @@ def test_a_refresh_loses_no_decision(wizard, page):
     wizard.upload(as_file(linear(seed=1)), until="different data")
     wizard.click(page.get_by_role("button", name="Keep my earlier work"))
     wizard.upload(as_file(linear(), "renamed.csv"), until="The study uses 120 rows")
-    expect(wizard.standing).to_contain_text("4 of 5")
+    expect(wizard.status).to_contain_text("4 of 5")
     expect(page.get_by_test_id("stSidebar")).to_contain_text("drop: a")
 
 
@@ -123,11 +123,11 @@ def test_a_confirmed_study_reopens_from_its_zip(wizard, page):
     wizard.click(page.get_by_role("button", name="Fit on the confirmation rows"))
     expect(wizard.main).to_contain_text("Report the confirmed 95% intervals")
     wizard.click(page.get_by_text("Put my whole data file in the zip"))
-    archive, standing = wizard.download("zip"), wizard.standing.inner_text()
+    archive, status = wizard.download("zip"), wizard.status.inner_text()
 
     other = Wizard(page.context.new_page())
     other.upload(("study.zip", archive), until="mine.csv")
-    expect(other.standing).to_have_text(standing, use_inner_text=True)
+    expect(other.status).to_have_text(status, use_inner_text=True)
     other.go("Model")
     assert other.download("summary") == zipfile.ZipFile(io.BytesIO(archive)).read("summary.txt")
 
@@ -181,7 +181,7 @@ def test_a_decision_by_keyboard_alone(wizard, page):
         wizard.arrive(step)
         if step == "Pairs":
             tab_to("Keep total cholesterol")
-            expect(wizard.standing).to_contain_text("9 of 10")
+            expect(wizard.status).to_contain_text("9 of 10")
             settle(page)
     with page.expect_download() as download:
         tab_to("Summary")

@@ -11,7 +11,7 @@ import workbench as wb
 from charts.checks import check_plot
 from charts.palette import EVENT, NON_EVENT
 from charts.relevance import relevance_bars
-from workbench.export.figures import features, model, pairs, radviz
+from workbench.figures import features, model, pairs, radviz
 
 RAIN = "Cumulative growing season rainfall"
 
@@ -27,12 +27,12 @@ def study():
 
 
 def circle(study):
-    springs = radviz.Springs.of(study)
-    return radviz.radviz_figure(study, springs, springs.names)
+    anchored = radviz.AnchorData.of(study)
+    return radviz.radviz_figure(study, anchored, anchored.names)
 
 
 def panels(study):
-    return radviz.scatter_matrix_figure(study, radviz.Springs.of(study))[0]
+    return radviz.scatter_matrix_figure(study, radviz.AnchorData.of(study))[0]
 
 
 def matrix(study):
@@ -43,8 +43,8 @@ def coefficients(study):
     return model.coefficient_figure(study.compare())[0]
 
 
-def survival(study):
-    return model.survival_figure(study, pd.Series(0.5, pd.Index(study.kept_names)))
+def stability(study):
+    return model.stability_figure(study, pd.Series(0.5, pd.Index(study.kept_names)))
 
 
 def marks(figure, kind, **size):
@@ -66,7 +66,7 @@ def texts(figure, **size):
 
 
 @pytest.mark.parametrize(
-    "build", [features.relevance_figure, matrix, circle, panels, coefficients, survival]
+    "build", [features.relevance_figure, matrix, circle, panels, coefficients, stability]
 )
 def test_each_figure_is_valid_and_cuts_no_name_that_has_room(study, build):
     figure = build(study)

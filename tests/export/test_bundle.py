@@ -13,9 +13,9 @@ import workbench as wb
 from tests.support.tables import AWKWARD, MARKUP, awkward, linear
 from workbench.export.bundle import Downloads
 from workbench.export.images import to_png
-from workbench.export.opening import open_saved
-from workbench.export.source import Source
-from workbench.export.study_file import reopen
+from workbench.storage.opening import open_saved
+from workbench.storage.source import Source
+from workbench.storage.study_file import reopen
 
 
 @pytest.fixture(scope="module")

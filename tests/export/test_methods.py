@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.export.methods import methods_paragraph
 from workbench.export.summary import summary_text
+from workbench.results.methods import methods_paragraph
 
 
 def field_trial():

@@ -7,7 +7,7 @@ import pytest
 import workbench as wb
 from tests.support.tables import MARKUP, awkward, linear
 from workbench.export.bundle import Downloads
-from workbench.export.source import Source
+from workbench.storage.source import Source
 
 
 def gappy():

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from tests.support.tables import awkward, linear, noise
-from workbench.export.source import Source
-from workbench.export.study_file import parse_study, reopen, study_json
+from workbench.storage.source import Source
+from workbench.storage.study_file import parse_study, reopen, study_json
 
 KEPT_FOR_EVER = Path(__file__).with_name("version_1")
 

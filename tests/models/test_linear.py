@@ -12,8 +12,8 @@ from statsmodels.stats.diagnostic import het_breuschpagan, linear_reset
 
 import workbench as wb
 from tests.support.tables import linear, noise, terms
-from workbench.models.block_test import dropped_block_test
-from workbench.models.collinearity import drop_costs, joint_p_values
+from workbench.models.inference.block_test import dropped_block_test
+from workbench.models.least_squares.collinearity import drop_costs, joint_p_values
 from workbench.models.validation import fold_rows
 from workbench.selection.checks import diagnose
 

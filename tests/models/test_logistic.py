@@ -8,7 +8,7 @@ from sklearn.model_selection import cross_val_predict
 
 import workbench as wb
 from tests.support.tables import linear, terms
-from workbench.models.block_test import dropped_block_test
+from workbench.models.inference.block_test import dropped_block_test
 from workbench.models.validation import fold_rows
 from workbench.selection.checks import diagnose
 

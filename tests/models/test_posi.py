@@ -9,7 +9,7 @@ from scipy import integrate, stats
 import workbench as wb
 from benchmarks.coverage import SCENARIOS, coverage, simulate
 from tests.support.tables import linear, noise
-from workbench.selection.narrative import interval_limits
+from workbench.results.narrative import interval_limits
 
 
 def test_k_for_orthogonal_features_is_the_studentised_maximum_modulus():

@@ -9,10 +9,10 @@ from sklearn.datasets import load_breast_cancer
 
 from sample_data import wide
 from workbench.errors import WorkbenchError
-from workbench.models.subsets import best_subsets, branch_and_bound, search, stepwise
-from workbench.models.subsets.leaders import Leaders
-from workbench.models.subsets.neighbours import Neighbours
-from workbench.models.subsets.problem import Problem
+from workbench.models.search import best, best_subsets, branch_and_bound, stepwise
+from workbench.models.search.leaders import Leaders
+from workbench.models.search.neighbours import Neighbours
+from workbench.models.search.problem import Problem
 
 
 def unit(values):
@@ -150,7 +150,7 @@ def test_the_wide_search_matches_the_exact_one_on_breast_cancer(monkeypatch):
     cancer = load_breast_cancer()
     problem = unit(cancer.data), unit(cancer.target), singles(30)
     found = best_subsets(*problem, max_size=8)
-    monkeypatch.setattr(search, "MOST_EXACT", 30)
+    monkeypatch.setattr(best, "MOST_EXACT", 30)
     proven = best_subsets(*problem, max_size=8)
     assert (found.exact, proven.exact) == (False, True)
     for size in range(1, 9):

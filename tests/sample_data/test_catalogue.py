@@ -3,7 +3,7 @@ import pytest
 from sklearn.datasets import load_diabetes
 
 from sample_data import catalogue
-from workbench.export.source import Source
+from workbench.storage.source import Source
 from workbench.tables import fingerprint
 
 

@@ -6,11 +6,11 @@ import statsmodels.formula.api as smf
 
 import workbench as wb
 from tests.support.tables import linear, terms
-from workbench.export import gallery
-from workbench.export.methods import methods_paragraph
 from workbench.export.subset import subset_frame
-from workbench.export.tabulation import log_table
-from workbench.selection.narrative import which_interval
+from workbench.figures import gallery
+from workbench.results.methods import methods_paragraph
+from workbench.results.narrative import which_interval
+from workbench.results.tabulation import log_table
 
 
 def start(frame):

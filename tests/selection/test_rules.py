@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 import workbench as wb
 from sample_data.catalogue import SAMPLES
 from tests.support.tables import linear, noise
+from workbench.results.changes import term_changes
 from workbench.selection import Rules, cautions, size, stability, subsets
-from workbench.selection.agreement import judge
-from workbench.selection.changes import term_changes
-from workbench.selection.pair_rule import cluster_of
-from workbench.selection.standing import pair_choice
+from workbench.selection.agreement import compare_with_regression
+from workbench.selection.costs import pair_choice
+from workbench.selection.rules.pair_search import cluster_of
 
 
 def correlated(seed, features):
@@ -136,9 +136,9 @@ def test_the_subset_tables_are_statsmodels():
         assert scores == pytest.approx([fit.mse_resid, fit.aic, fit.bic, fit.rsquared])
 
 
-def test_survival_is_the_rules_on_the_same_resamples():
+def test_stability_is_the_rules_on_the_same_resamples():
     frame = correlated(3, 5)[:60]
-    shares = stability.survival(wb.Study.start(frame, "y").analysis, Rules())
+    shares = stability.keep_rates(wb.Study.start(frame, "y").analysis, Rules())
     random = np.random.RandomState(0)
     kept = [plain_rules(frame.iloc[random.randint(60, size=60)], 0.1, 0.5)[0] for _ in range(200)]
     assert shares.to_dict() == pytest.approx(
@@ -156,5 +156,7 @@ def test_survival_is_the_rules_on_the_same_resamples():
     ],
 )
 def test_radviz_is_held_against_the_regression(alignment, r2, words):
-    verdict = judge(wb.Study.start(linear(), "y").analysis, ("a", "b", "c"), alignment, r2)
+    verdict = compare_with_regression(
+        wb.Study.start(linear(), "y").analysis, ("a", "b", "c"), alignment, r2
+    )
     assert words in " ".join([verdict.headline, *verdict.disagreements])

@@ -6,9 +6,9 @@ import pytest
 
 import workbench as wb
 from tests.support.tables import linear, noise
-from workbench.export.methods import methods_paragraph
+from workbench.results.methods import methods_paragraph
+from workbench.results.narrative import interval_limits, which_interval
 from workbench.selection import Step
-from workbench.selection.narrative import interval_limits, which_interval
 
 
 @pytest.fixture

@@ -21,8 +21,8 @@ class Wizard:
         settle(page)
 
     @property
-    def standing(self):
-        return self.page.locator(".st-key-standing")
+    def status(self):
+        return self.page.locator(".st-key-status")
 
     @property
     def main(self):
@@ -38,9 +38,9 @@ class Wizard:
 
     def decide(self, target):
         """A click that must change what is kept."""
-        before = self.standing.inner_text()
+        before = self.status.inner_text()
         self.click(target)
-        expect(self.standing).not_to_have_text(before, use_inner_text=True)
+        expect(self.status).not_to_have_text(before, use_inner_text=True)
         settle(self.page)
 
     def arrive(self, step):

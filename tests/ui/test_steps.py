@@ -10,11 +10,11 @@ import workbench as wb
 from tests.support.server import ROOT
 from tests.support.tables import awkward, linear, noise
 from workbench import memory
-from workbench.export.source import Source
 from workbench.selection.scores import Importance, Interaction
+from workbench.storage.source import Source
 from workbench.ui import capacity
+from workbench.ui.drafts import Draft, Setup
 from workbench.ui.navigation import STEPS
-from workbench.ui.setups import Draft, Setup
 from workbench.ui.state import Visit
 
 
@@ -25,7 +25,7 @@ def script():
     from workbench.ui.navigation import STEPS
 
     state.carry_out_request()
-    sidebar.show_standing(state.current_study())
+    sidebar.show_status(state.current_study())
     STEPS[st.session_state["step"]].render()
 
 

@@ -6,13 +6,13 @@ import pytest
 from starlette.requests import Request
 
 from workbench import memory
-from workbench.ui import receiving
+from workbench.ui import upload_parser
 
 CONTENT = b"1,2\n" * 3_000_000
 
 
 def received():
-    receiving.install()
+    upload_parser.install()
     head = b'--cut\r\nContent-Disposition: form-data; name="file"; filename="t.csv"\r\n\r\n'
 
     async def receive():
@@ -38,4 +38,4 @@ def test_a_large_upload_never_touches_the_disk(monkeypatch):
 def test_an_upload_with_no_room_is_replaced_by_the_reason(monkeypatch):
     monkeypatch.setenv("WORKBENCH_MEMORY_MB", "1")
     memory.switch_on()
-    assert received().startswith(receiving.REFUSED + b"This upload needs about")
+    assert received().startswith(upload_parser.REFUSED + b"This upload needs about")

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
-from workbench.export.source import Source
 from workbench.selection.comparison import Comparison
+from workbench.storage.source import Source
 
 
 def add_data_arguments(parser: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from workbench.commands.reading import add_reading_flags, reading_options
 from workbench.export.summary import plain_table, printable
 from workbench.models.results import finite
 from workbench.selection import Options
-from workbench.selection.preparation import outlook
+from workbench.selection.preparation.rows import preview_preparation
 from workbench.tables import find_column, profile
 from workbench.wording import counted, number
 
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> str:
     table = given_source(args).read(reading_options(args))
     response = args.response and find_column(table.kinds, args.response)
-    set_aside, complete = outlook(table, response, Options())
+    set_aside, complete = preview_preparation(table, response, Options())
     columns = profile(table).to_dict("records")
     notes = [*table.notes, *(suspect.message for suspect in table.suspects)]
     if args.json:

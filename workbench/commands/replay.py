@@ -5,8 +5,8 @@ from pathlib import Path
 
 from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
 from workbench.errors import WorkbenchError
-from workbench.export.opening import open_saved
-from workbench.export.study_file import reopen
+from workbench.storage.opening import open_saved
+from workbench.storage.study_file import reopen
 from workbench.tables.sources import load
 
 

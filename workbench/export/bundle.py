@@ -8,16 +8,17 @@ from pathlib import Path, PurePosixPath
 
 from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
-from workbench.export import gallery, images
+from workbench.export import images
 from workbench.export.report import report_html
 from workbench.export.script import reproduce_script
-from workbench.export.source import Source
 from workbench.export.spreadsheet import csv_bytes, xlsx_bytes
-from workbench.export.study_file import DATA_FOLDER, STUDY_FILE, study_json
 from workbench.export.subset import subset_frame
 from workbench.export.summary import summary_text
-from workbench.export.tabulation import coefficient_frame
+from workbench.figures import gallery
+from workbench.results.tabulation import coefficient_frame
 from workbench.selection.comparison import Comparison
+from workbench.storage.source import Source
+from workbench.storage.study_file import DATA_FOLDER, STUDY_FILE, study_json
 
 # A workbook takes about 10 seconds for each million cells. The CSV is always there.
 MOST_XLSX_CELLS = 1_000_000

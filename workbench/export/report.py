@@ -4,8 +4,8 @@ import base64
 from collections.abc import Mapping, Sequence
 
 from workbench.export import summary
-from workbench.export.gallery import Picture
 from workbench.export.templating import render
+from workbench.figures.gallery import Picture
 from workbench.selection.comparison import Comparison
 
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from pprint import pformat
 
 from workbench.export.subset import confirmation_column
-from workbench.export.tabulation import CONFIRMED, SELECTED
 from workbench.export.templating import render
-from workbench.selection.columns import missing_level
+from workbench.results.tabulation import CONFIRMED, SELECTED
 from workbench.selection.comparison import Comparison
+from workbench.selection.preparation.columns import missing_level
 
 
 def reproduce_script(comparison: Comparison) -> str:
@@ -39,7 +39,7 @@ def reproduce_script(comparison: Comparison) -> str:
         "CONFIRMATION": confirmation_column(study) if comparison.confirmed else None,
         "LEVEL": comparison.reporting.level,
         "K": adjustment and adjustment.k,
-        "SIGMA": adjustment and float(adjustment.sigma * analysis.factor.lengths[-1]),
+        "SIGMA": adjustment and float(adjustment.sigma * analysis.qr.lengths[-1]),
         **_without_estimate(comparison),
     }
     return render(

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from workbench.export import tabulation
-from workbench.export.methods import methods_paragraph, outcome_text
-from workbench.selection import checks, narrative
-from workbench.selection.changes import term_changes
+from workbench.results import narrative, tabulation
+from workbench.results.changes import term_changes
+from workbench.results.methods import methods_paragraph, outcome_text
+from workbench.selection import checks
 from workbench.selection.comparison import Comparison
 
 _MOST_WARNINGS = 12

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.models.collinearity import vifs
 from workbench.models.design import Design, Floats
+from workbench.models.least_squares.collinearity import vifs
+from workbench.models.least_squares.solution import Solution
 from workbench.models.results import Term
-from workbench.models.solution import Solution
 from workbench.wording import listed
 
 
@@ -27,8 +27,8 @@ def name_terms(
     design: Design, solution: Solution, estimates: Estimates, response_deviation: float
 ) -> tuple[Term, tuple[Term, ...]]:
     """The intercept, and every term of the solution's features, redundant ones included."""
-    factor = solution.factor
-    wanted = factor.terms(solution.features)
+    qr = solution.qr
+    wanted = qr.terms(solution.features)
     values, half = estimates.values, estimates.critical * estimates.errors
     wide = np.nan if estimates.adjusted is None else estimates.adjusted
     table = np.full((len(wanted) + 1, 7), np.nan)
@@ -45,7 +45,7 @@ def name_terms(
         ]
     )
     rows = zip(table.tolist(), (~estimated).tolist(), strict=True)
-    scales = iter((factor.deviations[wanted] / response_deviation).tolist())
+    scales = iter((qr.deviations[wanted] / response_deviation).tolist())
 
     def term(name: str, feature: str, vif: float, scale: float, **levels: str) -> Term:
         (value, error, low, high, p, *wide), redundant = next(rows)

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from workbench.models.design import Design, Floats
-from workbench.models.linear import EXACT_FIT, residual_rows
-from workbench.models.logistic import LogisticFit
-from workbench.models.solution import Solution
+from workbench.models.families.linear import EXACT_FIT, residual_rows
+from workbench.models.families.logistic import LogisticFit
+from workbench.models.least_squares.solution import Solution
 from workbench.wording import counted, p_text
 
 _SIGNIFICANT = 0.01
@@ -37,7 +37,7 @@ def diagnose_linear(design: Design, solution: Solution) -> Diagnosis | None:
     """None when the residuals are too few, or only rounding error."""
     from scipy.special import ndtri
 
-    df, length = solution.residual_df, solution.factor.lengths[-1]
+    df, length = solution.residual_df, solution.qr.lengths[-1]
     if df < 3 or solution.unexplained < EXACT_FIT:
         return None
     pieces = [(residual, leverage) for _, residual, leverage in residual_rows(design, solution)]

@@ -2,22 +2,16 @@
 
 import numpy as np
 
-from workbench.models.design import Design, Floats, Indices
+from workbench.models.design import Design, Floats
+from workbench.sampling import seeded_sample
 
 MOST_ROWS = 5000
 # Permuting costs one prediction for each feature and repeat.
 MOST_BOOSTED_FEATURES = 100
 
 
-def sample_rows(rows: int, most: int, seed: int) -> Indices:
-    """All the rows, or a seeded sample of them, in order."""
-    if rows <= most:
-        return np.arange(rows)
-    return np.sort(np.random.default_rng(seed).choice(rows, most, replace=False))
-
-
 def _sample(design: Design, seed: int) -> tuple[Floats, Floats, np.ndarray]:
-    rows = sample_rows(design.rows, MOST_ROWS, seed)
+    rows = seeded_sample(design.rows, MOST_ROWS, seed)
     values = np.column_stack([variable.values[rows] for variable in design.variables]).astype(float)
     categorical = np.array([bool(variable.levels) for variable in design.variables])
     return values, design.response.values[rows], categorical

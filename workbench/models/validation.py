@@ -7,10 +7,10 @@ import numpy as np
 
 from workbench.memory import room_for
 from workbench.models.design import Design, Floats, Indices, piece_bytes
-from workbench.models.factor import Factor, compress, triangular
-from workbench.models.linear import orthonormal_rows
-from workbench.models.separation import climb
-from workbench.models.solution import Solution, independent_columns
+from workbench.models.families.linear import orthonormal_rows
+from workbench.models.families.separation import newton_slopes
+from workbench.models.least_squares.qr import DesignQR, compress, triangular
+from workbench.models.least_squares.solution import Solution, independent_columns
 
 FOLDS = 10
 _WORK = "Cross-validation"
@@ -38,24 +38,22 @@ def fold_rows(design: Design, seed: int) -> list[Indices]:
 class Folds:
     """One factor a fold. After this one pass, a subset's score does not touch the rows."""
 
-    factor: Factor
+    qr: DesignQR
     parts: list[Floats]
     fewest_training_rows: int
 
     @classmethod
-    def of(cls, design: Design, factor: Factor, seed: int) -> "Folds":
+    def of(cls, design: Design, qr: DesignQR, seed: int) -> "Folds":
         rows = fold_rows(design, seed)
-        lengths = np.append(
-            np.sqrt(design.rows), np.where(factor.lengths > 0, factor.lengths, np.inf)
-        )
+        lengths = np.append(np.sqrt(design.rows), np.where(qr.lengths > 0, qr.lengths, np.inf))
         terms = int(design.widths.sum())
         held = 8 * min(design.rows, FOLDS * (terms + 2)) * (terms + 2)
         with room_for(held + 4.2 * piece_bytes(len(rows[0]), terms), _WORK):
             parts = [compress(design.pieces(fold)) / lengths for fold in rows]
-        return cls(factor, parts, design.rows - len(rows[0]))
+        return cls(qr, parts, design.rows - len(rows[0]))
 
     def scores(self, features: Indices) -> Scores:
-        columns = np.concatenate([[0], self.factor.terms(features) + 1, [-1]])
+        columns = np.concatenate([[0], self.qr.terms(features) + 1, [-1]])
         if len(columns) - 1 >= self.fewest_training_rows:
             return Scores()
         with room_for(5 * 8 * sum(map(len, self.parts)) * len(columns), _WORK):
@@ -68,9 +66,7 @@ class Folds:
                 fit = triangular(train[:, np.append(used, -1)])[: len(used)]
                 slopes = np.linalg.solve(fit[:, :-1], fit[:, -1])
                 error += float(np.sum((test[:, -1] - test[:, used] @ slopes) ** 2))
-        return Scores(
-            1 - error, float(self.factor.lengths[-1]) * math.sqrt(error / self.factor.rows)
-        )
+        return Scores(1 - error, float(self.qr.lengths[-1]) * math.sqrt(error / self.qr.rows))
 
 
 def logistic_scores(design: Design, solution: Solution, seed: int) -> Scores:
@@ -85,7 +81,7 @@ def logistic_scores(design: Design, solution: Solution, seed: int) -> Scores:
         matrix *= np.sqrt(design.rows)
         log_odds = np.empty(design.rows)
         for fold in folds:
-            slopes = climb(np.delete(matrix, fold, axis=0), np.delete(events, fold))
+            slopes = newton_slopes(np.delete(matrix, fold, axis=0), np.delete(events, fold))
             log_odds[fold] = matrix[fold] @ slopes
     return Scores(
         auc=float(roc_auc_score(events, log_odds)),

@@ -19,13 +19,6 @@ def unreported(share: float) -> None:
     """The `Progress` of work that nobody watches."""
 
 
-def seeded_sample(count: int, most: int, seed: int = 0) -> Points:
-    """All of range(count), or `most` of them at random, in rising order."""
-    if count <= most:
-        return np.arange(count)
-    return np.sort(np.random.default_rng(seed).choice(count, most, replace=False))
-
-
 def blocks(rows: int, width: int) -> Iterator[slice]:
     """Runs of rows small enough that a copy of one costs little memory."""
     step = max(1, _BLOCK_CELLS // max(1, width))

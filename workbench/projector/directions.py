@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
-from workbench.projector.arrays import Floats, Points, Progress, centred, seeded_sample, unreported
+from workbench.projector.arrays import Floats, Points, Progress, centred, unreported
 from workbench.projector.metadata import MOST_LEVELS, as_levels, as_numbers
 from workbench.projector.vectors import Vectors
+from workbench.sampling import seeded_sample
 
 FOLDS = 5
 FEWEST_POINTS = 20

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
-from workbench.projector.arrays import Floats, Points, seeded_sample
+from workbench.projector.arrays import Floats, Points
 from workbench.projector.limits import POINTS, VALUES
 from workbench.projector.vectors import Vectors, make_vectors
+from workbench.sampling import seeded_sample
 from workbench.wording import counted
 
 

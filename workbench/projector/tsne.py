@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.projector.arrays import Floats, Points, blocks, centred, seeded_sample
+from workbench.projector.arrays import Floats, Points, blocks, centred
 from workbench.projector.layout import Layout, Recipe, rows_of
 from workbench.projector.limits import TSNE_POINTS
 from workbench.projector.neighbours import Metric, lengths_of, squared_distances
 from workbench.projector.pca import principal_components, require_spread
 from workbench.projector.vectors import Vectors
+from workbench.sampling import seeded_sample
 
 FEWEST_POINTS = 4
 LARGEST_PERPLEXITY = 100

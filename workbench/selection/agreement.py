@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from workbench.models.collinearity import drop_costs, joint_p_values
+from workbench.models.least_squares.collinearity import drop_costs, joint_p_values
 from workbench.selection.analysis import Analysis, Names
 from workbench.wording import listed
 
@@ -18,7 +18,7 @@ class Agreement:
     disagreements: tuple[str, ...] = ()
 
 
-def judge(
+def compare_with_regression(
     analysis: Analysis, kept: Names, alignment: Mapping[str, float], plane_r2: float
 ) -> Agreement:
     solution = analysis.solve(kept)

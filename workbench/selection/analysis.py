@@ -5,18 +5,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.caching import cached_property
+from workbench.caching import ResultCache, cached_property
 from workbench.memory import room_for
-from workbench.models import strength
 from workbench.models.design import Design, Floats, Indices
-from workbench.models.factor import Factor
-from workbench.models.linear import fit_linear
-from workbench.models.logistic import LogisticFit, report_logistic
+from workbench.models.families.linear import fit_linear
+from workbench.models.families.logistic import LogisticFit, report_logistic
+from workbench.models.least_squares import strength
+from workbench.models.least_squares.qr import DesignQR
+from workbench.models.least_squares.solution import Solution
 from workbench.models.results import Model
-from workbench.models.solution import Solution
 from workbench.models.validation import Folds, Scores, logistic_scores
-from workbench.selection.memo import Memo
-from workbench.selection.preparation import Prepared, prepare, prepare_confirmation
+from workbench.selection.preparation.rows import Prepared, prepare, prepare_confirmation
 from workbench.selection.settings import Options, Reporting
 from workbench.tables import Table, fingerprint
 
@@ -30,17 +29,17 @@ class Fitter:
 
     def __init__(self, design: Design) -> None:
         self.design = design
-        self.factor = Factor.of(design)
-        self.memo = Memo()
+        self.qr = DesignQR.of(design)
+        self.cache = ResultCache()
 
     def solve(self, names: Names) -> Solution | None:
         """None when there are too many terms for the rows."""
 
         def compute() -> Solution | None:
             features = self.design.positions(names)
-            return Solution.of(self.factor, features) if self.factor.can_fit(features) else None
+            return Solution.of(self.qr, features) if self.qr.can_fit(features) else None
 
-        return self.memo.get(("solution", names), compute, most=6)
+        return self.cache.get(("solution", names), compute, most=6)
 
     def r2(self, names: Names) -> float | None:
         solution = self.solve(names)
@@ -51,7 +50,7 @@ class Fitter:
             with room_for(self.design.rows * (33 * solution.rank + 100), "The logistic model"):
                 return LogisticFit.of(self.design, solution)
 
-        return self.memo.get(("logistic", solution.features.tobytes()), compute, most=3)
+        return self.cache.get(("logistic", solution.features.tobytes()), compute, most=3)
 
     def model(
         self, names: Names, reporting: Reporting, adjustment: float | None = None
@@ -66,7 +65,7 @@ class Fitter:
             return fit_linear(self.design, solution, reporting.level, reporting.robust, adjustment)
 
         key = "model", names, reporting.level, reporting.robust, adjustment
-        return self.memo.get(key, compute)
+        return self.cache.get(key, compute)
 
 
 class Analysis(Fitter):
@@ -78,8 +77,8 @@ class Analysis(Fitter):
             self.prepared = prepare(table, response, options)
         super().__init__(self.prepared.design)
         self.names = self.design.names
-        self.relevance = strength.relevance(self.factor)
-        self.correlation = strength.correlation(self.factor)
+        self.relevance = strength.relevance(self.qr)
+        self.correlation = strength.correlation(self.qr)
         self.token = secrets.token_hex(8)
 
     @cached_property
@@ -112,17 +111,17 @@ class Analysis(Fitter):
 
         def compute() -> float:
             rows, columns = self.design.positions([first]), self.design.positions([second])
-            return float(strength.signed_strength(self.factor, rows, columns)[0, 0])
+            return float(strength.signed_strength(self.qr, rows, columns)[0, 0])
 
-        return self.memo.get(("strength", first, second), compute, most=2 * len(self.names))
+        return self.cache.get(("strength", first, second), compute, most=2 * len(self.names))
 
     @cached_property
     def folds(self) -> Folds:
-        return Folds.of(self.design, self.factor, self.options.seed)
+        return Folds.of(self.design, self.qr, self.options.seed)
 
     def linear_scores(self, names: Names) -> Scores:
         features = self.design.positions(names)
-        return self.memo.get(("scores", names), lambda: self.folds.scores(features), most=16)
+        return self.cache.get(("scores", names), lambda: self.folds.scores(features), most=16)
 
     def scores(self, names: Names) -> Scores:
         """Cross-validated, for the kind of model that the response gets."""
@@ -131,7 +130,7 @@ class Analysis(Fitter):
             return Scores()
         if not self.design.binary:
             return self.linear_scores(names)
-        return self.memo.get(
+        return self.cache.get(
             ("logistic scores", names),
             lambda: logistic_scores(self.design, solution, self.options.seed),
         )
@@ -143,7 +142,7 @@ class Analysis(Fitter):
             locked = prepare_confirmation(self.table, self.options, self.prepared, names)
             return Fitter(locked.design), locked
 
-        return self.memo.get(("confirmation", names), compute, most=1)
+        return self.cache.get(("confirmation", names), compute, most=1)
 
 
 def falling(scores: Floats, by_name: Indices) -> Indices:

@@ -24,4 +24,4 @@ def diagnose(study: Study) -> Diagnosis | None:
                 return diagnose_logistic(analysis.design, solution, analysis.logistic(solution))
             return diagnose_linear(analysis.design, solution)
 
-    return analysis.memo.get(("diagnosis", study.kept_names), compute, most=1)
+    return analysis.cache.get(("diagnosis", study.kept_names), compute, most=1)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
-from workbench.models.linear import EXACT_FIT
-from workbench.models.posi import Posi
+from workbench.models.families.linear import EXACT_FIT
+from workbench.models.inference.posi import Posi
 from workbench.models.results import Model
 from workbench.selection import cautions
 from workbench.selection.analysis import Analysis, Fitter, Names
@@ -161,10 +161,10 @@ def _adjustment(analysis: Analysis, kept: Names, level: float) -> Adjustment | N
     full, selected = analysis.solve(analysis.names), analysis.solve(kept)
     if full is None or selected is None or analysis.design.binary or full.unexplained < EXACT_FIT:
         return None
-    posi = analysis.memo.get(
+    posi = analysis.cache.get(
         ("posi",), lambda: Posi.of(full, analysis.by_name, analysis.options.seed)
     )
-    k, method = analysis.memo.get(("multiplier", level), lambda: posi.multiplier(level))
+    k, method = analysis.cache.get(("multiplier", level), lambda: posi.multiplier(level))
     # PoSI asks for the full model's sigma. But what a dropped feature explained is noise in a new
     # sample, so alone that sigma can give intervals narrower than the ordinary ones.
     return Adjustment(k, method, max(full.sigma, selected.sigma))

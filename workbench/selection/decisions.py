@@ -40,7 +40,7 @@ class Decision:
 
 
 @dataclass(frozen=True)
-class Look:
+class FirstConfirmation:
     """The first look at the confirmation rows. Undo cannot take it back."""
 
     kept: tuple[str, ...]
@@ -48,7 +48,7 @@ class Look:
     reconfigured: bool = False
 
 
-def standing_drops(decisions: Iterable[Decision]) -> dict[str, Decision]:
+def current_drops(decisions: Iterable[Decision]) -> dict[str, Decision]:
     """The drops that no later decision restored, oldest first."""
     drops: dict[str, Decision] = {}
     for decision in decisions:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from workbench.models.collinearity import vifs
 from workbench.models.design import Floats, Indices, Variable
+from workbench.models.least_squares.collinearity import vifs
 from workbench.selection.analysis import Analysis, Names
 
 
@@ -24,9 +24,7 @@ def design_frame(analysis: Analysis, features: Sequence[str], rows: Indices) -> 
     """The standardised terms of these features, in the rows at these positions."""
     design = analysis.design.with_features(features)
     columns = design.matrix(rows)[:, 1:-1]
-    columns /= analysis.factor.deviations[
-        analysis.factor.terms(analysis.design.positions(features))
-    ]
+    columns /= analysis.qr.deviations[analysis.qr.terms(analysis.design.positions(features))]
     names = [term for variable in design.variables for term in variable.terms]
     return pd.DataFrame(columns, index=_index(analysis)[rows], columns=names, copy=False)
 
@@ -74,7 +72,7 @@ def feature_table(analysis: Analysis, kept: Names, groups: Mapping[str, str]) ->
         }
         return pd.DataFrame(columns, index=pd.Index(names, name="feature"))
 
-    frame = analysis.memo.get(("feature table",), fixed)
+    frame = analysis.cache.get(("feature table",), fixed)
     positions, solution = analysis.design.positions(kept), analysis.solve(kept)
     is_kept, vif = np.zeros(len(frame), dtype=bool), np.full(len(frame), np.nan)
     is_kept[positions] = True

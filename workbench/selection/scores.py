@@ -10,9 +10,9 @@ from workbench.errors import WorkbenchError
 from workbench.memory import room_for
 from workbench.models import importance
 from workbench.models.design import Floats
-from workbench.models.strength import strength_matrix
+from workbench.models.least_squares.strength import strength_matrix
 from workbench.selection.analysis import Analysis, Names
-from workbench.selection.columns import is_numeric
+from workbench.selection.preparation.columns import is_numeric
 from workbench.tables import Table, find_column
 from workbench.wording import listed
 
@@ -57,11 +57,11 @@ def importance_scores(analysis: Analysis, measure: Importance) -> tuple[Floats, 
             raise WorkbenchError(f"{measure} cannot be computed here: {problem}") from None
         return scores
 
-    return analysis.memo.get(("importance", measure), compute), notes
+    return analysis.cache.get(("importance", measure), compute), notes
 
 
 def correlation_interaction(analysis: Analysis, squared: bool) -> np.ndarray:
-    matrix = strength_matrix(analysis.factor, np.arange(len(analysis.names)))
+    matrix = strength_matrix(analysis.qr, np.arange(len(analysis.names)))
     return np.square(matrix, out=matrix) if squared else matrix
 
 

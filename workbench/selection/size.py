@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from workbench.errors import WorkbenchError
-from workbench.models.collinearity import drop_costs
+from workbench.models.least_squares.collinearity import drop_costs
 from workbench.selection.analysis import TIE_DIGITS, Analysis, Names
 from workbench.selection.decisions import Action, Decision, Step
 from workbench.selection.settings import MOST_CHUNKS
@@ -34,7 +34,7 @@ def drops_to_size(study: Study) -> list[Decision]:
             kept, left = (without(names, [drops[-1].feature]) for names in (kept, left))
         return drops
 
-    return analysis.memo.get(("size", study.kept_names, loose, excess), compute)
+    return analysis.cache.get(("size", study.kept_names, loose, excess), compute)
 
 
 def name_chunk(study: Study, name: str, features: Sequence[str]) -> Study:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench.models.factor import Factor
-from workbench.models.strength import relevance
+from workbench.models.least_squares.qr import DesignQR
+from workbench.models.least_squares.strength import relevance
 from workbench.selection.analysis import TIE_DIGITS, Analysis, falling
-from workbench.selection.pair_rule import search_pairs
+from workbench.selection.rules.pair_search import search_pairs
 from workbench.selection.settings import Rules
 
 
@@ -25,7 +25,7 @@ def is_quick(analysis: Analysis) -> bool:
     return _work(analysis) < 2e7
 
 
-def survival(
+def keep_rates(
     analysis: Analysis, rules: Rules, progress: Callable[[float], object] = lambda share: None
 ) -> pd.Series:
     """The share of seeded bootstrap resamples in which the rules keep each feature."""
@@ -35,23 +35,23 @@ def survival(
         random = np.random.RandomState(analysis.options.seed)
         survived = np.zeros(len(analysis.names))
         for done in range(1, count + 1):
-            factor = Factor.of(design, np.sort(random.randint(design.rows, size=design.rows)))
-            scores = relevance(factor)
+            qr = DesignQR.of(design, np.sort(random.randint(design.rows, size=design.rows)))
+            scores = relevance(qr)
             ranked = falling(scores, analysis.by_name)
             ranked = ranked[scores[ranked].round(TIE_DIGITS) >= rules.min_relevance]
-            pairs = search_pairs(factor, ranked, rules.max_correlation)
+            pairs = search_pairs(qr, ranked, rules.max_correlation)
             survived[ranked] += 1
             survived[[pair.drop for pair in pairs.drops]] -= 1
             if done % (count // 10) == 0:
                 progress(done / count)
         return pd.Series(survived / count, index=list(analysis.names))
 
-    return analysis.memo.get(("survival", rules), compute)
+    return analysis.cache.get(("stability", rules), compute)
 
 
-def known_survival(analysis: Analysis, rules: Rules) -> pd.Series | None:
-    """`survival` where it is quick, and otherwise nothing."""
-    return survival(analysis, rules) if is_quick(analysis) else None
+def known_keep_rates(analysis: Analysis, rules: Rules) -> pd.Series | None:
+    """`keep_rates` where it is quick, and otherwise nothing."""
+    return keep_rates(analysis, rules) if is_quick(analysis) else None
 
 
 def describe(analysis: Analysis, rules: Rules) -> str:

@@ -11,19 +11,19 @@ from workbench.models.design import Indices
 from workbench.models.results import finite
 from workbench.selection import frames, suggestions
 from workbench.selection.analysis import Analysis, Names
-from workbench.selection.candidates import IGNORED
 from workbench.selection.comparison import Comparison, compare
 from workbench.selection.decisions import (
     Action,
     Decision,
-    Look,
+    FirstConfirmation,
     Step,
     accepted_pairs,
     chunk_names,
-    standing_drops,
+    current_drops,
 )
 from workbench.selection.outdated import outdated_drops
-from workbench.selection.pair_rule import PairSearch
+from workbench.selection.preparation.candidates import IGNORED
+from workbench.selection.rules.pair_search import PairSearch
 from workbench.selection.settings import Options, Reporting, Rules
 from workbench.tables import Table, as_table, find_column
 
@@ -40,7 +40,7 @@ class Study:
     undone: tuple[tuple[Decision, ...], ...] = ()
     rules: Rules = field(default_factory=Rules)
     reporting: Reporting = field(default_factory=Reporting)
-    look: Look | None = None
+    look: FirstConfirmation | None = None
     # The confirmation rows were chosen after the person had already seen the response in them.
     locked_late: bool = False
     # The person has looked at how the features relate to the response in the open rows.
@@ -118,12 +118,12 @@ class Study:
     @cached_property
     def dropped(self) -> dict[str, Decision]:
         known = self.analysis.design.position
-        return {name: why for name, why in standing_drops(self.decisions).items() if name in known}
+        return {name: why for name, why in current_drops(self.decisions).items() if name in known}
 
     @cached_property
     def withdrawn(self) -> list[str]:
         """Features that were dropped, and then taken out of the candidates altogether."""
-        return [name for name in standing_drops(self.decisions) if name not in self.dropped]
+        return [name for name in current_drops(self.decisions) if name not in self.dropped]
 
     @cached_property
     def outdated(self) -> list[str]:
@@ -257,7 +257,7 @@ class Study:
         """Look at the confirmation rows: from now on `compare` also fits the selection on them."""
         if not self.options.holdout:
             raise WorkbenchError("There are no confirmation rows: start the study with a holdout.")
-        looked = replace(self, look=self.look or Look(self.kept_names))
+        looked = replace(self, look=self.look or FirstConfirmation(self.kept_names))
         comparison = looked.compare()
         if comparison.confirmed is None:
             raise WorkbenchError(comparison.why_unconfirmed)

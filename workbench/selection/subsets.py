@@ -9,8 +9,8 @@ import pandas as pd
 from workbench.errors import WorkbenchError
 from workbench.memory import room_for
 from workbench.models.design import Floats
-from workbench.models.linear import information_criteria
-from workbench.models.subsets import BestSubsets, best_subsets
+from workbench.models.families.linear import information_criteria
+from workbench.models.search import BestSubsets, best_subsets
 from workbench.selection.analysis import Analysis, Names, falling
 from workbench.selection.study import Study
 
@@ -21,14 +21,14 @@ def search(analysis: Analysis) -> BestSubsets:
     """Its subsets hold positions in `analysis.by_name`, so column order cannot break a tie."""
 
     def compute() -> BestSubsets:
-        factor = analysis.factor
-        blocks = [factor.starts[i] + np.arange(factor.widths[i]) for i in analysis.by_name]
-        with room_for(3 * factor.unit.nbytes, "The search for best subsets"):
+        qr = analysis.qr
+        blocks = [qr.starts[i] + np.arange(qr.widths[i]) for i in analysis.by_name]
+        with room_for(3 * qr.unit.nbytes, "The search for best subsets"):
             return best_subsets(
-                factor.unit[:, :-1], factor.response, blocks, per_size=10, max_terms=factor.rows - 2
+                qr.unit[:, :-1], qr.response, blocks, per_size=10, max_terms=qr.rows - 2
             )
 
-    return analysis.memo.get(("best subsets",), compute)
+    return analysis.cache.get(("best subsets",), compute)
 
 
 def best_label(analysis: Analysis) -> str:
@@ -47,14 +47,14 @@ def best_table(analysis: Analysis, size: int) -> pd.DataFrame:
     def row(names: Names) -> tuple[str, float, float, float, float]:
         solution = analysis.solve(names)
         assert solution is not None
-        mse = float(solution.sigma * analysis.factor.lengths[-1]) ** 2
+        mse = float(solution.sigma * analysis.qr.lengths[-1]) ** 2
         return ", ".join(names), mse, *information_criteria(solution), solution.r2
 
     def compute() -> pd.DataFrame:
         rows = [row(names) for names in best_of_size(analysis, size)]
         return pd.DataFrame(rows, columns=["Predictors", "MSE", "AIC", "BIC", "R²"])
 
-    return analysis.memo.get(("best table", size), compute)
+    return analysis.cache.get(("best table", size), compute)
 
 
 def best_by_size(analysis: Analysis) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 from workbench.selection.analysis import TIE_DIGITS, Analysis, Names
 from workbench.selection.decisions import Action, Decision, Step
-from workbench.selection.pair_rule import Pair, PairSearch, search_pairs
+from workbench.selection.rules.pair_search import Pair, PairSearch, search_pairs
 from workbench.selection.settings import MOST_CHUNKS
 
 
@@ -39,9 +39,9 @@ def open_pairs(
         place = analysis.design.position
         exempt = [(place[a], place[b]) for a, b in accepted if a in place and b in place]
         ranked = analysis.design.positions(analysis.most_relevant(kept))
-        return search_pairs(analysis.factor, ranked, limit, exempt)
+        return search_pairs(analysis.qr, ranked, limit, exempt)
 
-    return analysis.memo.get(("pairs", kept, limit, accepted), compute)
+    return analysis.cache.get(("pairs", kept, limit, accepted), compute)
 
 
 def pair_drops(analysis: Analysis, pairs: Iterable[Pair], limit: float) -> list[Decision]:

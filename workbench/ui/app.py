@@ -6,9 +6,9 @@ import streamlit as st
 
 from workbench import memory
 from workbench.models.blas import one_thread
-from workbench.ui import keepsake, state
+from workbench.ui import state, tab_storage
 from workbench.ui.navigation import EXPLORE, STEPS
-from workbench.ui.sidebar import show_standing
+from workbench.ui.sidebar import show_status
 from workbench.ui.text import problems_shown, show_problem
 
 _STYLE = Path(__file__).with_name("style.css")
@@ -33,7 +33,7 @@ def main() -> None:
     )
     # One slot for whatever comes and goes above the page, so that the page keeps its place.
     with st.container(key="notices"):
-        keepsake.resume()
+        tab_storage.resume()
         asked = state.visit().request is not None
         state.carry_out_request()
         now = state.visit()
@@ -47,9 +47,9 @@ def main() -> None:
         now.draft = None
         state.mark_seen()
     with st.sidebar, one_thread():
-        show_standing(state.current_study())
+        show_status(state.current_study())
     with st.bottom, st.container(gap=None):
-        keepsake.keep()
+        tab_storage.keep()
         st.html(f"<script>{_FOCUS}</script>", unsafe_allow_javascript=True)
     with problems_shown(), one_thread():
         page.run()

@@ -5,9 +5,9 @@ from itertools import groupby, islice
 import streamlit as st
 
 from charts.labels import shorten
-from workbench.export.tabulation import log_table
+from workbench.results.tabulation import log_table
 from workbench.selection import Decision, Study
-from workbench.selection.standing import largest_vif
+from workbench.selection.costs import largest_vif
 from workbench.ui.state import change_study
 from workbench.ui.text import literal, problems_shown
 from workbench.wording import counted, joined, vif_text
@@ -16,12 +16,12 @@ _RECENT = 4
 
 
 @problems_shown()
-def show_standing(study: Study) -> None:
+def show_status(study: Study) -> None:
     analysis = study.analysis
     before, now = (analysis.r2(names) for names in (study.features, study.kept_names))
     known = [f"{r2:.4f}" for r2 in (before, now) if r2 is not None]
     fit = "too many terms" if now is None else " → ".join(known)
-    with st.container(key="standing", gap="xsmall"):
+    with st.container(key="status", gap="xsmall"):
         st.markdown(
             f"Study of **{literal(shorten(study.response, 40))}**  \n"
             f"Features kept: **{len(study.kept_names):,} of {len(study.features):,}**  \n"

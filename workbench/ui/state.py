@@ -7,13 +7,13 @@ import streamlit as st
 
 from sample_data.catalogue import DEFAULT
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.export.source import Source
-from workbench.export.study_file import SavedStudy, reopen
 from workbench.selection import Study
+from workbench.storage.source import Source
+from workbench.storage.study_file import SavedStudy, reopen
 from workbench.tables import Kind, Table
 from workbench.ui import capacity
+from workbench.ui.drafts import Draft, Setup, attempt
 from workbench.ui.navigation import STEPS
-from workbench.ui.setups import Draft, Setup, attempt
 from workbench.wording import counted
 
 # A share of locked rows and its seed.

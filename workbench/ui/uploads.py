@@ -7,10 +7,10 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from workbench.limits import MAX_FILE_MB
-from workbench.ui import receiving
+from workbench.ui import upload_parser
 from workbench.ui.text import show_problem
 
-receiving.install()
+upload_parser.install()
 
 
 def upload(
@@ -26,8 +26,8 @@ def upload(
             return
         # A new, empty box also accepts the same file again.
         st.session_state[count_key] += 1
-        if (content := file.getvalue()).startswith(receiving.REFUSED):
-            st.session_state[refusal_key] = content.removeprefix(receiving.REFUSED).decode()
+        if (content := file.getvalue()).startswith(upload_parser.REFUSED):
+            st.session_state[refusal_key] = content.removeprefix(upload_parser.REFUSED).decode()
         else:
             take(file.name, content)
         # Streamlit would hold every upload until the visitor leaves.

@@ -84,7 +84,7 @@ def _explore() -> None:
     if not events.roles.attention and not obstacle:
         with top:
             training_controls(work, events, again=attention.model is not None)
-    _show_standing(work, viewing, obstacle)
+    _show_status(work, viewing, obstacle)
     show_results(viewing, top)
 
 
@@ -101,7 +101,7 @@ def _read(work: Work) -> tuple[Viewing | None, str | None]:
     return viewing, problem
 
 
-def _show_standing(work: Work, viewing: Viewing, obstacle: str | None) -> None:
+def _show_status(work: Work, viewing: Viewing, obstacle: str | None) -> None:
     """Where the attention comes from, and how far it can be trusted."""
     attention, events = viewing.attention, viewing.attention.events
     if attention.model:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from sample_data.catalogue import SAMPLES
 from workbench.ui import state
-from workbench.ui.setups import Draft
+from workbench.ui.drafts import Draft
 from workbench.ui.steps import data_choice, data_profile, data_roles
 from workbench.ui.steps.frame import Heading, aside, guide
 from workbench.ui.text import literal, show_problem, show_warning

@@ -4,10 +4,10 @@ import streamlit as st
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.export.opening import is_saved_study, open_saved
-from workbench.export.source import Source
+from workbench.storage.opening import is_saved_study, open_saved
+from workbench.storage.source import Source
 from workbench.ui import state
-from workbench.ui.setups import Draft, Setup
+from workbench.ui.drafts import Draft, Setup
 from workbench.ui.uploads import upload
 from workbench.ui.widgets import bound
 

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from workbench.tables import Table, profile
-from workbench.ui.setups import Draft
+from workbench.ui.drafts import Draft
 from workbench.ui.steps.column_table import column_table
 from workbench.ui.steps.data_roles import request, treat_as_missing
 from workbench.ui.suspects import open_suspects, show_suspects

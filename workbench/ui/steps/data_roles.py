@@ -5,13 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from workbench.selection.candidates import IGNORED
-from workbench.selection.columns import is_numeric
+from workbench.selection.preparation.candidates import IGNORED
+from workbench.selection.preparation.columns import is_numeric
 from workbench.tables import Kind, Table
 from workbench.tables.options import with_missing
 from workbench.ui import state
+from workbench.ui.drafts import Draft
 from workbench.ui.reading import reading_options_form
-from workbench.ui.setups import Draft
 from workbench.ui.widgets import bound
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from workbench.selection import Step, Study
-from workbench.selection.standing import cost_of_toggling
+from workbench.selection.costs import cost_of_toggling
 from workbench.ui.figures import Mark
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside

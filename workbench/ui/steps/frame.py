@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from workbench.selection import Decision, Study
 from workbench.ui.navigation import STEPS
 from workbench.ui.state import change_study, current_study
-from workbench.ui.steps.doubts import show_doubts
+from workbench.ui.steps.open_questions import show_open_questions
 from workbench.ui.text import literal
 from workbench.ui.widgets import bound
 
@@ -25,8 +25,8 @@ class Heading:
         row.title(question, anchor=False, width="stretch")
         self._row = row.container(horizontal=True, gap="xsmall", width="content", wrap=False)
         if step > 1:
-            with st.container(key="notices_doubts", gap="xsmall"):
-                show_doubts(current_study())
+            with st.container(key="notices_questions", gap="xsmall"):
+                show_open_questions(current_study())
 
     def buttons(self, next_is_primary: bool, next_blocked: bool = False) -> None:
         index = self._step - 1

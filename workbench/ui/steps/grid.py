@@ -4,10 +4,10 @@ import math
 
 import streamlit as st
 
-from workbench.export.figures import features, grid
+from workbench.figures import features, grid
 from workbench.selection import Step, Study, size
+from workbench.selection.costs import cost_of, partners
 from workbench.selection.settings import MOST_CHUNKS
-from workbench.selection.standing import cost_of, partners
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import feature, grid_layout, grid_subsets

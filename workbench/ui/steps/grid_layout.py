@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.export.figures.grid import default_layout, lay_out
+from workbench.figures.grid import default_layout, lay_out
 from workbench.models.design import Floats
 from workbench.selection import Study, scores
 from workbench.selection.analysis import Names

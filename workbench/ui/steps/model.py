@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.export import tabulation
-from workbench.export.figures.model import coefficient_figure
-from workbench.selection import Step, Study, narrative
+from workbench.figures.model import coefficient_figure
+from workbench.results import narrative, tabulation
+from workbench.selection import Step, Study
 from workbench.selection.comparison import Comparison
 from workbench.ui.figures import show_figure
 from workbench.ui.state import change_study, current_study

@@ -3,11 +3,11 @@
 import pandas as pd
 import streamlit as st
 
-from workbench.export import tabulation
-from workbench.export.figures.features import sample_note
-from workbench.export.figures.model import check_figures, survival_figure
-from workbench.export.methods import methods_paragraph, outcome_text
 from workbench.export.summary import model_warnings
+from workbench.figures.features import sample_note
+from workbench.figures.model import check_figures, stability_figure
+from workbench.results import tabulation
+from workbench.results.methods import methods_paragraph, outcome_text
 from workbench.selection import checks, stability
 from workbench.selection.comparison import Comparison
 from workbench.ui.figures import figure_downloads, show_figure
@@ -74,21 +74,21 @@ def _checks(comparison: Comparison) -> None:
 
 def _validation(comparison: Comparison) -> None:
     study = comparison.study
-    scores, survival = st.columns([42, 58], gap="medium")
+    scores, resamples = st.columns([42, 58], gap="medium")
     with scores:
         with st.spinner("Cross-validating…"):
             st.table(tabulation.validation_table(comparison), border="horizontal")
         aside(tabulation.validation_note(study))
-    with survival:
+    with resamples:
         aside(stability.describe(study.analysis, study.rules))
         if not (stability.is_quick(study.analysis) or view().resample):
             st.button("Run the resamples", on_click=setter("resample"), args=(True,))
             return
         bar = st.empty()
-        shares = stability.survival(
+        shares = stability.keep_rates(
             study.analysis, study.rules, lambda share: bar.progress(share, "Resampling…")
         )
         bar.empty()
-        figure = survival_figure(study, shares)
-        show_figure(figure, "survival")
-        figure_downloads(figure, "survival")
+        figure = stability_figure(study, shares)
+        show_figure(figure, "stability")
+        figure_downloads(figure, "stability")

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import streamlit as st
 
 from workbench.export.bundle import Downloads
-from workbench.export.study_file import STUDY_FILE, study_json
 from workbench.selection import Study
 from workbench.selection.comparison import Comparison
+from workbench.storage.study_file import STUDY_FILE, study_json
 from workbench.ui.figures import figure_downloads
 from workbench.ui.state import visit
 from workbench.ui.widgets import remembered

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from workbench.export.figures import features, pairs
+from workbench.figures import features, pairs
 from workbench.selection import Action, Decision, Step, Study, cautions, suggestions
-from workbench.selection.pair_rule import PairSearch, cluster_of
+from workbench.selection.costs import cost_of, cost_of_toggling, pair_choice
+from workbench.selection.rules.pair_search import PairSearch, cluster_of
 from workbench.selection.settings import WIDE
-from workbench.selection.standing import cost_of, cost_of_toggling, pair_choice
 from workbench.ui.figures import Mark, show_figure
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import feature

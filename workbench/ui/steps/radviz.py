@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from workbench.export.figures import features, radviz
+from workbench.figures import features, radviz
 from workbench.selection import Step, Study, subsets
-from workbench.selection.agreement import judge
+from workbench.selection.agreement import compare_with_regression
 from workbench.selection.analysis import Names
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
@@ -42,7 +42,7 @@ def render() -> None:
     guide(_GUIDE)
     if scatter.open and len(study.kept_names) > 1:
         with scatter:
-            figure, note = radviz.scatter_matrix_figure(study, radviz.Springs.of(study))
+            figure, note = radviz.scatter_matrix_figure(study, radviz.AnchorData.of(study))
             aside(note)
             # The style sheet offers a sideways scroll for the first key alone.
             key = "scatter_matrix" if len(study.kept_names) > 3 else "small_scatter_matrix"
@@ -54,46 +54,46 @@ def render() -> None:
 
 def _picture(study: Study) -> None:
     with st.spinner("Placing the rows…"):
-        springs = radviz.Springs.of(study)
+        anchored = radviz.AnchorData.of(study)
     verdict, tools = st.columns([69, 31])
     options = tools.popover("Anchors, highlight and download", width="stretch")
     with options:
-        order = _anchor_order(study, springs)
+        order = _anchor_order(study, anchored)
         between = _response_range(study)
-    plane = springs.plane(order)
-    alignment = dict(zip(springs.names, plane.alignment, strict=True))
-    agreement = judge(study.analysis, study.kept_names, alignment, plane.r2)
+    plane = anchored.plane(order)
+    alignment = dict(zip(anchored.names, plane.alignment, strict=True))
+    agreement = compare_with_regression(study.analysis, study.kept_names, alignment, plane.r2)
     with verdict:
         say(" ".join([agreement.headline, *agreement.disagreements]))
-    figure = radviz.radviz_figure(study, springs, order, between)
+    figure = radviz.radviz_figure(study, anchored, order, between)
     show_figure(figure, "radviz")
     with options:
         figure_downloads(figure, "radviz")
-    aside(" ".join(_caveats(study, springs)).strip())
+    aside(" ".join(_caveats(study, anchored)).strip())
 
 
-def _caveats(study: Study, springs: radviz.Springs) -> list[str]:
+def _caveats(study: Study, anchored: radviz.AnchorData) -> list[str]:
     design, caveats = study.analysis.design, [features.sample_note(study)]
-    if len(springs.names) < len(study.kept_names):
+    if len(anchored.names) < len(study.kept_names):
         caveats.append(
-            f"Only the {len(springs.names)} most relevant of {len(study.kept_names):,} kept "
+            f"Only the {len(anchored.names)} most relevant of {len(study.kept_names):,} kept "
             "features have anchors."
         )
-    if any(design.variable(name).width > 1 for name in springs.names):
+    if any(design.variable(name).width > 1 for name in anchored.names):
         caveats.append("Each level of a category stands at its mean response.")
     if design.binary:
         caveats.append("The arrow and R² are linear scores of the outcome, coded 0 and 1.")
     return caveats
 
 
-def _anchor_order(study: Study, springs: radviz.Springs) -> Names:
+def _anchor_order(study: Study, anchored: radviz.AnchorData) -> Names:
     now = view()
     st.radio(
         "Order of the anchors", _MODES, horizontal=True, **viewing("anchor_mode", now.anchor_mode)
     )
     if now.anchor_mode == _MODES[0]:
-        return radviz.best_order(study, springs)
-    usual = radviz.matrix_order(study, springs)
+        return radviz.best_order(study, anchored)
+    usual = radviz.matrix_order(study, anchored)
     if now.anchor_mode == _MODES[1]:
         return usual
     first = [name for name in now.anchors if name in usual]

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from workbench.export.figures import features
+from workbench.figures import features
 from workbench.selection import Decision, Step, Study, cautions, suggestions
-from workbench.selection.standing import cost_of
+from workbench.selection.costs import cost_of
 from workbench.ui.figures import show_figure
 from workbench.ui.state import current_study
 from workbench.ui.steps import feature

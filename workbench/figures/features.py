@@ -1,0 +1,80 @@
+"""Figures of single features: relevance, scatter and distribution."""
+
+import numpy as np
+import pandas as pd
+
+from charts.figure import Figure
+from charts.histogram import histogram
+from charts.relevance import relevance_bars
+from charts.scatter import scatter
+from workbench.models.design import Indices, Variable
+from workbench.sampling import seeded_sample
+from workbench.selection import Study
+from workbench.selection.frames import shown_values
+from workbench.selection.settings import WIDE
+
+MOST_POINTS = 1000
+BARS_WHEN_WIDE = 20
+
+
+def drawn_rows(study: Study) -> Indices:
+    return seeded_sample(study.analysis.design.rows, MOST_POINTS, study.options.seed)
+
+
+def sample_note(study: Study) -> str:
+    rows = study.analysis.design.rows
+    note = f"Drawn: a seeded sample of {MOST_POINTS:,} rows. The numbers use all {rows:,}."
+    return note if rows > MOST_POINTS else ""
+
+
+def is_wide(study: Study) -> bool:
+    return len(study.features) > WIDE
+
+
+def relevance_figure(study: Study, focus: str | None = None) -> Figure:
+    """Every feature; in a wide table, the strongest few."""
+    ranked = study.analysis.most_relevant(study.features)
+    shown = ranked[:BARS_WHEN_WIDE] if is_wide(study) else ranked
+    height = 380 if is_wide(study) else max(520, 14 * len(shown) + 60)
+    features = study.feature_table().loc[shown].reset_index()
+    response = study.analysis.design.response.label
+    return relevance_bars(features, study.rules.min_relevance, response, focus, height)
+
+
+def relevance_distribution(study: Study) -> Figure:
+    title = f"Relevance of all {len(study.features):,} features; dashed: the threshold"
+    bins = _bins(study.analysis.relevance, 50)
+    return histogram(bins, title, "Features", 140, study.rules.min_relevance)
+
+
+def scatter_figure(study: Study, x: str, y: str | None = None, height: int = 200) -> Figure:
+    """Against the response, unless `y` names a feature."""
+    design, rows = study.analysis.design, drawn_rows(study)
+    across, up = design.variable(x), design.response if y is None else design.variable(y)
+    points = pd.DataFrame(
+        {
+            "row": design.row_numbers[rows],
+            "x": shown_values(across, rows),
+            "y": shown_values(up, rows),
+        }
+    )
+    return scatter(points, across.label, up.label, height)
+
+
+def distribution_figure(study: Study, name: str) -> Figure:
+    variable = study.analysis.design.variable(name)
+    bins = study.analysis.cache.get(("distribution", name), lambda: _counts(variable), most=64)
+    return histogram(bins, variable.label, "Rows", 120)
+
+
+def _counts(variable: Variable) -> pd.DataFrame:
+    if variable.levels:
+        return pd.DataFrame({"level": variable.levels, "count": np.bincount(variable.values)})
+    return _bins(variable.values, 20)
+
+
+def _bins(values: np.ndarray, count: int) -> pd.DataFrame:
+    # Counted from the minimum: values near 2e14 may have too few digits for distinct edges.
+    low = values.min()
+    counts, edges = np.histogram(values - low, count)
+    return pd.DataFrame({"low": low + edges[:-1], "high": low + edges[1:], "count": counts})

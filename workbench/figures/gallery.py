@@ -1,0 +1,68 @@
+"""Every figure of a finished study, with its caption."""
+
+from dataclasses import dataclass
+
+from charts.figure import Figure
+from workbench.figures import features, grid, model, pairs, radviz
+from workbench.selection import checks, stability, subsets
+from workbench.selection.comparison import Comparison
+from workbench.selection.settings import WIDE
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    name: str
+    # The key of the report's section that shows it.
+    section: str
+    figure: Figure
+    caption: str
+
+
+def pictures(comparison: Comparison) -> list[Picture]:
+    study = comparison.study
+    analysis, sampled = study.analysis, features.sample_note(study)
+    found = [Picture("coefficients", "coefficients", *model.coefficient_figure(comparison))]
+    if diagnosis := checks.diagnose(study):
+        figures = model.check_figures(study, diagnosis)
+        found += [
+            Picture(f"check-{check.key}", "checks", figures[check.key], f"{check.title}. {sampled}")
+            for check in diagnosis.checks
+        ]
+    if (shares := stability.known_keep_rates(analysis, study.rules)) is not None:
+        caption = stability.describe(analysis, study.rules)
+        found.append(
+            Picture("stability", "validation", model.stability_figure(study, shares), caption)
+        )
+
+    strongest = (
+        f"The {features.BARS_WHEN_WIDE} strongest features"
+        if features.is_wide(study)
+        else "Each feature"
+    )
+    shown = pairs.window(study, 0, None)[1]
+    part = f" The first {WIDE} are drawn." if len(shown) < len(study.kept_names) else ""
+    layout, kept = grid.default_layout(analysis), {subsets.CURRENT: study.kept_names}
+    selection = {
+        "relevance": (features.relevance_figure(study), f"{strongest} against the response."),
+        "pairs": (
+            pairs.matrix_figure(study, shown),
+            f"Correlations among the kept features.{part}",
+        ),
+        "grid": (
+            grid.grid_figure(study, layout, kept, grid.GridView()),
+            "All candidates, ranked by relevance. Correlated ones lie close together.",
+        ),
+        "best-subsets": (
+            radviz.size_figure(study),
+            "The selection beside the best subset of each size.",
+        ),
+    }
+    if len(study.kept_names) > 1:
+        anchored = radviz.AnchorData.of(study)
+        order = radviz.best_order(study, anchored)
+        selection["radviz"] = (
+            radviz.radviz_figure(study, anchored, order),
+            f"Radviz of {len(order)} kept features in their best found order; the plane's R² is "
+            f"{anchored.plane(order).r2:.2f}. {sampled}",
+        )
+    return found + [Picture(name, "log", *picture) for name, picture in selection.items()]

@@ -1,0 +1,170 @@
+"""The figures of the model step: coefficients, checks and stability."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from charts.checks import check_plot
+from charts.coefficients import coefficient_plot
+from charts.figure import Figure
+from charts.labels import shorten
+from charts.stability import stability_bars
+from workbench.figures.features import drawn_rows
+from workbench.models.diagnostics import Diagnosis, binned
+from workbench.models.results import Term
+from workbench.results import tabulation
+from workbench.results.changes import term_changes
+from workbench.selection import Study
+from workbench.selection.comparison import Comparison
+from workbench.wording import number, percent
+
+_MOST_TERMS = 45
+_MOST_WITH_DROPPED = 30
+_ENDS = ["estimate", "low", "high", "wide_low", "wide_high"]
+
+Row = tuple[Term, dict[int, Term | None], bool]
+
+
+def _rows(comparison: Comparison) -> tuple[list[Row], str]:
+    """The terms on show, the kept ones first, and what was left out."""
+
+    def by_size(rows: list[Row]) -> list[Row]:
+        """A category's levels stay together."""
+        sizes: dict[str, float] = {}
+        for term, _, _ in rows:
+            size = abs(float(np.nan_to_num(term.std_estimate)))
+            sizes[term.feature] = max(sizes.get(term.feature, 0.0), size)
+        return sorted(rows, key=lambda row: (-sizes[row[0].feature], row[0].feature))
+
+    kept: list[Row] = [
+        (c.after, {0: c.before, 1: c.after, 2: c.confirmed}, True) for c in term_changes(comparison)
+    ]
+    before, gone = comparison.before, comparison.study.dropped
+    dropped: list[Row] = [
+        (t, {0: t}, False)
+        for t in (before.terms if before else ())
+        if t.feature in gone and not math.isnan(t.estimate)
+    ]
+    kept = by_size(kept)
+    if len(kept) > _MOST_TERMS:
+        return kept[:_MOST_TERMS], f"Drawn: the first {_MOST_TERMS} of {len(kept):,} kept terms."
+    if dropped and len(kept) + len(dropped) > _MOST_WITH_DROPPED:
+        return kept, f"Not drawn: {len(dropped):,} terms of the dropped features."
+    return kept + by_size(dropped), ""
+
+
+def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
+    """The figure and its caption."""
+    logistic, standardised = comparison.after.logistic, comparison.reporting.standardised
+    rows, omitted = _rows(comparison)
+    pattern = "z.2f" if standardised and not logistic else ".3g"
+    marks, terms = [], []
+    for place, (term, by_model, kept) in enumerate(rows):
+        for model, one in by_model.items():
+            if one and not math.isnan(one.estimate):
+                convert = tabulation.converter(one, logistic, standardised)
+                interval = tabulation.interval_text(one.ci, convert, pattern)
+                reading = f"{number(convert(one.estimate), pattern)} ({interval})"
+                scale = one.scale if standardised else 1.0
+                ends = [scale * end for end in (one.estimate, *one.ci, *one.adjusted_ci)]
+                marks.append((place, model, term.term, reading, *ends))
+        printed = by_model.get(2) if comparison.confirmed else term
+        value = (
+            tabulation.converter(printed, logistic, standardised)(printed.estimate)
+            if printed
+            else math.nan
+        )
+        text = "no estimate" if math.isnan(value) else number(value, pattern)
+        terms.append((_label(term), kept, text if kept else "dropped"))
+    frame = pd.DataFrame(marks, columns=["row", "model", "term", "reading", *_ENDS])
+    frame[_ENDS] = frame[_ENDS].astype(float)
+    title = tabulation.estimate_name(logistic, standardised)
+    if not standardised:
+        reach = frame[_ENDS].abs().max(axis=1).groupby(frame["row"]).transform("max")
+        frame[_ENDS] = frame[_ENDS].div(reach, axis=0)
+        title += "; each row has its own scale"
+    elif logistic:
+        frame[_ENDS] = np.exp(frame[_ENDS].clip(-20, 20))
+    titles = (tabulation.ALL, tabulation.SELECTED, tabulation.CONFIRMED)
+    models = {i: name for i, name in enumerate(titles) if i == 1 or (frame["model"] == i).any()}
+    scale_name = "own" if not standardised else "log" if logistic else "linear"
+    labels = pd.DataFrame(terms, columns=["label", "kept", "text"])
+    figure = coefficient_plot(frame, labels, models, title, scale_name)
+    return figure, f"{_caption(comparison)} {omitted}".strip()
+
+
+def _label(term: Term) -> tuple[str, ...]:
+    """Ever shorter forms. A cut in the middle would lose the level, which tells rows apart."""
+    if term.level is None or term.reference is None:
+        return (term.term,)
+    feature, level, reference = term.feature, term.level, term.reference
+    return (
+        f"{feature}: {level} vs {reference}",
+        f"{shorten(feature, 20)}: {shorten(level, 24)} vs {shorten(reference, 12)}",
+        f"{shorten(feature, 14)}: {shorten(level, 12)} vs {shorten(reference, 12)}",
+        f"{shorten(feature, 9)}: {shorten(level, 12)}",
+    )
+
+
+def _caption(comparison: Comparison) -> str:
+    errors, reporting = " (HC3)" if comparison.uses_hc3 else "", comparison.reporting
+    caption = f"Thick lines: ordinary {percent(reporting.level)} intervals{errors}"
+    caption += ", exploratory for the selection." if comparison.study.is_selected else "."
+    if comparison.adjustment:
+        caption += " Thin whiskers: selection-adjusted."
+    caption += (
+        f" Numbers: the {'confirmed' if comparison.confirmed else 'selected'} model's estimates."
+    )
+    has_levels = any(term.level is not None for term in comparison.after.terms)
+    if has_levels and reporting.standardised and not comparison.after.logistic:
+        caption += " Levels are standardised too: quote their differences in original units."
+    return caption
+
+
+def check_figures(study: Study, diagnosis: Diagnosis) -> dict[str, Figure]:
+    """By the key of each check."""
+    everything = diagnosis.rows
+    # A sample must not hide the rows that the verdicts name.
+    extremes = [everything[field].abs().nlargest(10).index for field in ("cook", "studentised")]
+    rows = everything.iloc[np.unique(np.concatenate([drawn_rows(study), *extremes]))]
+    named = rows["row"].astype(str).where(rows.index.isin(extremes[0][:3]), "")
+    means = binned(everything)
+
+    def plot(x: pd.Series, y: pd.Series, guide: object, x_title: str, y_title: str) -> Figure:
+        points = pd.DataFrame({"x": x, "y": y, "row": rows["row"], "label": named}).dropna()
+        return check_plot(points, pd.DataFrame(guide, columns=["x", "y"]), x_title, y_title)  # type: ignore[call-overload]
+
+    figures = {
+        "influence": plot(rows["row"], rows["cook"], [], "Row in the file", "Cook's distance")
+    }
+    if study.analysis.design.binary:
+        observed = means["fitted"] + means["residual"]
+        points = pd.DataFrame({"x": means["fitted"], "y": observed, "row": "a group", "label": ""})
+        diagonal = pd.DataFrame({"x": [0, 1], "y": [0, 1]})
+        return figures | {
+            "calibration": check_plot(points, diagonal, "Predicted share", "Observed share")
+        }
+    spread = everything.assign(residual=np.sqrt(everything["studentised"].abs()))
+    ends = [[end, end] for end in (rows["quantile"].min(), rows["quantile"].max())]
+    trend, spread_trend = (m[["fitted", "residual"]].to_numpy() for m in (means, binned(spread)))
+    return figures | {
+        "fitted": plot(rows["fitted"], rows["residual"], trend, "Fitted value", "Residual"),
+        "normal": plot(
+            rows["quantile"], rows["studentised"], ends, "Normal quantile", "Studentised residual"
+        ),
+        "spread": plot(
+            rows["fitted"],
+            spread["residual"][rows.index],
+            spread_trend,
+            "Fitted value",
+            "√|studentised residual|",
+        ),
+    }
+
+
+def stability_figure(study: Study, shares: pd.Series) -> Figure:
+    """The kept features first, then the dropped ones that survive most often."""
+    features = pd.DataFrame({"share": shares, "kept": shares.index.isin(study.kept_names)})
+    features = features.sort_values(["kept", "share"], ascending=False).head(30)
+    return stability_bars(features.reset_index(names="feature"))

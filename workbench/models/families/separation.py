@@ -1,0 +1,69 @@
+"""Finds the rows that a logistic model can predict perfectly, for which no finite slope is best."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.models.design import Floats
+from workbench.models.least_squares.qr import triangular
+
+Flags = NDArray[np.bool_]
+_NOISE = 1e-7
+
+
+def newton_slopes(matrix: Floats, events: Flags) -> Floats:
+    """Unpenalised slopes by Newton's method with a line search, which separation cannot derail."""
+    from sklearn.linear_model import LogisticRegression
+
+    model = LogisticRegression(
+        C=np.inf, fit_intercept=False, solver="newton-cholesky", tol=1e-10, max_iter=100
+    )
+    with warnings.catch_warnings():
+        # It warns under separation, which `separated_rows` finds and the model then reports.
+        warnings.simplefilter("ignore")
+        return np.asarray(model.fit(matrix, events).coef_[0])
+
+
+def spans(matrix: Floats) -> tuple[Floats, Floats]:
+    """Orthonormal columns for the directions that the rows inform, and for the rest."""
+    if not len(matrix):
+        return np.zeros((matrix.shape[1], 0)), np.eye(matrix.shape[1])
+    _, sizes, directions = np.linalg.svd(triangular(matrix))
+    rank = int((sizes > _NOISE * sizes[0]).sum())
+    return directions[:rank].T, directions[rank:].T
+
+
+def separated_rows(matrix: Floats, events: Flags, slopes: Floats) -> Flags:
+    """`slopes` are Newton's: only rows that they fit almost perfectly can be separated."""
+    from scipy.optimize import linprog
+
+    signs = np.where(events, 1.0, -1.0)
+    margins = signs * (matrix @ slopes)
+    if (margins > _NOISE).all():
+        return np.ones(len(events), dtype=bool)
+    separated = np.zeros(len(events), dtype=bool)
+    suspects = np.flatnonzero(margins > 6)
+    if not len(suspects):
+        return separated
+    # A separating direction leaves every other row on its boundary.
+    free = spans(np.delete(matrix, suspects, axis=0))[1]
+    pushes = signs[suspects, None] * (matrix[suspects] @ free)
+    while pushes.size:
+        best = linprog(
+            -pushes.sum(axis=0), A_ub=-pushes, b_ub=np.zeros(len(pushes)), bounds=(-1, 1)
+        )
+        moved = pushes @ best.x > 10 * _NOISE if best.success else np.zeros(len(pushes), dtype=bool)
+        if not moved.any():
+            break
+        separated[suspects[moved]] = True
+        suspects, pushes = suspects[~moved], pushes[~moved]
+    return separated
+
+
+def separated_alone(values: Floats, events: Flags, categorical: bool) -> int:
+    """How many rows one feature predicts perfectly: all but ties at the cut, or mixed levels."""
+    yes, no = values[events], values[~events]
+    if categorical or yes.min() >= no.max() or no.min() >= yes.max():
+        return int((~np.isin(values, np.intersect1d(yes, no))).sum())
+    return 0

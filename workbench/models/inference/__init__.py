@@ -1,0 +1,1 @@
+"""Errors, intervals and tests beyond a fit's own."""

@@ -1,0 +1,81 @@
+"""How much each feature overlaps with the others, and what its removal would cost."""
+
+import numpy as np
+
+from workbench.models.design import Floats, Indices
+from workbench.models.least_squares.solution import Solution
+
+
+def vifs(solution: Solution) -> Floats:
+    """One a feature: the VIF, or GVIF^(1/df) for a block. Infinite under exact dependence."""
+    qr, features = solution.qr, solution.features
+    result = np.full(len(qr.widths), np.inf)
+    owners = solution.owners(solution.terms)
+    result[owners] = solution.inflation
+    for feature in features[qr.widths[features] > 1]:
+        block = np.flatnonzero(owners == feature)
+        if len(block):
+            columns, rows = solution.triangle[:, block], solution.inverse[block]
+            logarithm = np.linalg.slogdet(columns.T @ columns)[1] + 2 * _log_volume(rows)
+            result[feature] = np.exp(logarithm / len(block))
+    result[entangled(solution)] = np.inf
+    return result[features]
+
+
+def _log_volume(rows: Floats) -> float:
+    return float(np.log(np.linalg.svd(rows, compute_uv=False)).sum())
+
+
+def entangled(solution: Solution) -> Indices:
+    """The features that take part in an exact dependence."""
+    return solution.owners(np.concatenate([solution.redundant, *solution.dependences.values()]))
+
+
+def explainers(solution: Solution, feature: int, most: int = 3) -> Indices:
+    """The other features that do most to predict this one, strongest first."""
+    partners = [
+        other
+        for term, others in solution.dependences.items()
+        if feature in (group := solution.owners(np.append(others, term)))
+        for other in group
+        if other != feature
+    ]
+    if partners:
+        return np.array(list(dict.fromkeys(partners)), dtype=np.intp)
+    owners = solution.owners(solution.terms)
+    # A row of the inverse correlations is proportional to that term's slopes on the others.
+    slopes = np.abs(solution.inverse[owners == feature] @ solution.inverse.T)
+    weights = np.zeros(len(solution.qr.widths))
+    np.maximum.at(weights, owners, slopes.max(axis=0, initial=0.0))
+    weights[feature] = 0.0
+    order = np.argsort(-weights, kind="stable")[:most]
+    return np.asarray(order[weights[order] > 0.25 * weights.max()])
+
+
+def drop_costs(solution: Solution) -> Floats:
+    """The R² lost if one feature alone were dropped, for each feature."""
+    qr, features = solution.qr, solution.features
+    costs = np.zeros(len(qr.widths))
+    owners = solution.owners(solution.terms)
+    costs[owners] = solution.slopes**2 / solution.inflation
+    tangled = np.unique(entangled(solution))
+    for feature in np.setdiff1d(features[qr.widths[features] > 1], tangled):
+        # The block's own share of the fit lies along its rows of the inverse triangle.
+        directions = np.linalg.qr(solution.inverse[owners == feature].T)[0]
+        costs[feature] = np.sum((solution.triangle[: solution.rank, -1] @ directions) ** 2)
+    for feature in tangled:
+        if qr.widths[feature] == 1:
+            costs[feature] = 0.0  # the others reproduce it exactly
+        else:
+            costs[feature] = solution.r2 - Solution.of(qr, features[features != feature]).r2
+    return costs[features].clip(min=0.0)
+
+
+def joint_p_values(solution: Solution) -> Floats:
+    """Each feature's partial F test beside the others. For a number that is its t test."""
+    from scipy.special import fdtrc
+
+    widths, df = solution.qr.widths[solution.features], solution.residual_df
+    with np.errstate(divide="ignore", invalid="ignore"):
+        statistics = drop_costs(solution) / widths / (solution.unexplained / df)
+    return np.asarray(fdtrc(widths, df, statistics))

@@ -1,0 +1,105 @@
+"""The QR factor of a design: all that a linear model needs, in a size that ignores the rows."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.caching import cached_property
+from workbench.memory import room_for
+from workbench.models.blas import one_thread
+from workbench.models.design import Design, Floats, Indices, piece_bytes
+
+# Rounding leaves exact dependence near 1e-15; NIST's Filip, which is not dependent, has 6e-8.
+DEPENDENCE = 1e-9
+
+
+def triangular(matrix: Floats) -> Floats:
+    return np.asarray(np.linalg.qr(matrix, mode="r"), dtype=np.float64)
+
+
+def compress(pieces: Iterable[Floats]) -> Floats:
+    """A matrix with the inner products of the stacked pieces, and no more rows than columns."""
+    stack: Floats | None = None
+    with one_thread():
+        for piece in pieces:
+            stack = piece if stack is None else np.vstack([stack, piece])
+            if stack.shape[0] > stack.shape[1]:
+                stack = triangular(stack)
+    assert stack is not None
+    return stack
+
+
+@dataclass(frozen=True, eq=False)
+class DesignQR:
+    """`unit` has the inner products of the centred, unit-length terms, with the response last."""
+
+    unit: Floats
+    means: Floats
+    # The length of each centred column: its standard deviation times sqrt(rows - 1).
+    lengths: Floats
+    rows: int
+    widths: Indices
+
+    @classmethod
+    def of(cls, design: Design, rows: Indices | None = None) -> "DesignQR":
+        count = design.rows if rows is None else len(rows)
+        with room_for(4.2 * piece_bytes(count, int(design.widths.sum())), "The study"):
+            return cls._from_stack(compress(design.pieces(rows)), design, count)
+
+    @classmethod
+    def _from_stack(cls, stack: Floats, design: Design, count: int) -> "DesignQR":
+        # Projecting out the column of ones removes what rounding left of the means.
+        ones, columns = stack[:, 0], stack[:, 1:]
+        offsets = ones @ columns / (ones @ ones)
+        before = _lengths(columns)
+        centred = columns - np.outer(ones, offsets)
+        lengths = _lengths(centred)
+        # A resample can leave a term constant. It stays, as a column of zeros.
+        lengths[lengths <= DEPENDENCE * before] = 0.0
+        unit = centred / np.where(lengths > 0, lengths, np.inf)
+        centres = np.concatenate([v.centres for v in (*design.variables, design.response)])
+        return cls(np.asfortranarray(unit), centres + offsets, lengths, count, design.widths)
+
+    @property
+    def response(self) -> Floats:
+        return self.unit[:, -1]
+
+    @property
+    def deviations(self) -> Floats:
+        return np.asarray(self.lengths / np.sqrt(self.rows - 1))
+
+    @cached_property
+    def starts(self) -> Indices:
+        return np.cumsum(self.widths) - self.widths
+
+    def terms(self, features: Indices) -> Indices:
+        """The columns of `unit` that belong to these features."""
+        widths = self.widths[features]
+        shifts = self.starts[features] - (np.cumsum(widths) - widths)
+        return np.asarray(np.repeat(shifts, widths) + np.arange(widths.sum()))
+
+    def can_fit(self, features: Indices) -> bool:
+        """Whether a row is left over, after the terms and the intercept, to estimate the error."""
+        return bool(self.widths[features].sum() + 1 < self.rows)
+
+    @cached_property
+    def basis(self) -> Floats:
+        """The terms of `unit`, made orthonormal within each feature's block."""
+        if (self.widths == 1).all():
+            return self.unit[:, :-1]
+        with room_for(self.unit.nbytes, "The study"):
+            basis = np.zeros_like(self.unit[:, :-1])
+            for start, width in zip(self.starts, self.widths, strict=True):
+                block = self.unit[:, start : start + width]
+                if width > 1:
+                    left, sizes, _ = np.linalg.svd(block, full_matrices=False)
+                    block = left[:, sizes > DEPENDENCE]
+                basis[:, start : start + block.shape[1]] = block
+        return basis
+
+
+def _lengths(columns: Floats) -> Floats:
+    # Scaled first, because squares overflow from 1e154.
+    peaks = np.abs(columns).max(axis=0)
+    return np.asarray(peaks * np.linalg.norm(columns / np.where(peaks > 0, peaks, 1.0), axis=0))

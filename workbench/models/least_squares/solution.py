@@ -1,0 +1,115 @@
+"""Least squares on the factor, with exact dependence found by rank and named."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.caching import cached_property
+from workbench.memory import room_for
+from workbench.models.design import Floats, Indices
+from workbench.models.least_squares.qr import DEPENDENCE, DesignQR, triangular
+
+# A term takes part in a dependence when its standardised weight is above rounding noise.
+_INVOLVED = 1e-6
+
+
+def independent_columns(matrix: Floats) -> Indices:
+    """The unit-length columns that are not a combination of the ones before them."""
+    found: list[int] = []
+    pending = np.arange(matrix.shape[1])
+    while matrix.size:
+        matrix = triangular(matrix)
+        small = np.flatnonzero(np.abs(np.diag(matrix)) < DEPENDENCE)
+        good = small[0] if len(small) else len(matrix)
+        found.extend(pending[:good])
+        rest = matrix[good:, good:]
+        alive = np.linalg.norm(rest, axis=0) >= DEPENDENCE
+        matrix, pending = rest[:, alive], pending[good:][alive]
+    return np.array(found, dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """One linear model in standardised units. `terms` leaves out the redundant columns."""
+
+    qr: DesignQR
+    features: Indices
+    terms: Indices
+    redundant: Indices
+    # The triangular factor of the terms, with the response as a last column.
+    triangle: Floats
+
+    @classmethod
+    def of(cls, qr: DesignQR, features: Indices) -> "Solution":
+        with room_for(5 * qr.unit[:, 0].nbytes * qr.widths[features].sum(), "The model"):
+            return cls._solved(qr, features)
+
+    @classmethod
+    def _solved(cls, qr: DesignQR, features: Indices) -> "Solution":
+        terms = wanted = qr.terms(features)
+        triangle = triangular(qr.unit[:, np.append(terms, -1)])
+        if (
+            len(triangle) < len(terms)
+            or (np.abs(np.diag(triangle)[: len(terms)]) < DEPENDENCE).any()
+        ):
+            independent = independent_columns(triangle[:, :-1])
+            terms = wanted[independent]
+            triangle = triangular(triangle[:, np.append(independent, -1)])
+            return cls(qr, features, terms, np.delete(wanted, independent), triangle)
+        return cls(qr, features, terms, wanted[:0], triangle)
+
+    @property
+    def rank(self) -> int:
+        return len(self.terms)
+
+    @property
+    def residual_df(self) -> int:
+        return self.qr.rows - self.rank - 1
+
+    @cached_property
+    def unexplained(self) -> float:
+        """1 - R², taken from the factor so that it keeps its digits when it is tiny."""
+        return min(float(np.sum(self.triangle[self.rank :, -1] ** 2)), 1.0)
+
+    @property
+    def r2(self) -> float:
+        return 1.0 - self.unexplained if self.rank else 0.0
+
+    @cached_property
+    def inverse(self) -> Floats:
+        """The inverse triangle: times its transpose, the inverse of the terms' correlations."""
+        with room_for(3 * self.triangle.nbytes, "The model"):
+            return np.asarray(
+                np.linalg.inv(self.triangle[: self.rank, : self.rank]), dtype=np.float64
+            )
+
+    @cached_property
+    def slopes(self) -> Floats:
+        square, target = self.triangle[: self.rank, : self.rank], self.triangle[: self.rank, -1]
+        return np.asarray(np.linalg.solve(square, target), dtype=np.float64)
+
+    @cached_property
+    def inflation(self) -> Floats:
+        """Each term's variance for a unit error variance: its VIF."""
+        return np.asarray(np.einsum("ij,ij->i", self.inverse, self.inverse))
+
+    @property
+    def sigma(self) -> float:
+        return float(np.sqrt(self.unexplained / self.residual_df))
+
+    def owners(self, terms: Indices) -> Indices:
+        """The feature of each term."""
+        return np.searchsorted(self.qr.starts, terms, side="right") - 1
+
+    @cached_property
+    def dependences(self) -> dict[int, Indices]:
+        """For each redundant term, the terms of which it is an exact combination."""
+        if not len(self.redundant):
+            return {}
+        unit = self.qr.unit
+        stack = triangular(unit[:, np.append(self.terms, self.redundant)])[: self.rank]
+        weights = np.linalg.solve(stack[:, : self.rank], stack[:, self.rank :])
+        return {
+            int(term): self.terms[np.abs(column) > _INVOLVED]
+            for term, column in zip(self.redundant, weights.T, strict=True)
+        }

@@ -1,0 +1,1 @@
+"""One description of a study's outcome, which the app and every download share."""

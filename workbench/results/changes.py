@@ -1,0 +1,100 @@
+"""What the selection did to each coefficient."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.models.families.linear import EXACT_FIT
+from workbench.models.results import Term
+from workbench.selection.comparison import Comparison
+
+# A move counts when it exceeds both this many standard errors and this share of the estimate.
+_MOVED_ERRORS = 2.0
+_MOVED_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Change:
+    after: Term
+    before: Term | None
+    confirmed: Term | None
+    # The share of its width that the ordinary interval lost; negative when it grew.
+    narrowed: float = math.nan
+    flag: str = ""
+    warning: str = ""
+
+
+def term_changes(comparison: Comparison) -> list[Change]:
+    """One for each term of the selected model."""
+    before, confirmed = (
+        {(term.feature, term.term): term for term in model.terms} if model else {}
+        for model in (comparison.before, comparison.confirmed)
+    )
+    # In an exact fit the intervals, and the estimates that should be zero, are rounding error.
+    exact = comparison.before is not None and comparison.before.r2 >= 1 - EXACT_FIT
+    changes = []
+    for term, culprit in zip(comparison.after.terms, _culprits(comparison), strict=True):
+        key = term.feature, term.term
+        old, check = before.get(key), confirmed.get(key)
+        if check and check.reference != term.reference:
+            check = None  # measured against another level, so not the same coefficient
+        if old is None or not old.ci[1] > old.ci[0] or math.isnan(term.se) or exact:
+            changes.append(Change(term, old, check))
+            continue
+        narrowed = 1 - (term.ci[1] - term.ci[0]) / (old.ci[1] - old.ci[0])
+        changes.append(
+            Change(
+                term, old, check, narrowed, *_warning(old, term, culprit, comparison.after.logistic)
+            )
+        )
+    return changes
+
+
+def _warning(old: Term, new: Term, culprit: str, logistic: bool) -> tuple[str, str]:
+    move = abs(new.estimate - old.estimate)
+    if old.estimate * new.estimate < 0:
+        flag = "sign flipped"
+    elif move > _MOVED_ERRORS * new.se and move > _MOVED_SHARE * abs(old.estimate):
+        flag = "moved a lot"
+    else:
+        return "", ""
+    if logistic:
+        with np.errstate(over="ignore"):
+            then, now = np.exp([old.std_estimate, new.std_estimate])
+        found = f"'{new.term}': {flag} (odds ratio {then:.3g} to {now:.3g}, standardised)"
+    else:
+        found = (
+            f"'{new.term}': {flag} ({old.std_estimate:.2f} to {new.std_estimate:.2f}, standardised)"
+        )
+    if all(term.ci[0] <= 0 <= term.ci[1] for term in (old, new)):
+        none = "1" if logistic else "zero"
+        return flag, f"{found}, but both intervals include {none}, so neither sign was clear."
+    return flag, (
+        f"{found}, mostly from dropping '{culprit}'. If that is a confounder, restore it."
+    )
+
+
+def _culprits(comparison: Comparison) -> list[str]:
+    """For each kept term, the dropped feature whose part it took over most.
+
+    By the omitted-variable formula, that part is the dropped term's slope times its
+    regression on the kept term.
+    """
+    study, before = comparison.study, comparison.before
+    analysis, kept = study.analysis, study.analysis.solve(study.kept_names)
+    names = [""] * len(comparison.after.terms)
+    if before is None or kept is None or not study.dropped:
+        return names
+    qr = analysis.qr
+    dropped = analysis.design.positions(analysis.in_table_order(list(study.dropped)))
+    terms = qr.terms(dropped)
+    slopes = np.nan_to_num([before.terms[term].std_estimate for term in terms])
+    overlap = qr.unit[:, kept.terms].T @ qr.unit[:, terms]
+    parts = kept.inverse @ (kept.inverse.T @ overlap) * slopes
+    widths = qr.widths[dropped]
+    by_feature = np.add.reduceat(parts, np.cumsum(widths) - widths, axis=1)
+    places = np.searchsorted(qr.terms(kept.features), kept.terms)
+    for place, largest in zip(places, np.abs(by_feature).argmax(axis=1), strict=True):
+        names[place] = analysis.names[dropped[largest]]
+    return names

@@ -1,0 +1,211 @@
+"""The tables of results that the app, the summary and the report share."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from workbench.models.results import Interval, Model, Term
+from workbench.results.changes import term_changes
+from workbench.results.narrative import ordinary_name
+from workbench.selection import Action, Study
+from workbench.selection.comparison import Comparison
+from workbench.wording import number, percent, vif_text
+
+ALL, SELECTED, CONFIRMED = "All features", "Selection", "Confirmation rows"
+
+
+def named_models(comparison: Comparison) -> dict[str, Model]:
+    models = {ALL: comparison.before, SELECTED: comparison.after, CONFIRMED: comparison.confirmed}
+    return {name: model for name, model in models.items() if model}
+
+
+def fit_table(comparison: Comparison) -> pd.DataFrame:
+    """One column a model, as text."""
+
+    def measures(model: Model) -> dict[str, str]:
+        scores = (
+            {"AUC": model.auc, "PR-AUC": model.pr_auc}
+            if model.logistic
+            else {"R²": model.r2, "Adjusted R²": model.adj_r2}
+        )
+        return {
+            "Features": f"{len({term.feature for term in model.terms}):,}",
+            **{name: number(score, ".4f") for name, score in scores.items()},
+            "AIC": number(model.aic, ",.1f"),
+            "BIC": number(model.bic, ",.1f"),
+            "Largest VIF": vif_text(model.largest_vif),
+            "Rows": f"{model.rows:,}",
+        }
+
+    return pd.DataFrame({name: measures(model) for name, model in named_models(comparison).items()})
+
+
+def validation_table(comparison: Comparison) -> pd.DataFrame:
+    study = comparison.study
+    selected = f"{SELECTED} (optimistic)" if study.is_selected else SELECTED
+    labels = (
+        {"auc": "AUC", "pr_auc": "PR-AUC"}
+        if comparison.after.logistic
+        else {"r2": "R²", "rmse": "RMSE"}
+    )
+    return pd.DataFrame(
+        {
+            title: {
+                f"Cross-validated {label}": number(
+                    getattr(study.analysis.scores(names), key), "#.4g"
+                )
+                for key, label in labels.items()
+            }
+            for title, names in ((ALL, study.features), (selected, study.kept_names))
+        }
+    )
+
+
+def validation_note(study: Study) -> str:
+    optimism = (
+        " The selection's scores are optimistic: its features were chosen with all "
+        "the folds in view."
+    )
+    caveat = optimism if study.is_selected else ""
+    return f"Both models use the same seeded folds.{caveat} A dash means too few rows."
+
+
+def converter(term: Term, logistic: bool, standardised: bool) -> Callable[[float], float]:
+    """From a term's own units to those on show: standardised or not, and odds ratios."""
+    scale = term.scale if standardised else 1.0
+
+    def convert(value: float) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.exp(value * scale)) if logistic else value * scale
+
+    return convert
+
+
+def estimate_name(logistic: bool, standardised: bool) -> str:
+    if logistic:
+        return (
+            "Odds ratio per standard deviation, or level"
+            if standardised
+            else "Odds ratio per unit, or level"
+        )
+    return "Standardised coefficient" if standardised else "Coefficient in original units"
+
+
+def term_label(term: Term) -> str:
+    return term.term if term.reference is None else f"{term.term} vs {term.reference}"
+
+
+def interval_text(interval: Interval, convert: Callable[[float], float], pattern: str) -> str:
+    if math.isnan(interval[0]):
+        return "–"
+    return " to ".join(number(convert(end), pattern) for end in interval)
+
+
+def _cells(term: Term, comparison: Comparison, standardised: bool, kind: str) -> dict[str, str]:
+    logistic, level = comparison.after.logistic, percent(comparison.reporting.level)
+    convert = converter(term, logistic, standardised)
+    pattern = ".3f" if standardised and not logistic else ".4g"
+    row = {
+        "Term": term_label(term),
+        estimate_name(logistic, standardised): number(convert(term.estimate), pattern),
+        f"{level} interval ({kind})": interval_text(term.ci, convert, pattern),
+        f"p ({kind.split(',')[0]})": "< 0.001" if term.p < 0.001 else number(term.p, ".3f"),
+    }
+    if not math.isnan(term.adjusted_ci[0]):
+        row["Selection-adjusted interval"] = interval_text(term.adjusted_ci, convert, pattern)
+    return row
+
+
+def _with_units(
+    table: pd.DataFrame, terms: list[Term], study: Study, standardised: bool
+) -> pd.DataFrame:
+    units = [study.table.descriptions.get(term.feature, "") for term in terms]
+    if any(units) and not standardised:
+        table.insert(1, "Unit or label", units)
+    return table
+
+
+def response_unit(study: Study) -> list[str]:
+    unit = study.table.descriptions.get(study.response)
+    return [f"The file gives the unit or label of '{study.response}' as '{unit}'."] if unit else []
+
+
+def _intercept(model: Model, standardised: bool) -> list[Term]:
+    return [] if standardised or model.logistic else [model.intercept]
+
+
+def reading_table(comparison: Comparison, standardised: bool) -> pd.DataFrame:
+    """The selected model's coefficients, as text."""
+    kind = ordinary_name(comparison)
+    rows = [
+        _cells(t, comparison, standardised, kind)
+        for t in _intercept(comparison.after, standardised)
+    ]
+    for change in term_changes(comparison):
+        row = _cells(change.after, comparison, standardised, kind)
+        row["VIF"] = vif_text(change.after.vif)
+        if not math.isnan(change.narrowed) and comparison.study.dropped:
+            width = f"{abs(change.narrowed):.0%} {'narrower' if change.narrowed >= 0 else 'wider'}"
+            row["Change"] = ", ".join(filter(None, [width, change.flag]))
+        rows.append(row)
+    terms = [*_intercept(comparison.after, standardised), *comparison.after.terms]
+    return _with_units(pd.DataFrame(rows).fillna(""), terms, comparison.study, standardised)
+
+
+def confirmed_table(comparison: Comparison, model: Model, standardised: bool) -> pd.DataFrame:
+    terms = [*_intercept(model, standardised), *model.terms]
+    rows = [_cells(term, comparison, standardised, "confirmed") for term in terms]
+    return _with_units(pd.DataFrame(rows), terms, comparison.study, standardised)
+
+
+def coefficient_frame(comparison: Comparison) -> pd.DataFrame:
+    """Every term of every model, at full precision."""
+    rows = []
+    for name, model in named_models(comparison).items():
+        for term in (model.intercept, *model.terms):
+            row = {
+                "model": name,
+                "term": term.term,
+                "feature": term.feature,
+                "reference": term.reference,
+                "estimate": term.estimate,
+                "se": term.se,
+                "ci_low": term.ci[0],
+                "ci_high": term.ci[1],
+                "adjusted_low": term.adjusted_ci[0],
+                "adjusted_high": term.adjusted_ci[1],
+                "p": term.p,
+                "vif": term.vif,
+                "std_estimate": term.std_estimate,
+                "std_low": term.std_ci[0],
+                "std_high": term.std_ci[1],
+                "level": comparison.reporting.level,
+                "errors": "HC3" if comparison.uses_hc3 else "classical",
+            }
+            if model.logistic:
+                ratios = map(converter(term, True, False), (term.estimate, *term.ci))
+                row |= dict(zip(("odds_ratio", "odds_low", "odds_high"), ratios, strict=True))
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def log_table(study: Study) -> pd.DataFrame:
+    """Every decision in order, as text."""
+    rows = []
+    for decision in study.decisions:
+        what = str(decision.action)
+        if decision.action is Action.KEEP_BOTH:
+            what = f"keep beside '{decision.subject}'"
+        elif decision.action is Action.CHUNK:
+            what = f"count in the chunk '{decision.subject}'" if decision.subject else "count alone"
+        if decision.after_look:
+            what += " (after the look at the confirmation rows)"
+        fits = (decision.evidence.get(key) for key in ("r2_before", "r2_after"))
+        change = " to ".join(f"{fit:.4f}" if isinstance(fit, float) else "–" for fit in fits)
+        reason = decision.reason or "no reason given"
+        rows.append(
+            (str(decision.batch), decision.feature, what, str(decision.step), reason, change)
+        )
+    return pd.DataFrame(rows, columns=["No.", "Feature", "Decision", "Step", "Reason", "R²"])

@@ -1,0 +1,68 @@
+"""Opens a study file, or the zip that holds one and perhaps its data."""
+
+import io
+import lzma
+import zipfile
+import zlib
+
+from workbench.errors import WorkbenchError
+from workbench.limits import MAX_FILE_MB, MEGABYTE
+from workbench.memory import room_for
+from workbench.storage.source import Source
+from workbench.storage.study_file import DATA_FOLDER, STUDY_FILE, SavedStudy, parse_study
+from workbench.tables.size_limits import READING
+
+# What `zipfile` raises for damaged, encrypted or exotic members.
+_ZIP_FAULTS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    RuntimeError,
+    EOFError,
+    OSError,
+    ValueError,
+)
+
+
+def is_saved_study(name: str, content: bytes) -> bool:
+    """A zip may also be a compressed table, which is the reader's business."""
+    name = name.lower()
+    return name.endswith(".json") or (name.endswith(".zip") and STUDY_FILE.encode() in content)
+
+
+def open_saved(content: bytes) -> tuple[SavedStudy, Source | None]:
+    """The study, with its data where that is a sample or lies in the zip."""
+    inside = None
+    if content.startswith(b"PK"):
+        content, inside = _unzip(content)
+    with room_for(20 * len(content), READING):
+        saved = parse_study(content)
+    return saved, Source.of_sample(saved.data.sample) if saved.data.sample else inside
+
+
+def _unzip(content: bytes) -> tuple[bytes, Source | None]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if STUDY_FILE not in archive.namelist():
+                raise WorkbenchError(f"This zip holds no {STUDY_FILE}, so it is not a saved study.")
+            data = [
+                i
+                for i in archive.infolist()
+                if i.filename.startswith(DATA_FOLDER) and not i.is_dir()
+            ]
+            study = _read(archive, archive.getinfo(STUDY_FILE))
+            if not data:
+                return study, None
+            return study, Source(
+                data[0].filename.removeprefix(DATA_FOLDER), _read(archive, data[0])
+            )
+    except WorkbenchError:
+        raise
+    except _ZIP_FAULTS:
+        raise WorkbenchError("This zip is damaged or encrypted, so it cannot be opened.") from None
+
+
+def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    MAX_FILE_MB.check(member.file_size / MEGABYTE, "MB")
+    with room_for(2 * member.file_size, READING), archive.open(member) as file:
+        return file.read(member.file_size)

@@ -1,0 +1,170 @@
+"""`study.json`: every decision and setting, and a fingerprint of the data. See docs/formats.md."""
+
+import json
+import types
+import typing
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, is_dataclass, replace
+from enum import Enum
+from typing import Any
+
+from workbench.errors import WorkbenchError
+from workbench.selection import Decision, Options, Reporting, Rules, Study
+from workbench.selection.decisions import FirstConfirmation
+from workbench.storage.source import Source
+from workbench.tables import READING_OPTIONS, Table, fingerprint
+
+FORMAT = "feature-workbench-study"
+VERSION = 1
+# Where the zip of all downloads keeps the study and, on request, its data.
+STUDY_FILE, DATA_FOLDER = "study.json", "data/"
+
+
+@dataclass(frozen=True)
+class SavedData:
+    name: str
+    sample: str | None
+    fingerprint: str
+    rows: int
+    reading: Mapping[str, Any]
+    # What was detected, so that a release that detects differently can still read the same table.
+    detected: Mapping[str, Any]
+    kinds: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class SavedStudy:
+    data: SavedData
+    response: str
+    options: Options
+    rules: Rules
+    reporting: Reporting
+    decisions: tuple[Decision, ...]
+    undone: tuple[tuple[Decision, ...], ...]
+    look: FirstConfirmation | None
+    locked_late: bool
+    explored: bool
+    preselected: bool
+    subsets: Mapping[str, tuple[str, ...]]
+    groups: Mapping[str, str]
+
+    def to_json(self, indent: int | None) -> str:
+        document = {"format": FORMAT, "version": VERSION, **vars(self)}
+        return json.dumps(document, indent=indent, allow_nan=False, default=_plain)
+
+
+# The fields that a Study and its file share by name.
+_WORK = [f.name for f in fields(SavedStudy) if f.name not in ("data", "response", "options")]
+
+
+def study_json(study: Study, sample: str | None = None, indent: int | None = 1) -> str:
+    table = study.table
+    data = SavedData(
+        table.name,
+        sample,
+        study.analysis.fingerprint,
+        len(table.frame),
+        table.options,
+        table.settings,
+        table.kinds,
+    )
+    work = {name: getattr(study, name) for name in _WORK}
+    return SavedStudy(data, study.response, study.options, **work).to_json(indent)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return dict(value)
+    return vars(value) if is_dataclass(value) else value.item()
+
+
+def parse_study(text: bytes | str) -> SavedStudy:
+    try:
+        document = json.loads(text, parse_constant=_refuse_constant)
+    except (ValueError, RecursionError):
+        raise WorkbenchError(
+            "This is not a study file, or it is damaged: it is not JSON."
+        ) from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise WorkbenchError("This is not a study file. Choose a study.json that this app saved.")
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise WorkbenchError(
+            f"This study file has format version {version}, from a newer Feature Workbench. This "
+            f"one reads up to version {VERSION}: upgrade to open it."
+        )
+    if version != VERSION:
+        raise _damaged("version")
+    saved: SavedStudy = _decode(SavedStudy, document, "study")
+    if set(saved.data.reading) - {option.name for option in READING_OPTIONS}:
+        raise _damaged("reading")
+    for decision in (*saved.decisions, *(one for batch in saved.undone for one in batch)):
+        if decision.feature not in saved.data.kinds:
+            raise _damaged("feature")
+    return saved
+
+
+def _refuse_constant(name: str) -> None:
+    raise ValueError(name)
+
+
+def _damaged(where: str) -> WorkbenchError:
+    return WorkbenchError(f"The study file is damaged: its entry '{where}' is missing or wrong.")
+
+
+def _decode(kind: Any, value: Any, where: str) -> Any:
+    """JSON as the annotated type, or a message that names the entry that does not fit."""
+    origin, parts = typing.get_origin(kind), typing.get_args(kind)
+    if kind is Any:
+        return value
+    if origin is types.UnionType:
+        for part in parts[:-1]:
+            try:
+                return _decode(part, value, where)
+            except WorkbenchError:
+                continue
+        return _decode(parts[-1], value, where)
+    if origin is tuple and isinstance(value, list):
+        return tuple(_decode(parts[0], item, where) for item in value)
+    if origin is Mapping and isinstance(value, dict):
+        return {key: _decode(parts[1], item, where) for key, item in value.items()}
+    if origin is None and is_dataclass(kind) and isinstance(value, dict):
+        found = {f.name: _decode(f.type, value.get(f.name, ...), f.name) for f in fields(kind)}
+        return kind(**found)  # type: ignore[operator]
+    if isinstance(kind, type) and issubclass(kind, Enum) and value in [item.value for item in kind]:
+        return kind(value)
+    if type(value) is kind or (kind is float and type(value) is int):
+        return value
+    raise _damaged(where)
+
+
+def reopen(saved: SavedStudy, source: Source) -> Study:
+    """The saved study on the same data. Other data is refused."""
+    options = vars(saved.options)
+    study = Study.start(_same_table(saved.data, source), saved.response, **options)
+    return replace(study, **{name: getattr(saved, name) for name in _WORK})
+
+
+def _same_table(data: SavedData, source: Source) -> Table:
+    try:
+        table = source.read(data.reading)
+        changed = {n: kind for n, kind in data.kinds.items() if table.kinds.get(n, kind) != kind}
+        if changed:
+            table = source.read(
+                {**data.reading, "kinds": {**data.reading.get("kinds", {}), **changed}}
+            )
+    except WorkbenchError as problem:
+        difference = f"it cannot be read with the study's options. {problem}"
+    else:
+        if fingerprint(table) == data.fingerprint:
+            return table
+        if odd := set(table.kinds) ^ set(data.kinds):
+            difference = f"only one of them has the column '{min(odd)}'."
+        elif len(table.frame) != data.rows:
+            difference = f"it has {len(table.frame):,} rows instead of {data.rows:,}."
+        else:
+            difference = "it has the same shape, but some values differ."
+    raise WorkbenchError(
+        f"'{source.name}' is different data from the '{data.name}' that this study was made "
+        f"with: {difference}"
+    )

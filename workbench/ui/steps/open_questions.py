@@ -1,0 +1,29 @@
+"""What makes every later number doubtful, shown on each step until it is answered."""
+
+import streamlit as st
+
+from workbench.selection import Step, Study
+from workbench.selection.outdated import outdated_message
+from workbench.ui import state
+from workbench.ui.steps.data_roles import treat_as_missing
+from workbench.ui.suspects import open_codes, show_suspects
+from workbench.ui.text import show_warning
+
+
+def show_open_questions(study: Study) -> None:
+    codes = open_codes(study.table, {study.response, *study.features})
+    show_suspects(study.table, codes, treat_as_missing)
+    if names := study.outdated:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            show_warning(outdated_message(names))
+            st.button(
+                f"Bring back {len(names):,}",
+                key="outdated",
+                on_click=state.change_study,
+                args=(_restore_outdated,),
+            )
+
+
+def _restore_outdated(study: Study) -> Study:
+    kept = [*study.kept_names, *study.outdated]
+    return study.adopt(kept, "dropped on an earlier version of the data", Step.MANUAL)
