@@ -8,17 +8,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from charts.figure import Figure, cached_spec, click_on, source
-from charts.palette import EVENT, INK, MUTED, NON_EVENT
-from charts.sequence_canvas import (
+from charts.canvas import (
     Label,
+    at_points,
+    at_spans,
     canvas,
     from_field,
     label_frame,
     label_layer,
     margin_for,
-    placed,
 )
+from charts.figure import Figure, cached_spec, click_on, source
+from charts.palette import EVENT, INK, MUTED, NON_EVENT
 
 # The scale is logarithmic down to about a thirtieth of its largest value, then linear through 0.
 _RANGE = 30
@@ -176,7 +177,7 @@ def _key(
 
 @cached_spec
 def _spec(height: int, left: int) -> alt.LayerChart:
-    box = {**placed(), "x2": "x2:Q", "y2": "y2:Q"}
+    box = at_spans(fluid=True)
     tooltip = [
         alt.Tooltip("across:N", title="Column"),
         alt.Tooltip("down:N", title="Row"),
@@ -200,9 +201,10 @@ def _spec(height: int, left: int) -> alt.LayerChart:
     return canvas(
         matrices.encode(**box, description="title:N").add_params(click_on("row", "column")),
         source("cells").mark_rect(cursor="pointer", **paint).encode(**box, tooltip=tooltip),
-        signs.encode(**placed(), tooltip=tooltip),
+        signs.encode(**at_points(fluid=True), tooltip=tooltip),
         source("swatches").mark_rect(**paint).encode(**box),
         label_layer(),
         height=height,
         left=left,
+        right=6,
     )

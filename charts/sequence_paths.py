@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from charts.figure import Figure, cached_spec, source
-from charts.palette import EVENT, MUTED, NON_EVENT
-from charts.sequence_canvas import (
+from charts.canvas import (
     Label,
+    at_points,
     canvas,
     from_field,
     label_frame,
     label_layer,
     margin_for,
-    placed,
 )
+from charts.figure import Figure, cached_spec, source
+from charts.palette import EVENT, MUTED, NON_EVENT
 
 # A browser draws about this many separate lines without a pause.
 MOST_EDGES = 700
@@ -34,7 +34,7 @@ _BEZIER = (
 class Panel:
     """Nodes have step, lane and value; edges also to_step and to_lane.
 
-    A positive value is drawn in purple and a negative one in orange.
+    A positive value is drawn in purple and a negative one in green.
     """
 
     title: str
@@ -194,10 +194,11 @@ def _spec(height: int, left: int, difference: bool) -> alt.LayerChart:
         alt.Tooltip("value:Q", title=measure, format=".1f"),
     ]
     return canvas(
-        axes.encode(**placed(), y2="y2:Q"),
-        edges.encode(**placed()),
-        nodes.encode(**placed(), tooltip=tooltip),
+        axes.encode(**at_points(fluid=True), y2="y2:Q"),
+        edges.encode(**at_points(fluid=True)),
+        nodes.encode(**at_points(fluid=True), tooltip=tooltip),
         label_layer(),
         height=height,
         left=left,
+        right=6,
     )

@@ -4,9 +4,9 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from charts.canvas import Label, at_spans, canvas, from_field, label_frame, label_layer
 from charts.figure import Figure, cached_spec, source
 from charts.palette import INK, MUTED
-from charts.sequence_canvas import Label, canvas, from_field, label_frame, label_layer, placed
 
 _ROW, _HEAD, _FOOT, _NAMES = 16, 34, 20, 135
 
@@ -78,7 +78,7 @@ def _spec(height: int) -> alt.LayerChart:
         alt.Tooltip("reading:N", title="Reading"),
         alt.Tooltip("detail:N", title="Value"),
     ]
-    box = {**placed(), "x2": "x2:Q", "y2": "y2:Q"}
+    box = at_spans(fluid=True)
     return canvas(
         bars.mark_rect(fill=MUTED, opacity=from_field("shade")).encode(**box, tooltip=tooltip),
         source("intervals").mark_rule(color=INK, strokeWidth=1.3, aria=False).encode(**box),
