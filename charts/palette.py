@@ -4,22 +4,25 @@ from typing import Final
 
 # Follows the page's text colour, so one specification serves both themes; black in a file.
 INK = "currentColor"
+# Whatever is only there for comparison.
 MUTED = "#8a8f98"
 
+# Blue and red: the sign of an association.
 POSITIVE = "#3f7fd0"
 NEGATIVE = "#d6493a"
 
-# The two outcomes of a yes/no response, on every page. Sequences calls the event "positive".
+# Purple and green: the two outcomes of a yes/no response, on every page.
 EVENT = "#8f63d2"
-NON_EVENT = "#e07b10"
+NON_EVENT = "#5c9a1b"
 
-# What the person has opened or is pointing at.
+# Teal: what the person has opened or is pointing at.
 FOCUS = "#14a3ad"
 
-ALL_FEATURES = "#2f9bd8"
+# Orange: what the person has selected. The models beside it take no hue of their own.
 SELECTION = "#e68a00"
-CONFIRMED = "#a35fc2"
+ALL_FEATURES = MUTED
+CONFIRMED = INK
 
-# Okabe and Ito's palette without its orange, which means "the selection".
-GROUPS = ("#009e73", "#cc79a7", "#56b4e9", "#b8a800", "#d55e00", "#7a6fd0", "#0072b2", "#8c6d4f")
+# Groups mean only what their legend says, so they keep clear of the colours above.
+GROUPS = ("#ca549b", "#3dc7e2", "#bcbd1d", "#8795fa", "#df9594", "#a2842f", "#8b4c4f", "#4451cb")
 RESPONSE_SCHEME: Final = "viridis"

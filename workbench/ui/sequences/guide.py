@@ -19,7 +19,7 @@ ids: if predictions get worse, the model needed it. **≠** marks where the two 
 **Grid.** Each matrix crosses the values of two attributes. Below the diagonal, a cell shows the
 share of a class's attention that fell on that pair of values (its heat); before training, that is
 the share of its rows. Above, it shows how much that share varies over time. The diagonal shows
-single attributes. Purple, with a + where strong, is the positive class and orange the negative.
+single attributes. Purple, with a + where strong, is the positive class and green the negative.
 **Difference** is the positive class minus the negative, so it is below zero where the negative
 class has more heat, or varies more. Each class counts equally, whatever its size. The scale is
 logarithmic, so faint cells are very small. The smaller class varies more by chance alone.

@@ -87,7 +87,7 @@ def _difference_key(view: Slice) -> str:
     classes = view.events.classes
     return (
         f"Purple, solid and round: more common with {classes.title(True)}. "
-        f"Orange, dashed and square: more common with {classes.title(False)}."
+        f"Green, dashed and square: more common with {classes.title(False)}."
     )
 
 

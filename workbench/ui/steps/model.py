@@ -21,7 +21,7 @@ from workbench.wording import percent
 _GUIDE = """
 Each mark is a coefficient: how the response differs between rows that differ in that feature and
 agree in the others. It is an association, not a cause. **Standardised** coefficients are in
-standard deviations, so they can be compared. Blue circles use all the features, orange squares
+standard deviations, so they can be compared. Grey circles use all the features, orange squares
 your selection. A line that crosses the dashed one cannot be told from no association.
 
 Choosing features by looking at the response makes **ordinary** intervals too narrow. The thin
