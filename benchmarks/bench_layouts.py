@@ -1,10 +1,12 @@
 """Seriation beside R's BBWRCG, the Picasso grid beside numpy.corrcoef, and Radviz."""
 
 import numpy as np
+import pandas as pd
 from sklearn.datasets import load_breast_cancer
 
 from benchmarks.r_peer import run_r
 from benchmarks.timing import Row, median_seconds, require_agreement
+from workbench.layouts.arranged_radviz import arrange_radviz
 from workbench.layouts.inputs import Floats
 from workbench.layouts.picasso import grid_loss, place_greedily, place_on_grid
 from workbench.layouts.radviz import RadvizMoments
@@ -60,9 +62,17 @@ def _radviz() -> list[Row]:
     rng = np.random.default_rng(0)
     values = rng.random((1_000_000, 9))
     response = values @ rng.standard_normal(9)
+    twelve = pd.DataFrame(rng.random((1_000_000, 12)))
+    rising = twelve.to_numpy() @ rng.random(12) + rng.standard_normal(len(twelve))
     cancer = RadvizMoments.of(*load_breast_cancer(return_X_y=True))
     timed = {
         "Radviz moments, 1,000,000 x 9": median_seconds(lambda: RadvizMoments.of(values, response)),
         "Radviz best anchor order, 30 features": median_seconds(cancer.best_order),
+        "Radviz flips and order, 1,000 x 12": median_seconds(
+            lambda: arrange_radviz(twelve[:1000], rising[:1000])
+        ),
+        "Radviz flips and order, 1,000,000 x 12": median_seconds(
+            lambda: arrange_radviz(twelve, rising)
+        ),
     }
     return [Row(name, ours, "under 0.4 s", ours < 0.4) for name, ours in timed.items()]

@@ -6,17 +6,27 @@ from typing import TYPE_CHECKING
 from workbench.errors import WorkbenchError
 
 if TYPE_CHECKING:
+    from workbench.layouts.arranged_radviz import arrange_radviz
     from workbench.layouts.picasso import place_on_grid
     from workbench.layouts.radviz import radviz
     from workbench.layouts.seriation import seriate
     from workbench.selection import Study
     from workbench.tables import read_table
 
-__all__ = ["Study", "WorkbenchError", "place_on_grid", "radviz", "read_table", "seriate"]
+__all__ = [
+    "Study",
+    "WorkbenchError",
+    "arrange_radviz",
+    "place_on_grid",
+    "radviz",
+    "read_table",
+    "seriate",
+]
 
 # Imported on first use, so that the launcher can open the browser while pandas loads.
 _HOMES = {
     "Study": "selection",
+    "arrange_radviz": "layouts.arranged_radviz",
     "place_on_grid": "layouts.picasso",
     "radviz": "layouts.radviz",
     "read_table": "tables",

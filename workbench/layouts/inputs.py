@@ -9,6 +9,7 @@ from workbench.errors import WorkbenchError
 
 Floats = NDArray[np.floating[Any]]
 Integers = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 
 def as_floats(values: ArrayLike, what: str) -> Floats:
