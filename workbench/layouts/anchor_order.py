@@ -70,8 +70,10 @@ def climb_by_swaps(
             np.vecdot(y, cross)[:, None] + dy * gain,
         )
         judged += swapped.size
-        reached[active] = swapped.max(axis=1)
-        improves = reached[active] > swapped[:, 0] + 1e-12
+        # Points on a line make R² noisy. Having to beat the record keeps a climb from circling.
+        record = np.maximum(reached[active], swapped[:, 0])
+        reached[active] = np.maximum(record, swapped.max(axis=1))
+        improves = reached[active] > record + 1e-12
         active, swaps = active[improves], swapped.argmax(axis=1)[improves]
         one, other = first[swaps], second[swaps]
         seats[active, one], seats[active, other] = seats[active, other], seats[active, one]
