@@ -2,12 +2,13 @@
 
 import argparse
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
 
+from workbench.commands.terminal import spell_out_what_cannot_be_printed
 from workbench.errors import WorkbenchError
+from workbench.notices import Voice
 
 _COMMANDS = {
     "inspect": "Show what was read from a table, and what was assumed.",
@@ -40,8 +41,8 @@ def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     args = build_parser(words).parse_args(words)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal can print R²
+    for stream in (sys.stdout, sys.stderr):
+        spell_out_what_cannot_be_printed(stream)
     try:
         if "run" in args:
             print(args.run(args), flush=True)
@@ -50,7 +51,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             launch(args.port, open_browser=not args.no_browser)
     except WorkbenchError as problem:
-        print(f"workbench: {' '.join(str(problem).splitlines())}", file=sys.stderr)
+        message = " ".join(problem.notice.text(Voice.COMMAND).splitlines())
+        print(f"workbench: {message}", file=sys.stderr)
         return 2
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

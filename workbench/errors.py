@@ -1,8 +1,17 @@
 """The exceptions whose messages are meant for the person."""
 
+from workbench.notices import Answer, Notice, Urgency, Voice
+
 
 class WorkbenchError(ValueError):
-    """A problem with the input. Its message names the cause and, where there is one, the fix."""
+    """A problem with the input: its cause, and any options that would answer it.
+
+    `str(error)` speaks in Python's voice. Other front ends word `error.notice` in theirs.
+    """
+
+    def __init__(self, finding: str = "", *answers: Answer) -> None:
+        self.notice = Notice(finding, answers, Urgency.ERROR)
+        super().__init__(self.notice.text(Voice.PYTHON))
 
 
 class NoRoom(MemoryError):

@@ -5,7 +5,7 @@ from enum import Enum, IntEnum, auto
 
 
 class Voice(Enum):
-    """Who is told. The app shows buttons and a report offers nothing, so neither adds words."""
+    """Who is told. The app shows a button where it can, and a report offers nothing."""
 
     APP = auto()
     COMMAND = auto()
@@ -17,6 +17,7 @@ class Urgency(IntEnum):
     NOTE = 0
     QUESTION = 1
     WARNING = 2
+    ERROR = 3
 
 
 @dataclass(frozen=True)
@@ -29,15 +30,24 @@ class Answer:
     # None where only the person can know the value.
     value: object = None
     flag: str = ""
+    # Its spelling in Python, where `option=value` would be too long to read.
+    keyword: str = ""
+    # The label of the app's control, which is named where there is no value for a button.
+    control: str = ""
+    # What follows "To" in a sentence, where the label does not start with a verb.
+    purpose: str = ""
 
     def phrase(self, voice: Voice) -> str:
         if voice is Voice.PYTHON:
-            how = f"{self.option}={'...' if self.value is None else repr(self.value)}"
+            value = "..." if self.value is None else repr(self.value)
+            how = f"use {self.keyword or f'{self.option}={value}'}"
         elif voice is Voice.COMMAND:
-            how = self.flag or "--" + self.option.replace("_", "-")
+            how = f"use {self.flag or '--' + self.option.replace('_', '-')}"
+        elif voice is Voice.APP and self.value is None and self.control:
+            how = f"set '{self.control}'"
         else:
             return ""
-        return f"To {self.label[0].lower()}{self.label[1:]}, use {how}."
+        return f"To {self.purpose or self.label[0].lower() + self.label[1:]}, {how}."
 
 
 @dataclass(frozen=True)

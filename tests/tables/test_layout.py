@@ -24,7 +24,7 @@ def test_titles_are_left_out_and_rows_keep_their_numbers(read, columns, noted, a
     table = read(above + "x,y,g\n" + BODY)
     assert columns(table) == VALUES
     assert table.row_numbers[0] == above.count("\n") + 2
-    assert noted(table, "above the table", "--header-row")
+    assert noted(table, "above the table", "header_row=")
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_titles_are_left_out_and_rows_keep_their_numbers(read, columns, noted, a
 def test_what_follows_the_data_is_left_out(read, columns, noted, below):
     table = read("x,y,g\n" + BODY + below)
     assert columns(table) == VALUES
-    assert noted(table, "left out", "--last-row")
+    assert noted(table, "left out", "last_row=")
 
 
 @pytest.mark.parametrize("last", ["Zimbabwe,,", "Max,3,4", "SD,3,4", "Source Inc,3,4"])

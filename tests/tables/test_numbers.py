@@ -44,9 +44,9 @@ def test_written_numbers(column, columns, noted, cells, values, note):
 
 def test_where_both_readings_fit_the_one_taken_is_stated(column, columns, noted):
     cells = ["1,234", "2,345"]
-    assert noted(column(cells), "'1,234' was read as 1234", "--decimal")
-    assert noted(column(cells, ";"), "'1,234' was read as 1.234", "--decimal")
-    assert noted(column(["1.234", "2.345"], ";"), "'1.234' was read as 1.234", "--decimal")
+    assert noted(column(cells), "'1,234' was read as 1234", "decimal=")
+    assert noted(column(cells, ";"), "'1,234' was read as 1.234", "decimal=")
+    assert noted(column(["1.234", "2.345"], ";"), "'1.234' was read as 1.234", "decimal=")
     assert columns(column(cells, decimal=","))["x"] == [1.234, 2.345]
     assert columns(column(cells, ";", thousands=","))["x"] == [1234, 2345]
 
@@ -103,7 +103,7 @@ def test_a_repeated_code_is_flagged_and_can_be_made_missing(column, columns, cod
     cells = ["1,5", f"{code},0", "2,5", f"{code}", "7"]
     table = column(cells)
     assert columns(table)["x"][1] == code
-    assert [(s.column, s.missing_code) for s in table.suspects] == [("x", code)]
+    assert [(s.column, *s.missing_codes) for s in table.suspects] == [("x", code)]
     for missing in ([code], [str(code)], {"X": [float(code)]}):
         fixed = column(cells, missing=missing)
         assert columns(fixed)["x"] == [1.5, None, 2.5, None, 7]
@@ -154,7 +154,7 @@ def test_dates(column, columns, cell):
 
 def test_an_open_date_order_is_stated_and_can_be_set(column, columns, noted):
     cells = ["01/02/2024", "03/04/2024 15:30"]
-    assert noted(column(cells), "day first", "--date-order")
+    assert noted(column(cells), "day first", "date_order=")
     assert columns(column(cells, date_order="mdy"))["x"][1] == datetime(2024, 3, 4, 15, 30)
 
 

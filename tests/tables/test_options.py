@@ -12,7 +12,7 @@ import pytest
 
 from workbench.commands.reading import add_reading_flags, reading_options
 from workbench.errors import WorkbenchError
-from workbench.tables import READING_OPTIONS, Kind, fingerprint, read_table, with_missing
+from workbench.tables import READING_OPTIONS, Kind, fingerprint, read_table
 
 DATA = b"Title\nx;g\n1,5;1\n-9;2\n2,5;1\n"
 
@@ -68,16 +68,13 @@ def test_options_and_settings_survive_json_and_read_the_same_table():
         {"kinds": {"x": "colour"}},
         {"symbols": "no"},
         {"colour": "red"},
+        {"edition": 99},
     ],
     ids=str,
 )
 def test_bad_options_are_refused(options):
     with pytest.raises(WorkbenchError):
         read_table(DATA, **options)
-
-
-def test_with_missing_keeps_the_markers_for_every_column():
-    assert with_missing({"missing": ["x"]}, ["a"], -9) == {"missing": {"*": ["x"], "a": [-9]}}
 
 
 def test_flags():

@@ -2,7 +2,6 @@
 
 import csv
 import io
-from contextlib import suppress
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -94,12 +93,18 @@ OPTIONS = [{}, {}, {}, {"header_rows": 0}, {"header_rows": 2}, {"header_row": 2}
 OPTIONS += [{"keep_all_rows": True}, {"separator": " "}, {"decimal": ","}, {"missing": [1, "x"]}]
 
 
-@settings(max_examples=400)
-@given(st.lists(st.sampled_from(PIECES), min_size=3, max_size=60), st.sampled_from(OPTIONS))
-def test_any_text_gives_a_sound_table_or_a_refusal(pieces, options):
-    with suppress(WorkbenchError):
-        table = read_table("".join(pieces).encode(), **options)
+def test_any_text_gives_a_sound_table_or_a_refusal():
+    random, tries, refused = np.random.default_rng(0), 400, 0
+    for _ in range(tries):
+        text = "".join(PIECES[at] for at in random.integers(0, len(PIECES), random.integers(3, 61)))
+        try:
+            table = read_table(text.encode(), **OPTIONS[random.integers(len(OPTIONS))])
+        except WorkbenchError:
+            refused += 1
+            continue
         assert list(table.frame) == list(table.kinds) == profile(table)["name"].tolist()
         assert len(table.frame) == len(table.row_numbers) > 0
         assert not np.isinf(table.frame.select_dtypes("number").to_numpy(float)).any()
         assert len(fingerprint(table)) == 64
+    # Refusing everything would be sound too, and useless.
+    assert 0 < refused < 0.75 * tries

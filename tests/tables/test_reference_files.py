@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from workbench.tables import Kind, read_table, with_missing
+from workbench.tables import Kind, answered, read_table
 
 WILD = [
     ("AirQualityUCI.csv", (9357, 15), "C6H6(GT)", None, 1.8657),
@@ -66,7 +66,7 @@ def test_one_click_treats_the_flagged_code_as_missing(reference_data):
     path = reference_data / "wild" / "AirQualityUCI.csv"
     table = read_table(path)
     suspect = next(suspect for suspect in table.suspects if suspect.column == "C6H6(GT)")
-    fixed = read_table(path, **with_missing(table.options, [suspect.column], suspect.missing_code))
+    fixed = read_table(path, **answered(table.options, suspect.answers[0]))
     assert fixed.frame["C6H6(GT)"].mean() == pytest.approx(10.0831, abs=5e-5)
     assert fixed.frame["T"].min() == -200
 

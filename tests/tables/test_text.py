@@ -82,7 +82,7 @@ def test_encodings(columns, encoding, words):
 
 def test_a_guessed_code_page_is_noted_and_can_be_overridden(columns, noted):
     data = "place,y\nİzmir,1\nMuğla,2\n".encode("cp1254")
-    assert noted(read_table(data), "not UTF-8", "--encoding")
+    assert noted(read_table(data), "not UTF-8", "encoding=")
     assert columns(read_table(data, encoding="cp1254"))["place"] == ["İzmir", "Muğla"]
     with pytest.raises(WorkbenchError, match="Line 2 is not valid utf-8"):
         read_table(data, encoding="utf-8")
@@ -119,7 +119,7 @@ def test_a_row_with_a_stray_separator_is_never_read_shifted(read, noted):
 
 def test_a_file_cut_off_mid_row_offers_the_last_whole_row(read):
     text = "x,y,z\n1,2,3\n4,5,6\n7,8"
-    with pytest.raises(WorkbenchError, match=r"cut short.*--last-row\) to 3"):
+    with pytest.raises(WorkbenchError, match=r"cut short.*last_row=3"):
         read(text)
     assert len(read(text, last_row=3).frame) == 2
 

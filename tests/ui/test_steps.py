@@ -237,7 +237,7 @@ def test_a_guessed_response_says_so_and_notes_name_no_flags():
     text = "A title\n" + linear().rename(columns={"y": "height"}).to_csv(index=False)
     app.session_state["visit"].request = Setup(Source("titled.csv", text.encode()))
     assert "guess" in checked(app).selectbox(key="response").label
-    (notes,) = (m.value.replace("\\", "") for m in app.markdown if "assumed" in m.value[:20])
+    (notes,) = (m.value.replace("\\", "") for m in app.markdown if "Text above" in m.value)
     assert "set 'Header row'." in notes
     checked(app.selectbox(key="response").select(linear().columns[0]))
     assert app.selectbox(key="response").label == "Response"

@@ -9,6 +9,7 @@ from workbench.commands.common import add_data_arguments, as_json, given_source
 from workbench.commands.reading import add_reading_flags, reading_options
 from workbench.export.summary import plain_table, printable
 from workbench.models.results import finite
+from workbench.notices import Voice
 from workbench.selection import Options
 from workbench.selection.preparation.rows import preview_preparation
 from workbench.tables import find_column, profile
@@ -28,7 +29,7 @@ def run(args: argparse.Namespace) -> str:
     response = args.response and find_column(table.kinds, args.response)
     set_aside, complete = preview_preparation(table, response, Options())
     columns = profile(table).to_dict("records")
-    notes = [*table.notes, *(suspect.message for suspect in table.suspects)]
+    notes = [notice.text(Voice.COMMAND) for notice in table.notices]
     if args.json:
         return as_json(
             {

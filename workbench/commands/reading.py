@@ -14,7 +14,8 @@ _PREFIX = "reading_"
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file", "Each is detected unless it is given.")
     for option in READING_OPTIONS:
-        group.add_argument(option.flag, dest=_PREFIX + option.name, **_flag_settings(option))
+        if option.public:
+            group.add_argument(option.flag, dest=_PREFIX + option.name, **_flag_settings(option))
 
 
 def reading_options(args: argparse.Namespace) -> dict[str, Any]:

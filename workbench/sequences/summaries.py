@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from workbench.notices import Notice
 from workbench.sequences.arrays import Flags, Floats
 from workbench.sequences.attributes import Attribute, Scale
 from workbench.sequences.events import Events
@@ -81,4 +82,4 @@ def one_row_per_id(
     name = f"{events.table.name}, one row per {roles.id}"
     table = as_table(pd.DataFrame(columns), name, kinds={roles.id: "identifier"})
     # The wizard reads the table again, and makes its own notes on the columns.
-    return replace(table, notes=tuple(notes))
+    return replace(table, notices=tuple(map(Notice, notes)))

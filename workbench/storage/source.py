@@ -7,7 +7,9 @@ from typing import Any
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
+from workbench.notices import Notice
 from workbench.tables import Table, as_table, read_table
+from workbench.tables.options import FRAME_OPTIONS
 from workbench.tables.sources import load
 from workbench.wording import listed
 
@@ -45,9 +47,9 @@ class Source:
     def read(self, options: Mapping[str, Any]) -> Table:
         if self.data is not None:
             table = read_table(self.data, name=self.name, **options)
-            return replace(table, notes=(*self.notes, *table.notes))
-        if unusable := [name for name in options if name not in ("kinds", "missing")]:
+            return table.with_notices(*map(Notice, self.notes))
+        if unusable := [name for name in options if name not in FRAME_OPTIONS]:
             raise WorkbenchError(f"A sample is not a file, so {listed(unusable)} cannot apply.")
         sample = SAMPLES[self.name]
         table = as_table(sample.load(), self.name, **options)
-        return replace(table, options=dict(options), notes=(f"Data: {sample.credit}", *table.notes))
+        return replace(table, options=dict(options)).with_notices(Notice(f"Data: {sample.credit}"))

@@ -1,7 +1,5 @@
 """A DataFrame as a Table."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 
@@ -12,27 +10,24 @@ from workbench.tables.columns.raw import Cells, Raw, RawTable
 from workbench.tables.columns.series import raw_column
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes, quoted
-from workbench.tables.options import Markers, Options, checked_options
+from workbench.tables.options import FRAME_OPTIONS, Options, checked_options
 from workbench.tables.table import Table
-from workbench.wording import joined
+from workbench.wording import joined, listed
 
 
-def as_table(
-    frame: pd.DataFrame,
-    name: str = "table",
-    *,
-    kinds: Mapping[str, str] | None = None,
-    missing: Markers | None = None,
-) -> Table:
+def as_table(frame: pd.DataFrame, name: str = "table", **options: object) -> Table:
     """Type a DataFrame by the rules that files get. Its rows are numbered from 1.
 
-    `frame` is not changed, and its int64 and float64 columns are shared, not copied.
+    `frame` is not changed, and its int64 and float64 columns are shared, not copied. `options` are
+    those of `read_table` that concern columns.
     """
     if not isinstance(frame, pd.DataFrame):
         raise WorkbenchError(f"A table is made from a DataFrame, not a {type(frame).__name__}.")
     if frame.empty:
         raise WorkbenchError(f"This table has no {'rows' if frame.shape[1] else 'columns'}.")
-    given, notes = checked_options({"kinds": kinds, "missing": missing}), Notes()
+    if unusable := [option for option in options if option not in FRAME_OPTIONS]:
+        raise WorkbenchError(f"This table is not a file, so {listed(unusable)} cannot apply.")
+    given, notes = checked_options(options), Notes()
     names = _names(frame, notes)
     blocks = number_blocks(frame)
     shared = {at: block[:, column] for ats, block in blocks for column, at in enumerate(ats)}

@@ -1,35 +1,64 @@
-"""What was assumed while reading, gathered so that a wide file still gives few notes."""
+"""What was assumed while reading, gathered so that a wide file still gives few notices."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
+from workbench.notices import Answer, Notice, Urgency
+from workbench.tables.answers import combined
 from workbench.tables.table import Suspect
 from workbench.wording import joined
 
 
+@dataclass
+class _Entry:
+    urgency: Urgency
+    columns: list[str] = field(default_factory=list)
+    answers: list[Answer] = field(default_factory=list)
+
+
 class Notes:
     def __init__(self) -> None:
-        self._columns_by_text: dict[str, list[str]] = {}
+        self._entries: dict[str, _Entry] = {}
         self.suspects: list[Suspect] = []
         self.settings: dict[str, object] = {}
 
-    def add(self, text: str) -> None:
-        self._columns_by_text.setdefault(text, [])
+    def add(self, text: str, *answers: Answer) -> None:
+        self._entries.setdefault(text, _Entry(Urgency.NOTE, answers=list(answers)))
 
-    def about(self, column: str, text: str, detail: str = "") -> None:
-        """Columns that share a `text` share a note, which lists them in place of `{columns}`."""
-        entry = quoted(column) + (f" ({detail})" if detail else "")
-        self._columns_by_text.setdefault(text, []).append(entry)
+    def ask(self, text: str, *answers: Answer) -> None:
+        """For what only the person can know."""
+        self._entries.setdefault(text, _Entry(Urgency.QUESTION, answers=list(answers)))
 
-    def suspect(
-        self, column: str, message: str, missing_code: float | None = None, unreadable: int = 0
-    ) -> None:
-        self.suspects.append(Suspect(column, message, missing_code, unreadable))
+    def about(self, column: str, text: str, detail: str = "", *answers: Answer) -> None:
+        """Columns that share a `text` share a notice, which lists them in place of `{columns}`."""
+        entry = self._entries.setdefault(text, _Entry(Urgency.NOTE))
+        entry.columns.append(quoted(column) + (f" ({detail})" if detail else ""))
+        entry.answers += answers
 
-    def texts(self) -> tuple[str, ...]:
-        return tuple(
-            text.replace("{columns}", joined(columns)) if columns else text
-            for text, columns in self._columns_by_text.items()
-        )
+    def notices(self) -> tuple[Notice, ...]:
+        assumed = [
+            Notice(
+                text.replace("{columns}", joined(entry.columns)) if entry.columns else text,
+                combined(entry.answers),
+                entry.urgency,
+            )
+            for text, entry in self._entries.items()
+        ]
+        return (*assumed, *suspect_notices(self.suspects))
+
+
+def suspect_notices(suspects: Iterable[Suspect]) -> list[Notice]:
+    """One warning for each topic, however many columns it concerns."""
+    groups: dict[str, list[Suspect]] = {}
+    for suspect in suspects:
+        groups.setdefault(suspect.topic, []).append(suspect)
+    notices = []
+    for first, *others in groups.values():
+        alike = joined([f"{quoted(other.column)} ({other.detail})" for other in others], 5)
+        finding = first.message + (f" The same holds for {alike}." if others else "")
+        answers = combined(answer for one in (first, *others) for answer in one.answers)
+        notices.append(Notice(finding, answers, Urgency.WARNING))
+    return notices
 
 
 def quoted(text: str) -> str:

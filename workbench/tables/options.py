@@ -11,6 +11,9 @@ from workbench.tables.table import Kind
 
 Markers = Sequence[str | float] | Mapping[str, Sequence[str | float]]
 EVERY_COLUMN = "*"
+# A rule that changes the values or kinds that a file is read as starts a new edition, so that a
+# saved study can still ask for the table that it was made on.
+EDITION = 2
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,8 @@ class ReadingOption:
     minimum: int = 0
     # What a switch is when it is not given.
     default: bool | None = None
+    # Whether it has a flag and a control.
+    public: bool = True
 
     @property
     def flag(self) -> str:
@@ -140,6 +145,12 @@ READING_OPTIONS = (
         "markers",
     ),
     ReadingOption(
+        "real",
+        "Real values",
+        "Values that look like mistakes or codes for missing, such as 99, but are real.",
+        "markers",
+    ),
+    ReadingOption(
         "symbols",
         "Read numbers with signs",
         "Read $5, 5%, 5 mg, (5), 5- and a typographic minus as numbers.",
@@ -167,8 +178,18 @@ READING_OPTIONS = (
         "kinds",
         tuple((kind.value, kind.value.capitalize()) for kind in Kind),
     ),
+    ReadingOption(
+        "edition",
+        "Edition",
+        "The rules to read by. A study saved in format version 1 asks for edition 1.",
+        "integer",
+        minimum=1,
+        public=False,
+    ),
 )
-_BY_NAME = {option.name: option for option in READING_OPTIONS}
+OPTIONS_BY_NAME = {option.name: option for option in READING_OPTIONS}
+# Those that also apply to a DataFrame or a sample.
+FRAME_OPTIONS = ("kinds", "missing", "real", "edition")
 
 
 @dataclass(frozen=True)
@@ -186,46 +207,32 @@ class Options:
     keep_all_rows: bool = False
     missing: Markers = ()
     not_missing: Markers = ()
+    real: Markers = ()
     symbols: bool = True
     merge_case: bool = True
     date_order: str | None = None
     kinds: Mapping[str, str] = field(default_factory=dict)
-
-
-def control(name: str) -> str:
-    """An option as a message names it, for readers of step 1 and of a terminal alike."""
-    return f"'{_BY_NAME[name].label}' ({_BY_NAME[name].flag})"
-
-
-def without_flags(message: str) -> str:
-    for option in READING_OPTIONS:
-        message = message.replace(control(option.name), f"'{option.label}'")
-    return message
+    edition: int = EDITION
 
 
 def checked_options(given: Mapping[str, object]) -> dict[str, Any]:
     """The options that were given, as JSON values. They may come from an edited study file."""
     for name in given:
-        if name not in _BY_NAME:
-            raise WorkbenchError(
-                f"There is no reading option '{name}'. The options are {', '.join(_BY_NAME)}."
-            )
+        if name not in OPTIONS_BY_NAME:
+            known = ", ".join(option.name for option in READING_OPTIONS if option.public)
+            raise WorkbenchError(f"There is no reading option '{name}'. The options are {known}.")
     options = {
-        name: _checked(_BY_NAME[name], value) for name, value in given.items() if value is not None
+        name: _checked(OPTIONS_BY_NAME[name], value)
+        for name, value in given.items()
+        if value is not None
     }
     if "decimal" in options and options["decimal"] == options.get("thousands"):
         raise WorkbenchError("The decimal mark and the thousands mark must differ.")
+    if options.get("edition", EDITION) > EDITION:  # type: ignore[operator]
+        raise WorkbenchError(
+            "These options are from a newer Feature Workbench. Upgrade to use them."
+        )
     return options
-
-
-def with_missing(
-    options: Mapping[str, Any], columns: Sequence[str], value: str | float
-) -> dict[str, Any]:
-    """`options`, with one more value treated as missing in these columns."""
-    known = options.get("missing") or {}
-    missing = dict(known) if isinstance(known, Mapping) else {EVERY_COLUMN: list(known)}
-    missing |= {column: [*missing.get(column, ()), value] for column in columns}
-    return {**options, "missing": missing}
 
 
 def _checked(option: ReadingOption, value: object) -> object:

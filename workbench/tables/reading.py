@@ -1,6 +1,9 @@
 """`read_table`: from a file to a Table."""
 
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
 
 from workbench.errors import WorkbenchError
 from workbench.limits import MAX_FILE_MB, MEGABYTE
@@ -9,16 +12,17 @@ from workbench.tables.binary.typed_files import typed_table
 from workbench.tables.binary.workbooks import sheet_grid
 from workbench.tables.columns.assembly import finished, new_frame, type_columns
 from workbench.tables.columns.raw import RawTable
+from workbench.tables.editions import better_reading
 from workbench.tables.formats import PACKED, Format, detect_format, not_a_table
 from workbench.tables.layout.extraction import extract_table
 from workbench.tables.notes import Notes
-from workbench.tables.options import Markers, Options, checked_options, control
+from workbench.tables.options import EDITION, OPTIONS_BY_NAME, Markers, Options, checked_options
 from workbench.tables.size_limits import READING, reading_bytes
 from workbench.tables.sources import Source, load, opened, unpack
 from workbench.tables.table import Table
 from workbench.tables.text.delimited import text_table
 from workbench.tables.text.shortcut import read_regular
-from workbench.wording import joined
+from workbench.wording import listed
 
 _LAYOUT = ("header_row", "header_rows", "last_row", "keep_all_rows")
 _UNUSED = {
@@ -43,10 +47,12 @@ def read_table(
     keep_all_rows: bool | None = None,
     missing: Markers | None = None,
     not_missing: Markers | None = None,
+    real: Markers | None = None,
     symbols: bool | None = None,
     merge_case: bool | None = None,
     date_order: str | None = None,
     kinds: Mapping[str, str] | None = None,
+    edition: int | None = None,
     **unknown: object,
 ) -> Table:
     """Read a path, bytes or a binary file. `name` is the file's name, where `source` has none.
@@ -68,25 +74,34 @@ def read_table(
             "keep_all_rows": keep_all_rows,
             "missing": missing,
             "not_missing": not_missing,
+            "real": real,
             "symbols": symbols,
             "merge_case": merge_case,
             "date_order": date_order,
             "kinds": kinds,
+            "edition": edition,
             **unknown,
         }
     )
     if name is not None and not isinstance(name, str):
         raise WorkbenchError(f"The name of a table must be text, not {name!r:.60}.")
-    options, sheets = Options(**given), tuple[str, ...]()
     content, own_name = opened(source)
-    name = name or own_name
+    table = _read(content, name or own_name, given)
+    if given.get("edition", EDITION) < EDITION:
+        with suppress(WorkbenchError):  # a reading that fails is not a better one
+            now = _read(content, table.name, {**given, "edition": EDITION})
+            return table.with_notices(*better_reading(table, now))
+    return table
+
+
+def _read(content: Path | bytes, name: str, given: Mapping[str, Any]) -> Table:
+    options, sheets = Options(**given), tuple[str, ...]()
     with room_for(reading_bytes(len(content) if isinstance(content, bytes) else 0), READING):
         if regular := read_regular(content, options):
             raw, notes = regular
         else:
             notes = Notes()
             raw, sheets = _raw_table(load(content), name, options, notes)
-        del content
         column_kinds, columns = type_columns(raw, options, notes)
         return finished(new_frame(columns), column_kinds, raw, name, given, notes, sheets)
 
@@ -106,7 +121,8 @@ def _raw_table(
     unused = _UNUSED.get(found, ("sheet", "separator", *_LAYOUT))
     ignored = [name for name in unused if getattr(options, name) != getattr(Options, name)]
     if ignored:
-        notes.add(f"A {found} file has no use for {joined([*map(control, ignored)])}.")
+        labels = [OPTIONS_BY_NAME[name].label for name in ignored]
+        notes.add(f"A {found} file has no use for {listed(labels)}.")
     if found is Format.TEXT:
         return text_table(data, options, notes), ()
     if found is Format.WORKBOOK:

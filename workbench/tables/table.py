@@ -1,12 +1,14 @@
 """A typed table, with what was assumed while reading it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+
+from workbench.notices import Answer, Notice, Voice
 
 
 class Kind(StrEnum):
@@ -24,8 +26,13 @@ class Suspect:
 
     column: str
     message: str
-    # Set when treating one value as missing is the likely fix.
-    missing_code: float | None = None
+    # Columns with the same topic share a notice, which has the first one's message and only
+    # this brief detail of the others.
+    topic: str
+    detail: str
+    answers: tuple[Answer, ...] = ()
+    # Set when treating these values as missing is the likely fix.
+    missing_codes: tuple[float, ...] = ()
     # How many cells could not be read, and became missing.
     unreadable: int = 0
 
@@ -47,7 +54,9 @@ class Table:
     # Each row's number in the file, as an editor or a spreadsheet shows it.
     row_numbers: NDArray[np.int64]
     name: str = "table"
-    notes: tuple[str, ...] = ()
+    # All that was assumed, asked or doubted. Each answer is a reading option: see `answered`.
+    notices: tuple[Notice, ...] = ()
+    # The doubts again, column by column. `notices` already tells of each.
     suspects: tuple[Suspect, ...] = ()
     # Variable labels of SPSS, Stata and SAS files, and units from further header rows.
     descriptions: Mapping[str, str] = field(default_factory=dict)
@@ -56,3 +65,10 @@ class Table:
     options: Mapping[str, object] = field(default_factory=dict)
     # The value in force for each reading option, whether given or detected.
     settings: Mapping[str, object] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(notice.text(Voice.PYTHON) for notice in self.notices)
+
+    def with_notices(self, *first: Notice) -> "Table":
+        return replace(self, notices=(*first, *self.notices))

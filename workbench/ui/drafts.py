@@ -6,6 +6,7 @@ from typing import Any
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
+from workbench.notices import Notice
 from workbench.selection import Options, Study
 from workbench.selection.preparation.guessing import guess_response
 from workbench.storage.source import Source
@@ -29,7 +30,7 @@ class Draft:
     setup: Setup
     table: Table | None = None
     study: Study | None = None
-    problem: str = ""
+    problem: Notice | None = None
     question: str = ""
 
     @classmethod
@@ -54,7 +55,7 @@ def attempt(setup: Setup, work: Draft | None, shown: Draft | None = None) -> Dra
                 study, groups=setup.source.groups(), preselected=setup.source.preselected
             )
     except WorkbenchError as problem:
-        return Draft(setup, table, problem=str(problem))
+        return Draft(setup, table, problem=problem.notice)
     return Draft(setup, table, study)
 
 

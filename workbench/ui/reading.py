@@ -12,7 +12,7 @@ from workbench.tables.options import EVERY_COLUMN
 def reading_options_form(table: Table | None, given: Mapping[str, Any], key: str) -> dict[str, Any]:
     """The options as they now stand. An empty box leaves the choice to the reader."""
     options = dict(given)
-    shown = [o for o in READING_OPTIONS if o.type != "kinds" and _applies(o, table, given)]
+    shown = [o for o in READING_OPTIONS if o.public and _applies(o, table, given)]
     boxes = [option for option in shown if option.type != "switch"]
     places = [
         c for _ in boxes[::2] for c in st.columns(2, gap="xsmall", vertical_alignment="bottom")
@@ -28,6 +28,8 @@ def reading_options_form(table: Table | None, given: Mapping[str, Any], key: str
 
 def _applies(option: ReadingOption, table: Table | None, given: Mapping[str, Any]) -> bool:
     """Only workbooks have sheets, and only text files an encoding and a separator."""
+    if option.type == "kinds" or option.name == "real":
+        return False  # set beside the column or the notice concerned
     by_format = option.name in ("sheet", "encoding", "separator")
     return table is None or not by_format or option.name in {*given, *table.settings}
 

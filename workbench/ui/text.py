@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.tables.options import without_flags
+from workbench.notices import Voice
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after Markdown has removed the backslashes, so
@@ -24,15 +24,17 @@ def literal(text: object) -> str:
 
 
 def show_problem(problem: object) -> None:
-    st.error(literal(without_flags(str(problem))), icon=":material/error:")
+    if isinstance(problem, WorkbenchError):
+        problem = problem.notice.text(Voice.APP)
+    st.error(literal(problem), icon=":material/error:")
 
 
 def show_warning(message: str) -> None:
-    st.warning(literal(without_flags(message)), icon=":material/warning:")
+    st.warning(literal(message), icon=":material/warning:")
 
 
 def bullets(notes: Iterable[str]) -> str:
-    return "\n".join(f"- {literal(without_flags(note))}" for note in notes)
+    return "\n".join(f"- {literal(note)}" for note in notes)
 
 
 @contextmanager

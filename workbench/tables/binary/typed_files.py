@@ -15,8 +15,8 @@ from workbench.tables.columns.series import raw_column
 from workbench.tables.formats import Format
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes
-from workbench.tables.options import control
 from workbench.tables.size_limits import check_shape
+from workbench.tables.text.decoding import OTHER_ENCODING
 from workbench.wording import counted, joined
 
 _READERS = {
@@ -52,7 +52,7 @@ def typed_table(
         raise WorkbenchError(f"This {what} has no rows of data.")
     check_shape(*table.shape)
     if answer.get("guessed_encoding"):
-        notes.add(f"Text was read as cp1252. If letters look wrong, set {control('encoding')}.")
+        notes.add("Text was read as cp1252.", OTHER_ENCODING)
     for name, codes in answer.get("coded", {}).items():
         notes.about(
             name,

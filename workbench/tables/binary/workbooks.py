@@ -7,11 +7,11 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.limits import MEGABYTE
+from workbench.tables.answers import offer
 from workbench.tables.binary.isolation import run_worker
 from workbench.tables.grid import Grid
 from workbench.tables.names import find_name
 from workbench.tables.notes import Notes, quoted
-from workbench.tables.options import control
 from workbench.tables.size_limits import check_unpacked
 from workbench.tables.text.splitting import split_cells
 from workbench.wording import counted, joined
@@ -36,8 +36,8 @@ def sheet_grid(data: bytes, sheet: str | int | None, notes: Notes) -> tuple[Grid
         raise WorkbenchError(f"The sheet {quoted(name)} is empty.{hint}")
     if others and sheet is None:
         notes.add(
-            f"The sheet {quoted(name)} was read. The workbook also has {others}; "
-            f"to read another, set {control('sheet')}."
+            f"The sheet {quoted(name)} was read. The workbook also has {others}.",
+            offer("Read another", "sheet"),
         )
     if answer["merged"]:
         notes.add("Cells merged down a column were read as the same value in each of their rows.")

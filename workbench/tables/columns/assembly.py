@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from workbench.tables.answers import offer
 from workbench.tables.columns.context import Context, markers_by_column
+from workbench.tables.columns.convention import file_marks
 from workbench.tables.columns.conversion import typed
-from workbench.tables.columns.marks import file_marks
 from workbench.tables.columns.parsing import parse_column
 from workbench.tables.columns.raw import Cells, RawTable
 from workbench.tables.columns.suspects import ends_in_its_sum, flag_suspects
 from workbench.tables.names import find_column
 from workbench.tables.notes import Notes
-from workbench.tables.options import Options, control
+from workbench.tables.options import Options
 from workbench.tables.table import Kind, Table
 from workbench.wording import counted
 
@@ -30,6 +31,7 @@ def type_columns(
     wanted = {find_column(names, name): Kind(kind) for name, kind in options.kinds.items()}
     missing = markers_by_column(options.missing, names)
     not_missing = markers_by_column(options.not_missing, names)
+    real = markers_by_column(options.real, names)
     texts = (column for column in raw.columns.values() if isinstance(column, Cells))
     marks = raw.marks or file_marks(texts, raw.separator, options)
     notes.settings["decimal"] = marks.decimal
@@ -41,6 +43,7 @@ def type_columns(
             wanted.get(name),
             missing.get(name, ()),
             not_missing.get(name, ()),
+            real.get(name, ()),
             marks,
             options,
             raw.row_numbers,
@@ -57,12 +60,13 @@ def type_columns(
                 span = _extremes(values)
         kinds[name], columns[name] = typed(values, context)
         if kinds[name] is Kind.NUMBER:
-            flag_suspects(name, columns[name], *span, raw.row_numbers, notes)
+            flag_suspects(columns[name], *span, context)
             sums += ends_in_its_sum(columns[name], span[1])
     if sums > 1:
         notes.add(
             f"Row {raw.row_numbers[-1]} may be a row of totals: in {sums:,} columns it is the sum "
-            f"of the rows above. It was kept; to leave it out, set {control('last_row')}."
+            f"of the rows above. It was kept.",
+            offer("Leave it out", "last_row", int(raw.row_numbers[-2])),
         )
     return kinds, columns
 
@@ -98,7 +102,7 @@ def finished(
         kinds,
         raw.row_numbers,
         name,
-        notes.texts(),
+        notes.notices(),
         tuple(notes.suspects),
         raw.descriptions,
         sheets,

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
+from workbench.notices import Answer
+from workbench.tables.answers import offer
 from workbench.tables.columns.marks import Marks
 from workbench.tables.names import find_column
 from workbench.tables.notes import Notes, number_text, quoted
@@ -23,13 +25,17 @@ class Context:
     wanted: Kind | None
     missing: Sequence[str | float]
     not_missing: Sequence[str | float]
+    real: Sequence[str | float]
     marks: Marks
     options: Options
     row_numbers: NDArray[np.int64]
     notes: Notes
 
-    def note(self, text: str, detail: str = "") -> None:
-        self.notes.about(self.name, text, detail)
+    def note(self, text: str, detail: str = "", *answers: Answer) -> None:
+        self.notes.about(self.name, text, detail, *answers)
+
+    def as_kind(self, label: str, kind: Kind) -> Answer:
+        return offer(label, "kinds", {self.name: kind.value})
 
     def markers(self, usual: frozenset[str]) -> frozenset[str]:
         return usual - {text.lower() for text in marker_texts(self.not_missing)}
@@ -37,9 +43,9 @@ class Context:
     def missing_texts(self) -> set[str]:
         return set(marker_texts(self.missing))
 
-    def missing_numbers(self) -> list[float]:
+    def as_numbers(self, markers: Sequence[str | float]) -> list[float]:
         numbers = []
-        for marker in self.missing:
+        for marker in markers:
             with suppress(ValueError):
                 numbers.append(float(str(marker).replace(self.marks.decimal, ".")))
         return numbers

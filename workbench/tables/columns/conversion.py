@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from workbench.tables.answers import offer
 from workbench.tables.columns.categories import level_order, merged_by_case, near_twins, no_and_yes
 from workbench.tables.columns.context import Context
 from workbench.tables.columns.dates import TIME_OF_DAY, dates_from_numbers, share_matching
@@ -12,7 +13,6 @@ from workbench.tables.columns.kinds import decide_kind, is_code
 from workbench.tables.columns.raw import Array
 from workbench.tables.columns.words import Words
 from workbench.tables.notes import number_text, quoted, rows_named
-from workbench.tables.options import control
 from workbench.tables.table import Kind
 
 _TOTALS = frozenset({"total", "subtotal", "sub-total", "grand total"})
@@ -41,9 +41,9 @@ def _typed_words(words: Words, context: Context) -> tuple[Kind, Any]:
         return kind, words.strings()
     if example:
         context.note(
-            "Categories that differ only by case were merged in {columns}. "
-            f"To keep them apart, switch off {control('merge_case')}.",
+            "Categories that differ only by case were merged in {columns}.",
             example,
+            offer("Keep them apart", "merge_case", False),
         )
     if words.trimmed:
         context.note("Categories that differ only by stray spaces were merged in {columns}.")

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from workbench.tables.answers import offer
 from workbench.tables.columns import remarks
 from workbench.tables.columns.categories import merged_by_case, no_and_yes
 from workbench.tables.columns.context import Context
@@ -26,7 +27,6 @@ from workbench.tables.columns.raw import Array, Cells, Labelled, Raw
 from workbench.tables.columns.words import Words
 from workbench.tables.grid import mask
 from workbench.tables.notes import number_text, quoted
-from workbench.tables.options import control
 from workbench.tables.table import Kind
 from workbench.wording import counted, joined
 
@@ -91,7 +91,9 @@ def _try_numbers(cells: Cells, context: Context) -> Numbers | None:
             return None
         context.note(
             "Digits that may be codes were read as numbers, without leading zeros and to about "
-            f"16 digits, in {{columns}}. If they are codes, set {control('kinds')}."
+            "16 digits, in {columns}.",
+            "",
+            context.as_kind("Read them as categories", Kind.CATEGORY),
         )
     return numbers
 
@@ -104,7 +106,7 @@ def _differing_units(numbers: Numbers) -> bool:
 def _without_codes(values: Array, context: Context, already: int = 0) -> Array:
     if not context.missing:
         return values
-    is_asked = np.isin(values, context.missing_numbers())
+    is_asked = np.isin(values, context.as_numbers(context.missing))
     if count := already + int(is_asked.sum()):
         context.note(_AS_ASKED, counted(count, "cell"))
     return np.where(is_asked, np.nan, values) if is_asked.any() else values
@@ -140,8 +142,9 @@ def _without_markers(words: Words, context: Context) -> Words:
     if kept := words.levels.filter(words.among(context.markers(MAYBE_WORDS))).to_pylist():
         context.note(
             "Words that can also mean missing were kept as values, since they stand among other "
-            f"words, in {{columns}}. If they do mean missing, add them to {control('missing')}.",
+            "words, in {columns}.",
             joined(kept),
+            offer("Treat them as missing", "missing", {context.name: kept}),
         )
     return words
 
@@ -173,9 +176,9 @@ def _from_labelled(column: Labelled, context: Context) -> Array | Words:
         return whole_if_possible(codes)
     if context.wanted is None and not all(labels):
         context.note(
-            "Only some values have labels, so the numbers were kept, in {columns}. "
-            f"If a labelled value means missing, add it to {control('missing')}.",
+            "Only some values have labels, so the numbers were kept, in {columns}.",
             f"{named[-1][0]} is {quoted(named[-1][1])}",
+            offer("Treat a labelled value as missing", "missing"),
         )
         return whole_if_possible(codes)
     repeats = Counter(labels)

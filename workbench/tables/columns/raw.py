@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from workbench.caching import cached_property
+from workbench.tables.columns.marks import Marks
 from workbench.tables.columns.words import Words
-
-if TYPE_CHECKING:
-    from workbench.tables.columns.marks import Marks
 
 # int64, float64 or datetime64.
 Array = NDArray[Any]
@@ -51,6 +49,6 @@ class RawTable:
     # A first column whose header cell was empty.
     row_names: str | None = None
     # Set when some columns of text have been read as numbers already.
-    marks: "Marks | None" = None
+    marks: Marks | None = None
     # The least and greatest values of arrays, where they are known already.
     extremes: Mapping[str, tuple[float, float]] = field(default_factory=dict)

@@ -5,13 +5,17 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.tables.answers import offer
 from workbench.tables.columns.context import Context
 from workbench.tables.columns.dates import DateReading
+from workbench.tables.columns.marks import OTHER_MARK
 from workbench.tables.columns.numbers import Numbers
 from workbench.tables.columns.raw import Cells
 from workbench.tables.notes import first_of, number_text, quoted
-from workbench.tables.options import control
+from workbench.tables.table import Kind, Suspect
 from workbench.wording import counted, joined
+
+_MOST_CATEGORIES = 12
 
 
 def on_numbers(numbers: Numbers, cells: Cells, context: Context) -> None:
@@ -23,9 +27,9 @@ def on_numbers(numbers: Numbers, cells: Cells, context: Context) -> None:
     is_plain = context.notes.settings.get("separator") in (",", " ") and not numbers.grouped
     if numbers.either_way and context.marks.guessed and not is_plain:
         context.note(
-            "A point or comma could mark either decimals or thousands in {columns}. "
-            f"If the other was meant, set {control('decimal')}.",
+            "A point or comma could mark either decimals or thousands in {columns}.",
             _reading(numbers.either_way),
+            offer("Read them the other way", "decimal", OTHER_MARK[context.marks.decimal]),
         )
     elif numbers.grouped:
         context.note("Thousands marks were removed in {columns}.", _reading(numbers.grouped))
@@ -57,12 +61,11 @@ def _on_symbols(numbers: Numbers, context: Context) -> None:
     bare = int((~np.isnan(numbers.values)).sum()) - numbers.symbols.total()
     if len(numbers.symbols) > 1 or (bare and "%" in numbers.symbols):
         mixed = signs if len(numbers.symbols) > 1 else "percentages and plain numbers"
-        context.note("The numbers may not all be on one scale in {columns}.", mixed)
-        context.notes.suspect(
-            context.name,
+        message = (
             f"{quoted(context.name)} mixes {mixed}. The numbers were read as written, "
-            "so check that they are on one scale.",
+            "so check that they are on one scale."
         )
+        context.notes.suspects.append(Suspect(context.name, message, "scales", mixed))
 
 
 def on_markers(markers: Counter[str], context: Context) -> None:
@@ -83,32 +86,36 @@ def on_unreadable(
         f"{quoted(cells.texts[row].as_py().strip())} in row {context.row_numbers[row]}"
         for row in rows[:6].tolist()
     ]
-    context.note(
-        f"Cells that are not {what} were read as missing in {{columns}}.",
-        first_of(shown[:3], len(rows)),
-    )
     advice = (
         "Leaving out values beyond a detection limit can bias a model; "
         "consider putting numbers in their place."
         if limits
-        else f"Correct them in the file, or set {control('kinds')} if they are categories."
+        else "If they are slips, correct them in the file."
     )
-    context.notes.suspect(
-        context.name,
+    message = (
         f"{quoted(context.name)} holds {what}, but {counted(len(rows), 'cell')} could not be read "
-        f"and became missing: {first_of(shown, len(rows))}. {advice}",
-        unreadable=len(rows),
+        f"and became missing: {first_of(shown, len(rows))}. {advice}"
+    )
+    # A measurement with a few slips would become hundreds of categories.
+    may_be_category = not limits and len(cells.words.levels) <= _MOST_CATEGORIES
+    answers = (context.as_kind("Read as categories", Kind.CATEGORY),) * may_be_category
+    topic, detail = f"{what} {limits} {may_be_category}", first_of(shown[:3], len(rows))
+    context.notes.suspects.append(
+        Suspect(context.name, message, topic, detail, answers, unreadable=len(rows))
     )
 
 
 def on_dates(reading: DateReading, context: Context) -> None:
     if reading.order:
         context.notes.settings["date_order"] = reading.order
-        first = "day" if reading.order == "dmy" else "month"
-        doubt = f" The other order fits too; to use it, set {control('date_order')}."
-        context.note(
-            f"Dates were read with the {first} first in {{columns}}." + doubt * reading.either_order
-        )
+        first, second = ("day", "month") if reading.order == "dmy" else ("month", "day")
+        text = f"Dates were read with the {first} first in {{columns}}."
+        if reading.either_order:
+            other = "mdy" if reading.order == "dmy" else "dmy"
+            swap = offer(f"Read the {second} first", "date_order", other)
+            context.note(f"{text} The other order fits too.", "", swap)
+        else:
+            context.note(text)
     if reading.has_zones:
         context.note("Times with a time zone were converted to UTC in {columns}.")
 

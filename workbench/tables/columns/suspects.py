@@ -3,11 +3,12 @@
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
+from workbench.tables.answers import offer
+from workbench.tables.columns.context import Context
 from workbench.tables.columns.raw import Array
-from workbench.tables.notes import Notes, first_of, number_text, quoted
-from workbench.tables.options import control
+from workbench.tables.notes import first_of, number_text, quoted
+from workbench.tables.table import Kind, Suspect
 from workbench.wording import counted
 
 # 999, -9999, -99.9, 9998, 888, -200, -1 and the limits of machine integers.
@@ -16,26 +17,24 @@ _NINES = re.compile(r"-?9{3,}(\.9+)?|-99(\.9+)?")
 _WHEN = re.compile(r"(?i)(?<![a-z])(day|when|time|timestamp|visit)(?![a-z])")
 
 
-def flag_suspects(
-    name: str, values: Array, low: float, high: float, row_numbers: NDArray[np.int64], notes: Notes
-) -> None:
+def flag_suspects(values: Array, low: float, high: float, context: Context) -> None:
     """`low` and `high` are the column's extremes, which clear nearly every column at once."""
     if not low < high:
         return
     # The years 1982 to 2050, under a name that could also be that of a count of days.
-    if 30_000 < low < high < 55_000 and _WHEN.search(name):
-        notes.about(
-            name,
-            "Numbers that may be a spreadsheet's dates were kept as numbers in {columns}. "
-            f"If they are dates, set {control('kinds')}.",
+    if 30_000 < low < high < 55_000 and _WHEN.search(context.name):
+        context.note(
+            "Numbers that may be a spreadsheet's dates were kept as numbers in {columns}.",
+            "",
+            context.as_kind("Read them as dates", Kind.DATE),
         )
-    for extreme in (low, high):
+    for extreme in sorted({low, high} - set(context.as_numbers(context.real))):
         is_round = abs(extreme) > 9 or extreme % 1 == 0
         if is_round and _CODE.fullmatch(number_text(extreme)) and _stands_apart(values, extreme):
-            _flag_code(name, values, extreme, notes)
+            _flag_code(values, extreme, context)
             return
     if 100 <= max(-low, high) < 1e15 and max(-low, high) % 1 == 0 and values.dtype.kind == "f":
-        _flag_lost_decimals(name, values, row_numbers, notes)
+        _flag_lost_decimals(values, context)
 
 
 def ends_in_its_sum(values: Array, high: float) -> bool:
@@ -62,27 +61,24 @@ def _stands_apart(values: Array, code: float) -> bool:
     return low < high and gap > (1 if is_nines or code < 0 else 2) * (high - low) * 0.5
 
 
-def _flag_code(name: str, values: Array, code: float, notes: Notes) -> None:
-    count, text = int((values == code).sum()), number_text(code)
-    notes.about(
-        name,
-        "A value far from all others may be a code for missing in {columns}. "
-        f"It was kept as a number; to treat it as missing, add it to {control('missing')}.",
-        f"{text}, {counted(count, 'time')}",
+def _flag_code(values: Array, code: float, context: Context) -> None:
+    name, text = context.name, number_text(code)
+    rows = counted(int((values == code).sum()), "row")
+    message = (
+        f"{quoted(name)} holds {text} in {rows}, far outside its other values. "
+        "That is often a code for a missing value, but it was kept as a number."
     )
-    notes.suspect(
-        name,
-        f"{quoted(name)} holds {text} in {counted(count, 'row')}, far outside its other values. "
-        "That is often a code for a missing value.",
-        float(code),
+    codes = {name: [int(code) if code % 1 == 0 else code]}
+    answers = (
+        offer(f"Treat {text} as missing", "missing", codes),
+        offer("It is real", "real", codes, "say that it is real"),
     )
+    context.notes.suspects.append(Suspect(name, message, text, rows, answers, (code,)))
 
 
-def _flag_lost_decimals(
-    name: str, values: Array, row_numbers: NDArray[np.int64], notes: Notes
-) -> None:
+def _flag_lost_decimals(values: Array, context: Context) -> None:
     """A spreadsheet set to decimal commas turns 0.615 into 615, and leaves 0.58 alone."""
-    sizes = np.abs(values)
+    sizes = np.where(np.isin(values, context.as_numbers(context.real)), np.nan, np.abs(values))
     with_decimals = sizes[np.floor(sizes) < sizes]
     if len(with_decimals) < 2:
         return
@@ -96,15 +92,11 @@ def _flag_lost_decimals(
     fits_1000 = np.median(sizes[is_large]) / 1000 >= small.min() / 2
     factor = 1000 if power == 2 and fits_1000 else 10**power
     rows = np.flatnonzero(is_large)
-    shown = [f"{number_text(values[row])} in row {row_numbers[row]}" for row in rows[:6]]
-    notes.about(
-        name,
-        f"Some values are about {factor} times too large, as if a spreadsheet lost their "
-        "decimal marks, in {columns}. They were kept as they are; check them in the file.",
-        first_of(shown[:2], len(rows)),
+    shown = [f"{number_text(values[row])} in row {context.row_numbers[row]}" for row in rows[:6]]
+    message = (
+        f"{quoted(context.name)} has {counted(len(rows), 'value')} about {factor} times too large "
+        f"beside the others: {first_of(shown, len(rows))}. A spreadsheet may have lost the "
+        "decimal mark. They were kept as they are; check them in the file."
     )
-    notes.suspect(
-        name,
-        f"{quoted(name)} has {counted(len(rows), 'value')} about {factor} times too large beside "
-        f"the others: {first_of(shown, len(rows))}. A spreadsheet may have lost the decimal mark.",
-    )
+    detail = first_of(shown[:2], len(rows))
+    context.notes.suspects.append(Suspect(context.name, message, "lost decimals", detail))

@@ -6,11 +6,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from workbench.errors import WorkbenchError
+from workbench.tables.answers import offer
 from workbench.tables.grid import Grid, Rows, mask, take
 from workbench.tables.layout.header import Header
 from workbench.tables.layout.rows import Pattern, Row
 from workbench.tables.notes import Notes, quoted, rows_named
-from workbench.tables.options import Options, control
+from workbench.tables.options import Options
 from workbench.tables.shapes import Shape
 
 _FOOTER_ROWS = 60
@@ -82,8 +83,9 @@ def _before_second_table(rows: Rows, pattern: Pattern, notes: Notes) -> Rows:
         if len(opening) > 1 and _starts_table(pattern, *opening[:2]):
             notes.add(
                 f"Another table seems to start in row {rows[position] + 1}, so "
-                f"{rows_named([*range(rows[position] + 1, rows[-1] + 2)])} were left out. To read "
-                f"them, set {control('header_row')} or {control('last_row')}."
+                f"{rows_named([*range(rows[position] + 1, rows[-1] + 2)])} were left out.",
+                offer("Read that table instead", "header_row", opening[0].index + 1),
+                offer("Keep those rows", "last_row", int(rows[-1]) + 1),
             )
             return rows[:position]
     return rows
@@ -118,7 +120,8 @@ def _before_footer(rows: Rows, pattern: Pattern, notes: Notes) -> Rows:
     notes.add(
         "Totals or footnotes below the data were left out: "
         f"{rows_named(row.index + 1 for row in footer)}, starting "
-        f"{quoted((footer[0].filled or [''])[0])}. To keep them, set {control('last_row')}."
+        f"{quoted((footer[0].filled or [''])[0])}.",
+        offer("Keep those rows", "last_row", footer[-1].index + 1),
     )
     return rows[: -len(footer)]
 
@@ -182,7 +185,8 @@ def whole_rows(grid: Grid, rows: Rows, width: int, options: Options, notes: Note
     if short.tolist() == [grid.height - 1] and grid.ends_mid_line and options.last_row is None:
         raise WorkbenchError(
             f"The file seems cut short: it ends in row {grid.height} after {widths[-1]} of "
-            f"{width} cells. Get a whole copy, or set {control('last_row')} to {grid.height - 1}."
+            f"{width} cells. Get a whole copy if you can.",
+            offer("Read the whole rows", "last_row", grid.height - 1),
         )
     if grid.separator in (" ", "  "):
         # Spaces do not show which of a row's cells is the empty one.
@@ -191,8 +195,9 @@ def whole_rows(grid: Grid, rows: Rows, width: int, options: Options, notes: Note
         raise WorkbenchError(
             f"Row {shifted[0] + 1} has {grid.widths[shifted[0]]} cells where the table has {width} "
             f"columns, so its values cannot be placed ({len(shifted):,} of {len(rows):,} rows are "
-            "like this). Put quotation marks around cells that contain the separator, or set "
-            f"{control('separator')} or {control('header_row')}."
+            "like this). Put quotation marks around cells that contain the separator.",
+            offer("Split the cells another way", "separator"),
+            offer("Say where the table starts", "header_row"),
         )
     if len(shifted):
         notes.add(

@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from workbench.errors import WorkbenchError
+from workbench.tables.answers import offer
 from workbench.tables.columns.raw import Cells, RawTable
 from workbench.tables.grid import Grid, Rows, is_blank, take
 from workbench.tables.layout.body import data_rows, whole_rows
@@ -12,7 +13,7 @@ from workbench.tables.layout.naming import aligned_names, header_texts
 from workbench.tables.layout.rows import Pattern, Row
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes, quoted, rows_named
-from workbench.tables.options import Options, control
+from workbench.tables.options import Options
 from workbench.tables.shapes import Shape
 from workbench.tables.size_limits import check_shape
 from workbench.tables.text.preamble import end_of_prose
@@ -31,7 +32,7 @@ def extract_table(grid: Grid, options: Options, notes: Notes) -> RawTable:
     if not len(filled):
         if options.header_row or options.last_row:
             raise WorkbenchError(
-                f"No cells lie between {control('header_row')} and {control('last_row')}. "
+                "No cells lie between the header row and the last row that were given. "
                 f"The file has {counted(grid.height, 'row')}."
             )
         raise WorkbenchError("Every cell of this file is empty.")
@@ -47,8 +48,8 @@ def extract_table(grid: Grid, options: Options, notes: Notes) -> RawTable:
         rows = data_rows(grid, rows, pattern, header, options, notes)
     if not len(rows):
         raise WorkbenchError(
-            "This file has a header but no rows of data. If its first row is data, "
-            f"set {control('header_rows')} to 0."
+            "This file has a header but no rows of data.",
+            offer("Read its first row as data", "header_rows", 0),
         )
     if header.names is None:
         names = descriptions = [""] * len(grid.columns)
@@ -74,20 +75,21 @@ def _note_header(rows: list[Row], header: Header, options: Options, notes: Notes
     if titles:
         notes.add(
             f"Text above the table was left out: {rows_named(row.index + 1 for row in titles)}, "
-            f"starting {quoted(' '.join(titles[0].filled))}. "
-            f"If the header is not in row {start + 1}, set {control('header_row')}."
+            f"starting {quoted(' '.join(titles[0].filled))}.",
+            offer(f"Start the table elsewhere than in row {start + 1}", "header_row"),
         )
     names = next((row for row in rows if row.index == header.names), None)
     is_detected = options.header_row is None and options.header_rows is None
     if names and is_detected and names.shapes.count(Shape.NUMBER) >= len(names.filled) / 2:
         notes.add(
-            f"The numbers in row {names.index + 1} were taken for column names. "
-            f"If they are data, set {control('header_rows')} to 0."
+            f"The numbers in row {names.index + 1} were taken for column names.",
+            offer("Read them as data", "header_rows", 0),
         )
     if header.names is None and options.header_rows is None:
         notes.add(
             f"No header was found: row {start + 1} looks like data, so the columns were named by "
-            f"position. If it holds names, set {control('header_rows')} to 1."
+            "position.",
+            offer("Take that row for names", "header_rows", 1),
         )
 
 

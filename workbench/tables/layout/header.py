@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from workbench.errors import WorkbenchError
+from workbench.tables.answers import offer
 from workbench.tables.layout.rows import Pattern, Row
-from workbench.tables.options import Options, control
+from workbench.tables.options import Options
 from workbench.tables.shapes import Shape
 
 _MOST_HEADER_ROWS, _MOST_PREAMBLE_ROWS = 6, 100
@@ -31,7 +32,8 @@ def find_header(pattern: Pattern, options: Options) -> Header:
         if options.header_rows != 0 and rows[0].index != options.header_row - 1:
             raise WorkbenchError(
                 f"Row {options.header_row} is empty, so it cannot be the header. "
-                f"The next row with cells is {rows[0].index + 1}; set {control('header_row')}."
+                f"The next row with cells is {rows[0].index + 1}.",
+                offer(f"Start in row {rows[0].index + 1}", "header_row", rows[0].index + 1),
             )
         block = [rows[0], *_details(pattern, rows[1:])]
     else:

@@ -6,10 +6,10 @@ from collections import Counter
 
 import numpy as np
 
+from workbench.tables.answers import offer
 from workbench.tables.grid import Grid, Rows, is_blank, take
 from workbench.tables.layout.header import Header
 from workbench.tables.notes import Notes, rows_named
-from workbench.tables.options import control
 
 ROW_NAMES = "row name"
 
@@ -37,8 +37,8 @@ def header_texts(grid: Grid, header: Header, notes: Notes) -> tuple[list[str], l
     if len(header.rows) > 1:
         notes.add(
             f"The header takes {rows_named(np.add(header.rows, 1))}. The names are from row "
-            f"{header.names + 1}, and the rest describes the columns. "
-            f"If that is wrong, set {control('header_rows')}."
+            f"{header.names + 1}, and the rest describes the columns.",
+            offer("Change how many rows it takes", "header_rows"),
         )
     return names, descriptions
 

@@ -8,10 +8,11 @@ from itertools import islice
 import pyarrow as pa
 
 from workbench.errors import WorkbenchError
+from workbench.tables.answers import offer
 from workbench.tables.formats import not_a_table
 from workbench.tables.notes import Notes
-from workbench.tables.options import control
 
+OTHER_ENCODING = offer("Correct letters that look wrong", "encoding")
 _SAMPLE = 65_536
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -87,7 +88,8 @@ def _recoded(data: bytes, encoding: str) -> bytes:
         line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
         raise WorkbenchError(
             f"Line {line:,} is not valid {encoding} text. The file is damaged or cut short, "
-            f"or needs another {control('encoding')}."
+            "or has another encoding.",
+            OTHER_ENCODING,
         ) from None
     except (LookupError, ValueError):
         raise WorkbenchError(
@@ -127,14 +129,12 @@ def _from_legacy(data: bytes, notes: Notes) -> tuple[bytes, str]:
     if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * broken:
         notes.add(
             "The file is UTF-8 but for a few characters, which were read as Western European "
-            f"(cp1252). If letters look wrong, set {control('encoding')}."
+            "(cp1252).",
+            OTHER_ENCODING,
         )
         return data.decode("utf-8", "workbench-cp1252").encode(), "utf-8"
     encoding = _code_page(sample)
-    notes.add(
-        f"The file is not UTF-8 and was read as {encoding}. "
-        f"If letters look wrong, set {control('encoding')}."
-    )
+    notes.add(f"The file is not UTF-8 and was read as {encoding}.", OTHER_ENCODING)
     return data.decode(encoding, "replace").encode(), encoding
 
 

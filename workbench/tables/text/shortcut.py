@@ -15,8 +15,9 @@ from pathlib import Path
 import numpy as np
 
 from workbench.limits import MAX_FILE_MB, MEGABYTE
+from workbench.tables.columns.convention import file_marks
 from workbench.tables.columns.markers import AMONG_NUMBERS
-from workbench.tables.columns.marks import Marks, file_marks
+from workbench.tables.columns.marks import Marks
 from workbench.tables.columns.numbers import loses_digits, read_plain, whole_if_possible
 from workbench.tables.columns.raw import Array, Cells, Raw, RawTable
 from workbench.tables.formats import Format, detect_format

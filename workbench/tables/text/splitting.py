@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
 from workbench.limits import MEGABYTE
-from workbench.tables.options import control
+from workbench.tables.answers import offer
 from workbench.tables.size_limits import MAX_COLUMNS, SPARE_ROWS, check_shape
 from workbench.tables.text.decoding import one_cell
 
@@ -148,7 +148,8 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     except csv.Error:
         raise WorkbenchError(
             f"Row {number + 1} opens a quotation mark that is not closed, or has an endless cell. "
-            f"The file may be cut short; otherwise correct that row, or set {control('separator')}."
+            "The file may be cut short; otherwise correct that row.",
+            offer("Split the cells another way", "separator"),
         ) from None
 
 

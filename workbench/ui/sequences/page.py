@@ -3,7 +3,9 @@
 import streamlit as st
 
 from workbench.errors import WorkbenchError
+from workbench.notices import Urgency, Voice
 from workbench.sequences.cautions import length_caution, model_cautions, pooling_notes
+from workbench.ui.notices import show_notices
 from workbench.ui.sequences import source
 from workbench.ui.sequences.guide import show_guide
 from workbench.ui.sequences.model_panel import show_scores
@@ -11,7 +13,6 @@ from workbench.ui.sequences.results import show_results
 from workbench.ui.sequences.roles_form import roles_form
 from workbench.ui.sequences.training import show_progress, training_controls, why_not_train
 from workbench.ui.sequences.work import Viewing, Work, kept, works
-from workbench.ui.suspects import open_suspects, show_suspects
 from workbench.ui.text import literal, problems_shown, show_problem, show_warning
 from workbench.wording import counted
 
@@ -49,7 +50,7 @@ def _explore() -> None:
     problem_place = st.container(key="notices_sequences", gap="xsmall")
     if upload and work and upload.table is work.table:
         with problem_place:
-            show_suspects(work.table, open_suspects(work.table), upload.treat_as_missing)
+            show_notices([n for n in work.table.notices if n.urgency], upload.answer, "reading")
     with st.expander(
         "File, columns and what was assumed" if own else "Columns and what was assumed",
         expanded=own and not (work and work.trained),
@@ -91,7 +92,7 @@ def _explore() -> None:
 def _read(work: Work) -> tuple[Viewing | None, str | None]:
     """Draws the roles and the notes. A problem is returned, to be shown outside the fold."""
     roles, viewing, problem = roles_form(work), None, None
-    notes = list(work.table.notes)
+    notes = [n.text(Voice.APP) for n in work.table.notices if n.urgency is Urgency.NOTE]
     try:
         viewing = work.viewing(roles)
         notes += [*viewing.attention.events.notes, *pooling_notes(viewing.attention.events)]

@@ -7,9 +7,9 @@ import streamlit as st
 
 from sample_data import churn
 from workbench.errors import NoRoom, WorkbenchError
+from workbench.notices import Answer, Voice
 from workbench.sequences import limits
-from workbench.tables import Table, as_table, read_table
-from workbench.tables.options import with_missing
+from workbench.tables import Table, answered, as_table, read_table
 from workbench.ui import capacity, state
 from workbench.ui.reading import reading_options_form
 from workbench.ui.sequences.work import Work, new_token, works
@@ -33,8 +33,8 @@ class Upload:
     def read_again(self, given: dict[str, Any]) -> None:
         self.given, self.table, self.problem = given, None, None
 
-    def treat_as_missing(self, columns: list[str], code: float) -> None:
-        self.read_again(with_missing(self.given, columns, code))
+    def answer(self, answer: Answer) -> None:
+        self.read_again(answered(self.given, answer))
 
     def read(self) -> None:
         """A file that cannot be used leaves the work on the last one in place."""
@@ -50,7 +50,7 @@ class Upload:
                 # Roles that were corrected outlive a second reading of the same columns.
                 works()[FILE].token = f"{self.token}_{hash(tuple(table.kinds))}"
         except WorkbenchError as problem:
-            self.problem = f"{self.name}: {problem}"
+            self.problem = f"{self.name}: {problem.notice.text(Voice.APP)}"
         except NoRoom as problem:
             self.problem = f"{self.name}: {problem}"
             del st.session_state["sequences_upload"]  # no option helps, so its memory is freed

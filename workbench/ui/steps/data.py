@@ -5,9 +5,10 @@ import streamlit as st
 from sample_data.catalogue import SAMPLES
 from workbench.ui import state
 from workbench.ui.drafts import Draft
+from workbench.ui.notices import show_notices
 from workbench.ui.steps import data_choice, data_profile, data_roles
 from workbench.ui.steps.frame import Heading, aside, guide
-from workbench.ui.text import literal, show_problem, show_warning
+from workbench.ui.text import literal, show_warning
 
 _GUIDE = """
 The **response** is what you want to explain: a number, or a column with two outcomes. Every other
@@ -52,7 +53,7 @@ def render() -> None:
 def _show_draft(draft: Draft) -> None:
     now = state.visit()
     if draft.problem:
-        show_problem(draft.problem)
+        show_notices([draft.problem], data_roles.answer_reading, "problem")
     else:
         show_warning(draft.question)
     row = st.container(horizontal=True, vertical_alignment="center")

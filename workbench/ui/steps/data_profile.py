@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from workbench.notices import Notice, Urgency
 from workbench.tables import Table, profile
 from workbench.ui.drafts import Draft
+from workbench.ui.notices import show_notices
 from workbench.ui.steps.column_table import column_table
-from workbench.ui.steps.data_roles import request, treat_as_missing
-from workbench.ui.suspects import open_suspects, show_suspects
-from workbench.ui.text import bullets, literal, show_warning
+from workbench.ui.steps.data_roles import answer_reading, request
+from workbench.ui.text import literal, show_warning
 from workbench.ui.widgets import remembered
 from workbench.wording import counted, listed
 
@@ -34,7 +35,8 @@ def show_table(shown: Draft, table: Table) -> None:
         )
         headline += f" The study uses **{rows}** and **{features}**."
     st.markdown(headline)
-    show_suspects(table, open_suspects(table), treat_as_missing)
+    questions = [notice for notice in table.notices if notice.urgency > Urgency.NOTE]
+    show_notices(questions, answer_reading, "question")
     columns_tab, rows_tab = st.tabs(["Columns", "First rows"], key="data_tab", on_change="rerun")
     if rows_tab.open:
         with rows_tab:
@@ -83,7 +85,8 @@ def _show_columns(shown: Draft, table: Table) -> None:
 
 def _show_notes(shown: Draft, table: Table) -> None:
     # A sample's first note is its credit, which stands above.
-    notes = list(table.notes[1:] if shown.setup.source.sample else table.notes)
+    notices = table.notices[1:] if shown.setup.source.sample else table.notices
+    notes = [notice for notice in notices if notice.urgency is Urgency.NOTE]
     if study := shown.study:
         prepared = study.analysis.prepared
         by_reason: dict[str, list[str]] = {}
@@ -92,7 +95,7 @@ def _show_notes(shown: Draft, table: Table) -> None:
         reasons = [
             f"Set aside {listed(columns)}: {reason}." for reason, columns in by_reason.items()
         ]
-        notes = [*prepared.notes, *reasons[:_MOST_REASONS], *notes]
+        notes = [*map(Notice, [*prepared.notes, *reasons[:_MOST_REASONS]]), *notes]
         if study.withdrawn and not study.analysis.design.binary:
             show_warning(
                 f"You had already dropped {listed(study.withdrawn, 3)}. Step 6 has no "
@@ -104,7 +107,9 @@ def _show_notes(shown: Draft, table: Table) -> None:
                 "not an independent check. The report will say so."
             )
     if notes:
-        st.markdown(f"**What was assumed**\n{bullets(notes)}")
+        with st.container(gap="xxsmall"):
+            st.markdown("**What was assumed**")
+            show_notices(notes, answer_reading, "assumed", in_view=None)
     if isinstance(shown.setup.reading.get("missing"), Mapping):
         rest = {name: value for name, value in shown.setup.reading.items() if name != "missing"}
         st.button(

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
+from workbench.notices import Answer
 from workbench.selection.preparation.candidates import IGNORED
 from workbench.selection.preparation.columns import is_numeric
-from workbench.tables import Kind, Table
-from workbench.tables.options import with_missing
+from workbench.tables import Kind, Table, answered
 from workbench.ui import state
 from workbench.ui.drafts import Draft
 from workbench.ui.reading import reading_options_form
@@ -21,9 +21,9 @@ def request(**changes: Any) -> None:
     now.request = replace((now.draft or now.work).setup, **changes)
 
 
-def treat_as_missing(columns: list[str], code: float) -> None:
+def answer_reading(answer: Answer) -> None:
     now = state.visit()
-    request(reading=with_missing((now.draft or now.work).setup.reading, columns, code))
+    request(reading=answered((now.draft or now.work).setup.reading, answer))
 
 
 def choose_roles(shown: Draft, table: Table) -> None:

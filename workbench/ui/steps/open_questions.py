@@ -5,14 +5,13 @@ import streamlit as st
 from workbench.selection import Step, Study
 from workbench.selection.outdated import outdated_message
 from workbench.ui import state
-from workbench.ui.steps.data_roles import treat_as_missing
-from workbench.ui.suspects import open_codes, show_suspects
+from workbench.ui.steps.data_roles import answer_reading
+from workbench.ui.suspects import show_open_codes
 from workbench.ui.text import show_warning
 
 
 def show_open_questions(study: Study) -> None:
-    codes = open_codes(study.table, {study.response, *study.features})
-    show_suspects(study.table, codes, treat_as_missing)
+    show_open_codes(study.table, {study.response, *study.features}, answer_reading)
     if names := study.outdated:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             show_warning(outdated_message(names))

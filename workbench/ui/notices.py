@@ -1,0 +1,47 @@
+"""Notices on a page, with a button for each answer."""
+
+from collections.abc import Callable, Iterable
+
+import streamlit as st
+
+from workbench.notices import Answer, Notice, Urgency, Voice
+from workbench.ui.text import literal, show_problem, show_warning
+from workbench.wording import counted
+
+OnAnswer = Callable[[Answer], None]
+
+
+def show_notices(
+    notices: Iterable[Notice], on_answer: OnAnswer, key: str, in_view: int | None = 3
+) -> None:
+    """The most serious first, and all but `in_view` in a fold. `key` is unique on the page.
+
+    A click calls `on_answer` as a callback, before the page is drawn again.
+    """
+    ranked = sorted(notices, key=lambda notice: -notice.urgency)
+    shown = len(ranked) if in_view is None else in_view
+    for index, notice in enumerate(ranked[:shown]):
+        _show(notice, on_answer, f"{key}_{index}")
+    if folded := ranked[shown:]:
+        with st.expander(counted(len(folded), "more notice")):
+            for index, notice in enumerate(folded, shown):
+                _show(notice, on_answer, f"{key}_{index}")
+
+
+def _show(notice: Notice, on_answer: OnAnswer, key: str) -> None:
+    text = notice.text(Voice.APP)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        match notice.urgency:
+            case Urgency.ERROR:
+                show_problem(text)
+            case Urgency.WARNING:
+                show_warning(text)
+            case Urgency.QUESTION:
+                st.info(literal(text), icon=":material/help:")
+            case Urgency.NOTE:
+                st.markdown(f"- {literal(text)}", width="stretch")
+        for place, answer in enumerate(notice.answers):
+            if answer.value is not None:
+                # A minus sign inside a line needs no escape.
+                label = literal(answer.label).replace(" \\-", " -")
+                st.button(label, key=f"{key}_{place}", on_click=on_answer, args=(answer,))
