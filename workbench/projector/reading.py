@@ -131,7 +131,7 @@ def _read_metadata(file: File) -> tuple[pd.DataFrame, tuple[str, ...]]:
     several_columns = b"," in first_line or b";" in first_line
     if file.suffix in _BINARY_TABLES or (file.suffix == ".csv" and several_columns):
         table = read_table(file.content, name=file.name)
-        return table.frame, table.notes
+        return table.frame, tuple(notice.finding for notice in table.notices)
     return read_metadata(file.content, file.name)
 
 

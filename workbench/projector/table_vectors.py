@@ -44,7 +44,7 @@ def table_vectors(
     chosen = _checked_columns(table, columns)
     check_size(len(table.frame), len(chosen))
     values = table.frame[chosen].to_numpy(dtype=np.float64)
-    notes = [*table.notes, *(suspect.message for suspect in table.suspects)]
+    notes = [notice.finding for notice in table.notices]
     notes.append(f"The vectors are made of the columns {listed(chosen, 12)}.")
 
     blank = np.isnan(values)
