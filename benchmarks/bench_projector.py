@@ -86,6 +86,8 @@ def _frame_rate() -> Row:
             }
         )
         page.get_by_role("button", name="Open vectors").click()
+        page.locator(".viewer[data-points='50000']").wait_for()
+        page.get_by_role("radio", name="3D").click()
         view = page.locator(".viewer[data-points='50000'][data-axes='3']")
         view.locator("canvas").hover()
         server.settle(page)

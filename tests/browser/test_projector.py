@@ -1,6 +1,7 @@
 import io
 import json
 import re
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -49,6 +50,8 @@ class Projector:
         return self.page.get_by_role("combobox", name=label, exact=True)
 
     def choose(self, label, option):
+        # Scrolling closes an open list.
+        self.box(label).scroll_into_view_if_needed()
         settle(self.page)
         self.box(label).fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()
@@ -57,6 +60,23 @@ class Projector:
         settle(self.page)
         self.page.get_by_role("textbox", name=label, exact=True).fill(text)
         self.page.keyboard.press("Enter")
+
+    def inspects(self, name):
+        expect(self.page.locator("strong").get_by_text(name, exact=True)).to_be_visible()
+
+    def labels(self):
+        return json.loads(self.drawn("canvas.parentElement.dataset.labels"))
+
+    def open(self, name, content, points):
+        self.page.get_by_role("button", name="Open your own").click()
+        self.give("Vectors:", name, content)
+        self.press("Open vectors")
+        self.shows(points=points)
+        settle(self.page)
+
+    def in_3d(self):
+        self.press("3D", "radio")
+        self.shows(axes=3)
 
     def place(self, right=0, down=0):
         self.canvas.scroll_into_view_if_needed()
@@ -112,12 +132,13 @@ def projector(page):
 
 def test_click_a_point_isolate_its_neighbours_and_go_back(projector, page):
     projector.choose("Points", "Sample: digits")
-    projector.shows(points=1797, axes=3)
+    projector.shows(points=1797, axes=2)
+    projector.in_3d()
     page.mouse.click(*projector.place(40, 20))
     projector.shows(selected=11)
 
-    expect(projector.box("Point")).to_have_value(re.compile("point"))
-    point = int(re.search(r"point (\d+)", projector.box("Point").input_value())[1]) - 1
+    heading = page.locator("strong").get_by_text(re.compile(r"\(point \d+\)")).inner_text()
+    point = int(re.search(r"point (\d+)", heading)[1]) - 1
     values = embeddings.digits().vectors.to_numpy()
     distances = cdist(values[[point]], values, "cosine")[0]
     nearest = np.argsort(distances)[:11]
@@ -135,12 +156,14 @@ def test_click_a_point_isolate_its_neighbours_and_go_back(projector, page):
 
 def test_the_opening_turn_stops_at_a_touch_and_never_starts_for_reduced_motion(page):
     projector = Projector(page, motion="no-preference")
-    home = {"yaw": 0.5, "pitch": 0.3, "zoom": 1, "pan_x": 0, "pan_y": 0}
+    projector.in_3d()
     expect(projector.view).not_to_have_attribute("data-camera", re.compile('"yaw":0.5,'))
     projector.press("Reset the view")
     projector.shows(turning="false")
-    assert projector.camera() == home
+    home = projector.camera()
+    assert (home["yaw"], home["pitch"]) == (0.5, 0.3)
     projector = Projector(page)
+    projector.in_3d()
     assert projector.view.get_attribute("data-turning") == "false"
     assert projector.camera() == home
 
@@ -155,6 +178,7 @@ def test_rotate_pan_and_zoom_by_pointer_and_by_keyboard(projector, page):
         assert projector.pixels() != pixels
         return {name for name, value in projector.camera().items() if value != before[name]}
 
+    projector.in_3d()
     settle(page)
     assert changed(lambda: projector.drag((0, 0), (80, 30))) == {"yaw", "pitch"}
     assert changed(lambda: page.mouse.wheel(0, -200)) == {"zoom", "pan_x", "pan_y"}
@@ -176,9 +200,8 @@ def test_uploaded_points_are_drawn_where_they_belong_with_their_images(projector
     projector.give("Sprite sheet", "sheet.png", sheet.getvalue())
     projector.says("Sprites: sheet.png")
     projector.press("Open vectors")
-    projector.shows(points=6)
-    projector.press("2D", "radio")
-    projector.shows(axes=2)
+    projector.shows(points=6, axes=2)
+    settle(page)
 
     # The cross is twice as wide as high, and fills the view up to a margin of 30 pixels.
     arm = projector.canvas.bounding_box()["width"] / 2 - 30
@@ -192,7 +215,7 @@ def test_uploaded_points_are_drawn_where_they_belong_with_their_images(projector
     page.mouse.move(*projector.place())
     expect(projector.view.locator(".tip")).to_have_text("<img src=x> **back**")
     page.mouse.click(*projector.place(arm, 0))
-    expect(projector.box("Point")).to_have_value("right (point 1)")
+    projector.inspects("right (point 1)")
 
     projector.drag((0, 0), (0.6 * arm, 0), button="right")
     projector.says("Isolate 4")
@@ -202,13 +225,16 @@ def test_uploaded_points_are_drawn_where_they_belong_with_their_images(projector
 def test_a_region_in_3d_is_a_sphere(projector, page):
     projector.give_cross()
     projector.press("Open vectors")
-    projector.shows(points=6, axes=3)
+    projector.shows(points=6)
+    projector.in_3d()
     settle(page)
     # Seen along the long arm, "left" and "right" hide in the middle but are far from "top".
     projector.drag((0, 0), (-(np.pi / 2 - 0.5) / 0.008, -0.3 / 0.008))
-    radius = 0.46 * projector.canvas.bounding_box()["height"]
+    camera = projector.camera()
+    radius = 0.46 * projector.canvas.bounding_box()["height"] * camera["zoom"]
+    x, y = radius * camera["pan_x"], -radius * (camera["pan_y"] + 0.5)
     projector.press("Select")
-    projector.drag((0, -radius / 2), (0.7 * radius, -radius / 2))
+    projector.drag((x, y), (x + 0.7 * radius, y))
     projector.says("Isolate 3")
     assert projector.table("Selection")["point"].tolist() == [3, 5, 6]
 
@@ -225,7 +251,7 @@ def test_bad_input_names_its_cause_and_the_view_stays(projector, page):
     settle(page)
     before = projector.pixels()
 
-    projector.choose("For text that", "Pattern")
+    projector.choose("For text that", "Fits the pattern")
     projector.type("X to", "(")
     projector.says("'(' is not a valid pattern")
     projector.give_cross(labels=["one", "two"])
@@ -233,6 +259,91 @@ def test_bad_input_names_its_cause_and_the_view_stays(projector, page):
     projector.says("There are 6 vectors but 2 rows of metadata")
     projector.shows(points=392, selected=11)
     assert projector.pixels() == before
+
+
+def words(far_out=0):
+    """Synthetic: 3,000 made-up words in a round cloud, of which the last few may lie far out."""
+    names = ["".join(letters) for letters in product("bcdfghjklmnpqrs", repeat=3)][:2997]
+    values = np.random.default_rng(0).normal(size=(3000, 4))
+    values[3000 - far_out :] *= 60
+    rows = zip([*names, "many", "woman", "man"], values, strict=True)
+    return "\n".join(f"{name} {' '.join(map(str, row))}" for name, row in rows).encode()
+
+
+def test_words_open_labelled_and_one_search_leads_to_any_of_them(projector, page):
+    projector.open("words.txt", words(), 3000)
+    opening = projector.labels()
+    assert len(opening) > 100
+    for _ in range(4):
+        projector.press("Zoom in")
+    assert len(set(projector.labels()) - set(opening)) > 100
+
+    projector.type("Search", "man")
+    projector.inspects("man (point 3000)")
+    projector.shows(selected=11)
+    assert projector.labels().count("man") == 1
+    page.get_by_role("button", name="List all 3 matches").click()
+    matches = page.get_by_role("table", name="Selected").get_by_role("button")
+    expect(matches).to_have_text(["man", "many", "woman"])
+    matches.first.press("ArrowDown")
+    page.keyboard.press("Enter")
+    projector.inspects("many (point 2998)")
+    nearest = page.get_by_role("table", name="Neighbours").get_by_role("button").first
+    name = nearest.inner_text()
+    nearest.click()
+    projector.says(f"{name} (point")
+
+    projector.type("Search", "womn")
+    projector.press("woman")
+    projector.inspects("woman (point 2999)")
+    projector.press("Custom axes", "radio")
+    projector.type("X from", "man")
+    projector.type("X to", "woman")
+    assert projector.table("Coordinates").columns[-2] == "man (n = 1) → woman (n = 1)"
+
+
+def test_a_few_far_points_do_not_shrink_the_rest_and_are_counted(projector):
+    projector.open("words.txt", words(far_out=3), 3000)
+    assert len(projector.labels()) > 100
+    projector.press("Show 3 more outside the frame")
+    assert projector.camera()["zoom"] == 1
+    assert {"many", "woman", "man"} <= set(projector.labels())
+
+
+def test_a_table_with_its_own_umap_opens_on_it(projector, page):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.normal(size=(40, 5)), columns=["a", "b", "c", "UMAP_1", "UMAP_2"])
+    projector.open("cells.csv", table.round(3).to_csv(index=False).encode(), 40)
+    projector.says("40 points, 3 dimensions")
+    drawn = projector.table("Coordinates")
+    pd.testing.assert_frame_equal(drawn.iloc[:, -2:], table.iloc[:, -2:].round(3))
+
+
+def test_bookmarks_step_between_the_single_and_the_side_by_side_view(projector, page):
+    page.get_by_text("Bookmarks", exact=True).click()
+    projector.press("Add bookmark")
+    expect(projector.box("Bookmark")).to_have_value("View 1")
+    projector.press("What the selection cost", "tab")
+    projector.says("Rows that moved most")
+    projector.type("Search", "300")
+    projector.says("Neighbours of row 300")
+    projector.canvas.press("+")
+    camera = projector.camera()
+    page.get_by_text("Bookmarks", exact=True).click()
+    projector.press("Add bookmark")
+    expect(projector.box("Bookmark")).to_have_value("View 2")
+    saved = projector.download("Save to a file")
+
+    other = Projector(page)
+    page.get_by_text("Bookmarks", exact=True).click()
+    other.give("Load a bookmark", "bookmarks.json", saved)
+    other.press("Next")
+    other.says("Neighbours of row 300")
+    expect(page.locator(".viewer[data-selected='11']")).to_have_count(2)
+    assert other.camera() == camera
+    other.press("Next")
+    expect(page.locator(".viewer")).to_have_count(1)
+    other.shows(selected=0)
 
 
 def test_another_visitor_steps_through_saved_bookmarks(projector, page):
@@ -254,11 +365,12 @@ def test_another_visitor_steps_through_saved_bookmarks(projector, page):
     projector.press("t-SNE", "radio")
     projector.says("Run again")
     projector.says("perplexity 8 (lowered from 30")
-    projector.choose("Point", "toyota corona mark ii (point 15)")
+    projector.type("Search", "point 15")
+    projector.inspects("toyota corona mark ii (point 15)")
     projector.shows(selected=11)
     projector.press("Zoom in")
     zoomed = add("**Toyotas**")
-    coordinates = projector.table("Coordinates").iloc[:, -3:]
+    coordinates = projector.table("Coordinates").iloc[:, -2:]
     saved = json.loads(projector.download("Save to a file"))
 
     # A mark that recomputing would wipe out.
@@ -266,8 +378,8 @@ def test_another_visitor_steps_through_saved_bookmarks(projector, page):
     page.evaluate("sessionStorage.clear(); localStorage.clear()")
     other = Projector(page)
     page.get_by_text("Bookmarks", exact=True).click()
-    other.give("Load a bookmark", "newer.json", json.dumps({**saved, "version": 2}).encode())
-    other.says("This bookmark file is version 2")
+    other.give("Load a bookmark", "newer.json", json.dumps({**saved, "version": 3}).encode())
+    other.says("This bookmark file is version 3")
     elsewhere = {**saved, "data": {**saved["data"], "checks": [0] * 6}}
     other.give("Load a bookmark", "other.json", json.dumps(elsewhere).encode())
     other.says("These bookmarks belong to other data")
@@ -278,22 +390,21 @@ def test_another_visitor_steps_through_saved_bookmarks(projector, page):
     other.shows(points=25, selected=11)
     other.says("Straight from the file.")
     assert other.camera() == zoomed
-    np.testing.assert_allclose(other.table("Coordinates").iloc[:, -3:], coordinates, rtol=1e-6)
+    np.testing.assert_allclose(other.table("Coordinates").iloc[:, -2:], coordinates, rtol=1e-6)
 
 
 def test_tsne_can_be_stopped_while_another_visitor_works(projector, page):
     second = Projector(page.context.new_page())
-    second.page.get_by_role("button", name="Open your own").click()
     # Synthetic, and slow enough in 3D that the run cannot end first.
     noise = io.BytesIO()
     np.save(noise, np.random.default_rng(0).normal(size=(10_000, 10)))
-    second.give("Vectors:", "noise.npy", noise.getvalue())
-    second.press("Open vectors")
-    second.shows(points=10_000)
+    second.open("noise.npy", noise.getvalue(), 10_000)
     second.press("t-SNE", "radio")
-    second.says(re.compile(r"^Step \d+ of 750"))
+    second.says("Stop")
+    second.in_3d()
+    second.says(re.compile(r"^Step \d+ of 750, about \d+ (s|min) left"))
 
-    projector.choose("Point", "row 2")
+    projector.type("Search", "2")
     projector.shows(selected=11)
     second.page.bring_to_front()
     # The ticks that redraw a run must not undo a click.

@@ -5,11 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.decomposition import PCA
 
 from workbench import WorkbenchError
 from workbench.projector.bookmark_file import read_bookmarks, write_bookmarks
 from workbench.projector.bookmark_store import BookmarkStore
 from workbench.projector.bookmarks import Appearance, BookmarkSet, Camera, Marks
+from workbench.projector.comparison import Comparison
 from workbench.projector.exploration import Exploration
 from workbench.projector.identity import identity_of
 from workbench.projector.layout import Method, Recipe
@@ -31,7 +33,7 @@ def six_points():
 def test_a_version_1_file_opens_and_shows_its_views_without_computing():
     saved = read_bookmarks(VERSION_1)
     assert saved.identity.matches(identity_of(six_points()))
-    assert [one.layout.recipe.method for one in saved.bookmarks] == list(Method)
+    assert [one.layout.recipe.method for one in saved.bookmarks] == list(Method)[:4]
     exploration = Exploration(six_points())
     for bookmark in saved.bookmarks:
         exploration.restore(bookmark)
@@ -45,6 +47,50 @@ def test_a_version_1_file_opens_and_shows_its_views_without_computing():
     values, axis = six_points().values, np.array([-5, 17, 3]) / np.sqrt(323)
     expected = (values - values.mean(axis=0)) @ axis
     np.testing.assert_allclose(custom.layout.coordinates[:, 0], expected, rtol=1e-6)
+
+
+def test_a_version_1_file_is_saved_again_as_version_2_with_nothing_lost():
+    old, new = json.loads(VERSION_1), json.loads(write_bookmarks(read_bookmarks(VERSION_1)))
+    assert (new["version"], new["data"]) == (2, old["data"])
+    assert new["bookmarks"] == [{**one, "beside": None} for one in old["bookmarks"]]
+
+
+def comparison(rows=6):
+    values = six_points().values[:rows]
+    return Comparison(make_vectors(values), make_vectors(values[:, 1:]))
+
+
+def side_by_side(rows=6):
+    both = comparison(rows)
+    both.project(Recipe(Method.PCA, 2, components=(1, 2)))
+    both.inspect(3, 2, Metric.EUCLIDEAN)
+    bookmark = both.bookmark("both", CAMERA, LOOK, ("b", "c"))
+    return BookmarkSet(identity_of(six_points()), "rows", (bookmark,))
+
+
+@pytest.mark.parametrize("rows", [6, 5], ids=["every row", "a sample"])
+def test_the_side_by_side_view_survives_the_file(rows):
+    (bookmark,) = read_bookmarks(write_bookmarks(side_by_side(rows))).bookmarks
+    assert bookmark.beside.features == ("b", "c")
+    both = comparison(rows)
+    both.restore(bookmark, bookmark.beside)
+    both.project(bookmark.layout.recipe)
+    for side, stored in zip(both.sides, (bookmark.layout, bookmark.beside.layout), strict=True):
+        assert (side.layout, side.focus, side.camera) == (stored, 3, CAMERA)
+        expected = PCA(2).fit_transform(side.vectors.values)
+        np.testing.assert_allclose(stored.coordinates, expected, atol=1e-6)
+    with pytest.raises(WorkbenchError, match=f"compares {rows} rows, and this host compares 4"):
+        comparison(4).restore(bookmark, bookmark.beside)
+
+
+def test_column_axes_keep_every_digit_in_the_file():
+    times = pd.DataFrame({"time": 2e14 + np.arange(3), "dose": [1, 5, 2]})
+    exploration = Exploration(vectors := make_vectors(np.eye(3), times))
+    exploration.project(Recipe(Method.COLUMNS, 2, targets=("time", "dose")))
+    saved = BookmarkSet(identity_of(vectors), "upload", (exploration.bookmark("a", CAMERA, LOOK),))
+    (bookmark,) = read_bookmarks(write_bookmarks(saved)).bookmarks
+    assert bookmark.layout.recipe == exploration.layout.recipe
+    np.testing.assert_array_equal(bookmark.layout.coordinates, times)
 
 
 @pytest.fixture
@@ -86,7 +132,7 @@ def test_data_is_recognised_despite_rounding_but_not_after_a_change(clusters):
     ("content", "message"),
     [
         (VERSION_1[:900], "damaged or cut short"),
-        (VERSION_1.replace(b'"version": 1', b'"version": 2'), "version 2.*Update"),
+        (VERSION_1.replace(b'"version": 1', b'"version": 3'), "version 3.*Update"),
         (VERSION_1.replace(b'"zoom": 2.0', b'"zoom": NaN'), "'zoom'"),
         (VERSION_1.replace(b'"focus": 0', b'"focus": 6'), "'focus'"),
         (VERSION_1.replace(b'"coordinates": "', b'"coordinates": "AAAA'), "'coordinates'"),
@@ -110,8 +156,9 @@ def places(node):
             yield from places(child)
 
 
-def test_a_value_of_the_wrong_kind_anywhere_is_refused():
-    document = json.loads(VERSION_1)
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_value_of_the_wrong_kind_anywhere_is_refused(version):
+    document = json.loads(VERSION_1 if version == 1 else write_bookmarks(side_by_side()))
     for node, key in list(places(document)):
         right = node[key]
         for wrong in ({"x": 1}, [[]], "\ud800", -1e300):

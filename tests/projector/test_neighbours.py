@@ -76,6 +76,8 @@ WORDS = labelled(np.eye(5), ["man", "Woman", "a.b", "axb", "a" * 5000 + "!"])
         ("MAN", Match.CONTAINS, [0, 1]),
         ("a.b", Match.CONTAINS, [2]),
         ("man", Match.EQUALS, [0]),
+        ("MAN", Match.WORD, [0]),
+        ("b", Match.WORD, [2]),
         ("^a.b$", Match.PATTERN, [2, 3]),
         # A backtracking engine would never finish the first half of this on the long label.
         ("^(a+)+$|^man", Match.PATTERN, [0]),

@@ -1,14 +1,18 @@
 """The page against studies of awkward shapes, without a browser."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 from sklearn.neighbors import NearestNeighbors
 from streamlit.testing.v1 import AppTest
 
+from workbench.projector.bookmarks import Appearance, BookmarkSet, Camera, Marks
 from workbench.projector.layout import Method
+from workbench.projector.neighbours import Metric
 from workbench.selection import Study
-from workbench.ui.projector import comparison, sources
+from workbench.ui.projector import bookmark_views, compared, comparison, sources
 from workbench.ui.projector.sources import OF_THE_STUDY, Source
 
 COST = "What the selection cost"
@@ -35,7 +39,7 @@ def synthetic(rows=80, **options):
 @pytest.fixture
 def open_page(monkeypatch):
     def open_page(study, app=None, tab="Explore", **widgets):
-        for module in sources, comparison:
+        for module in bookmark_views, compared, comparison, sources:
             monkeypatch.setattr(module, "current_study", lambda: study)
         app = app or AppTest.from_function(script, default_timeout=120)
         app.session_state["wanted"] = widgets
@@ -49,6 +53,12 @@ def open_page(monkeypatch):
 
 def labelled(widgets, label):
     return next(widget for widget in widgets if widget.label == label)
+
+
+def listed(app, name):
+    sent = [json.loads(component.proto.json) for component in app.get("bidi_component")]
+    (table,) = (data for data in sent if data["name"] == name)
+    return pd.DataFrame(table["rows"], table["points"], table["headers"])
 
 
 def exploration(app):
@@ -68,8 +78,8 @@ def test_confirmation_rows_vanish_as_soon_as_they_are_locked(open_page):
         4,
         60,
     )
-    _, compared = open_page(locked, app, tab=COST).session_state["projector_values"]["comparison"]
-    assert [len(side.vectors) for side in compared.sides] == [60, 60]
+    shown = open_page(locked, app, tab=COST).session_state["projector_visit"].compared
+    assert [len(side.vectors) for side in shown.comparison.sides] == [60, 60]
 
 
 def test_the_headline_is_the_mean_overlap_of_neighbours(open_page):
@@ -82,10 +92,10 @@ def test_the_headline_is_the_mean_overlap_of_neighbours(open_page):
     share = np.mean([len(set(a) & set(b)) / 10 for a, b in zip(before, after, strict=True)])
     app = open_page(study, tab=COST)
     assert f"With 3 of 4 features, a row keeps on average **{share:.1%}**" in app.markdown[0].value
-    labelled(app.selectbox, "Follow one row's neighbours").select(5)
-    ranks = open_page(study, app, tab=COST).dataframe[1].value
+    labelled(app.text_input, "Search").set_value(str(study.visible_rows().index[5]))
+    ranks = listed(open_page(study, app, tab=COST), "Ranks")
     assert ranks.index.tolist() == before[5].tolist()
-    assert set(ranks.index[ranks["now"] <= 10]) == set(before[5]) & set(after[5])
+    assert set(ranks.index[ranks["on kept"].astype(int) <= 10]) == set(before[5]) & set(after[5])
 
 
 def errors(app):
@@ -98,6 +108,7 @@ def assert_drawn(open_page, study, app, method):
         open_page(study, app)
     assert errors(app) == []
     assert exploration(app).layout.recipe.method is method
+    assert "projector_view" in [json.loads(c.proto.json)["name"] for c in app.get("bidi_component")]
 
 
 @pytest.mark.parametrize("source", OF_THE_STUDY)
@@ -145,9 +156,46 @@ def test_with_every_feature_dropped_only_the_views_of_kept_features_refuse(open_
 
 def test_a_region_can_be_selected_from_the_keyboard(open_page):
     app = open_page(synthetic())
-    labelled(app.selectbox, "Point").select(3).run()
+    labelled(app.text_input, "Search").set_value(str(synthetic().visible_rows().index[3])).run()
     app.slider[0].set_value(30).run()
     labelled(app.button, "Select around the point").click().run()
     drawn = exploration(app).layout.coordinates
     inside = np.linalg.norm(drawn - drawn[3], axis=1) <= 0.3 * np.ptp(drawn, axis=0).max()
     assert exploration(app).selection.tolist() == np.flatnonzero(inside).tolist()
+
+
+def test_a_row_shows_its_values_and_what_sets_it_apart(open_page):
+    study = synthetic()
+    rows = study.visible_rows()
+    highest = rows["**b**"].idxmax()
+    app = open_page(study)
+    labelled(app.text_input, "Search").set_value(str(highest)).run()
+    values = listed(app, "Values").set_index("column")
+    assert values.index[0] == "**b**"
+    assert values["value"].astype(float).to_dict() == pytest.approx(rows.loc[highest].to_dict())
+    assert any(r"\*\*b\*\* is" in m.value and "than in all of" in m.value for m in app.markdown)
+
+
+def test_tsne_starts_in_2d_whatever_came_before(open_page):
+    study = synthetic(12)
+    app = open_page(study, open_page(study), dimensions=3)
+    assert exploration(app).layout.recipe.dimensions == 3
+    assert_drawn(open_page, study, open_page(study, app, method=Method.TSNE), Method.TSNE)
+    assert exploration(app).layout.recipe.dimensions == 2
+
+
+def test_a_side_by_side_bookmark_compares_the_features_that_it_was_made_with(open_page):
+    then = synthetic().drop("row")
+    app = open_page(then, tab=COST)
+    headline, visit = app.markdown[0].value, app.session_state["projector_visit"]
+    look = Appearance(None, "y", Marks.DOTS, Metric.EUCLIDEAN, 10)
+    made = visit.compared.comparison.bookmark("a", Camera(0, 0, 2, 0, 0), look, tuple(then.kept))
+    visit.bookmarks.add(BookmarkSet(visit.compared.identity, "rows", (made,)))
+
+    now = then.drop("**b**")
+    labelled(open_page(now, app).button, "Show").click().run()
+    assert app.session_state["projector_tab"] == COST
+    assert "made with other kept features" in app.markdown[0].value
+    assert app.markdown[1].value == headline
+    labelled(app.button, "Compare those kept now").click()
+    assert "With 2 of 4 features" in open_page(now, app, tab=COST).markdown[0].value

@@ -1,10 +1,12 @@
 import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from sklearn.manifold import trustworthiness
 
 from workbench import WorkbenchError
+from workbench.projector import tsne_job
 from workbench.projector.exploration import Exploration
 from workbench.projector.layout import Method, Recipe
 from workbench.projector.neighbours import Metric
@@ -92,6 +94,27 @@ def test_stop_keeps_the_last_picture_and_calls_it_unfinished(clusters):
     held.released.set()
     assert job.wait(PATIENT)
     assert f"Unfinished: step 10 of {STEPS}" in job.layout.summary
+
+
+def test_the_time_left_follows_the_pace_so_far(clusters, monkeypatch):
+    clock, told = SimpleNamespace(now=0.0), {}
+
+    class Paced(Tsne):
+        """Waits 30 s for neighbours, and then takes 100 s in all."""
+
+        def run(self, watch):
+            for step in 10, 20, 400, STEPS:
+                clock.now = 30 + 100 * self.share_done(step)
+                watch(step, np.zeros((60, 2)))
+                told[step] = watch.__self__.seconds_left, 130 - clock.now
+
+    monkeypatch.setattr(tsne_job, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    assert TsneJob(tsne(clusters, kind=Paced)).wait(PATIENT)
+    assert told.pop(10)[0] is None
+    assert [estimate for estimate, _ in told.values()] == pytest.approx(
+        [t for _, t in told.values()]
+    )
+    assert told[20][0] > 90 > told[400][0] > told[STEPS][0] == 0
 
 
 def test_a_run_that_nobody_watches_ends_by_itself(clusters):

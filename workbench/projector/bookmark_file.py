@@ -11,8 +11,10 @@ from workbench.errors import WorkbenchError
 from workbench.projector.arrays import Points
 from workbench.projector.bookmark_fields import Field, packed
 from workbench.projector.bookmarks import (
+    MOST_COMPARED_NEIGHBOURS,
     MOST_NEIGHBOURS,
     Appearance,
+    Beside,
     Bookmark,
     BookmarkSet,
     Camera,
@@ -27,9 +29,9 @@ from workbench.projector.search import Match
 from workbench.projector.tsne import LARGEST_PERPLEXITY, LARGEST_SEED
 
 FORMAT = "feature-workbench-bookmarks"
-VERSION = 1
-# Three coordinates and three lists of positions, in base64, come to 32 bytes a point.
-_BYTES_A_POINT, _BYTES_A_BOOKMARK = 32, 20_000
+VERSION = 2
+# Three coordinates in double precision and three lists of positions are 48 bytes in base64.
+_BYTES_A_POINT, _BYTES_A_BOOKMARK = 48, 20_000
 
 
 def write_bookmarks(saved: BookmarkSet) -> bytes:
@@ -69,38 +71,63 @@ def read_bookmarks(content: bytes) -> BookmarkSet:
     POINTS.check(identity.points, "points")
     entries = file["bookmarks"].items(1, math.inf)
     BOOKMARKS.check(len(entries), "bookmarks")
+    if version == 1:
+        entries = [_from_version_1(entry) for entry in entries]
     bookmarks = tuple(_bookmark(entry, identity.points) for entry in entries)
     return BookmarkSet(identity, data["source"].text(), bookmarks)
 
 
-def _written(bookmark: Bookmark, count: int) -> dict[str, Any]:
-    def positions(points: Points) -> str | None:
-        return None if len(points) == count else packed(points, "<u4")
+def _from_version_1(entry: Field) -> Field:
+    """Version 1 knew only the single view."""
+    if not isinstance(entry.value, dict):
+        raise entry.damaged()
+    return Field({**entry.value, "beside": None}, entry.name)
 
-    layout = bookmark.layout
+
+def _written(bookmark: Bookmark, count: int) -> dict[str, Any]:
+    beside = bookmark.beside
     return {
         "name": bookmark.name,
-        "recipe": asdict(layout.recipe),
-        "titles": layout.titles,
-        "summary": layout.summary,
+        "recipe": asdict(bookmark.layout.recipe),
         "camera": asdict(bookmark.camera),
         "appearance": asdict(bookmark.appearance),
         "focus": bookmark.focus,
         "selection": packed(bookmark.selection, "<u4"),
-        "shown": positions(bookmark.shown),
-        "drawn": positions(layout.points),
-        "coordinates": packed(layout.coordinates, "<f4"),
+        "shown": _positions(bookmark.shown, count),
+        **_picture(bookmark.layout, count),
+        "beside": beside and {"features": beside.features, **_picture(beside.layout, count)},
     }
+
+
+def _picture(layout: Layout, count: int) -> dict[str, Any]:
+    return {
+        "titles": layout.titles,
+        "summary": layout.summary,
+        "drawn": _positions(layout.points, count),
+        "coordinates": packed(layout.coordinates, _precision(layout.recipe)),
+    }
+
+
+def _positions(points: Points, count: int) -> str | None:
+    return None if len(points) == count else packed(points, "<u4")
+
+
+def _precision(recipe: Recipe) -> str:
+    """A column is not centred, so its differences may lie in its last digits."""
+    return "<f8" if recipe.method is Method.COLUMNS else "<f4"
 
 
 def _bookmark(entry: Field, count: int) -> Bookmark:
     shown, focus = entry["shown"].points(count), entry["focus"]
-    camera, look = entry["camera"], entry["appearance"]
+    camera, look, beside = entry["camera"], entry["appearance"], entry["beside"]
+    recipe, single = _recipe(entry["recipe"]), beside.value is None
     if entry["selection"].value is None:
         raise entry["selection"].damaged()
+    layout = _layout(entry, recipe, shown, count)
+    selectable = count if single else len(shown)
     return Bookmark(
         entry["name"].text(),
-        _layout(entry, shown, count),
+        layout,
         Camera(
             camera["yaw"].number(),
             camera["pitch"].number(),
@@ -113,21 +140,32 @@ def _bookmark(entry: Field, count: int) -> Bookmark:
             look["label_by"].text(),
             look["marks"].choice(Marks),
             look["metric"].choice(Metric),
-            look["neighbours"].whole(1, MOST_NEIGHBOURS),
+            look["neighbours"].whole(1, MOST_NEIGHBOURS if single else MOST_COMPARED_NEIGHBOURS),
         ),
         shown,
-        entry["selection"].points(count),
-        None if focus.value is None else focus.whole(0, count - 1),
+        entry["selection"].points(selectable),
+        None if focus.value is None else focus.whole(0, selectable - 1),
+        None if single else _beside(beside, recipe, shown, count),
     )
 
 
-def _layout(entry: Field, shown: Points, count: int) -> Layout:
-    recipe, drawn = _recipe(entry["recipe"]), entry["drawn"].points(count)
-    axes = recipe.dimensions
+def _beside(entry: Field, recipe: Recipe, shown: Points, count: int) -> Beside:
+    flat = recipe.method in (Method.PCA, Method.TSNE) and recipe.dimensions == 2
+    if not flat or shown[-1] != len(shown) - 1:
+        raise entry.damaged()
+    features = tuple(name.text() for name in entry["features"].items(1, math.inf))
+    if len(set(features)) < len(features):
+        raise entry["features"].damaged()
+    return Beside(features, _layout(entry, recipe, shown, count))
+
+
+def _layout(entry: Field, recipe: Recipe, shown: Points, count: int) -> Layout:
+    drawn, axes = entry["drawn"].points(count), recipe.dimensions
     if len(drawn) < 2 or not np.isin(drawn, shown).all():
         raise entry["drawn"].damaged()
-    coordinates = entry["coordinates"].array("<f4")
-    if len(coordinates) != len(drawn) * axes or not np.isfinite(coordinates).all():
+    coordinates = entry["coordinates"].array(_precision(recipe))
+    drawable = np.abs(coordinates) <= np.finfo(np.float32).max
+    if len(coordinates) != len(drawn) * axes or not drawable.all():
         raise entry["coordinates"].damaged()
     titles = tuple(title.text() for title in entry["titles"].items(axes, axes))
     return Layout(recipe, drawn, coordinates.reshape(-1, axes), titles, entry["summary"].text())
@@ -136,8 +174,8 @@ def _layout(entry: Field, shown: Points, count: int) -> Layout:
 def _recipe(recipe: Field) -> Recipe:
     method, axes = recipe["method"].choice(Method), recipe["dimensions"].whole(2, 3)
 
-    def per_axis(key: str, of: Method) -> list[Field]:
-        count = axes if method is of else 0
+    def per_axis(key: str, *of: Method) -> list[Field]:
+        count = axes if method in of else 0
         return recipe[key].items(count, count)
 
     searches = [pair.items(2, 2) for pair in per_axis("searches", Method.CUSTOM)]
@@ -151,5 +189,5 @@ def _recipe(recipe: Field) -> Recipe:
         recipe["column"].text(),
         recipe["match"].choice(Match),
         tuple((start.text(), end.text()) for start, end in searches),
-        tuple(one.text() for one in per_axis("targets", Method.SUGGESTED)),
+        tuple(one.text() for one in per_axis("targets", Method.SUGGESTED, Method.COLUMNS)),
     )

@@ -51,4 +51,5 @@ def _same(a: Bookmark, b: Bookmark) -> bool:
         (a.name, a.camera, a.appearance, a.focus) == (b.name, b.camera, b.appearance, b.focus)
         and np.array_equal(a.selection, b.selection)
         and np.array_equal(a.layout.coordinates.astype("f4"), b.layout.coordinates.astype("f4"))
+        and (a.beside and a.beside.features) == (b.beside and b.beside.features)
     )

@@ -10,6 +10,7 @@ from workbench.projector.neighbours import Metric
 
 LONGEST_NAME = 80
 MOST_NEIGHBOURS = 1000
+MOST_COMPARED_NEIGHBOURS = 100
 
 
 class Marks(StrEnum):
@@ -39,6 +40,14 @@ class Appearance:
 
 
 @dataclass(frozen=True, eq=False)
+class Beside:
+    """The right-hand picture of the side-by-side view: the same rows, on these features."""
+
+    features: tuple[str, ...]
+    layout: Layout
+
+
+@dataclass(frozen=True, eq=False)
 class Bookmark:
     name: str
     layout: Layout
@@ -49,6 +58,8 @@ class Bookmark:
     selection: Points
     # The point whose neighbours are listed.
     focus: int | None
+    # Side by side, every position counts among the rows compared, which may be a sample.
+    beside: Beside | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,9 +5,13 @@ from uuid import uuid4
 
 import numpy as np
 
+from workbench.caching import ResultCache
 from workbench.errors import WorkbenchError
+from workbench.memory import room_for
 from workbench.projector.arrays import Points, Progress, unreported
 from workbench.projector.bookmarks import Appearance, Bookmark, Camera
+from workbench.projector.column_axes import column_layout
+from workbench.projector.contrast import Contrasts, Difference
 from workbench.projector.directions import Ranking, suggest_directions
 from workbench.projector.layout import Layout, Method, Recipe, rows_of
 from workbench.projector.linear import custom_layout, pca_layout, suggested_layout
@@ -52,6 +56,8 @@ class Exploration:
         # The browser moves the camera. It starts again from `camera` when the token changes.
         self.camera: Camera | None = None
         self.camera_token = self.token
+        self._contrasts: Contrasts | None = None
+        self._differences = ResultCache()
         self._everything = self._scope = self._drawn = _Scope(np.arange(len(vectors)))
 
     @property
@@ -68,6 +74,17 @@ class Exploration:
     def inspect(self, point: int, k: int, metric: Metric) -> None:
         neighbours, _ = self.vectors.nearest(point, k, metric)
         self.select(np.append(neighbours, point), point)
+
+    def differences(self) -> list[Difference]:
+        """What sets the inspected point apart from all the others, or else the selection."""
+        chosen = self.selection if self.focus is None else np.array([self.focus])
+
+        def compute() -> list[Difference]:
+            with room_for(12 * self.vectors.metadata.size, "Comparing the columns"):
+                self._contrasts = self._contrasts or Contrasts(self.vectors)
+                return self._contrasts.of(chosen)
+
+        return self._differences.get(("differences", chosen.tobytes()), compute, most=1)
 
     def isolate(self) -> None:
         if len(self.selection) < FEWEST_TO_ISOLATE:
@@ -104,11 +121,10 @@ class Exploration:
         if layout is None and recipe.method is Method.TSNE:
             layout = self._tsne_so_far(recipe)
         elif layout is None:
-            self._scope.keep(layout := self._linear(recipe))
+            self._scope.keep(layout := self._at_once(recipe))
         if layout is None:
             return
-        before = self.layout and (self.layout.recipe.method, self.layout.recipe.dimensions)
-        if self._drawn is not self._scope or before != (recipe.method, recipe.dimensions):
+        if self._drawn is not self._scope or not self.layout or self.layout.recipe != recipe:
             self.camera, self.camera_token = None, uuid4().hex
         self.layout, self._drawn = layout, self._scope
 
@@ -142,9 +158,11 @@ class Exploration:
         self.drop_job()
         self._scope = self._everything if len(points) == len(self.vectors) else _Scope(points)
 
-    def _linear(self, recipe: Recipe) -> Layout:
+    def _at_once(self, recipe: Recipe) -> Layout:
         if recipe.method is Method.PCA:
             return pca_layout(self.components(), self.shown, recipe)
+        if recipe.method is Method.COLUMNS:
+            return column_layout(self.vectors, self.shown, recipe)
         if recipe.method is Method.CUSTOM:
             return custom_layout(self.vectors, self.shown, recipe)
         return suggested_layout(self.vectors, self.shown, recipe, self.ranking().directions)

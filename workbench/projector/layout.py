@@ -13,12 +13,18 @@ from workbench.projector.neighbours import Metric, lengths_of
 from workbench.projector.search import Match
 from workbench.projector.vectors import Vectors
 
+# Columns whose ranges are within this factor of each other are taken to share a unit.
+_SAME_UNIT = 3
+# The proportions to which other columns are stretched.
+_FRAME = np.array([1.25, 1, 1])
+
 
 class Method(StrEnum):
     PCA = "pca"
     TSNE = "tsne"
     CUSTOM = "custom"
     SUGGESTED = "suggested"
+    COLUMNS = "columns"
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,7 @@ class Recipe:
     """Only the fields of its own method are set, so that equal recipes give equal layouts."""
 
     method: Method = Method.PCA
-    dimensions: int = 3
+    dimensions: int = 2
     # PCA: which component each axis shows, counted from 1.
     components: tuple[int, ...] = ()
     # t-SNE.
@@ -38,6 +44,7 @@ class Recipe:
     match: Match = Match.CONTAINS
     searches: tuple[tuple[str, str], ...] = ()
     # Suggested: the metadata column that each axis predicts. An empty name leaves the axis free.
+    # Columns: the one that each axis shows.
     targets: tuple[str, ...] = ()
 
 
@@ -52,10 +59,20 @@ class Layout:
     # Tells the browser whether it already holds these coordinates.
     token: str = field(default_factory=lambda: uuid4().hex)
 
+    @property
+    def stretch(self) -> Floats:
+        """What each axis is multiplied by when drawn. Only columns can differ in their units."""
+        spans = np.ptp(self.coordinates, axis=0)
+        spans = np.where(spans > 0, spans, spans.max() or 1)
+        if self.recipe.method is not Method.COLUMNS or spans.max() <= _SAME_UNIT * spans.min():
+            return np.ones(len(spans))
+        return np.asarray(_FRAME[: len(spans)] / spans)
+
     def within(self, centre: int, share: float) -> Points:
         """The circle or sphere around a drawn point, its radius a share of the picture's width."""
-        offsets = self.coordinates - self.coordinates[np.searchsorted(self.points, centre)]
-        radius = share * np.ptp(self.coordinates, axis=0).max()
+        drawn = self.coordinates * self.stretch
+        offsets = drawn - drawn[np.searchsorted(self.points, centre)]
+        radius = share * np.ptp(drawn, axis=0).max()
         return np.compress(lengths_of(offsets) <= radius, self.points)
 
     def table(self, vectors: Vectors, columns: list[str]) -> pd.DataFrame:

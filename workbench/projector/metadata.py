@@ -57,6 +57,12 @@ def is_measurement(numbers: Floats) -> bool:
     return len(distinct) > _FEW_NUMBERS or bool(np.any(distinct != np.round(distinct)))
 
 
+def are_names(column: pd.Series) -> bool:
+    """Whether the cells are worth reading on a picture: words, and not codes or classes."""
+    texts = as_texts(column.head(1000))
+    return 3 * texts.nunique() > len(texts) and bool(texts.str.contains(r"^\D+$").mean() > 0.25)
+
+
 def unused_name(wanted: str, taken: "pd.Index[str] | list[str]") -> str:
     name, number = wanted, 1
     while name in taken:

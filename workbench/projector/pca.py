@@ -12,6 +12,7 @@ from workbench.projector.arrays import Floats, centred
 COMPONENTS = 10
 # Below this many points or dimensions, a complete decomposition is quick.
 _SMALL = 500
+_WEIGHTS_NAMED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,18 @@ def variance_table(components: Components, dimension_names: tuple[str, ...]) -> 
     table = pd.DataFrame({"component": names, "variance": shares, "cumulative": shares.cumsum()})
     if dimension_names:
         table["largest weights"] = [
-            ", ".join(f"{dimension_names[i]} {row[i]:+.2f}" for i in np.argsort(-np.abs(row))[:3])
+            ", ".join(
+                f"{dimension_names[i]} ({row[i]:+.2f})"
+                for i in np.argsort(-np.abs(row))[:_WEIGHTS_NAMED]
+            )
             for row in components.directions
         ]
+    return table
+
+
+def weights_table(components: Components, dimension_names: tuple[str, ...]) -> pd.DataFrame:
+    """Every dimension's weight in every component."""
+    weights = components.directions.T
+    table = pd.DataFrame(weights, columns=[f"PC {n + 1}" for n in range(weights.shape[1])])
+    table.insert(0, "dimension", list(dimension_names or range(1, len(table) + 1)))
     return table

@@ -41,7 +41,8 @@ def rows_as_points(
         ids=pd.Series(rows.index[chosen], name="row"),
         notes=tuple(notes),
         dimension_names=tuple(map(str, design.columns)),
-        not_targets=frozenset([*features, *identifiers]),
+        not_targets=frozenset(features),
+        identifiers=frozenset(identifiers) - set(features),
     )
 
 

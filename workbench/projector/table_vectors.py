@@ -83,7 +83,8 @@ def table_vectors(
         ids=pd.Series(table.row_numbers[complete], name="row"),
         notes=tuple(notes),
         dimension_names=tuple(chosen),
-        not_targets=frozenset(chosen + identifiers(table)),
+        not_targets=frozenset(chosen),
+        identifiers=frozenset(identifiers(table)),
     )
 
 

@@ -27,6 +27,8 @@ STEPS = sum(steps for steps, _ in _STAGES)
 _STEPS_A_REPORT = 10
 # Interpolation on a grid beats a tree from about here. It exists only in two dimensions.
 _MANY_POINTS = 5_000
+# The relative time of a step at the start and end of each stage. A grid grows with the picture.
+_TREE_COSTS, _GRID_COSTS = ((1.4, 1.3), (0.7, 0.7), (1.2, 1.2)), ((0.6, 0.6), (0.4, 1.1), (2, 3.3))
 
 # Told the steps done and, once there are any, the coordinates. Raises to end the run.
 Watcher = Callable[[int, Floats | None], None]
@@ -53,15 +55,24 @@ class Tsne:
     def working_bytes(self) -> float:
         return len(self.points) * (24 * len(self.vectors.values[0]) + 500 * self.perplexity)
 
+    @property
+    def _on_grid(self) -> bool:
+        return self.recipe.dimensions == 2 and len(self.points) >= _MANY_POINTS
+
+    def share_done(self, step: int) -> float:
+        """About what share of the whole run's time has passed after this step."""
+        stages = zip(_STAGES, _GRID_COSTS if self._on_grid else _TREE_COSTS, strict=True)
+        costs = np.concatenate([np.linspace(*ends, steps) for (steps, _), ends in stages])
+        return float(costs[:step].sum() / costs.sum())
+
     def run(self, watch: Watcher = lambda step, coordinates: None) -> Layout:
         from openTSNE import TSNEEmbedding
 
         values = self._values()
-        on_grid = self.recipe.dimensions == 2 and len(values) >= _MANY_POINTS
         embedding = TSNEEmbedding(
             self._start(values),
             self._affinities(values, watch),
-            negative_gradient_method="fft" if on_grid else "bh",
+            negative_gradient_method="fft" if self._on_grid else "bh",
             min_num_intervals=25,
             # One core a run: on a busy host, threads that wait for each other slow everyone.
             n_jobs=1,

@@ -14,7 +14,7 @@ from workbench.projector.neighbours import Metric, lengths_of, nearest
 from workbench.wording import listed
 
 # Squared distances must fit the single-precision numbers that are drawn.
-_LARGEST = 1e16
+LARGEST = 1e16
 ZERO_VECTOR = "A zero vector has no direction"
 
 
@@ -31,6 +31,7 @@ class Vectors:
     dimension_names: tuple[str, ...] = ()
     # Predicting these is no finding: identifiers, and the columns that the vectors are made of.
     not_targets: frozenset[str] = frozenset()
+    identifiers: frozenset[str] = frozenset()
 
     def __len__(self) -> int:
         return len(self.values)
@@ -96,6 +97,7 @@ def make_vectors(
     notes: tuple[str, ...] = (),
     dimension_names: tuple[str, ...] = (),
     not_targets: frozenset[str] = frozenset(),
+    identifiers: frozenset[str] = frozenset(),
 ) -> Vectors:
     """Checks the values. `ids` is a named series; without one, points are numbered from 1."""
     count, dimensions = values.shape
@@ -121,15 +123,18 @@ def make_vectors(
             f"{name} has missing (NaN) or infinite values, in {named(broken)}. "
             "Remove those points, or fill in their values."
         )
-    if max(float(values.max()), -float(values.min())) > _LARGEST:
-        raise WorkbenchError(f"{name} has values beyond ±{_LARGEST:g}. Rescale them first.")
+    if max(float(values.max()), -float(values.min())) > LARGEST:
+        raise WorkbenchError(f"{name} has values beyond ±{LARGEST:g}. Rescale them first.")
     if len(zeros := np.flatnonzero(~values.any(axis=1))):
         notes += (
             f"{ZERO_VECTOR}, so cosine neighbours leave out {named(zeros)}. "
             "Euclidean distance includes every point.",
         )
     values = np.ascontiguousarray(values, np.float32 if values.dtype == np.float32 else np.float64)
-    return Vectors(values, frame, label_column, name, notes, dimension_names, not_targets)
+    not_targets |= identifiers
+    return Vectors(
+        values, frame, label_column, name, notes, dimension_names, not_targets, identifiers
+    )
 
 
 def _length_mismatch(count: int, metadata: pd.DataFrame) -> str:

@@ -1,24 +1,32 @@
 """The controls under the picture, which differ for each kind of projection."""
 
+from contextlib import suppress
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from workbench.errors import WorkbenchError
+from workbench.projector.column_axes import NO_COLUMN
 from workbench.projector.exploration import Exploration
 from workbench.projector.layout import Method
-from workbench.projector.pca import component_count, variance_table
-from workbench.projector.search import LONGEST_QUERY, Match
+from workbench.projector.pca import component_count, variance_table, weights_table
+from workbench.projector.search import LONGEST_QUERY, Match, matches
 from workbench.projector.tsne import LARGEST_PERPLEXITY, LARGEST_SEED
 from workbench.ui.projector import fields
-from workbench.ui.projector.controls import AXES, MATCH_NAMES
+from workbench.ui.projector.controls import AXES, MATCH_NAMES, dimensions_field
+from workbench.ui.projector.downloads import offer_csv
 from workbench.ui.projector.fields import keyed
+from workbench.ui.projector.point_list import show_list
 from workbench.ui.projector.progress import progress_bar
 from workbench.ui.text import literal
+from workbench.wording import counted, listed
 
 
 def render(exploration: Exploration) -> DeltaGenerator:
     """Returns the first row of controls, where t-SNE's progress goes."""
-    method, axes = fields.value("method"), AXES[: fields.value("dimensions")]
+    method, axes = fields.value("method"), AXES[: fields.value(dimensions_field())]
     row = st.container(horizontal=True, vertical_alignment="bottom", key=f"projector_row_{method}")
     if method is Method.PCA:
         _pca(exploration, row, axes)
@@ -27,6 +35,8 @@ def render(exploration: Exploration) -> DeltaGenerator:
             tsne_settings("")
     elif method is Method.CUSTOM:
         _custom(exploration, row, axes)
+    elif method is Method.COLUMNS:
+        _columns(exploration, row, axes)
     else:
         _suggested(exploration, row, axes)
     return row
@@ -62,19 +72,15 @@ def _pca(exploration: Exploration, row: DeltaGenerator, axes: str) -> None:
         row.selectbox(
             f"{axis} axis", range(1, count + 1), format_func="PC {}".format, **keyed(f"pc_{axis}")
         )
-    details = st.expander("Variance explained", key="projector_variance", on_change="rerun")
+    details = st.expander("Variance and weights", key="projector_variance", on_change="rerun")
     if details.open:
-        share = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
-        details.dataframe(
-            variance_table(exploration.components(), vectors.dimension_names),
-            hide_index=True,
-            row_height=26,
-            height="content",
-            column_config={
-                "variance": share,
-                "cumulative": st.column_config.NumberColumn(format="percent"),
-            },
-        )
+        components, shares = exploration.components(), ["variance", "cumulative"]
+        table = variance_table(components, vectors.dimension_names)
+        table[shares] = table[shares].map("{:.1%}".format)
+        with details:
+            show_list("Components", table, figures=shares, rows=40)
+            weights = partial(weights_table, components, vectors.dimension_names)
+            offer_csv("Every weight", "pca_weights.csv", weights)
 
 
 def _custom(exploration: Exploration, row: DeltaGenerator, axes: str) -> None:
@@ -84,9 +90,11 @@ def _custom(exploration: Exploration, row: DeltaGenerator, axes: str) -> None:
                 st.text_input(
                     f"{axis} {end}",
                     max_chars=LONGEST_QUERY,
-                    placeholder="Search",
+                    placeholder="A word",
                     **keyed(f"{end}_{axis}"),
                 )
+    with st.empty():
+        _matched(exploration, axes)
     with st.container(horizontal=True):
         columns = list(exploration.vectors.metadata.columns)
         st.selectbox("Search the column", columns, **keyed("axis_column"))
@@ -97,6 +105,33 @@ def _custom(exploration: Exploration, row: DeltaGenerator, axes: str) -> None:
         "An axis runs from the centre of the points that match one search to the centre of those "
         "that match the other. An axis left empty shows the largest remaining variation."
     )
+
+
+def _matched(exploration: Exploration, axes: str) -> None:
+    """Names the texts behind an end of an axis, where they are not just the search itself."""
+    vectors, column, notes = exploration.vectors, fields.value("axis_column"), []
+    queries = (fields.value(f"{end}_{axis}") for axis in axes for end in ("from", "to"))
+    for query in dict.fromkeys(filter(None, queries)):
+        # A search that fails is reported with the projection.
+        with suppress(WorkbenchError):
+            found = matches(vectors.column(column), query, fields.value("axis_match"))
+            texts = list(dict.fromkeys(vectors.labels(found, column)))
+            if texts not in ([], [query]):
+                notes.append(
+                    f"'{query}' matches {counted(len(found), 'point')}: {listed(texts, 3)}."
+                )
+    if notes:
+        st.caption(literal(" ".join(notes)))
+
+
+def _columns(exploration: Exploration, row: DeltaGenerator, axes: str) -> None:
+    for axis in axes:
+        row.selectbox(
+            f"{axis} axis",
+            [*exploration.vectors.metadata.columns, ""],
+            format_func=lambda name: name or NO_COLUMN,
+            **keyed(f"column_{axis}"),
+        )
 
 
 def _suggested(exploration: Exploration, row: DeltaGenerator, axes: str) -> None:

@@ -13,6 +13,7 @@ from workbench.ui.projector import (
     inspector,
     view_panel,
 )
+from workbench.ui.projector.controls import TAB_KEY, Tab
 from workbench.ui.projector.visit import current_visit
 
 _STYLE = Path(__file__).with_name("page.css")
@@ -22,12 +23,10 @@ def render() -> None:
     fields.put(dialog_open=False)
     st.html(_STYLE)
     st.title("Which points lie close together?", anchor=False)
-    explore, compare = st.tabs(
-        ["Explore", "What the selection cost"], key="projector_tab", on_change="rerun"
-    )
+    explore, compare = st.tabs([tab.value for tab in Tab], key=TAB_KEY, on_change="rerun")
     if compare.open:
         with compare:
-            comparison.render()
+            comparison.render(current_visit())
             guide.for_comparison()
     else:
         with explore:
@@ -48,5 +47,5 @@ def _explore() -> None:
     with inspect:
         inspector.render(visit, opened)
     with data:
-        bookmark_panel.render(visit, opened)
+        bookmark_panel.render(visit, view_panel.bookmark_view(opened))
         data_panel.about(opened)

@@ -1,5 +1,6 @@
 """Where the points come from: the study, a sample, or the visitor's own files."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cache
@@ -60,7 +61,11 @@ def version_of(source: Source) -> object:
     study = current_study()
     if source is Source.FEATURES:
         return source, study.token, study.feature_table().to_json()
-    return source, study.token, tuple(_features(study, source))
+    return (
+        source,
+        study.token,
+        tuple(study.kept if source is Source.KEPT_FEATURES else study.features),
+    )
 
 
 def load(source: Source) -> Dataset:
@@ -74,12 +79,13 @@ def load(source: Source) -> Dataset:
         with room_for(24 * study.analysis.design.rows * len(described), "Placing the features"):
             vectors = features_as_points(study.feature_vectors(), described, name)
         return Dataset(source, vectors, "kept", version=version_of(source))
-    return Dataset(source, study_rows(study, source), study.response, version=version_of(source))
+    rows = study_rows(study, study.kept if source is Source.KEPT_FEATURES else None)
+    return Dataset(source, rows, study.response, version=version_of(source))
 
 
-def study_rows(study: Study, source: Source, most: int | None = None) -> Vectors:
-    """Both row sources take the same rows, so that their pictures compare."""
-    features = _features(study, source)
+def study_rows(study: Study, kept: Sequence[str] | None, most: int | None = None) -> Vectors:
+    """On these features, or on all. The rows are always the same, so that pictures compare."""
+    features = list(study.features if kept is None else kept)
     if not features:
         raise WorkbenchError("Every feature is dropped, so nothing places the rows. Restore one.")
     rows = study.visible_rows()
@@ -87,7 +93,7 @@ def study_rows(study: Study, source: Source, most: int | None = None) -> Vectors
     rows = rows[[study.response, *rows.columns.drop(study.response)]]
     terms = int(study.analysis.design.widths.sum())
     chosen = rows_that_fit(len(rows), max(terms, rows.shape[1]), most)
-    which = "kept" if source is Source.KEPT_FEATURES else "all"
+    which = "all" if kept is None else "kept"
     name = f"the rows of {study.table.name} on {which} features"
     with room_for(24 * len(chosen) * (terms + rows.shape[1]), "Placing the rows"):
         design = study.design_frame(features, chosen)
@@ -100,10 +106,6 @@ def study_rows(study: Study, source: Source, most: int | None = None) -> Vectors
             naming_column(study.table),
             identifiers(study.table),
         )
-
-
-def _features(study: Study, source: Source) -> list[str]:
-    return list(study.kept if source is Source.KEPT_FEATURES else study.features)
 
 
 @cache

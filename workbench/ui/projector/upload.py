@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from workbench.memory import room_for
+from workbench.projector.column_axes import projection_columns
 from workbench.projector.limits import POINTS, VALUES
 from workbench.projector.metadata import MOST_LEVELS
 from workbench.projector.reading import File, Matrix, from_matrix, from_table, open_file
@@ -104,6 +105,7 @@ def _table_form(table: Table) -> partial[Vectors]:
     left_out = st.multiselect(
         f"This table has {counted(len(numbers), 'number column')}. Leave any out of the vectors?",
         numbers,
+        projected if len(projected := projection_columns(numbers)) < len(numbers) else [],
         placeholder="Such as an outcome or a class number",
     )
     standardize = st.checkbox(

@@ -1,5 +1,6 @@
 """The view area: the choice of projection, the picture, and that projection's controls."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,8 @@ from workbench.projector.layout import Layout, Method
 from workbench.ui.projector import (
     bookmark_panel,
     controls,
-    fields,
-    inspector,
     method_controls,
+    search_box,
     tsne_progress,
 )
 from workbench.ui.projector.downloads import offer_csv
@@ -27,8 +27,9 @@ METHOD_NAMES = {
     Method.TSNE: "t-SNE",
     Method.CUSTOM: "Custom axes",
     Method.SUGGESTED: "Suggested axes",
+    Method.COLUMNS: "Columns",
 }
-_HEIGHT = 410
+_HEIGHT = 450
 
 
 def render(visit: Visit, opened: Opened) -> None:
@@ -43,10 +44,14 @@ def render(visit: Visit, opened: Opened) -> None:
             **keyed("method"),
         )
         st.segmented_control(
-            "Dimensions", [2, 3], format_func="{}D".format, **switch, **keyed("dimensions")
+            "Dimensions",
+            [2, 3],
+            format_func="{}D".format,
+            **switch,
+            **keyed(controls.dimensions_field()),
         )
     with st.container():
-        bookmark_panel.stepper(visit, opened)
+        bookmark_panel.stepper(visit, bookmark_view(opened))
     picture = st.container(key="projector_picture")
     message, settings = st.empty(), st.container()
 
@@ -70,6 +75,16 @@ def render(visit: Visit, opened: Opened) -> None:
         _offer_coordinates(opened, exploration.layout)
 
 
+def bookmark_view(opened: Opened) -> bookmark_panel.View:
+    dataset, exploration = opened.dataset, opened.exploration
+    return bookmark_panel.View(
+        dataset.source,
+        lambda: dataset.identity,
+        [exploration],
+        lambda name, camera: exploration.bookmark(name, camera, controls.appearance()),
+    )
+
+
 def _draw(visit: Visit, opened: Opened, layout: Layout) -> None:
     exploration, look = opened.exploration, controls.appearance()
     scene = scene_of(
@@ -84,20 +99,15 @@ def _draw(visit: Visit, opened: Opened, layout: Layout) -> None:
         wants_camera=visit.bookmarking is not None,
     )
 
-    # The search box is emptied, so that the same search can be made again.
-    def pick(point: int) -> None:
-        fields.put(query="")
-        inspector.inspect(visit, opened, point)
-
     def select(points: list[int]) -> None:
-        fields.put(query="")
+        search_box.empty(visit)
         with visit.problems_kept("inspector"):
             exploration.select(np.intersect1d(points, layout.points))
 
     handlers: Handlers = {
-        "pick": pick,
+        "pick": partial(search_box.inspect, visit, opened),
         "region": select,
-        "camera": lambda camera: bookmark_panel.finish_adding(visit, opened, camera),
+        "camera": partial(bookmark_panel.finish_adding, visit, bookmark_view(opened)),
     }
     show_scene(scene, "projector_view", handlers)
     st.caption(literal(layout.summary))

@@ -9,7 +9,9 @@ import streamlit as st
 from workbench.errors import NoRoom, WorkbenchError
 from workbench.projector.bookmark_store import BookmarkStore
 from workbench.projector.exploration import Exploration
+from workbench.projector.lookup import Found
 from workbench.ui.projector import controls, sources
+from workbench.ui.projector.compared import Compared
 from workbench.ui.projector.sources import OF_THE_STUDY, Dataset, Source
 from workbench.ui.text import show_problem
 
@@ -24,6 +26,9 @@ class Opened:
 class Visit:
     opened: Opened | None = None
     upload: Dataset | None = None
+    compared: Compared | None = None
+    # The latest search, for as long as its text is in the box.
+    found: Found | None = None
     bookmarks: BookmarkStore = field(default_factory=BookmarkStore)
     # The name of a bookmark that is waiting for the browser to report its camera.
     bookmarking: str | None = None
@@ -48,8 +53,13 @@ class Visit:
     def close(self) -> None:
         if self.opened:
             self.opened.exploration.drop_job()
-        self.opened = self.bookmarking = None
+        self.opened = self.bookmarking = self.found = None
         self.problems.clear()
+
+    def compare(self, new: Compared | None) -> None:
+        for side in self.compared.comparison.sides if self.compared else ():
+            side.drop_job()
+        self.compared = new
 
     def close_if_outdated(self) -> None:
         """An earlier state of the study may show rows that have since been locked away."""

@@ -1,7 +1,13 @@
 // From coordinates to screen positions. The viewer's files are joined into one module.
 
 const EYE = 3.2; // Distance from the eye to the centre, in radii of the cloud.
-const MARGIN = 30;
+const MARGIN = 30, MARGIN_WITH_SCALES = 55;
+const OPENING_TURN = { seconds: 9, radians: 0.9 };
+// The share of points at each edge that may be left outside the opening view, and the gain in size
+// that this must bring.
+const STRAYS = 0.005, WORTH_CROPPING = 1.6;
+
+const MOST_ZOOM = 500;
 
 const homeCamera = (axes) =>
   ({ yaw: axes === 3 ? 0.5 : 0, pitch: axes === 3 ? 0.3 : 0, zoom: 1, pan_x: 0, pan_y: 0 });
@@ -28,9 +34,10 @@ function makeCloud(points, coordinates, axes) {
 }
 
 function makeLens(cloud, camera, width, height) {
+  const margin = cloud.scales ? MARGIN_WITH_SCALES : MARGIN;
   const fit = cloud.axes === 3
     ? 0.46 * Math.min(width, height)
-    : Math.min((width / 2 - MARGIN) / (cloud.half[0] || 1e-9), (height / 2 - MARGIN) / (cloud.half[1] || 1e-9), 1e4);
+    : Math.min((width / 2 - margin) / (cloud.half[0] || 1e-9), (height / 2 - margin) / (cloud.half[1] || 1e-9), 1e4);
   const scale = fit * camera.zoom;
   const [yaw, pitch] = cloud.axes === 3 ? [camera.yaw, camera.pitch] : [0, 0];
   const cy = Math.cos(yaw), sy = Math.sin(yaw), cp = Math.cos(pitch), sp = Math.sin(pitch);
@@ -48,6 +55,24 @@ function makeLens(cloud, camera, width, height) {
     return out;
   }
   return { scale, project };
+}
+
+// The zoom and pan that fill the frame. With `crop`, a few far points do not shrink all the rest.
+function filling(cloud, camera, width, height, crop) {
+  const plain = { ...camera, zoom: 1, pan_x: 0, pan_y: 0 }, lens = makeLens(cloud, plain, width, height);
+  const screen = lens.project(cloud.xyz), room = [width - 2 * MARGIN, height - 2 * MARGIN];
+  const sorted = [0, 1].map((side) => Float32Array.from(cloud.points, (_, i) => screen[3 * i + side]).sort());
+  const framing = (skipped, padding) => {
+    const ends = sorted.map((places) => [places[skipped], places.at(-1 - skipped)]);
+    const [x, y] = ends.map(([low, high]) => (low + high) / 2);
+    const zoom = Math.min(...ends.map(([low, high], side) => room[side] / (padding * (high - low))));
+    return { zoom, pan_x: (width / 2 - x) / lens.scale, pan_y: (y - height / 2) / lens.scale };
+  };
+  const everything = cloud.axes === 2 ? plain : { ...plain, ...framing(0, 1) };
+  const bulk = framing(Math.ceil(STRAYS * cloud.count), 1.25);
+  const worthIt = crop && cloud.count >= 100 && bulk.zoom > WORTH_CROPPING * everything.zoom && bulk.zoom < Infinity;
+  const chosen = worthIt ? { ...plain, ...bulk } : everything;
+  return { ...chosen, zoom: clamp(chosen.zoom, 0.2, MOST_ZOOM), cropped: worthIt };
 }
 
 // A counting sort: far points first, so that near ones are painted over them.

@@ -12,7 +12,7 @@ from workbench.ui.projector.viewer.scene import Scene
 Handlers = Mapping[str, Callable[[Any], None]]
 
 _HERE = Path(__file__).parent
-_SCRIPTS = ("camera", "raster", "overlay", "gestures", "parts", "viewer")
+_SCRIPTS = ("camera", "raster", "overlay", "labels", "gestures", "parts", "viewer")
 _MARKUP = """
 <div class="viewer">
   <canvas tabindex="0" role="img"></canvas>
@@ -26,6 +26,7 @@ _MARKUP = """
   </div>
   <div class="tip" hidden></div>
   <div class="legend"></div>
+  <button class="outside" data-command="all" hidden></button>
 </div>
 """
 

@@ -14,7 +14,7 @@ function pan(camera, scale, dx, dy) {
 
 // (dx, dy) is the place that stays still, measured from the middle of the view.
 function zoomBy(camera, scale, factor, dx = 0, dy = 0) {
-  const zoom = clamp(camera.zoom * factor, 0.2, 500), shift = camera.zoom / zoom - 1;
+  const zoom = clamp(camera.zoom * factor, 0.2, MOST_ZOOM), shift = camera.zoom / zoom - 1;
   pan(camera, scale, dx * shift, dy * shift);
   camera.zoom = zoom;
 }
@@ -33,7 +33,8 @@ function listen(viewer) {
   const commands = {
     in: () => zoomBy(viewer.camera, viewer.lens.scale, 1.3),
     out: () => zoomBy(viewer.camera, viewer.lens.scale, 1 / 1.3),
-    reset: () => Object.assign(viewer.camera, homeCamera(viewer.cloud.axes)),
+    reset: () => viewer.fill(homeCamera(viewer.cloud.axes), true),
+    all: () => viewer.fill(viewer.camera, false),
   };
 
   on(canvas, "pointerdown", (event) => {
@@ -87,7 +88,8 @@ function listen(viewer) {
     event.preventDefault();
     viewer.cameraMoved();
   });
-  on(root.querySelector(".tools"), "click", ({ target: { dataset } }) => {
+  on(root, "click", ({ target: { dataset, tagName } }) => {
+    if (tagName !== "BUTTON") return;
     if (dataset.tool) viewer.useTool(dataset.tool);
     commands[dataset.command]?.();
     viewer.cameraMoved();

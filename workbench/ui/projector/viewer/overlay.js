@@ -1,7 +1,4 @@
-// What is drawn over the points: axes, labels, rings and the region being dragged.
-
-const MOST_LABELS = 250;
-const LABEL_CELL = 7;
+// What is drawn over the points: axes, rings and the region being dragged.
 
 function write(pen, theme, text, x, y, align = "left") {
   pen.textAlign = align;
@@ -12,17 +9,48 @@ function write(pen, theme, text, x, y, align = "left") {
   pen.fillText(text, x, y);
 }
 
-function drawAxes(pen, theme, cloud, lens, titles, width, height) {
-  const short = (title) => (title.length > 60 ? `${title.slice(0, 59)}…` : title);
+const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
+const figure = (value, digits) => `${Number(value.toPrecision(digits))}`;
+
+// Round values between two ends, or a category's levels, as [value, text].
+function ticksOf({ levels }, low, high) {
+  if (levels?.length) return levels.map((name, level) => [level + 1, name]);
+  const rough = (high - low) / 8, unit = 10 ** Math.floor(Math.log10(rough));
+  const step = unit * [1, 2, 5, 10].find((times) => unit * times >= rough), first = Math.ceil(low / step);
+  return Array.from({ length: 9 }, (_, n) => [(first + n) * step, figure((first + n) * step, 15)]);
+}
+
+// Calls `label` with the text and the place of each tick that is in view along one side of a 2D view.
+function eachTick(cloud, lens, axis, length, label) {
+  const scale = cloud.scales?.[axis];
+  if (!scale || !(scale.high > scale.low)) return;
+  const [x, y] = cloud.half, ends = lens.project(Float32Array.of(-x, -y, 0, x, y, 0));
+  const perUnit = (ends[3 + axis] - ends[axis]) / (scale.high - scale.low);
+  const seen = [0, length].map((place) => scale.low + (place - ends[axis]) / perUnit);
+  for (const [value, text] of ticksOf(scale, Math.min(...seen), Math.max(...seen))) {
+    const place = ends[axis] + (value - scale.low) * perUnit;
+    const letters = scale.levels?.length ? Math.max(3, Math.floor(Math.abs(perUnit) / 6.5)) : 20;
+    if (place > 45 && place < length - 45) label(shortened(text, letters), place);
+  }
+}
+
+// Marks in `coverage` what it writes, so that labels keep clear of it.
+function drawAxes(pen, theme, cloud, lens, titles, coverage) {
+  const { width, height } = coverage, edge = cloud.scales ? 34 : 18;
   if (cloud.axes === 2) {
-    write(pen, theme, short(titles[0]), width / 2, height - 11, "center");
+    coverage.cover(0, 0, edge, height);
+    coverage.cover(0, height - edge, width, height);
+    write(pen, theme, shortened(titles[0], 60), width / 2, height - 11, "center");
+    eachTick(cloud, lens, 0, width, (text, x) => write(pen, theme, text, x, height - 28, "center"));
     pen.save();
     pen.rotate(-Math.PI / 2);
-    write(pen, theme, short(titles[1]), -height / 2, 11, "center");
+    write(pen, theme, shortened(titles[1], 60), -height / 2, 11, "center");
+    eachTick(cloud, lens, 1, height, (text, y) => write(pen, theme, text, -y, 28, "center"));
     return pen.restore();
   }
   titles.forEach((title, axis) => {
-    const ends = Float32Array.of(...cloud.zero, ...cloud.zero), reach = Math.max(0.4, cloud.half[axis]), text = short(title);
+    const ends = Float32Array.of(...cloud.zero, ...cloud.zero), reach = Math.max(0.4, cloud.half[axis]);
+    const text = shortened(title + rangeOf(cloud.scales?.[axis]), 60);
     [ends[axis], ends[3 + axis]] = [-reach, reach];
     const [x0, y0, , x1, y1] = lens.project(ends);
     pen.globalAlpha = 0.35;
@@ -31,34 +59,15 @@ function drawAxes(pen, theme, cloud, lens, titles, width, height) {
     pen.stroke(new Path2D(`M${x0} ${y0}L${x1} ${y1}`));
     pen.globalAlpha = 1;
     const half = pen.measureText(text).width / 2 + 4;
-    const y = clamp(y1 + (y1 < y0 ? -9 : 9), 44, height - 10);
-    write(pen, theme, text, clamp(x1, half, width - half), y, "center");
+    const x = clamp(x1, half, width - half), y = clamp(y1 + (y1 < y0 ? -9 : 9), 44, height - 10);
+    write(pen, theme, text, x, y, "center");
+    coverage.cover(x - half, y - 9, x + half, y + 9);
   });
 }
 
-// Labels go to the points in the order given, skipping any that would cover an earlier one.
-function drawLabels(pen, theme, cloud, screen, labels, wanted, width, height) {
-  const columns = Math.ceil(width / LABEL_CELL) + 1, taken = new Set();
-  const cellsAt = (x, y, span) => {
-    const first = Math.round(y / LABEL_CELL) * columns + Math.round(x / LABEL_CELL);
-    if (x < 0 || x + span * LABEL_CELL > width || taken.has(first)) return null;
-    const cells = Array.from({ length: span + 1 }, (_, step) => first + step);
-    return cells.some((cell) => taken.has(cell)) ? null : cells;
-  };
-  let drawn = 0, tried = 0;
-  for (const i of wanted) {
-    const x = screen[3 * i], y = screen[3 * i + 1], text = labels[cloud.points[i]];
-    if (!text || x < 0 || y < 0 || x > width || y > height) continue;
-    if (++tried > 20 * MOST_LABELS) break;
-    const right = cellsAt(x + 9, y, text.length);
-    const cells = right ?? cellsAt(x - 9 - text.length * LABEL_CELL, y, text.length);
-    if (!cells) continue;
-    for (const cell of cells) taken.add(cell - columns).add(cell).add(cell + columns);
-    pen.globalAlpha = clamp(1 + 0.6 * screen[3 * i + 2], 0.6, 1);
-    write(pen, theme, text, right ? x + 9 : x - 9, y, right ? "left" : "right");
-    if (++drawn === MOST_LABELS) break;
-  }
-  pen.globalAlpha = 1;
+function rangeOf(scale) {
+  if (!scale || !(scale.high > scale.low)) return "";
+  return scale.levels?.length ? ` (${scale.levels.join(", ")})` : ` (${figure(scale.low, 4)} to ${figure(scale.high, 4)})`;
 }
 
 function drawRing(pen, colour, x, y, radius, shaded = false) {

@@ -16,7 +16,10 @@ function flagged(points, total) {
 }
 
 const DECODERS = {
-  cloud: (body) => makeCloud(unpack(body.points, Uint32Array), unpack(body.coordinates, Float32Array), body.axes),
+  cloud: (body) => ({
+    ...makeCloud(unpack(body.points, Uint32Array), unpack(body.coordinates, Float32Array), body.axes),
+    scales: body.scales,
+  }),
   colours: (body) => ({
     ...body,
     codes: unpack(body.codes, Uint8Array),

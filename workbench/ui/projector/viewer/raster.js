@@ -67,7 +67,7 @@ function paintImage({ pixels, width, height, ratio }, x, y, size, sprites, point
   }
 }
 
-function paintPoints(surface, { cloud, screen, order, colours, sprites, chosen, zoom, paper, accent }) {
+function paintPoints(surface, { cloud, screen, order, colours, sprites, chosen, zoom, paper, accent, haze }) {
   const { width, height, ratio } = surface, solid = cloud.axes === 3;
   const grow = clamp(zoom ** 0.35, 0.8, 2.2) * ratio;
   const radius = clamp(4.6 - 1.1 * Math.log10(cloud.count / 50), 1.1, 4.6) * grow;
@@ -87,6 +87,7 @@ function paintPoints(surface, { cloud, screen, order, colours, sprites, chosen, 
       const x = (screen[3 * i] * ratio + 0.5) | 0, y = (screen[3 * i + 1] * ratio + 0.5) | 0;
       const depth = screen[3 * i + 2], k = solid ? EYE / (EYE - depth) : 1, near = k * Math.sqrt(k);
       let fog = solid && !selected ? clamp(60 - 150 * depth, 0, 175) | 0 : 0;
+      if (!selected) fog += (haze * (256 - fog)) >> 8;
       if (chosen && !selected) fog = 165 + (fog >> 2);
       const code = colours.codes[point], colour = colours.pixels[code], shape = colours.shapes[code];
       const few = selected && chosen.count <= 200, size = (few ? Math.max(radius, 3) : radius) * near;

@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from charts import projector_colours as colours
-from charts.palette import FOCUS, SELECTION
+from charts.palette import SELECTION
 from workbench.projector.bookmark_fields import packed
 from workbench.projector.bookmarks import Marks
+from workbench.projector.column_axes import scale_of
 from workbench.projector.exploration import Exploration
-from workbench.projector.layout import Layout
+from workbench.projector.layout import Layout, Method
 from workbench.projector.metadata import (
     MOST_LEVELS,
     as_levels,
@@ -23,6 +24,7 @@ from workbench.projector.metadata import (
     is_measurement,
 )
 from workbench.projector.sprites import Sprites
+from workbench.projector.vectors import Vectors
 from workbench.ui.state import current_study
 
 _LONGEST_LABEL = 48
@@ -34,8 +36,6 @@ class Part:
 
     token: str
     body: Callable[[], object]
-    # For a part that holds colours: one that stands out from them, to ring the chosen points.
-    accent: str = SELECTION
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def colour_part(exploration: Exploration, column: str | None) -> Part:
         return _coloured(vectors.column(column), outcomes)
 
     token = f"{exploration.token}/{column!r}/{outcomes!r}"
-    return Part(token, body, FOCUS if outcomes else SELECTION)
+    return Part(token, body)
 
 
 def share_part(token: str, shares: pd.Series) -> Part:
@@ -76,7 +76,7 @@ def scene_of(
 ) -> Scene:
     vectors, selection = exploration.vectors, exploration.selection
     parts = {
-        "cloud": Part(layout.token, lambda: _cloud(layout)),
+        "cloud": Part(layout.token, lambda: _cloud(layout, vectors)),
         "colours": colour,
         "labels": Part(
             f"{exploration.token}/{label_by}",
@@ -96,7 +96,7 @@ def scene_of(
         "group": group,
         "height": height,
         "marks": marks,
-        "accent": colour.accent,
+        "accent": SELECTION,
         "titles": layout.titles,
         "focus": exploration.focus,
         "camera": exploration.camera and asdict(exploration.camera),
@@ -106,11 +106,20 @@ def scene_of(
     return Scene(described | settings, parts)
 
 
-def _cloud(layout: Layout) -> dict[str, object]:
+def _cloud(layout: Layout, vectors: Vectors) -> dict[str, object]:
+    lows, highs = layout.coordinates.min(axis=0), layout.coordinates.max(axis=0)
+    # Columns have units that mean something, so their axes get a scale.
+    scales = [
+        {"low": float(low), "high": float(high), "levels": name and scale_of(vectors, name).levels}
+        for name, low, high in zip(layout.recipe.targets, lows, highs, strict=False)
+        if layout.recipe.method is Method.COLUMNS
+    ]
+    origin = (lows + highs) / 2 if scales else 0
     return {
         "points": packed(layout.points, "<u4"),
-        "coordinates": packed(layout.coordinates, "<f4"),
+        "coordinates": packed((layout.coordinates - origin) * layout.stretch, "<f4"),
         "axes": len(layout.titles),
+        "scales": scales or None,
     }
 
 

@@ -1,11 +1,12 @@
 // One view of a cloud of points. Viewers of the same `group` share a camera and a hover.
 
-const OPENING_TURN = { seconds: 9, radians: 0.9 };
+const CROWD = 200; // From this many points, dots are paler under their labels.
+const MOST_NAMED = 40; // A selection up to this size is labelled even when points are shown as dots.
 const groups = new Map(), viewers = new Set();
 
 class Viewer {
   constructor(root) {
-    Object.assign(this, { root, canvas: root.querySelector("canvas"), frames: 0, region: null });
+    Object.assign(this, { root, canvas: root.querySelector("canvas"), frames: 0, region: null, placed: new Map() });
     this.pen = this.canvas.getContext("2d", { alpha: false });
     this.resizing = new ResizeObserver(() => this.redraw());
     this.resizing.observe(this.canvas);
@@ -39,6 +40,9 @@ class Viewer {
         camera: { ...(scene.camera ?? homeCamera(this.cloud.axes)) },
         turnLeft: still || this.cloud.axes === 2 ? 0 : OPENING_TURN.seconds,
         hovered: -1,
+        // Until the camera is moved it keeps the frame filled, as t-SNE runs or the window changes.
+        fills: !scene.camera && !scene.paired,
+        focus: scene.focus,
       });
     }
     this.group = groups.get(scene.group);
@@ -57,23 +61,46 @@ class Viewer {
     }
   }
 
+  fill(from, crop) {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const { cropped, ...camera } = filling(this.cloud, from, width, height, crop && !this.scene.paired);
+    Object.assign(this.camera, camera);
+    this.group.croppedAt = cropped ? camera.zoom : null;
+  }
+
+  // A point that was found by its name may lie outside the frame.
+  reveal(index, width, height) {
+    const [x, y] = makeLens(this.cloud, this.camera, width, height).project(this.cloud.xyz.slice(3 * index, 3 * index + 3));
+    if (x > 15 && x < width - 15 && y > 15 && y < height - 15) return;
+    pan(this.camera, this.lens.scale, width / 2 - x, height / 2 - y);
+    this.group.fills = false;
+  }
+
   cameraMoved() {
-    this.group.turnLeft = 0;
+    Object.assign(this.group, { turnLeft: 0, fills: false });
     this.redrawGroup();
   }
 
   hover(index, x, y) {
     const point = index < 0 ? -1 : this.cloud.points[index], tip = this.root.querySelector(".tip");
-    tip.hidden = point < 0;
+    this.pointed = index;
     if (point >= 0) {
+      tip.hidden = false;
       tip.textContent = this.labels[point] || "(blank)";
       tip.style.left = `${Math.min(x + 12, this.canvas.clientWidth - tip.offsetWidth - 4)}px`;
       tip.style.top = `${Math.max(0, y - 30)}px`;
       this.group.turnLeft = 0; // A moving point is hard to click.
     }
+    this.showTip();
     if (point === this.group.hovered) return;
     this.group.hovered = point;
     this.redrawGroup();
+  }
+
+  // A label that is already in the picture turns bold instead.
+  showTip() {
+    this.root.querySelector(".tip").hidden = !(this.pointed >= 0) || this.placed.has(this.pointed);
+    this.root.classList.toggle("pointing", this.pointed >= 0);
   }
 
   pick(index) {
@@ -125,39 +152,74 @@ class Viewer {
     const surface = this.surfaceOf(width, height), style = getComputedStyle(this.root);
     const theme = { ink: style.color, paper: style.backgroundColor };
     const chosen = this.region ? this.region.chosen : this.chosen;
-    this.lens = makeLens(cloud, camera, width, height);
+    const focus = cloud.points.indexOf(scene.focus ?? -1), hovered = cloud.points.indexOf(this.group.hovered);
+    this.frame(focus, width, height);
     this.lens.project(cloud.xyz, screen);
     paintPoints(surface, {
       cloud, screen, chosen, order: farToNear(screen, cloud.count), colours: this.colours,
       sprites: this.sprites, zoom: camera.zoom, paper: pixelOf(theme.paper), accent: pixelOf(scene.accent),
+      haze: scene.marks === "labels" && cloud.count >= CROWD ? (this.colours.title ? 60 : 130) : 0,
     });
     pen.putImageData(surface.image, 0, 0);
 
     pen.setTransform(surface.ratio, 0, 0, surface.ratio, 0, 0);
     Object.assign(pen, { font: `12px ${style.fontFamily}`, textBaseline: "middle", lineJoin: "round" });
-    drawAxes(pen, theme, cloud, this.lens, scene.titles, width, height);
-    const focus = cloud.points.indexOf(scene.focus ?? -1), hovered = cloud.points.indexOf(this.group.hovered);
+    const coverage = new Coverage(width, height);
+    this.showOutside(width, height);
+    for (const { offsetLeft: x, offsetTop: y, offsetWidth, offsetHeight, parentElement } of this.root.querySelectorAll("button:not([hidden])")) {
+      const inset = parentElement === this.root ? 0 : parentElement.offsetLeft;
+      coverage.cover(x + inset, y + inset, x + inset + offsetWidth, y + inset + offsetHeight);
+    }
+    drawAxes(pen, theme, cloud, this.lens, scene.titles, coverage);
     for (const [i, colour] of [[focus, theme.ink], [hovered, scene.accent]]) {
       if (i >= 0) drawRing(pen, colour, screen[3 * i], screen[3 * i + 1], this.sprites ? 15 : 8);
     }
-    drawLabels(pen, theme, cloud, screen, this.labels, this.labelled(focus, chosen), width, height);
+    this.label(theme, coverage, chosen, focus, hovered);
     if (this.region) drawRing(pen, scene.accent, this.region.x, this.region.y, this.region.radius, true);
 
     // What is on the canvas, for tests and the benchmark to read.
     Object.assign(this.root.dataset, {
       points: cloud.count, axes: cloud.axes, selected: chosen?.count ?? 0, frames: ++this.frames,
       camera: JSON.stringify(camera), turning: this.group.turnLeft > 0,
+      labels: JSON.stringify(Array.from(this.placed.values(), ({ text }) => text)),
     });
     if (this.group.turnLeft > 0) this.redraw();
   }
 
-  *labelled(focus, chosen) {
-    const { count, points } = this.cloud, everyLabel = this.scene.marks === "labels";
-    if (this.sprites) return;
-    if (focus >= 0) yield focus;
-    if (chosen && (everyLabel || chosen.count <= 40)) {
-      for (let i = 0; i < count; i++) if (chosen.flags[points[i]]) yield i;
-    } else if (everyLabel) for (let i = 0; i < count; i++) yield i;
+  frame(focus, width, height) {
+    const { group, cloud, camera } = this, state = [cloud, width, height, group];
+    if (group.fills && state.some((part, i) => part !== this.filledFor?.[i])) this.fill(camera, true);
+    this.filledFor = state;
+    this.lens = makeLens(cloud, camera, width, height);
+    if (focus >= 0 && group.focus !== this.scene.focus && !this.scene.paired) this.reveal(focus, width, height);
+    group.focus = this.scene.focus;
+    this.lens = makeLens(cloud, camera, width, height);
+  }
+
+  // The view never leaves points out of its own accord without saying so.
+  showOutside(width, height) {
+    const { screen } = this, button = this.root.querySelector(".outside");
+    let outside = 0;
+    for (let i = 0; this.group.croppedAt === this.camera.zoom && i < screen.length; i += 3) {
+      outside += screen[i] < 0 || screen[i] > width || screen[i + 1] < 0 || screen[i + 1] > height;
+    }
+    button.hidden = !outside;
+    button.textContent = `Show ${outside.toLocaleString("en")} more outside the frame`;
+  }
+
+  label(theme, coverage, chosen, focus, hovered) {
+    const { cloud, screen, labels, pen } = this, others = this.scene.marks === "labels", marked = [];
+    const isChosen = (i) => chosen?.flags[cloud.points[i]];
+    if (!this.sprites && chosen && (others || chosen.count <= MOST_NAMED)) {
+      for (let i = 0; i < cloud.count; i++) if (isChosen(i)) marked.push(i);
+    }
+    this.placed = this.sprites ? new Map() : placeLabels(pen, { cloud, screen, labels, focus, marked, others }, coverage);
+    drawLabels(pen, theme, this.placed, {
+      emphasised: [focus, hovered],
+      faint: (i) => chosen && !isChosen(i),
+      pinned: (i) => cloud.count >= CROWD && !isChosen(i),
+    });
+    this.showTip();
   }
 
   surfaceOf(cssWidth, cssHeight) {
