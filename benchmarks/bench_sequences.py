@@ -1,4 +1,4 @@
-"""Sequences, in the real app: the first training of a fresh server, and a slider's redraw."""
+"""Sequences: how often the ranking finds what was planted, and the real app's speed."""
 
 import statistics
 import time
@@ -7,7 +7,9 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.timing import Row, require_agreement
 from sample_data import churn
+from tests.sequences.planted import is_right, planted
 from tests.support import server
+from workbench import sequences
 
 # Resolves, in seconds, once every figure named has changed since the key press and been painted.
 _WATCH = """keys => { window.redrawn = new Promise(resolve => {
@@ -23,6 +25,30 @@ _WATCH = """keys => { window.redrawn = new Promise(resolve => {
 
 
 def rows() -> list[Row]:
+    return [*recovery_rows(), *_app_rows()]
+
+
+def recovery_rows() -> list[Row]:
+    """Each seed makes a new synthetic table, and trains on it."""
+    claims = {
+        "level": "2 planted levels confirmed and read rightly, and nothing else",
+        "trend": "2 planted trends confirmed and read rightly, and nothing else",
+        "noise": "nothing confirmed in noise",
+        "blanks": "nothing confirmed in noise whose blanks go with the outcome",
+    }
+    found, seconds = [], []
+    for kind, claim in claims.items():
+        right = 0
+        for seed in range(10):
+            frame, start = planted(kind, seed), time.process_time()
+            right += is_right(kind, sequences.train(frame, "id", "t", "label", seed).ranking)
+            seconds.append(time.process_time() - start)
+        found.append(Row(f"Sequences: {claim}", right, "≥ 9", right >= 9, unit="of 10 seeds"))
+    name = "Sequences: train and rank 300 ids in folds, processor time of the slowest run"
+    return [*found, Row(name, max(seconds), "< 60 s", max(seconds) < 60)]
+
+
+def _app_rows() -> list[Row]:
     if server.chromium_path() is None:
         return []
     with server.running_app() as (url, _), sync_playwright() as playwright:
@@ -32,7 +58,7 @@ def rows() -> list[Row]:
         server.settle(page)
         start = time.perf_counter()
         page.get_by_role("button", name="Train the model").click()
-        page.get_by_text("held-out ids: This model").wait_for()
+        page.get_by_text("held-out ids, the network").wait_for()
         training = time.perf_counter() - start
 
         server.settle(page)

@@ -1,6 +1,10 @@
-"""The matrix grid: heat below the diagonal, variance over time above, single attributes on it."""
+"""The matrix grid: heat below the diagonal, variance over time above, single attributes on it.
+
+Beside each row are its attribute's paths in each class, on the same levels. High values are on top.
+"""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import altair as alt
@@ -20,12 +24,29 @@ from charts.canvas import (
 )
 from charts.figure import Figure, cached_spec, click_on, source
 from charts.palette import EVENT, INK, MUTED, NON_EVENT
+from charts.sequence_paths import (
+    Panel,
+    edge_frame,
+    edges_to_draw,
+    node_frame,
+    path_layers,
+    strongest,
+)
 
 # The scale is logarithmic down to about a thirtieth of its largest value, then linear through 0.
 _RANGE = 30
 _GAP = 0.05
 _NAME_ROOM = 22
 _KEY_ROOM = 74
+
+
+@dataclass(frozen=True, eq=False)
+class RowPaths:
+    """For each row of the grid, a panel for each class. Their lanes are the row's levels."""
+
+    rows: Sequence[Sequence[Panel]]
+    steps: Sequence[str]
+    time_name: str
 
 
 def intensity(values: NDArray[np.float64], largest: float) -> NDArray[np.float64]:
@@ -36,6 +57,7 @@ def grid_figure(
     cells: pd.DataFrame,
     levels: Mapping[str, Sequence[str]],
     sides: tuple[str | None, str | None],
+    paths: RowPaths,
     opened: tuple[str, str] | None = None,
     even: bool = False,
 ) -> Figure:
@@ -49,12 +71,16 @@ def grid_figure(
     counts = np.array([len(labels) for labels in levels.values()])
     block = int(max(300 // len(names), 10 * counts.max()))
     margin = margin_for([label for labels in levels.values() for label in labels])
+    # The paths' headings need as much room as labels of five letters.
+    margin = max(margin, 30)
     top = margin + _NAME_ROOM
+    # The share of the width that the matrices take. The paths have the rest.
+    extent = min(len(names) / (len(names) + 2.3), 0.78)
 
     def box(row: object, column: object, down: object, across: object) -> dict[str, object]:
         """`down` and `across` are each a pair of fractions of the matrix."""
-        y = top + block * (np.asarray(row) + (1 - _GAP) * np.asarray(down))
-        x = (np.asarray(column) + (1 - _GAP) * np.asarray(across)) / len(names)
+        y = top + block * (np.asarray(row) + (1 - _GAP) * (1 - np.asarray(down)[::-1]))
+        x = (np.asarray(column) + (1 - _GAP) * np.asarray(across)) * extent / len(names)
         return {"row": row, "column": column, "x": x[0], "x2": x[1], "y": y[0], "y2": y[1]}
 
     row, column = cells["row"].to_numpy(), cells["column"].to_numpy()
@@ -90,14 +116,18 @@ def grid_figure(
     swatches, key = _key(largest[: len(names)], measures, sides, bottom, top - 8)
     # Where both signs can occur, colour must not be the only cue.
     marked = drawn[(drawn["strength"] > 0.5) & (value > 0) & difference]
+    path_frames, path_labels = _row_paths(paths, levels, extent, block, top)
     frames = {
-        "matrices": matrices,
+        **path_frames,
+        "matrices": pd.concat([matrices, path_frames["matrices"]], ignore_index=True),
         "cells": drawn,
         "signs": marked.assign(x=(marked.x + marked.x2) / 2, y=(marked.y + marked.y2) / 2),
         "swatches": swatches,
-        "labels": label_frame([*_axis_labels(levels, block, top, margin), *key]),
+        "labels": label_frame(
+            [*_axis_labels(levels, extent, block, top, margin), *path_labels, *key]
+        ),
     }
-    description = f"Matrix grid of {unit} for {', '.join(names)}."
+    description = f"Matrix grid of {unit} for {', '.join(names)}, with their paths."
     return Figure(_spec(bottom + _KEY_ROOM, top), frames, description)
 
 
@@ -106,9 +136,9 @@ def _colours(values: NDArray[np.float64], signed: bool) -> NDArray[np.str_]:
 
 
 def _axis_labels(
-    levels: Mapping[str, Sequence[str]], block: int, top: int, margin: int
+    levels: Mapping[str, Sequence[str]], extent: float, block: int, top: int, margin: int
 ) -> list[Label]:
-    labels, size = [], len(levels)
+    labels, size = [], len(levels) / extent
     for place, (name, texts) in enumerate(levels.items()):
         middle = place + (1 - _GAP) / 2
         labels.append(Label(middle / size, 9, name, size=12, bold=True, share=0.98 / size))
@@ -127,9 +157,50 @@ def _axis_labels(
         for index, text in enumerate(texts):
             at = place + (1 - _GAP) * (index + 0.5) / len(texts)
             width = 1 / size / len(texts)
-            labels.append(Label(0, top + block * at, text, "right", dx=-4, pixels=margin))
+            down = place + (1 - _GAP) * (1 - (index + 0.5) / len(texts))
+            labels.append(Label(0, top + block * down, text, "right", dx=-4, pixels=margin))
             labels.append(Label(at / size, top - 4, text, "left", 270, pixels=margin, column=width))
     return labels
+
+
+def _row_paths(
+    paths: RowPaths, levels: Mapping[str, Sequence[str]], extent: float, block: int, top: int
+) -> tuple[dict[str, pd.DataFrame], list[Label]]:
+    """Each row has its own scale. A click on its paths counts as one on its diagonal matrix."""
+    steps, width = paths.steps, (1 - extent) / 2
+    lefts = extent + width * np.array([0.06, 1.06])
+    along = 0.94 * width * (np.arange(len(steps)) + 0.5) / len(steps)
+    nodes, edges, boxes = [], [], []
+    for row, ((name, texts), panels) in enumerate(zip(levels.items(), paths.rows, strict=True)):
+        upper, depth = top + block * row, block * (1 - _GAP)
+        y = upper + depth * (1 - (np.arange(len(texts)) + 0.5) / len(texts))
+        most_node, most_edge = strongest(panels)
+        for left, panel in zip(lefts, panels, strict=True):
+            x, clicked = left + along, {"row": row, "column": row}
+            size = min(36, (110 / len(steps)) ** 2)
+            nodes.append(
+                node_frame(panel, x, y, steps, texts, most_node).assign(size=size, **clicked)
+            )
+            drawn = edges_to_draw(panel, 2 * len(levels))
+            edges.append(edge_frame(drawn, x, y, most_edge).assign(**clicked))
+            box = {"x": left, "x2": left + 0.94 * width, "y": upper, "y2": upper + depth}
+            title = f"Paths of {name} with {panel.title}"
+            boxes.append({**box, **clicked, "title": title, "opened": False})
+    labels = [
+        Label(extent + width, 9, f"Paths by {paths.time_name}", size=12, bold=True, share=2 * width)
+    ]
+    for left, panel in zip(lefts, paths.rows[0], strict=True):
+        labels += [
+            Label(left + 0.47 * width, top - 22, panel.title, size=11, share=0.98 * width),
+            Label(left, top - 8, steps[0], "left", dx=2, share=0.45 * width),
+            Label(left + 0.94 * width, top - 8, steps[-1], "right", dx=-2, share=0.45 * width),
+        ]
+    frames = {
+        "nodes": pd.concat(nodes, ignore_index=True),
+        "edges": pd.concat(edges, ignore_index=True),
+        "matrices": pd.DataFrame(boxes),
+    }
+    return frames, labels
 
 
 def _key(
@@ -203,6 +274,7 @@ def _spec(height: int, left: int) -> alt.LayerChart:
         source("cells").mark_rect(cursor="pointer", **paint).encode(**box, tooltip=tooltip),
         signs.encode(**at_points(fluid=True), tooltip=tooltip),
         source("swatches").mark_rect(**paint).encode(**box),
+        *path_layers(thinnest=0.8),
         label_layer(),
         height=height,
         left=left,

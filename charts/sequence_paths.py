@@ -22,6 +22,7 @@ from charts.palette import EVENT, MUTED, NON_EVENT
 
 # A browser draws about this many separate lines without a pause.
 MOST_EDGES = 700
+_GRIDLINE_OPACITY = 0.15
 _HEAD, _FOOT = 34, 44
 _LABEL_HEIGHT = 8.5
 _BEZIER = (
@@ -69,9 +70,8 @@ def paths_figure(
     pitch = depth / extent
     inner = margin_for(list(lanes["secondary"]), 60) if nested and pitch >= _LABEL_HEIGHT else 0
     outer = margin_for(list(lanes["primary"]))
-    lane_names = (lanes["primary"] + (", " + lanes["secondary"] if nested else "")).to_numpy()
-    most_node = max(np.abs(p.nodes["value"].to_numpy()).max(initial=1e-12) for p in panels)
-    most_edge = max(np.abs(p.edges["value"].to_numpy()).max(initial=1e-12) for p in panels)
+    lane_names = (lanes["primary"] + (", " + lanes["secondary"] if nested else "")).to_list()
+    most_node, most_edge = strongest(panels)
 
     nodes, edges, axes, labels = [], [], [], []
     for down, row in enumerate(rows):
@@ -81,19 +81,12 @@ def paths_figure(
         for across, panel in enumerate(row):
             width = 1 / len(row)
             x = width * (across + 0.02 + 0.92 * (np.arange(len(steps)) + 0.5) / len(steps))
-            step, lane = panel.nodes["step"].to_numpy(), panel.nodes["lane"].to_numpy()
-            value = panel.nodes["value"].to_numpy()
+            size = min(70, 0.8 * pitch**2, (420 * width / len(steps)) ** 2 * 1.5)
             nodes.append(
-                pd.DataFrame({"x": x[step], "y": y[lane], "level": lane_names[lane]}).assign(
-                    time=np.array(steps)[step],
-                    value=value if difference else np.abs(value),
-                    size=min(70, 0.8 * pitch**2, (420 * width / len(steps)) ** 2 * 1.5),
-                    **_look(value, most_node, difference),
-                )
+                node_frame(panel, x, y, steps, lane_names, most_node, difference).assign(size=size)
             )
-            edges.append(
-                _lines(edges_to_draw(panel, len(panels)), x, y, most_edge, nested, difference)
-            )
+            drawn = edges_to_draw(panel, len(panels))
+            edges.append(edge_frame(drawn, x, y, most_edge, nested, difference))
             axes.append(pd.DataFrame({"x": x, "y": top, "y2": top + depth}))
             middle = float(x.mean())
             labels.append(Label(middle, top - 24, panel.title, size=12, bold=True, share=width))
@@ -112,6 +105,34 @@ def paths_figure(
     return Figure(spec, frames, f"Paths over time: {'; '.join(panel.title for panel in panels)}.")
 
 
+def strongest(panels: Sequence[Panel]) -> tuple[float, float]:
+    """The largest node and the largest edge, for panels that share a scale."""
+    values = [
+        [panel.nodes["value"] for panel in panels],
+        [panel.edges["value"] for panel in panels],
+    ]
+    node, edge = (float(np.abs(np.concatenate(parts)).max(initial=1e-12)) for parts in values)
+    return node, edge
+
+
+def node_frame(
+    panel: Panel,
+    x: NDArray[np.float64],
+    y: NDArray[np.float64],
+    steps: Sequence[str],
+    lane_names: Sequence[str],
+    most: float,
+    difference: bool = False,
+) -> pd.DataFrame:
+    """`x` places each step and `y` each lane."""
+    step, lane, value = (panel.nodes[name].to_numpy() for name in ("step", "lane", "value"))
+    return pd.DataFrame({"x": x[step], "y": y[lane], "level": np.array(lane_names)[lane]}).assign(
+        time=np.array(steps)[step],
+        value=value if difference else np.abs(value),
+        **_look(value, most, difference),
+    )
+
+
 def _look(
     value: NDArray[np.float64], most: float, difference: bool
 ) -> dict[str, NDArray[np.generic]]:
@@ -123,13 +144,13 @@ def _look(
     }
 
 
-def _lines(
+def edge_frame(
     edges: pd.DataFrame,
     x: NDArray[np.float64],
     y: NDArray[np.float64],
     most: float,
-    nested: bool,
-    difference: bool,
+    nested: bool = False,
+    difference: bool = False,
 ) -> pd.DataFrame:
     """Each edge's start and extent. One between equal levels is lifted, more if it is longer."""
     step, to_step, lane, to_lane = (
@@ -165,7 +186,13 @@ def _step_labels(steps: Sequence[str], x: NDArray[np.float64], y: int, columns: 
 
 @cached_spec
 def _spec(height: int, left: int, difference: bool) -> alt.LayerChart:
-    axes = source("axes").mark_rule(color=MUTED, opacity=0.25, aria=False)
+    axes = source("axes").mark_rule(color=MUTED, opacity=_GRIDLINE_OPACITY, aria=False)
+    axes = axes.encode(**at_points(fluid=True), y2="y2:Q")
+    return canvas(axes, *path_layers(difference), label_layer(), height=height, left=left, right=6)
+
+
+def path_layers(difference: bool = False, thinnest: float = 1.1) -> tuple[alt.Chart, alt.Chart]:
+    """Draws the frames "edges" and "nodes". The faintest line is stronger than a gridline."""
     edges = source("edges").mark_point(
         # A symbol with its own Bézier path redraws several times faster than a line mark.
         shape=alt.ExprRef(_BEZIER),
@@ -173,18 +200,18 @@ def _spec(height: int, left: int, difference: bool) -> alt.LayerChart:
         filled=False,
         opacity=1,
         stroke=from_field("colour"),
-        strokeOpacity=from_field("strength"),
+        strokeOpacity=alt.ExprRef("0.4 + 0.6 * pow(datum.strength, 2)"),
         strokeDash=alt.ExprRef("datum.marked ? [5, 2] : [1, 0]"),
-        strokeWidth=1.6,
+        strokeWidth=alt.ExprRef(f"{thinnest} * (1 + 1.5 * pow(datum.strength, 2))"),
         aria=False,
     )
     nodes = source("nodes").mark_point(
         filled=True,
         opacity=1,
         fill=from_field("colour"),
-        fillOpacity=alt.ExprRef("0.08 + 0.92 * datum.strength"),
+        fillOpacity=alt.ExprRef("0.25 + 0.75 * datum.strength"),
         shape=alt.ExprRef("datum.marked ? 'square' : 'circle'"),
-        size=from_field("size"),
+        size=alt.ExprRef("datum.size * (0.25 + 0.75 * datum.strength)"),
         aria=False,
     )
     measure = "Difference in % of ids" if difference else "% of the class's ids"
@@ -193,12 +220,5 @@ def _spec(height: int, left: int, difference: bool) -> alt.LayerChart:
         alt.Tooltip("time:N", title="Time"),
         alt.Tooltip("value:Q", title=measure, format=".1f"),
     ]
-    return canvas(
-        axes.encode(**at_points(fluid=True), y2="y2:Q"),
-        edges.encode(**at_points(fluid=True)),
-        nodes.encode(**at_points(fluid=True), tooltip=tooltip),
-        label_layer(),
-        height=height,
-        left=left,
-        right=6,
-    )
+    place = at_points(fluid=True)
+    return edges.encode(**place), nodes.encode(**place, tooltip=tooltip)

@@ -1,4 +1,4 @@
-"""The ranked attributes: their gap in attention, beside the loss when each is shuffled."""
+"""The ranked attributes: how clearly the classes differ, beside the loss when each is shuffled."""
 
 import altair as alt
 import numpy as np
@@ -8,13 +8,13 @@ from charts.canvas import Label, at_spans, canvas, from_field, label_frame, labe
 from charts.figure import Figure, cached_spec, source
 from charts.palette import INK, MUTED
 
-_ROW, _HEAD, _FOOT, _NAMES = 16, 34, 20, 135
+_ROW, _HEAD, _FOOT, _NAMES = 16, 34, 20, 125
 
 
 def ranking_figure(ranking: pd.DataFrame) -> Figure:
-    """`ranking` is indexed by name and has rank, gap, chance, stands_out, reading and disagrees.
+    """`ranking` is indexed by name and has rank, evidence, bar, stands_out, reading and disagrees.
 
-    With a model it also has loss_rise, loss_rise_low, loss_rise_high and needed.
+    With a model it also has loss_rise, loss_rise_low, loss_rise_high, needed and confirmed.
     """
     y = _HEAD + _ROW * (np.arange(len(ranking)) + 0.5)
     bottom = _HEAD + _ROW * len(ranking)
@@ -23,7 +23,11 @@ def ranking_figure(ranking: pd.DataFrame) -> Figure:
     labels = [
         Label(0, at, f"{rank}. {name}", "left", dx=-_NAMES, size=12, bold=bold, pixels=_NAMES - 6)
         for at, rank, name, bold in zip(
-            y, ranking["rank"], ranking.index, ranking["stands_out"], strict=True
+            y,
+            ranking["rank"],
+            ranking.index,
+            ranking["confirmed" if checked else "stands_out"],
+            strict=True,
         )
     ]
     labels += [
@@ -37,17 +41,16 @@ def ranking_figure(ranking: pd.DataFrame) -> Figure:
             *(Label(x, bottom + 9, text) for x, text in ends.items()),
         ]
 
-    beyond = (ranking["gap"] - ranking["chance"]).clip(lower=0)
-    most = beyond.max() or 1
-    ends = {0: "0", width: f"{most:.3g}"}
-    labels += heading(0, "Gap between classes", "in % points, beyond chance", ends)
+    evidence, bar = ranking["evidence"].clip(lower=0), ranking["bar"].iloc[0]
+    most = max(evidence.max(), 2 * bar)
+    limit = width * bar / most
+    labels += heading(0, "Classes differ", "in standard errors", {0: "0", width: f"{most:.2g}"})
+    labels.append(Label(limit, bottom + 9, "chance", "left", dx=-8))
     shared = {"y": y, "name": ranking.index, "reading": ranking["reading"]}
-    details = [
-        f"gap {g:.1f}%, by chance {c:.1f}%" for g, c in ranking[["gap", "chance"]].to_numpy()
-    ]
-    gaps = {"x": 0.0, "x2": width * beyond / most, "strong": ranking["stands_out"]}
-    bars = [pd.DataFrame({**shared, **gaps, "detail": details})]
-    intervals = pd.DataFrame(columns=["x", "x2", "y", "y2"], dtype=float)
+    details = [f"{value:.1f} standard errors; chance reaches {bar:.1f}" for value in evidence]
+    differing = {"x": 0.0, "x2": width * evidence / most, "strong": ranking["stands_out"]}
+    bars = [pd.DataFrame({**shared, **differing, "detail": details})]
+    rules = [pd.DataFrame({"x": limit, "x2": limit, "y": _HEAD, "y2": [bottom + 2], "dash": 3})]
     if checked:
         losses = ranking[["loss_rise", "loss_rise_low", "loss_rise_high"]].to_numpy()
         low, high = min(losses.min(), 0), max(losses.max(), 1e-9)
@@ -56,12 +59,12 @@ def ranking_figure(ranking: pd.DataFrame) -> Figure:
         details = [f"loss rises by {a:.4f} (95%: {b:.4f} to {c:.4f})" for a, b, c in losses]
         rises = {"x": zero, "x2": at[:, 0], "strong": ranking["needed"], "detail": details}
         bars.append(pd.DataFrame({**shared, **rises}))
-        intervals = pd.DataFrame({"x": at[:, 1], "x2": at[:, 2], "y": y, "y2": y})
+        rules.append(pd.DataFrame({"x": at[:, 1], "x2": at[:, 2], "y": y, "y2": y, "dash": 0}))
         ends = {zero: "0", 0.53 + width: f"{high:.2g}"} if zero < 0.9 else {zero: "0"}
-        labels += heading(0.53, "Harm if shuffled", "held-out loss, 95% interval", ends)
+        labels += heading(0.53, "Harm if shuffled", "held-out loss (95%)", ends)
     frames = {
         "bars": pd.concat(bars, ignore_index=True),
-        "intervals": intervals,
+        "rules": pd.concat(rules, ignore_index=True),
         "labels": label_frame(labels),
     }
     description = f"Attributes in rank order: {', '.join(ranking.index)}."
@@ -81,7 +84,11 @@ def _spec(height: int) -> alt.LayerChart:
     box = at_spans(fluid=True)
     return canvas(
         bars.mark_rect(fill=MUTED, opacity=from_field("shade")).encode(**box, tooltip=tooltip),
-        source("intervals").mark_rule(color=INK, strokeWidth=1.3, aria=False).encode(**box),
+        source("rules")
+        .mark_rule(
+            color=INK, strokeWidth=1.2, strokeDash=alt.ExprRef("[3, datum.dash]"), aria=False
+        )
+        .encode(**box),
         label_layer(),
         height=height,
         left=_NAMES,

@@ -18,8 +18,8 @@ def test_train_slice_open_a_pair_and_hand_over(page):
     expect(
         page.get_by_test_id("stMain").get_by_role("button", name="Stop", exact=True)
     ).to_be_visible()
-    expect(page.get_by_text("On 250 held-out ids")).to_be_visible(timeout=240_000)
-    expect(page.get_by_text("'logins': clear gap")).to_be_visible()
+    expect(page.get_by_text("The network beats the simple model")).to_be_visible(timeout=240_000)
+    expect(page.get_by_text("'logins': the classes differ")).to_be_visible()
     settle(page)
 
     grid = page.locator(".st-key-sequences_grid svg.marks")
@@ -47,14 +47,14 @@ def test_train_slice_open_a_pair_and_hand_over(page):
     )
     assert len(opacities) > 100
     assert opacities == sorted(opacities)
-    click_matrix(page, "usage_hours", "usage_hours")
+    page.get_by_label("Paths of usage_hours with churned = yes").click(force=True)
     expect(paths).to_contain_text("churned = no")
 
     page.get_by_role("button", name="Use in the wizard").click()
     expect(page.get_by_test_id("stSidebar")).to_contain_text("9 of 9")
     expect(page.get_by_test_id("stMain")).to_contain_text("one row per customer")
     page.get_by_role("link", name="Sequences").click()
-    expect(page.get_by_text("On 250 held-out ids")).to_be_visible()
+    expect(page.get_by_text("The network beats the simple model")).to_be_visible()
 
 
 def test_an_upload_keeps_its_names_as_text_and_its_roles_across_pages(page):
@@ -65,7 +65,7 @@ def test_an_upload_keeps_its_names_as_text_and_its_roles_across_pages(page):
     page.get_by_role("radio", name="Your file").click()
     file = {"name": "v.csv", "mimeType": "text/csv", "buffer": frame.to_csv(index=False).encode()}
     page.locator("input[type=file]").set_input_files(file)
-    expect(page.get_by_text("Higher values go with label = $a$.")).to_be_visible()
+    expect(page.get_by_text("Higher values go with label = $a$")).to_be_visible()
     expect(page.locator("strong", has_text="**b** ![i](http")).to_be_visible()
     expect(page.locator(".st-key-sequences_grid svg.marks")).to_contain_text("<b>no</b>")
 

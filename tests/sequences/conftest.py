@@ -2,6 +2,14 @@ import pytest
 
 from sample_data.churn import churn
 from workbench import sequences
+from workbench.sequences import split
+
+
+@pytest.fixture
+def one_fold(monkeypatch):
+    """Small tables are trained like large ones, in a tenth of the time."""
+    monkeypatch.setattr(split, "_MANY_IDS", 0)
+    monkeypatch.setattr(split, "_MANY_PER_CLASS", 0)
 
 
 @pytest.fixture(scope="session")

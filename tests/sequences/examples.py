@@ -5,6 +5,7 @@ import pandas as pd
 
 from workbench.sequences.attention import Attention
 from workbench.sequences.events import read_events
+from workbench.sequences.paths import trace_paths
 from workbench.sequences.roles import Roles
 from workbench.tables import as_table
 
@@ -44,6 +45,14 @@ def uneven(ids=120, seed=0):
 
 def events_of(frame, **roles):
     return read_events(as_table(frame), Roles("id", "t", "label", **roles))
+
+
+def row_paths(view, names):
+    from charts.sequence_grid import RowPaths
+    from workbench.ui.sequences.paths_panel import class_panels
+
+    rows = [class_panels(view, trace_paths(view, name)) for name in names]
+    return RowPaths(rows, view.step_labels, "t")
 
 
 def own_attention(frame):

@@ -7,11 +7,12 @@ from pytest import approx
 
 from tests.sequences.examples import events_of, own_attention, tiny, uneven
 from workbench import WorkbenchError
-from workbench.sequences.attention import Attention, Cut, rescaled
+from workbench.sequences.attention import Attention
 from workbench.sequences.attribution import attribution_table
 from workbench.sequences.heat import Show, matrix_grid
 from workbench.sequences.paths import trace_paths
 from workbench.sequences.ranking import Verdict, rank_attributes, with_verdicts
+from workbench.sequences.slices import Cut, rescaled
 
 X, Y = 0, 1
 WHOLE = Cut()
@@ -161,12 +162,13 @@ def test_verdicts_name_both_kinds_of_disagreement():
         {
             "stands_out": [True, True, False, False],
             "loss_rise": [0.2, 0.05, 0.1, 0.001],
-            "loss_rise_low": [0.1, -0.01, 0.05, 0.0005],
+            "needed": [True, False, True, False],
         }
     )
+    assert with_verdicts(table)["confirmed"].tolist() == [True, False, False, False]
     assert with_verdicts(table)["verdict"].tolist() == [
         Verdict.BOTH,
-        Verdict.ATTENTION_ONLY,
+        Verdict.DIFFERENCE_ONLY,
         Verdict.LOSS_ONLY,
         Verdict.NEITHER,
     ]

@@ -6,16 +6,18 @@ import pytest
 
 from charts.sequence_grid import grid_figure
 from charts.sequence_ranking import ranking_figure
+from tests.sequences.examples import row_paths
 from workbench import WorkbenchError
-from workbench.sequences.attention import Attention, Cut
+from workbench.sequences.attention import Attention
 from workbench.sequences.attribution import attribution_table
 from workbench.sequences.encoding import encode
 from workbench.sequences.events import read_events
 from workbench.sequences.heat import Show, matrix_grid
+from workbench.sequences.moments import read_moments
 from workbench.sequences.paths import trace_paths
 from workbench.sequences.ranking import rank_attributes
-from workbench.sequences.readings import read_moments
 from workbench.sequences.roles import Roles
+from workbench.sequences.slices import Cut
 from workbench.sequences.summaries import one_row_per_id
 from workbench.tables import as_table
 
@@ -59,7 +61,9 @@ def test_every_view_can_be_made(seed):
         assert read_moments(view)
         levels = {name: view.levels[name].labels for name in names}
         assert all(len(set(labels)) == len(labels) for labels in levels.values())
-        grid = grid_figure(matrix_grid(view, names, Show.DIFFERENCE), levels, ("0", "1"))
+        grid = grid_figure(
+            matrix_grid(view, names, Show.DIFFERENCE), levels, ("0", "1"), row_paths(view, names)
+        )
         assert grid.frames["cells"]["strength"].between(0, 1 + 1e-9).all()
         assert (
             not ranking_figure(ranking.assign(disagrees=False)).frames["bars"].isna().any(axis=None)

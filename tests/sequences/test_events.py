@@ -62,12 +62,30 @@ def test_a_label_given_once_serves_the_whole_id():
     assert "5 rows with no label" in events.notes[0]
 
 
-def test_the_positive_class_is_the_rarer_word_unless_named():
-    frame = tiny().assign(label=["loyal"] * 5 + ["left"] * 3)
-    assert events_of(frame).positive.tolist() == [False, False, True]
-    named = events_of(frame, positive="loyal")
+@pytest.mark.parametrize(
+    ("event", "other"), [("Asthma", "No asthma"), ("case", "control"), ("yes", "no"), ("b", "a")]
+)
+@pytest.mark.parametrize("rows", [5, 3])
+def test_the_event_is_the_wizard_s_however_common_it_is(event, other, rows):
+    events = events_of(tiny().assign(label=[event] * rows + [other] * (8 - rows)))
+    assert events.classes.positive == event
+    assert events.positive.tolist() == [True, rows == 5, False]
+
+
+def test_the_event_can_be_named():
+    named = events_of(tiny().assign(label=["left"] * 5 + ["loyal"] * 3), positive="left")
     assert named.positive.tolist() == [True, True, False]
-    assert named.classes.negative == "left"
+    assert named.classes.title(False) == "label = loyal"
+
+
+def test_a_label_of_several_values_is_made_yes_no_by_naming_the_event():
+    frame = tiny().assign(label=["home"] * 3 + ["died", None] + ["moved"] * 3)
+    events = events_of(frame, positive="died")
+    assert events.positive.tolist() == [False, True, False]
+    assert events.classes.title(False) == "label ≠ died"
+    assert "'home' and 'moved' together are the other class" in events.notes[0]
+    with pytest.raises(WorkbenchError, match="no value 'dead'"):
+        events_of(frame, positive="dead")
 
 
 @pytest.mark.parametrize(
@@ -126,7 +144,7 @@ def test_roles_of_the_credit_file(reference_data):
 
 def test_the_split_is_by_id_nine_to_one_with_the_classes_in_proportion():
     events = events_of(uneven(1000))
-    split = split_ids(events, seed=3)
+    split = split_ids(events, seed=3)[0]
     parts = np.concatenate([split.fitting, split.stopping, split.held_out])
     assert sorted(parts) == list(range(1000))
     assert len(split.held_out) == 100

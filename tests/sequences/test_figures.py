@@ -1,4 +1,5 @@
 import json
+import re
 
 import altair as alt
 import numpy as np
@@ -11,10 +12,10 @@ from charts.sequence_grid import grid_figure, intensity
 from charts.sequence_lines import learning_figure, moments_figure
 from charts.sequence_paths import Panel, paths_figure
 from charts.sequence_ranking import ranking_figure
-from tests.sequences.examples import own_attention, tiny
-from workbench.sequences.attention import Cut
+from tests.sequences.examples import own_attention, row_paths, tiny
 from workbench.sequences.heat import Show, matrix_grid
 from workbench.sequences.ranking import rank_attributes
+from workbench.sequences.slices import Cut
 
 AWKWARD = "y.1 [it's] <b>"
 
@@ -25,7 +26,9 @@ def view():
 
 def grid(show=Show.DIFFERENCE, sides=("no", "yes"), even=False):
     levels = {name: found.labels for name, found in view().levels.items()}
-    return grid_figure(matrix_grid(view(), list(levels), show), levels, sides, even=even)
+    return grid_figure(
+        matrix_grid(view(), list(levels), show), levels, sides, row_paths(view(), levels), even=even
+    )
 
 
 def paths():
@@ -40,7 +43,7 @@ def ranking():
     check = pd.DataFrame(
         {"loss_rise": [0.2, 0.0], "loss_rise_low": [0.1, -0.1], "loss_rise_high": [0.3, 0.1]},
         index=[AWKWARD, "count"],
-    )
+    ).assign(needed=[True, False])
     return ranking_figure(rank_attributes(view(), check).assign(disagrees=[True, False]))
 
 
@@ -88,6 +91,28 @@ def test_a_rising_value_is_drawn_rising():
     assert figure.frames["edges"]["fall"].iloc[-1] == pytest.approx(high - low, abs=0.1)
     labels = figure.frames["labels"].query("align == 'right'").set_index("text")["y"]
     assert (labels["0"], labels["1"]) == (low, high)
+
+
+def test_each_row_has_both_classes_paths_on_its_own_levels():
+    frames = grid().frames
+    cells, nodes = frames["cells"], frames["nodes"]
+    assert nodes["x"].min() > cells["x2"].max()
+    for row, name, level in [(0, AWKWARD, "y"), (1, "count", "0"), (1, "count", "1")]:
+        cell = cells[(cells["row"] == row) & (cells["down"] == f"{name}: {level}")].iloc[0]
+        dots = nodes[(nodes["row"] == row) & (nodes["level"] == level)]
+        assert dots["y"].to_numpy() == pytest.approx((cell["y"] + cell["y2"]) / 2)
+        assert set(dots["colour"]) == {EVENT, NON_EVENT}
+    heights = nodes[nodes["row"] == 1].groupby("level")["y"].first()
+    assert heights["1"] < heights["0"]
+
+
+def test_the_faintest_path_is_stronger_than_a_gridline():
+    figure = paths()
+    figure.frames["edges"]["strength"] = 1e-6
+    svg = vl_convert.vegalite_to_svg(json.dumps({**figure.standalone(), "width": 500}))
+    gridlines = re.findall(r'<line [^>]* opacity="([\d.]+)"', svg)
+    lines = re.findall(r'stroke-opacity="([\d.]+)"', svg)
+    assert min(map(float, lines)) > 2 * max(map(float, gridlines))
 
 
 def test_the_key_calls_a_difference_a_difference():

@@ -48,6 +48,18 @@ def test_an_interrupted_job_keeps_its_best_epoch_and_says_why(events, action, re
     assert reason in model.cut_short
 
 
+def test_stopping_in_a_later_fold_keeps_the_folds_that_were_done(events):
+    class Interrupted(TrainingJob):
+        def reason_to_stop(self):
+            return "you stopped it" if self.fold == 3 else None
+
+    job = finished(Interrupted(events, most_epochs=2))
+    assert (job.model.folds, job.model.is_complete) == (2, False)
+    assert len(job.model.judged) == pytest.approx(24, abs=1)
+    assert "Only 2 of 10 folds" in job.model.cut_short
+    assert 0.1 < job.progress <= 0.2
+
+
 def test_jobs_past_the_limit_wait_their_turn_and_can_leave_the_queue(events, monkeypatch):
     monkeypatch.setenv("WORKBENCH_SEQUENCE_MAX_TRAININGS", "1")
     release, started = threading.Event(), []

@@ -60,5 +60,6 @@ def test_compiled_code_is_dropped_as_new_shapes_arrive(monkeypatch):
 
 def test_a_shuffle_borrows_the_donor_s_event_nearest_in_time():
     # Id 0 has steps 0 to 4 (events 0 to 4), and id 1 has steps 1 and 4 (events 5 and 6).
-    donors = nearest_events(np.array([5, 2]), np.array([0, 1, 2, 3, 4, 1, 4]), np.array([1, 0]))
+    sequence, step = np.repeat([0, 1], [5, 2]), np.array([0, 1, 2, 3, 4, 1, 4])
+    donors = nearest_events(sequence, step, 1 - sequence, step)
     assert donors.tolist() == [5, 5, 5, 6, 6, 1, 4]

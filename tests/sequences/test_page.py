@@ -8,6 +8,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.sequences.examples import tiny, uneven
+from tests.sequences.planted import planted
 
 
 def script():
@@ -37,8 +38,8 @@ def text(elements):
     return " ".join(element.value for element in elements).replace("\\", "")
 
 
-def trained(app):
-    labelled(app.button, "Train the model").click().run()
+def trained(app, button="Train the model"):
+    labelled(app.button, button).click().run()
     if job := app.session_state["sequences_works"]["Your file"].job:
         job.wait(120)
     app.run()
@@ -68,7 +69,7 @@ def test_without_jax_it_says_how_to_get_it_and_own_attention_still_works(monkeyp
     assert "pip install jax optax" in text(app.warning)
     labelled(app.selectbox, "Attention from your own").set_value("weight").run()
     assert not app.warning
-    assert "**signal**: Higher values go with label = 1." in text(app.markdown)
+    assert "**signal**: Higher values go with label = 1, above all at t 0." in text(app.markdown)
     assert "Attention gathers on t 0" in text(app.markdown)
 
 
@@ -87,7 +88,7 @@ def test_a_faulty_file_gets_its_message(frame, message):
     assert message in text([*app.error, *app.warning])
 
 
-def test_a_weak_model_is_called_weak_and_survives_a_bad_file_and_a_change_of_roles():
+def test_a_weak_model_is_called_weak_and_survives_a_bad_file_and_a_change_of_roles(one_fold):
     frame = uneven()
     app = trained(opened(frame.assign(label=frame["id"].str[1:].astype(int) % 2)))
     assert "too weak to interpret" in text(app.warning)
@@ -99,7 +100,36 @@ def test_a_weak_model_is_called_weak_and_survives_a_bad_file_and_a_change_of_rol
     labelled(app.selectbox, "Label").set_value("label").run()
     give(app, b"")
     assert "visits.csv" in text(app.error)
-    assert "held-out ids: This model" in text(app.markdown)
+    assert "held-out ids, the network" in text(app.markdown)
+
+
+def test_training_again_takes_a_new_seed_and_shows_what_the_seeds_agree_on():
+    app = opened(planted("level", 0, ids=120, size=2.5)[["id", "t", "label", "x1", "x3"]])
+    labelled(app.number_input, "Most epochs").set_value(3)
+    trained(app)
+    assert "on 120 held-out ids" in text(app.markdown)
+    assert "This is one seed" in text(app.caption)
+    work = trained(app, "Train again").session_state["sequences_works"]["Your file"]
+    assert list(work.rankings) == [0, 1]
+    assert "Both seeds confirm 'x3', and nothing else." in text(app.caption)
+    for panel in ("Moments", "Epochs", "Model", "Seeds"):
+        assert not app.segmented_control(key="sequences_panel").set_value(panel).run().exception
+    assert app.table[0].value["Confirmed by"].tolist() == ["2 of 2 seeds", "0 of 2 seeds"]
+
+    labelled(app.multiselect, "Columns to leave out").set_value(["x1"]).run()
+    trained(app)
+    assert list(work.rankings) == [0]
+
+
+def test_an_outcome_of_several_values_asks_for_the_event():
+    frame = uneven()
+    number = frame["id"].str[1:].astype(int)
+    ends = np.array(["died", "home", "moved"])[number % 3]
+    app = opened(frame.drop(columns="label").assign(status=ends, sex=number % 2))
+    assert "'status' must have two values, but has 3" in text(app.error)
+    labelled(app.selectbox, "Event").set_value("died").run()
+    assert not app.error
+    assert "33% have status = died" in text(app.caption)
 
 
 def test_a_missing_code_is_one_click_away_and_corrected_roles_stay():

@@ -36,6 +36,24 @@ def test_the_majority_class_is_that_of_the_training_ids(case):
     assert (majority.auc, majority.accuracy) == (0.5, positive.mean())
 
 
+@pytest.mark.parametrize(
+    ("lstm", "logistic", "headline"),
+    [
+        (2.0, 0.5, "The network beats the simple model"),
+        (0.0, 1.0, "The simple model beats the network"),
+        (1.0, 1.0, "The network does not clearly beat the simple model"),
+        (0.0, 0.0, "Neither model clearly beats a coin toss"),
+    ],
+)
+def test_the_verdict_follows_the_interval_of_the_difference(case, lstm, logistic, headline):
+    positive, noise = case[1], np.random.default_rng(1).normal(size=(2, 300))
+    found = evaluate(positive, lstm * positive + noise[0], logistic * positive + noise[1], 0.3)
+    assert found.verdict[0] == headline
+    assert "95% interval" in found.verdict[1]
+    assert (found.weakness is None) == (lstm > 0)
+    assert found.predicts == (logistic > 0)
+
+
 def test_a_perfect_score_on_a_handful_of_ids_is_not_trusted():
     positive = np.arange(12) < 3
     assert (

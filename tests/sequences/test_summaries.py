@@ -13,8 +13,14 @@ def test_mean_last_and_trend_match_pandas_and_polyfit():
     found = table.frame.set_index("id")
     groups = frame[frame["t"].between(1, 4)].dropna(subset="noise").groupby("id")
     for id, rows in groups:
-        trend = np.polyfit(rows["t"], rows["noise"], 1)[0] if len(rows) > 1 else np.nan
-        expected = [rows["label"].iloc[0], rows["noise"].mean(), rows["noise"].iloc[-1], trend]
+        trend = np.polyfit(rows["t"], rows["noise"], 1)[0] if len(rows) > 1 else 0
+        expected = [
+            rows["label"].iloc[0],
+            rows["noise"].mean(),
+            rows["noise"].iloc[-1],
+            trend,
+            int(len(rows) == 1),
+        ]
         assert found.loc[id].tolist() == pytest.approx(expected, nan_ok=True)
     assert found["noise (mean)"].notna().sum() == len(groups)
     assert (table.kinds["id"], table.kinds["label"]) == (Kind.IDENTIFIER, Kind.YES_NO)
@@ -33,6 +39,17 @@ def test_categories_give_shares_ranks_give_numbers_and_a_fixed_attribute_stays_o
     assert found["pain (last)"].tolist() == [3, 1, 1]
     assert found["pain (trend)"].tolist() == pytest.approx([1, 0, -1])
     assert found.shape[1] == 2 + 2 + 1 + 3
+
+
+def test_ids_with_one_row_stay_in_the_study():
+    frame = uneven().query("t == 0 or id > 'p3'")
+    events = events_of(frame)
+    table = one_row_per_id(events, ["signal"])
+    lone = int((frame.groupby("id").size() == 1).sum())
+    assert lone > 20
+    assert not table.frame.isna().any(axis=None)
+    assert table.frame["one value only"].sum() == lone
+    assert any(f"For {lone} ids with only one" in note for note in table.notes)
 
 
 def test_a_value_that_never_changes_has_a_trend_of_exactly_zero():

@@ -9,17 +9,19 @@ from sample_data import churn
 from tests.sequences.examples import events_of, uneven
 from tests.support.server import ROOT
 from workbench import WorkbenchError, sequences
-from workbench.sequences.attention import Attention, Cut
-from workbench.sequences.cautions import model_cautions
+from workbench.sequences.attention import Attention
 from workbench.sequences.ranking import Verdict, rank_attributes
+from workbench.sequences.slices import Cut
 from workbench.sequences.training import train_on
+
+pytestmark = pytest.mark.usefixtures("one_fold")
 
 
 def train(frame, **options):
     return sequences.train(frame, id="id", time="t", label="label", **options)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def model():
     return train(uneven())
 
@@ -37,11 +39,13 @@ def test_planted_attributes_rank_first_by_both_measures(sample_models, seed):
     planted = set(churn.PLANTED_ATTRIBUTES)
     assert set(ranking.index[:3]) == planted
     assert set(ranking.index[ranking["verdict"] == Verdict.BOTH]) == planted
-    assert ranking.loc[churn.BYSTANDER, "verdict"] == Verdict.ATTENTION_ONLY
+    assert ranking.loc[churn.BYSTANDER, "verdict"] == Verdict.DIFFERENCE_ONLY
     assert ranking.loc["usage_hours", "reading"] == "Lower values go with churned = yes."
     assert ranking.loc["support_tickets", "reading"] == "Higher values go with churned = yes."
     assert ranking.loc["service_visit", "reading"] == "'repair' goes with churned = yes."
-    assert model_cautions(model) == []
+    assert model.cautions == []
+    assert model.evaluation.verdict[0] == "The network beats the simple model"
+    assert set(model.ranking["attribute"][model.ranking["confirmed"]]) == planted
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -58,7 +62,8 @@ def test_shuffled_labels_give_a_coin_toss_and_a_warning(sample):
     model = sequences.train(frame, id="customer", time="month", label="churned")
     # The standard error on 250 held-out ids is 0.04.
     assert model.test_auc == pytest.approx(0.5, abs=0.1)
-    assert "too weak to interpret" in model_cautions(model)[0]
+    assert "too weak to interpret" in model.cautions[0]
+    assert not model.ranking["confirmed"].any()
 
 
 def test_credit_default(reference_data):
@@ -122,7 +127,7 @@ def test_it_stops_early_and_keeps_several_epochs(sample_models):
 
 
 def test_running_out_of_epochs_and_a_small_held_out_class_are_both_reported():
-    cautions = model_cautions(train_on(events_of(uneven()), most_epochs=2))
+    cautions = train_on(events_of(uneven()), most_epochs=2).cautions
     assert "too weak to interpret" in cautions[0]
     assert "reached its last epoch" in cautions[1]
 
@@ -142,7 +147,7 @@ def test_own_attention_imports_no_jax():
     code = """
 import sys
 from tests.sequences.examples import own_attention, tiny
-from workbench.sequences.attention import Cut
+from workbench.sequences.slices import Cut
 from workbench.sequences.attribution import attribution_table
 attribution_table(own_attention(tiny()), Cut())
 assert not {"jax", "optax", "streamlit"} & set(sys.modules)

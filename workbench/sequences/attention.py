@@ -1,69 +1,18 @@
-"""Attention, wherever it came from, and the slices of events that it selects."""
+"""Attention, wherever it came from: a model, a column of the table, or nowhere yet."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
-from workbench.sequences.arrays import Flags, Floats, Ints
+from workbench.sequences.arrays import Floats
 from workbench.sequences.events import Events
 from workbench.sequences.levels import Levels, cut_all
+from workbench.sequences.slices import Cut, Slice, slice_events
 from workbench.sequences.training import Model
 from workbench.sequences.values import quoted
 from workbench.wording import counted
-
-LOW, HIGH = (0.0, 0.2), (0.6, 1.0)
-
-
-@dataclass(frozen=True)
-class Cut:
-    """Which events to look at. Both ends of a range count; None means all, or the best epoch."""
-
-    attention: tuple[float, float] = (0.0, 1.0)
-    steps: tuple[int, int] | None = None
-    epoch: int | None = None
-    held_out_only: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class Slice:
-    """The events that survive a cut, still sorted by id and time."""
-
-    events: Events
-    levels: Mapping[str, Levels]
-    # The ids looked at, whether or not any of their events survive.
-    ids: Ints
-    first_step: int
-    last_step: int
-    index: Ints
-    share: Floats
-
-    @cached_property
-    def sequence(self) -> Ints:
-        return self.events.sequence[self.index]
-
-    @cached_property
-    def step(self) -> Ints:
-        """Counted from the first step of the slice."""
-        return self.events.step[self.index] - self.first_step
-
-    @cached_property
-    def side(self) -> Ints:
-        """0 for an event of the negative class and 1 for the positive."""
-        return self.events.positive[self.sequence].astype(np.intp)
-
-    @cached_property
-    def class_sizes(self) -> Ints:
-        return np.bincount(self.events.positive[self.ids], minlength=2)
-
-    @property
-    def step_labels(self) -> tuple[str, ...]:
-        return self.events.timeline.labels[self.first_step : self.last_step + 1]
-
-    def codes(self, name: str) -> Ints:
-        return self.levels[name].codes[self.index].astype(np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,36 +40,18 @@ class Attention:
     def is_even(self) -> bool:
         return self.model is None and self.events.roles.attention is None
 
-    @property
-    def best_epoch(self) -> int:
-        return self.model.best_epoch if self.model else 0
-
     def is_whole(self, cut: Cut) -> bool:
-        """Whether `cut` keeps every event, at the best epoch."""
+        """Whether `cut` keeps every event, with the attention that the model's ranking uses."""
         every_step = cut.steps in (None, (0, self.events.step_count - 1))
-        return every_step and cut.attention == (0, 1) and cut.epoch in (None, self.best_epoch)
+        return every_step and replace(cut, steps=None) == Cut()
 
     def slice(self, cut: Cut) -> Slice:
-        events = self.events
-        share = self.shares[self.best_epoch if cut.epoch is None else cut.epoch]
-        first, last = cut.steps or (0, events.step_count - 1)
-        scaled = rescaled(share, events.lengths[events.sequence])
-        low, high = cut.attention
-        survives: Flags = (scaled >= low) & (scaled <= high)
-        survives &= (events.step >= first) & (events.step <= last)
-        ids = np.arange(len(events.ids))
-        if cut.held_out_only and self.model:
-            ids = self.model.split.held_out
-            survives &= np.isin(events.sequence, ids)
-        index = np.flatnonzero(survives)
-        return Slice(events, self.levels, ids, first, last, index, share[index])
-
-
-def rescaled(share: Floats, length: Ints) -> Floats:
-    """r / (1 + r), where r is the multiple of an even share: 0.5 is even, whatever the length."""
-    ratio = share * length
-    # Rounding keeps 49 x (1 / 49) from falling on the wrong side of a slider at 0.5.
-    return np.round(ratio / (1 + ratio), 12)
+        model = self.model
+        share = model.best_shares if model and cut.epoch is None else self.shares[cut.epoch or 0]
+        ids = None
+        if model and cut.held_out_only:
+            ids = model.judged if cut.epoch is None else model.split.held_out
+        return slice_events(self.events, self.levels, share, cut, ids)
 
 
 def _own_weights(events: Events, name: str) -> Floats:

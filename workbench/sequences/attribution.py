@@ -2,9 +2,11 @@
 
 import pandas as pd
 
-from workbench.sequences.attention import Attention, Cut
+from workbench.sequences.attention import Attention
+from workbench.sequences.cautions import table_cautions
 from workbench.sequences.heat import level_heat
 from workbench.sequences.ranking import rank_attributes
+from workbench.sequences.slices import Cut
 
 
 def attribution_table(attention: Attention, cut: Cut) -> pd.DataFrame:
@@ -35,9 +37,12 @@ def attribution_table(attention: Attention, cut: Cut) -> pd.DataFrame:
     if model:
         record |= {
             "seed": model.seed,
-            "epoch": cut.epoch or model.best_epoch,
+            "folds": model.folds,
+            "epoch": cut.epoch or ("best of each fold" if model.folds > 1 else model.best_epoch),
             "best_epoch": model.best_epoch,
-            "held_out_auc": model.test_auc,
-            "warning": model.evaluation.weakness or "",
+            "held_out_ids": len(model.judged),
+            "held_out_auc": model.evaluation.lstm.auc,
+            "simple_model_auc": model.evaluation.logistic.auc,
+            "warning": " ".join([*model.cautions, *table_cautions(events)]),
         }
     return pd.concat(parts, ignore_index=True).join(ranking, on="attribute").assign(**record)

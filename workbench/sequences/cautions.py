@@ -1,13 +1,15 @@
 """Reasons to doubt a result that the scores alone would not show."""
 
 from workbench.sequences.attributes import Scale
+from workbench.sequences.blanks import telling_blanks
 from workbench.sequences.events import Events
 from workbench.sequences.levels import CATEGORY_LEVELS
 from workbench.sequences.scores import WEAK_AUC, score
-from workbench.sequences.training import Model
 from workbench.sequences.values import quoted
 
-_SUSPICIOUS_AUC = 0.995
+
+def table_cautions(events: Events) -> list[str]:
+    return list(filter(None, [length_caution(events), blanks_caution(events)]))
 
 
 def length_caution(events: Events) -> str | None:
@@ -25,25 +27,18 @@ def length_caution(events: Events) -> str | None:
     )
 
 
-def model_cautions(model: Model) -> list[str]:
-    evaluation, cautions = model.evaluation, []
-    if evaluation.weakness:
-        cautions.append(evaluation.weakness)
-    elif evaluation.lead_interval[1] < 0:
-        cautions.append(
-            "Plain logistic regression does clearly better than this model, so the attention "
-            "misses part of the picture. The wizard may serve you better."
-        )
-    elif evaluation.lstm.auc >= _SUSPICIOUS_AUC:
-        cautions.append(
-            "The model is almost never wrong. Check that no attribute is the outcome in disguise."
-        )
-    if model.cut_short:
-        cautions.append(
-            f"Training ended early: {model.cut_short}. This is the best epoch up to then "
-            f"({model.best_epoch} of {len(model.curve)}), and a longer run may differ."
-        )
-    return cautions
+def blanks_caution(events: Events) -> str | None:
+    """Whether something is measured often depends on how the id is doing."""
+    if not (blanks := telling_blanks(events)):
+        return None
+    name, (negative, positive) = next(iter(blanks.items()))
+    which = f"'{name}' is" if len(blanks) > 1 else "it is"
+    return (
+        f"Being missing goes with the outcome in {quoted(list(blanks))}: {which} blank in "
+        f"{positive:.0%} of the rows of an average id with {events.classes.title(True)}, against "
+        f"{negative:.0%} otherwise. The ranking judges only the values, but blanks can raise the "
+        "AUC. Find out why they are missing."
+    )
 
 
 def pooling_notes(events: Events) -> list[str]:

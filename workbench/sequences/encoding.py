@@ -48,11 +48,11 @@ class Inputs:
         starts = np.cumsum(lengths) - lengths
         return Inputs(self.slots[events], self.values[events], self.width, starts, lengths)
 
-    def borrowing(self, attribute: int, donors: Ints) -> "Inputs":
-        """Each event takes one attribute from the event that `donors` names."""
+    def borrowing(self, attribute: int, lender: "Inputs", events: Ints) -> "Inputs":
+        """Each event takes one attribute from the lender's event that `events` names."""
         slots, values = self.slots.copy(), self.values.copy()
-        slots[:, attribute] = self.slots[donors, attribute]
-        values[:, attribute] = self.values[donors, attribute]
+        slots[:, attribute] = lender.slots[events, attribute]
+        values[:, attribute] = lender.values[events, attribute]
         return replace(self, slots=slots, values=values)
 
 

@@ -81,14 +81,19 @@ def read_events(table: Table, roles: Roles) -> Events:
             "id column. A table with one row for each id belongs in the wizard."
         )
     label = table.frame[roles.label].iloc[rows]
-    positive, classes = read_labels(label, table.kinds[roles.label], sequence, ids, roles.positive)
+    positive, classes = read_labels(label, sequence, ids, roles.positive)
+    if len(classes.others) > 1:
+        notes.append(
+            f"'{roles.label}' is made yes/no: '{classes.positive}' is the event, and "
+            f"{quoted(classes.others)} together are the other class."
+        )
     if blanks := int(label.isna().sum()):
         notes.append(f"{counted(blanks, 'row')} with no label took that of the id's other rows.")
     step, timeline = align(roles.time, sequence, rank, times, roles.alignment)
     if roles.alignment is None and timeline.alignment is not Alignment.CLOCK:
         notes.append(
             f"Ids do not share their times ({len(times):,} different ones in '{roles.time}'), "
-            "so they are lined up by each id's 1st, 2nd, 3rd event and so on."
+            "so they are lined up by each id's 1st, 2nd, 3rd visit and so on."
         )
 
     usable, reasons = usable_columns(table, roles)

@@ -35,7 +35,16 @@ class Monitor:
     """Lets another thread follow the training. A subclass can end it."""
 
     stage: str = "Waiting to start"
+    # That of the first fold.
     curve: list[Epoch] = field(default_factory=list)
+    fold: int = 1
+    folds: int = 1
+    # From 0 to 1, over all folds.
+    progress: float = 0.0
+
+    def report(self, stage: str, share_of_fold: float) -> None:
+        self.stage = stage if self.folds == 1 else f"Fold {self.fold} of {self.folds}. {stage}"
+        self.progress = (self.fold - 1 + share_of_fold) / self.folds
 
     def reason_to_stop(self) -> str | None:
         """Asked before each batch. The best epoch so far is kept."""
@@ -45,9 +54,11 @@ class Monitor:
 @dataclass(frozen=True, eq=False)
 class Fit:
     weights: dict[int, dict[str, Any]]
+    curve: tuple[Epoch, ...]
     best_epoch: int
     # Why training ended before it had settled, if it did.
     cut_short: str | None
+    interrupted: bool = False
 
 
 def jax_is_installed() -> bool:
@@ -81,24 +92,29 @@ def fit(
     patience = max(_PATIENCE_EPOCHS, min(_PATIENCE_UPDATES // batches, most_epochs // 2))
     curve_ids = random.permutation(split.fitting)[:_CURVE_IDS]
     weights: dict[int, dict[str, Any]] = {}
+    curve: list[Epoch] = []
     best, lowest = 1, np.inf
+    if is_drawn := monitor.fold == 1:
+        monitor.curve = curve
     for number in range(1, most_epochs + 1):
         for ids in np.array_split(random.permutation(split.fitting), batches):
             if reason := monitor.reason_to_stop():
-                if not weights:
-                    raise WorkbenchError(f"Training ended before its first epoch: {reason}.")
-                return Fit(weights, best, reason)
+                return Fit(weights, tuple(curve), best, reason, interrupted=True)
             network.learn(inputs, ids, positive)
         weights[number] = network.weights
-        epoch = Epoch(number, loss(curve_ids), loss(split.stopping))
-        monitor.curve.append(epoch)
-        monitor.stage = f"Training: epoch {number} of at most {most_epochs}"
+        # The loss on the fitting ids decides nothing, and would take a third of the time.
+        epoch = Epoch(number, loss(curve_ids) if is_drawn else np.nan, loss(split.stopping))
+        curve.append(epoch)
+        monitor.report(
+            f"Training: epoch {number} of at most {most_epochs}", 0.9 * number / most_epochs
+        )
         if epoch.stopping_loss < lowest - _SMALLEST_GAIN:
             best, lowest = number, epoch.stopping_loss
         if number - best >= patience:
-            return Fit(weights, best, None)
+            return Fit(weights, tuple(curve), best, None)
     improving = most_epochs - best < _PATIENCE_EPOCHS
-    return Fit(weights, best, f"it reached its last epoch, {most_epochs}" if improving else None)
+    reason = f"it reached its last epoch, {most_epochs}" if improving else None
+    return Fit(weights, tuple(curve), best, reason)
 
 
 def epochs_to_keep(best: int, last: int) -> list[int]:

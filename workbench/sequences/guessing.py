@@ -18,6 +18,7 @@ _HINTS = {
 }
 _OUTER_COLUMNS = 20
 _ROWS_TRIED = 3000
+_MOST_OUTCOMES = 8
 
 
 def guess_roles(table: Table) -> Roles:
@@ -55,9 +56,11 @@ def guess_roles(table: Table) -> Roles:
             values = codes[name][rows]
             known = ids[values > 0]
             steady = _combinations(known, values[values > 0]) == len(pd.unique(known))
-            # A named label that is faulty should get its message, not be passed over for `sex`.
-            named = _sounds_like("label", name) and distinct[name] <= 2
-            return named, distinct[name] == 2 and steady, distinct[name] == 2
+            # A named label that is faulty, or has several values, should get its message and not
+            # be passed over for `sex`.
+            few = distinct[name] <= (_MOST_OUTCOMES if steady else 2)
+            named, two = _sounds_like("label", name) and few, distinct[name] == 2
+            return named, steady and (two or (named and distinct[name] > 2)), two
 
         time = max((name for name in names if name != id), key=as_time)
         label = max((name for name in reversed(names) if name not in (id, time)), key=as_label)

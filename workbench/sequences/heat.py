@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.sequences.arrays import Floats, Ints
-from workbench.sequences.attention import Slice
+from workbench.sequences.slices import Slice
 
 
 class Show(StrEnum):
@@ -33,11 +33,6 @@ def heat_over_time(view: Slice, row: str, column: str) -> Floats:
 def level_heat(view: Slice, name: str) -> Floats:
     """Class by level."""
     return per_id(view, view.codes(name), len(view.levels[name].labels), view.share)
-
-
-def step_heat(view: Slice) -> Floats:
-    """Class by step."""
-    return per_id(view, view.step, len(view.step_labels), view.share)
 
 
 def heat(over_time: Floats, show: Show) -> Floats:

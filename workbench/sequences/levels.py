@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from workbench.sequences.arrays import Flags, Floats, Ints
 from workbench.sequences.attributes import Attribute, Scale
+from workbench.sequences.encoding import normal_scores
 from workbench.sequences.events import Events
 from workbench.sequences.values import shown
 
@@ -22,8 +23,10 @@ class Levels:
     labels: tuple[str, ...]
     # One per event: an index into `labels`.
     codes: NDArray[np.int16]
-    # How many of the first levels run from low to high: none for categories.
-    ordered: int
+    # How many of the levels are values. Any other is the last, and holds the blanks.
+    known: int
+    # Each event's normal score, if there are more than two levels that run from low to high.
+    scores: Floats | None
 
 
 def cut_all(events: Events, training_ids: Ints | None = None) -> dict[str, Levels]:
@@ -44,8 +47,9 @@ def cut(attribute: Attribute, seen: Flags) -> Levels:
         labels, found = _pool_rare(values.astype(np.intp), sample, attribute.categories)
     codes = np.full(len(known), len(labels), dtype=np.int16)
     codes[known] = found
-    ordered = 0 if attribute.scale is Scale.CATEGORICAL else len(labels)
-    return Levels(tuple(labels if known.all() else [*labels, MISSING]), codes, ordered)
+    is_ordered = attribute.scale is not Scale.CATEGORICAL and len(labels) > 2
+    scores = normal_scores(attribute.values, sample) if is_ordered else None
+    return Levels(tuple(labels if known.all() else [*labels, MISSING]), codes, len(labels), scores)
 
 
 def _cut_numbers(values: Floats, sample: Floats) -> tuple[list[str], Ints]:

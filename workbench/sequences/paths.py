@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.sequences.arrays import Ints
-from workbench.sequences.attention import Slice
+from workbench.sequences.slices import Slice
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,8 @@ def trace_paths(view: Slice, primary: str, secondary: str | None = None) -> Path
         inner = view.levels[secondary]
         codes, inner_labels = codes * len(inner.labels) + inner.codes, inner.labels
     # Lanes come from all events, so that a level stays in its place from one slice to the next.
-    occupied = np.flatnonzero(np.bincount(codes))
+    # One attribute has a lane for every level, as in the grid.
+    occupied = np.flatnonzero(np.bincount(codes)) if secondary else np.arange(len(outer.labels))
     lanes = pd.DataFrame(
         [
             (outer.labels[a], inner_labels[b])

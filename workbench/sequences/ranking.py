@@ -1,4 +1,4 @@
-"""Ranks attributes by how differently the two classes' attention falls on their levels."""
+"""Ranks attributes by how clearly their values differ between the classes."""
 
 from enum import StrEnum
 
@@ -6,101 +6,110 @@ import numpy as np
 import pandas as pd
 
 from workbench.sequences.arrays import Floats
-from workbench.sequences.attention import Slice
-from workbench.sequences.heat import level_heat
-from workbench.sequences.readings import read_levels
+from workbench.sequences.blanks import telling_blanks
+from workbench.sequences.contrasts import differences
+from workbench.sequences.readings import read_differences
+from workbench.sequences.slices import Slice
 from workbench.sequences.values import quoted
 
-_SHUFFLES = 200
-# A rise in loss under this share of the largest is too small to call the attribute needed.
-_NEGLIGIBLE = 0.05
+# The signs of all flips are held at once, so a table of very many ids gets fewer.
+_SIGNS, _FEWEST_FLIPS, _MOST_FLIPS = 2_000_000, 200, 1000
+# With a handful of ids, chance has so few outcomes that its 95% point can be near 0.
+_LOWEST_BAR = 2.0
 
 
 class Verdict(StrEnum):
     BOTH = "both checks agree"
-    ATTENTION_ONLY = "stands out, but shuffling does no clear harm"
+    DIFFERENCE_ONLY = "stands out, but shuffling does no clear harm"
     LOSS_ONLY = "shuffling does harm, but it does not stand out"
     NEITHER = "no evidence from either"
 
 
 def rank_attributes(view: Slice, permutation: pd.DataFrame | None = None) -> pd.DataFrame:
-    """One row per attribute, indexed by name, with the largest gap beyond chance first.
+    """One row per attribute, indexed by name: the confirmed ones first, then by `evidence`.
 
-    `gap` is the total variation distance between the classes' heat over the levels, in percent.
-    `chance` is its mean with the labels shuffled: larger for a fixed or many-levelled attribute.
+    `gap` is the total variation distance between the classes' heat over the levels, in percent,
+    and `chance` what it would be if they were alike. `evidence` is the clearest difference in
+    heat, level or trend, in standard errors. An attribute stands out when that passes `bar`.
     """
     names = list(view.levels)
-    heats = [level_heat(view, name) for name in names]
-    gap = np.array([np.abs(_lean(*heat)).sum() / 2 for heat in heats])
-    shuffled = _shuffled_gaps(view)
-    chance, spread = shuffled.mean(axis=0), shuffled.std(axis=0) + 1e-4
-    # One bar for all attributes together, so that only 1 table of pure noise in 20 has a standout.
-    bar = np.quantile(((shuffled - chance) / spread).max(axis=1), 0.95)
-    stands_out = gap > chance + max(bar, 1.0) * spread
-    classes = view.events.classes
-    readings = [
-        read_levels(view.levels[name], _lean(*heat), classes) if clear else "No clear difference."
-        for name, heat, clear in zip(names, heats, stands_out, strict=True)
-    ]
-    table = pd.DataFrame(
-        {"gap": gap, "chance": chance, "stands_out": stands_out, "reading": readings}, index=names
-    )
-    table = table.iloc[np.lexsort((names, np.round(chance - gap, 4)))]
+    table = _against_chance(view)
+    blanks, classes = telling_blanks(view.events), view.events.classes
+    readings = []
+    for name, clear in zip(names, table["stands_out"], strict=True):
+        reading = read_differences(view, name) if clear else "No clear difference."
+        if name in blanks:
+            outcome = classes.title(blanks[name][1] > blanks[name][0])
+            values = reading if clear else "Its values show no clear difference."
+            reading = f"{values} Being missing goes with {outcome}."
+        readings.append(reading)
+    table = table.assign(blanks_differ=table.index.isin(blanks), reading=readings)
+    order = [np.array(names), -table["evidence"].round(6).to_numpy()]
+    if permutation is not None:
+        table = with_verdicts(table.join(permutation))
+        order.append(~table["confirmed"].to_numpy())
+    table = table.iloc[np.lexsort(order)]
     table.insert(0, "rank", np.arange(1, len(table) + 1))
-    return table if permutation is None else with_verdicts(table.join(permutation))
+    return table
 
 
-def _lean(negative: Floats, positive: Floats) -> Floats:
-    """The difference by level, once each class's heat is scaled to 100%.
+def _against_chance(view: Slice) -> pd.DataFrame:
+    ids = len(view.ids)
+    flips = int(np.clip(_SIGNS // ids, _FEWEST_FLIPS, _MOST_FLIPS))
+    signs = np.random.default_rng(0).choice(np.array([-1, 1], np.float32), (1 + flips, ids))
+    # The first row is the data as they are.
+    signs[0] = 1
 
-    A slice can hold more of one class's attention, which says nothing about any one attribute.
-    """
-    totals = [side.sum(axis=-1, keepdims=True) for side in (negative, positive)]
-    with np.errstate(invalid="ignore"):
-        return np.asarray(100 * np.nan_to_num(positive / totals[1] - negative / totals[0]))
+    def sizes(parts: Floats) -> Floats:
+        return np.asarray(np.abs(signs @ parts.astype(np.float32)), float)
 
-
-def _shuffled_gaps(view: Slice) -> Floats:
-    """Shuffle by attribute. Each id keeps its attention, and only the labels move."""
-    labels = np.tile(np.repeat(np.array([0, 1], np.float32), view.class_sizes), (_SHUFFLES, 1))
-    np.random.default_rng(0).permuted(labels, axis=1, out=labels)
-    member = np.searchsorted(view.ids, view.sequence)
-    gaps = []
-    for name, levels in view.levels.items():
-        size = len(levels.labels)
-        by_id = np.bincount(member * size + view.codes(name), view.share, len(view.ids) * size)
-        total = by_id.reshape(-1, size).sum(axis=0)
-        positive = (labels @ by_id.reshape(-1, size).astype(np.float32)).astype(float)
-        # Where the positive class has it all, the subtraction would leave only rounding error.
-        negative = np.where(positive < total * (1 - 1e-5), total - positive, 0)
-        gaps.append(np.abs(_lean(negative, positive)).sum(axis=1) / 2)
-    return np.column_stack(gaps)
+    observed_gaps, chances, evidence = [], [], []
+    for name in view.levels:
+        one = differences(view, name)
+        observed_gaps.append(50 * np.abs(one.heat.difference).sum())
+        gaps = 50 * sizes(one.heat.parts).sum(axis=1)
+        chances.append(gaps[1:].mean())
+        by_heat = (gaps - chances[-1]) / (gaps[1:].std() + 1e-4)
+        others = [sizes(contrast.parts / contrast.error) for contrast in (one.level, one.trend)]
+        evidence.append(np.column_stack([by_heat, *others]).max(axis=1))
+    observed, *flipped = np.transpose(evidence)
+    # One bar for all attributes together, so that only 1 table of pure noise in 20 has a standout.
+    bar = max(float(np.quantile(np.max(flipped, axis=1), 0.95)), _LOWEST_BAR)
+    return pd.DataFrame(
+        {
+            "gap": observed_gaps,
+            "chance": chances,
+            "evidence": observed,
+            "bar": bar,
+            "stands_out": observed > bar,
+        },
+        index=list(view.levels),
+    )
 
 
 def with_verdicts(table: pd.DataFrame) -> pd.DataFrame:
-    rise, stands_out = table["loss_rise"], table["stands_out"]
-    needed = (table["loss_rise_low"] > 0) & (rise >= _NEGLIGIBLE * rise.max())
+    stands_out, needed = table["stands_out"], table["needed"]
     verdict = np.select(
         [stands_out & needed, stands_out, needed],
-        [Verdict.BOTH.value, Verdict.ATTENTION_ONLY.value, Verdict.LOSS_ONLY.value],
+        [Verdict.BOTH.value, Verdict.DIFFERENCE_ONLY.value, Verdict.LOSS_ONLY.value],
         Verdict.NEITHER.value,
     )
-    loss_rank = rise.rank(ascending=False, method="min").astype(int)
-    return table.assign(loss_rank=loss_rank, needed=needed, verdict=verdict)
+    loss_rank = table["loss_rise"].rank(ascending=False, method="min").astype(int)
+    return table.assign(loss_rank=loss_rank, confirmed=stands_out & needed, verdict=verdict)
 
 
 def disagreeing(ranking: pd.DataFrame) -> pd.Series:
     if "verdict" not in ranking:
         return pd.Series(False, index=ranking.index)
-    return ranking["verdict"].isin([Verdict.ATTENTION_ONLY.value, Verdict.LOSS_ONLY.value])
+    return ranking["stands_out"] != ranking["needed"]
 
 
 def read_disagreements(ranking: pd.DataFrame) -> list[str]:
     explanations = {
-        Verdict.ATTENTION_ONLY: "clear gap, but shuffling does no clear harm. Another attribute "
-        "may carry the same information.",
-        Verdict.LOSS_ONLY: "no clear gap, but shuffling does harm. It may matter through its "
-        "order or together with another attribute.",
+        Verdict.DIFFERENCE_ONLY: "the classes differ, but shuffling does no clear harm. Other "
+        "attributes may carry the same information.",
+        Verdict.LOSS_ONLY: "shuffling does harm, but the classes do not clearly differ. That can "
+        "be chance, or an effect of order or of a combination.",
     }
     return [
         f"≠ {quoted(names)}: {explanation}"

@@ -8,6 +8,7 @@ from workbench.sequences.arrays import Flags, Floats
 
 WEAK_AUC = 0.65
 FEWEST_HELD_OUT = 10
+_SUSPICIOUS_AUC = 0.995
 _Z = 1.959963984540054
 
 Interval = tuple[float, float]
@@ -20,11 +21,16 @@ class Score:
     auc_interval: Interval
     loss: float
 
+    def __str__(self) -> str:
+        return "AUC of {:.2f} (95% interval {:.2f} to {:.2f})".format(self.auc, *self.auc_interval)
+
 
 @dataclass(frozen=True)
 class Evaluation:
     lstm: Score
     logistic: Score
+    # The mean of those two models' log-odds, which the shuffling check uses.
+    both: Score
     majority: Score
     # The LSTM's AUC minus the logistic model's, paired by id.
     lead_interval: Interval
@@ -32,15 +38,46 @@ class Evaluation:
     negatives: int
 
     @property
+    def predicts(self) -> bool:
+        """Whether the two models together clearly beat a coin toss."""
+        return self.both.auc_interval[0] > 0.5
+
+    @property
+    def network_is_weak(self) -> bool:
+        return self.lstm.auc < WEAK_AUC or self.lstm.auc_interval[0] <= 0.5
+
+    @property
+    def verdict(self) -> tuple[str, str]:
+        """Whether the network beats the simple model, and the figures that say so."""
+        low, high = self.lead_interval
+        if not self.predicts and max(s.auc_interval[0] for s in (self.lstm, self.logistic)) <= 0.5:
+            headline = "Neither model clearly beats a coin toss"
+        elif low > 0:
+            headline = "The network beats the simple model"
+        elif high < 0:
+            headline = "The simple model beats the network"
+        else:
+            headline = "The network does not clearly beat the simple model"
+        return headline, (
+            f"on {self.positives + self.negatives:,} held-out ids, the network's AUC is "
+            f"{self.lstm.auc:.2f} against {self.logistic.auc:.2f} (difference "
+            f"{self.lstm.auc - self.logistic.auc:+.2f}, 95% interval {low:+.2f} to {high:+.2f})"
+        )
+
+    @property
     def weakness(self) -> str | None:
         """Why the model should not be interpreted, if there is a reason."""
-        low, high = self.lstm.auc_interval
-        if self.lstm.auc < WEAK_AUC or low <= 0.5:
+        if not self.predicts:
             return (
-                f"This model is too weak to interpret. On ids it never saw, its AUC is "
-                f"{self.lstm.auc:.2f} (95% interval {low:.2f} to {high:.2f}), where 0.5 is a coin "
-                "toss. What follows may be noise: do not report it. More ids or other attributes "
-                "may help."
+                "The models are too weak to interpret. On ids they never saw, together they have "
+                f"an {self.both}, where 0.5 is a coin toss. Nothing is confirmed, and what follows "
+                "may be noise: do not report it. More ids or other attributes may help."
+            )
+        if self.network_is_weak:
+            return (
+                f"The network is too weak to interpret: on ids it never saw, it has an {self.lstm}"
+                ", where 0.5 is a coin toss. Read nothing into where its attention lies. The "
+                "ranking also rests on the simple model."
             )
         if (fewest := min(self.positives, self.negatives)) < FEWEST_HELD_OUT:
             return (
@@ -49,9 +86,25 @@ class Evaluation:
             )
         return None
 
+    @property
+    def caution(self) -> str | None:
+        if self.weakness:
+            return self.weakness
+        if max(self.lstm.auc, self.logistic.auc) >= _SUSPICIOUS_AUC:
+            return (
+                "The outcome is predicted almost perfectly. Check that no attribute is the "
+                "outcome in disguise."
+            )
+        return None
+
 
 def log_losses(log_odds: Floats, positive: Flags) -> Floats:
     return np.logaddexp(0, np.where(positive, -log_odds, log_odds))
+
+
+def combined(lstm: Floats, logistic: Floats) -> Floats:
+    """Few ids can be too few for the network, and order means nothing to the simple model."""
+    return (lstm + logistic) / 2
 
 
 def evaluate(positive: Flags, lstm: Floats, logistic: Floats, positive_share: float) -> Evaluation:
@@ -61,6 +114,7 @@ def evaluate(positive: Flags, lstm: Floats, logistic: Floats, positive_share: fl
     return Evaluation(
         lstm=score(lstm, positive),
         logistic=score(logistic, positive),
+        both=score(combined(lstm, logistic), positive),
         majority=score(prior, positive),
         lead_interval=_delong_interval(ours[0] - theirs[0], ours[1] - theirs[1]),
         positives=int(positive.sum()),

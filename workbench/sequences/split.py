@@ -10,6 +10,9 @@ from workbench.sequences.events import Events
 
 FEWEST_IDS = 30
 FEWEST_PER_CLASS = 10
+FOLDS = 10
+# From these sizes up, a tenth of the ids is enough to judge by.
+_MANY_IDS, _MANY_PER_CLASS = 2000, 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +40,23 @@ def require_enough_ids(events: Events) -> None:
         )
 
 
-def split_ids(events: Events, seed: int) -> Split:
+def split_ids(events: Events, seed: int) -> list[Split]:
+    """The first split holds out a tenth. A small table gets more, which hold out the rest."""
     require_enough_ids(events)
     random = np.random.default_rng(seed)
-    parts = []
-    for side in (False, True):
-        members = random.permutation(np.flatnonzero(events.positive == side))
-        tenth = max(2, round(len(members) / 10))
-        parts.append(np.split(members, [tenth, 2 * tenth]))
-    held_out, stopping, fitting = (np.sort(np.concatenate(p)) for p in zip(*parts, strict=True))
-    return Split(fitting, stopping, held_out)
+    classes = [random.permutation(np.flatnonzero(events.positive == s)) for s in (False, True)]
+    is_large = len(events.ids) >= _MANY_IDS and min(map(len, classes)) >= _MANY_PER_CLASS
+    splits = []
+    for fold in range(1 if is_large else FOLDS):
+        parts = zip(*(_divide(members, fold) for members in classes), strict=True)
+        held_out, stopping, fitting = (np.sort(np.concatenate(part)) for part in parts)
+        splits.append(Split(fitting, stopping, held_out))
+    return splits
+
+
+def _divide(members: Ints, fold: int) -> list[Ints]:
+    """One class's held-out, stopping and fitting ids."""
+    tenth = max(2, round(len(members) / 10))
+    edges = [0, *np.linspace(tenth, len(members), FOLDS).round().astype(int)]
+    size = edges[fold + 1] - edges[fold]
+    return np.split(np.roll(members, -edges[fold]), [size, size + tenth])

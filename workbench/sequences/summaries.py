@@ -10,7 +10,9 @@ from workbench.notices import Notice
 from workbench.sequences.arrays import Flags, Floats
 from workbench.sequences.attributes import Attribute, Scale
 from workbench.sequences.events import Events
+from workbench.sequences.values import quoted
 from workbench.tables import Table, as_table
+from workbench.wording import counted
 
 Column = tuple[str, "Floats | pd.Categorical[str]"]
 
@@ -57,21 +59,52 @@ def _columns(events: Events, attribute: Attribute, inside: Flags) -> Iterator[Co
     yield f"{name} (trend)", np.divide(joint, spread, out=np.full(size, np.nan), where=counts > 1)
 
 
+def _with_flat_trends(
+    events: Events, names: Sequence[str], steps: tuple[int, int] | None
+) -> tuple[list[Column], list[str]]:
+    """An id with one value has no trend, and the wizard would leave it out for that blank.
+
+    It gets a trend of 0, and a column of its own that keeps the 0 from bending the trend's slope.
+    """
+    columns: list[Column] = []
+    # Attributes are often measured together, and then share one such column.
+    lone: dict[bytes, tuple[Flags, list[str]]] = {}
+    for name in names:
+        parts = dict(summarise(events, [name], steps))
+        if (trend := f"{name} (trend)") in parts:
+            single = np.isnan(parts[trend]) & ~np.isnan(parts[f"{name} (last)"])
+            parts[trend] = np.where(single, 0.0, parts[trend])
+            if single.any():
+                lone.setdefault(single.tobytes(), (single, []))[1].append(name)
+        columns += parts.items()
+    notes = []
+    for single, sharing in lone.values():
+        mark = "one value only" if len(lone) == 1 else f"{sharing[0]} (one value only)"
+        columns.append((mark, single.astype(float)))
+        notes.append(
+            f"A trend needs two values. For {counted(int(single.sum()), 'id')} with only one of "
+            f"{quoted(sharing)}, it is set to 0 so that the study loses no id, and '{mark}' is 1."
+        )
+    return columns, notes
+
+
 def one_row_per_id(
     events: Events, names: Sequence[str], steps: tuple[int, int] | None = None
 ) -> Table:
     """A table for the wizard. The label keeps its name, and is 1 for the positive class."""
     roles, classes = events.roles, events.classes
     columns: dict[str, object] = {roles.id: events.ids, roles.label: events.positive.astype(int)}
-    for name, values in summarise(events, names, steps):
+    summaries, trend_notes = _with_flat_trends(events, names, steps)
+    for name, values in summaries:
         while name in columns:
             name += "_"
         columns[name] = values
     span = events.timeline.span(*(steps or (0, events.step_count - 1)))
     notes = [
         f"One row for each {roles.id}, summarising {span}. A trend is the least-squares change "
-        f"per time step, and needs two values. {roles.label} is 1 where it was "
-        f"'{classes.positive}' and 0 where it was '{classes.negative}'.",
+        f"per time step. {roles.label} is 1 where it was '{classes.positive}' and 0 where it was "
+        f"{' or '.join(quoted([value]) for value in classes.others)}.",
+        *trend_notes,
         "These attributes and times were chosen after looking at the outcome of these same ids. "
         "Every interval from this table is exploratory, even on rows locked away now.",
     ]

@@ -74,8 +74,16 @@ def align(
     if wanted is Alignment.CLOCK:
         limits.STEPS.check(len(times), f"different times in '{name}'")
         return rank, Timeline(name, tuple(shown(time) for time in times), wanted)
-    position = np.arange(len(sequence)) - (np.cumsum(lengths) - lengths)[sequence]
     if wanted is Alignment.FROM_FIRST:
-        return position, Timeline("event", tuple(str(n + 1) for n in range(longest)), wanted)
+        position = np.arange(len(sequence)) - (np.cumsum(lengths) - lengths)[sequence]
+        return position, Timeline("visit", tuple(str(n + 1) for n in range(longest)), wanted)
+    position, labels = counted_back(sequence)
+    return position, Timeline("visit", labels, wanted)
+
+
+def counted_back(sequence: Ints) -> tuple[Ints, tuple[str, ...]]:
+    """Each event's step when all ids' last events share the last step, and the steps' labels."""
+    lengths = np.bincount(sequence)
+    longest = int(lengths.max())
     labels = tuple(f"last−{n}" if n else "last" for n in reversed(range(longest)))
-    return position + longest - lengths[sequence], Timeline("event", labels, wanted)
+    return np.arange(len(sequence)) - np.cumsum(lengths)[sequence] + longest, labels

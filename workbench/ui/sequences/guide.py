@@ -6,30 +6,34 @@ from sample_data import churn
 from workbench.wording import joined
 
 _GUIDE = """
-**Attention.** The model (an LSTM, a neural network that reads each id's rows in order) predicts the
-label, and shares out 100% of its attention among each id's rows. Before training, every row gets
-the same share. All of this describes what goes with the label. It does not show what causes it.
+**Two models.** The network (an LSTM, which reads each id's rows in order) predicts the label, and
+shares out 100% of its attention among each id's rows. Before training, every row gets the same
+share. The simple model is a logistic regression on each id's mean, last value and trend. Both are
+judged on ids that they never saw; in a small table, every id takes that part once. All of this
+describes what goes with the label. It does not show what causes it.
 
-**Ranking.** The gap is how differently the two classes' attention falls on an attribute's values:
-0% if alike, 100% if they have no value in common. The bar is what remains after taking off the gap
-that chance alone gives, and names in bold are clearly past chance.
-As a second check, each attribute is shuffled among the held-out
-ids: if predictions get worse, the model needed it. **≠** marks where the two checks disagree.
+**Ranking.** The first check asks whether the classes differ in an attribute: in its level (higher
+or lower), in its trend (rising or falling), or in the values that get the attention. A bar past the
+dashed line is more than chance would give. The second check shuffles the attribute among the
+held-out ids: if the two models together then predict worse, they needed it. An attribute that
+passes both is **confirmed**, and **≠** marks one that passes only one. Both checks leave blanks
+aside, and a warning says when being missing goes with the label.
 
 **Grid.** Each matrix crosses the values of two attributes. Below the diagonal, a cell shows the
 share of a class's attention that fell on that pair of values (its heat); before training, that is
 the share of its rows. Above, it shows how much that share varies over time. The diagonal shows
-single attributes. Purple, with a + where strong, is the positive class and green the negative.
-**Difference** is the positive class minus the negative, so it is below zero where the negative
+single attributes. Purple, with a + where strong, is the event and green the other class.
+**Difference** is the event's class minus the other, so it is below zero where the other
 class has more heat, or varies more. Each class counts equally, whatever its size. The scale is
 logarithmic, so faint cells are very small. The smaller class varies more by chance alone.
 
-**Paths.** Each column is a time step and each row a value, with high values at the top. A line
+**Paths.** Each row of the grid has small ones beside it, with their strongest lines only.
+Each column is a time step and each row a value, with high values at the top. A line
 joins one id's consecutive rows in the slice, so it can skip steps. A curve stays at the same value.
 The colours are those of the grid.
 
-**Before you publish.** Train with a few seeds and report what they agree on, with the held-out AUC
-and its interval (under Model).
+**Before you publish.** Press **Train again** a few times, which takes a new seed each time. Report
+what the seeds agree on (under Seeds), with the held-out AUC and its interval (under Model).
 """
 
 

@@ -10,21 +10,21 @@ from workbench.ui.sequences.training import show_curve
 def _rivals(model: Model) -> dict[str, Score]:
     found = model.evaluation
     return {
-        "This model": found.lstm,
-        "Logistic regression": found.logistic,
+        "Network": found.lstm,
+        "Simple model": found.logistic,
+        "Both together": found.both,
         "Majority class": found.majority,
     }
 
 
-def show_scores(model: Model) -> None:
-    scores = [
-        f"{name} **AUC {score.auc:.2f}**, accuracy {score.accuracy:.0%}"
-        for name, score in _rivals(model).items()
-    ]
+def show_verdict(model: Model) -> None:
+    headline, figures = model.evaluation.verdict
     st.markdown(
-        f"On {len(model.split.held_out):,} held-out ids: " + " · ".join(scores),
-        help="The model never saw these ids. AUC is the chance that it ranks a positive id above "
-        "a negative one: 0.5 is a coin toss and 1 is perfect. Intervals are under Model.",
+        f"**{headline}:** {figures}.",
+        help="The simple model is a logistic regression on each id's mean, last value and trend. "
+        "AUC is the chance that a model ranks an id with the event above one without, among ids "
+        "it never saw: 0.5 is a coin toss and 1 is perfect. Where the simple model wins, the "
+        "attention misses part of the picture, and the wizard may serve you better.",
     )
 
 
@@ -41,9 +41,14 @@ def show_model(model: Model) -> None:
         }
     )
     show_curve(list(model.curve), "sequences_curve")
+    folds = (
+        f" The table pools the {len(model.judged):,} ids held out in {model.folds} such folds. "
+        f"On the first fold's alone, the network's AUC is {model.test_auc:.3f}."
+        if model.folds > 1
+        else ""
+    )
     st.caption(
-        f"Seed {model.seed}: {len(split.fitting):,} ids to learn from, {len(split.stopping):,} to "
-        f"decide when to stop and {len(split.held_out):,} held out. The scores are those of epoch "
-        f"{model.best_epoch} of {len(model.curve)}. Logistic regression uses each id's mean, last "
-        "value and trend."
+        f"With seed {model.seed}, the network learned from {len(split.fitting):,} ids, used "
+        f"{len(split.stopping):,} to choose epoch {model.best_epoch} of {len(model.curve)}, and "
+        f"never saw {len(split.held_out):,}.{folds}"
     )

@@ -4,11 +4,11 @@ import streamlit as st
 
 from workbench.errors import WorkbenchError
 from workbench.notices import Urgency, Voice
-from workbench.sequences.cautions import length_caution, model_cautions, pooling_notes
+from workbench.sequences.cautions import pooling_notes, table_cautions
 from workbench.ui.notices import show_notices
 from workbench.ui.sequences import source
 from workbench.ui.sequences.guide import show_guide
-from workbench.ui.sequences.model_panel import show_scores
+from workbench.ui.sequences.model_panel import show_verdict
 from workbench.ui.sequences.results import show_results
 from workbench.ui.sequences.roles_form import roles_form
 from workbench.ui.sequences.training import show_progress, training_controls, why_not_train
@@ -66,8 +66,8 @@ def _explore() -> None:
         with problem_place:
             show_problem(problem)
             st.caption(
-                "The id, time and label start as guesses, so check them below. This page needs "
-                "several rows for each id: a table with only one belongs in the wizard."
+                "The id, time and label start as guesses, so check them and the event below. This "
+                "page needs several rows for each id: a table with only one belongs in the wizard."
             )
         return
 
@@ -86,7 +86,7 @@ def _explore() -> None:
         with top:
             training_controls(work, events, again=attention.model is not None)
     _show_status(work, viewing, obstacle)
-    show_results(viewing, top)
+    show_results(viewing, work.rankings if attention.model else {}, top)
 
 
 def _read(work: Work) -> tuple[Viewing | None, str | None]:
@@ -106,7 +106,7 @@ def _show_status(work: Work, viewing: Viewing, obstacle: str | None) -> None:
     """Where the attention comes from, and how far it can be trusted."""
     attention, events = viewing.attention, viewing.attention.events
     if attention.model:
-        show_scores(attention.model)
+        show_verdict(attention.model)
     elif events.roles.attention:
         st.markdown(
             f"Attention comes from your column **{literal(events.roles.attention)}**. Your model "
@@ -115,6 +115,6 @@ def _show_status(work: Work, viewing: Viewing, obstacle: str | None) -> None:
     else:
         advice = "" if obstacle else " Train the model to find the moments that matter."
         st.markdown(f"**No model yet, so every moment counts equally.**{advice}")
-    cautions = model_cautions(attention.model) if attention.model else []
-    for caution in filter(None, [work.problem, obstacle, *cautions, length_caution(events)]):
+    cautions = attention.model.cautions if attention.model else []
+    for caution in filter(None, [work.problem, obstacle, *cautions, *table_cautions(events)]):
         show_warning(caution)

@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from charts.sequence_paths import Panel, edges_to_draw, paths_figure
-from workbench.sequences.attention import HIGH, LOW, Cut, Slice
 from workbench.sequences.paths import Paths, trace_paths
+from workbench.sequences.slices import HIGH, LOW, Cut, Slice
 from workbench.ui.figures import show_figure
 from workbench.ui.sequences.work import Viewing, kept
 from workbench.ui.text import literal
@@ -17,17 +17,22 @@ from workbench.ui.widgets import bound
 
 def show_paths(viewing: Viewing, view: Slice, first: str) -> None:
     primary, secondary = _pair_controls(viewing, first)
-    paths, classes = trace_paths(view, primary, secondary), view.events.classes
+    paths = trace_paths(view, primary, secondary)
     if secondary is None:
-        panels = [
-            _panel(classes.title(True), paths, lambda shares: shares["positive"]),
-            _panel(classes.title(False), paths, lambda shares: -shares["negative"]),
-        ]
+        panels = class_panels(view, paths)
         key = "Stronger dots and lines are a larger share of the class."
     else:
         panels = [_panel(f"{primary}, and within it {secondary}", paths, _difference)]
         key = _difference_key(view)
     _draw([panels], paths, view, secondary is not None, key, "sequences_paths")
+
+
+def class_panels(view: Slice, paths: Paths) -> list[Panel]:
+    classes = view.events.classes
+    return [
+        _panel(classes.title(True), paths, lambda shares: shares["positive"]),
+        _panel(classes.title(False), paths, lambda shares: -shares["negative"]),
+    ]
 
 
 def show_epochs(viewing: Viewing, cut: Cut, first: str) -> None:
@@ -42,7 +47,7 @@ def show_epochs(viewing: Viewing, cut: Cut, first: str) -> None:
         for epoch in attention.shares:
             view = attention.slice(replace(cut, attention=span, epoch=epoch))
             paths = trace_paths(view, primary, secondary)
-            best = " (best)" if epoch == attention.best_epoch else ""
+            best = " (best)" if attention.model and epoch == attention.model.best_epoch else ""
             row.append(_panel(f"{name}, epoch {epoch}{best}", paths, _difference))
         rows.append(row)
     key = f"Attention starts out even, neither low nor high. {_difference_key(view)}"

@@ -1,36 +1,51 @@
 """Where to look: the ranked attributes in words and bars, and attention over time."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from charts.sequence_lines import moments_figure
 from charts.sequence_ranking import ranking_figure
-from workbench.sequences.attention import Attention, Cut, Slice
-from workbench.sequences.heat import step_heat
+from workbench.sequences.attention import Attention
+from workbench.sequences.moments import last_visits_in_focus, moments, read_moments
 from workbench.sequences.ranking import disagreeing, read_disagreements
-from workbench.sequences.readings import even_step_heat, read_moments
+from workbench.sequences.slices import Cut, Slice
+from workbench.sequences.stability import read_stability, stability
 from workbench.ui.figures import show_figure
+from workbench.ui.sequences.work import Viewing, kept
 from workbench.ui.text import literal
+from workbench.wording import joined
 
-_MOST_READINGS = 5
+# The fewest and the most. Every bar has its reading as a tooltip.
+_READINGS = 4, 8
 
 
-def show_ranking(attention: Attention, cut: Cut, ranking: pd.DataFrame) -> None:
-    clear = ranking[ranking["stands_out"]].head(_MOST_READINGS)
-    doubts = disagreeing(clear).map({True: " Shuffling does not confirm it (≠).", False: ""})
+def show_ranking(
+    attention: Attention, cut: Cut, ranking: pd.DataFrame, rankings: Mapping[int, pd.DataFrame]
+) -> None:
+    model = attention.model
+    confirmed = ranking["confirmed"].sum() if model else 0
+    clear = ranking[ranking["stands_out"]].head(np.clip(confirmed, *_READINGS))
+    doubts = disagreeing(clear).map({True: " Not confirmed (≠).", False: ""})
     lines = [
         f"**{literal(name)}**: {literal(text)}{doubt}"
         for name, text, doubt in zip(clear.index, clear["reading"], doubts, strict=True)
     ]
-    lines = lines or ["No attribute differs between the classes by more than chance."]
-    if not attention.is_even:
+    lines = lines or ["No attribute's values differ between the classes by more than chance."]
+    if not attention.is_even and not (model and model.evaluation.network_is_weak):
         lines.append(literal(read_moments(attention.slice(replace(cut, attention=(0.0, 1.0))))))
     st.markdown("  \n".join(lines))
+    if rankings:
+        st.caption(literal(read_stability(rankings)))
     show_figure(ranking_figure(ranking.assign(disagrees=disagreeing(ranking))), "sequences_ranking")
-    if attention.model:
-        notes = read_disagreements(ranking)
+    if model:
+        notes = [
+            "A name in bold is confirmed: it passes both checks.",
+            *read_disagreements(ranking),
+        ]
         if not attention.is_whole(cut):
             notes.append(
                 "The shuffling check covers every event at the best epoch, not this slice."
@@ -38,17 +53,40 @@ def show_ranking(attention: Attention, cut: Cut, ranking: pd.DataFrame) -> None:
         st.caption(literal(" ".join(notes)))
 
 
-def show_moments(attention: Attention, view: Slice) -> None:
-    classes = attention.events.classes
-    negative, positive = 100 * step_heat(view)
+def show_seeds(rankings: Mapping[int, pd.DataFrame]) -> None:
+    table = stability(rankings)
+    ranks = zip(table["best"], table["worst"], strict=True)
+    st.markdown(literal(read_stability(rankings)))
+    st.caption(
+        f"The seeds ({joined([str(seed) for seed in rankings], 12)}) all use the same ids, so "
+        "their agreement does not show that new data would agree."
+    )
+    st.table(
+        {
+            "Attribute": [literal(name) for name in table.index],
+            "Confirmed by": [f"{count} of {len(rankings)} seeds" for count in table["confirmed"]],
+            "Rank": [str(best) if best == worst else f"{best} to {worst}" for best, worst in ranks],
+        }
+    )
+
+
+def show_moments(viewing: Viewing, view: Slice) -> None:
+    events = view.events
+    from_last = bool(np.ptp(events.step[events.starts + events.lengths - 1])) and st.checkbox(
+        "Count back from each id's last visit",
+        last_visits_in_focus(viewing.attention.slice(Cut())) > 0,
+        **kept(f"{viewing.token}_from_last"),
+    )
+    found = moments(view, from_last)
+    negative, positive = 100 * found.heat
     series = {
-        classes.title(True): list(positive),
-        classes.title(False): list(negative),
-        "even attention": list(100 * even_step_heat(view)),
+        events.classes.title(True): list(positive),
+        events.classes.title(False): list(negative),
+        "even attention": list(100 * found.even),
     }
-    figure = moments_figure(view.step_labels, attention.events.timeline.name, series)
+    figure = moments_figure(found.labels, "visit" if from_last else events.timeline.name, series)
     show_figure(figure, "sequences_moments")
     st.caption(
-        "Where the model looked. An LSTM remembers earlier steps, so attention can fall on the "
-        "end of a stretch that mattered, or just after it."
+        "This is where the model looked. An LSTM remembers earlier steps, so attention can fall on "
+        "the end of a stretch that mattered, or just after it."
     )

@@ -1,17 +1,21 @@
 """Everything below the data: the slice, a panel beside the grid, and the ways onward."""
 
+from collections.abc import Mapping
+
+import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from workbench.export.spreadsheet import csv_bytes
-from workbench.sequences.attention import Attention, Cut
+from workbench.sequences.attention import Attention
 from workbench.sequences.attribution import attribution_table
 from workbench.sequences.ranking import rank_attributes
+from workbench.sequences.slices import Cut
 from workbench.sequences.summaries import one_row_per_id
 from workbench.ui.sequences.grid_panel import PANEL_KEY, PATHS, class_control, show_grid
 from workbench.ui.sequences.model_panel import show_model
 from workbench.ui.sequences.paths_panel import show_epochs, show_paths
-from workbench.ui.sequences.ranking_panel import show_moments, show_ranking
+from workbench.ui.sequences.ranking_panel import show_moments, show_ranking, show_seeds
 from workbench.ui.sequences.slicing import attribute_controls, cut_controls
 from workbench.ui.sequences.work import Viewing
 from workbench.ui.state import hand_over
@@ -20,17 +24,21 @@ from workbench.ui.text import literal
 from workbench.ui.widgets import remembered
 from workbench.wording import listed
 
-RANKING, MOMENTS, EPOCHS, MODEL = "Ranking", "Moments", "Epochs", "Model"
+RANKING, MOMENTS, EPOCHS, MODEL, SEEDS = "Ranking", "Moments", "Epochs", "Model", "Seeds"
 _TOP_FEW = 3
 # With more attributes than this, the grid needs the whole width.
-_MOST_BESIDE = 5
+_MOST_BESIDE = 4
+_WIDTHS = (43, 57)
 
 
-def show_results(viewing: Viewing, actions: DeltaGenerator) -> None:
-    """`actions` is the place for the button that leads to the wizard."""
+def show_results(
+    viewing: Viewing, rankings: Mapping[int, pd.DataFrame], actions: DeltaGenerator
+) -> None:
+    """`rankings` are by seed. `actions` is the place for the button that leads to the wizard."""
     attention, model = viewing.attention, viewing.attention.model
     panels = [RANKING, *([] if attention.is_even else [MOMENTS]), PATHS]
     panels += [EPOCHS, MODEL] if model else []
+    panels += [SEEDS] if len(rankings) > 1 else []
     if st.session_state.get(PANEL_KEY) not in panels:
         st.session_state[PANEL_KEY] = RANKING
     *places, last_place = st.columns([5, 5, 3, 3, 3], vertical_alignment="center")
@@ -44,7 +52,7 @@ def show_results(viewing: Viewing, actions: DeltaGenerator) -> None:
         lambda: rank_attributes(view, model.permutation if model else None),
     )
 
-    top_left, top_right = st.columns(2, gap="medium")
+    top_left, top_right = st.columns(_WIDTHS, gap="medium")
     panel = top_left.segmented_control(
         "View",
         panels,
@@ -67,18 +75,20 @@ def show_results(viewing: Viewing, actions: DeltaGenerator) -> None:
         return
     beside = len(names) <= _MOST_BESIDE
     if beside:
-        left, right = st.columns(2, gap="medium")
+        left, right = st.columns(_WIDTHS, gap="medium")
     else:
         right, left = st.container(), st.container()
     with left:
         if panel == PATHS:
             show_paths(viewing, view, first)
         elif panel == MOMENTS:
-            show_moments(attention, view)
+            show_moments(viewing, view)
         elif panel == MODEL and model:
             show_model(model)
+        elif panel == SEEDS:
+            show_seeds(rankings)
         else:
-            show_ranking(attention, cut, ranking)
+            show_ranking(attention, cut, ranking, rankings)
             _offer_table(attention, cut)
     with right:
         show_grid(viewing, view, names, show, beside)

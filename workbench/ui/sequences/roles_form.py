@@ -6,9 +6,11 @@ import streamlit as st
 
 from workbench.sequences.attributes import MOST_CATEGORIES, usable_columns
 from workbench.sequences.events import incomplete_rows
+from workbench.sequences.labels import label_values
 from workbench.sequences.roles import Alignment, Roles
 from workbench.sequences.values import natural_key, shown
 from workbench.tables import Table
+from workbench.tables.events import default_event
 from workbench.ui.sequences.work import Work, kept
 from workbench.ui.text import literal
 from workbench.ui.widgets import remembered
@@ -23,7 +25,7 @@ _ALIGNMENTS = {
 def roles_form(work: Work) -> Roles:
     table, guess = work.table, work.guess
     names = [str(name) for name in table.frame.columns]
-    places = st.columns(4)
+    places = st.columns([3, 3, 3, 3, 4])
     id, time, label = (
         place.selectbox(title, names, names.index(guessed), **kept(f"{work.token}_{title}"))
         for place, title, guessed in zip(
@@ -33,7 +35,9 @@ def roles_form(work: Work) -> Roles:
             strict=False,
         )
     )
-    attention = places[3].selectbox(
+    with places[3]:
+        event = _event_control(table, label, work.token)
+    attention = places[4].selectbox(
         "Attention from your own model",
         [name for name in names if table.frame[name].dtype.kind in "iuf"],
         index=None,
@@ -41,7 +45,7 @@ def roles_form(work: Work) -> Roles:
         help="A column of weights, zero or more. Each id's weights are scaled to sum to 1.",
         **kept(f"{work.token}_attention"),
     )
-    roles = Roles(id, time, label, attention=attention)
+    roles = Roles(id, time, label, positive=event, attention=attention)
     usable, has_incomplete_rows = remembered(
         "sequences_usable",
         (table, roles),
@@ -59,13 +63,25 @@ def roles_form(work: Work) -> Roles:
     if has_incomplete_rows:
         skip = st.checkbox("Leave out rows with no id, time or label", **kept(f"{work.token}_skip"))
         roles = replace(roles, skip_incomplete=skip)
-    with st.expander("Time steps, positive class and ordered categories", type="compact"):
+    with st.expander("Time steps and ordered categories", type="compact"):
         return _finer_points(table, roles, work.token)
 
 
+def _event_control(table: Table, label: str, token: str) -> str | None:
+    column = table.frame[label]
+    values = label_values(column)[1] if column.nunique() <= MOST_CATEGORIES else []
+    return st.selectbox(
+        "Event",
+        values,
+        index=values.index(default_event(values)) if len(values) == 2 else None,
+        placeholder="Choose a value",
+        help="The outcome to explain. Ids with any other value of the label are the other class.",
+        **kept(f"{token}_event_{label}"),
+    )
+
+
 def _finer_points(table: Table, roles: Roles, token: str) -> Roles:
-    left, right = st.columns(2)
-    alignment = left.selectbox(
+    alignment = st.selectbox(
         "Time steps",
         list(_ALIGNMENTS),
         index=None,
@@ -73,19 +89,12 @@ def _finer_points(table: Table, roles: Roles, token: str) -> Roles:
         placeholder="Decided from the data",
         **kept(f"{token}_alignment"),
     )
-    classes = _values(table, roles.label)
-    positive = right.selectbox(
-        "Positive class",
-        classes if len(classes) == 2 else [],
-        index=None,
-        placeholder="Yes, the higher number, or the rarer word",
-        **kept(f"{token}_positive_{roles.label}"),
-    )
     few = remembered(
         "sequences_few_valued",
         table,
         lambda: [name for name in table.kinds if table.frame[name].nunique() <= MOST_CATEGORIES],
     )
+    left, right = st.columns(2)
     unordered = left.multiselect(
         "Categories with no order",
         few,
@@ -107,9 +116,7 @@ def _finer_points(table: Table, roles: Roles, token: str) -> Roles:
         )
         if order:
             orders[name] = tuple(order)
-    return replace(
-        roles, alignment=alignment, positive=positive, unordered=tuple(unordered), orders=orders
-    )
+    return replace(roles, alignment=alignment, unordered=tuple(unordered), orders=orders)
 
 
 def _values(table: Table, name: str) -> list[str]:

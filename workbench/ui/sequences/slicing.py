@@ -3,7 +3,7 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from workbench.sequences.attention import Cut
+from workbench.sequences.slices import Cut
 from workbench.ui.sequences.work import Viewing, kept
 from workbench.ui.text import literal
 from workbench.ui.widgets import bound
@@ -38,24 +38,26 @@ def cut_controls(viewing: Viewing, places: list[DeltaGenerator], across_epochs: 
     )
     if model is None:
         return Cut(span, steps)
-    epochs = list(attention.shares)
+    # 0 stands for the attention that the model's own ranking uses.
+    best = "Best of each fold" if model.folds > 1 else f"{model.best_epoch} (best)"
+    earlier = [number for number in model.shares if model.folds > 1 or number != model.best_epoch]
     epoch = places[2].selectbox(
         "Epoch",
-        epochs,
-        epochs.index(model.best_epoch),
-        format_func=lambda number: (
-            f"{number} (best)" if number == model.best_epoch else str(number)
-        ),
-        help="Attention as it was after this many passes over the training ids.",
+        [0, *earlier],
+        format_func=lambda number: str(number or best),
+        help="Attention as it was after this many passes over the training ids."
+        + (" A numbered epoch is one of the first fold." if model.folds > 1 else ""),
         disabled=across_epochs,
         **kept(f"{token}_epoch"),
     )
-    held_out_only = places[3].checkbox(
+    # Each id's attention then comes from a network that never saw it.
+    all_held_out = len(model.judged) == len(model.events.ids) and not (epoch or across_epochs)
+    held_out_only = not all_held_out and places[3].checkbox(
         "Held-out only",
         help="Fewer ids, but the model cannot have learned their labels by heart.",
         **kept(f"{token}_held_out"),
     )
-    return Cut(span, steps, epoch, held_out_only)
+    return Cut(span, steps, epoch or None, held_out_only)
 
 
 def attribute_controls(viewing: Viewing, suggested: list[str]) -> list[str]:

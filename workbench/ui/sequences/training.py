@@ -28,9 +28,11 @@ def training_controls(work: Work, events: Events, again: bool) -> None:
             "Seed",
             0,
             2**31 - 1,
-            help="Decides which ids are held out, and where learning starts. Trust what several "
-            "seeds agree on, and do not report only the best one.",
-            **kept("seed"),
+            work.next_seed if again else 0,
+            help="It decides which ids are held out and where learning starts, and moves on after "
+            "each training. Trust what several seeds agree on, and do not report only the best.",
+            # A new key gives the widget its new default.
+            **kept(f"seed_{work.trained.token if again and work.trained else work.token}"),
         )
         epochs = st.number_input("Most epochs", 1, 1000, MOST_EPOCHS, **kept("epochs"))
     if st.button(
@@ -47,14 +49,19 @@ def show_progress(job: TrainingJob) -> None:
     job.keep_alive()
     if job.done:
         st.rerun()
-    st.markdown(f":shimmer[{job.stage}…]")
+    st.progress(job.progress, f"{job.stage}…")
     show_curve(list(job.curve), "sequences_live_curve")
     # Not in the top corner, where a late click would land on a button of the finished page.
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Stop", on_click=job.stop, disabled=job.stopping, key="sequences_stop")
+        folds = (
+            f"Each id is held out once, in {job.folds} folds, and the curve is that of the first. "
+            if job.folds > 1
+            else ""
+        )
         st.caption(
-            "Training stops by itself once the solid line no longer falls. "
-            "Stop ends it sooner and keeps the best epoch so far."
+            f"{folds}Training stops by itself once the solid line no longer falls. "
+            "Stop ends it sooner and keeps what has been learned so far."
         )
 
 

@@ -2,14 +2,17 @@
 
 import secrets
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from workbench.sequences.attention import Attention
 from workbench.sequences.events import read_events
 from workbench.sequences.guessing import guess_roles
 from workbench.sequences.roles import Roles
+from workbench.sequences.training import Model
 from workbench.sequences.training_job import TrainingJob
 from workbench.tables import Table
 
@@ -45,6 +48,9 @@ class Work:
     # The model is kept when the roles change, so that changing them back brings it back.
     trained: Viewing | None = None
     untrained: Viewing | None = None
+    seeds: set[int] = field(default_factory=set)
+    # The ranking from each seed that was trained on the roles of `trained`.
+    rankings: dict[int, pd.DataFrame] = field(default_factory=dict)
 
     @classmethod
     def of(cls, table: Table) -> "Work":
@@ -57,11 +63,24 @@ class Work:
         self.untrained = Viewing(Attention.untrained(read_events(self.table, roles)))
         return self.untrained
 
+    @property
+    def next_seed(self) -> int:
+        return next(seed for seed in count() if seed not in self.seeds)
+
     def collect_job(self) -> None:
         if self.job and self.job.done:
             if self.job.model:
-                self.trained, self.untrained = Viewing(Attention.learned(self.job.model)), None
+                self._keep(self.job.model)
             self.problem, self.job = self.job.problem, None
+
+    def _keep(self, model: Model) -> None:
+        if self.trained and self.trained.attention.events.roles != model.events.roles:
+            self.rankings, self.seeds = {}, set()
+        self.seeds.add(model.seed)
+        # A run that was stopped confirms less, which says nothing about its seed.
+        if model.is_complete:
+            self.rankings[model.seed] = model.ranking
+        self.trained, self.untrained = Viewing(Attention.learned(model)), None
 
 
 def works() -> dict[str, Work]:
