@@ -69,14 +69,13 @@ def _clicks(browser: Browser, url: str) -> Iterator[Row]:
             synthetic(count, 30).round(2).to_parquet(path)
             wizard.upload(path, until="30 candidate features")
             wizard.go("Pairs")
-            page.locator(".st-key-max_correlation").get_by_role("slider").press("PageDown")
-            settle(page)
             # Unrelated features, so that none of these pairs is open already.
             cells = [wizard.mark("matrix", f"x{n} and x{n + 5}:") for n in range(10, 19)]
             seconds = _redraw_seconds(wizard, "scatter", cells)
             name = f"Click on a cell to redrawn scatter, {count:,} x 30"
             yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
-            seconds = _redraw_seconds(wizard, "matrix", [wizard.button("keep_a")] * 9)
+            # Keeping B is the person's own decision, so each click finds the recommendation again.
+            seconds = _redraw_seconds(wizard, "matrix", [wizard.button("keep_b")] * 9)
             name = f"Click to redrawn matrix, {count:,} x 30"
             yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
     with _new_page(browser, url) as page:

@@ -5,7 +5,7 @@ from sklearn.datasets import load_breast_cancer
 
 from benchmarks.r_peer import run_r
 from benchmarks.timing import Row, median_seconds, require_agreement
-from workbench.models.design import Floats
+from workbench.models.arrays import Floats
 from workbench.models.search import BestSubsets, best_subsets
 
 

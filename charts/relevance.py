@@ -11,7 +11,7 @@ from charts.figure import Figure, cached_spec, click_on, source
 from charts.labels import shorten
 from charts.palette import FOCUS, INK, MUTED, NEGATIVE, POSITIVE
 
-_RIGHT, _TEXT_ROOM = 12, 80
+_RIGHT, _TEXT_ROOM = 12, 120
 
 
 def sign_colours(correlation: pd.Series) -> np.ndarray:
@@ -22,9 +22,8 @@ def sign_colours(correlation: pd.Series) -> np.ndarray:
 def relevance_bars(
     features: pd.DataFrame, threshold: float, response: str, focus: str | None, height: int
 ) -> Figure:
-    """`features`: feature, label, relevance, correlation (NaN without a sign), kept; in order."""
+    """`features`, in order: feature, label, relevance, correlation (or NaN), kept and state."""
     value = features["correlation"].fillna(features["relevance"])
-    state = np.where(features["relevance"] < threshold, "  weak", "")
     height = min(height, 44 * len(features) + 60)
     names, margins = named.fit_names(features["label"], (height - 60) / len(features))
     bars = pd.DataFrame(
@@ -33,14 +32,14 @@ def relevance_bars(
             **names,
             "row": np.arange(len(features)),
             "value": value,
-            "text": value.map("{:z.2f}".format) + np.where(features["kept"], state, "  dropped"),
+            "text": (value.map("{:z.2f}".format) + "  " + features["state"]).str.strip(),
             "colour": sign_colours(features["correlation"]),
             "opacity": np.where(features["kept"], 1.0, 0.3),
             "focus": np.where(features["feature"] == focus, 0.16, 0.0),
         }
     )
     low, high = (math.ceil(10 * max(side.max(), threshold)) / 10 for side in (-value, value))
-    title = f"Correlation with {shorten(response, 40)} (r); shaded: below the threshold"
+    title = f"Correlation with {shorten(response, 40)} (r); shaded: weak alone"
     band = pd.DataFrame({"low": [-threshold], "high": [threshold], **named.fit_title(title)})
     spec = _spec(max(low, 0.03), max(high, 0.03), margins, height)
     return Figure(spec, {"bars": bars, "band": band}, f"Correlations with {response}")

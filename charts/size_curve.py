@@ -1,4 +1,4 @@
-"""The best R² at each size, with the person's selection marked."""
+"""The best fit at each size, with the person's selection and any other sets marked."""
 
 import altair as alt
 import pandas as pd
@@ -6,36 +6,49 @@ import pandas as pd
 from charts.figure import Figure, cached_spec, source
 from charts.palette import INK, MUTED, SELECTION
 
+YOURS, RECOMMENDED, AS_GOOD = "Yours", "Recommended", "As good"
+_LOOKS = {YOURS: ("square", SELECTION), RECOMMENDED: ("diamond", INK), AS_GOOD: ("cross", MUTED)}
 
-def size_curve(best: pd.DataFrame, selection: pd.DataFrame, label: str) -> Figure:
-    """Both frames: size, r2 and features (their names, as one text)."""
-    return Figure(_spec(label), {"best": best, "selection": selection}, f"{label} by model size")
+
+def size_curve(best: pd.DataFrame, marks: pd.DataFrame, label: str, height: int = 300) -> Figure:
+    """Both frames: size, fit and features (their names, as one text). `marks` also has kind."""
+    kinds = tuple(kind for kind in _LOOKS if (marks["kind"] == kind).any())
+    frames = {"best": best, "marks": marks}
+    return Figure(_spec(label, kinds, height), frames, f"{label} by the number of features")
 
 
 @cached_spec
-def _spec(label: str) -> alt.LayerChart:
+def _spec(label: str, kinds: tuple[str, ...], height: int) -> alt.LayerChart:
     place = (
         alt.X(
             "size:Q",
             title="Number of features",
             axis=alt.Axis(tickMinStep=1, format="d"),
-            scale=alt.Scale(zero=False, nice=False, padding=24),
+            scale=alt.Scale(zero=False, nice=False, padding=14),
         ),
-        alt.Y("r2:Q", title=label, scale=alt.Scale(zero=False, padding=22)),
+        alt.Y(
+            "fit:Q",
+            title=label,
+            scale=alt.Scale(zero=False, padding=12),
+            axis=alt.Axis(tickCount=4),
+        ),
     )
-    best, mine = (
-        source(name).encode(
-            *place, tooltip=["size:Q", alt.Tooltip("r2:Q", title="R²", format=".4f"), "features:N"]
-        )
-        for name in ("best", "selection")
+    tooltip = [alt.Tooltip("features:N"), alt.Tooltip("fit:Q", title=label, format=".4f")]
+    best, marks = (source(name).encode(*place, tooltip=tooltip) for name in ("best", "marks"))
+    legend = alt.Legend(orient="top", title=None, offset=2, columnPadding=6, symbolSize=70)
+    shapes, colours = ([_LOOKS[kind][part] for kind in kinds] for part in (0, 1))
+    marked = marks.mark_point(
+        filled=True, opacity=1, size=alt.ExprRef(f"datum.kind == '{YOURS}' ? 190 : 80")
     )
     return alt.LayerChart(
         layer=[
             best.mark_line(color=MUTED),
-            best.mark_circle(color=INK, size=45, opacity=1),
-            mine.mark_square(color=SELECTION, size=130, opacity=1),
-            mine.mark_text(text="your selection", color=INK, align="right", dx=6, dy=16),
+            best.mark_circle(color=MUTED, size=30, opacity=1),
+            marked.encode(
+                alt.Shape("kind:N", scale=alt.Scale(domain=kinds, range=shapes), legend=legend),
+                alt.Color("kind:N", scale=alt.Scale(domain=kinds, range=colours), legend=legend),
+            ),
         ],
         width=420,
-        height=300,
+        height=height,
     )

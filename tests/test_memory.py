@@ -111,7 +111,8 @@ def test_jobs_ask_for_what_they_take(host, monkeypatch, rows, features, levels, 
         "start": lambda study: wb.Study.start(table, "y"),
         "models": lambda study: study.compare(hc3=not binary),
         "checks": checks.diagnose,
-        "folds": lambda study: study.analysis.scores(study.features),
+        "folds": lambda study: study.validate(),
+        "recommendation": wb.Study.recommend,
         "subsets": lambda study: subsets.search(study.analysis),
     }.items():
         work(wb.Study.start(table.frame.iloc[:200, [0, 1, -1]], "y"))  # imports its libraries

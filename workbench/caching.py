@@ -28,6 +28,11 @@ class ResultCache:
         self._by_kind: dict[Hashable, OrderedDict[Hashable, object]] = {}
         self._lock = threading.Lock()
 
+    def peek(self, key: tuple[Hashable, ...]) -> object:
+        """None where it has not been computed."""
+        with self._lock:
+            return self._by_kind.get(key[0], OrderedDict()).get(key)
+
     def get(self, key: tuple[Hashable, ...], compute: Callable[[], T], most: int = 4) -> T:
         with self._lock:
             latest = self._by_kind.setdefault(key[0], OrderedDict())

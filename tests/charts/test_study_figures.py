@@ -114,7 +114,9 @@ def test_the_scatter_matrix_names_levels_in_order_of_their_mean_response(study):
 @pytest.mark.parametrize("width", [330, 570, 740])
 def test_relevance_leaves_room_for_bars_and_values(width):
     table = pd.DataFrame({"feature": [RAIN, "b"], "correlation": [0.6, -0.001], "kept": False})
-    table = table.assign(label=table["feature"], relevance=table["correlation"].abs())
+    table = table.assign(
+        state="dropped", label=table["feature"], relevance=table["correlation"].abs()
+    )
     figure = relevance_bars(table, 0.1, "y", None, 520)
     drawn = {str(item["text"]): item for item in marks(figure, "text", width=width)}
     assert "0.00  dropped" in drawn

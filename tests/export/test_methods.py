@@ -8,6 +8,7 @@ import pandas as pd
 import workbench as wb
 from workbench.export.summary import summary_text
 from workbench.results.methods import methods_paragraph
+from workbench.results.outline import Results
 
 
 def field_trial():
@@ -29,7 +30,7 @@ def test_recoded_values_and_units_are_reported():
     assert "We treated '-999' as missing in 'rain'." in methods
     assert "not numbers (1 in 'clay') were treated as missing" in methods
     assert "a level of their own" not in methods
-    lines = summary_text(comparison).splitlines()
+    lines = summary_text(Results(comparison)).splitlines()
     assert "mm" in next(line for line in lines if line.startswith("rain ")).split()
     assert "The file gives the unit or label of 'yield' as 't/ha'." in lines
 
@@ -59,4 +60,4 @@ def test_a_logistic_warning_quotes_the_odds_ratios_of_the_table():
     )
     (term,) = (term for term in comparison.to_dict()["after"]["terms"] if term["term"] == "sand")
     ratio = np.exp(term["estimate"] * frame["sand"].std())
-    assert f"to {ratio:.3g}, standardised" in " ".join(summary_text(comparison).split())
+    assert f"to {ratio:.3g}, standardised" in " ".join(summary_text(Results(comparison)).split())

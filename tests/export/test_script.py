@@ -60,7 +60,7 @@ def test_the_script_gives_the_same_numbers(case, tmp_path):
         (tmp_path / name).write_bytes(files[name]())
     found = runpy.run_path(str(tmp_path / "reproduce.py"))
     for name, model in (("table", comparison.after), ("confirmed", comparison.confirmed)):
-        for term in (model.intercept, *model.terms) if model else ():
+        for term in (*model.intercepts, *model.terms) if model else ():
             if term.redundant:
                 assert term.term not in found[name].index
                 continue

@@ -8,6 +8,9 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from tests.support.tables import awkward, linear, noise
+from workbench.selection.rules import rule_of
+from workbench.selection.rules.size import Cheapest
+from workbench.selection.rules.thresholds import Top
 from workbench.storage.source import Source
 from workbench.storage.study_file import parse_study, reopen, study_json
 
@@ -23,13 +26,23 @@ def saved():
     return study_json(wb.Study.start(as_source(linear()).read({}), "y").drop("c"))
 
 
+def holds(new, old):
+    """Whether all of `old` is in `new`, which may have more keys."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == old
+
+
 def test_a_version_1_file_opens_whole():
     """Never regenerate these files: they stand for the ones that people have saved."""
     text = (KEPT_FOR_EVER / "study.json").read_text()
     study = reopen(parse_study(text), Source.of_file(KEPT_FOR_EVER / "synthetic.csv"))
     written, original = json.loads(study_json(study)), json.loads(text)
-    for key in original.keys() - {"version", "data"}:
-        assert written[key] == original[key]
+    for key in original.keys() - {"version"}:
+        assert holds(written[key], original[key]), key
+    assert study.rules.advice == "thresholds"
     comparison = study.compare()
     assert (study.kept, study.chunks) == (["a", "b", "site"], {"inputs": ["a", "b"]})
     assert (comparison.after.rows, comparison.confirmed.rows) == (42, 18)
@@ -37,6 +50,47 @@ def test_a_version_1_file_opens_whole():
     for name in ("after", "confirmed"):
         found = {term.term: term.estimate for term in getattr(comparison, name).terms}
         assert found == pytest.approx(expected[name], rel=1e-10)
+
+
+def as_version_1(study):
+    document = json.loads(study_json(study)) | {"version": 1}
+    document["rules"] = {
+        key: document["rules"][key] for key in ("min_relevance", "max_correlation")
+    }
+    for decision in document["decisions"]:
+        del decision["rule"], decision["on_earlier_data"]
+        decision["evidence"].pop("size", None)
+    return json.dumps(document)
+
+
+def test_version_1_decisions_get_the_rules_that_made_them():
+    frame = noise(40, [*(f"x{i}" for i in range(14)), "y"]).assign(
+        x1=lambda f: f["x0"] + f["x1"] / 9
+    )
+    source = as_source(frame.assign(y=frame.sum(axis=1) + 2 * frame["x0"]))
+    study = wb.Study.start(source.read({}), "y").drop("x13")
+    study = study.decide(Top(12).suggest(study.situation)).apply_suggestions(0.2)
+    study = study.decide(Cheapest(3).suggest(study.situation))
+    old = reopen(parse_study(as_version_1(study)), source)
+    assert {decision.rule for decision in old.decisions} == {"", "top", "weak", "pairs", "cheapest"}
+    assert list(map(rule_of, old.decisions)) == list(map(rule_of, study.decisions))
+    assert old.validate() == study.validate()
+
+
+def test_version_1_keeps_the_event_that_it_was_made_with():
+    source = as_source(linear().assign(y=lambda f: np.where(f["y"] > 0, "Asthma", "No asthma")))
+    study = wb.Study.start(source.read({}), "y")
+    old = reopen(parse_study(as_version_1(study)), source)
+    again = reopen(parse_study(study_json(old)), source)
+    events = [one.compare().to_dict()["event"] for one in (study, old, again)]
+    assert events == ["Asthma", "No asthma", "No asthma"]
+
+
+def test_pins_and_the_recommendation_are_saved():
+    source = as_source(linear())
+    study = wb.Study.start(source.read({}), "y").pin("c", "required").recommend(3)
+    again = reopen(parse_study(study_json(study)), source)
+    assert (again.decisions, again.rules, again.pinned) == (study.decisions, study.rules, ("c",))
 
 
 def test_the_same_values_open_from_another_dialect(saved):
@@ -64,7 +118,8 @@ def test_different_data_is_refused(saved, change, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "newer"),
+        (lambda text: text.replace('"rule": ""', '"rule": "weak"'), "'rule'"),
         (lambda text: text[:200], "damaged"),
         (lambda text: "[1, 2]", "not a study file"),
         (lambda text: text.replace('"drop"', '"explode"'), "'action'"),

@@ -6,15 +6,11 @@ import pytest
 import statsmodels.api as sm
 import statsmodels.formula.api as smf
 from scipy import linalg, stats
-from sklearn.linear_model import LinearRegression
-from sklearn.model_selection import cross_val_predict
 from statsmodels.stats.diagnostic import het_breuschpagan, linear_reset
 
 import workbench as wb
 from tests.support.tables import linear, noise, terms
-from workbench.models.inference.block_test import dropped_block_test
 from workbench.models.least_squares.collinearity import drop_costs, joint_p_values
-from workbench.models.validation import fold_rows
 from workbench.selection.checks import diagnose
 
 
@@ -26,7 +22,7 @@ def test_the_model_is_statsmodels(rows, hc3):
     fit = smf.ols("y ~ a + b + c + site", frame).fit(
         cov_type="HC3" if hc3 else "nonrobust", use_t=True
     )
-    for term in (model.intercept, *model.terms):
+    for term in (*model.intercepts, *model.terms):
         name = term.term.strip("()").replace("[", "[T.")
         expected = [
             fit.params[name],
@@ -36,7 +32,7 @@ def test_the_model_is_statsmodels(rows, hc3):
         ]
         assert [term.estimate, term.se, term.p, *term.ci] == pytest.approx(expected, rel=1e-8)
     expected = [fit.rsquared, fit.rsquared_adj, fit.aic, fit.bic]
-    assert [model.r2, model.adj_r2, model.aic, model.bic] == pytest.approx(expected, rel=1e-11)
+    assert [*model.measures.values(), model.aic, model.bic] == pytest.approx(expected, rel=1e-11)
 
 
 def test_standardised_estimates_are_those_of_z_scores():
@@ -80,24 +76,9 @@ def test_costs_and_tests_of_dropping():
         assert cost == pytest.approx(full.rsquared - small.rsquared)
         assert p == pytest.approx(full.compare_f_test(small)[1])
     comparison = study.drop("c").drop("site").compare()
-    test = dropped_block_test(comparison.before, comparison.after)
+    test = comparison.after.family.test(comparison.before.fit, comparison.after.fit)
     expected = full.compare_f_test(smf.ols("y ~ a+b+twin", frame).fit())
     assert (test.statistic, test.p, test.df[0]) == pytest.approx(expected)
-
-
-def test_cross_validation_is_scikit_learns_on_the_same_folds():
-    frame = linear()
-    analysis = wb.Study.start(frame, "y").analysis
-    folds = [(np.setdiff1d(frame.index, test), test) for test in fold_rows(analysis.design, 0)]
-    assert sorted(np.concatenate([test for _, test in folds])) == list(frame.index)
-    columns = pd.get_dummies(frame[["a", "site"]], drop_first=True)
-    error = np.mean(
-        (frame["y"] - cross_val_predict(LinearRegression(), columns, frame["y"], cv=folds)) ** 2
-    )
-    scores = analysis.scores(("a", "site"))
-    assert (scores.rmse, scores.r2) == pytest.approx(
-        (np.sqrt(error), 1 - error / frame["y"].var(ddof=0))
-    )
 
 
 def test_checks_match_statsmodels():

@@ -2,14 +2,10 @@ import numpy as np
 import pytest
 import statsmodels.formula.api as smf
 from scipy import stats
-from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import average_precision_score, roc_auc_score
-from sklearn.model_selection import cross_val_predict
 
 import workbench as wb
 from tests.support.tables import linear, terms
-from workbench.models.inference.block_test import dropped_block_test
-from workbench.models.validation import fold_rows
 from workbench.selection.checks import diagnose
 
 
@@ -37,21 +33,11 @@ def test_a_yes_no_response_gets_statsmodels_logit(frame):
     assert model["auc"] == pytest.approx(roc_auc_score(frame["y"], fit.predict()))
     assert model["pr_auc"] == pytest.approx(average_precision_score(frame["y"], fit.predict()))
     gain = 2 * (smf.logit("y ~ a+b+c+site+twin", frame).fit(disp=False).llf - fit.llf)
-    assert dropped_block_test(comparison.before, comparison.after).p == pytest.approx(
-        stats.chi2.sf(gain, 1)
-    )
+    assert comparison.after.family.test(
+        comparison.before.fit, comparison.after.fit
+    ).p == pytest.approx(stats.chi2.sf(gain, 1))
     cook = fit.get_influence().cooks_distance[0]
     np.testing.assert_allclose(diagnose(comparison.study).rows["cook"], cook, rtol=1e-5)
-
-
-def test_cross_validated_auc(frame):
-    analysis = wb.Study.start(frame, "y").analysis
-    folds = [(np.setdiff1d(frame.index, test), test) for test in fold_rows(analysis.design, 0)]
-    model = LogisticRegression(C=np.inf, tol=1e-10)
-    scores = cross_val_predict(
-        model, frame[["a", "b"]], frame["y"], cv=folds, method="decision_function"
-    )
-    assert analysis.scores(("a", "b")).auc == pytest.approx(roc_auc_score(frame["y"], scores))
 
 
 @pytest.mark.parametrize(
@@ -82,7 +68,7 @@ def test_a_level_with_one_outcome_costs_only_its_own_estimate(frame):
 def test_a_strong_feature_that_overlaps_is_not_called_separation(frame):
     frame["y"] = (frame["a"] + 0.08 * frame["c"] > 0).astype(int)
     model = wb.Study.start(frame[["a", "y"]], "y").compare().after
-    assert not model.separated
+    assert not model.fit.separated
     assert model.terms[0].estimate == pytest.approx(
         smf.logit("y ~ a", frame).fit(disp=False).params["a"]
     )

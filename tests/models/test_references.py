@@ -29,7 +29,7 @@ def case(request, reference_data, reference):
 
 
 def by_r_name(model, field):
-    return {re.sub(r"[\[\]]", "", t.term): field(t) for t in (model.intercept, *model.terms)}
+    return {re.sub(r"[\[\]]", "", t.term): field(t) for t in (*model.intercepts, *model.terms)}
 
 
 def close(expected):
@@ -41,7 +41,7 @@ def test_linear_models_match_r(case):
     model = study.compare().after
     assert (study.kept, model.rows) == (expected["features"], expected["rows"])
     for name in ("r2", "adj_r2", "aic", "bic"):
-        assert getattr(model, name) == close(expected[name])
+        assert model.to_dict()[name] == close(expected[name])
     assert by_r_name(model, lambda t: t.estimate) == close(expected["estimate"])
     assert by_r_name(model, lambda t: t.se) == close(expected["se"])
     assert by_r_name(model, lambda t: t.ci[0]) == close(expected["ci_low"])
@@ -92,7 +92,7 @@ def test_nist_certified_digits(reference_data, name, digits):
     columns = x if len(x) > 1 else [x[0] ** power for power in range(1, len(certified))]
     frame = pd.DataFrame({f"x{i + 1}": column for i, column in enumerate(columns)}).assign(y=y)
     model = wb.Study.start(frame, "y").compare().after
-    found = np.array([term.estimate for term in (model.intercept, *model.terms)])
+    found = np.array([term.estimate for term in (*model.intercepts, *model.terms)])
     assert np.abs(found / certified - 1).max() < 10.0**-digits
 
 

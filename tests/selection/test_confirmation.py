@@ -27,7 +27,7 @@ def test_the_confirmation_rows_change_nothing_that_the_selection_sees():
     first, second = (start(f).apply_suggestions() for f in (frame, altered))
     assert first.decisions == second.decisions
     assert first.visible_rows().equals(second.visible_rows())
-    assert len(subset_frame(first)) == 84
+    assert len(subset_frame(first.compare())) == 84
     assert first.compare().to_dict() == second.compare().to_dict()
     one, other = (
         [p.figure.standalone() for p in gallery.pictures(s.compare())] for s in (first, second)

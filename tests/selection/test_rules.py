@@ -11,10 +11,13 @@ import workbench as wb
 from sample_data.catalogue import SAMPLES
 from tests.support.tables import linear, noise
 from workbench.results.changes import term_changes
-from workbench.selection import Rules, cautions, size, stability, subsets
+from workbench.selection import cautions, chunks, subsets
 from workbench.selection.agreement import compare_with_regression
 from workbench.selection.costs import pair_choice
 from workbench.selection.rules.pair_search import cluster_of
+from workbench.selection.rules.size import Cheapest
+from workbench.selection.rules.thresholds import Pairs
+from workbench.selection.stability import Bootstrap
 
 
 def correlated(seed, features):
@@ -22,6 +25,10 @@ def correlated(seed, features):
     values = random.normal(size=(400, 4)) @ random.normal(size=(4, features + 1))
     names = [*(f"x{i}" for i in range(features)), "y"]
     return pd.DataFrame(values + random.normal(size=values.shape), columns=names)
+
+
+def open_pairs(study):
+    return Pairs(0.5).search(study.situation)
 
 
 def plain_rules(frame, weak, alike):
@@ -65,7 +72,7 @@ def test_keeping_both_closes_that_pair_until_it_is_undone():
     study = wb.Study.start(linear(), "y")
     both = study.decide([pair_choice(study, "a", "twin", both=True, reason="")])
     assert {"a", "twin"} <= set(both.apply_suggestions().kept)
-    assert (both.open_pairs().count, both.undo().open_pairs().count) == (0, 1)
+    assert (open_pairs(both).count, open_pairs(both.undo()).count) == (0, 1)
 
 
 def test_a_cluster_is_all_that_ends_with_one_survivor():
@@ -74,8 +81,8 @@ def test_a_cluster_is_all_that_ends_with_one_survivor():
     for name in frame.columns[:-1]:
         frame[name] += shared[name[0]]
     study = wb.Study.start(frame, "y")
-    cluster = cluster_of(0, study.open_pairs().drops)
-    assert (len(study.open_pairs().drops), len(cluster)) == (3, 2)
+    cluster = cluster_of(0, open_pairs(study).drops)
+    assert (len(open_pairs(study).drops), len(cluster)) == (3, 2)
     assert {index for pair in cluster for index in (pair.keep, pair.drop)} == {0, 1, 2}
 
 
@@ -96,7 +103,7 @@ def test_a_total_passes_every_pair_test_and_is_flagged_by_its_vif():
     frame = noise(3000, "abcdefy")
     frame["total"] = frame[list("abcdef")].sum(axis=1) + 0.1 * noise(3000, "e", seed=1)["e"]
     study = wb.Study.start(frame, "y")
-    assert study.open_pairs().count == 0
+    assert open_pairs(study).count == 0
     first = cautions.overlapping(study.analysis, study.features)[0]
     assert first.feature == "total"
     assert "overlaps heavily with '" in first.message
@@ -119,10 +126,10 @@ def test_size_drops_are_backward_elimination_and_spare_chunks():
     while len(kept) > 9:
         expected.append(smf.ols(f"y ~ {'+'.join(kept)}", frame).fit().pvalues[1:].idxmax())
         kept.remove(expected[-1])
-    assert [drop.feature for drop in size.drops_to_size(study)] == expected
-    chunked = size.name_chunk(study, "one idea", expected[:3])
-    assert (chunked.chunk_count, size.dissolve_chunk(chunked, "one idea").chunk_count) == (11, 13)
-    smaller = chunked.decide(size.drops_to_size(chunked))
+    assert [drop.feature for drop in Cheapest(9).suggest(study.situation)] == expected
+    chunked = chunks.name_chunk(study, "one idea", expected[:3])
+    assert (chunked.chunk_count, chunks.dissolve_chunk(chunked, "one idea").chunk_count) == (11, 13)
+    smaller = chunked.decide(Cheapest(11).suggest(chunked.situation))
     assert (smaller.chunk_count, len(smaller.kept)) == (9, 11)
 
 
@@ -138,7 +145,7 @@ def test_the_subset_tables_are_statsmodels():
 
 def test_stability_is_the_rules_on_the_same_resamples():
     frame = correlated(3, 5)[:60]
-    shares = stability.keep_rates(wb.Study.start(frame, "y").analysis, Rules())
+    shares = Bootstrap(wb.Study.start(frame, "y").apply_suggestions()).keep_rates()
     random = np.random.RandomState(0)
     kept = [plain_rules(frame.iloc[random.randint(60, size=60)], 0.1, 0.5)[0] for _ in range(200)]
     assert shares.to_dict() == pytest.approx(

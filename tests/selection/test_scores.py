@@ -3,7 +3,7 @@ import pytest
 
 import workbench as wb
 from tests.support.tables import noise
-from workbench.selection import scores
+from workbench.selection import own_scores, scores
 from workbench.selection.scores import Importance
 
 NAMES = ("a", "b", "c")
@@ -29,14 +29,14 @@ def test_co_occurrence():
 
 
 def test_own_files_are_matched_by_name():
-    values, notes = scores.own_scores(
+    values, notes = own_scores.own_scores(
         table("feature,score\nc,0.5\nA,2.5\nid,9\n"), NAMES, (*NAMES, "id")
     )
     assert list(values) == [2.5, 0, 0.5]
     assert "no score for 'b'" in notes[0]
-    matrix, _ = scores.own_matrix(table("name,c,a\na,0.3,1\nc,1,0.3\n"), NAMES, NAMES)
+    matrix, _ = own_scores.own_matrix(table("name,c,a\na,0.3,1\nc,1,0.3\n"), NAMES, NAMES)
     assert matrix.tolist() == [[1, 0, 0.3], [0, 0, 0], [0.3, 0, 1]]
-    assert scores.own_groups(table("feature,group\na,soil\nb,air\n"), NAMES) == {
+    assert own_scores.own_groups(table("feature,group\na,soil\nb,air\n"), NAMES) == {
         "a": "soil",
         "b": "air",
     }
@@ -45,12 +45,12 @@ def test_own_files_are_matched_by_name():
 @pytest.mark.parametrize(
     ("read", "text", "message"),
     [
-        (scores.own_scores, "feature,score\na,-1.5\nb,2\n", "0 or more"),
-        (scores.own_scores, "feature,score\na,1.5\na,2\n", "more than once"),
-        (scores.own_scores, "feature,score\nzzz,1.5\na,2\n", "no column 'zzz'"),
-        (scores.own_scores, "feature,x,z\na,1.5,2\nb,2,3\n", "two columns"),
-        (scores.own_matrix, "name,a,b\na,1,0.2\nb,0.3,1\n", "not symmetric"),
-        (scores.own_matrix, "name,a,b\na,1,0.2\nc,0.3,1\n", "same features"),
+        (own_scores.own_scores, "feature,score\na,-1.5\nb,2\n", "0 or more"),
+        (own_scores.own_scores, "feature,score\na,1.5\na,2\n", "more than once"),
+        (own_scores.own_scores, "feature,score\nzzz,1.5\na,2\n", "no column 'zzz'"),
+        (own_scores.own_scores, "feature,x,z\na,1.5,2\nb,2,3\n", "two columns"),
+        (own_scores.own_matrix, "name,a,b\na,1,0.2\nb,0.3,1\n", "not symmetric"),
+        (own_scores.own_matrix, "name,a,b\na,1,0.2\nc,0.3,1\n", "same features"),
     ],
 )
 def test_a_bad_file_names_its_fault(read, text, message):

@@ -31,7 +31,7 @@ def test_a_decision_keeps_its_reason_and_the_evidence_of_that_moment(study):
     first = study.drop("b", reason="cannot be set")
     decision = first.drop("a").decisions[0]
     assert (decision.feature, decision.reason) == ("b", "cannot be set")
-    assert decision.evidence["r2_after"] == first.compare().after.r2
+    assert decision.evidence["r2_after"] == first.compare().after.measures["r2"]
     assert decision.evidence["relevance"] == pytest.approx(abs(linear()["b"].corr(linear()["y"])))
 
 

@@ -84,15 +84,17 @@ class Wizard:
             self.button(key).click()
         return download.value.path().read_bytes()
 
+    def use_thresholds(self):
+        self.click(self.page.get_by_text("Use the paper's thresholds"))
+
     def take_suggestions(self):
-        """From step 1 to step 6, by each step's own suggestion."""
-        steps = {
-            "Relevance": ["suggestion"],
-            "Pairs": ["resolve_all", "keep_a"],
-            "Grid": ["shrink"],
-        }
-        for step in ("Relevance", "Pairs", "Grid", "Radviz", "Model"):
+        """From step 1 to step 6, by primary buttons alone."""
+        for step in list(QUESTIONS)[1:]:
+            while self.button("next").get_attribute("kind") != "primary":
+                expect(self.primary).to_have_count(1)
+                self.decide(self.primary)
             self.next(step)
-            for key in steps.get(step, []):
-                if self.button(key).count():
-                    self.decide(key)
+
+    @property
+    def primary(self):
+        return self.main.locator("button[kind=primary]:visible")

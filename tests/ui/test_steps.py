@@ -70,7 +70,17 @@ TABLES = {
     "huge values": (linear().assign(a=lambda f: 2e14 + f["a"].round()),),
     "separated": (linear().assign(y=lambda f: np.where(f["a"] > 0, "yes", "no")),),
     "logistic": (linear().assign(y=lambda f: np.where(f["y"] > 0, "yes", "no")),),
+    "recommended": (linear(), wb.Study.recommend),
+    "thresholds": (linear(), wb.Study.apply_suggestions),
+    "nothing found": (noise(40, "abcy"), wb.Study.recommend),
     "wide": (noise(20, [*(f"x{i}" for i in range(60)), "y"]),),
+}
+NEEDS = {
+    **{("none left", step): "No features are left" for step in ("Pairs", "Radviz", "Model")},
+    ("three rows, many features", "Model"): "Too many features",
+    **{(name, "Radviz"): "Only one" for name in ("one left", "one feature", "three rows")},
+    ("wide", "Model"): "Too many features",
+    **{("nothing found", step): "No feature beats chance" for step in ("Pairs", "Radviz", "Model")},
 }
 
 
@@ -80,11 +90,17 @@ def test_each_step_draws_or_says_what_it_needs(table):
         app = opened(place.title, *TABLES[table])
         assert app.title[0].value.endswith("?")
         table_shown = any("column-table" in part.proto.body for part in app.get("html"))
-        assert app.get("vega_lite_chart") or table_shown or app.info or app.error
+        if NEEDS.get((table, place.title)):
+            assert NEEDS[table, place.title] in " ".join(
+                m.value for m in (*app.info, *app.warning, *app.error)
+            )
+        else:
+            assert not app.error
+            assert app.get("vega_lite_chart") or table_shown
         if place.title == "Radviz":
             app.session_state["radviz_tab"] = "Scatter matrix"
             checked(app)
-    for tab in ("Checks", "Validation", "Methods", "All downloads"):
+    for tab in ("Checks", "Stability", "Methods", "All downloads"):
         app.session_state["model_tab"] = tab
         checked(app)
 
@@ -109,7 +125,26 @@ def test_a_reason_goes_into_the_log_and_undo_takes_it_back():
 def test_each_answer_closes_the_pair(answer, kept):
     app = checked(button(opened("Pairs", linear()), answer).click())
     assert set(study_of(app).kept) & {"a", "twin"} == kept
-    assert study_of(app).open_pairs().count == 0
+    assert [one.key for one in app.button if one.proto.type == "primary"] == ["next"]
+
+
+def test_a_pin_holds_against_the_suggestion_and_against_a_drop():
+    app = opened("Relevance", linear())
+    checked(app.selectbox(key="view_feature").select("c"))
+    checked(app.checkbox(key="pin").check())
+    assert not any(one.key == "suggestion" for one in app.button)
+    checked(app.button(key="toggle").click())
+    assert "Unpin it first" in app.session_state["visit"].problem
+    assert study_of(app).pinned == ("c",)
+
+
+def test_step_4_follows_an_own_drop_and_the_size_limit():
+    app = opened("Grid", linear(), lambda study: study.recommend().drop("a"))
+    checked(button(app, "Bring back 1").click())
+    assert study_of(app).kept == ["b", "twin", "site"]
+    checked(app.number_input(key="max_features").set_value(2))
+    checked(button(app, "Drop 1").click())
+    assert study_of(app).kept == ["b", "twin"]
 
 
 def test_the_grid_saves_compares_and_adopts_subsets():
@@ -158,7 +193,7 @@ def test_rows_locked_after_they_were_explored_are_marked():
     now = app.session_state["visit"]
     checked(app.selectbox(key="option_holdout").select(0.3))
     assert not study_of(app).locked_late
-    now.seen[hash(now.work.setup.source), "y"] = {(0.3, 0)}
+    now.seen.record(hash(now.work.setup.source), study_of(app))
     checked(app.number_input(key="option_seed").set_value(1))
     assert study_of(app).locked_late
     assert "not an independent check" in app.warning[0].value

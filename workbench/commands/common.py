@@ -6,7 +6,10 @@ from pathlib import Path
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
+from workbench.notices import Voice
+from workbench.results.outline import Results
 from workbench.selection.comparison import Comparison
+from workbench.selection.validation import validate
 from workbench.storage.source import Source
 
 
@@ -35,7 +38,10 @@ def result(comparison: Comparison, source: Source, args: argparse.Namespace) -> 
 
         Downloads(comparison, source).write(args.out, protect=args.file)
     if args.json:
-        return as_json(comparison.to_dict())
+        document = comparison.to_dict(voice=Voice.COMMAND)
+        if getattr(args, "validate", False):
+            document["validation"] = validate(comparison.study).to_dict()
+        return as_json(document)
     from workbench.export.summary import summary_text
 
-    return summary_text(comparison)
+    return summary_text(Results(comparison, Voice.COMMAND))

@@ -8,11 +8,13 @@ from workbench.commands.common import add_data_arguments, add_out_argument, give
 from workbench.commands.reading import add_reading_flags, reading_options
 from workbench.errors import WorkbenchError
 from workbench.selection import Reporting, Study
+from workbench.selection.settings import MOST_CHUNKS
 from workbench.tables import find_column
 
 _COLUMN_FLAGS = {
     "--ignore": "keep a column out of both models",
     "--drop": "keep a feature out of the second model",
+    "--pin": "a feature that must stay in the model",
     "--include": "use a column that would be set aside",
     "--log": "take the natural logarithm of a column",
 }
@@ -25,7 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for flag, about in _COLUMN_FLAGS.items():
         add(flag, action="append", default=[], metavar="COL", help=f"{about}; may be repeated")
     add("--event", metavar="VALUE", help="the outcome whose odds a yes/no response models")
-    add("--auto", action="store_true", help="apply the relevance and pair suggestions")
+    add("--recommend", action="store_true", help="keep the recommended features")
+    add("--max-features", type=int, metavar="N", help="default 9; implies --recommend")
+    add("--auto", action="store_true", help="apply the paper's relevance and pair thresholds")
     add("--min-relevance", type=float, metavar="R", help="default 0.1; implies --auto")
     add("--max-correlation", type=float, metavar="R", help="default 0.5; implies --auto")
     add("--fill-median", action="store_true", help="fill the features' blanks with medians")
@@ -33,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="for the holdout, folds and simulations")
     add("--level", type=float, default=0.95, help="of the intervals (default 0.95)")
     add("--hc3", action="store_true", help="standard errors that allow unequal variance")
+    add("--validate", action="store_true", help="add the cross-validated score to the JSON")
     add_out_argument(parser)
     add_reading_flags(parser)
 
@@ -54,11 +59,20 @@ def run(args: argparse.Namespace) -> str:
         event=args.event,
     )
     study = replace(study, reporting=Reporting(args.level, args.hc3), groups=source.groups())
+    for name in args.pin:
+        study = study.pin(name, "named with --pin")
     for name in dict.fromkeys(find_column(study.table.kinds, name) for name in args.drop):
         study = study.drop(name, "named with --drop")
     limits = {"min_relevance": args.min_relevance, "max_correlation": args.max_correlation}
     given = {name: limit for name, limit in limits.items() if limit is not None}
-    if args.auto or given:
+    recommend = args.recommend or args.max_features is not None
+    if recommend and (args.auto or given):
+        raise WorkbenchError(
+            "Choose either the recommendation (--recommend) or the paper's thresholds (--auto)."
+        )
+    if recommend:
+        study = study.recommend(MOST_CHUNKS if args.max_features is None else args.max_features)
+    elif args.auto or given:
         study = study.apply_suggestions(**given)
     if args.holdout:
         study = study.confirm()

@@ -15,6 +15,7 @@ from workbench.export.spreadsheet import csv_bytes, xlsx_bytes
 from workbench.export.subset import subset_frame
 from workbench.export.summary import summary_text
 from workbench.figures import gallery
+from workbench.results.outline import Results
 from workbench.results.tabulation import coefficient_frame
 from workbench.selection.comparison import Comparison
 from workbench.storage.source import Source
@@ -30,16 +31,16 @@ class Downloads:
     """Nothing is made until it is asked for."""
 
     def __init__(self, comparison: Comparison, source: Source) -> None:
-        self.comparison, self.source = comparison, source
+        self.comparison, self.source, self.results = comparison, source, Results(comparison)
 
     def documents(self) -> dict[str, Maker]:
         comparison, study = self.comparison, self.comparison.study
         files: dict[str, Maker] = {
-            "subset.csv": lambda: csv_bytes(subset_frame(study)),
-            "subset.xlsx": lambda: xlsx_bytes(subset_frame(study), "subset"),
+            "subset.csv": lambda: csv_bytes(subset_frame(comparison)),
+            "subset.xlsx": lambda: xlsx_bytes(subset_frame(comparison), "subset"),
             "coefficients.csv": lambda: csv_bytes(coefficient_frame(comparison)),
-            "summary.txt": lambda: summary_text(comparison).encode(),
-            "report.html": lambda: report_html(comparison, self.pictures, self.svgs).encode(),
+            "summary.txt": lambda: summary_text(self.results).encode(),
+            "report.html": lambda: report_html(self.results, self.pictures, self.svgs).encode(),
             "reproduce.py": lambda: reproduce_script(comparison).encode(),
             STUDY_FILE: lambda: study_json(study, self.source.sample).encode(),
         }

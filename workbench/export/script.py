@@ -31,7 +31,7 @@ def reproduce_script(comparison: Comparison) -> str:
     # Users' names reach the script only as Python literals.
     constants = {
         "RESPONSE": study.response,
-        "EVENT": design.response.levels[1] if design.binary else None,
+        "EVENT": design.outcome.event,
         "FEATURES": study.kept,
         "LEVELS": levels,
         "BLANKS": {**gappy, **medians},
@@ -39,14 +39,15 @@ def reproduce_script(comparison: Comparison) -> str:
         "CONFIRMATION": confirmation_column(study) if comparison.confirmed else None,
         "LEVEL": comparison.reporting.level,
         "K": adjustment and adjustment.k,
-        "SIGMA": adjustment and float(adjustment.sigma * analysis.qr.lengths[-1]),
+        "SIGMA": adjustment and adjustment.sigma,
         **_without_estimate(comparison),
     }
     return render(
         "reproduce.py.jinja",
         **{name: pformat(value, width=80, sort_dicts=False) for name, value in constants.items()},
         uses={name for name, value in constants.items() if value not in (None, [], {})},
-        logistic=design.binary,
+        family=design.outcome.family,
+        ratio=analysis.family.ratio.lower().replace(" ", "_"),
         hc3=comparison.uses_hc3,
     )
 
@@ -56,8 +57,8 @@ def _without_estimate(comparison: Comparison) -> dict[str, dict[str, Sequence[in
     found: dict[str, dict[str, Sequence[int | str]]] = defaultdict(dict)
     for title, model in {SELECTED: comparison.after, CONFIRMED: comparison.confirmed}.items():
         if model:
-            fitted = [term for term in (model.intercept, *model.terms) if not term.redundant]
+            fitted = [term for term in (*model.intercepts, *model.terms) if not term.redundant]
             found["REDUNDANT"][title] = [i for i, term in enumerate(model.terms) if term.redundant]
             unsure = [term.term for term in fitted if math.isnan(term.se)]
-            found["SEPARATED" if model.logistic else "ONE_ROW"][title] = unsure
+            found["ONE_ROW" if comparison.uses_hc3 else "SEPARATED"][title] = unsure
     return {name: terms for name, terms in found.items() if any(terms.values())}

@@ -3,21 +3,22 @@
 import numpy as np
 import pandas as pd
 
-from workbench.selection import Study
+from workbench.selection import StudyState
+from workbench.selection.comparison import Comparison
 
 
-def confirmation_column(study: Study) -> str:
+def confirmation_column(study: StudyState) -> str:
     name = "confirmation row"
     while name in study.table.kinds:
         name += "_"
     return name
 
 
-def subset_frame(study: Study) -> pd.DataFrame:
+def subset_frame(comparison: Comparison) -> pd.DataFrame:
     """Confirmation rows are included once they have been fitted, and marked in a last column."""
-    analysis = study.analysis
+    study, analysis = comparison.study, comparison.study.analysis
     frame, rows = study.table.frame[[*study.kept_names, study.response]], analysis.prepared.rows
-    if study.compare().confirmed is None:
+    if comparison.confirmed is None:
         return frame.iloc[rows]
     locked = analysis.confirmation(study.kept_names)[1].rows
     rows = np.union1d(rows, locked)

@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 from charts.figure import Figure
-from workbench.figures import features, grid, model, pairs, radviz
-from workbench.selection import checks, stability, subsets
+from workbench.figures import features, grid, model, pairs, radviz, sizes
+from workbench.results.held_out import bootstrap_caption
+from workbench.selection import checks, subsets
 from workbench.selection.comparison import Comparison
 from workbench.selection.settings import WIDE
+from workbench.selection.stability import Bootstrap
+
+_NONE_KEPT = "The strongest correlations with the response are no larger than chance gives."
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +25,8 @@ class Picture:
 def pictures(comparison: Comparison) -> list[Picture]:
     study = comparison.study
     analysis, sampled = study.analysis, features.sample_note(study)
+    if not study.kept_names:
+        return [Picture("relevance", "answer", features.relevance_figure(study), _NONE_KEPT)]
     found = [Picture("coefficients", "coefficients", *model.coefficient_figure(comparison))]
     if diagnosis := checks.diagnose(study):
         figures = model.check_figures(study, diagnosis)
@@ -28,11 +34,10 @@ def pictures(comparison: Comparison) -> list[Picture]:
             Picture(f"check-{check.key}", "checks", figures[check.key], f"{check.title}. {sampled}")
             for check in diagnosis.checks
         ]
-    if (shares := stability.known_keep_rates(analysis, study.rules)) is not None:
-        caption = stability.describe(analysis, study.rules)
-        found.append(
-            Picture("stability", "validation", model.stability_figure(study, shares), caption)
-        )
+    bootstrap = Bootstrap(study)
+    if bootstrap.is_quick:
+        figure = model.stability_figure(study, bootstrap.keep_rates())
+        found.append(Picture("stability", "result", figure, bootstrap_caption(bootstrap)))
 
     strongest = (
         f"The {features.BARS_WHEN_WIDE} strongest features"
@@ -53,7 +58,7 @@ def pictures(comparison: Comparison) -> list[Picture]:
             "All candidates, ranked by relevance. Correlated ones lie close together.",
         ),
         "best-subsets": (
-            radviz.size_figure(study),
+            sizes.best_subsets_figure(study),
             "The selection beside the best subset of each size.",
         ),
     }

@@ -11,9 +11,10 @@ from charts.picasso import Marking, picasso
 from workbench.errors import WorkbenchError
 from workbench.layouts.contours import marking_styles, outline
 from workbench.layouts.picasso import place_on_grid
-from workbench.models.design import Floats
-from workbench.selection import Study, subsets
-from workbench.selection.analysis import Analysis, Names, falling
+from workbench.models.arrays import Floats
+from workbench.selection import StudyState, subsets
+from workbench.selection.analysis import Analysis
+from workbench.selection.fitter import Names, falling
 from workbench.selection.scores import correlation_interaction
 
 
@@ -55,7 +56,7 @@ def default_layout(analysis: Analysis) -> pd.DataFrame:
 
 
 def grid_figure(
-    study: Study, layout: pd.DataFrame, shown: Mapping[str, Names], view: GridView
+    study: StudyState, layout: pd.DataFrame, shown: Mapping[str, Names], view: GridView
 ) -> Figure:
     """`shown` holds one or two subsets by their titles."""
     cells = study.feature_table().join(layout)

@@ -12,10 +12,10 @@ from charts.labels import shorten
 from charts.stability import stability_bars
 from workbench.figures.features import drawn_rows
 from workbench.models.diagnostics import Diagnosis, binned
-from workbench.models.results import Term
+from workbench.models.results import Coefficient
 from workbench.results import tabulation
 from workbench.results.changes import term_changes
-from workbench.selection import Study
+from workbench.selection import StudyState
 from workbench.selection.comparison import Comparison
 from workbench.wording import number, percent
 
@@ -23,7 +23,7 @@ _MOST_TERMS = 45
 _MOST_WITH_DROPPED = 30
 _ENDS = ["estimate", "low", "high", "wide_low", "wide_high"]
 
-Row = tuple[Term, dict[int, Term | None], bool]
+Row = tuple[Coefficient, dict[int, Coefficient | None], bool]
 
 
 def _rows(comparison: Comparison) -> tuple[list[Row], str]:
@@ -33,7 +33,7 @@ def _rows(comparison: Comparison) -> tuple[list[Row], str]:
         """A category's levels stay together."""
         sizes: dict[str, float] = {}
         for term, _, _ in rows:
-            size = abs(float(np.nan_to_num(term.std_estimate)))
+            size = abs(float(np.nan_to_num(term.estimate * term.shown_scale)))
             sizes[term.feature] = max(sizes.get(term.feature, 0.0), size)
         return sorted(rows, key=lambda row: (-sizes[row[0].feature], row[0].feature))
 
@@ -56,22 +56,22 @@ def _rows(comparison: Comparison) -> tuple[list[Row], str]:
 
 def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
     """The figure and its caption."""
-    logistic, standardised = comparison.after.logistic, comparison.reporting.standardised
+    family, standardised = comparison.after.family, comparison.reporting.standardised
     rows, omitted = _rows(comparison)
-    pattern = "z.2f" if standardised and not logistic else ".3g"
+    pattern = "z.2f" if standardised and not family.ratio else ".3g"
     marks, terms = [], []
     for place, (term, by_model, kept) in enumerate(rows):
         for model, one in by_model.items():
             if one and not math.isnan(one.estimate):
-                convert = tabulation.converter(one, logistic, standardised)
+                convert = tabulation.converter(one, family, standardised)
                 interval = tabulation.interval_text(one.ci, convert, pattern)
                 reading = f"{number(convert(one.estimate), pattern)} ({interval})"
-                scale = one.scale if standardised else 1.0
+                scale = one.shown_scale if standardised else 1.0
                 ends = [scale * end for end in (one.estimate, *one.ci, *one.adjusted_ci)]
                 marks.append((place, model, term.term, reading, *ends))
         printed = by_model.get(2) if comparison.confirmed else term
         value = (
-            tabulation.converter(printed, logistic, standardised)(printed.estimate)
+            tabulation.converter(printed, family, standardised)(printed.estimate)
             if printed
             else math.nan
         )
@@ -79,22 +79,22 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
         terms.append((_label(term), kept, text if kept else "dropped"))
     frame = pd.DataFrame(marks, columns=["row", "model", "term", "reading", *_ENDS])
     frame[_ENDS] = frame[_ENDS].astype(float)
-    title = tabulation.estimate_name(logistic, standardised)
+    title = tabulation.estimate_name(family, standardised)
     if not standardised:
         reach = frame[_ENDS].abs().max(axis=1).groupby(frame["row"]).transform("max")
         frame[_ENDS] = frame[_ENDS].div(reach, axis=0)
         title += "; each row has its own scale"
-    elif logistic:
+    elif family.ratio:
         frame[_ENDS] = np.exp(frame[_ENDS].clip(-20, 20))
     titles = (tabulation.ALL, tabulation.SELECTED, tabulation.CONFIRMED)
     models = {i: name for i, name in enumerate(titles) if i == 1 or (frame["model"] == i).any()}
-    scale_name = "own" if not standardised else "log" if logistic else "linear"
+    scale_name = "own" if not standardised else "log" if family.ratio else "linear"
     labels = pd.DataFrame(terms, columns=["label", "kept", "text"])
     figure = coefficient_plot(frame, labels, models, title, scale_name)
     return figure, f"{_caption(comparison)} {omitted}".strip()
 
 
-def _label(term: Term) -> tuple[str, ...]:
+def _label(term: Coefficient) -> tuple[str, ...]:
     """Ever shorter forms. A cut in the middle would lose the level, which tells rows apart."""
     if term.level is None or term.reference is None:
         return (term.term,)
@@ -116,13 +116,13 @@ def _caption(comparison: Comparison) -> str:
     caption += (
         f" Numbers: the {'confirmed' if comparison.confirmed else 'selected'} model's estimates."
     )
-    has_levels = any(term.level is not None for term in comparison.after.terms)
-    if has_levels and reporting.standardised and not comparison.after.logistic:
-        caption += " Levels are standardised too: quote their differences in original units."
+    design = comparison.after.fit.design
+    if reporting.standardised and any(variable.is_indicator for variable in design.variables):
+        caption += " A level or a 0/1 feature is shown whole, and not per standard deviation."
     return caption
 
 
-def check_figures(study: Study, diagnosis: Diagnosis) -> dict[str, Figure]:
+def check_figures(study: StudyState, diagnosis: Diagnosis) -> dict[str, Figure]:
     """By the key of each check."""
     everything = diagnosis.rows
     # A sample must not hide the rows that the verdicts name.
@@ -138,7 +138,7 @@ def check_figures(study: Study, diagnosis: Diagnosis) -> dict[str, Figure]:
     figures = {
         "influence": plot(rows["row"], rows["cook"], [], "Row in the file", "Cook's distance")
     }
-    if study.analysis.design.binary:
+    if "quantile" not in everything:
         observed = means["fitted"] + means["residual"]
         points = pd.DataFrame({"x": means["fitted"], "y": observed, "row": "a group", "label": ""})
         diagonal = pd.DataFrame({"x": [0, 1], "y": [0, 1]})
@@ -163,7 +163,7 @@ def check_figures(study: Study, diagnosis: Diagnosis) -> dict[str, Figure]:
     }
 
 
-def stability_figure(study: Study, shares: pd.Series) -> Figure:
+def stability_figure(study: StudyState, shares: pd.Series) -> Figure:
     """The kept features first, then the dropped ones that survive most often."""
     features = pd.DataFrame({"share": shares, "kept": shares.index.isin(study.kept_names)})
     features = features.sort_values(["kept", "share"], ascending=False).head(30)

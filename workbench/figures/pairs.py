@@ -8,8 +8,9 @@ from charts.gapped_matrix import gapped_matrix
 from charts.overview import overview
 from workbench.layouts.seriation import gapped_positions, seriate
 from workbench.models.least_squares.strength import signed_strength, strength_matrix
-from workbench.selection import Study
-from workbench.selection.analysis import Analysis, Names
+from workbench.selection import StudyState
+from workbench.selection.analysis import Analysis
+from workbench.selection.fitter import Names
 from workbench.selection.settings import VIF_LIMIT, WIDE
 from workbench.wording import vif_text
 
@@ -33,7 +34,7 @@ def seriated(analysis: Analysis, names: Names) -> tuple[Names, np.ndarray]:
     return analysis.cache.get((kind, names), compute)
 
 
-def window(study: Study, first: int | None, pair: tuple[str, str] | None) -> tuple[int, Names]:
+def window(study: StudyState, first: int | None, pair: tuple[str, str] | None) -> tuple[int, Names]:
     """The features on show: from place `first`, or else around the pair, which is always in."""
     order = seriated(study.analysis, study.kept_names)[0]
     last_start = max(len(order) - WIDE, 0)
@@ -47,7 +48,7 @@ def window(study: Study, first: int | None, pair: tuple[str, str] | None) -> tup
     return start, shown
 
 
-def matrix_figure(study: Study, shown: Names, pair: tuple[str, str] | None = None) -> Figure:
+def matrix_figure(study: StudyState, shown: Names, pair: tuple[str, str] | None = None) -> Figure:
     positions = study.analysis.design.positions(shown)
     signed = signed_strength(study.analysis.qr, positions, positions)
     features = study.feature_table().loc[list(shown)].reset_index()
@@ -56,7 +57,7 @@ def matrix_figure(study: Study, shown: Names, pair: tuple[str, str] | None = Non
     return gapped_matrix(features, signed, study.rules.max_correlation, VIF_LIMIT, pair)
 
 
-def overview_figure(study: Study, start: int) -> Figure:
+def overview_figure(study: StudyState, start: int) -> Figure:
     neighbours = seriated(study.analysis, study.kept_names)[1]
     strengths = np.append(neighbours, neighbours[-1])
     edges = np.unique(np.linspace(0, len(strengths), _OVERVIEW_BINS + 1).astype(int))

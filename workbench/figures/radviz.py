@@ -9,14 +9,14 @@ import pandas as pd
 from charts.figure import Figure
 from charts.radviz import radviz_plot
 from charts.scatter_matrix import scatter_matrix
-from charts.size_curve import size_curve
 from workbench.figures.features import drawn_rows
 from workbench.figures.pairs import seriated
 from workbench.layouts.radviz import Plane, RadvizMoments, anchors, radviz, scale_to_unit
 from workbench.memory import room_for
-from workbench.models.design import Floats, Indices, Variable
-from workbench.selection import Study, subsets
-from workbench.selection.analysis import Names
+from workbench.models.arrays import Floats, Indices
+from workbench.models.variables import Variable
+from workbench.selection import StudyState
+from workbench.selection.fitter import Names
 from workbench.selection.frames import shown_values, single_columns
 
 MOST_ANCHORS = 12
@@ -34,7 +34,7 @@ class AnchorData:
     values: Floats
 
     @classmethod
-    def of(cls, study: Study) -> "AnchorData":
+    def of(cls, study: StudyState) -> "AnchorData":
         analysis = study.analysis
         names = tuple(analysis.most_relevant(study.kept_names)[:MOST_ANCHORS])
 
@@ -56,17 +56,20 @@ class AnchorData:
         return self.moments.plane(self.places(order))
 
 
-def matrix_order(study: Study, anchored: AnchorData) -> Names:
+def matrix_order(study: StudyState, anchored: AnchorData) -> Names:
     return seriated(study.analysis, study.analysis.in_table_order(anchored.names))[0]
 
 
-def best_order(study: Study, anchored: AnchorData) -> Names:
+def best_order(study: StudyState, anchored: AnchorData) -> Names:
     order = study.analysis.cache.get(("anchor order", anchored.names), anchored.moments.best_order)
     return tuple(anchored.names[index] for index in order)
 
 
 def radviz_figure(
-    study: Study, anchored: AnchorData, order: Names, between: tuple[float, float] | None = None
+    study: StudyState,
+    anchored: AnchorData,
+    order: Names,
+    between: tuple[float, float] | None = None,
 ) -> Figure:
     """`between` highlights the rows whose response lies in that range."""
     design, rows = study.analysis.design, drawn_rows(study)
@@ -91,7 +94,7 @@ def radviz_figure(
     )
 
 
-def scatter_matrix_figure(study: Study, anchored: AnchorData) -> tuple[Figure, str]:
+def scatter_matrix_figure(study: StudyState, anchored: AnchorData) -> tuple[Figure, str]:
     """The figure, and what it leaves out."""
     design, rows = study.analysis.design, drawn_rows(study)
     names = anchored.names[:MOST_IN_SCATTER_MATRIX]
@@ -118,13 +121,3 @@ def _levels_in_order(variable: Variable, scores: Floats, rows: Indices) -> tuple
     if not variable.levels:
         return ()
     return tuple(dict.fromkeys(shown_values(variable, rows)[np.argsort(scores, kind="stable")]))
-
-
-def size_figure(study: Study) -> Figure:
-    analysis, kept = study.analysis, study.kept_names
-    r2 = analysis.r2(kept)
-    rows = [] if r2 is None else [(len(kept), r2, ", ".join(kept[:20]))]
-    selection = pd.DataFrame(rows, columns=["size", "r2", "features"])
-    return size_curve(
-        subsets.best_by_size(analysis), selection, f"{subsets.best_label(analysis)} R²"
-    )

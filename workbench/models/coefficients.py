@@ -1,91 +1,64 @@
-"""From standardised slopes and their covariance to named terms in the data's own units."""
+"""From a fit to named coefficients in the data's own units."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 
-from workbench.models.design import Design, Floats
+from workbench.models.arrays import Floats
+from workbench.models.families import Family
+from workbench.models.fit import Fit
 from workbench.models.least_squares.collinearity import vifs
-from workbench.models.least_squares.solution import Solution
-from workbench.models.results import Term
+from workbench.models.results import Coefficient, Model
 from workbench.wording import listed
 
 
-@dataclass(frozen=True)
-class Estimates:
-    """The intercept, then one entry for each term of a solution, in the data's own units."""
-
-    values: Floats
-    errors: Floats
-    p: Floats
-    critical: float
-    # Half the width of each selection-adjusted interval.
-    adjusted: Floats | None = None
-
-
-def name_terms(
-    design: Design, solution: Solution, estimates: Estimates, response_deviation: float
-) -> tuple[Term, tuple[Term, ...]]:
-    """The intercept, and every term of the solution's features, redundant ones included."""
-    qr = solution.qr
-    wanted = qr.terms(solution.features)
-    values, half = estimates.values, estimates.critical * estimates.errors
-    wide = np.nan if estimates.adjusted is None else estimates.adjusted
-    table = np.full((len(wanted) + 1, 7), np.nan)
-    estimated = np.append(True, ~np.isin(wanted, solution.redundant))
-    table[estimated] = np.transpose(
-        [
-            values,
-            estimates.errors,
-            values - half,
-            values + half,
-            estimates.p,
-            values - wide,
-            values + wide,
-        ]
-    )
+def report(family: Family, fit: Fit, level: float, adjusted: Floats | None = None) -> Model:
+    """`adjusted` is half the width of each estimate's selection-adjusted interval."""
+    values, errors = fit.combine(fit.to_own_units)
+    half, wide = fit.critical(level) * errors, np.nan if adjusted is None else adjusted
+    ends = values - half, values + half, values - wide, values + wide
+    estimated = np.append(np.ones(len(fit.intercepts), dtype=bool), fit.solution.estimated)
+    table = np.full((len(estimated), 7), np.nan)
+    table[estimated] = np.transpose([values, errors, fit.p_values(values, errors), *ends])
     rows = zip(table.tolist(), (~estimated).tolist(), strict=True)
-    scales = iter((qr.deviations[wanted] / response_deviation).tolist())
 
-    def term(name: str, feature: str, vif: float, scale: float, **levels: str) -> Term:
-        (value, error, low, high, p, *wide), redundant = next(rows)
-        return Term(
-            name,
-            feature,
-            value,
-            error,
-            (low, high),
-            p,
-            vif,
-            scale,
-            (wide[0], wide[1]),
-            redundant,
-            **levels,
+    def coefficient(
+        name: str, feature: str, vif: float, scale: float, shown: float, **levels: str
+    ) -> Coefficient:
+        (value, error, p, low, high, wide_low, wide_high), redundant = next(rows)
+        interval, wider = (low, high), (wide_low, wide_high)
+        return Coefficient(
+            name, feature, value, error, interval, p, vif, scale, shown, wider, redundant, **levels
         )
 
-    intercept, terms = term("(Intercept)", "", np.nan, np.nan), []
-    for feature, vif in zip(solution.features, vifs(solution).tolist(), strict=True):
-        variable = design.variables[feature]
-        if not variable.levels:
-            terms.append(term(variable.label, variable.name, vif, next(scales)))
-        for name, level in zip(variable.terms, variable.levels[1:], strict=False):
-            # People quote an odds ratio as the contrast that its label names, so it stays whole.
-            scale = next(scales)
-            scale = 1.0 if design.binary else scale
-            terms.append(
-                term(name, variable.name, vif, scale, level=level, reference=variable.levels[0])
-            )
-    return intercept, tuple(terms)
+    def columns() -> Iterator[Coefficient]:
+        qr, features = fit.solution.qr, fit.solution.features
+        deviations = iter(qr.deviations[qr.columns(features)].tolist())
+        unit = 1.0 if family.ratio else float(qr.deviations[-1])
+        for term, vif in zip(fit.design.terms, vifs(fit.solution).tolist(), strict=True):
+            variable = fit.design.variable(term.features[0])
+            levels = () if term.is_shape else variable.levels
+            for index, label in enumerate(term.labels, 1):
+                scale = next(deviations) / unit
+                shown = 1 / unit if variable.is_indicator and not term.is_shape else scale
+                # People quote a ratio as the contrast that its label names, so it stays whole.
+                scale = 1.0 if levels and family.ratio else scale
+                named = {"level": levels[index], "reference": levels[0]} if levels else {}
+                yield coefficient(label, term.name, vif, scale, shown, **named)
+
+    intercepts = tuple(coefficient(name, "", np.nan, np.nan, np.nan) for name in fit.intercepts)
+    notes = (*_dependence_notes(fit), *family.notes(fit))
+    return Model(family, fit, intercepts, tuple(columns()), family.measures(fit), notes)
 
 
-def dependence_notes(design: Design, solution: Solution) -> list[str]:
-    if not solution.dependences:
-        return []
-    names = [term for variable in design.variables for term in variable.terms]
+def _dependence_notes(fit: Fit) -> list[str]:
+    solution = fit.solution
+    columns = solution.qr.columns(solution.features).tolist()
+    names = dict(zip(columns, fit.design.labels, strict=True))
     return [
-        f"'{names[term]}' is an exact combination of {listed([names[i] for i in others], 12)}, "
+        f"'{names[column]}' is an exact combination of {listed([names[i] for i in others], 12)}, "
         "so it has no estimate of its own, and theirs include its part."
         if len(others)
-        else f"'{names[term]}' does not vary in these rows, so it has no estimate."
-        for term, others in solution.dependences.items()
+        else f"'{names[column]}' does not vary in these rows, so it has no estimate."
+        for column, others in solution.dependences.items()
     ]

@@ -1,67 +1,44 @@
-"""Variables, and the map that ties each column of a design matrix to its feature."""
+"""An outcome and its terms on the same rows, read a few rows at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from workbench.caching import cached_property
-
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from workbench.models.arrays import Floats, Indices, Rows, Values
+from workbench.models.outcome import Outcome
+from workbench.models.terms import Term, own_term
+from workbench.models.variables import Variable
 
 # Rows are read in pieces of about this many cells, so that memory does not grow with the table.
 _CELLS_PER_PIECE = 60_000
 
 
 @dataclass(frozen=True, eq=False)
-class Variable:
-    """One column, ready for a model: numbers, or codes into `levels` with the reference first."""
-
-    name: str
-    values: NDArray[Any]
-    levels: tuple[str, ...] = ()
-    logged: bool = False
-
-    @property
-    def label(self) -> str:
-        return f"log({self.name})" if self.logged else self.name
-
-    @property
-    def terms(self) -> tuple[str, ...]:
-        return tuple(f"{self.name}[{level}]" for level in self.levels[1:]) or (self.label,)
-
-    @property
-    def width(self) -> int:
-        return max(len(self.levels) - 1, 1)
-
-    @cached_property
-    def centres(self) -> Floats:
-        """Near each term's mean. Subtracting it first keeps the digits of values such as 2e14."""
-        if self.levels:
-            counts = np.bincount(self.values, minlength=self.width + 1)
-            return counts[1:] / len(self.values)
-        return np.array([self.values.mean()])
-
-    def columns(self, rows: slice | Indices) -> Floats:
-        """Its terms in these rows, less their centres."""
-        values = self.values[rows][:, None]
-        if self.levels:
-            values = values == np.arange(1, self.width + 1)
-        return np.asarray(values - self.centres)
-
-
-@dataclass(frozen=True, eq=False)
 class Design:
-    """A response and its candidate features on the same, complete rows."""
+    """No value is missing. A feature's own term has the feature's name."""
 
-    response: Variable
-    variables: Sequence[Variable]
+    outcome: Outcome
+    by_name: Mapping[str, Variable]
+    terms: tuple[Term, ...]
     row_numbers: NDArray[np.int64]
-    # A yes/no response: its values are codes, and the second level is the event.
-    binary: bool = False
+
+    @classmethod
+    def of(
+        cls, outcome: Outcome, variables: Sequence[Variable], row_numbers: NDArray[np.int64]
+    ) -> "Design":
+        terms = tuple(map(own_term, variables))
+        return cls(outcome, {v.name: v for v in variables}, terms, row_numbers)
+
+    @property
+    def response(self) -> Variable:
+        return self.outcome.response
+
+    @property
+    def variables(self) -> list[Variable]:
+        return list(self.by_name.values())
 
     @property
     def rows(self) -> int:
@@ -69,7 +46,7 @@ class Design:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        return tuple(variable.name for variable in self.variables)
+        return tuple(term.name for term in self.terms)
 
     @cached_property
     def position(self) -> dict[str, int]:
@@ -77,41 +54,72 @@ class Design:
 
     @cached_property
     def widths(self) -> Indices:
-        return np.array([variable.width for variable in self.variables], dtype=np.intp)
+        return np.array([term.width for term in self.terms], dtype=np.intp)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(label for term in self.terms for label in term.labels)
+
+    @cached_property
+    def centres(self) -> Floats:
+        """Of each column, and last of the response."""
+        return np.concatenate([*(t.centres for t in self.terms), [self.response.values.mean()]])
 
     def variable(self, name: str) -> Variable:
-        return self.variables[self.position[name]]
+        return self.by_name[name]
 
-    def positions(self, names: Sequence[str]) -> Indices:
+    def term(self, name: str) -> Term:
+        return self.terms[self.position[name]]
+
+    def positions(self, names: Iterable[str]) -> Indices:
         return np.array([self.position[name] for name in names], dtype=np.intp)
 
-    def with_features(self, names: Sequence[str]) -> "Design":
-        return replace(self, variables=[self.variable(name) for name in names])
+    def only(self, names: Iterable[str]) -> "Design":
+        terms = tuple(map(self.term, names))
+        used = {name: self.by_name[name] for term in terms for name in term.features}
+        return replace(self, by_name=used, terms=terms)
 
-    def matrix(self, rows: slice | Indices = slice(None)) -> Floats:
-        """A column of ones, the centred terms, and last the centred response."""
-        response = self.response.columns(rows)
-        matrix = np.empty((len(response), int(self.widths.sum()) + 2), order="F")
+    def with_terms(self, terms: Iterable[Term]) -> "Design":
+        return replace(self, terms=(*self.terms, *terms))
+
+    def take(self, rows: Indices, taught_by: Indices | None = None) -> "Design":
+        """The features' own terms in these rows, with nothing learnt from any but `taught_by`."""
+        teachers = rows if taught_by is None else taught_by
+        variables = [variable.take(rows, teachers) for variable in self.variables]
+        return Design.of(self.outcome.take(rows), variables, self.row_numbers[rows])
+
+    def values(self, rows: Rows = slice(None)) -> Values:
+        return {name: variable.values[rows] for name, variable in self.by_name.items()}
+
+    def encode(self, values: Values, rows: int, spare: int = 0) -> Floats:
+        """rows x (1 + columns + spare): a column of ones, then the centred terms."""
+        matrix = np.empty((rows, 1 + len(self.labels) + spare), order="F")
         matrix[:, 0] = 1.0
         start = 1
-        for variable in self.variables:
-            matrix[:, start : start + variable.width] = variable.columns(rows)
-            start += variable.width
-        matrix[:, -1:] = response
+        for term in self.terms:
+            matrix[:, start : start + term.width] = term.columns(values)
+            start += term.width
         return matrix
 
-    def pieces(self, rows: Indices | None = None) -> Iterator[Floats]:
-        """`matrix`, a few rows at a time."""
-        step = _rows_per_piece(int(self.widths.sum()))
-        for start in range(0, self.rows if rows is None else len(rows), step):
-            piece = slice(start, start + step)
-            yield self.matrix(piece if rows is None else rows[piece])
+    def matrix(self, rows: Rows = slice(None)) -> Floats:
+        """`encode` for these rows, and last the centred response."""
+        response = self.response.values[rows] - self.centres[-1]
+        matrix = self.encode(self.values(rows), len(response), spare=1)
+        matrix[:, -1] = response
+        return matrix
+
+    def slices(self, rows: int | None = None) -> Iterator[slice]:
+        step = _rows_per_piece(len(self.labels))
+        return (slice(start, start + step) for start in range(0, rows or self.rows, step))
+
+    def pieces(self) -> Iterator[Floats]:
+        return map(self.matrix, self.slices())
 
 
-def piece_bytes(rows: int, terms: int) -> int:
+def piece_bytes(rows: int, columns: int) -> int:
     """The size of one of a design's `pieces`."""
-    return 8 * min(rows, _rows_per_piece(terms)) * (terms + 2)
+    return 8 * min(rows, _rows_per_piece(columns)) * (columns + 2)
 
 
-def _rows_per_piece(terms: int) -> int:
-    return max(_CELLS_PER_PIECE // (terms + 2), 8 * (terms + 2))
+def _rows_per_piece(columns: int) -> int:
+    return max(_CELLS_PER_PIECE // (columns + 2), 8 * (columns + 2))

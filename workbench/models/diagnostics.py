@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.models.design import Design, Floats
-from workbench.models.families.linear import EXACT_FIT, residual_rows
-from workbench.models.families.logistic import LogisticFit
-from workbench.models.least_squares.solution import Solution
+from workbench.models.arrays import Floats
+from workbench.models.design import Design
+from workbench.models.fit import Fit
+from workbench.models.least_squares.rows import orthonormal_rows, residual_rows
+from workbench.models.least_squares.solution import EXACT_FIT, Solution
 from workbench.wording import counted, p_text
 
 _SIGNIFICANT = 0.01
@@ -33,7 +34,7 @@ class Diagnosis:
     checks: tuple[Check, ...]
 
 
-def diagnose_linear(design: Design, solution: Solution) -> Diagnosis | None:
+def diagnose_least_squares(design: Design, solution: Solution) -> Diagnosis | None:
     """None when the residuals are too few, or only rounding error."""
     from scipy.special import ndtri
 
@@ -69,15 +70,16 @@ def diagnose_linear(design: Design, solution: Solution) -> Diagnosis | None:
     )
 
 
-def diagnose_logistic(design: Design, solution: Solution, fit: LogisticFit) -> Diagnosis | None:
-    """Normality and equal variance are not assumptions of this model. None under separation."""
-    if fit.separated:
-        return None
-    fitted = fit.probabilities.clip(1e-12, 1 - 1e-12)
-    residuals = design.response.values - fitted
-    free = np.maximum(1 - fit.leverage, 1e-12)
-    pearson = residuals / np.sqrt(fitted * (1 - fitted) * free)
-    cook = pearson**2 * fit.leverage / (free * (solution.rank + 1))
+def diagnose_chances(fit: Fit, chances: Floats) -> Diagnosis:
+    """For a yes/no response, of which normality and equal variance are not assumed."""
+    design, fitted = fit.design, chances.clip(1e-12, 1 - 1e-12)
+    residuals, variances = design.response.values - fitted, fitted * (1 - fitted)
+    bases = (basis for basis, _ in orthonormal_rows(design, fit.solution))
+    spreads = [np.einsum("ij,ij->i", basis @ fit.covariance, basis) for basis in bases]
+    leverage = variances * np.concatenate(spreads)
+    free = np.maximum(1 - leverage, 1e-12)
+    pearson = residuals / np.sqrt(variances * free)
+    cook = pearson**2 * leverage / (free * (fit.rank + 1))
     columns = {"fitted": fitted, "residual": residuals, "studentised": pearson, "cook": cook}
     rows = pd.DataFrame({"row": design.row_numbers, **columns})
     return Diagnosis(rows, (_calibration(rows), _influence(rows, None)))

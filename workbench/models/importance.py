@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from workbench.models.design import Design, Floats
+from workbench.models.arrays import Floats
+from workbench.models.design import Design
 from workbench.sampling import seeded_sample
 
 MOST_ROWS = 5000
@@ -21,7 +22,7 @@ def mutual_information(design: Design, seed: int) -> Floats:
     from sklearn.feature_selection import mutual_info_classif, mutual_info_regression
 
     values, response, categorical = _sample(design, seed)
-    score = mutual_info_classif if design.binary else mutual_info_regression
+    score = mutual_info_classif if design.response.levels else mutual_info_regression
     return np.asarray(score(values, response, discrete_features=categorical, random_state=seed))
 
 

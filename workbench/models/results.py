@@ -1,8 +1,13 @@
 """What a fitted model reports, and its JSON."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
+
+from workbench.models.families import Family
+from workbench.models.fit import Fit
+from workbench.models.least_squares.solution import EXACT_FIT
 
 Interval = tuple[float, float]
 NO_INTERVAL = (math.nan, math.nan)
@@ -18,8 +23,8 @@ def _pair(interval: Interval) -> list[float] | None:
 
 
 @dataclass(frozen=True)
-class Term:
-    """One coefficient. NaN stands for "no estimate". Logistic estimates are log odds."""
+class Coefficient:
+    """NaN stands for "no estimate". Where a family shows ratios, these are their logarithms."""
 
     term: str
     feature: str
@@ -30,6 +35,8 @@ class Term:
     vif: float
     # Multiplies the estimate into standardised units.
     scale: float
+    # The same for charts and tables, which show a 0/1 column as 1 against 0.
+    shown_scale: float
     adjusted_ci: Interval = NO_INTERVAL
     # An exact combination of earlier terms.
     redundant: bool = False
@@ -60,44 +67,50 @@ class Term:
         }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
-    rows: int
-    intercept: Term
-    terms: tuple[Term, ...]
-    aic: float
-    bic: float
-    # Estimated slopes: the terms less the redundant ones.
-    rank: int
-    r2: float = math.nan
-    adj_r2: float = math.nan
-    auc: float = math.nan
-    pr_auc: float = math.nan
-    deviance: float = math.nan
-    logistic: bool = False
-    separated: bool = False
-    notes: tuple[str, ...] = ()
+    family: Family
+    fit: Fit
+    intercepts: tuple[Coefficient, ...]
+    # One for each column, redundant ones included.
+    terms: tuple[Coefficient, ...]
+    measures: Mapping[str, float]
+    notes: tuple[str, ...]
+
+    @property
+    def rows(self) -> int:
+        return self.fit.design.rows
+
+    @property
+    def aic(self) -> float:
+        """As statsmodels counts: a linear model's error variance is not a parameter."""
+        return self.fit.deviance + 2 * len(self.fit.coefficients)
+
+    @property
+    def bic(self) -> float:
+        return self.fit.deviance + math.log(self.rows) * len(self.fit.coefficients)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the residuals, and so the intervals, are rounding error."""
+        return self.fit.solution.unexplained < EXACT_FIT
 
     @property
     def largest_vif(self) -> float:
-        return max((term.vif for term in self.terms), default=math.nan)
+        return max((t.vif for t in self.terms if not math.isnan(t.vif)), default=math.nan)
 
     def to_dict(self) -> dict[str, Any]:
-        result = {
+        intercept = self.intercepts[0].to_dict() if len(self.intercepts) == 1 else {}
+        measures = {k: v if isinstance(v, bool) else finite(v) for k, v in self.measures.items()}
+        return {
             "rows": self.rows,
-            "r2": finite(self.r2),
-            "adj_r2": finite(self.adj_r2),
+            "r2": None,
+            "adj_r2": None,
             "aic": finite(self.aic),
             "bic": finite(self.bic),
-            "intercept": finite(self.intercept.estimate),
-            "intercept_se": finite(self.intercept.se),
-            "intercept_ci": _pair(self.intercept.ci),
+            "intercept": intercept.get("estimate"),
+            "intercept_se": intercept.get("se"),
+            "intercept_ci": intercept.get("ci"),
             "terms": [term.to_dict() for term in self.terms],
+            **measures,
         }
-        if self.logistic:
-            result |= {
-                "auc": finite(self.auc),
-                "pr_auc": finite(self.pr_auc),
-                "separated": self.separated,
-            }
-        return result

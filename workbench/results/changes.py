@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.models.families.linear import EXACT_FIT
-from workbench.models.results import Term
+from workbench.models.results import Coefficient
 from workbench.selection.comparison import Comparison
 
 # A move counts when it exceeds both this many standard errors and this share of the estimate.
@@ -16,9 +15,9 @@ _MOVED_SHARE = 0.25
 
 @dataclass(frozen=True)
 class Change:
-    after: Term
-    before: Term | None
-    confirmed: Term | None
+    after: Coefficient
+    before: Coefficient | None
+    confirmed: Coefficient | None
     # The share of its width that the ordinary interval lost; negative when it grew.
     narrowed: float = math.nan
     flag: str = ""
@@ -32,7 +31,7 @@ def term_changes(comparison: Comparison) -> list[Change]:
         for model in (comparison.before, comparison.confirmed)
     )
     # In an exact fit the intervals, and the estimates that should be zero, are rounding error.
-    exact = comparison.before is not None and comparison.before.r2 >= 1 - EXACT_FIT
+    exact = comparison.before is not None and comparison.before.is_exact
     changes = []
     for term, culprit in zip(comparison.after.terms, _culprits(comparison), strict=True):
         key = term.feature, term.term
@@ -45,13 +44,17 @@ def term_changes(comparison: Comparison) -> list[Change]:
         narrowed = 1 - (term.ci[1] - term.ci[0]) / (old.ci[1] - old.ci[0])
         changes.append(
             Change(
-                term, old, check, narrowed, *_warning(old, term, culprit, comparison.after.logistic)
+                term,
+                old,
+                check,
+                narrowed,
+                *_warning(old, term, culprit, comparison.after.family.ratio),
             )
         )
     return changes
 
 
-def _warning(old: Term, new: Term, culprit: str, logistic: bool) -> tuple[str, str]:
+def _warning(old: Coefficient, new: Coefficient, culprit: str, ratio: str) -> tuple[str, str]:
     move = abs(new.estimate - old.estimate)
     if old.estimate * new.estimate < 0:
         flag = "sign flipped"
@@ -59,16 +62,15 @@ def _warning(old: Term, new: Term, culprit: str, logistic: bool) -> tuple[str, s
         flag = "moved a lot"
     else:
         return "", ""
-    if logistic:
+    then, now = old.estimate * old.shown_scale, new.estimate * new.shown_scale
+    if ratio:
         with np.errstate(over="ignore"):
-            then, now = np.exp([old.std_estimate, new.std_estimate])
-        found = f"'{new.term}': {flag} (odds ratio {then:.3g} to {now:.3g}, standardised)"
+            then, now = np.exp([then, now])
+        found = f"'{new.term}': {flag} ({ratio.lower()} {then:.3g} to {now:.3g}, standardised)"
     else:
-        found = (
-            f"'{new.term}': {flag} ({old.std_estimate:.2f} to {new.std_estimate:.2f}, standardised)"
-        )
+        found = f"'{new.term}': {flag} ({then:.2f} to {now:.2f}, standardised)"
     if all(term.ci[0] <= 0 <= term.ci[1] for term in (old, new)):
-        none = "1" if logistic else "zero"
+        none = "1" if ratio else "zero"
         return flag, f"{found}, but both intervals include {none}, so neither sign was clear."
     return flag, (
         f"{found}, mostly from dropping '{culprit}'. If that is a confounder, restore it."
@@ -88,13 +90,13 @@ def _culprits(comparison: Comparison) -> list[str]:
         return names
     qr = analysis.qr
     dropped = analysis.design.positions(analysis.in_table_order(list(study.dropped)))
-    terms = qr.terms(dropped)
+    terms = qr.columns(dropped)
     slopes = np.nan_to_num([before.terms[term].std_estimate for term in terms])
-    overlap = qr.unit[:, kept.terms].T @ qr.unit[:, terms]
+    overlap = qr.unit[:, kept.columns].T @ qr.unit[:, terms]
     parts = kept.inverse @ (kept.inverse.T @ overlap) * slopes
     widths = qr.widths[dropped]
     by_feature = np.add.reduceat(parts, np.cumsum(widths) - widths, axis=1)
-    places = np.searchsorted(qr.terms(kept.features), kept.terms)
+    places = np.searchsorted(qr.columns(kept.features), kept.columns)
     for place, largest in zip(places, np.abs(by_feature).argmax(axis=1), strict=True):
         names[place] = analysis.names[dropped[largest]]
     return names

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import cast
 
-from workbench.selection import Decision, Step, Study
+from workbench.selection import Decision, Step, StudyState
 from workbench.selection.comparison import Comparison
-from workbench.selection.decisions import accepted_pairs
+from workbench.selection.rules import by_rule, rule_of
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
 from workbench.wording import counted, joined, listed, percent
@@ -13,24 +13,21 @@ from workbench.wording import counted, joined, listed, percent
 _MOST_NAMES = 30
 
 
-def methods_paragraph(comparison: Comparison) -> str:
-    return " ".join([*_data(comparison), *_selection(comparison), *_inference(comparison)])
-
-
-def outcome_text(study: Study) -> str:
-    response = study.analysis.design.response
-    if not response.levels:
-        return f"'{response.label}'"
-    return (
-        f"the odds that '{response.name}' is '{response.levels[1]}' and not '{response.levels[0]}'"
+def methods_paragraph(comparison: Comparison, *closing: str) -> str:
+    return " ".join(
+        [*_data(comparison), *_selection(comparison), *_inference(comparison), *closing]
     )
+
+
+def outcome_text(study: StudyState) -> str:
+    return study.analysis.family.subject(study.analysis.design.outcome)
 
 
 def _data(comparison: Comparison) -> list[str]:
     study = comparison.study
     design, prepared = study.analysis.design, study.analysis.prepared
     total = len(study.table.frame)
-    model = "logistic regression" if design.binary else "ordinary least squares"
+    model = study.analysis.family.method
     sentences = [
         f"We modelled {outcome_text(study)} by {model} in Feature Workbench, starting from "
         f"{counted(len(study.features), 'candidate feature')} and {counted(total, 'row')}."
@@ -44,10 +41,8 @@ def _data(comparison: Comparison) -> list[str]:
             f"{when}, {counted(len(prepared.locked), 'row')} were drawn at random "
             f"(seed {study.options.seed}) and held back for confirmation."
         )
-    if prepared.medians:
-        sentences.append(
-            f"Missing values of {listed(list(prepared.medians))} were set to the median."
-        )
+    if filled := [variable.name for variable in design.variables if variable.filled is not None]:
+        sentences.append(f"Missing values of {listed(filled)} were set to the median.")
     if lost := total - len(prepared.locked) - design.rows:
         sentences.append(f"We left out {counted(lost, 'incomplete row')}, leaving {design.rows:,}.")
     if logged := [variable.name for variable in design.variables if variable.logged]:
@@ -59,7 +54,7 @@ def _data(comparison: Comparison) -> list[str]:
     return sentences
 
 
-def _made_missing(study: Study) -> list[str]:
+def _made_missing(study: StudyState) -> list[str]:
     table, used = study.table, {study.response, *study.features}
     given = cast(Markers, table.options.get("missing", ()))
     columns = defaultdict(list)
@@ -77,13 +72,8 @@ def _made_missing(study: Study) -> list[str]:
 
 
 def _ground(decision: Decision) -> str:
-    threshold, top = decision.evidence.get("threshold"), decision.evidence.get("top")
-    if threshold is not None and decision.step is Step.RELEVANCE:
-        return f"for a correlation with the response below {threshold} in absolute value"
-    if threshold is not None:
-        return f"as the less relevant of a pair correlated above {threshold} in absolute value"
-    if top is not None:
-        return f"for not being among the {top} most correlated with the response"
+    if rule := rule_of(decision):
+        return rule.describe()
     return {
         Step.PAIRS: "by our choice within a correlated pair",
         Step.SIZE: "to reduce the size of the model",
@@ -98,7 +88,12 @@ def _selection(comparison: Comparison) -> list[str]:
     for name, decision in study.dropped.items():
         when = " in an earlier version of the data, which no longer holds" * (name in outdated)
         grounds[_ground(decision) + when].append(name)
-    sentences = [
+    sentences = []
+    if study.pinned:
+        sentences.append(f"We required {listed(study.pinned, _MOST_NAMES)} to stay in the model.")
+    used = by_rule(study.dropped.values())
+    sentences += filter(None, dict.fromkeys(rule.method(study.situation) for rule in used))
+    sentences += [
         f"We dropped {listed(names, _MOST_NAMES)} {ground}." for ground, names in grounds.items()
     ]
     if study.withdrawn:
@@ -109,21 +104,23 @@ def _selection(comparison: Comparison) -> list[str]:
     if study.preselected:
         sentences.append("The candidates had been picked by looking at the same outcome.")
     kept = set(study.kept_names)
-    if pairs := [pair for pair in accepted_pairs(study.decisions) if kept.issuperset(pair)]:
+    if pairs := [
+        pair for pair in study.situation.constraints.accepted_pairs if kept.issuperset(pair)
+    ]:
         sentences.append(
             f"We chose to keep both members of {counted(len(pairs), 'correlated pair')}."
         )
-    if grounds and study.analysis.design.binary:
-        sentences.append("Screening used correlations with the outcome coded 0 and 1.")
+    if grounds and study.analysis.design.outcome.event:
+        sentences.append("Correlations with the outcome had it coded 0 and 1.")
     if grounds and (study.analysis.design.widths > 1).any():
         sentences.append("For a category, correlation means the first canonical correlation.")
     labels = [study.analysis.design.variable(name).label for name in study.kept_names]
-    return [*sentences, f"The final model holds {listed(labels, 100)}."]
+    return [*sentences, f"The final model holds {listed(labels, 100) or 'no feature'}."]
 
 
 def _inference(comparison: Comparison) -> list[str]:
     study, adjustment = comparison.study, comparison.adjustment
-    kind = "Wald intervals" if comparison.after.logistic else "t intervals"
+    kind = comparison.after.family.intervals
     errors = " with HC3 standard errors" if comparison.uses_hc3 else ""
     caveat = "; as they ignore the selection, they are exploratory" if study.is_selected else ""
     level = percent(comparison.reporting.level)

@@ -2,7 +2,6 @@
 
 import math
 
-from workbench.models.inference.block_test import dropped_block_test
 from workbench.results.changes import term_changes
 from workbench.selection.comparison import Comparison
 from workbench.wording import counted, listed, number, p_text, percent, vif_text
@@ -10,16 +9,19 @@ from workbench.wording import counted, listed, number, p_text, percent, vif_text
 
 def what_changed(comparison: Comparison) -> list[str]:
     study, before, after = comparison.study, comparison.before, comparison.after
-    score = "AUC" if after.logistic else "R²"
-    now = number(after.auc if after.logistic else after.r2, ".4f")
+    key, score = next(iter(after.family.measure_labels.items()))
+    now = number(after.measures[key], ".4f")
     kept = f"You kept {len(study.kept_names):,} of {counted(len(study.features), 'feature')}"
+    if not study.kept_names:
+        return [f"{kept}, so the model has only an intercept."]
     if not study.dropped:
         return [f"{kept}, so the two models are the same: {score} is {now}."]
     if before is None:
         return [f"{kept}, and {score} is {now}. The rows are too few for a model with them all."]
-    then = number(before.auc if after.logistic else before.r2, ".4f")
+    then = number(before.measures[key], ".4f")
     sentences = [
-        f"{kept}. {score} went from {then} to {now}, and the largest overlap (VIF) from "
+        f"{kept}. On the rows that were fitted, {score} went from {then} to {now}, and the "
+        "largest overlap (VIF) from "
         f"{vif_text(before.largest_vif)} to {vif_text(after.largest_vif)}."
     ]
     changes = [change for change in term_changes(comparison) if change.narrowed >= 0.05]
@@ -31,7 +33,7 @@ def what_changed(comparison: Comparison) -> list[str]:
         )
     elif any(not math.isnan(change.narrowed) for change in term_changes(comparison)):
         sentences.append("No interval became noticeably narrower.")
-    if test := dropped_block_test(before, after):
+    if test := after.family.test(before.fit, after.fit):
         verdict = "still add something" if test.p < 0.05 else "add nothing detectable"
         df = ", ".join(map(str, test.df))
         sentences.append(
@@ -44,6 +46,8 @@ def what_changed(comparison: Comparison) -> list[str]:
 def which_interval(comparison: Comparison) -> str:
     """Two sentences: what to report, and why."""
     study, level = comparison.study, percent(comparison.reporting.level)
+    if not comparison.after.terms:
+        return "There is no coefficient to report. Say what was tried, and on how many rows."
     if all(math.isnan(term.se) for term in comparison.after.terms):
         return "This model has no intervals to report. The warning below says why, and what to do."
     if comparison.confirmed and not comparison.confirmation_flaw:
@@ -76,9 +80,9 @@ def which_interval(comparison: Comparison) -> str:
 def interval_limits(comparison: Comparison) -> list[str]:
     """Why an interval is missing or limited, and what to do instead."""
     limits = []
-    if comparison.adjustment is None:
+    if comparison.adjustment is None and comparison.after.terms:
         why = "the model with all features fits exactly, which leaves no error to estimate"
-        if comparison.after.logistic:
+        if not comparison.after.family.has_spread:
             why = "the method covers linear models only"
         elif comparison.study.preselected:
             why = "these candidates were themselves picked by looking at the response"

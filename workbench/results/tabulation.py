@@ -6,10 +6,11 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from workbench.models.results import Interval, Model, Term
+from workbench.models.families import Family
+from workbench.models.results import Coefficient, Interval, Model
 from workbench.results.changes import term_changes
 from workbench.results.narrative import ordinary_name
-from workbench.selection import Action, Study
+from workbench.selection import Action, StudyState
 from workbench.selection.comparison import Comparison
 from workbench.wording import number, percent, vif_text
 
@@ -25,11 +26,7 @@ def fit_table(comparison: Comparison) -> pd.DataFrame:
     """One column a model, as text."""
 
     def measures(model: Model) -> dict[str, str]:
-        scores = (
-            {"AUC": model.auc, "PR-AUC": model.pr_auc}
-            if model.logistic
-            else {"R²": model.r2, "Adjusted R²": model.adj_r2}
-        )
+        scores = {label: model.measures[key] for key, label in model.family.measure_labels.items()}
         return {
             "Features": f"{len({term.feature for term in model.terms}):,}",
             **{name: number(score, ".4f") for name, score in scores.items()},
@@ -42,58 +39,24 @@ def fit_table(comparison: Comparison) -> pd.DataFrame:
     return pd.DataFrame({name: measures(model) for name, model in named_models(comparison).items()})
 
 
-def validation_table(comparison: Comparison) -> pd.DataFrame:
-    study = comparison.study
-    selected = f"{SELECTED} (optimistic)" if study.is_selected else SELECTED
-    labels = (
-        {"auc": "AUC", "pr_auc": "PR-AUC"}
-        if comparison.after.logistic
-        else {"r2": "R²", "rmse": "RMSE"}
-    )
-    return pd.DataFrame(
-        {
-            title: {
-                f"Cross-validated {label}": number(
-                    getattr(study.analysis.scores(names), key), "#.4g"
-                )
-                for key, label in labels.items()
-            }
-            for title, names in ((ALL, study.features), (selected, study.kept_names))
-        }
-    )
-
-
-def validation_note(study: Study) -> str:
-    optimism = (
-        " The selection's scores are optimistic: its features were chosen with all "
-        "the folds in view."
-    )
-    caveat = optimism if study.is_selected else ""
-    return f"Both models use the same seeded folds.{caveat} A dash means too few rows."
-
-
-def converter(term: Term, logistic: bool, standardised: bool) -> Callable[[float], float]:
-    """From a term's own units to those on show: standardised or not, and odds ratios."""
-    scale = term.scale if standardised else 1.0
+def converter(term: Coefficient, family: Family, standardised: bool) -> Callable[[float], float]:
+    """From a term's own units to those on show: standardised or not, and ratios."""
+    scale = term.shown_scale if standardised else 1.0
 
     def convert(value: float) -> float:
         with np.errstate(over="ignore"):
-            return float(np.exp(value * scale)) if logistic else value * scale
+            return float(np.exp(value * scale)) if family.ratio else value * scale
 
     return convert
 
 
-def estimate_name(logistic: bool, standardised: bool) -> str:
-    if logistic:
-        return (
-            "Odds ratio per standard deviation, or level"
-            if standardised
-            else "Odds ratio per unit, or level"
-        )
+def estimate_name(family: Family, standardised: bool) -> str:
+    if family.ratio:
+        return f"{family.ratio} per {'standard deviation' if standardised else 'unit'}, or level"
     return "Standardised coefficient" if standardised else "Coefficient in original units"
 
 
-def term_label(term: Term) -> str:
+def term_label(term: Coefficient) -> str:
     return term.term if term.reference is None else f"{term.term} vs {term.reference}"
 
 
@@ -103,13 +66,15 @@ def interval_text(interval: Interval, convert: Callable[[float], float], pattern
     return " to ".join(number(convert(end), pattern) for end in interval)
 
 
-def _cells(term: Term, comparison: Comparison, standardised: bool, kind: str) -> dict[str, str]:
-    logistic, level = comparison.after.logistic, percent(comparison.reporting.level)
-    convert = converter(term, logistic, standardised)
-    pattern = ".3f" if standardised and not logistic else ".4g"
+def _cells(
+    term: Coefficient, comparison: Comparison, standardised: bool, kind: str
+) -> dict[str, str]:
+    family, level = comparison.after.family, percent(comparison.reporting.level)
+    convert = converter(term, family, standardised)
+    pattern = ".3f" if standardised and not family.ratio else ".4g"
     row = {
         "Term": term_label(term),
-        estimate_name(logistic, standardised): number(convert(term.estimate), pattern),
+        estimate_name(family, standardised): number(convert(term.estimate), pattern),
         f"{level} interval ({kind})": interval_text(term.ci, convert, pattern),
         f"p ({kind.split(',')[0]})": "< 0.001" if term.p < 0.001 else number(term.p, ".3f"),
     }
@@ -119,7 +84,7 @@ def _cells(term: Term, comparison: Comparison, standardised: bool, kind: str) ->
 
 
 def _with_units(
-    table: pd.DataFrame, terms: list[Term], study: Study, standardised: bool
+    table: pd.DataFrame, terms: list[Coefficient], study: StudyState, standardised: bool
 ) -> pd.DataFrame:
     units = [study.table.descriptions.get(term.feature, "") for term in terms]
     if any(units) and not standardised:
@@ -127,13 +92,13 @@ def _with_units(
     return table
 
 
-def response_unit(study: Study) -> list[str]:
+def response_unit(study: StudyState) -> list[str]:
     unit = study.table.descriptions.get(study.response)
     return [f"The file gives the unit or label of '{study.response}' as '{unit}'."] if unit else []
 
 
-def _intercept(model: Model, standardised: bool) -> list[Term]:
-    return [] if standardised or model.logistic else [model.intercept]
+def _intercept(model: Model, standardised: bool) -> list[Coefficient]:
+    return [] if standardised or model.family.ratio else list(model.intercepts)
 
 
 def reading_table(comparison: Comparison, standardised: bool) -> pd.DataFrame:
@@ -164,7 +129,7 @@ def coefficient_frame(comparison: Comparison) -> pd.DataFrame:
     """Every term of every model, at full precision."""
     rows = []
     for name, model in named_models(comparison).items():
-        for term in (model.intercept, *model.terms):
+        for term in (*model.intercepts, *model.terms):
             row = {
                 "model": name,
                 "term": term.term,
@@ -184,14 +149,15 @@ def coefficient_frame(comparison: Comparison) -> pd.DataFrame:
                 "level": comparison.reporting.level,
                 "errors": "HC3" if comparison.uses_hc3 else "classical",
             }
-            if model.logistic:
-                ratios = map(converter(term, True, False), (term.estimate, *term.ci))
-                row |= dict(zip(("odds_ratio", "odds_low", "odds_high"), ratios, strict=True))
+            if ratio := model.family.ratio:
+                ratios = map(converter(term, model.family, False), (term.estimate, *term.ci))
+                names = (f"{ratio.split()[0].lower()}_{end}" for end in ("ratio", "low", "high"))
+                row |= dict(zip(names, ratios, strict=True))
             rows.append(row)
     return pd.DataFrame(rows)
 
 
-def log_table(study: Study) -> pd.DataFrame:
+def log_table(study: StudyState) -> pd.DataFrame:
     """Every decision in order, as text."""
     rows = []
     for decision in study.decisions:

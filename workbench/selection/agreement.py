@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from workbench.models.least_squares.collinearity import drop_costs, joint_p_values
-from workbench.selection.analysis import Analysis, Names
+from workbench.selection.analysis import Analysis
+from workbench.selection.fitter import Names
 from workbench.wording import listed
 
 # Cosines with the gradient: within 45 degrees of its line, and more than 70 away from it.

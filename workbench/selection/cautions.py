@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.models.least_squares.collinearity import explainers, joint_p_values, vifs
-from workbench.selection.analysis import Analysis, Names
+from workbench.selection.analysis import Analysis
+from workbench.selection.fitter import Names
 from workbench.selection.settings import VIF_LIMIT
 from workbench.wording import listed, p_text, vif_text
 

@@ -2,26 +2,24 @@
 
 from workbench.memory import room_for
 from workbench.models.design import piece_bytes
-from workbench.models.diagnostics import Diagnosis, diagnose_linear, diagnose_logistic
-from workbench.selection.study import Study
+from workbench.models.diagnostics import Diagnosis
+from workbench.selection.state import StudyState
 
 UNAVAILABLE = (
-    "This model cannot be checked: it fits exactly, separates the outcomes, or leaves fewer than "
-    "three residual degrees of freedom."
+    "This model cannot be checked: it has no feature, fits exactly, separates the outcomes, or "
+    "leaves fewer than three residual degrees of freedom."
 )
 
 
-def diagnose(study: Study) -> Diagnosis | None:
+def diagnose(study: StudyState) -> Diagnosis | None:
     analysis = study.analysis
 
     def compute() -> Diagnosis | None:
-        solution = analysis.solve(study.kept_names)
-        if solution is None:
+        fit = analysis.fit(study.kept_names)
+        if fit is None or not fit.rank:
             return None
         rows = analysis.design.rows
-        with room_for(240 * rows + 6 * piece_bytes(rows, solution.rank), "Checking the model"):
-            if analysis.design.binary:
-                return diagnose_logistic(analysis.design, solution, analysis.logistic(solution))
-            return diagnose_linear(analysis.design, solution)
+        with room_for(240 * rows + 6 * piece_bytes(rows, fit.rank), "Checking the model"):
+            return analysis.family.diagnose(fit)
 
     return analysis.cache.get(("diagnosis", study.kept_names), compute, most=1)

@@ -7,39 +7,43 @@ import numpy as np
 
 from workbench.models.least_squares.collinearity import vifs
 from workbench.models.least_squares.strength import signed_strength
-from workbench.selection.analysis import Names
 from workbench.selection.decisions import Action, Decision, Step
-from workbench.selection.study import Study
-from workbench.selection.suggestions import without
+from workbench.selection.fitter import Names, without
+from workbench.selection.state import StudyState
 
 
-def largest_vif(study: Study) -> float:
+def largest_vif(study: StudyState) -> float:
     solution = study.analysis.solve(study.kept_names)
     return float(vifs(solution).max()) if solution and study.kept_names else math.nan
 
 
-def cost_of(study: Study, drops: Iterable[Decision]) -> str:
-    return _change(study, without(study.kept_names, [drop.feature for drop in drops]))
+def cost_of(study: StudyState, decisions: Iterable[Decision]) -> str:
+    return _change(study, study.situation.after(decisions).kept)
 
 
-def cost_of_toggling(study: Study, name: str) -> str:
+def cost_of_toggling(study: StudyState, name: str) -> str:
     """Of dropping a kept feature, or restoring a dropped one."""
     if name in study.dropped:
         return _change(study, study.analysis.in_table_order([*study.kept_names, name]))
     return _change(study, without(study.kept_names, [name]))
 
 
-def _change(study: Study, kept: Names) -> str:
-    now, then = study.analysis.r2(study.kept_names), study.analysis.r2(kept)
+def _change(study: StudyState, kept: Names) -> str:
+    analysis, measure = study.analysis, study.analysis.objective.measure
+    now, then = analysis.explained(study.kept_names), analysis.explained(kept)
     if then is None:
-        return "R² is not defined with this many terms"
+        return f"{measure} is not defined with this many terms"
     if now is None:
-        return f"R² becomes {then:.4f}"
+        return f"{measure} becomes {then:.4f}"
     before, after = f"{now:.4f}", f"{then:.4f}"
-    return f"R² stays at {after}" if before == after else f"R² goes from {before} to {after}"
+    return (
+        f"{measure} stays at {after}"
+        if before == after
+        else f"{measure} goes from {before} to {after}"
+    )
 
 
-def partners(study: Study, name: str, most: int = 3) -> list[tuple[str, float]]:
+def partners(study: StudyState, name: str, most: int = 3) -> list[tuple[str, float]]:
     """The candidates most strongly related to this one, with their signed strengths."""
     analysis = study.analysis
     own = analysis.design.positions([name])
@@ -48,7 +52,7 @@ def partners(study: Study, name: str, most: int = 3) -> list[tuple[str, float]]:
     return [(analysis.names[i], float(signed[i])) for i in order[:most]]
 
 
-def pair_choice(study: Study, keep: str, drop: str, both: bool, reason: str) -> Decision:
+def pair_choice(study: StudyState, keep: str, drop: str, both: bool, reason: str) -> Decision:
     """The person's own answer to one pair: keep the first alone, or both."""
     strength = abs(study.analysis.strength_between(keep, drop))
     evidence: dict[str, float | str] = {"partner": keep, "strength": strength}

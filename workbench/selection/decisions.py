@@ -1,6 +1,7 @@
 """The decision log, and all that is derived from it."""
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
@@ -12,6 +13,8 @@ class Action(StrEnum):
     KEEP_BOTH = "keep both"
     # `subject` is the chunk's name; an empty one takes the feature out of its chunk.
     CHUNK = "chunk"
+    PIN = "pin"
+    UNPIN = "unpin"
 
 
 class Step(StrEnum):
@@ -37,6 +40,10 @@ class Decision:
     # Decisions taken with one click share a number, and are undone together.
     batch: int = 0
     after_look: bool = False
+    # The name of the rule whose suggestion it was. Empty for the person's own decision.
+    rule: str = ""
+    # Whether the data have changed since it was taken.
+    on_earlier_data: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,8 +66,41 @@ def current_drops(decisions: Iterable[Decision]) -> dict[str, Decision]:
     return drops
 
 
-def accepted_pairs(decisions: Iterable[Decision]) -> frozenset[tuple[str, str]]:
-    return frozenset((d.feature, d.subject) for d in decisions if d.action is Action.KEEP_BOTH)
+@dataclass(frozen=True)
+class Constraints:
+    """The person's own decisions, which the recommendation never suggests undoing."""
+
+    dropped: frozenset[str] = frozenset()
+    restored: frozenset[str] = frozenset()
+    pinned: frozenset[str] = frozenset()
+    accepted_pairs: frozenset[tuple[str, str]] = frozenset()
+    # Members of named chunks. Dropping one would not leave a chunk fewer.
+    chunked: frozenset[str] = frozenset()
+
+    @classmethod
+    def of(cls, decisions: Iterable[Decision], features: Collection[str]) -> "Constraints":
+        known = [decision for decision in decisions if decision.feature in features]
+
+        def latest(wanted: Action, opposite: Action) -> frozenset[str]:
+            last = {d.feature: d for d in known if d.action in (wanted, opposite)}
+            return frozenset(n for n, d in last.items() if d.action is wanted and not d.rule)
+
+        gone = current_drops(known)
+        chunks = {name: chunk for name, chunk in chunk_names(known).items() if name not in gone}
+        sizes = Counter(chunks.values())
+        both = (d for d in known if d.action is Action.KEEP_BOTH and d.subject in features)
+        return cls(
+            latest(Action.DROP, Action.RESTORE),
+            latest(Action.RESTORE, Action.DROP),
+            latest(Action.PIN, Action.UNPIN),
+            frozenset((d.feature, d.subject) for d in both),
+            frozenset(name for name, chunk in chunks.items() if sizes[chunk] > 1),
+        )
+
+    @property
+    def required(self) -> frozenset[str]:
+        pairs = (pair for pair in self.accepted_pairs if self.dropped.isdisjoint(pair))
+        return self.pinned.union(self.restored, *pairs)
 
 
 def chunk_names(decisions: Iterable[Decision]) -> dict[str, str]:

@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from workbench.models.design import Floats, Indices, Variable
+from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.collinearity import vifs
-from workbench.selection.analysis import Analysis, Names
+from workbench.models.variables import Variable
+from workbench.selection.analysis import Analysis
+from workbench.selection.fitter import Names
 
 
 def _index(analysis: Analysis) -> pd.Index:
@@ -22,10 +24,10 @@ def visible_rows(analysis: Analysis) -> pd.DataFrame:
 
 def design_frame(analysis: Analysis, features: Sequence[str], rows: Indices) -> pd.DataFrame:
     """The standardised terms of these features, in the rows at these positions."""
-    design = analysis.design.with_features(features)
+    design = analysis.design.only(features)
     columns = design.matrix(rows)[:, 1:-1]
-    columns /= analysis.qr.deviations[analysis.qr.terms(analysis.design.positions(features))]
-    names = [term for variable in design.variables for term in variable.terms]
+    columns /= analysis.qr.deviations[analysis.qr.columns(analysis.design.positions(features))]
+    names = list(design.labels)
     return pd.DataFrame(columns, index=_index(analysis)[rows], columns=names, copy=False)
 
 

@@ -1,6 +1,7 @@
 """The settings of a study. They also come from files and flags, so each checks itself."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from numbers import Integral, Real
 
 from workbench.errors import WorkbenchError
@@ -38,14 +39,31 @@ class Options:
             raise WorkbenchError(f"The seed must be a whole number from 0 to {2**32 - 1}.")
 
 
+class Advice(StrEnum):
+    RECOMMENDED = "recommended"
+    THRESHOLDS = "thresholds"
+
+
 @dataclass(frozen=True)
 class Rules:
-    """The thresholds behind the suggestions."""
+    """What the suggestions follow. Under the recommendation, the thresholds only explain it."""
 
     min_relevance: float = 0.1
     max_correlation: float = 0.5
+    advice: Advice = Advice.RECOMMENDED
+    max_features: int = MOST_CHUNKS
+
+    @property
+    def recommends(self) -> bool:
+        return self.advice is Advice.RECOMMENDED
 
     def __post_init__(self) -> None:
+        most = self.max_features
+        if isinstance(most, bool) or not isinstance(most, Integral) or most < 1:
+            raise WorkbenchError(
+                f"The largest number of features must be a whole number of 1 or more, not {most!r}."
+            )
+        object.__setattr__(self, "max_features", int(most))
         _require_between("minimum relevance", self.min_relevance, 0, 1)
         _require_between("maximum correlation", self.max_correlation, 0, 1)
 

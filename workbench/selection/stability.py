@@ -1,62 +1,61 @@
-"""How often each feature survives the automatic rules when the rows are resampled."""
+"""How often the rules that were used keep each feature, when the rows are resampled."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from workbench.models.least_squares.qr import DesignQR
-from workbench.models.least_squares.strength import relevance
-from workbench.selection.analysis import TIE_DIGITS, Analysis, falling
-from workbench.selection.rules.pair_search import search_pairs
-from workbench.selection.settings import Rules
+from workbench.memory import room_for
+from workbench.models.blas import one_thread
+from workbench.selection.fitter import Fitter
+from workbench.selection.procedure import Procedure, Stage
+from workbench.selection.rules.recommended import Recommended, TheRest
+from workbench.selection.rules.thresholds import Pairs, Weak
+from workbench.selection.state import StudyState
+from workbench.selection.validation import Progress
 
 
-def _work(analysis: Analysis) -> int:
-    return analysis.design.rows * (int(analysis.design.widths.sum()) + 10) ** 2
+class Bootstrap:
+    def __init__(self, study: StudyState) -> None:
+        self._analysis, used = study.analysis, Procedure.of(study)
+        # A suggestion that the person left untaken is still what the rule would do.
+        stages = tuple(replace(stage, spared=frozenset()) for stage in used.stages)
+        self.is_hypothetical = not stages
+        if not stages:
+            rules = study.rules
+            thresholds = Weak(rules.min_relevance), Pairs(rules.max_correlation)
+            advice = (TheRest.under(rules),) if rules.recommends else thresholds
+            stages = tuple(Stage(rule, frozenset(), frozenset()) for rule in advice)
+        self.procedure = replace(used, stages=stages)
+        design = self._analysis.design
+        self._work = design.rows * (len(design.labels) + 10) ** 2
+        self._searches = any(isinstance(rule, Recommended) for rule in self.procedure.rules)
+        self.count = 50 if self._work >= 2e8 else 100 if self._searches else 200
 
+    @property
+    def is_quick(self) -> bool:
+        """Whether the resamples take about a second or two, so that nobody needs to be asked."""
+        slow = self._searches and (self._analysis.objective.refits or self._work > 2e6)
+        return self._work < 2e7 and not slow
 
-def resample_count(analysis: Analysis) -> int:
-    return 200 if _work(analysis) < 2e8 else 50
+    @property
+    def is_done(self) -> bool:
+        return self._analysis.cache.peek(("stability", self.procedure)) is not None
 
+    def keep_rates(self, progress: Progress = lambda share: None) -> pd.Series:
+        key = "stability", self.procedure
+        return self._analysis.cache.get(key, lambda: self._resampled(progress))
 
-def is_quick(analysis: Analysis) -> bool:
-    """Whether the resamples take about a second or two, so that nobody needs to be asked."""
-    return _work(analysis) < 2e7
-
-
-def keep_rates(
-    analysis: Analysis, rules: Rules, progress: Callable[[float], object] = lambda share: None
-) -> pd.Series:
-    """The share of seeded bootstrap resamples in which the rules keep each feature."""
-
-    def compute() -> pd.Series:
-        design, count = analysis.design, resample_count(analysis)
-        random = np.random.RandomState(analysis.options.seed)
-        survived = np.zeros(len(analysis.names))
-        for done in range(1, count + 1):
-            qr = DesignQR.of(design, np.sort(random.randint(design.rows, size=design.rows)))
-            scores = relevance(qr)
-            ranked = falling(scores, analysis.by_name)
-            ranked = ranked[scores[ranked].round(TIE_DIGITS) >= rules.min_relevance]
-            pairs = search_pairs(qr, ranked, rules.max_correlation)
-            survived[ranked] += 1
-            survived[[pair.drop for pair in pairs.drops]] -= 1
-            if done % (count // 10) == 0:
-                progress(done / count)
-        return pd.Series(survived / count, index=list(analysis.names))
-
-    return analysis.cache.get(("stability", rules), compute)
-
-
-def known_keep_rates(analysis: Analysis, rules: Rules) -> pd.Series | None:
-    """`keep_rates` where it is quick, and otherwise nothing."""
-    return keep_rates(analysis, rules) if is_quick(analysis) else None
-
-
-def describe(analysis: Analysis, rules: Rules) -> str:
-    return (
-        f"How often the automatic rules (relevance at least {rules.min_relevance:g}, pairs at most "
-        f"{rules.max_correlation:g}) keep each feature in {resample_count(analysis)} seeded "
-        "bootstrap resamples. Your own choices are not resampled."
-    )
+    @one_thread()
+    def _resampled(self, progress: Progress) -> pd.Series:
+        design, seed = self._analysis.design, self._analysis.seed
+        random, kept, usable = np.random.RandomState(seed), np.zeros(len(design.names)), 0
+        for done in range(1, self.count + 1):
+            with room_for(self._analysis.bytes_to_repeat, "Resampling"):
+                resample = design.take(design.outcome.resample(random))
+                if np.ptp(resample.response.values) > 0:
+                    kept[design.positions(self.procedure.select(Fitter(resample, seed)))] += 1
+                    usable += 1
+            if done % (self.count // 10) == 0:
+                progress(done / self.count)
+        return pd.Series(kept / max(usable, 1), index=list(design.names))

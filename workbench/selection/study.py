@@ -1,54 +1,38 @@
 """The one immutable value that holds the work."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
-from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
-from workbench.models.design import Indices
 from workbench.models.results import finite
-from workbench.selection import frames, suggestions
-from workbench.selection.analysis import Analysis, Names
-from workbench.selection.comparison import Comparison, compare
+from workbench.selection.analysis import Analysis
+from workbench.selection.comparison import Comparison
 from workbench.selection.decisions import (
     Action,
     Decision,
     FirstConfirmation,
     Step,
-    accepted_pairs,
-    chunk_names,
-    current_drops,
 )
-from workbench.selection.outdated import outdated_drops
+from workbench.selection.fitter import Names, without
 from workbench.selection.preparation.candidates import IGNORED
-from workbench.selection.rules.pair_search import PairSearch
-from workbench.selection.settings import Options, Reporting, Rules
+from workbench.selection.rules import suggestions
+from workbench.selection.rules.recommended import TheRest
+from workbench.selection.rules.size import Room
+from workbench.selection.rules.thresholds import Pairs, Weak
+from workbench.selection.settings import MOST_CHUNKS, Advice, Options, Rules
+from workbench.selection.state import StudyState
+from workbench.selection.validation import validate
 from workbench.tables import Table, as_table, find_column
+from workbench.wording import listed
 
 # The evidence key of a decision that restores a set-aside column: why it had been set aside.
 _ASIDE = "set_aside"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Study:
-    """A table, a response, options and a list of decisions. Each method returns a new study."""
-
-    analysis: Analysis
-    decisions: tuple[Decision, ...] = ()
-    undone: tuple[tuple[Decision, ...], ...] = ()
-    rules: Rules = field(default_factory=Rules)
-    reporting: Reporting = field(default_factory=Reporting)
-    look: FirstConfirmation | None = None
-    # The confirmation rows were chosen after the person had already seen the response in them.
-    locked_late: bool = False
-    # The person has looked at how the features relate to the response in the open rows.
-    explored: bool = False
-    # The table holds only features that were picked, elsewhere, by looking at the response.
-    preselected: bool = False
-    subsets: Mapping[str, Names] = field(default_factory=dict)
-    groups: Mapping[str, str] = field(default_factory=dict)
+class Study(StudyState):
+    """Each method that changes a study returns a new one, as one undoable step."""
 
     @classmethod
     def start(
@@ -94,66 +78,6 @@ class Study:
     def __repr__(self) -> str:
         return f"<Study of {self.response!r}: {len(self.kept_names)} of {len(self.features)} kept>"
 
-    @property
-    def table(self) -> Table:
-        return self.analysis.table
-
-    @property
-    def options(self) -> Options:
-        return self.analysis.options
-
-    @property
-    def response(self) -> str:
-        return self.analysis.design.response.name
-
-    @property
-    def features(self) -> Names:
-        return self.analysis.names
-
-    @property
-    def token(self) -> str:
-        """Changes with the data, the response or the options, but not with a decision."""
-        return self.analysis.token
-
-    @cached_property
-    def dropped(self) -> dict[str, Decision]:
-        known = self.analysis.design.position
-        return {name: why for name, why in current_drops(self.decisions).items() if name in known}
-
-    @cached_property
-    def withdrawn(self) -> list[str]:
-        """Features that were dropped, and then taken out of the candidates altogether."""
-        return [name for name in current_drops(self.decisions) if name not in self.dropped]
-
-    @cached_property
-    def outdated(self) -> list[str]:
-        return outdated_drops(self.analysis, self.dropped)
-
-    @property
-    def is_selected(self) -> bool:
-        return bool(self.dropped or self.withdrawn or self.preselected)
-
-    @cached_property
-    def kept_names(self) -> Names:
-        return suggestions.without(self.features, self.dropped)
-
-    @property
-    def kept(self) -> list[str]:
-        return list(self.kept_names)
-
-    @property
-    def chunks(self) -> dict[str, list[str]]:
-        """The named chunks, with their kept members."""
-        named, chunks = chunk_names(self.decisions), dict[str, list[str]]()
-        for name in self.kept_names:
-            if name in named:
-                chunks.setdefault(named[name], []).append(name)
-        return chunks
-
-    @property
-    def chunk_count(self) -> int:
-        return len(self.kept_names) - sum(len(members) - 1 for members in self.chunks.values())
-
     def drop(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
         name = self._feature(name)
         if name in self.dropped:
@@ -175,6 +99,22 @@ class Study:
             raise WorkbenchError(f"'{column}' is not dropped, so there is nothing to restore.")
         return self.decide([Decision(column, Action.RESTORE, step, str(reason or ""))])
 
+    def pin(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """No rule may drop it from now on. A dropped feature comes back."""
+        name, why = self._feature(name), str(reason or "")
+        if name in self.pinned:
+            return self
+        # A rule is named so that, once unpinned, the feature is not still held by this restore.
+        back = TheRest.under(self.rules).decision(name, "pinned", Action.RESTORE)
+        pin = Decision(name, Action.PIN, step, why)
+        return self.decide([pin, replace(back, step=step)] if name in self.dropped else [pin])
+
+    def unpin(self, name: str, *, step: Step = Step.MANUAL) -> "Study":
+        name = self._feature(name)
+        if name not in self.pinned:
+            raise WorkbenchError(f"'{name}' is not pinned.")
+        return self.decide([Decision(name, Action.UNPIN, step)])
+
     def adopt(self, names: Sequence[str], reason: str, step: Step) -> "Study":
         """Make these the kept features, in one decision."""
         wanted = set(names)
@@ -191,6 +131,7 @@ class Study:
             return self
         analysis = self.analysis
         outcome = replace(self, decisions=self.decisions + taken)
+        _check_pins(analysis, outcome.pinned, outcome.kept_names)
         fit = {
             "r2_before": analysis.r2(self.kept_names),
             "r2_after": analysis.r2(outcome.kept_names),
@@ -200,9 +141,9 @@ class Study:
             replace(
                 one,
                 evidence={
+                    **one.evidence,
                     "relevance": finite(analysis.relevance_of(one.feature)),
                     **fit,
-                    **one.evidence,
                 },
                 batch=batch,
                 after_look=self.look is not None,
@@ -226,31 +167,41 @@ class Study:
         study = self._with_column(again[0], present=True)
         return replace(study, decisions=self.decisions + again, undone=self.undone[:-1])
 
-    def open_pairs(self) -> PairSearch:
-        accepted, limit = accepted_pairs(self.decisions), self.rules.max_correlation
-        return suggestions.open_pairs(self.analysis, self.kept_names, limit, accepted)
-
     def apply_suggestions(
         self, min_relevance: float = 0.1, max_correlation: float = 0.5
     ) -> "Study":
-        """Drop the weak features, then one of each strong pair. One undo takes it all back."""
-        analysis, study = self.analysis, replace(self, rules=Rules(min_relevance, max_correlation))
-        drops = suggestions.weak_drops(analysis, self.kept_names, min_relevance)
-        pairs = replace(study, decisions=(*self.decisions, *drops)).open_pairs()
-        drops += suggestions.pair_drops(analysis, pairs.drops, max_correlation)
-        left = suggestions.without(self.kept_names, [drop.feature for drop in drops])
-        return study.decide(drops + suggestions.room_drops(analysis, left))
+        """The paper's rules: drop the weak features, then one of each strong pair."""
+        rules = Rules(min_relevance, max_correlation, Advice.THRESHOLDS, self.rules.max_features)
+        chain = Weak(min_relevance), Pairs(max_correlation), Room()
+        return replace(self, rules=rules).decide(suggestions(chain, self.situation))
+
+    def recommend(self, max_features: int = MOST_CHUNKS) -> "Study":
+        """Keep the recommended features: none, when no feature beats chance."""
+        rules = replace(self.rules, advice=Advice.RECOMMENDED, max_features=max_features)
+        chain = TheRest.under(rules).companions()
+        return replace(self, rules=rules).decide(suggestions(chain, self.situation))
 
     def reconfigure(self, options: Options, table: Table | None = None) -> "Study":
         """The same decisions under other options, or on the same data read another way."""
         old = self.options
         moved = (options.holdout, options.seed) != (old.holdout, old.seed)
-        seen = bool(self.decisions or self.undone or self.look or self.explored)
+        analysis = Analysis(table or self.table, self.response, options)
+        _check_pins(analysis, self.pinned, analysis.names)
+        changed = not analysis.has_same_values(self.analysis)
+
+        def dated(decisions: tuple[Decision, ...]) -> tuple[Decision, ...]:
+            return tuple(
+                replace(d, on_earlier_data=d.on_earlier_data or changed) for d in decisions
+            )
+
         return replace(
             self,
-            analysis=Analysis(table or self.table, self.response, options),
+            analysis=analysis,
+            decisions=dated(self.decisions),
+            undone=tuple(map(dated, self.undone)),
             look=self.look and replace(self.look, reconfigured=True),
-            locked_late=bool(options.holdout) and (self.locked_late or (moved and seen)),
+            locked_late=bool(options.holdout)
+            and (self.locked_late or (moved and self.has_seen_response)),
         )
 
     def confirm(self) -> "Study":
@@ -265,35 +216,26 @@ class Study:
 
     def compare(self, *, level: float | None = None, hc3: bool | None = None) -> Comparison:
         """The model with all features beside the model with the kept ones."""
-        if hc3 and self.analysis.design.binary:
-            raise WorkbenchError("HC3 errors apply to linear models, and this response is yes/no.")
+        family = self.analysis.family
+        if hc3 and not family.has_spread:
+            raise WorkbenchError(f"HC3 errors apply to linear models, not to {family.method}.")
         reporting = replace(
             self.reporting,
             level=self.reporting.level if level is None else level,
             robust=self.reporting.robust if hc3 is None else hc3,
         )
-        return compare(self, reporting)
+        return Comparison.of(self, reporting)
 
-    def visible_rows(self) -> pd.DataFrame:
-        return frames.visible_rows(self.analysis)
-
-    def design_frame(self, features: Sequence[str], rows: Indices) -> pd.DataFrame:
-        return frames.design_frame(self.analysis, features, rows)
-
-    def feature_vectors(self) -> pd.DataFrame:
-        return frames.feature_vectors(self.analysis)
-
-    def feature_table(self) -> pd.DataFrame:
-        return frames.feature_table(self.analysis, self.kept_names, self.groups)
+    def validate(self) -> dict[str, str | float | None]:
+        """The score on held-out rows, with the rules' selection repeated inside each fold."""
+        return validate(self).to_dict()
 
     def _with_column(self, decision: Decision, present: bool) -> "Study":
         """Restoring a column that was set aside changes the candidates, and perhaps the rows."""
         if _ASIDE not in decision.evidence:
             return self
         column, options = (decision.feature,), self.options
-        ignore, include = (
-            suggestions.without(n, column) for n in (options.ignore, options.include)
-        )
+        ignore, include = (without(n, column) for n in (options.ignore, options.include))
         if present:
             include += column
         elif decision.evidence[_ASIDE] == IGNORED:
@@ -308,3 +250,15 @@ class Study:
         reasons = {entry.column: entry.reason for entry in self.analysis.prepared.set_aside}
         why = f"set aside ({reasons[column]})" if column in reasons else "the response"
         raise WorkbenchError(f"'{column}' is not a feature of this study: it is {why}.")
+
+
+def _check_pins(analysis: Analysis, pinned: Names, kept: Names) -> None:
+    """Every decision and every change of the data passes here, so nothing can lose a pin."""
+    if lost := without(pinned, kept):
+        is_one = len(lost) == 1
+        raise WorkbenchError(
+            f"{listed(lost)} {'is' if is_one else 'are'} pinned, and must stay in the model. "
+            f"Unpin {'it' if is_one else 'them'} first."
+        )
+    if pinned and analysis.solve(pinned) is None:
+        raise WorkbenchError(f"Too many features are pinned: {analysis.too_many(pinned)}.")

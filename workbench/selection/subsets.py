@@ -8,11 +8,14 @@ import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.memory import room_for
-from workbench.models.design import Floats
-from workbench.models.families.linear import information_criteria
+from workbench.models.arrays import Floats
+from workbench.models.families.linear import normal_deviance
 from workbench.models.search import BestSubsets, best_subsets
-from workbench.selection.analysis import Analysis, Names, falling
+from workbench.selection.analysis import Analysis
+from workbench.selection.fitter import Names, falling
+from workbench.selection.state import StudyState
 from workbench.selection.study import Study
+from workbench.wording import counted
 
 CURRENT, TOP, BEST = "Your selection", "Top k by importance", "Best k by R²"
 
@@ -48,7 +51,9 @@ def best_table(analysis: Analysis, size: int) -> pd.DataFrame:
         solution = analysis.solve(names)
         assert solution is not None
         mse = float(solution.sigma * analysis.qr.lengths[-1]) ** 2
-        return ", ".join(names), mse, *information_criteria(solution), solution.r2
+        deviance, count = normal_deviance(solution), solution.rank + 1
+        aic, bic = deviance + 2 * count, deviance + math.log(analysis.design.rows) * count
+        return ", ".join(names), mse, aic, bic, solution.r2
 
     def compute() -> pd.DataFrame:
         rows = [row(names) for names in best_of_size(analysis, size)]
@@ -63,10 +68,10 @@ def best_by_size(analysis: Analysis) -> pd.DataFrame:
         for size, found in search(analysis).by_size.items()
         if found
     ]
-    return pd.DataFrame(rows, columns=["size", "r2", "features"])
+    return pd.DataFrame(rows, columns=["size", "fit", "features"])
 
 
-def members(study: Study, name: str, importance: Floats, size: int) -> Names:
+def members(study: StudyState, name: str, importance: Floats, size: int) -> Names:
     """The features of a named subset. `size` is the k of the two that take one."""
     analysis = study.analysis
     if name == CURRENT:
@@ -81,15 +86,16 @@ def members(study: Study, name: str, importance: Floats, size: int) -> Names:
     return tuple(feature for feature in study.subsets[name] if feature in analysis.design.position)
 
 
-def title(study: Study, name: str, size: int) -> str:
+def title(study: StudyState, name: str, size: int) -> str:
     if name == BEST:
         return f"{best_label(study.analysis)} {size} by R²"
     return f"Top {size} by importance" if name == TOP else name
 
 
 def score_text(analysis: Analysis, names: Names) -> str:
-    r2 = analysis.linear_scores(names).r2 if names else math.nan
-    return f"{len(names):,} features, " + ("no score" if math.isnan(r2) else f"CV R² {r2:.3f}")
+    explained, measure = analysis.explained(names), analysis.objective.measure
+    score = "too many terms" if explained is None else f"{measure} {explained:.3f}"
+    return f"{counted(len(names), 'feature')}, {score}"
 
 
 def save_subset(study: Study, name: str) -> Study:

@@ -9,13 +9,15 @@ from enum import Enum
 from typing import Any
 
 from workbench.errors import WorkbenchError
-from workbench.selection import Decision, Options, Reporting, Rules, Study
+from workbench.selection import Decision, Options, Reporting, Rules, Study, StudyState
 from workbench.selection.decisions import FirstConfirmation
+from workbench.selection.rules import rule_of
+from workbench.storage import migrations
 from workbench.storage.source import Source
-from workbench.tables import READING_OPTIONS, Table, fingerprint
+from workbench.tables import READING_OPTIONS, Table, find_column, fingerprint
 
 FORMAT = "feature-workbench-study"
-VERSION = 1
+VERSION = 2
 # Where the zip of all downloads keeps the study and, on request, its data.
 STUDY_FILE, DATA_FOLDER = "study.json", "data/"
 
@@ -57,7 +59,7 @@ class SavedStudy:
 _WORK = [f.name for f in fields(SavedStudy) if f.name not in ("data", "response", "options")]
 
 
-def study_json(study: Study, sample: str | None = None, indent: int | None = 1) -> str:
+def study_json(study: StudyState, sample: str | None = None, indent: int | None = 1) -> str:
     table = study.table
     data = SavedData(
         table.name,
@@ -93,14 +95,25 @@ def parse_study(text: bytes | str) -> SavedStudy:
             f"This study file has format version {version}, from a newer Feature Workbench. This "
             f"one reads up to version {VERSION}: upgrade to open it."
         )
-    if version != VERSION:
+    if type(version) is not int or version < 1:
         raise _damaged("version")
+    try:
+        for old in range(version, VERSION):
+            migrations.STEPS[old](document)
+    except KeyError as absent:
+        raise _damaged(absent.args[0]) from None
+    except TypeError:
+        raise _damaged("study") from None
     saved: SavedStudy = _decode(SavedStudy, document, "study")
     if set(saved.data.reading) - {option.name for option in READING_OPTIONS}:
         raise _damaged("reading")
     for decision in (*saved.decisions, *(one for batch in saved.undone for one in batch)):
         if decision.feature not in saved.data.kinds:
             raise _damaged("feature")
+        try:
+            rule_of(decision)
+        except (KeyError, TypeError):
+            raise _damaged("rule") from None
     return saved
 
 
@@ -140,9 +153,13 @@ def _decode(kind: Any, value: Any, where: str) -> Any:
 
 def reopen(saved: SavedStudy, source: Source) -> Study:
     """The saved study on the same data. Other data is refused."""
-    options = vars(saved.options)
-    study = Study.start(_same_table(saved.data, source), saved.response, **options)
-    return replace(study, **{name: getattr(saved, name) for name in _WORK})
+    table = _same_table(saved.data, source)
+    event = migrations.event_as_saved(
+        table, find_column(table.kinds, saved.response), saved.options.event
+    )
+    study = Study.start(table, saved.response, **vars(replace(saved.options, event=event)))
+    work = {name: getattr(saved, name) for name in _WORK}
+    return migrations.with_known_sizes(replace(study, **work))
 
 
 def _same_table(data: SavedData, source: Source) -> Table:

@@ -6,11 +6,11 @@ import streamlit as st
 
 from charts.labels import shorten
 from workbench.results.tabulation import log_table
-from workbench.selection import Decision, Study
+from workbench.selection import Action, Decision, Study
 from workbench.selection.costs import largest_vif
 from workbench.ui.state import change_study
 from workbench.ui.text import literal, problems_shown
-from workbench.wording import counted, joined, vif_text
+from workbench.wording import capitalised, counted, joined, vif_text
 
 _RECENT = 4
 
@@ -18,14 +18,14 @@ _RECENT = 4
 @problems_shown()
 def show_status(study: Study) -> None:
     analysis = study.analysis
-    before, now = (analysis.r2(names) for names in (study.features, study.kept_names))
+    before, now = (analysis.explained(names) for names in (study.features, study.kept_names))
     known = [f"{r2:.4f}" for r2 in (before, now) if r2 is not None]
     fit = "too many terms" if now is None else " → ".join(known)
     with st.container(key="status", gap="xsmall"):
         st.markdown(
             f"Study of **{literal(shorten(study.response, 40))}**  \n"
             f"Features kept: **{len(study.kept_names):,} of {len(study.features):,}**  \n"
-            f"{'Linear R²' if analysis.design.binary else 'R²'}: **{fit}**  \n"
+            f"{capitalised(analysis.objective.measure)}: **{fit}**  \n"
             f"Largest VIF: **{vif_text(largest_vif(study))}**"
         )
         with st.container(horizontal=True, gap="xsmall"):
@@ -60,7 +60,9 @@ def _whole_log(study: Study) -> None:
 
 def _summary(batch: list[Decision]) -> str:
     actions = {decision.action for decision in batch}
-    what = str(batch[0].action) if len(actions) == 1 else "adopt a subset"
-    names = [*(decision.feature for decision in batch), *filter(None, [batch[0].subject])]
+    what = (
+        str(batch[0].action) if len(actions) == 1 or Action.PIN in actions else "drop and restore"
+    )
+    names = [*dict.fromkeys(d.feature for d in batch), *filter(None, [batch[0].subject])]
     who = joined(names) if len(names) <= 2 else counted(len(batch), "feature")
     return literal(f"{batch[0].batch}. {what}: {who}")

@@ -8,17 +8,15 @@ import streamlit as st
 from sample_data.catalogue import DEFAULT
 from workbench.errors import NoRoom, WorkbenchError
 from workbench.selection import Study
+from workbench.selection.seen_rows import SeenRows
 from workbench.storage.source import Source
 from workbench.storage.study_file import SavedStudy, reopen
 from workbench.tables import Kind, Table
 from workbench.ui import capacity
 from workbench.ui.drafts import Draft, Setup, attempt
 from workbench.ui.navigation import STEPS
+from workbench.ui.text import message_of
 from workbench.wording import counted
-
-# A share of locked rows and its seed.
-Split = tuple[float, int]
-_ALL_ROWS = (0.0, 0)
 
 
 @dataclass(eq=False)
@@ -31,8 +29,7 @@ class Visit:
     # A saved study whose data has not been given yet.
     waiting: SavedStudy | None = None
     problem: str = ""
-    # For each data set and response, the splits whose open rows the person has explored.
-    seen: dict[tuple[int, str | None], set[Split]] = field(default_factory=dict)
+    seen: SeenRows = field(default_factory=SeenRows)
 
 
 def visit() -> Visit:
@@ -53,15 +50,14 @@ def change_study(change: Callable[[Study], Study]) -> None:
     try:
         visit().work = replace(visit().work, study=change(current_study()))
     except (WorkbenchError, NoRoom) as problem:
-        visit().problem = str(problem)
+        visit().problem = message_of(problem)
 
 
 def mark_seen() -> None:
     setup, study = visit().work.setup, current_study()
     if not study.explored:
         change_study(lambda study: replace(study, explored=True))
-    split = _ALL_ROWS if study.look else (study.options.holdout, study.options.seed)
-    visit().seen.setdefault((hash(setup.source), setup.response), set()).add(split)
+    visit().seen.record(hash(setup.source), study)
 
 
 def hand_over(table: Table, response: str) -> None:
@@ -69,7 +65,7 @@ def hand_over(table: Table, response: str) -> None:
     name = table.name.removesuffix(".parquet") + ".parquet"
     source = Source(name, table.frame.to_parquet(index=False), table.notes, preselected=True)
     # The other page showed the outcome of every row, so none can confirm independently.
-    visit().seen[hash(source), response] = {_ALL_ROWS}
+    visit().seen.record_all(hash(source), response)
     kinds = {name: str(kind) for name, kind in table.kinds.items() if kind is Kind.IDENTIFIER}
     visit().request = Setup(source, {"kinds": kinds}, response)
     st.switch_page(STEPS[0].page())
@@ -91,7 +87,7 @@ def carry_out_request() -> None:
             capacity.claim(now, "wizard", max(map(_footprint, (draft, now.work))))
             _offer(now, draft)
         except (WorkbenchError, NoRoom) as problem:
-            now.problem = str(problem)
+            now.problem = message_of(problem)
         now.request = None
 
 
@@ -127,25 +123,17 @@ def _resumed(now: Visit, setup: Setup) -> Draft | None:
 
 
 def _attempted(now: Visit, setup: Setup) -> Draft:
-    draft, options = attempt(setup, now.work, now.draft), setup.options
-    seen = now.seen.get((hash(setup.source), draft.setup.response), set())
-    if (
-        draft.study
-        and not draft.study.look
-        and options.holdout
-        and seen - {(options.holdout, options.seed)}
-    ):
-        return replace(draft, study=replace(draft.study, locked_late=True))
-    return draft
+    draft = attempt(setup, now.work, now.draft)
+    return replace(draft, study=draft.study and now.seen.marked(hash(setup.source), draft.study))
 
 
 def _offer(now: Visit, draft: Draft) -> None:
     old, new = current_study(), draft.study
-    work = (old.decisions, old.subsets, old.look is None)
+    work = (len(old.decisions), old.subsets, old.look is None)
     if (
         new
         and (old.decisions or old.subsets or old.look)
-        and (new.decisions, new.subsets, new.look is None) != work
+        and (len(new.decisions), new.subsets, new.look is None) != work
     ):
         what = counted(len(old.decisions), "decision") + (
             " and saved subsets" if old.subsets else ""

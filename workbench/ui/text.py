@@ -23,10 +23,12 @@ def literal(text: object) -> str:
     return _PUNCTUATION.sub(r"\\\g<0>", joined)
 
 
+def message_of(problem: object) -> str:
+    return problem.notice.text(Voice.APP) if isinstance(problem, WorkbenchError) else str(problem)
+
+
 def show_problem(problem: object) -> None:
-    if isinstance(problem, WorkbenchError):
-        problem = problem.notice.text(Voice.APP)
-    st.error(literal(problem), icon=":material/error:")
+    st.error(literal(message_of(problem)), icon=":material/error:")
 
 
 def show_warning(message: str) -> None:

@@ -1,6 +1,7 @@
 """Widgets that show a value kept elsewhere, so that nothing is lost when the page changes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -28,3 +29,13 @@ def take_text(key: str) -> str:
     text = str(st.session_state.get(key) or "").strip()
     st.session_state[key] = ""
     return text
+
+
+@contextmanager
+def progress_bar(text: str) -> Iterator[Callable[[float], object]]:
+    """Shows only once there is progress to report, and goes when the work is done."""
+    bar = st.empty()
+    try:
+        yield lambda share: bar.progress(share, text)
+    finally:
+        bar.empty()

@@ -1,106 +1,159 @@
-"""Logistic regression for a yes/no response, with Wald intervals."""
+"""Logistic regression for a yes/no response: log odds = Xb, with Wald intervals."""
 
 from dataclasses import dataclass
+from types import MappingProxyType
 
 import numpy as np
 
-from workbench.models.coefficients import Estimates, dependence_notes, name_terms
-from workbench.models.design import Design, Floats
-from workbench.models.families.linear import coefficient_weights, orthonormal_rows
-from workbench.models.families.separation import (
-    newton_slopes,
-    separated_alone,
-    separated_rows,
-    spans,
-)
+from workbench.memory import room_for
+from workbench.models.arrays import Flags, Floats
+from workbench.models.design import Design
+from workbench.models.diagnostics import Diagnosis, diagnose_chances
+from workbench.models.families.base import Family, Score
+from workbench.models.families.newton import information, maximise
+from workbench.models.families.quadratic import LikelihoodObjective
+from workbench.models.families.separation import separated_alone, separated_rows, spans
+from workbench.models.fit import Fit
+from workbench.models.least_squares.qr import DesignQR
+from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
-from workbench.models.results import Model
+from workbench.models.outcome import Outcome
+from workbench.models.search.objective import Objective
 from workbench.wording import counted, listed
 
 _EVENTS_PER_TERM = 10
 
 
 @dataclass(frozen=True, eq=False)
-class LogisticFit:
-    """The intercept, then each term, in own units. NaN where separation leaves no finite value."""
+class Bernoulli:
+    events: Flags
 
-    values: Floats
-    errors: Floats
-    probabilities: Floats
-    leverage: Floats
-    deviance: float
-    separated: int
+    def start(self) -> float:
+        return float(np.log((self.events.sum() + 1e-9) / ((~self.events).sum() + 1e-9)))
 
-    @classmethod
-    def of(cls, design: Design, solution: Solution) -> "LogisticFit":
-        from statsmodels.discrete.discrete_model import Logit
+    def deviance(self, eta: Floats) -> float:
+        """2 Σ log(1 + exp(-m)), where m is η for an event and -η otherwise."""
+        margins = np.where(self.events, eta, -eta)
+        return 2 * float(np.sum(np.log1p(np.exp(-np.abs(margins))) - margins.clip(max=0.0)))
 
-        events = design.response.values == 1
-        root = np.sqrt(design.rows)
-        matrix = np.vstack([basis * root for basis, _ in orthonormal_rows(design, solution)])
-        weights = coefficient_weights(solution) * root
-        start = newton_slopes(matrix, events)
-        overlap = ~separated_rows(matrix, events, start)
-        values, errors = np.full((2, len(weights)), np.nan)
-        probabilities, leverage, deviance = events.astype(float), np.zeros(design.rows), 0.0
-        if overlap.any():
-            known = np.ones(len(weights), dtype=bool)
-            if not overlap.all():
-                # The likelihood's limit is the fit to the other rows, in what they inform.
-                informed, free = spans(matrix[overlap])
-                sizes = np.linalg.norm(weights, axis=1)
-                known = np.linalg.norm(weights @ free, axis=1) < 1e-6 * sizes
-                matrix, weights = matrix[overlap] @ informed, weights @ informed
-                start = start @ informed
-            model = Logit(events[overlap].astype(float), matrix, check_rank=False)
-            with np.errstate(over="ignore"):
-                fit = model.fit(start_params=start, disp=False)
-                fitted, deviance = fit.predict(), -2 * float(fit.llf)
-            covariance = fit.cov_params()
-            values[known] = (weights @ fit.params)[known]
-            errors[known] = np.sqrt(np.sum(weights @ covariance * weights, axis=1))[known]
-            probabilities[overlap] = fitted
-            spread = np.einsum("ij,ij->i", matrix @ covariance, matrix)
-            leverage[overlap] = fitted * (1 - fitted) * spread
-        return cls(values, errors, probabilities, leverage, deviance, int((~overlap).sum()))
+    def derivatives(self, eta: Floats) -> tuple[Floats, Floats]:
+        """y - p and p(1 - p), from the smaller chance so that both keep their digits."""
+        odds = np.exp(-np.abs(eta))
+        smaller = odds / (1 + odds)
+        missed = np.where(self.events == (eta > 0), smaller, 1 - smaller)
+        return np.where(self.events, missed, -missed), smaller * (1 - smaller)
 
 
-def report_logistic(design: Design, solution: Solution, fit: LogisticFit, level: float) -> Model:
-    from scipy.special import ndtr, ndtri
-    from sklearn.metrics import average_precision_score, roc_auc_score
+class Logistic(Family):
+    name = "logistic"
+    method = "logistic regression"
+    ratio = "Odds ratio"
+    score = Score("auc", "AUC", chance=0.5, lowest=0.0)
+    measure_labels = MappingProxyType({"auc": "AUC", "pr_auc": "PR-AUC"})
 
-    p = 2 * ndtr(-np.abs(fit.values / fit.errors))
-    estimates = Estimates(fit.values, fit.errors, p, ndtri((1 + level) / 2))
-    intercept, terms = name_terms(design, solution, estimates, response_deviation=1.0)
-    notes = dependence_notes(design, solution)
-    if fit.separated:
-        notes.append(_separation_note(design, solution, fit))
-    events, size = design.response.values, solution.rank + 1
-    if (rarer := int(np.bincount(events).min())) < _EVENTS_PER_TERM * solution.rank:
-        notes.append(
-            f"The rarer outcome has {counted(rarer, 'row')} for {counted(solution.rank, 'term')}. "
-            f"With fewer than {_EVENTS_PER_TERM} a term, odds ratios tend to be too extreme and "
-            "their intervals unreliable."
-        )
-    return Model(
-        rows=design.rows,
-        intercept=intercept,
-        terms=terms,
-        rank=solution.rank,
-        aic=fit.deviance + 2 * size,
-        bic=fit.deviance + float(np.log(design.rows)) * size,
-        auc=float(roc_auc_score(events, fit.probabilities)),
-        pr_auc=float(average_precision_score(events, fit.probabilities)),
-        deviance=fit.deviance,
-        logistic=True,
-        separated=fit.separated > 0,
-        notes=tuple(notes),
+    def fit(self, design: Design, solution: Solution) -> Fit:
+        with room_for(self.fit_bytes(design.rows, solution.rank), "The logistic model"):
+            return _fitted(design, solution)
+
+    def fit_bytes(self, rows: int, columns: int) -> int:
+        return rows * (25 * columns + 130)
+
+    def objective(self, design: Design, qr: DesignQR) -> Objective:
+        return LikelihoodObjective(design, qr, Bernoulli(design.response.values == 1))
+
+    def measures(self, fit: Fit) -> dict[str, float]:
+        from sklearn.metrics import average_precision_score
+
+        # Rounded, so that rows with the same features tie whatever their place in the table.
+        outcome, eta = fit.design.outcome, fit.linear_predictor().round(11)
+        return {
+            "auc": self.held_out(outcome, eta)[0],
+            "pr_auc": float(average_precision_score(outcome.response.values, eta)),
+            "separated": fit.separated > 0,
+        }
+
+    def held_out(self, outcome: Outcome, predicted: Floats) -> tuple[float, float]:
+        """The AUC, with the error of DeLong, DeLong and Clarke-Pearson (1988)."""
+        events = outcome.response.values == 1
+        yes, no = np.sort(predicted[events]), np.sort(predicted[~events])
+
+        def share_below(these: Floats, others: Floats) -> Floats:
+            below = np.searchsorted(others, these) + np.searchsorted(others, these, "right")
+            return below / (2 * len(others))
+
+        wins, losses = share_below(yes, no), share_below(no, yes)
+        variance = sum(part.var() / max(len(part) - 1, 1) for part in (wins, losses))
+        return float(wins.mean()), float(np.sqrt(variance))
+
+    def notes(self, fit: Fit) -> list[str]:
+        notes = [_separation_note(fit)] if fit.separated else []
+        rarer = int(np.bincount(fit.design.response.values).min())
+        if rarer < _EVENTS_PER_TERM * fit.rank:
+            notes.append(
+                f"The rarer outcome has {counted(rarer, 'row')} for {counted(fit.rank, 'term')}. "
+                f"With fewer than {_EVENTS_PER_TERM} a term, odds ratios tend to be too extreme "
+                "and their intervals unreliable."
+            )
+        return notes
+
+    def coding_notes(self, outcome: Outcome) -> list[str]:
+        response = outcome.response
+        (no, yes), counts = response.levels, np.bincount(response.values)
+        return [
+            f"'{response.name}' has two outcomes, so the models are logistic, for the odds of "
+            f"'{yes}' ({counts[1]:,} rows) against '{no}' ({counts[0]:,}). Screening uses a linear "
+            "score: r and R² with the outcome coded 0 and 1."
+        ]
+
+    def diagnose(self, fit: Fit) -> Diagnosis | None:
+        return None if fit.separated else diagnose_chances(fit, self.mean(fit.linear_predictor()))
+
+    def mean(self, eta: Floats) -> Floats:
+        from scipy.special import expit
+
+        return np.asarray(expit(eta))
+
+    def mean_slope(self, eta: Floats) -> Floats:
+        return self.mean(eta) * self.mean(-eta)
+
+    def subject(self, outcome: Outcome) -> str:
+        (no, yes), name = outcome.response.levels, outcome.response.name
+        return f"the odds that '{name}' is '{yes}' and not '{no}'"
+
+
+def _fitted(design: Design, solution: Solution) -> Fit:
+    events, root = design.response.values == 1, np.sqrt(design.rows)
+    # Columns of unit variance suit the tolerances of the search for separation.
+    matrix = orthonormal_matrix(design, solution)
+    matrix *= root
+    likelihood = Bernoulli(events)
+    slopes = maximise(matrix, likelihood, np.append(likelihood.start(), np.zeros(solution.rank)))
+    separated = separated_rows(matrix, events, slopes)
+    informed, free = np.eye(len(slopes)), None
+    if separated.any():
+        # The likelihood's limit is the fit to the other rows, in the directions that they inform.
+        matrix, likelihood = matrix[~separated], Bernoulli(events[~separated])
+        informed, free = spans(matrix)
+        finite = maximise(matrix @ informed, likelihood, slopes @ informed)
+        slopes = informed @ finite + free @ (slopes @ free)
+    eta = matrix @ slopes
+    curvature = informed.T @ information(matrix, likelihood.derivatives(eta)[1]) @ informed
+    covariance = informed @ np.linalg.inv(curvature) @ informed.T
+    return Fit(
+        design,
+        solution,
+        slopes * root,
+        covariance * design.rows,
+        likelihood.deviance(eta),
+        unbounded=free,
+        separated=int(separated.sum()),
     )
 
 
-def _separation_note(design: Design, solution: Solution, fit: LogisticFit) -> str:
+def _separation_note(fit: Fit) -> str:
+    design = fit.design
     events = design.response.values == 1
-    variables = [design.variables[feature] for feature in solution.features]
+    variables = design.variables
     alone = [
         v.name
         for v in variables

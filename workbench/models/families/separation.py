@@ -1,28 +1,11 @@
 """Finds the rows that a logistic model can predict perfectly, for which no finite slope is best."""
 
-import warnings
-
 import numpy as np
-from numpy.typing import NDArray
 
-from workbench.models.design import Floats
+from workbench.models.arrays import Flags, Floats
 from workbench.models.least_squares.qr import triangular
 
-Flags = NDArray[np.bool_]
 _NOISE = 1e-7
-
-
-def newton_slopes(matrix: Floats, events: Flags) -> Floats:
-    """Unpenalised slopes by Newton's method with a line search, which separation cannot derail."""
-    from sklearn.linear_model import LogisticRegression
-
-    model = LogisticRegression(
-        C=np.inf, fit_intercept=False, solver="newton-cholesky", tol=1e-10, max_iter=100
-    )
-    with warnings.catch_warnings():
-        # It warns under separation, which `separated_rows` finds and the model then reports.
-        warnings.simplefilter("ignore")
-        return np.asarray(model.fit(matrix, events).coef_[0])
 
 
 def spans(matrix: Floats) -> tuple[Floats, Floats]:

@@ -1,9 +1,9 @@
-"""Whether the dropped features, taken together, add to the kept ones."""
+"""Whether several terms, taken together, add to a smaller model."""
 
 from dataclasses import dataclass
 
-from workbench.models.families.linear import EXACT_FIT
-from workbench.models.results import Model
+from workbench.models.fit import Fit
+from workbench.models.least_squares.solution import EXACT_FIT
 
 
 @dataclass(frozen=True)
@@ -14,16 +14,23 @@ class BlockTest:
     p: float
 
 
-def dropped_block_test(before: Model, after: Model) -> BlockTest | None:
-    """An F test, or a likelihood-ratio test for logistic models. None where there is none."""
-    from scipy.special import chdtrc, fdtrc
+def f_test(large: Fit, small: Fit) -> BlockTest | None:
+    """F = (fall in RSS / extra columns) / (RSS / residual df)."""
+    from scipy.special import fdtrc
 
-    extra = before.rank - after.rank
-    if extra <= 0 or before.separated or before.r2 >= 1 - EXACT_FIT:
+    extra, left, df = large.rank - small.rank, large.solution.unexplained, int(large.df)
+    if extra <= 0 or left < EXACT_FIT:
         return None
-    if before.logistic:
-        gain = max(after.deviance - before.deviance, 0.0)
-        return BlockTest("χ²", gain, (extra,), float(chdtrc(extra, gain)))
-    df = before.rows - before.rank - 1
-    ratio = max(before.r2 - after.r2, 0.0) / extra / ((1 - before.r2) / df)
+    ratio = max(small.solution.unexplained - left, 0.0) / extra / (left / df)
     return BlockTest("F", ratio, (extra, df), float(fdtrc(extra, df, ratio)))
+
+
+def likelihood_ratio_test(large: Fit, small: Fit) -> BlockTest | None:
+    """χ² = the fall in deviance, on as many degrees of freedom as there are extra columns."""
+    from scipy.special import chdtrc
+
+    extra = large.rank - small.rank
+    if extra <= 0 or large.separated:
+        return None
+    gain = max(small.deviance - large.deviance, 0.0)
+    return BlockTest("χ²", gain, (extra,), float(chdtrc(extra, gain)))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.models.design import Floats, Indices
+from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.qr import triangular
 from workbench.models.least_squares.solution import Solution
 
@@ -29,13 +29,13 @@ class Posi:
     def of(cls, full: Solution, by_name: Indices, seed: int) -> "Posi":
         """`by_name` orders the features, so that the order of the columns does not change K."""
         qr = full.qr
-        terms = len(full.terms) + len(full.redundant)
+        terms = len(full.columns) + len(full.redundant)
         # Under exact dependence a model can hold part of a block, so every set of terms counts.
         units = terms if len(full.redundant) else len(full.features)
         log_coefficients = math.log(terms) + (units - 1) * math.log(2)
         reach = None
         if not len(full.redundant) and log_coefficients + math.log(terms) <= math.log(_MOST_WORK):
-            columns = triangular(qr.unit[:, qr.terms(by_name)])
+            columns = triangular(qr.unit[:, qr.columns(by_name)])
             columns *= np.sign(np.diag(columns))[:, None]
             reach = _reach(_directions(columns, qr.widths[by_name]), seed)
         return cls(full.rank, full.residual_df, log_coefficients, reach)

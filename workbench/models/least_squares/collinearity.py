@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.models.design import Floats, Indices
+from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.solution import Solution
 
 
@@ -10,7 +10,7 @@ def vifs(solution: Solution) -> Floats:
     """One a feature: the VIF, or GVIF^(1/df) for a block. Infinite under exact dependence."""
     qr, features = solution.qr, solution.features
     result = np.full(len(qr.widths), np.inf)
-    owners = solution.owners(solution.terms)
+    owners = solution.owners(solution.columns)
     result[owners] = solution.inflation
     for feature in features[qr.widths[features] > 1]:
         block = np.flatnonzero(owners == feature)
@@ -42,7 +42,7 @@ def explainers(solution: Solution, feature: int, most: int = 3) -> Indices:
     ]
     if partners:
         return np.array(list(dict.fromkeys(partners)), dtype=np.intp)
-    owners = solution.owners(solution.terms)
+    owners = solution.owners(solution.columns)
     # A row of the inverse correlations is proportional to that term's slopes on the others.
     slopes = np.abs(solution.inverse[owners == feature] @ solution.inverse.T)
     weights = np.zeros(len(solution.qr.widths))
@@ -56,7 +56,7 @@ def drop_costs(solution: Solution) -> Floats:
     """The R² lost if one feature alone were dropped, for each feature."""
     qr, features = solution.qr, solution.features
     costs = np.zeros(len(qr.widths))
-    owners = solution.owners(solution.terms)
+    owners = solution.owners(solution.columns)
     costs[owners] = solution.slopes**2 / solution.inflation
     tangled = np.unique(entangled(solution))
     for feature in np.setdiff1d(features[qr.widths[features] > 1], tangled):
@@ -69,6 +69,25 @@ def drop_costs(solution: Solution) -> Floats:
         else:
             costs[feature] = solution.r2 - Solution.of(qr, features[features != feature]).r2
     return costs[features].clip(min=0.0)
+
+
+def addition_gains(solution: Solution) -> Floats:
+    """The R² gained if one feature alone were added, for every feature of the design."""
+    qr = solution.qr
+    inside = np.linalg.qr(qr.unit[:, solution.columns]).Q
+    left_over = qr.response - inside @ (qr.response @ inside)
+    shared, pulls = inside.T @ qr.basis, left_over @ qr.basis
+    # What is left of each unit column. Differences of squares are noise below about 1e-12.
+    own = 1 - np.einsum("ij,ij->j", shared, shared)
+    gains = (pulls**2 / np.where(own > 1e-11, own, np.inf))[qr.starts]
+    for feature in np.flatnonzero(qr.widths > 1):
+        block = qr.columns(np.array([feature]))
+        gram = np.eye(len(block)) - shared[:, block].T @ shared[:, block]
+        sizes, directions = np.linalg.eigh(gram)
+        gains[feature] = np.sum(
+            (pulls[block] @ directions)[sizes > 1e-11] ** 2 / sizes[sizes > 1e-11]
+        )
+    return np.asarray(gains.clip(max=solution.unexplained))
 
 
 def joint_p_values(solution: Solution) -> Floats:

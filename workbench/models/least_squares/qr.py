@@ -7,8 +7,9 @@ import numpy as np
 
 from workbench.caching import cached_property
 from workbench.memory import room_for
+from workbench.models.arrays import Floats, Indices
 from workbench.models.blas import one_thread
-from workbench.models.design import Design, Floats, Indices, piece_bytes
+from workbench.models.design import Design, piece_bytes
 
 # Rounding leaves exact dependence near 1e-15; NIST's Filip, which is not dependent, has 6e-8.
 DEPENDENCE = 1e-9
@@ -32,23 +33,29 @@ def compress(pieces: Iterable[Floats]) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class DesignQR:
-    """`unit` has the inner products of the centred, unit-length terms, with the response last."""
+    """`unit` has the inner products of the centred, unit-length columns, with the response last.
+
+    With X the centred columns and the response, and D their lengths, unit'unit = D⁻¹X'XD⁻¹. It is
+    min(rows, columns + 2) x (columns + 1).
+    """
 
     unit: Floats
-    means: Floats
+    centres: Floats
+    # Each column's mean, less its centre.
+    offsets: Floats
     # The length of each centred column: its standard deviation times sqrt(rows - 1).
     lengths: Floats
     rows: int
     widths: Indices
 
     @classmethod
-    def of(cls, design: Design, rows: Indices | None = None) -> "DesignQR":
-        count = design.rows if rows is None else len(rows)
-        with room_for(4.2 * piece_bytes(count, int(design.widths.sum())), "The study"):
-            return cls._from_stack(compress(design.pieces(rows)), design, count)
+    def of(cls, design: Design, pieces: Iterable[Floats] | None = None) -> "DesignQR":
+        """`pieces` replace the design's own, as when their rows are weighted."""
+        with room_for(4.2 * piece_bytes(design.rows, len(design.labels)), "The study"):
+            return cls._from_stack(compress(design.pieces() if pieces is None else pieces), design)
 
     @classmethod
-    def _from_stack(cls, stack: Floats, design: Design, count: int) -> "DesignQR":
+    def _from_stack(cls, stack: Floats, design: Design) -> "DesignQR":
         # Projecting out the column of ones removes what rounding left of the means.
         ones, columns = stack[:, 0], stack[:, 1:]
         offsets = ones @ columns / (ones @ ones)
@@ -58,8 +65,12 @@ class DesignQR:
         # A resample can leave a term constant. It stays, as a column of zeros.
         lengths[lengths <= DEPENDENCE * before] = 0.0
         unit = centred / np.where(lengths > 0, lengths, np.inf)
-        centres = np.concatenate([v.centres for v in (*design.variables, design.response)])
-        return cls(np.asfortranarray(unit), centres + offsets, lengths, count, design.widths)
+        unit = np.asfortranarray(unit)
+        return cls(unit, design.centres, offsets, lengths, design.rows, design.widths)
+
+    @property
+    def means(self) -> Floats:
+        return self.centres + self.offsets
 
     @property
     def response(self) -> Floats:
@@ -73,7 +84,7 @@ class DesignQR:
     def starts(self) -> Indices:
         return np.cumsum(self.widths) - self.widths
 
-    def terms(self, features: Indices) -> Indices:
+    def columns(self, features: Indices) -> Indices:
         """The columns of `unit` that belong to these features."""
         widths = self.widths[features]
         shifts = self.starts[features] - (np.cumsum(widths) - widths)

@@ -6,11 +6,13 @@ import numpy as np
 
 from workbench.caching import cached_property
 from workbench.memory import room_for
-from workbench.models.design import Floats, Indices
+from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.least_squares.qr import DEPENDENCE, DesignQR, triangular
 
 # A term takes part in a dependence when its standardised weight is above rounding noise.
 _INVOLVED = 1e-6
+# Below this share of unexplained variance, the residuals are only rounding error.
+EXACT_FIT = 1e-24
 
 
 def independent_columns(matrix: Floats) -> Indices:
@@ -30,11 +32,11 @@ def independent_columns(matrix: Floats) -> Indices:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """One linear model in standardised units. `terms` leaves out the redundant columns."""
+    """One linear model in standardised units. `columns` leaves out the redundant ones."""
 
     qr: DesignQR
     features: Indices
-    terms: Indices
+    columns: Indices
     redundant: Indices
     # The triangular factor of the terms, with the response as a last column.
     triangle: Floats
@@ -46,7 +48,7 @@ class Solution:
 
     @classmethod
     def _solved(cls, qr: DesignQR, features: Indices) -> "Solution":
-        terms = wanted = qr.terms(features)
+        terms = wanted = qr.columns(features)
         triangle = triangular(qr.unit[:, np.append(terms, -1)])
         if (
             len(triangle) < len(terms)
@@ -60,7 +62,7 @@ class Solution:
 
     @property
     def rank(self) -> int:
-        return len(self.terms)
+        return len(self.columns)
 
     @property
     def residual_df(self) -> int:
@@ -97,6 +99,18 @@ class Solution:
     def sigma(self) -> float:
         return float(np.sqrt(self.unexplained / self.residual_df))
 
+    @cached_property
+    def estimated(self) -> Flags:
+        """For each column of the features, whether it is not redundant."""
+        return ~np.isin(self.qr.columns(self.features), self.redundant)
+
+    def orthonormal(self, matrix: Floats) -> Floats:
+        """Rows of `Design.encode` in the basis Q = [1/√n, XD⁻¹R⁻¹]: rows x (1 + rank)."""
+        qr = self.qr
+        columns = matrix[:, 1 : 1 + len(self.estimated)][:, self.estimated]
+        unit = (columns - qr.offsets[self.columns]) / qr.lengths[self.columns]
+        return np.hstack([matrix[:, :1] / np.sqrt(qr.rows), unit @ self.inverse])
+
     def owners(self, terms: Indices) -> Indices:
         """The feature of each term."""
         return np.searchsorted(self.qr.starts, terms, side="right") - 1
@@ -107,9 +121,9 @@ class Solution:
         if not len(self.redundant):
             return {}
         unit = self.qr.unit
-        stack = triangular(unit[:, np.append(self.terms, self.redundant)])[: self.rank]
+        stack = triangular(unit[:, np.append(self.columns, self.redundant)])[: self.rank]
         weights = np.linalg.solve(stack[:, : self.rank], stack[:, self.rank :])
         return {
-            int(term): self.terms[np.abs(column) > _INVOLVED]
+            int(term): self.columns[np.abs(column) > _INVOLVED]
             for term, column in zip(self.redundant, weights.T, strict=True)
         }

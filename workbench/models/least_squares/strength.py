@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.memory import room_for
-from workbench.models.design import Floats, Indices
+from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.qr import DesignQR
 
 _WORK = "Correlating the features"
@@ -23,7 +23,7 @@ def correlation(qr: DesignQR) -> Floats:
 
 def signed_strength(qr: DesignQR, rows: Indices, columns: Indices) -> Floats:
     """r between single terms, and the (positive) strength wherever a block is involved."""
-    down, across = qr.terms(rows), qr.terms(columns)
+    down, across = qr.columns(rows), qr.columns(columns)
     cells = len(qr.basis) * (len(down) + len(across)) + 3 * len(down) * len(across)
     with room_for(8 * cells, _WORK):
         left = qr.basis[:, down]
@@ -44,7 +44,7 @@ def strength_matrix(qr: DesignQR, features: Indices) -> np.ndarray:
     if len(features) <= 500 or (qr.widths[features] > 1).any():
         return strength(qr, features, features)
     with room_for(len(features) * (12 * len(qr.basis) + 4 * len(features)), _WORK):
-        columns = qr.basis[:, qr.terms(features)].astype(np.float32)
+        columns = qr.basis[:, qr.columns(features)].astype(np.float32)
         products = columns.T @ columns
     return np.asarray(np.minimum(np.abs(products, out=products), 1.0, out=products))
 

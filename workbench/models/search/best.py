@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
+from workbench.models.arrays import Indices
 from workbench.models.blas import one_thread
-from workbench.models.design import Indices
 from workbench.models.search.branch_and_bound import prove
 from workbench.models.search.leaders import Leaders
 from workbench.models.search.problem import Problem

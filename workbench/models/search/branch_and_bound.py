@@ -12,7 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from workbench.models.design import Floats, Indices
+from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.qr import triangular
 from workbench.models.search.leaders import Leaders
 from workbench.models.search.neighbours import Neighbours

@@ -6,7 +6,7 @@ only say which subsets are worth an accurate fit.
 
 import numpy as np
 
-from workbench.models.design import Floats
+from workbench.models.arrays import Floats
 from workbench.models.search.problem import Features, Problem
 
 # Keeps a dependent column's 0 / 0 at 0.

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
-from workbench.models.design import Floats, Indices
+from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.qr import DEPENDENCE, triangular
 
 Features = tuple[int, ...]

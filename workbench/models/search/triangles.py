@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.models.design import Floats
+from workbench.models.arrays import Floats
 from workbench.models.least_squares.qr import DEPENDENCE
 
 

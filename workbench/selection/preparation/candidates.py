@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.selection.preparation.columns import Rows, category_variable, is_numeric, numbers
+from workbench.models.arrays import Rows
+from workbench.selection.preparation.columns import category_variable, is_numeric, numbers
 from workbench.selection.settings import WIDE, Options
 from workbench.tables import Kind, Table
 

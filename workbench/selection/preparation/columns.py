@@ -4,14 +4,12 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
-from workbench.models.design import Floats, Indices, Variable
+from workbench.models.arrays import Floats, Indices, Rows
+from workbench.models.variables import Variable
 from workbench.tables import Kind, Table
+from workbench.tables.events import default_event
 from workbench.tables.names import find_name
 from workbench.wording import counted
-
-Rows = Indices | slice
-# Nobody wants the odds of these, though they often sort last.
-_NON_EVENTS = {"control", "normal", "healthy", "negative", "survived", "well", "none", "unaffected"}
 
 
 def is_numeric(column: pd.Series) -> bool:
@@ -55,19 +53,16 @@ def number_variable(name: str, values: Floats, row_numbers: Indices, logged: boo
 
 def response_levels(table: Table, response: str, event: str | None = None) -> tuple[str, ...]:
     """The two outcomes of a yes/no response, the event second; none for a number."""
-    levels = _outcomes(table, response)
+    levels = outcomes(table, response)
     if len(levels) < 2:
         if event is not None:
             raise WorkbenchError(f"'{response}' is not a yes/no response, so it has no event.")
         return levels
-    if event is None:
-        is_first = levels[1].casefold() in _NON_EVENTS
-    else:
-        is_first = find_name(levels, event, "outcome") == levels[0]
-    return levels[::-1] if is_first else levels
+    event = default_event(levels) if event is None else find_name(levels, event, "outcome")
+    return levels[::-1] if event == levels[0] else levels
 
 
-def _outcomes(table: Table, response: str) -> tuple[str, ...]:
+def outcomes(table: Table, response: str) -> tuple[str, ...]:
     column, kind = table.frame[response], table.kinds[response]
     if is_numeric(column):
         return ("0", "1") if kind is Kind.YES_NO else ()
@@ -94,5 +89,5 @@ def response_values(table: Table, response: str, event: str | None) -> Floats:
     else:
         codes = column.cat.codes.to_numpy()
         values = np.where(codes < 0, np.nan, codes)
-    turned = response_levels(table, response, event) != _outcomes(table, response)
+    turned = response_levels(table, response, event) != outcomes(table, response)
     return 1 - values if turned else values

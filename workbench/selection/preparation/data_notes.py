@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
-from workbench.models.design import Design, Indices
+from workbench.models.arrays import Indices
+from workbench.models.design import Design
+from workbench.models.families import FAMILIES
 from workbench.wording import joined, listed
 
 
@@ -31,19 +32,7 @@ def coding_notes(design: Design) -> list[str]:
     notes, response = [], design.response
     if logged := [v.name for v in (response, *design.variables) if v.logged]:
         notes.append(f"The natural logarithm is taken of {listed(logged)}.")
-    if design.binary:
-        (no, yes), counts = response.levels, np.bincount(response.values)
-        notes.append(
-            f"'{response.name}' has two outcomes, so the models are logistic, for the odds of "
-            f"'{yes}' ({counts[1]:,} rows) against '{no}' ({counts[0]:,}). Screening uses a linear "
-            "score: r and R² with the outcome coded 0 and 1."
-        )
-    elif np.isin(response.values, [response.values.min(), response.values.max()]).all():
-        notes.append(
-            f"'{response.name}' has only two values, and is modelled as a number. If they are "
-            "codes for two outcomes, set its kind to yes/no for logistic regression."
-        )
-    return notes
+    return notes + FAMILIES[design.outcome.family].coding_notes(design.outcome)
 
 
 def level_notes(selection: Design, confirmation: Design) -> list[str]:

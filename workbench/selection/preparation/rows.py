@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
-from workbench.models.design import Design, Indices, Variable
+from workbench.models.arrays import Indices, Rows
+from workbench.models.design import Design
+from workbench.models.outcome import Outcome
+from workbench.models.variables import Variable
 from workbench.selection.preparation.candidates import SetAside, find_candidates
 from workbench.selection.preparation.columns import (
-    Rows,
     category_variable,
     is_numeric,
     number_variable,
@@ -72,7 +74,7 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
         what = "only one level is left" if variable.levels else "constant"
         set_aside.append(SetAside(variable.name, f"{what} once incomplete rows are left out"))
     if flat:
-        design = design.with_features([v.name for v in design.variables if v not in flat])
+        design = design.only([v.name for v in design.variables if v not in flat])
     if not design.variables:
         likely = sorted(set_aside, key=lambda entry: not entry.restorable)
         reasons = joined([f"'{entry.column}' ({entry.reason})" for entry in likely], 4)
@@ -180,10 +182,12 @@ def _design(
     def variable(name: str, column: pd.Series) -> Variable:
         if not is_numeric(column):
             return category_variable(name, column, rows)
-        values = numbers(column)[rows]
+        values, blank = numbers(column)[rows], None
         if name in medians:
-            values = np.where(np.isnan(values), medians[name], values)
-        return number_variable(name, values, row_numbers, name in options.log)
+            blank = np.isnan(values)
+            values = np.where(blank, medians[name], values)
+        found = number_variable(name, values, row_numbers, name in options.log)
+        return replace(found, filled=blank) if blank is not None and blank.any() else found
 
     target = (
         Variable(response, outcome.astype(np.int16), levels)
@@ -191,4 +195,4 @@ def _design(
         else number_variable(response, outcome, row_numbers, response in options.log)
     )
     variables = [variable(name, column) for name, column in columns.items()]
-    return Design(target, variables, row_numbers, binary=bool(levels))
+    return Design.of(Outcome(target, "logistic" if levels else "linear"), variables, row_numbers)

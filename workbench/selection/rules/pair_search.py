@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.models.design import Floats, Indices
+from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.strength import strength
-from workbench.selection.analysis import TIE_DIGITS
+from workbench.selection.fitter import TIE_DIGITS, Fitter
 
 _ROWS_AT_ONCE = 256
 
@@ -31,7 +31,7 @@ class PairSearch:
 def search_pairs(
     qr: DesignQR, ranked: Indices, limit: float, accepted: Collection[tuple[int, int]] = ()
 ) -> PairSearch:
-    """`ranked` holds the features in falling order of relevance.
+    """`ranked` holds the features in falling order of preference, which is usually relevance.
 
     A wide table has millions of pairs, so they are never listed. A feature goes at its strongest
     pair with a more relevant feature that is still there, which is one that goes at a weaker
@@ -55,6 +55,17 @@ def search_pairs(
             found.append((-float(live[partner]), partner, index))
     drops = (Pair(int(ranked[keep]), int(ranked[drop]), -r) for r, keep, drop in sorted(found))
     return PairSearch(tuple(drops), count)
+
+
+def pairs_by_name(
+    fitter: Fitter, ranked: tuple[str, ...], limit: float, accepted: frozenset[tuple[str, str]]
+) -> PairSearch:
+    def compute() -> PairSearch:
+        place = fitter.design.position
+        exempt = [(place[first], place[second]) for first, second in accepted]
+        return search_pairs(fitter.qr, fitter.design.positions(ranked), limit, exempt)
+
+    return fitter.cache.get(("pairs", ranked, limit, accepted), compute)
 
 
 def _rows_below_diagonal(qr: DesignQR, features: Indices) -> Iterator[tuple[int, Floats]]:

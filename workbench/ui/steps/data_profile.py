@@ -96,7 +96,7 @@ def _show_notes(shown: Draft, table: Table) -> None:
             f"Set aside {listed(columns)}: {reason}." for reason, columns in by_reason.items()
         ]
         notes = [*map(Notice, [*prepared.notes, *reasons[:_MOST_REASONS]]), *notes]
-        if study.withdrawn and not study.analysis.design.binary:
+        if study.withdrawn and study.analysis.family.has_spread:
             show_warning(
                 f"You had already dropped {listed(study.withdrawn, 3)}. Step 6 has no "
                 "selection-adjusted intervals while a dropped feature is out of the candidates."

@@ -6,12 +6,14 @@ from typing import Any
 import streamlit as st
 
 from workbench.notices import Answer
+from workbench.selection import Step
 from workbench.selection.preparation.candidates import IGNORED
 from workbench.selection.preparation.columns import is_numeric
 from workbench.tables import Kind, Table, answered
 from workbench.ui import state
 from workbench.ui.drafts import Draft
 from workbench.ui.reading import reading_options_form
+from workbench.ui.steps.pins import pin_list
 from workbench.ui.widgets import bound
 
 
@@ -59,6 +61,8 @@ def choose_roles(shown: Draft, table: Table) -> None:
     st.multiselect(
         "Columns to ignore", others, placeholder="None", select_all=False, **option("ignore")
     )
+    if shown.study and shown is state.visit().work:
+        pin_list(shown.study, Step.MANUAL)
     st.selectbox(
         "Confirmation rows",
         sorted({0.0, 0.2, 0.3, 0.5, options.holdout}),

@@ -4,9 +4,11 @@ import streamlit as st
 
 from workbench.selection import Step, Study
 from workbench.selection.costs import cost_of_toggling
+from workbench.selection.findings import nothing_found
 from workbench.ui.figures import Mark
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside
+from workbench.ui.steps.pins import pin_box
 from workbench.ui.text import literal
 from workbench.ui.view import view, viewing
 from workbench.ui.widgets import bound, take_text
@@ -50,6 +52,7 @@ def drop_or_restore(study: Study, name: str, step: Step) -> None:
             key="toggle",
             on_click=lambda: change_study(lambda now: act(now, name, take_text(box), step=step)),
         )
+    pin_box(study, name, step)
     why = f"Dropped: {study.dropped[name].reason or 'no reason given'}. " if dropped else ""
     aside(f"{why}If {'restored' if dropped else 'dropped'}, {cost_of_toggling(study, name)}.")
 
@@ -94,6 +97,9 @@ def needs_features(study: Study, fewest: int, what: str, step: Step) -> bool:
     if len(study.kept_names) >= fewest:
         return False
     left = "No features are left" if not study.kept_names else "Only one feature is left"
+    if not study.kept_names and (nothing := nothing_found(study)):
+        st.info(literal(nothing))
+        return True
     st.info(
         f"{left}, and {what}. Bring one back, or use Undo."
         if study.dropped

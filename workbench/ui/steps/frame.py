@@ -1,17 +1,15 @@
 """What every step has: its question, Back and Next, and the folded guide."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from workbench.selection import Decision, Study
+from workbench.selection import Action, Decision, Study
 from workbench.ui.navigation import STEPS
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps.open_questions import show_open_questions
 from workbench.ui.text import literal
-from workbench.ui.widgets import bound
 
 
 class Heading:
@@ -65,7 +63,9 @@ def decision_button(
 ) -> None:
     def take(study: Study) -> Study:
         # A second click can arrive before the page is redrawn.
-        return study.decide(d for d in decisions if d.feature not in study.dropped)
+        return study.decide(
+            d for d in decisions if (d.feature in study.dropped) == (d.action is Action.RESTORE)
+        )
 
     st.button(
         literal(label),
@@ -76,18 +76,3 @@ def decision_button(
         help=literal(help) or None,
         width="stretch",
     )
-
-
-def rule_slider(study: Study, rule: str, label: str, presets: tuple[float, ...]) -> None:
-    def move(value: float | None) -> None:
-        if value is None:
-            return
-        change_study(
-            lambda study: replace(study, rules=replace(study.rules, **{rule: round(value, 2)}))
-        )
-
-    value = float(getattr(study.rules, rule))
-    row = st.container(horizontal=True, vertical_alignment="center", wrap=False)
-    row.slider(label, 0.0, 1.0, step=0.01, **bound(rule, value, move))
-    preset = bound(f"{rule}_preset", value if value in presets else None, move)
-    row.segmented_control("Usual thresholds", presets, label_visibility="collapsed", **preset)

@@ -5,33 +5,30 @@ import math
 import streamlit as st
 
 from workbench.figures import features, grid
-from workbench.selection import Step, Study, size
-from workbench.selection.costs import cost_of, partners
-from workbench.selection.settings import MOST_CHUNKS
+from workbench.selection import Step, Study, chunks
+from workbench.selection.costs import partners
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import change_study, current_study
-from workbench.ui.steps import feature, grid_layout, grid_subsets
+from workbench.ui.steps import feature, grid_layout, grid_size, grid_subsets
 from workbench.ui.steps.frame import (
     Heading,
     aside,
-    decision_button,
     figure_and_panel,
     guide,
-    say,
 )
 from workbench.ui.text import literal, problems_shown
 from workbench.ui.view import view
 from workbench.ui.widgets import take_text
-from workbench.wording import counted, joined, listed
+from workbench.wording import joined
 
 _GUIDE = """
 Each square is a candidate feature. The most important is in the middle, with rank 1; a deeper
 colour means more important, and the hue is its type. Features that say similar things lie close
 together, so a good subset tends to spread out rather than huddle.
 
-One subset is outlined. A second is outlined too, or dotted when it is scattered. **CV R²** is a
-linear model's score on rows that it was not fitted on. It is still optimistic, because all these
-subsets were chosen with every row in view.
+One subset is outlined. A second is outlined too, or dotted when it is scattered. The small chart
+shows the best fit found for each number of features, and where your selection stands. These fits
+are on the rows that chose the features, so they are optimistic. Step 6 gives a validated score.
 
 People can hold about **7 ± 2** things in mind. If several features are one idea to you, name them
 as a chunk, and they count once.
@@ -41,12 +38,13 @@ as a chunk, and they count once.
 def render() -> None:
     study = current_study()
     heading = Heading(4, "Is what remains small enough to hold in mind?")
-    heading.buttons(next_is_primary=study.chunk_count <= MOST_CHUNKS)
+    suggested = grid_size.suggestion(study)
+    heading.buttons(next_is_primary=not suggested)
     name = feature.open_feature(study)
     figure, panel = figure_and_panel()
     with panel:
         with st.container(gap="xsmall"):
-            _size_check(study)
+            grid_size.show(study, suggested)
         _chunks(study)
         _card(study, name)
     with figure:
@@ -76,42 +74,10 @@ def render() -> None:
         guide(_GUIDE)
 
 
-def _size_check(study: Study) -> None:
-    count = study.chunk_count
-    over = count > MOST_CHUNKS
-    if not count:
-        say("No features are left. Restore one below, adopt a subset, or use Undo.")
-        return
-    verdict = (
-        "more than the 7 ± 2 that people can hold in mind"
-        if over
-        else "small enough, so nothing more needs to go"
-    )
-    st.markdown(f"**{counted(count, 'chunk' if study.chunks else 'feature')}**: {verdict}.")
-    aside(
-        " ".join(f"'{chunk}' is {joined(members, 4)}." for chunk, members in study.chunks.items())
-    )
-    with st.spinner("Finding the cheapest drops…"):
-        drop, drops = size.cheapest_drop(study), size.drops_to_size(study)
-    if len(drops) > 1:
-        aside(f"Down to {MOST_CHUNKS} by the cheapest drops, {cost_of(study, drops)}.")
-        decision_button(
-            f"Drop these {len(drops):,}",
-            drops,
-            "shrink",
-            primary=True,
-            help=listed([d.feature for d in drops], 20),
-        )
-    if drop and count > 1:
-        lead = "The cheapest next drop" if over else "If you want it smaller, the cheapest drop"
-        aside(f"{lead} is '{drop.feature}': {cost_of(study, [drop])}.")
-        decision_button(f"Drop {drop.feature}", [drop], "cheapest", primary=len(drops) == 1)
-
-
 def _chunks(study: Study) -> None:
     def name_it() -> None:
         members, st.session_state["chunk_members"] = st.session_state["chunk_members"], []
-        change_study(lambda now: size.name_chunk(now, take_text("chunk_name"), members))
+        change_study(lambda now: chunks.name_chunk(now, take_text("chunk_name"), members))
 
     with st.popover("Count several as one chunk", type="tertiary"):
         st.text_input("Name of the chunk", key="chunk_name", on_change="ignore")
@@ -124,7 +90,7 @@ def _chunks(study: Study) -> None:
                 literal(f"Dissolve {chunk} ({joined(members, 3)})"),
                 key=f"dissolve_{index}",
                 on_click=change_study,
-                args=(lambda now, chunk=chunk: size.dissolve_chunk(now, chunk),),
+                args=(lambda now, chunk=chunk: chunks.dissolve_chunk(now, chunk),),
             )
 
 

@@ -9,9 +9,9 @@ import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
 from workbench.figures.grid import default_layout, lay_out
-from workbench.models.design import Floats
-from workbench.selection import Study, scores
-from workbench.selection.analysis import Names
+from workbench.models.arrays import Floats
+from workbench.selection import Study, own_scores, scores
+from workbench.selection.fitter import Names
 from workbench.selection.scores import Importance, Interaction
 from workbench.tables import Table, read_table
 from workbench.ui.state import change_study, visit
@@ -74,7 +74,7 @@ def _keep(purpose: str, name: str, content: bytes) -> None:
 def _take_groups(name: str, content: bytes) -> None:
     change_study(
         lambda s: replace(
-            s, groups=scores.own_groups(read_table(content, name=name), tuple(s.table.kinds))
+            s, groups=own_scores.own_groups(read_table(content, name=name), tuple(s.table.kinds))
         )
     )
 
@@ -106,7 +106,7 @@ def _own(
 
 def _importance(study: Study) -> Floats:
     if view().importance is Importance.OWN:
-        return _own(study, "scores", scores.own_scores)
+        return _own(study, "scores", own_scores.own_scores)
     values, notes = scores.importance_scores(study.analysis, view().importance)
     aside(" ".join(notes))
     return values
@@ -115,7 +115,7 @@ def _importance(study: Study) -> Floats:
 def _interaction(study: Study) -> tuple[Callable[[], np.ndarray], Hashable]:
     analysis, choice = study.analysis, view().interaction
     if choice is Interaction.OWN:
-        matrix = _own(study, "matrix", scores.own_matrix)
+        matrix = _own(study, "matrix", own_scores.own_matrix)
         return lambda: matrix, view().own["matrix"]
     if choice is Interaction.CO_OCCURRENCE:
         saved = tuple(study.subsets.values())

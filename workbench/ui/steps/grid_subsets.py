@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from workbench.models.design import Floats
+from workbench.models.arrays import Floats
 from workbench.selection import Step, Study, subsets
-from workbench.selection.analysis import Names
+from workbench.selection.fitter import Names
 from workbench.selection.settings import MOST_CHUNKS
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside

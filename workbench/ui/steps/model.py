@@ -7,15 +7,19 @@ import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
 from workbench.figures.model import coefficient_figure
+from workbench.notices import Voice
 from workbench.results import narrative, tabulation
+from workbench.results.outline import Results
 from workbench.selection import Step, Study
 from workbench.selection.comparison import Comparison
+from workbench.selection.findings import nothing_found
+from workbench.selection.validation import validate
 from workbench.ui.figures import show_figure
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import feature, model_details, model_downloads
 from workbench.ui.steps.frame import Heading, aside, guide, say
-from workbench.ui.text import literal, show_problem
-from workbench.ui.widgets import bound
+from workbench.ui.text import literal, problems_shown, show_problem, show_warning
+from workbench.ui.widgets import bound, progress_bar
 from workbench.wording import percent
 
 _GUIDE = """
@@ -48,11 +52,15 @@ def render() -> None:
         column.container(gap="xsmall") for column in st.columns([62, 38], gap="medium")
     )
     with figure:
-        drawn, caption = coefficient_figure(comparison)
-        show_figure(drawn, "coefficients")
-        aside(caption)
-        _options(comparison)
+        if nothing := nothing_found(study):
+            show_warning(nothing)
+        if study.kept_names:
+            drawn, caption = coefficient_figure(comparison)
+            show_figure(drawn, "coefficients")
+            aside(caption)
+            _options(comparison)
     with panel:
+        validated = st.container(key="validated", gap="xsmall")
         st.info(literal(narrative.which_interval(comparison)))
         waiting = bool(study.options.holdout) and study.look is None
         if waiting:
@@ -69,8 +77,16 @@ def render() -> None:
         st.table(tabulation.fit_table(comparison), border="horizontal")
         say(" ".join(narrative.what_changed(comparison)))
         aside(" ".join(narrative.interval_limits(comparison)))
-    model_details.show(comparison)
+    results = Results(comparison, Voice.APP)
+    model_details.show(results)
     guide(_GUIDE)
+    # Last, because on a large table it takes the longest.
+    with validated, problems_shown():
+        with progress_bar("Validating on held-out rows…") as progress:
+            validate(study, progress)
+        headline, *limits = results.validation_sentences
+        say(headline)
+        aside(" ".join(limits))
 
 
 def _options(comparison: Comparison) -> None:
@@ -96,7 +112,7 @@ def _options(comparison: Comparison) -> None:
         )
         levels = sorted({0.8, 0.9, 0.95, 0.99, reporting.level})
         st.selectbox("Level", levels, format_func=percent, width=110, **setting("level"))
-        if not comparison.after.logistic:
+        if comparison.after.family.has_spread:
             st.toggle(
                 "HC3 errors",
                 help="They allow the spread to differ between rows.",

@@ -3,29 +3,33 @@
 import pandas as pd
 import streamlit as st
 
-from workbench.export.summary import model_warnings
 from workbench.figures.features import sample_note
 from workbench.figures.model import check_figures, stability_figure
 from workbench.results import tabulation
-from workbench.results.methods import methods_paragraph, outcome_text
-from workbench.selection import checks, stability
+from workbench.results.held_out import bootstrap_caption
+from workbench.results.methods import outcome_text
+from workbench.results.outline import Results
+from workbench.selection import checks
 from workbench.selection.comparison import Comparison
+from workbench.selection.stability import Bootstrap
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.steps import model_downloads
 from workbench.ui.steps.frame import aside, say
 from workbench.ui.text import literal
 from workbench.ui.view import setter, view
+from workbench.ui.widgets import progress_bar
 
 
-def show(comparison: Comparison) -> None:
-    if warnings := model_warnings(comparison):
+def show(results: Results) -> None:
+    comparison = results.comparison
+    if warnings := results.warnings:
         lines = "\n\n".join(map(literal, warnings))
         st.warning(lines, icon=":material/warning:")
     parts = {
         "Coefficients": _coefficients,
         "Checks": _checks,
-        "Validation": _validation,
-        "Methods": lambda comparison: say(methods_paragraph(comparison)),
+        "Stability": _stability,
+        "Methods": lambda comparison: _methods(results),
         "All downloads": model_downloads.every_file,
     }
     for tab, part in zip(
@@ -38,8 +42,8 @@ def show(comparison: Comparison) -> None:
 
 def _coefficients(comparison: Comparison) -> None:
     standardised = comparison.reporting.standardised
-    if comparison.after.logistic:
-        aside(f"Odds ratios are for {outcome_text(comparison.study)}.")
+    if ratio := comparison.after.family.ratio:
+        aside(f"{ratio}s are for {outcome_text(comparison.study)}.")
     if not standardised:
         aside(" ".join(tabulation.response_unit(comparison.study)))
     if confirmed := comparison.confirmed:
@@ -72,23 +76,18 @@ def _checks(comparison: Comparison) -> None:
     aside(sample_note(comparison.study))
 
 
-def _validation(comparison: Comparison) -> None:
-    study = comparison.study
-    scores, resamples = st.columns([42, 58], gap="medium")
-    with scores:
-        with st.spinner("Cross-validating…"):
-            st.table(tabulation.validation_table(comparison), border="horizontal")
-        aside(tabulation.validation_note(study))
-    with resamples:
-        aside(stability.describe(study.analysis, study.rules))
-        if not (stability.is_quick(study.analysis) or view().resample):
-            st.button("Run the resamples", on_click=setter("resample"), args=(True,))
-            return
-        bar = st.empty()
-        shares = stability.keep_rates(
-            study.analysis, study.rules, lambda share: bar.progress(share, "Resampling…")
-        )
-        bar.empty()
-        figure = stability_figure(study, shares)
-        show_figure(figure, "stability")
-        figure_downloads(figure, "stability")
+def _methods(results: Results) -> None:
+    with st.spinner("Writing the methods…"):
+        say(results.methods)
+
+
+def _stability(comparison: Comparison) -> None:
+    bootstrap = Bootstrap(comparison.study)
+    aside(bootstrap_caption(bootstrap))
+    if not (bootstrap.is_quick or bootstrap.is_done or view().resample):
+        st.button("Run the resamples", on_click=setter("resample"), args=(True,))
+        return
+    with progress_bar("Resampling…") as progress:
+        figure = stability_figure(comparison.study, bootstrap.keep_rates(progress))
+    show_figure(figure, "stability")
+    figure_downloads(figure, "stability")

@@ -1,13 +1,17 @@
 """What makes every later number doubtful, shown on each step until it is answered."""
 
+from dataclasses import replace
+
 import streamlit as st
 
-from workbench.selection import Step, Study
-from workbench.selection.outdated import outdated_message
+from workbench.selection import Action, Study
+from workbench.selection.findings import outdated_message
 from workbench.ui import state
 from workbench.ui.steps.data_roles import answer_reading
 from workbench.ui.suspects import show_open_codes
 from workbench.ui.text import show_warning
+
+_EARLIER = "dropped on an earlier version of the data"
 
 
 def show_open_questions(study: Study) -> None:
@@ -24,5 +28,8 @@ def show_open_questions(study: Study) -> None:
 
 
 def _restore_outdated(study: Study) -> Study:
-    kept = [*study.kept_names, *study.outdated]
-    return study.adopt(kept, "dropped on an earlier version of the data", Step.MANUAL)
+    # They keep their rule's name, since bringing them back is no wish of the person's own.
+    return study.decide(
+        replace(study.dropped[name], action=Action.RESTORE, reason=_EARLIER, on_earlier_data=False)
+        for name in study.outdated
+    )

@@ -3,22 +3,24 @@
 import streamlit as st
 
 from workbench.figures import features, pairs
-from workbench.selection import Action, Decision, Step, Study, cautions, suggestions
+from workbench.selection import Action, Decision, Step, Study, cautions
 from workbench.selection.costs import cost_of, cost_of_toggling, pair_choice
 from workbench.selection.rules.pair_search import PairSearch, cluster_of
+from workbench.selection.rules.recommended import Repeated
+from workbench.selection.rules.thresholds import Pairs
 from workbench.selection.settings import WIDE
 from workbench.ui.figures import Mark, show_figure
 from workbench.ui.state import change_study, current_study
-from workbench.ui.steps import feature
+from workbench.ui.steps import advice, feature
 from workbench.ui.steps.frame import (
     Heading,
     aside,
     decision_button,
     figure_and_panel,
     guide,
-    rule_slider,
     say,
 )
+from workbench.ui.steps.pins import pin_box
 from workbench.ui.text import literal, show_warning
 from workbench.ui.view import view
 from workbench.ui.widgets import bound, take_text
@@ -38,8 +40,9 @@ Beside each row are its correlation with the response and its **VIF**: how many 
 with all the others inflates the variance of its coefficient. Above 5 (marked !) the interval is
 much wider than it need be.
 
-The suggestion keeps the more relevant feature. Prefer the other when it is easier to measure or to
-explain.
+The suggestion keeps the feature that does more beside all the others, and keeps both when each
+adds something. Prefer the other one when it is easier to measure or to explain: the advice then
+finds the best set without the one that you dropped.
 """
 
 
@@ -47,7 +50,7 @@ def render() -> None:
     study = current_study()
     heading = Heading(3, "Which variables say the same thing?")
     with st.spinner("Finding the pairs…"):
-        search = study.open_pairs()
+        search = _rule(study).search(study.situation)
     pair = _open_pair(study, search)
     heading.buttons(next_is_primary=not search.drops)
     if feature.needs_features(study, 1, "the matrix needs at least one", Step.PAIRS):
@@ -68,18 +71,20 @@ def render() -> None:
         feature.bring_back(study, Step.PAIRS)
         guide(_GUIDE)
     with panel:
-        rule_slider(
-            study,
-            "max_correlation",
-            "Too alike: strength above",
-            (0.5, 0.7),
-        )
+        advice.advice_switch(study)
+        if not study.rules.recommends:
+            advice.rule_slider(study, "max_correlation", "Too alike: strength above", (0.5, 0.7))
         with st.container(gap="xsmall"):
             _queue(study, search, pair)
         with st.container(gap="xsmall"):
             if pair:
                 _pair_card(study, pair, search)
             _flag_overlap(study, search)
+
+
+def _rule(study: Study) -> Repeated | Pairs:
+    rules = study.rules
+    return Repeated.under(rules) if rules.recommends else Pairs(rules.max_correlation)
 
 
 def _queued(study: Study, search: PairSearch) -> list[Pair]:
@@ -116,9 +121,9 @@ def _queue(study: Study, search: PairSearch, pair: Pair | None) -> None:
             first, second = study.analysis.most_relevant(study.kept_names)[:2]
             st.button("Choose a pair by name", on_click=_open, args=((first, second),))
         return
-    everything = suggestions.pair_drops(study.analysis, search.drops, limit)
+    everything = _rule(study).resolve(study.situation, search.drops)
     say(
-        f"{counted(search.count, 'pair')} above {limit:g}. With all the suggestions, "
+        f"{counted(search.count, 'open pair')} above {limit:g}. With all the suggestions, "
         f"{cost_of(study, everything)}."
     )
     if len(queue) > 1:
@@ -142,20 +147,19 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
         column.selectbox(
             label, [n for n in kept if n != other], **bound(f"pair_{side}", pair[side], choose)
         )
-    show_figure(features.scatter_figure(study, first, second, height=160), "scatter")
+        with column:
+            pin_box(study, pair[side], Step.PAIRS, f"pin_{side}", "Must stay")
+    show_figure(features.scatter_figure(study, first, second, height=130), "scatter")
     queue = _queued(study, search)
     suggested = search.drops[queue.index(pair)] if pair in queue else None
-    aside(
-        f"Strength {abs(analysis.strength_between(*pair)):.2f}. "
-        f"Keeping A, {cost_of_toggling(study, second)}; keeping B, "
-        f"{cost_of_toggling(study, first)}."
-    )
+    advised = _rule(study).resolve(study.situation, [suggested])[0] if suggested else None
+    aside(_verdict(study, pair, advised))
 
     def answer(keep: str, drop: str, both: bool) -> None:
         reason = take_text(box)
         decision = pair_choice(study, keep, drop, both, reason)
-        if suggested and keep == first and not both and not reason:
-            decision = suggestions.pair_drops(analysis, [suggested], study.rules.max_correlation)[0]
+        if advised and keep == first and not both and not reason:
+            decision = advised
         change_study(lambda now: now if drop in now.dropped else now.decide([decision]))
         _open(None)
 
@@ -176,7 +180,7 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
         st.button("Keep both", on_click=answer, args=(first, second, True))
         box = feature.reason_box("pair_reason", tuple(analysis.design.positions(pair).tolist()))
     if suggested and 1 < len(cluster := cluster_of(suggested.keep, search.drops)) < len(queue):
-        drops = suggestions.pair_drops(analysis, cluster, study.rules.max_correlation)
+        drops = _rule(study).resolve(study.situation, cluster)
         decision_button(
             f"Resolve this cluster: drop {len(drops):,}",
             drops,
@@ -187,8 +191,27 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
     aside(features.sample_note(study))
 
 
+def _verdict(study: Study, pair: Pair, advised: Decision | None) -> str:
+    first, second = pair
+    strength = f"Strength {abs(study.analysis.strength_between(*pair)):.2f}."
+    if study.rules.recommends:
+        lead = f"B {advised.reason}." if advised else strength
+        return f"{lead} {advice.reasons(study).about_pair(first, second)}"
+    return (
+        f"{strength} Keeping A, {cost_of_toggling(study, second)}; keeping B, "
+        f"{cost_of_toggling(study, first)}."
+    )
+
+
 def _flag_overlap(study: Study, search: PairSearch) -> None:
     if search.drops:
+        return
+    if study.rules.recommends:
+        reasons, limit = advice.reasons(study), study.rules.max_correlation
+        for first, second in reasons.close_members(study.kept_names, limit)[:3]:
+            strength = abs(study.analysis.strength_between(first, second))
+            verdict = reasons.about_pair(first, second)
+            aside(f"'{first}' and '{second}' overlap ({strength:.2f}). {verdict}")
         return
     for caution in cautions.overlapping(study.analysis, study.kept_names, most=2):
         drop = Decision(caution.feature, Action.DROP, Step.PAIRS, caution.message.rstrip("."))

@@ -2,14 +2,15 @@
 
 import streamlit as st
 
-from workbench.figures import features, radviz
+from workbench.figures import features, radviz, sizes
 from workbench.selection import Step, Study, subsets
 from workbench.selection.agreement import compare_with_regression
-from workbench.selection.analysis import Names
+from workbench.selection.fitter import Names
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
 from workbench.ui.steps import feature
 from workbench.ui.steps.frame import Heading, aside, guide, say
+from workbench.ui.steps.pins import pin_list
 from workbench.ui.view import view, viewing
 
 _MODES = ("Best found", "As in the matrix", "By hand")
@@ -60,6 +61,7 @@ def _picture(study: Study) -> None:
     with options:
         order = _anchor_order(study, anchored)
         between = _response_range(study)
+        pin_list(study, Step.RADVIZ)
     plane = anchored.plane(order)
     alignment = dict(zip(anchored.names, plane.alignment, strict=True))
     agreement = compare_with_regression(study.analysis, study.kept_names, alignment, plane.r2)
@@ -81,7 +83,7 @@ def _caveats(study: Study, anchored: radviz.AnchorData) -> list[str]:
         )
     if any(design.variable(name).width > 1 for name in anchored.names):
         caveats.append("Each level of a category stands at its mean response.")
-    if design.binary:
+    if design.outcome.event:
         caveats.append("The arrow and R² are linear scores of the outcome, coded 0 and 1.")
     return caveats
 
@@ -124,7 +126,7 @@ def _best_subsets(study: Study) -> None:
         label = subsets.best_label(study.analysis)
     curve, tables = st.columns([34, 66])
     with curve:
-        show_figure(radviz.size_figure(study), "size_curve")
+        show_figure(sizes.best_subsets_figure(study), "size_curve")
         how = (
             "Every subset was searched."
             if label == "Best"

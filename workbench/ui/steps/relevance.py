@@ -3,40 +3,48 @@
 import streamlit as st
 
 from workbench.figures import features
-from workbench.selection import Decision, Step, Study, cautions, suggestions
+from workbench.selection import Decision, Step, Study, cautions
 from workbench.selection.costs import cost_of
+from workbench.selection.fitter import without
+from workbench.selection.rules.recommended import WeakAlone
+from workbench.selection.rules.thresholds import Top, Weak
 from workbench.ui.figures import show_figure
 from workbench.ui.state import current_study
-from workbench.ui.steps import feature
+from workbench.ui.steps import advice, feature
 from workbench.ui.steps.frame import (
     Heading,
     aside,
     decision_button,
     figure_and_panel,
     guide,
-    rule_slider,
     say,
 )
 from workbench.ui.text import literal, show_warning
 from workbench.ui.view import view, viewing
-from workbench.wording import counted, listed
+from workbench.wording import counted, listed, sentence
 
+_NONE_LEFT = "No features are left. Restore one below, or use Undo."
 _GUIDE = """
 Each bar is one feature's correlation with the response, taken alone: blue to the right when they
 rise together, red to the left when one falls as the other rises. Its length is the feature's
 **relevance**. A category with several levels has no direction, so its bar is grey.
 
-Bars that end in the shaded band are suggested for dropping. Correlation sees only straight lines,
-so look at the scatter before you drop a feature that you expected to matter. You may also drop
-whatever you could not explain to a reader.
+A bar that ends in the shaded band is weak alone. Such a feature is suggested for dropping only
+when it also adds nothing beside the others, because a weak feature can matter once another is
+known. You may also drop whatever you could not explain to a reader, and the advice will follow.
 """
 
 
 def render() -> None:
     study = current_study()
     heading = Heading(2, f"Which variables say little about {literal(study.response)}?")
-    weak = suggestions.weak_drops(study.analysis, study.kept_names, study.rules.min_relevance)
-    names = [drop.feature for drop in weak]
+    if study.rules.recommends:
+        advice.recommended(study)
+    rule = (
+        WeakAlone.under(study.rules) if study.rules.recommends else Weak(study.rules.min_relevance)
+    )
+    weak = rule.suggest(study.situation)
+    names = [] if study.rules.recommends else [drop.feature for drop in weak]
     useful = cautions.weak_but_useful(study.analysis, study.kept_names, names)
     heading.buttons(next_is_primary=len(useful) == len(weak))
     name, wide = feature.open_feature(study), features.is_wide(study)
@@ -49,15 +57,19 @@ def render() -> None:
         with st.container():
             for caution in cautions.suspiciously_strong(study.analysis, study.kept_names)[:2]:
                 show_warning(caution.message)
-        if study.analysis.design.binary:
-            aside("Screening uses a linear score: r and R² with the two outcomes coded 0 and 1.")
+        if study.analysis.design.outcome.event:
+            aside("These correlations have the two outcomes coded 0 and 1.")
         guide(_GUIDE)
     with panel:
-        rule_slider(study, "min_relevance", "Weak: relevance below", (0.1, 0.3))
+        advice.advice_switch(study)
         with st.container(gap="xsmall"):
-            _suggest(study, weak, useful)
-            if wide:
-                _keep_top(study)
+            if study.rules.recommends:
+                _recommend(study, weak)
+            else:
+                advice.rule_slider(study, "min_relevance", "Weak: relevance below", (0.1, 0.3))
+                _suggest(study, weak, useful)
+                if wide:
+                    _keep_top(study)
         st.space("xxsmall")
         feature.feature_picker(study, name)
         show_figure(features.scatter_figure(study, name, height=190), "scatter")
@@ -65,18 +77,40 @@ def render() -> None:
         aside(features.sample_note(study))
 
 
+def _recommend(study: Study, weak: list[Decision]) -> None:
+    found, reasons = advice.recommended(study), advice.reasons(study)
+    if not found.beats_chance and len(found.candidates):
+        show_warning(reasons.nothing_found())
+        if weak:
+            decision_button(f"Drop all {len(weak):,}", weak, "suggestion", primary=True)
+        return
+    if weak:
+        names = listed([drop.feature for drop in weak[::-1]], 3)
+        cost = sentence(cost_of(study, weak))
+        say(f"Weak alone, and not needed beside the others: {names}. {cost}")
+        decision_button(_label(weak), weak, "suggestion", primary=True)
+        advice.show_reasons(weak)
+    else:
+        say("Nothing needs to go here." if study.kept_names else _NONE_LEFT)
+    chosen = without(found.names, [*found.required, *study.dropped])
+    for name in WeakAlone.under(study.rules).weak(study.situation, chosen)[:2]:
+        aside(
+            f"'{name}' is weak alone, but matters beside the others: it {reasons.in_favour(name)}."
+        )
+
+
+def _label(weak: list[Decision]) -> str:
+    return f"Drop these {len(weak):,}" if len(weak) > 1 else "Drop this one"
+
+
 def _suggest(study: Study, weak: list[Decision], useful: list[cautions.Caution]) -> None:
     if not weak:
-        say(
-            "No kept feature is below the threshold."
-            if study.kept_names
-            else "No features are left. Restore one below, or use Undo."
-        )
+        say("No kept feature is below the threshold." if study.kept_names else _NONE_LEFT)
         return
     names = [drop.feature for drop in weak]
-    say(f"Weak: {listed(names, 3)}. {cost_of(study, weak)}.")
+    say(f"Weak: {listed(names, 3)}. {sentence(cost_of(study, weak))}")
     decision_button(
-        f"Drop these {len(weak):,}" if len(weak) > 1 else "Drop this one",
+        _label(weak),
         weak,
         "suggestion",
         primary=len(useful) < len(weak),
@@ -96,8 +130,8 @@ def _keep_top(study: Study) -> None:
         st.number_input(
             "Or keep the top k", 1, len(study.features), width=150, **viewing("top", view().top)
         )
-        drops = suggestions.top_drops(study.analysis, study.kept_names, view().top)
+        drops = Top(view().top).suggest(study.situation)
         if drops:
             decision_button(f"Keep the top {view().top:,}", drops, "top")
     if drops:
-        aside(f"{cost_of(study, drops)}.")
+        aside(sentence(cost_of(study, drops)))

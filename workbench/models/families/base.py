@@ -1,0 +1,90 @@
+"""What a kind of model must provide. All that differs between kinds is asked of this class."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.models.arrays import Floats
+from workbench.models.design import Design
+from workbench.models.diagnostics import Diagnosis
+from workbench.models.fit import Fit
+from workbench.models.inference.block_test import BlockTest, likelihood_ratio_test
+from workbench.models.least_squares.qr import DesignQR
+from workbench.models.least_squares.solution import Solution
+from workbench.models.outcome import Outcome
+from workbench.models.search.objective import Objective
+
+
+@dataclass(frozen=True)
+class Score:
+    """How predictions for held-out rows are scored."""
+
+    key: str
+    label: str
+    # What a model that knows nothing gets.
+    chance: float
+    lowest: float
+
+
+class Family(ABC):
+    name: str
+    # As in "We modelled y by ordinary least squares".
+    method: str
+    intervals = "Wald intervals"
+    # What exp(coefficient) is called, where coefficients are shown that way.
+    ratio = ""
+    score: Score
+    # The labels of those of `measures` that a table shows, the leading one first.
+    measure_labels: Mapping[str, str]
+    # Whether the residuals have a spread of their own, which HC3 errors can allow to differ.
+    has_spread = False
+
+    @abstractmethod
+    def fit(self, design: Design, solution: Solution) -> Fit:
+        """`design` has the solution's terms alone."""
+
+    @abstractmethod
+    def objective(self, design: Design, qr: DesignQR) -> Objective: ...
+
+    @abstractmethod
+    def measures(self, fit: Fit) -> dict[str, float]:
+        """Of the fit on its own rows, by their keys in the JSON."""
+
+    @abstractmethod
+    def held_out(self, outcome: Outcome, predicted: Floats) -> tuple[float, float]:
+        """`score` for predicted means, and its standard error."""
+
+    @abstractmethod
+    def notes(self, fit: Fit) -> list[str]:
+        """Warnings about one fit."""
+
+    @abstractmethod
+    def coding_notes(self, outcome: Outcome) -> list[str]:
+        """How the response was understood."""
+
+    @abstractmethod
+    def diagnose(self, fit: Fit) -> Diagnosis | None: ...
+
+    def fit_bytes(self, rows: int, columns: int) -> int:
+        """About how much memory `fit` needs."""
+        return 0
+
+    def mean(self, eta: Floats) -> Floats:
+        """The expected response at each value of the linear predictor."""
+        return eta
+
+    def mean_slope(self, eta: Floats) -> Floats:
+        return np.ones_like(eta)
+
+    def subject(self, outcome: Outcome) -> str:
+        """What the model is of."""
+        return f"'{outcome.response.label}'"
+
+    def with_robust_errors(self, fit: Fit) -> Fit:
+        raise WorkbenchError(f"HC3 errors apply to linear models, and this one is {self.name}.")
+
+    def test(self, large: Fit, small: Fit) -> BlockTest | None:
+        return likelihood_ratio_test(large, small)

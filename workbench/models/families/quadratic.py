@@ -1,0 +1,102 @@
+"""The search's objective for a likelihood: weighted least squares near a fit, and exact refits."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbench.caching import ResultCache, cached_property
+from workbench.memory import room_for
+from workbench.models.arrays import Floats, Indices
+from workbench.models.design import Design
+from workbench.models.families.newton import Likelihood, maximise
+from workbench.models.least_squares.qr import DesignQR
+from workbench.models.least_squares.solution import Solution
+from workbench.models.search.objective import Objective, Quadratic
+
+# Up to this many rows a refit takes about a millisecond, so a click can afford many.
+MOST_ROWS_REFITTED = 4000
+# Penalties on slopes per standard deviation. The search's own keeps a model that separates the
+# outcomes from looking perfect, and the stronger one gives a model of all features a finite fit.
+_SEARCH_RIDGE, _START_RIDGE, _NO_RIDGE = 0.1, 1.0, 1e-9
+_CLOSE_ENOUGH = 1e-2
+_MOST_COLUMNS_FITTED = 300
+# A row with less curvature would have a working response of rounding error.
+_LEAST_WEIGHT = 1e-9
+_WORK = "Searching for the features"
+
+
+class LikelihoodObjective(Objective):
+    """What is unexplained is the deviance, as a share of that with no features."""
+
+    def __init__(self, design: Design, qr: DesignQR, likelihood: Likelihood) -> None:
+        super().__init__(qr)
+        self._design, self._likelihood, self._cache = design, likelihood, ResultCache()
+        self._null = likelihood.deviance(np.full(design.rows, likelihood.start()))
+        self.refits = design.rows <= MOST_ROWS_REFITTED
+        self.measure = "deviance explained" if self.refits else "linear R²"
+
+    @cached_property
+    def quadratic(self) -> Quadratic:
+        """At the ridge fit of all the features or, where they are too many, at no features."""
+        columns, rows = len(self._design.labels), self._design.rows
+        everything = np.arange(len(self._design.terms))
+        if columns > min(rows / 4, _MOST_COLUMNS_FITTED):
+            return self.around(everything[:0])
+        eta, deviance = self._fit(everything, _START_RIDGE)
+        if deviance < 0.05 * self._null:
+            # So near separation, the curvature there says nothing about smaller models.
+            return self.around(everything[:0])
+        return self._expanded(eta, deviance, everything)
+
+    def around(self, terms: Indices) -> Quadratic:
+        def compute() -> Quadratic:
+            return self._expanded(*self._fit(terms, _SEARCH_RIDGE), terms)
+
+        return self._cache.get(("around", terms.tobytes()), compute, most=2)
+
+    def refit(self, terms: Indices) -> float:
+        return self._share(terms, _SEARCH_RIDGE) if self.refits else super().refit(terms)
+
+    def explained(self, solution: Solution) -> float:
+        if not self.refits:
+            return solution.r2
+        return max(1 - self._share(solution.features, _NO_RIDGE), 0.0)
+
+    def loss(self, unexplained: Floats | float) -> Floats:
+        return np.asarray(self._null * unexplained)
+
+    def _share(self, terms: Indices, ridge: float) -> float:
+        key = "share", ridge, np.sort(terms).tobytes()
+        return self._cache.get(key, lambda: self._fit(terms, ridge)[1] / self._null, most=2000)
+
+    def _fit(self, terms: Indices, ridge: float) -> tuple[Floats, float]:
+        """η for each row, and the penalised deviance."""
+        design, columns = self._design, self.qr.columns(terms)
+        with room_for(design.rows * (9 * len(columns) + 100), _WORK):
+            own = design.only(design.names[term] for term in terms)
+            matrix = own.encode(own.values(), design.rows)
+            deviations = self.qr.deviations[columns]
+            matrix[:, 1:] /= np.where(deviations > 0, deviations, np.inf)
+            start, ridges = np.zeros(1 + len(columns)), np.full(1 + len(columns), ridge)
+            start[0], ridges[0] = self._likelihood.start(), 0.0
+            slopes = maximise(matrix, self._likelihood, start, ridges, _CLOSE_ENOUGH)
+            eta = matrix @ slopes
+        return eta, self._likelihood.deviance(eta) + float(ridges @ slopes**2)
+
+    def _expanded(self, eta: Floats, deviance: float, terms: Indices) -> Quadratic:
+        """Near η the deviance is Σ w (z - Xb)² and a constant, where z = η + score / w."""
+        scores, weights = self._likelihood.derivatives(eta)
+        weights = weights.clip(min=_LEAST_WEIGHT)
+        working, roots = eta + scores / weights, np.sqrt(weights)
+
+        def pieces() -> Iterator[Floats]:
+            for rows in self._design.slices():
+                piece = self._design.matrix(rows)
+                piece[:, -1] = working[rows]
+                piece *= roots[rows, None]
+                yield piece
+
+        qr = DesignQR.of(self._design, pieces())
+        scale = float(qr.lengths[-1]) ** 2 / self._null
+        here = Solution.of(qr, terms).unexplained
+        return Quadratic(qr, deviance / self._null - scale * here, scale)

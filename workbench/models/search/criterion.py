@@ -1,0 +1,57 @@
+"""What a set of features is charged for its size and its overlap. docs/methods.md says why."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.models.arrays import Floats, Indices
+from workbench.models.search.objective import Objective
+
+_PER_COLUMN = 1.2
+# A feature must add this much to the share explained, or 2% of the explained or unexplained part.
+_WORTH, _WORTH_OF_PART = 0.001, 0.02
+# The most that overlap can cost, and the log VIF at which it does.
+_MOST_FOR_OVERLAP, _FULL_OVERLAP = 8.0, 2.5
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """All charges are on the scale of a deviance. Smaller totals are better."""
+
+    objective: Objective
+    rows: int
+    per_column: float
+    # The least that a feature costs. It matters in tall tables, where everything is significant.
+    per_feature: float = 0.0
+
+    @classmethod
+    def of(cls, objective: Objective) -> "Criterion":
+        """Near AIC for an ordinary table, and strict where many candidates meet few rows."""
+        rows, candidates, charge = objective.qr.rows, len(objective.qr.widths), _PER_COLUMN
+        if candidates > rows / 5:
+            charge += max(0.0, 2 * math.log(candidates) - math.log(rows))
+        if candidates > rows / 2:
+            charge += 2
+        return cls(objective, rows, charge)
+
+    def with_floor(self, unexplained: float) -> "Criterion":
+        """`unexplained` is the share that the best set leaves."""
+        worth = min(_WORTH, _WORTH_OF_PART * min(unexplained, max(1 - unexplained, 0.0)))
+        floor = self.objective.loss(unexplained + worth) - self.objective.loss(unexplained)
+        return replace(self, per_feature=float(floor))
+
+    def total(self, unexplained: Floats | float, columns: Indices | int, features: int) -> Floats:
+        """loss + k d n / (n - d - 2), for d columns and n rows."""
+        spare = np.maximum(self.rows - np.asarray(columns) - 2, 0.5)
+        charge = self.per_column * columns * self.rows / spare
+        charge = np.maximum(charge, self.per_feature * features)
+        return np.asarray(self.objective.loss(unexplained) + charge)
+
+    @property
+    def tie(self) -> float:
+        """Sets whose totals are this close are practically tied."""
+        return max(_MOST_FOR_OVERLAP, self.per_feature)
+
+    def overlap(self, largest_vif: float) -> float:
+        return self.tie * min(math.log(max(largest_vif, 1.0)) / _FULL_OVERLAP, 1.0)

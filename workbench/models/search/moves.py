@@ -1,0 +1,123 @@
+"""Moves between sets of features on one quadratic: add, remove, exchange, and add a close pair."""
+
+import math
+
+import numpy as np
+
+from workbench.models.arrays import Floats, Indices
+from workbench.models.least_squares.collinearity import drop_costs
+from workbench.models.least_squares.solution import Solution
+from workbench.models.search.close_pairs import ClosePairs
+from workbench.models.search.criterion import Criterion
+from workbench.models.search.neighbours import Neighbours
+from workbench.models.search.objective import Quadratic
+from workbench.models.search.problem import Features, Problem
+
+# Totals that agree this far are tied, and the first by name wins, so rounding decides nothing.
+DIGITS = 6
+_MOST_ELIMINATED = 80
+
+
+class Moves:
+    """A set holds places in `candidates`, rising. Each must have a column that varies."""
+
+    def __init__(
+        self, quadratic: Quadratic, criterion: Criterion, candidates: Indices, required: Features
+    ) -> None:
+        self._quadratic, self._criterion = quadratic, criterion
+        self._candidates, self._required = candidates, required
+        qr = quadratic.qr
+        varies = np.einsum("ij,ij->j", qr.basis, qr.basis) > 0.5
+        widths = np.add.reduceat(varies, qr.starts)[candidates].clip(min=1).tolist()
+        starts = qr.starts[candidates].tolist()
+        blocks = [range(start, start + width) for start, width in zip(starts, widths, strict=True)]
+        self._problem = Problem.of(qr.basis, qr.response, blocks, qr.rows - 2)
+        self._neighbours = Neighbours(self._problem)
+        self._totals: dict[Features, float] = {}
+        self._excused = self.columns(required) - len(self._problem.factor(required)[0])
+
+    def columns(self, subset: Features) -> int:
+        return int(self._problem.widths[list(subset)].sum())
+
+    def total(self, subset: Features) -> float:
+        """Infinite where a feature repeats others exactly, and would get no estimate."""
+        if subset not in self._totals:
+            kept, triangle = self._problem.factor(subset)
+            misfit = np.sum(triangle[len(kept) :, -1] ** 2)
+            total = self._criterion.total(self._quadratic.unexplained(misfit), len(kept), 0)
+            repeats = self.columns(subset) - len(kept) > self._excused
+            self._totals[subset] = math.inf if repeats else round(float(total), DIGITS)
+        return self._totals[subset]
+
+    def best(self, subsets: list[Features]) -> Features | None:
+        found = min(subsets, key=lambda subset: (self.total(subset), subset), default=None)
+        return None if found is None or self.total(found) == math.inf else found
+
+    def added(self, subset: Features, count: int) -> list[Features]:
+        totals = self._estimates(subset, exchange=False)[0]
+        return [tuple(sorted((*subset, new))) for new in _smallest(totals, count)]
+
+    def exchanged(self, subset: Features, count: int, below: float = math.inf) -> list[Features]:
+        if len(subset) == len(self._required):
+            return []
+        totals = self._estimates(subset, exchange=True)
+        totals[[member in self._required for member in subset]] = math.inf
+        totals[totals >= below] = math.inf
+        places = (divmod(index, totals.shape[1]) for index in _smallest(totals.ravel(), count))
+        return [tuple(sorted((*subset[:old], *subset[old + 1 :], new))) for old, new in places]
+
+    def removed(self, subset: Features) -> list[Features]:
+        free = (member for member in subset if member not in self._required)
+        return [tuple(other for other in subset if other != member) for member in free]
+
+    def with_pair(self, subset: Features, pairs: ClosePairs) -> list[Features]:
+        """With the close pair whose difference best follows what the set leaves over."""
+        pairs = pairs.among(np.delete(self._candidates, subset))
+        if not len(pairs.first):
+            return []
+        qr, problem = self._quadratic.qr, self._problem
+        basis = np.linalg.qr(problem.columns[:, problem.factor(subset)[0]]).Q
+        left_over = qr.response - basis @ (qr.response @ basis)
+        pulls = np.abs(pairs.differences(qr, (left_over @ qr.unit)[None])[0]).round(10)
+        pair = pairs.first[pulls.argmax()], pairs.second[pulls.argmax()]
+        grown = tuple(sorted((*subset, *np.flatnonzero(np.isin(self._candidates, pair)).tolist())))
+        return [grown] if self.columns(grown) <= problem.max_terms else []
+
+    def improved(self, subset: Features) -> Features:
+        """After every exchange that helps."""
+        while True:
+            better = self.best(self.exchanged(subset, 2, below=self.total(subset) - 1e-3))
+            if better is None or self.total(better) >= self.total(subset):
+                return subset
+            subset = better
+
+    def eliminated(self) -> dict[int, Features]:
+        """The set of each size on the way back from all candidates, where those can be fitted."""
+        qr, subset = self._quadratic.qr, tuple(range(len(self._candidates)))
+        found: dict[int, Features] = {}
+        if len(subset) > _MOST_ELIMINATED or self.columns(subset) > min(qr.rows / 2, 400):
+            return found
+        while len(subset) > len(self._required):
+            found[len(subset)] = subset
+            costs = drop_costs(Solution.of(qr, self._candidates[list(subset)]))
+            costs = costs / self._problem.widths[list(subset)]
+            costs[[member in self._required for member in subset]] = math.inf
+            # Of equals the last by name goes, as the first by name is the one that is added.
+            place = len(subset) - 1 - int(costs[::-1].round(12).argmin())
+            subset = subset[:place] + subset[place + 1 :]
+        return found
+
+    def _estimates(self, subset: Features, exchange: bool) -> Floats:
+        widths = self._problem.widths
+        leaving = widths[list(subset), None] if exchange else 0
+        misfits = self._neighbours.misfits(subset, exchange)
+        columns = self.columns(subset) - leaving + widths
+        return self._criterion.total(self._quadratic.unexplained(misfits), columns, 0)
+
+
+def _smallest(totals: Floats, count: int) -> list[int]:
+    rounded = totals.round(4)
+    limit = np.partition(rounded, min(count, len(rounded)) - 1)[min(count, len(rounded)) - 1]
+    leading = np.flatnonzero((rounded <= limit) & np.isfinite(rounded))
+    found: list[int] = leading[np.argsort(rounded[leading], kind="stable")[:count]].tolist()
+    return found

@@ -1,0 +1,116 @@
+"""The set of features with the best penalised fit, and among near equals the least overlap."""
+
+import math
+
+import numpy as np
+
+from workbench.memory import room_for
+from workbench.models.arrays import Indices
+from workbench.models.blas import one_thread
+from workbench.models.least_squares.collinearity import vifs
+from workbench.models.least_squares.solution import Solution
+from workbench.models.search.close_pairs import ClosePairs
+from workbench.models.search.criterion import Criterion
+from workbench.models.search.moves import DIGITS, Moves
+from workbench.models.search.objective import Objective
+from workbench.models.search.problem import Features
+
+_WORK = "Searching for the features"
+_MOST_ROUNDS = 20
+# Growth stops once this many sizes in a row have done no better.
+_PATIENCE = 3
+
+
+@one_thread()
+def penalised_search(
+    objective: Objective, candidates: Indices, required: Indices, most: int, pairs: ClosePairs
+) -> tuple[Indices, Criterion]:
+    """At least one feature, unless none fits the rows, and the criterion that chose them.
+
+    `candidates` holds `required`, and its order breaks ties. The required features stay even when
+    they are more than `most`.
+    """
+    needed = tuple(np.flatnonzero(np.isin(candidates, required)).tolist())
+    with room_for(5 * objective.qr.unit.nbytes, _WORK):
+        moves = Moves(objective.quadratic, Criterion.of(objective), candidates, needed)
+        leaders = _leaders(moves, needed, min(most, len(candidates)), pairs)
+        judge = _Finalists(objective, candidates, moves)
+        best = judge.best(leaders) if leaders else needed
+        for _ in range(_MOST_ROUNDS if leaders else 0):
+            if objective.refits:
+                near = objective.around(candidates[list(best)])
+                moves = Moves(near, Criterion.of(objective), candidates, needed)
+            nearby = sorted(filter(None, moves.removed(best)), key=moves.total)[:4]
+            nearby += moves.exchanged(best, 8) + (moves.added(best, 3) if len(best) < most else [])
+            best, last = judge.best([best, *nearby]), best
+            if best == last:
+                break
+    return candidates[list(best)], judge.criterion
+
+
+@one_thread()
+def best_of_each_size(
+    objective: Objective, candidates: Indices, required: Indices, most: int, pairs: ClosePairs
+) -> list[Indices]:
+    """As `penalised_search` finds them, but going on to the size `most`."""
+    needed = tuple(np.flatnonzero(np.isin(candidates, required)).tolist())
+    with room_for(5 * objective.qr.unit.nbytes, _WORK):
+        moves = Moves(objective.quadratic, Criterion.of(objective), candidates, needed)
+        leaders = _leaders(moves, needed, min(most, len(candidates)), pairs, patience=most)
+    return [candidates[list(leader)] for leader in leaders]
+
+
+def _leaders(
+    moves: Moves, needed: Features, most: int, pairs: ClosePairs, patience: int = _PATIENCE
+) -> list[Features]:
+    """The best set found of each size."""
+    by_size, backward = {len(needed): needed}, moves.eliminated()
+    record, idle = moves.total(needed), 0
+    for size in range(len(needed) + 1, most + 1):
+        grown = moves.added(by_size[size - 1], 3)
+        if size - 2 in by_size:
+            grown += moves.with_pair(by_size[size - 2], pairs)
+        starts = {moves.best(grown), moves.best([backward[size]] if size in backward else [])}
+        leader = moves.best([moves.improved(start) for start in starts if start])
+        if leader is None:
+            break
+        by_size[size] = leader
+        record, idle = (
+            min(record, moves.total(leader)),
+            (idle + 1) * (moves.total(leader) >= record),
+        )
+        later = (subset for larger, subset in backward.items() if size < larger <= most)
+        if idle >= patience and all(moves.total(subset) >= record for subset in later):
+            break
+    return list(filter(None, by_size.values()))
+
+
+class _Finalists:
+    """Judges sets by the family's own fit, the floor for each feature, and their overlap."""
+
+    def __init__(self, objective: Objective, candidates: Indices, moves: Moves) -> None:
+        self._objective, self._candidates, self._moves = objective, candidates, moves
+        self.criterion = Criterion.of(objective)
+        self._unexplained: dict[Features, float] = {}
+
+    def best(self, subsets: list[Features]) -> Features:
+        is_first = not self._unexplained
+        subsets = [subset for subset in subsets if self._moves.total(subset) < math.inf]
+        for subset in subsets:
+            if subset not in self._unexplained:
+                self._unexplained[subset] = self._objective.refit(self._candidates[list(subset)])
+        if is_first:
+            self.criterion = self.criterion.with_floor(
+                self._unexplained[min(subsets, key=self._fit)]
+            )
+        within = min(map(self._fit, subsets)) + self.criterion.tie
+        tied = [subset for subset in subsets if self._fit(subset) <= within]
+        return min(tied, key=lambda s: (round(self._fit(s) + self._overlap(s), DIGITS), s))
+
+    def _fit(self, subset: Features) -> float:
+        columns = self._moves.columns(subset)
+        return float(self.criterion.total(self._unexplained[subset], columns, len(subset)))
+
+    def _overlap(self, subset: Features) -> float:
+        found = vifs(Solution.of(self._objective.qr, self._candidates[list(subset)]))
+        return self.criterion.overlap(float(found[np.isfinite(found)].max(initial=1.0)))

@@ -1,0 +1,42 @@
+"""One column of the table, ready for a model."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from workbench.caching import cached_property
+from workbench.models.arrays import Flags, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """Numbers, or codes into `levels` with the reference first."""
+
+    name: str
+    values: NDArray[Any]
+    levels: tuple[str, ...] = ()
+    logged: bool = False
+    # The rows that were blank, and hold the median.
+    filled: Flags | None = None
+
+    @property
+    def label(self) -> str:
+        return f"log({self.name})" if self.logged else self.name
+
+    @property
+    def width(self) -> int:
+        return max(len(self.levels) - 1, 1)
+
+    @cached_property
+    def is_indicator(self) -> bool:
+        """Whether it is made of 0s and 1s, for which a standard deviation means little."""
+        return bool(self.levels) or bool(((self.values == 0) | (self.values == 1)).all())
+
+    def take(self, rows: Indices, taught_by: Indices) -> "Variable":
+        """These rows, with their blanks filled by the median of the rows `taught_by`."""
+        values = self.values[rows]
+        if self.filled is not None and len(known := taught_by[~self.filled[taught_by]]):
+            values[self.filled[rows]] = np.median(self.values[known])
+        return replace(self, values=values, filled=None)

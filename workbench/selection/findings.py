@@ -1,0 +1,75 @@
+"""What the person should know about a study's data and its fits."""
+
+from workbench.notices import Notice
+from workbench.selection import cautions
+from workbench.selection.decisions import Step
+from workbench.selection.fits import Fits
+from workbench.selection.reasons import reasons_for
+from workbench.selection.recommendation import recommendation
+from workbench.selection.rules import by_rule
+from workbench.selection.rules.recommended import Recommended
+from workbench.selection.rules.size import Room
+from workbench.selection.state import StudyState
+from workbench.wording import counted, listed
+
+
+def data_notices(study: StudyState) -> list[Notice]:
+    return [*study.table.notices, *map(Notice, study.analysis.prepared.notes)]
+
+
+def model_notes(fits: Fits) -> list[str]:
+    study, notes = fits.study, list(fits.after.notes)
+    if fits.before is None:
+        too_many = study.analysis.too_many(study.features)
+        notes.append(f"There is no model with all features: {too_many}.")
+    else:
+        others = [note for note in fits.before.notes if note not in notes]
+        notes += [f"{note} This concerns the model with all features." for note in others]
+    if fits.confirmed:
+        locked = study.analysis.confirmation(study.kept_names)[1]
+        notes += [f"Confirmation rows: {n}" for n in (*locked.notes, *fits.confirmed.notes)]
+    if fits.why_unconfirmed:
+        notes.append(fits.why_unconfirmed)
+    if fits.confirmation_flaw:
+        notes.append(f"{fits.confirmation_flaw}, so they are not an independent check.")
+    return notes + _selection_notes(study)
+
+
+def nothing_found(study: StudyState) -> str:
+    """Empty unless the features were dropped because none beat chance."""
+    if not study.found_nothing:
+        return ""
+    found = recommendation(study.analysis, study.situation.constraints, study.rules.max_features)
+    return "" if found.beats_chance else reasons_for(found).nothing_found()
+
+
+def outdated_message(names: list[str]) -> str:
+    them = "it" if len(names) == 1 else "them"
+    return (
+        f"The data changed after you dropped {listed(names, 4)}, and the rule that dropped {them} "
+        f"would now keep {them}."
+    )
+
+
+def _selection_notes(study: StudyState) -> list[str]:
+    analysis, notes, weak = study.analysis, [], set()
+    for rule, drops in by_rule(study.dropped.values()).items():
+        if isinstance(rule, Room):
+            notes.append(f"{counted(len(drops), 'more feature')} had to go: {drops[0].reason}.")
+        # The recommendation has already judged its drops beside the others.
+        if rule.step is Step.RELEVANCE and not isinstance(rule, Recommended):
+            weak |= {drop.feature for drop in drops}
+    if study.outdated:
+        notes.append(outdated_message(study.outdated))
+    pairs = [
+        (name, str(why.evidence["partner"]))
+        for name, why in study.dropped.items()
+        if why.evidence.get("partner") in analysis.design.position
+    ]
+    found = [
+        *cautions.suspiciously_strong(analysis, study.kept_names)[:3],
+        *cautions.weak_but_useful(analysis, study.features, weak - set(study.outdated))[:3],
+        *cautions.doubtful_pairs(analysis, pairs)[:3],
+        *cautions.overlapping(analysis, study.kept_names, most=3),
+    ]
+    return notes + [caution.message for caution in found]

@@ -1,0 +1,119 @@
+"""The fits of a study: with all features, with the kept ones, and on the confirmation rows."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.models.arrays import Floats
+from workbench.models.coefficients import report
+from workbench.models.fit import Fit, lengths
+from workbench.models.inference.posi import Posi
+from workbench.models.least_squares.solution import EXACT_FIT
+from workbench.models.results import Model
+from workbench.selection.fitter import Fitter, Names
+from workbench.selection.settings import Reporting
+from workbench.selection.state import StudyState
+from workbench.wording import listed
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    k: float
+    method: str
+    # In the response's own units.
+    sigma: float
+
+    def half_widths(self, fit: Fit, weights: Floats) -> Floats:
+        """Of the adjusted interval of each row of `weights` times the coefficients."""
+        return self.k * self.sigma * lengths(weights)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fits:
+    study: StudyState
+    reporting: Reporting
+    before: Model | None
+    after: Model
+    adjustment: Adjustment | None
+    # The kept features on the confirmation rows, once the person has asked.
+    confirmed: Model | None = None
+    why_unconfirmed: str = ""
+
+    @classmethod
+    def of(cls, study: StudyState, reporting: Reporting) -> Self:
+        analysis, kept = study.analysis, study.kept_names
+        if not kept and not study.found_nothing:
+            raise WorkbenchError(
+                "No features are left: every one was dropped. Restore at least one, or lower the "
+                "relevance threshold, to fit a model."
+            )
+        # The adjustment allows for a choice among the candidates, not for a choice of them.
+        beyond = study.preselected or study.withdrawn
+        adjustment = None if beyond or not kept else _adjustment(analysis, kept, reporting.level)
+        after = _model(analysis, kept, reporting, adjustment)
+        if after is None:
+            raise WorkbenchError(
+                f"Too many features are kept for a model: {analysis.too_many(kept)}. "
+                "Drop some, or apply the suggestions."
+            )
+        before = _model(analysis, study.features, reporting)
+        confirmed, why = None, ""
+        if study.look and study.options.holdout:
+            try:
+                confirmed = _confirmed(analysis.confirmation(kept)[0], kept, reporting)
+            except WorkbenchError as problem:
+                why = str(problem)
+        return cls(study, reporting, before, after, adjustment, confirmed, why)
+
+    @property
+    def confirmation_flaw(self) -> str:
+        """Why the confirmation rows are no longer an independent check; empty while they are."""
+        study, look = self.study, self.study.look
+        if study.locked_late:
+            return "The confirmation rows were locked away only after they had been seen"
+        if look and (look.reconfigured or set(look.kept) != set(study.kept_names)):
+            return "The study was changed after the look at the confirmation rows"
+        return ""
+
+    @property
+    def uses_hc3(self) -> bool:
+        return self.reporting.robust and self.after.family.has_spread
+
+
+def _model(
+    fitter: Fitter, names: Names, reporting: Reporting, adjustment: Adjustment | None = None
+) -> Model | None:
+    def compute() -> Model | None:
+        fit = fitter.fit(names, reporting.robust and fitter.family.has_spread)
+        if fit is None:
+            return None
+        adjusted = adjustment.half_widths(fit, fit.to_own_units) if adjustment else None
+        if adjusted is not None:
+            adjusted[: len(fit.intercepts)] = np.nan
+        return report(fitter.family, fit, reporting.level, adjusted)
+
+    return fitter.cache.get(
+        ("model", names, reporting.level, reporting.robust, adjustment), compute
+    )
+
+
+def _adjustment(fitter: Fitter, kept: Names, level: float) -> Adjustment | None:
+    full, selected = fitter.solve(fitter.names), fitter.solve(kept)
+    if not (full and selected and fitter.family.has_spread) or full.unexplained < EXACT_FIT:
+        return None
+    posi = fitter.cache.get(("posi",), lambda: Posi.of(full, fitter.by_name, fitter.seed))
+    k, method = fitter.cache.get(("multiplier", level), lambda: posi.multiplier(level))
+    # PoSI asks for the full model's sigma. But what a dropped feature explained is noise in a new
+    # sample, so alone that sigma can give intervals narrower than the ordinary ones.
+    return Adjustment(k, method, max(full.sigma, selected.sigma) * float(fitter.qr.lengths[-1]))
+
+
+def _confirmed(locked: Fitter, kept: Names, reporting: Reporting) -> Model:
+    if flat := [name for name in kept if len(locked.design.variable(name).levels) == 1]:
+        raise WorkbenchError(f"The confirmation rows hold only one level of {listed(flat)}.")
+    model = _model(locked, kept, reporting)
+    if model is None:
+        raise WorkbenchError(f"The confirmation rows are too few: {locked.too_many(kept)}.")
+    return model

@@ -1,0 +1,116 @@
+"""All that can be asked of one set of rows: the study's own, a fold, or a resample."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from workbench.caching import ResultCache, cached_property
+from workbench.models.arrays import Floats, Indices
+from workbench.models.design import Design, piece_bytes
+from workbench.models.families import FAMILIES
+from workbench.models.fit import Fit
+from workbench.models.least_squares import strength
+from workbench.models.least_squares.qr import DesignQR
+from workbench.models.least_squares.solution import Solution
+from workbench.models.search.objective import Objective
+from workbench.wording import counted
+
+Names = tuple[str, ...]
+# Strengths that agree this far are tied, so that rounding never decides between two features.
+TIE_DIGITS = 10
+
+
+class Fitter:
+    """Reads the rows once, into a factor. Then it fits terms by name, and remembers the latest."""
+
+    def __init__(self, design: Design, seed: int = 0) -> None:
+        self.design, self.seed, self.names = design, seed, design.names
+        self.family = FAMILIES[design.outcome.family]
+        self.qr = DesignQR.of(design)
+        self.cache = ResultCache()
+
+    def solve(self, names: Names) -> Solution | None:
+        """None when there are too many terms for the rows."""
+
+        def compute() -> Solution | None:
+            features = self.design.positions(names)
+            return Solution.of(self.qr, features) if self.qr.can_fit(features) else None
+
+        return self.cache.get(("solution", names), compute, most=6)
+
+    def fit(self, names: Names, robust: bool = False) -> Fit | None:
+        def compute() -> Fit | None:
+            if (solution := self.solve(names)) is None:
+                return None
+            fit = self.family.fit(self.design.only(names), solution)
+            return self.family.with_robust_errors(fit) if robust else fit
+
+        return self.cache.get(("fit", names, robust), compute)
+
+    def r2(self, names: Names) -> float | None:
+        solution = self.solve(names)
+        return None if solution is None else solution.r2
+
+    @cached_property
+    def objective(self) -> Objective:
+        return self.family.objective(self.design, self.qr)
+
+    def explained(self, names: Names) -> float | None:
+        """The share that `objective.measure` names, by which suggestions state their cost."""
+        solution = self.solve(names)
+        return None if solution is None else self.objective.explained(solution)
+
+    @cached_property
+    def relevance(self) -> Floats:
+        return strength.relevance(self.qr)
+
+    @cached_property
+    def by_name(self) -> Indices:
+        return np.array(sorted(range(len(self.names)), key=self.names.__getitem__))
+
+    @cached_property
+    def rank(self) -> Indices:
+        """Each feature's place in falling order of relevance, from 0."""
+        return np.argsort(falling(self.relevance, self.by_name))
+
+    def relevance_of(self, name: str) -> float:
+        return float(self.relevance[self.design.position[name]])
+
+    def most_relevant(self, names: Iterable[str]) -> list[str]:
+        return sorted(names, key=lambda name: self.rank[self.design.position[name]])
+
+    def in_table_order(self, names: Iterable[str]) -> Names:
+        return tuple(sorted(names, key=self.design.position.__getitem__))
+
+    def named(self, features: Sequence[int] | Indices) -> Names:
+        return tuple(self.names[feature] for feature in features)
+
+    def strength_between(self, first: str, second: str) -> float:
+        """Signed where both are single terms."""
+
+        def compute() -> float:
+            rows, columns = self.design.positions([first]), self.design.positions([second])
+            return float(strength.signed_strength(self.qr, rows, columns)[0, 0])
+
+        return self.cache.get(("strength", first, second), compute, most=2 * len(self.names))
+
+    @property
+    def bytes_to_repeat(self) -> int:
+        """About how much memory the same work needs on other rows."""
+        rows, columns = self.design.rows, len(self.design.labels)
+        copy, work = 8 * rows * (len(self.names) + 6), 7 * piece_bytes(rows, columns)
+        return copy + work + self.family.fit_bytes(rows, columns) + 2000 * columns
+
+    def too_many(self, names: Names) -> str:
+        terms = int(self.design.widths[self.design.positions(names)].sum())
+        return f"{counted(terms, 'term')} and an intercept need more than {self.design.rows:,} rows"
+
+
+def falling(scores: Floats, by_name: Indices) -> Indices:
+    """Features from the highest score to the lowest, ties by name."""
+    return by_name[np.argsort(-scores[by_name].round(TIE_DIGITS), kind="stable")]
+
+
+def without(kept: Iterable[str], names: Iterable[str]) -> Names:
+    gone = set(names)
+    return tuple(name for name in kept if name not in gone)

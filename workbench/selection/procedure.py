@@ -1,0 +1,81 @@
+"""The selection as it was really made, in a form that can be repeated on other rows."""
+
+from dataclasses import dataclass
+
+from workbench.selection.decisions import Constraints
+from workbench.selection.fitter import Fitter, Names, without
+from workbench.selection.rules import Rule, Situation, by_rule
+from workbench.selection.rules.recommended import TheRest
+from workbench.selection.rules.size import Room
+from workbench.selection.rules.thresholds import Pairs, Weak
+from workbench.selection.state import StudyState
+
+
+@dataclass(frozen=True)
+class Stage:
+    rule: Rule
+    # Dropped by hand before the rule was used.
+    gone: frozenset[str]
+    # Those of its suggestions that the person left untaken.
+    spared: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Procedure:
+    stages: tuple[Stage, ...]
+    constraints: Constraints
+
+    @classmethod
+    def of(cls, study: StudyState) -> "Procedure":
+        situation, constraints = study.situation, study.situation.constraints
+        used = {rule: drops[0].batch for rule, drops in by_rule(study.dropped.values()).items()}
+        stages: dict[Rule, Stage] = {}
+        for rule, batch in used.items():
+            gone = frozenset(n for n in constraints.dropped if study.dropped[n].batch < batch)
+            # A companion that had nothing to suggest here may have something on other rows.
+            for one in _companions(rule, study):
+                untaken = frozenset(without(situation.kept, one.select(situation)))
+                if one == rule or (one not in used and not untaken):
+                    stages.setdefault(one, Stage(one, gone, untaken))
+        ordered = list(stages.values())
+        if any(isinstance(stage.rule, TheRest) and not stage.spared for stage in ordered):
+            ordered = _from_last_arrival(ordered, study)
+        return cls(tuple(ordered), constraints)
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        return tuple(stage.rule for stage in self.stages)
+
+    @property
+    def by_hand(self) -> frozenset[str]:
+        """The features that a decision by hand keeps or drops on every set of rows. Not pins."""
+        own = self.constraints.dropped | self.constraints.required
+        return own.union(*(stage.spared for stage in self.stages)) - self.constraints.pinned
+
+    def select(self, fitter: Fitter) -> Names:
+        situation = Situation(fitter, fitter.names, self.constraints)
+        for stage in self.stages:
+            situation = situation.keeping(without(situation.kept, stage.gone))
+            held = (stage.spared | self.constraints.restored) & set(situation.kept)
+            situation = situation.keeping([*stage.rule.select(situation), *held])
+        return without(situation.kept, self.constraints.dropped)
+
+
+def _companions(rule: Rule, study: StudyState) -> tuple[Rule, ...]:
+    """The paper's two rules record only their own thresholds. The study has the other's."""
+    if isinstance(rule, Weak):
+        return rule, Pairs(study.rules.max_correlation), Room()
+    if isinstance(rule, Pairs):
+        return Weak(study.rules.min_relevance), rule, Room()
+    return rule.companions()
+
+
+def _from_last_arrival(stages: list[Stage], study: StudyState) -> list[Stage]:
+    """Where the study ends at a recommended set, how it got there makes no difference."""
+    for stage in reversed(stages):
+        if (
+            isinstance(stage.rule, TheRest)
+            and stage.rule.select(study.situation) == study.kept_names
+        ):
+            return [stage]
+    return stages

@@ -1,0 +1,78 @@
+"""The one interface behind the pages, validation, the bootstrap, the recheck and the methods."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
+from numbers import Integral, Real
+from typing import ClassVar, Self
+
+from workbench.selection.decisions import Action, Constraints, Decision, Evidence, Step
+from workbench.selection.fitter import Fitter, Names, without
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """All that a rule may look at."""
+
+    fitter: Fitter
+    kept: Names
+    constraints: Constraints = field(default_factory=Constraints)
+
+    def keeping(self, names: Iterable[str]) -> "Situation":
+        return replace(self, kept=self.fitter.in_table_order(set(names)))
+
+    def after(self, decisions: Iterable[Decision]) -> "Situation":
+        taken = list(decisions)
+        kept = without(self.kept, (d.feature for d in taken if d.action is Action.DROP))
+        return self.keeping([*kept, *(d.feature for d in taken if d.action is Action.RESTORE)])
+
+    def droppable(self, names: Iterable[str]) -> Names:
+        return without(names, self.constraints.pinned)
+
+
+@dataclass(frozen=True)
+class Rule(ABC):
+    """A rule's fields are its settings. Each decision that it suggests records them."""
+
+    name: ClassVar[str]
+    step: ClassVar[Step]
+
+    @classmethod
+    def of(cls, evidence: Evidence) -> Self:
+        settings = {setting.name: evidence[setting.name] for setting in fields(cls)}
+        for setting in fields(cls):
+            if not isinstance(settings[setting.name], Integral if setting.type is int else Real):
+                raise TypeError(setting.name)
+        return cls(**settings)
+
+    @abstractmethod
+    def suggest(self, situation: Situation) -> list[Decision]:
+        """Its decisions, with their reasons."""
+
+    def select(self, situation: Situation) -> Names:
+        """The features that are kept once its suggestions are taken."""
+        return situation.after(self.suggest(situation)).kept
+
+    def holds(self, situation: Situation, drops: list[Decision]) -> list[bool]:
+        """For each of its drops, whether it would make it on the data as they are now."""
+        if not any(drop.on_earlier_data for drop in drops):
+            return [True] * len(drops)
+        kept = set(self.select(situation.keeping([*situation.kept, *(d.feature for d in drops)])))
+        return [not drop.on_earlier_data or drop.feature not in kept for drop in drops]
+
+    @abstractmethod
+    def describe(self) -> str:
+        """The end of "We dropped 'a' and 'b' ..." in the methods paragraph."""
+
+    def method(self, situation: Situation) -> str:
+        """Whole sentences for the methods paragraph, where `describe` is not enough."""
+        return ""
+
+    def companions(self) -> tuple["Rule", ...]:
+        """The rules that it belongs with, in their order. It is one of them."""
+        return (self,)
+
+    def decision(
+        self, feature: str, reason: str, action: Action = Action.DROP, **evidence: float | str
+    ) -> Decision:
+        return Decision(feature, action, self.step, reason, vars(self) | evidence, rule=self.name)

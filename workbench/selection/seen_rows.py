@@ -1,0 +1,34 @@
+"""Rows that the person has seen cannot confirm anything, whichever study showed them."""
+
+from collections import defaultdict
+from collections.abc import Hashable
+from dataclasses import replace
+
+from workbench.selection.study import Study
+
+# A share of locked rows and its seed.
+Split = tuple[float, int]
+_ALL_ROWS = (0.0, 0)
+
+
+class SeenRows:
+    """For each set of data and each response, the splits whose open rows were explored."""
+
+    def __init__(self) -> None:
+        self._splits: dict[tuple[Hashable, str], set[Split]] = defaultdict(set)
+
+    def record(self, data: Hashable, study: Study) -> None:
+        self._splits[data, study.response].add(_ALL_ROWS if study.look else _split(study))
+
+    def record_all(self, data: Hashable, response: str) -> None:
+        self._splits[data, response].add(_ALL_ROWS)
+
+    def marked(self, data: Hashable, study: Study) -> Study:
+        """The study, flagged where its locked rows were open under another split."""
+        others = self._splits[data, study.response] - {_split(study)}
+        is_late = others and study.options.holdout and not study.look
+        return replace(study, locked_late=True) if is_late else study
+
+
+def _split(study: Study) -> Split:
+    return study.options.holdout, study.options.seed

@@ -1,0 +1,144 @@
+"""What a study holds, and all that follows from its decisions. `Study` adds the verbs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from workbench.caching import cached_property
+from workbench.models.arrays import Indices
+from workbench.selection import frames
+from workbench.selection.analysis import Analysis
+from workbench.selection.decisions import (
+    Action,
+    Constraints,
+    Decision,
+    FirstConfirmation,
+    chunk_names,
+    current_drops,
+)
+from workbench.selection.fitter import Names, without
+from workbench.selection.rules import Situation, by_rule
+from workbench.selection.settings import Options, Reporting, Rules
+from workbench.tables import Table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StudyState:
+    """A table, a response, options and a list of decisions."""
+
+    analysis: Analysis
+    decisions: tuple[Decision, ...] = ()
+    undone: tuple[tuple[Decision, ...], ...] = ()
+    rules: Rules = field(default_factory=Rules)
+    reporting: Reporting = field(default_factory=Reporting)
+    look: FirstConfirmation | None = None
+    # The confirmation rows were chosen after the person had already seen the response in them.
+    locked_late: bool = False
+    # The person has looked at how the features relate to the response in the open rows.
+    explored: bool = False
+    # The table holds only features that were picked, elsewhere, by looking at the response.
+    preselected: bool = False
+    subsets: Mapping[str, Names] = field(default_factory=dict)
+    groups: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def table(self) -> Table:
+        return self.analysis.table
+
+    @property
+    def options(self) -> Options:
+        return self.analysis.options
+
+    @property
+    def response(self) -> str:
+        return self.analysis.design.response.name
+
+    @property
+    def features(self) -> Names:
+        return self.analysis.names
+
+    @property
+    def token(self) -> str:
+        """Changes with the data, the response or the options, but not with a decision."""
+        return self.analysis.token
+
+    @cached_property
+    def dropped(self) -> dict[str, Decision]:
+        known = self.analysis.design.position
+        return {name: why for name, why in current_drops(self.decisions).items() if name in known}
+
+    @cached_property
+    def withdrawn(self) -> list[str]:
+        """Features that were dropped, and then taken out of the candidates altogether."""
+        return [name for name in current_drops(self.decisions) if name not in self.dropped]
+
+    @cached_property
+    def outdated(self) -> list[str]:
+        """Drops that a rule made, and would not make on the data as they are now."""
+        return self.analysis.most_relevant(
+            drop.feature
+            for rule, drops in by_rule(self.dropped.values()).items()
+            for drop, holds in zip(drops, rule.holds(self.situation, drops), strict=True)
+            if not holds
+        )
+
+    @cached_property
+    def situation(self) -> Situation:
+        constraints = Constraints.of(self.decisions, self.analysis.design.position)
+        return Situation(self.analysis, self.kept_names, constraints)
+
+    @property
+    def pinned(self) -> Names:
+        return self.analysis.in_table_order(self.situation.constraints.pinned)
+
+    @property
+    def found_nothing(self) -> bool:
+        """Whether features were dropped because none of them beat chance, and that still holds."""
+        outdated = set(self.outdated)
+        drops = self.dropped.values()
+        return not outdated and any("chance" in drop.evidence for drop in drops)
+
+    @property
+    def has_seen_response(self) -> bool:
+        """A pin can be set before any look at the data. Every other decision follows one."""
+        taken = (*self.decisions, *(one for batch in self.undone for one in batch))
+        chosen = any(one.action not in (Action.PIN, Action.UNPIN) for one in taken)
+        return chosen or self.look is not None or self.explored
+
+    @property
+    def is_selected(self) -> bool:
+        return bool(self.dropped or self.withdrawn or self.preselected)
+
+    @cached_property
+    def kept_names(self) -> Names:
+        return without(self.features, self.dropped)
+
+    @property
+    def kept(self) -> list[str]:
+        return list(self.kept_names)
+
+    @property
+    def chunks(self) -> dict[str, list[str]]:
+        """The named chunks, with their kept members."""
+        named, chunks = chunk_names(self.decisions), dict[str, list[str]]()
+        for name in self.kept_names:
+            if name in named:
+                chunks.setdefault(named[name], []).append(name)
+        return chunks
+
+    @property
+    def chunk_count(self) -> int:
+        return len(self.kept_names) - sum(len(members) - 1 for members in self.chunks.values())
+
+    def visible_rows(self) -> pd.DataFrame:
+        return frames.visible_rows(self.analysis)
+
+    def design_frame(self, features: Sequence[str], rows: Indices) -> pd.DataFrame:
+        return frames.design_frame(self.analysis, features, rows)
+
+    def feature_vectors(self) -> pd.DataFrame:
+        return frames.feature_vectors(self.analysis)
+
+    def feature_table(self) -> pd.DataFrame:
+        return frames.feature_table(self.analysis, self.kept_names, self.groups)

@@ -1,0 +1,86 @@
+"""Cross-validation that repeats the selection, and all that learns from rows, in each fold."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.memory import room_for
+from workbench.models.arrays import Floats
+from workbench.models.blas import one_thread
+from workbench.models.design import Design
+from workbench.models.families.base import Score
+from workbench.models.results import finite
+from workbench.selection.fitter import Fitter, Names
+from workbench.selection.procedure import Procedure
+from workbench.selection.state import StudyState
+
+_FOLDS, _FOLDS_WHEN_TALL, _TALL = 10, 5, 100_000
+Progress = Callable[[float], object]
+
+
+@dataclass(frozen=True)
+class Validation:
+    """NaN stands for too few rows."""
+
+    measure: Score
+    score: float
+    error: float
+    all_features: float
+    folds: int
+    procedure: Procedure
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """95%, and symmetric in log(1 - score), so that it never passes 1."""
+        gap = 1 - self.score
+        if not gap > 0:
+            return self.score, self.score
+        factor = math.exp(1.96 * self.error / gap)
+        return max(1 - gap * factor, self.measure.lowest), 1 - gap / factor
+
+    def to_dict(self) -> dict[str, str | float | None]:
+        low, high = self.interval
+        numbers = {"score": self.score, "low": low, "high": high, "all_features": self.all_features}
+        return {"measure": self.measure.key} | {k: finite(value) for k, value in numbers.items()}
+
+
+def validate(study: StudyState, progress: Progress = lambda share: None) -> Validation:
+    procedure = Procedure.of(study)
+    return study.analysis.cache.get(
+        ("validation", procedure), lambda: _validated(study.analysis, procedure, progress)
+    )
+
+
+@one_thread()
+def _validated(fitter: Fitter, procedure: Procedure, progress: Progress) -> Validation:
+    design, family = fitter.design, fitter.family
+    folds = design.outcome.folds(_FOLDS_WHEN_TALL if design.rows >= _TALL else _FOLDS, fitter.seed)
+    known = fitter.cache.peek(("validation of all",))
+    selected, everything = np.full((2, design.rows), np.nan)
+    for done, test in enumerate(folds, 1):
+        train = np.delete(np.arange(design.rows), test)
+        with room_for(fitter.bytes_to_repeat, "Validation"):
+            taught, held_out = design.take(train), design.take(test, taught_by=train)
+            if np.ptp(taught.response.values) == 0:
+                break
+            fold = Fitter(taught, fitter.seed)
+            selected[test] = _predicted(fold, procedure.select(fold), held_out)
+            if known is None:
+                everything[test] = _predicted(fold, fold.names, held_out)
+        progress(done / len(folds))
+
+    def scored(predicted: Floats) -> tuple[float, float]:
+        if np.isnan(predicted).any():
+            return math.nan, math.nan
+        return family.held_out(design.outcome, predicted)
+
+    all_features = fitter.cache.get(("validation of all",), lambda: scored(everything)[0])
+    return Validation(family.score, *scored(selected), all_features, len(folds), procedure)
+
+
+def _predicted(fold: Fitter, names: Names, held_out: Design) -> Floats | float:
+    """A level that the fold never saw has no estimate, and is predicted as the reference."""
+    fit = fold.fit(names)
+    return math.nan if fit is None else fold.family.mean(fit.linear_predictor(held_out))

@@ -1,0 +1,41 @@
+"""The controls for features that must stay in the model."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from workbench.selection import Step, Study
+from workbench.selection.fitter import without
+from workbench.ui.state import change_study
+from workbench.ui.widgets import bound
+
+_MUST_STAY = "Must stay in the model"
+
+
+def pin_box(study: Study, name: str, step: Step, key: str = "pin", label: str = _MUST_STAY) -> None:
+    def change(on: bool) -> None:
+        _set_pins([*study.pinned, name] if on else without(study.pinned, [name]), step)
+
+    st.checkbox(label, **bound(key, name in study.pinned, change))
+
+
+def pin_list(study: Study, step: Step) -> None:
+    st.multiselect(
+        _MUST_STAY,
+        study.features,
+        placeholder="None",
+        select_all=False,
+        help="No suggestion drops these. Use it for what your question or your field requires.",
+        **bound("pins", list(study.pinned), lambda names: _set_pins(names, step)),
+    )
+
+
+def _set_pins(names: Sequence[str], step: Step) -> None:
+    def change(study: Study) -> Study:
+        for name in without(study.pinned, names):
+            study = study.unpin(name, step=step)
+        for name in names:
+            study = study.pin(name, step=step)
+        return study
+
+    change_study(change)
