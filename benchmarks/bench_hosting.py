@@ -24,11 +24,14 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.bench_study import synthetic
 from benchmarks.timing import Row, require_agreement
+from sample_data.catalogue import DEFAULT, SAMPLES
 from tests.support.server import launch_browser, running_app, settle
 from tests.support.wizard import Wizard
+from workbench.limits import MEMORY_MB, usable_mb
 
 VISITORS, ROWS, FEATURES = 10, 50_000, 30
 CAP_GB = 2.7
+SMALL_ROWS, SMALL_CAP_GB = 10_000, 0.69
 _REFUSAL = re.compile("free here|too little memory")
 T = TypeVar("T")
 
@@ -104,9 +107,27 @@ def _large_visit(path: Path, url: str, everyone: threading.Barrier) -> bool:
         return not refused.count()
 
 
-def _peak_gb(visits: list[Callable[[str, threading.Barrier], T]]) -> tuple[float, list[T]]:
+def _small_visit(url: str, everyone: threading.Barrier) -> None:
+    """Each sample and then a table of one's own, through to the downloads, with no refusal."""
+    table = synthetic(SMALL_ROWS, FEATURES).round(4).to_csv(index=False).encode()
+    with _visitor(url, everyone) as wizard:
+        for title in [*(sample.title for sample in SAMPLES.values()), None]:
+            wizard.page.evaluate("sessionStorage.clear()")
+            wizard = Wizard(wizard.page, url)
+            if title is None:
+                wizard.upload(("own.csv", table), until="own.csv: ")
+            elif title != SAMPLES[DEFAULT].title:
+                wizard.choose("sample", title)
+            wizard.take_suggestions()
+            require_agreement(not wizard.main.get_by_text(_REFUSAL).count(), f"{title} was refused")
+            zipfile.ZipFile(io.BytesIO(wizard.download("zip")))
+
+
+def _peak_gb(
+    visits: list[Callable[[str, threading.Barrier], T]], env: dict[str, str] | None = None
+) -> tuple[float, list[T]]:
     everyone, peak = threading.Barrier(len(visits)), 0.0
-    with running_app() as (url, process), ThreadPoolExecutor(len(visits)) as pool:
+    with running_app(env=env) as (url, process), ThreadPoolExecutor(len(visits)) as pool:
         server = psutil.Process(process.pid)
         running = [pool.submit(visit, url, everyone) for visit in visits]
         while not all(visit.done() for visit in running):
@@ -120,6 +141,9 @@ def _peak_gb(visits: list[Callable[[str, threading.Barrier], T]]) -> tuple[float
 
 def rows() -> Iterator[Row]:
     expect.set_options(timeout=600_000)
+    peak, _ = _peak_gb([_small_visit], {MEMORY_MB.variable: str(usable_mb(SMALL_CAP_GB * 1e9))})
+    name = f"Server's peak memory on a small host: every sample, then {SMALL_ROWS:,} x {FEATURES}"
+    yield Row(name, peak, f"under {SMALL_CAP_GB} GB", peak < SMALL_CAP_GB, unit="GB")
     peak, _ = _peak_gb([partial(_visit, number) for number in range(VISITORS)])
     name = f"Server's peak memory, {VISITORS} visitors with {ROWS:,} x {FEATURES} each"
     yield Row(name, peak, f"under {CAP_GB} GB", peak < CAP_GB, unit="GB")

@@ -23,7 +23,7 @@ def host(monkeypatch):
     host = SimpleNamespace(held=200 * MB)
     monkeypatch.setenv("WORKBENCH_MEMORY_MB", "1000")
     monkeypatch.setattr(memory, "_held", lambda: host.held)
-    monkeypatch.setattr(memory, "_give_back_unused", lambda: None)
+    monkeypatch.setattr(memory, "give_back_unused", lambda: None)
     memory.switch_on()
     yield host
     assert not memory._promised
@@ -64,6 +64,15 @@ def test_jobs_run_together_while_they_fit_and_otherwise_in_turn(host):
             with pytest.raises(TimeoutError):
                 waiting.result(0.2)
         assert waiting.result(30) == "done"
+
+
+def test_what_can_be_spared_is_freed_before_a_refusal_and_no_sooner(host, monkeypatch):
+    monkeypatch.setattr(memory, "_reclaimers", [lambda: setattr(host, "held", 100 * MB)])
+    assert job(800 * MB) == "done"
+    with pytest.raises(NoRoom):
+        job(5000 * MB)
+    assert host.held == 200 * MB
+    assert job(900 * MB) == "done"
 
 
 def test_waiting_has_an_end(host, monkeypatch):

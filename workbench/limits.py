@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 
+from workbench.container import stated_memory
 from workbench.errors import WorkbenchError
 
 MEGABYTE = 1024 * 1024
@@ -33,7 +34,12 @@ class Limit:
             )
 
 
+def usable_mb(host_bytes: float) -> int:
+    """What is left over is for small jobs, and for libraries that load on first use."""
+    return max(1, int(host_bytes / MEGABYTE - min(0.11 * host_bytes / MEGABYTE, 275)))
+
+
 # Here rather than where they are used, because the launcher needs them first.
 MAX_FILE_MB = Limit("WORKBENCH_MAX_FILE_MB", 200)
-# 2.7 GB is 2,575 MB. The rest is for small jobs and for libraries that load on first use.
-MEMORY_MB = Limit("WORKBENCH_MEMORY_MB", 2300)
+# A host that states no limit is taken to have 2.7 GB, the most that Community Cloud gives.
+MEMORY_MB = Limit("WORKBENCH_MEMORY_MB", usable_mb(stated_memory() or 2575 * MEGABYTE))

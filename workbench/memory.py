@@ -10,7 +10,7 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 
 from workbench.errors import NoRoom
@@ -23,10 +23,23 @@ PATIENCE_SECONDS = 180
 _switched_on = threading.Event()
 _changed = threading.Condition()
 _promised: dict[Hashable, float] = {}
+_reclaimers: list[Callable[[], bool]] = []
 
 
 def switch_on() -> None:
     _switched_on.set()
+
+
+def before_refusing(free: Callable[[], bool]) -> None:
+    """`free` lets go of what can be spared, and says whether there was any."""
+    _reclaimers.append(free)
+
+
+def reclaim() -> bool:
+    """The last resort before a refusal. Says whether it is worth trying again."""
+    freed = [free() for free in _reclaimers]
+    give_back_unused()
+    return any(freed)
 
 
 @contextmanager
@@ -68,8 +81,13 @@ def promise(owner: Hashable, size: float, work: str) -> None:
         outer = _promised.pop(owner, 0)
         while size > _free() and _promised and time.monotonic() < deadline:
             _changed.wait(1)
-        if size > _free():
-            _give_back_unused()
+        if size <= _free():
+            _promised[owner] = max(size, outer)
+            return
+    # Outside the lock: this waits for the server, which takes the lock to end an upload.
+    if can_fit:
+        reclaim()
+    with _changed:
         if size > (free := _free()):
             raise NoRoom(
                 f"{work} needs about {size / MEGABYTE:,.0f} MB of memory, and "
@@ -99,7 +117,7 @@ def _held() -> int:
     return int(psutil.Process().memory_info().rss)
 
 
-def _give_back_unused() -> None:
+def give_back_unused() -> None:
     """Allocators keep freed memory, where it counts as held."""
     import pyarrow
 

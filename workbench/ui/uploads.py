@@ -1,13 +1,14 @@
 """An upload box that hands each file over once, and then forgets it."""
 
+import io
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from workbench.limits import MAX_FILE_MB
 from workbench.ui import upload_parser
+from workbench.ui.internals import or_stock_behaviour
 from workbench.ui.text import show_problem
 
 upload_parser.install()
@@ -22,7 +23,7 @@ def upload(
 
     def hand_over() -> None:
         file = st.session_state[widget_key]
-        if not isinstance(file, UploadedFile):  # nothing, or one that was already handed over
+        if not isinstance(file, io.BytesIO):  # nothing, or one that was already handed over
             return
         # A new, empty box also accepts the same file again.
         st.session_state[count_key] += 1
@@ -30,13 +31,18 @@ def upload(
             st.session_state[refusal_key] = content.removeprefix(upload_parser.REFUSED).decode()
         else:
             take(file.name, content)
-        # Streamlit would hold every upload until the visitor leaves.
-        context = get_script_run_ctx()
-        if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
-            remove(context.session_id, file.file_id)
+        _forget(file)
 
     st.file_uploader(
         label, key=widget_key, on_change=hand_over, help=help, max_upload_size=MAX_FILE_MB.value
     )
     if refusal := st.session_state.pop(refusal_key, None):
         show_problem(refusal)
+
+
+def _forget(file: Any) -> None:
+    with or_stock_behaviour("every upload is held until its visitor leaves"):
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        context: Any = get_script_run_ctx()
+        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)

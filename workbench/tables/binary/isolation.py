@@ -13,7 +13,7 @@ from typing import Any
 
 from workbench.errors import NoRoom, WorkbenchError
 from workbench.limits import MEGABYTE
-from workbench.memory import free_room, more_room, room_for
+from workbench.memory import free_room, more_room, reclaim, room_for
 from workbench.tables.size_limits import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -53,6 +53,8 @@ def run_worker(
     is_cut_off = done.returncode or end < 0
     answer: dict[str, Any] = {} if is_cut_off else json.loads(done.stdout[:end])
     if granted < most and (is_cut_off or answer.get("out_of_memory")):
+        if reclaim():
+            return run_worker(worker, data, what, seconds, **request)
         raise NoRoom(
             f"This {what} could not be read in the memory that is free here. Try again when "
             "others have left, or run the app on your own computer."

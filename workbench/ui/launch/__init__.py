@@ -14,6 +14,7 @@ from typing import Any
 import psutil
 import streamlit as st
 
+from workbench.container import stated_memory
 from workbench.errors import WorkbenchError
 from workbench.limits import MAX_FILE_MB, MEGABYTE, MEMORY_MB
 
@@ -29,8 +30,10 @@ def launch(port: int | None, open_browser: bool) -> None:
         # Otherwise Streamlit greets the person with prompts that are meant for developers.
         "server.headless": True,
     }
-    # The default is for a small shared host, which this computer is not.
-    os.environ.setdefault(MEMORY_MB.variable, str(psutil.virtual_memory().total // MEGABYTE))
+    # Outside a container the default is for a small shared host, which this computer is not.
+    installed = psutil.virtual_memory().total
+    if (stated_memory() or installed) >= installed:
+        os.environ.setdefault(MEMORY_MB.variable, str(installed // MEGABYTE))
     if wanted := os.environ.get("STREAMLIT_SERVER_PORT", "") if port is None else str(port):
         if not wanted.isdecimal() or not 0 < int(wanted) < 65536:
             raise WorkbenchError(f"The port must be a number from 1 to 65535, not '{wanted}'.")
