@@ -8,6 +8,7 @@ import workbench as wb
 from sample_data.catalogue import SAMPLES
 from tests.support.tables import WINE_KEPT, linear
 from workbench.cli import main
+from workbench.storage.study_file import study_json
 
 
 def refuse(constant):
@@ -147,3 +148,41 @@ def test_a_problem_exits_2_with_one_message(file, capsys, content, arguments, wo
     output, error = capsys.readouterr()
     assert (output, error.count("\n")) == ("", 1)
     assert words in error
+
+
+def test_the_flags_of_the_recommendation_are_its_python_calls(run, file):
+    flags = "--pin c --max-features 3 --curve a --shapes --validate"
+    result = run("select", file, "--response", "y", *flags.split())
+    study = wb.Study.start(wb.read_table(file), "y").pin("c").curve("a").recommend(3, shapes=True)
+    assert (result["kept"], result["pinned"]) == (study.kept, ["c"])
+    assert result["validation"] == study.validate()
+    assert [shape["term"] for shape in result["shapes"]] == ["curve(a)"]
+    assert [effect["effect"] for effect in result["effects"]] == list(study.effects()["effect"])
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--pin nowhere", "nowhere"),
+        ("--pin c --drop c", "Unpin it first"),
+        ("--max-features 0", "1 or more"),
+        ("--recommend --auto", "either"),
+        ("--drop a --interaction a b", "both dropped"),
+    ],
+)
+def test_flags_that_cannot_be_followed_are_named(capsys, file, flags, words):
+    assert main(["select", str(file), "--response", "y", *flags.split()]) == 2
+    assert words in capsys.readouterr().err
+
+
+def test_predict_scores_a_file_with_a_saved_study(run, file, tmp_path):
+    study = wb.Study.start(wb.read_table(file), "y").recommend().interact("a", "b")
+    (tmp_path / "study.json").write_text(study_json(study))
+    new = linear(4, seed=2).assign(site=["east", "south", "west", "north"])
+    new.to_csv(tmp_path / "new.csv", index=False)
+    rows = run("predict", tmp_path / "study.json", file, "--new", tmp_path / "new.csv")[
+        "predictions"
+    ]
+    assert [row["row"] for row in rows] == [2, 3, 4, 5]
+    assert (rows[1]["prediction"], "south" in rows[1]["note"]) == (None, True)
+    assert rows[0]["high"] == pytest.approx(study.predict(new)["high"][0])

@@ -13,6 +13,7 @@ from workbench.notices import Voice
 _COMMANDS = {
     "inspect": "Show what was read from a table, and what was assumed.",
     "select": "Choose features, and compare the models before and after.",
+    "predict": "Score new rows with a saved study's model.",
     "replay": "Open a saved study on its data, and give the same result.",
 }
 

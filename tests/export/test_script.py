@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from tests.support.tables import MARKUP, awkward, linear
+from tests.support.tables import MARKUP, awkward, bent, linear, noise
 from workbench.export.bundle import Downloads
 from workbench.storage.source import Source
 
@@ -46,6 +46,18 @@ CASES = {
         linear().assign(site=lambda f: f["site"].where(f.index > 0, "zenith")), "y"
     ).compare(hc3=True),
     "separated": lambda: wb.Study.start(separated(), "y").compare(),
+    "shapes": lambda: (
+        wb.Study.start(gappy(), "y", log=["b", "y"], fill_median=True, holdout=0.4)
+        .curve("b")
+        .interact("a", "site")
+        .interact("a", "b")
+        .confirm()
+        .compare()
+    ),
+    "logistic shapes": lambda: (
+        wb.Study.start(outcome(bent()), "y").recommend(shapes=True).compare()
+    ),
+    "nothing found": lambda: wb.Study.start(noise(40, "abcy"), "y").recommend().compare(),
     "awkward": lambda: wb.Study.start(
         awkward().rename(columns={"$a$": MARKUP}), "=y <u>"
     ).compare(),
@@ -68,6 +80,12 @@ def test_the_script_gives_the_same_numbers(case, tmp_path):
             expected = [term.estimate, term.se, term.p, *term.ci, *term.adjusted_ci]
             columns = ["estimate", "se", "p", "ci_low", "ci_high", "adjusted_low", "adjusted_high"]
             assert list(row.reindex(columns)) == pytest.approx(expected, rel=1e-7, nan_ok=True)
+    new = comparison.study.table.frame[10:40].copy()
+    new[new.columns[0]] *= 3  # some lie outside the range seen
+    ours = comparison.study.predict(new)[["prediction", "low", "high"]].dropna()
+    assert len(ours) > 20
+    new = new.astype(dict.fromkeys(new.select_dtypes("category"), object)).loc[ours.index]
+    np.testing.assert_allclose(found["predict"](new), ours, rtol=1e-7)
 
 
 def test_the_script_imports_only_pandas_statsmodels_and_what_they_need():

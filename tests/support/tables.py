@@ -31,6 +31,12 @@ def linear(rows=120, seed=0):
     return frame[["a", "b", "c", "twin", "site", "y"]]
 
 
+def bent(rows=400, seed=0):
+    """As `linear`, but `c` has a U shape, and `a` and `b` interact."""
+    frame = linear(rows, seed)
+    return frame.assign(y=frame["y"] + 0.6 * frame["c"] ** 2 + 0.7 * frame["a"] * frame["b"])
+
+
 def awkward(rows=80):
     frame = noise(rows, AWKWARD, seed=3)
     levels = ["=2+2", "**x**", "<i>", "'quoted", "@home"]

@@ -10,7 +10,7 @@ QUESTIONS = {
     "Pairs": "say the same thing",
     "Grid": "small enough",
     "Radviz": "picture agree",
-    "Model": "What changed",
+    "Model": "does the model say",
 }
 
 

@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 import workbench as wb
 from tests.support.server import ROOT
-from tests.support.tables import awkward, linear, noise
+from tests.support.tables import awkward, bent, linear, noise
 from workbench import memory
 from workbench.selection.scores import Importance, Interaction
 from workbench.storage.source import Source
@@ -72,6 +72,8 @@ TABLES = {
     "logistic": (linear().assign(y=lambda f: np.where(f["y"] > 0, "yes", "no")),),
     "recommended": (linear(), wb.Study.recommend),
     "thresholds": (linear(), wb.Study.apply_suggestions),
+    "bent": (bent(),),
+    "shaped": (bent(), lambda study: study.recommend(shapes=True).interact("b", "site")),
     "nothing found": (noise(40, "abcy"), wb.Study.recommend),
     "wide": (noise(20, [*(f"x{i}" for i in range(60)), "y"]),),
 }
@@ -98,9 +100,18 @@ def test_each_step_draws_or_says_what_it_needs(table):
             assert not app.error
             assert app.get("vega_lite_chart") or table_shown
         if place.title == "Radviz":
-            app.session_state["radviz_tab"] = "Scatter matrix"
-            checked(app)
-    for tab in ("Checks", "Stability", "Methods", "All downloads"):
+            for tab in ("Scatter matrix", "Curves and interactions"):
+                app.session_state["radviz_tab"] = tab
+                checked(app)
+    for tab in (
+        "Coefficients",
+        "Fit",
+        "Predict",
+        "Checks",
+        "Stability",
+        "Methods",
+        "All downloads",
+    ):
         app.session_state["model_tab"] = tab
         checked(app)
 
@@ -140,11 +151,28 @@ def test_a_pin_holds_against_the_suggestion_and_against_a_drop():
 
 def test_step_4_follows_an_own_drop_and_the_size_limit():
     app = opened("Grid", linear(), lambda study: study.recommend().drop("a"))
-    checked(button(app, "Bring back 1").click())
+    checked(button(app, "Bring back 1 feature").click())
     assert study_of(app).kept == ["b", "twin", "site"]
     checked(app.number_input(key="max_features").set_value(2))
     checked(button(app, "Drop 1").click())
     assert study_of(app).kept == ["b", "twin"]
+
+
+def test_a_u_shape_is_mentioned_in_step_2_and_comes_back_in_step_5():
+    assert "follows a curve" in opened("Relevance", bent()).info[0].value
+    app = opened("Radviz", bent(), wb.Study.recommend)
+    checked(app.button(key="take_shapes").click())
+    assert set(study_of(app).shapes) == {("c",), ("a", "b")}
+    app.session_state["radviz_tab"] = "Curves and interactions"
+    checked(button(checked(app), "Remove curve").click())
+    assert set(study_of(app).shapes) == {("a", "b")}
+
+
+def test_a_failed_bend_check_offers_the_shapes():
+    app = opened("Model", linear(400).assign(y=lambda f: f["y"] + f["a"] ** 2), wb.Study.recommend)
+    app.session_state["model_tab"] = "Checks"
+    checked(checked(app).button(key="take_shapes").click())
+    assert list(study_of(app).shapes) == [("a",)]
 
 
 def test_the_grid_saves_compares_and_adopts_subsets():

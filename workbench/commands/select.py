@@ -8,6 +8,7 @@ from workbench.commands.common import add_data_arguments, add_out_argument, give
 from workbench.commands.reading import add_reading_flags, reading_options
 from workbench.errors import WorkbenchError
 from workbench.selection import Reporting, Study
+from workbench.selection.rules.shapes import Shapes
 from workbench.selection.settings import MOST_CHUNKS
 from workbench.tables import find_column
 
@@ -15,6 +16,7 @@ _COLUMN_FLAGS = {
     "--ignore": "keep a column out of both models",
     "--drop": "keep a feature out of the second model",
     "--pin": "a feature that must stay in the model",
+    "--curve": "let a feature's effect bend",
     "--include": "use a column that would be set aside",
     "--log": "take the natural logarithm of a column",
 }
@@ -29,6 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--event", metavar="VALUE", help="the outcome whose odds a yes/no response models")
     add("--recommend", action="store_true", help="keep the recommended features")
     add("--max-features", type=int, metavar="N", help="default 9; implies --recommend")
+    add("--shapes", action="store_true", help="add the curves and interactions that earn a place")
+    about = "let two features' effects depend on each other; may be repeated"
+    add("--interaction", action="append", default=[], nargs=2, metavar=("A", "B"), help=about)
     add("--auto", action="store_true", help="apply the paper's relevance and pair thresholds")
     add("--min-relevance", type=float, metavar="R", help="default 0.1; implies --auto")
     add("--max-correlation", type=float, metavar="R", help="default 0.5; implies --auto")
@@ -63,6 +68,15 @@ def run(args: argparse.Namespace) -> str:
         study = study.pin(name, "named with --pin")
     for name in dict.fromkeys(find_column(study.table.kinds, name) for name in args.drop):
         study = study.drop(name, "named with --drop")
+    for features in (*([name] for name in args.curve), *args.interaction):
+        if named := [n for n in features if find_column(study.table.kinds, n) in study.dropped]:
+            raise WorkbenchError(f"'{named[0]}' cannot be both dropped and given a shape.")
+        reason = f"named with --{'interaction' if features[1:] else 'curve'}"
+        study = (
+            study.interact(features[0], features[1], reason)
+            if features[1:]
+            else study.curve(features[0], reason)
+        )
     limits = {"min_relevance": args.min_relevance, "max_correlation": args.max_correlation}
     given = {name: limit for name, limit in limits.items() if limit is not None}
     recommend = args.recommend or args.max_features is not None
@@ -70,10 +84,13 @@ def run(args: argparse.Namespace) -> str:
         raise WorkbenchError(
             "Choose either the recommendation (--recommend) or the paper's thresholds (--auto)."
         )
-    if recommend:
-        study = study.recommend(MOST_CHUNKS if args.max_features is None else args.max_features)
-    elif args.auto or given:
+    most = MOST_CHUNKS if args.max_features is None else args.max_features
+    if args.auto or given:
         study = study.apply_suggestions(**given)
+        if args.shapes:
+            study = study.decide(Shapes(most).suggest(study.situation))
+    elif recommend or args.shapes:
+        study = study.recommend(most, args.shapes)
     if args.holdout:
         study = study.confirm()
     return result(study.compare(hc3=args.hc3), source, args)

@@ -7,6 +7,7 @@ from pprint import pformat
 
 from workbench.export.subset import confirmation_column
 from workbench.export.templating import render
+from workbench.models.shapes import Curve, Interaction
 from workbench.results.tabulation import CONFIRMED, SELECTED
 from workbench.selection.comparison import Comparison
 from workbench.selection.preparation.columns import missing_level
@@ -28,6 +29,7 @@ def reproduce_script(comparison: Comparison) -> str:
         if v.levels
     }
     medians = {n: m for n, m in analysis.prepared.medians.items() if n in study.kept_names}
+    shapes = study.fitter.design.terms[len(study.features) :]
     # Users' names reach the script only as Python literals.
     constants = {
         "RESPONSE": study.response,
@@ -36,6 +38,14 @@ def reproduce_script(comparison: Comparison) -> str:
         "LEVELS": levels,
         "BLANKS": {**gappy, **medians},
         "LOGGED": [v.name for v in (*variables, design.response) if v.logged],
+        "KNOTS": {t.features[0]: t.knots.tolist() for t in shapes if isinstance(t, Curve)},
+        "ORIGINS": {
+            name: origin
+            for term in shapes
+            if isinstance(term, Interaction)
+            for name, origin in zip(term.features, term.origins, strict=True)
+        },
+        "SHAPES": list(study.shapes),
         "CONFIRMATION": confirmation_column(study) if comparison.confirmed else None,
         "LEVEL": comparison.reporting.level,
         "K": adjustment and adjustment.k,
@@ -48,6 +58,7 @@ def reproduce_script(comparison: Comparison) -> str:
         uses={name for name, value in constants.items() if value not in (None, [], {})},
         family=design.outcome.family,
         ratio=analysis.family.ratio.lower().replace(" ", "_"),
+        logged_response=design.response.logged,
         hc3=comparison.uses_hc3,
     )
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from charts.figure import Figure
 from workbench.figures import features, grid, model, pairs, radviz, sizes
+from workbench.figures.effects import effects_figure
 from workbench.results.held_out import bootstrap_caption
 from workbench.selection import checks, subsets
 from workbench.selection.comparison import Comparison
@@ -27,7 +28,10 @@ def pictures(comparison: Comparison) -> list[Picture]:
     analysis, sampled = study.analysis, features.sample_note(study)
     if not study.kept_names:
         return [Picture("relevance", "answer", features.relevance_figure(study), _NONE_KEPT)]
-    found = [Picture("coefficients", "coefficients", *model.coefficient_figure(comparison))]
+    found = [
+        Picture("effects", "answer", *effects_figure(comparison)),
+        Picture("coefficients", "coefficients", *model.coefficient_figure(comparison)),
+    ]
     if diagnosis := checks.diagnose(study):
         figures = model.check_figures(study, diagnosis)
         found += [

@@ -14,7 +14,7 @@ from workbench.figures.features import drawn_rows
 from workbench.models.diagnostics import Diagnosis, binned
 from workbench.models.results import Coefficient
 from workbench.results import tabulation
-from workbench.results.changes import term_changes
+from workbench.results.changes import Change, term_changes
 from workbench.selection import StudyState
 from workbench.selection.comparison import Comparison
 from workbench.wording import number, percent
@@ -37,9 +37,11 @@ def _rows(comparison: Comparison) -> tuple[list[Row], str]:
             sizes[term.feature] = max(sizes.get(term.feature, 0.0), size)
         return sorted(rows, key=lambda row: (-sizes[row[0].feature], row[0].feature))
 
-    kept: list[Row] = [
-        (c.after, {0: c.before, 1: c.after, 2: c.confirmed}, True) for c in term_changes(comparison)
-    ]
+    def marks(change: Change) -> dict[int, Coefficient | None]:
+        is_curved = (change.after.feature,) in comparison.study.shapes
+        return {0: change.before} | ({} if is_curved else {1: change.after, 2: change.confirmed})
+
+    kept: list[Row] = [(change.after, marks(change), True) for change in term_changes(comparison)]
     before, gone = comparison.before, comparison.study.dropped
     dropped: list[Row] = [
         (t, {0: t}, False)
@@ -76,6 +78,7 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
             else math.nan
         )
         text = "no estimate" if math.isnan(value) else number(value, pattern)
+        text = "curved" if kept and 1 not in by_model else text
         terms.append((_label(term), kept, text if kept else "dropped"))
     frame = pd.DataFrame(marks, columns=["row", "model", "term", "reading", *_ENDS])
     frame[_ENDS] = frame[_ENDS].astype(float)
@@ -116,6 +119,8 @@ def _caption(comparison: Comparison) -> str:
     caption += (
         f" Numbers: the {'confirmed' if comparison.confirmed else 'selected'} model's estimates."
     )
+    if comparison.study.shapes:
+        caption += " Curves and interactions are in the effect plots."
     design = comparison.after.fit.design
     if reporting.standardised and any(variable.is_indicator for variable in design.variables):
         caption += " A level or a 0/1 feature is shown whole, and not per standard deviation."

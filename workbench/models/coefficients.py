@@ -8,6 +8,7 @@ from workbench.models.arrays import Floats
 from workbench.models.families import Family
 from workbench.models.fit import Fit
 from workbench.models.least_squares.collinearity import vifs
+from workbench.models.least_squares.solution import Solution
 from workbench.models.results import Coefficient, Model
 from workbench.wording import listed
 
@@ -35,7 +36,7 @@ def report(family: Family, fit: Fit, level: float, adjusted: Floats | None = Non
         qr, features = fit.solution.qr, fit.solution.features
         deviations = iter(qr.deviations[qr.columns(features)].tolist())
         unit = 1.0 if family.ratio else float(qr.deviations[-1])
-        for term, vif in zip(fit.design.terms, vifs(fit.solution).tolist(), strict=True):
+        for term, vif in zip(fit.design.terms, _straight_vifs(fit), strict=True):
             variable = fit.design.variable(term.features[0])
             levels = () if term.is_shape else variable.levels
             for index, label in enumerate(term.labels, 1):
@@ -49,6 +50,19 @@ def report(family: Family, fit: Fit, level: float, adjusted: Floats | None = Non
     intercepts = tuple(coefficient(name, "", np.nan, np.nan, np.nan) for name in fit.intercepts)
     notes = (*_dependence_notes(fit), *family.notes(fit))
     return Model(family, fit, intercepts, tuple(columns()), family.measures(fit), notes)
+
+
+def _straight_vifs(fit: Fit) -> list[float]:
+    """A shape overlaps with its own features by construction, so it is left out of the VIFs."""
+    solution, is_own = (
+        fit.solution,
+        np.array([not t.is_shape for t in fit.design.terms], dtype=bool),
+    )
+    if not is_own.all():
+        solution = Solution.of(solution.qr, solution.features[is_own])
+    found = np.full(len(is_own), np.nan)
+    found[is_own] = vifs(solution)
+    return list(found.tolist())
 
 
 def _dependence_notes(fit: Fit) -> list[str]:

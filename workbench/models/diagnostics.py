@@ -10,12 +10,16 @@ from workbench.models.design import Design
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_rows, residual_rows
 from workbench.models.least_squares.solution import EXACT_FIT, Solution
+from workbench.models.variables import Variable
 from workbench.wording import counted, p_text
 
 _SIGNIFICANT = 0.01
 # With many rows everything is significant, so a fault must also explain this share.
 _NOTICEABLE = 0.002
 _COOK = 0.5
+# A fault that explains this share is worth a word, even where the rows cannot prove it.
+_LARGE = 0.05
+_BENT = "A curve or an interaction may fit better."
 
 
 @dataclass(frozen=True)
@@ -33,11 +37,16 @@ class Diagnosis:
     rows: pd.DataFrame
     checks: tuple[Check, ...]
 
+    @property
+    def bends(self) -> bool:
+        return any(not c.passed for c in self.checks if c.key in ("fitted", "calibration"))
 
-def diagnose_least_squares(design: Design, solution: Solution) -> Diagnosis | None:
+
+def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
     """None when the residuals are too few, or only rounding error."""
     from scipy.special import ndtri
 
+    design, solution = fit.design, fit.solution
     df, length = solution.residual_df, solution.qr.lengths[-1]
     if df < 3 or solution.unexplained < EXACT_FIT:
         return None
@@ -63,8 +72,8 @@ def diagnose_least_squares(design: Design, solution: Solution) -> Diagnosis | No
         rows,
         (
             _straightness(design, solution, scores, residuals),
-            _normality(scaled[leverage < 1]),
-            _equal_variance(scores, residuals),
+            _normality(scaled[leverage < 1], design.response),
+            _equal_variance(scores, residuals, fit.is_robust),
             _influence(rows, df - 1),
         ),
     )
@@ -108,32 +117,47 @@ def _straightness(design: Design, solution: Solution, scores: Floats, residuals:
     df = solution.residual_df - 1
     p = float(fdtrc(1, df, df * share / (1 - share)))
     bent = p < _SIGNIFICANT and share > _NOTICEABLE
-    verdict = (
-        f"The residuals bend (RESET {p_text(p)}), so straight lines miss something: try a log."
-        if bent
-        else f"No bend that matters: a curve explains {share:.1%} of the residuals ({p_text(p)})."
-    )
+    evidence = f"a curve explains {share:.1%} of the residuals (RESET {p_text(p)})"
+    if bent:
+        verdict = f"The residuals bend: {evidence}. {_BENT}"
+    elif share > _LARGE:
+        verdict = (
+            f"{design.rows:,} rows are too few to tell whether the residuals bend: {evidence}."
+        )
+    else:
+        verdict = f"No bend that matters: {evidence}."
     return Check("fitted", "Residuals against fitted", not bent, verdict, p)
 
 
-def _normality(scaled: Floats) -> Check:
+def _normality(scaled: Floats, response: Variable) -> Check:
     from scipy.stats import kurtosis, shapiro, skew
 
     lean, tails = float(skew(scaled)), float(kurtosis(scaled))
     shape = f"skew {lean:.2f}, excess kurtosis {tails:.2f}"
     # Shapiro and Wilk's p value is accurate to 5,000 rows. Past that the shape decides alone.
     p = float(shapiro(scaled).pvalue) if len(scaled) <= 5000 else float("nan")
-    off = not p >= _SIGNIFICANT and (abs(lean) > 0.5 or abs(tails) > 1)
-    advice = "intervals hold well with this many rows" if len(scaled) >= 200 else "try a log"
-    verdict = (
-        f"The residuals are not normal ({shape}); {advice}."
-        if off
-        else f"The residuals look close to normal ({shape})."
-    )
+    is_odd = abs(lean) > 0.5 or abs(tails) > 1
+    off = is_odd and not p >= _SIGNIFICANT
+    if not is_odd:
+        verdict = f"The residuals look close to normal ({shape})."
+    elif not off:
+        verdict = (
+            f"The residuals are not shaped like a normal ({shape}), but with {len(scaled):,} rows "
+            "that may be chance."
+        )
+    elif len(scaled) >= max(200, 100 * lean**2) and tails < 10:
+        verdict = (
+            f"The residuals are not normal ({shape}). With this many rows that matters little for "
+            "the coefficients, but it does for the range of one new row."
+        )
+    else:
+        can_log = lean > 0 and not response.logged and response.values.min() > 0
+        advice = "Try the logarithm of the response" if can_log else "Look at the influential rows"
+        verdict = f"The residuals are not normal ({shape}), so the intervals may be off. {advice}."
     return Check("normal", "Normal Q-Q", not off, verdict, p)
 
 
-def _equal_variance(scores: Floats, residuals: Floats) -> Check:
+def _equal_variance(scores: Floats, residuals: Floats, is_allowed_for: bool) -> Check:
     """Koenker's form of the Breusch-Pagan test, against the fitted values."""
     from scipy.special import chdtrc
 
@@ -142,13 +166,17 @@ def _equal_variance(scores: Floats, residuals: Floats) -> Check:
     share = float((scores @ squares) ** 2 / size) if size > 0 else 0.0
     p = float(chdtrc(1, len(scores) * share))
     unequal = p < _SIGNIFICANT and share > _NOTICEABLE
-    verdict = (
-        f"The spread changes with the fitted value (Breusch-Pagan {p_text(p)}): use HC3 errors."
-        if unequal
-        else f"No change in spread that matters: the fitted value explains {share:.1%} of it "
-        f"(Breusch-Pagan {p_text(p)})."
-    )
-    return Check("spread", "Unequal variance", not unequal, verdict, p)
+    evidence = f"the fitted value explains {share:.1%} of it (Breusch-Pagan {p_text(p)})"
+    if unequal:
+        advice = "The HC3 errors allow for that" if is_allowed_for else "Use HC3 errors"
+        verdict = f"The spread changes: {evidence}. {advice}."
+    elif share > _LARGE:
+        verdict = (
+            f"{len(scores):,} rows are too few to tell whether the spread changes: {evidence}."
+        )
+    else:
+        verdict = f"No change in spread that matters: {evidence}."
+    return Check("spread", "Unequal variance", is_allowed_for or not unequal, verdict, p)
 
 
 def _calibration(rows: pd.DataFrame) -> Check:
@@ -162,7 +190,7 @@ def _calibration(rows: pd.DataFrame) -> Check:
     p = float(chdtrc(len(groups) - 2, (groups["residual"] ** 2 / variance).sum()))
     off = p < _SIGNIFICANT and groups["residual"].abs().max() > 0.02
     verdict = (
-        f"Predicted and observed shares differ (Hosmer-Lemeshow {p_text(p)}): try a log."
+        f"Predicted and observed shares differ (Hosmer-Lemeshow {p_text(p)}). {_BENT}"
         if off
         else f"Predicted and observed shares are close (Hosmer-Lemeshow {p_text(p)})."
     )

@@ -35,6 +35,8 @@ class Fit:
     without_error: Floats | None = None
     # How many rows it predicts perfectly, by way of the unbounded directions.
     separated: int = 0
+    # Whether the covariance is a sandwich.
+    is_robust: bool = False
 
     @property
     def rank(self) -> int:
@@ -65,7 +67,16 @@ class Fit:
 
     def basis_rows(self, values: Values, rows: int) -> Floats:
         """Any rows, old or new, in the basis: rows x (1 + rank)."""
-        return self.solution.orthonormal(self.design.encode(values, rows))
+        held = {name: values[name].clip(*ends) for name, ends in self.shaped_ranges.items()}
+        return self.solution.orthonormal(self.design.encode({**values, **held}, rows))
+
+    @cached_property
+    def shaped_ranges(self) -> dict[str, tuple[float, float]]:
+        """A shape can run wild beyond the rows that taught it, so its features are held there."""
+        design = self.design
+        names = {name for term in design.terms if term.is_shape for name in term.features}
+        shaped = (design.variable(name) for name in design.by_name if name in names)
+        return {v.name: (v.values.min(), v.values.max()) for v in shaped if not v.levels}
 
     def linear_predictor(self, design: Design | None = None) -> Floats:
         """For the fitted rows, or for those of another design with the same features."""

@@ -25,20 +25,27 @@ class Change:
 
 
 def term_changes(comparison: Comparison) -> list[Change]:
-    """One for each term of the selected model."""
+    """One for each own column of a kept feature. Shapes had no part in the model before."""
     before, confirmed = (
         {(term.feature, term.term): term for term in model.terms} if model else {}
         for model in (comparison.before, comparison.confirmed)
     )
     # In an exact fit the intervals, and the estimates that should be zero, are rounding error.
     exact = comparison.before is not None and comparison.before.is_exact
-    changes = []
-    for term, culprit in zip(comparison.after.terms, _culprits(comparison), strict=True):
+    changes, shaped = [], {name for shape in comparison.study.shapes for name in shape}
+    own = [term for term in comparison.after.terms if term.feature in comparison.study.kept_names]
+    for term, culprit in zip(own, _culprits(comparison, len(own)), strict=True):
         key = term.feature, term.term
         old, check = before.get(key), confirmed.get(key)
         if check and check.reference != term.reference:
             check = None  # measured against another level, so not the same coefficient
-        if old is None or not old.ci[1] > old.ci[0] or math.isnan(term.se) or exact:
+        if (
+            term.feature in shaped
+            or old is None
+            or not old.ci[1] > old.ci[0]
+            or math.isnan(term.se)
+            or exact
+        ):
             changes.append(Change(term, old, check))
             continue
         narrowed = 1 - (term.ci[1] - term.ci[0]) / (old.ci[1] - old.ci[0])
@@ -62,6 +69,9 @@ def _warning(old: Coefficient, new: Coefficient, culprit: str, ratio: str) -> tu
         flag = "moved a lot"
     else:
         return "", ""
+    # Hausman's test. A move that the wide interval before allowed for is only a gain in precision.
+    if move < _MOVED_ERRORS * math.sqrt(max(old.se**2 - new.se**2, 0.0)):
+        return flag, ""
     then, now = old.estimate * old.shown_scale, new.estimate * new.shown_scale
     if ratio:
         with np.errstate(over="ignore"):
@@ -72,12 +82,14 @@ def _warning(old: Coefficient, new: Coefficient, culprit: str, ratio: str) -> tu
     if all(term.ci[0] <= 0 <= term.ci[1] for term in (old, new)):
         none = "1" if ratio else "zero"
         return flag, f"{found}, but both intervals include {none}, so neither sign was clear."
+    if not culprit:
+        return flag, f"{found}, since features were dropped or shapes were added."
     return flag, (
         f"{found}, mostly from dropping '{culprit}'. If that is a confounder, restore it."
     )
 
 
-def _culprits(comparison: Comparison) -> list[str]:
+def _culprits(comparison: Comparison, count: int) -> list[str]:
     """For each kept term, the dropped feature whose part it took over most.
 
     By the omitted-variable formula, that part is the dropped term's slope times its
@@ -85,13 +97,18 @@ def _culprits(comparison: Comparison) -> list[str]:
     """
     study, before = comparison.study, comparison.before
     analysis, kept = study.analysis, study.analysis.solve(study.kept_names)
-    names = [""] * len(comparison.after.terms)
-    if before is None or kept is None or not study.dropped:
+    names = [""] * count
+    if before is None or kept is None or not study.dropped or study.shapes:
         return names
     qr = analysis.qr
     dropped = analysis.design.positions(analysis.in_table_order(list(study.dropped)))
     terms = qr.columns(dropped)
-    slopes = np.nan_to_num([before.terms[term].std_estimate for term in terms])
+    gone = [before.terms[term] for term in terms]
+    slopes = (
+        np.array([0.0 if term.redundant else term.estimate for term in gone]) * qr.deviations[terms]
+    )
+    # A term that separates the outcomes has an infinite slope.
+    slopes[np.isnan(slopes)] = 1e6
     overlap = qr.unit[:, kept.columns].T @ qr.unit[:, terms]
     parts = kept.inverse @ (kept.inverse.T @ overlap) * slopes
     widths = qr.widths[dropped]

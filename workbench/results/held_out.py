@@ -18,8 +18,9 @@ def validation_sentence(study: StudyState, found: Validation) -> str:
         f"On rows that it has not seen, the model's {label}{scale} is about {found.score:z.2f} "
         f"(95% interval {low:z.2f} to {high:z.2f})"
     )
-    if study.dropped and not math.isnan(found.all_features):
+    if (study.dropped or study.shapes) and not math.isnan(found.all_features):
         sentence += f", against {found.all_features:z.2f} with all the features"
+        sentence += " as straight lines" * bool(study.shapes)
     if low <= found.measure.chance:
         return f"{sentence}. That cannot be told from predicting by chance."
     return f"{sentence}."

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from typing import cast
 
+from workbench.models.shapes import Curve
 from workbench.selection import Decision, Step, StudyState
 from workbench.selection.comparison import Comparison
-from workbench.selection.rules import by_rule, rule_of
+from workbench.selection.rules import rule_of
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
 from workbench.wording import counted, joined, listed, percent
@@ -91,7 +92,7 @@ def _selection(comparison: Comparison) -> list[str]:
     sentences = []
     if study.pinned:
         sentences.append(f"We required {listed(study.pinned, _MOST_NAMES)} to stay in the model.")
-    used = by_rule(study.dropped.values())
+    used = study.rules_used
     sentences += filter(None, dict.fromkeys(rule.method(study.situation) for rule in used))
     sentences += [
         f"We dropped {listed(names, _MOST_NAMES)} {ground}." for ground, names in grounds.items()
@@ -114,8 +115,23 @@ def _selection(comparison: Comparison) -> list[str]:
         sentences.append("Correlations with the outcome had it coded 0 and 1.")
     if grounds and (study.analysis.design.widths > 1).any():
         sentences.append("For a category, correlation means the first canonical correlation.")
+    sentences += _shapes(study)
     labels = [study.analysis.design.variable(name).label for name in study.kept_names]
     return [*sentences, f"The final model holds {listed(labels, 100) or 'no feature'}."]
+
+
+def _shapes(study: StudyState) -> list[str]:
+    sentences = []
+    for term in study.fitter.design.terms[len(study.features) :]:
+        labels = [study.analysis.design.variable(name).label for name in term.features]
+        if isinstance(term, Curve):
+            knots = joined([f"{knot:.4g}" for knot in term.knots])
+            sentences.append(
+                f"{listed(labels)} entered as a restricted cubic spline with knots at {knots}."
+            )
+        else:
+            sentences.append(f"We included the interaction of {listed(labels)}.")
+    return sentences
 
 
 def _inference(comparison: Comparison) -> list[str]:
@@ -126,11 +142,16 @@ def _inference(comparison: Comparison) -> list[str]:
     level = percent(comparison.reporting.level)
     sentences = [f"Ordinary intervals are {level} {kind}{errors}{caveat}."]
     if adjustment:
+        spread = (
+            "where the HC3 error was larger we used that, which makes them approximate"
+            if comparison.uses_hc3
+            else "they assume normal errors of equal variance"
+        )
         sentences.append(
             "Selection-adjusted intervals follow Berk, Brown, Buja, Zhang and Zhao (2013), with "
             f"K = {adjustment.k:.3f} from {adjustment.method} and the larger of the error "
             "variances of the full "
-            "and the selected model; they assume normal errors of equal variance."
+            f"and the selected model; {spread}."
         )
     if comparison.confirmed:
         sentences.append(

@@ -14,7 +14,9 @@ def what_changed(comparison: Comparison) -> list[str]:
     kept = f"You kept {len(study.kept_names):,} of {counted(len(study.features), 'feature')}"
     if not study.kept_names:
         return [f"{kept}, so the model has only an intercept."]
-    if not study.dropped:
+    if study.shapes:
+        kept += f", with {counted(len(study.shapes), 'shape')}"
+    elif not study.dropped:
         return [f"{kept}, so the two models are the same: {score} is {now}."]
     if before is None:
         return [f"{kept}, and {score} is {now}. The rows are too few for a model with them all."]
@@ -28,12 +30,13 @@ def what_changed(comparison: Comparison) -> list[str]:
     if changes:
         best = max(changes, key=lambda change: change.narrowed)
         sentences.append(
-            f"Of {counted(len(after.terms), 'ordinary interval')}, {len(changes):,} narrowed by 5% "
-            f"or more: most for '{best.after.term}', by {best.narrowed:.0%}."
+            f"Of {counted(len(term_changes(comparison)), 'ordinary interval')}, {len(changes):,} "
+            f"narrowed by 5% or more: most for '{best.after.term}', by {best.narrowed:.0%}."
         )
     elif any(not math.isnan(change.narrowed) for change in term_changes(comparison)):
         sentences.append("No interval became noticeably narrower.")
-    if test := after.family.test(before.fit, after.fit):
+    straight = study.analysis.fit(study.kept_names)
+    if straight and (test := after.family.test(before.fit, straight)):
         verdict = "still add something" if test.p < 0.05 else "add nothing detectable"
         df = ", ".join(map(str, test.df))
         sentences.append(
@@ -84,6 +87,8 @@ def interval_limits(comparison: Comparison) -> list[str]:
         why = "the model with all features fits exactly, which leaves no error to estimate"
         if not comparison.after.family.has_spread:
             why = "the method covers linear models only"
+        elif comparison.study.shapes:
+            why = "they allow for a choice among the features, but not for a search for shapes"
         elif comparison.study.preselected:
             why = "these candidates were themselves picked by looking at the response"
         elif gone := comparison.study.withdrawn:
@@ -102,11 +107,6 @@ def interval_limits(comparison: Comparison) -> list[str]:
         if comparison.study.preselected:
             instead = "Instead, check the model on new data."
         limits.append(f"There are no selection-adjusted intervals: {why}. {instead}")
-    elif comparison.uses_hc3:
-        limits.append(
-            "HC3 applies to the ordinary and confirmed intervals. The selection-adjusted ones "
-            "still assume equal variance; where that fails, rely on confirmation rows."
-        )
     return limits
 
 

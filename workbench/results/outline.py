@@ -8,6 +8,7 @@ from workbench.caching import cached_property
 from workbench.notices import Urgency, Voice
 from workbench.results import held_out, narrative, tabulation
 from workbench.results.changes import term_changes
+from workbench.results.effect_sentences import effect_sentences, effects_preface
 from workbench.results.methods import methods_paragraph, outcome_text
 from workbench.selection import checks, findings
 from workbench.selection.comparison import Comparison
@@ -33,6 +34,10 @@ class Results:
     @property
     def title(self) -> str:
         return f"A model of {outcome_text(self.study)}, from {self.study.table.name}"
+
+    @cached_property
+    def effects(self) -> list[str]:
+        return effect_sentences(self.comparison)
 
     @cached_property
     def validation(self) -> Validation:
@@ -82,7 +87,9 @@ class Results:
 
     def _answer(self) -> Section:
         nothing = filter(None, [findings.nothing_found(self.study)])
-        return Section("answer", "The result", [*nothing, *self.validation_sentences])
+        preface = [effects_preface(self.comparison)] if self.effects else []
+        sentences = [*nothing, *self.effects, *preface, *self.validation_sentences]
+        return Section("answer", "The result", sentences)
 
     def _coefficients(self) -> list[Section]:
         comparison, confirmed = self.comparison, self.comparison.confirmed
@@ -94,6 +101,7 @@ class Results:
                 [
                     narrative.which_interval(comparison),
                     *narrative.interval_limits(comparison),
+                    *tabulation.shape_note(self.study),
                     *tabulation.response_unit(self.study),
                 ],
                 [tabulation.reading_table(comparison, units) for units in both_units],

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from workbench.models.families import Family
+from workbench.models.inference.block_test import wald_p
 from workbench.models.results import Coefficient, Interval, Model
+from workbench.models.shapes import shape_name
 from workbench.results.changes import term_changes
 from workbench.results.narrative import ordinary_name
 from workbench.selection import Action, StudyState
@@ -28,7 +30,7 @@ def fit_table(comparison: Comparison) -> pd.DataFrame:
     def measures(model: Model) -> dict[str, str]:
         scores = {label: model.measures[key] for key, label in model.family.measure_labels.items()}
         return {
-            "Features": f"{len({term.feature for term in model.terms}):,}",
+            "Features": f"{len(model.fit.design.by_name):,}",
             **{name: number(score, ".4f") for name, score in scores.items()},
             "AIC": number(model.aic, ",.1f"),
             "BIC": number(model.bic, ",.1f"),
@@ -76,11 +78,39 @@ def _cells(
         "Term": term_label(term),
         estimate_name(family, standardised): number(convert(term.estimate), pattern),
         f"{level} interval ({kind})": interval_text(term.ci, convert, pattern),
-        f"p ({kind.split(',')[0]})": "< 0.001" if term.p < 0.001 else number(term.p, ".3f"),
+        f"p ({kind.split(',')[0]})": _p_cell(term.p),
     }
     if not math.isnan(term.adjusted_ci[0]):
         row["Selection-adjusted interval"] = interval_text(term.adjusted_ci, convert, pattern)
     return row
+
+
+def _p_cell(p: float) -> str:
+    return "< 0.001" if p < 0.001 else number(p, ".3f")
+
+
+def _shape_rows(model: Model, kind: str) -> list[dict[str, str]]:
+    """One row and one test for each shape. A curve's includes its straight part."""
+    rows = []
+    for term in model.fit.design.terms:
+        if term.is_shape:
+            is_curve = len(term.features) == 1
+            p = wald_p(model.fit, [term.name, *term.features * is_curve])
+            name = f"{term.features[0]} (curve)" if is_curve else f"{term.name} (interaction)"
+            rows.append({"Term": name, f"p ({kind.split(',')[0]})": _p_cell(p)})
+    return rows
+
+
+def shape_note(study: StudyState) -> list[str]:
+    if not study.shapes:
+        return []
+    partnered = (
+        " A feature in an interaction has its coefficient at its partner's mean or reference level."
+    )
+    return [
+        "A shape has no single coefficient, so it gets one test: read it from the effect plots."
+        + partnered * any(shape[1:] for shape in study.shapes)
+    ]
 
 
 def _with_units(
@@ -88,7 +118,7 @@ def _with_units(
 ) -> pd.DataFrame:
     units = [study.table.descriptions.get(term.feature, "") for term in terms]
     if any(units) and not standardised:
-        table.insert(1, "Unit or label", units)
+        table.insert(1, "Unit or label", units + [""] * (len(table) - len(units)))
     return table
 
 
@@ -108,21 +138,30 @@ def reading_table(comparison: Comparison, standardised: bool) -> pd.DataFrame:
         _cells(t, comparison, standardised, kind)
         for t in _intercept(comparison.after, standardised)
     ]
-    for change in term_changes(comparison):
+    changes = [
+        c for c in term_changes(comparison) if (c.after.feature,) not in comparison.study.shapes
+    ]
+    for change in changes:
         row = _cells(change.after, comparison, standardised, kind)
         row["VIF"] = vif_text(change.after.vif)
         if not math.isnan(change.narrowed) and comparison.study.dropped:
             width = f"{abs(change.narrowed):.0%} {'narrower' if change.narrowed >= 0 else 'wider'}"
             row["Change"] = ", ".join(filter(None, [width, change.flag]))
         rows.append(row)
-    terms = [*_intercept(comparison.after, standardised), *comparison.after.terms]
+    terms = [*_intercept(comparison.after, standardised), *(change.after for change in changes)]
+    rows += _shape_rows(comparison.after, kind)
     return _with_units(pd.DataFrame(rows).fillna(""), terms, comparison.study, standardised)
 
 
 def confirmed_table(comparison: Comparison, model: Model, standardised: bool) -> pd.DataFrame:
-    terms = [*_intercept(model, standardised), *model.terms]
+    study = comparison.study
+    straight = [
+        t for t in model.terms if t.feature in study.kept_names and (t.feature,) not in study.shapes
+    ]
+    terms = [*_intercept(model, standardised), *straight]
     rows = [_cells(term, comparison, standardised, "confirmed") for term in terms]
-    return _with_units(pd.DataFrame(rows), terms, comparison.study, standardised)
+    rows += _shape_rows(model, "confirmed")
+    return _with_units(pd.DataFrame(rows).fillna(""), terms, comparison.study, standardised)
 
 
 def coefficient_frame(comparison: Comparison) -> pd.DataFrame:
@@ -166,6 +205,8 @@ def log_table(study: StudyState) -> pd.DataFrame:
             what = f"keep beside '{decision.subject}'"
         elif decision.action is Action.CHUNK:
             what = f"count in the chunk '{decision.subject}'" if decision.subject else "count alone"
+        elif decision.action in (Action.SHAPE, Action.UNSHAPE):
+            what = f"{what.split()[0]} '{shape_name(decision.shape)}'"
         if decision.after_look:
             what += " (after the look at the confirmation rows)"
         fits = (decision.evidence.get(key) for key in ("r2_before", "r2_after"))

@@ -12,14 +12,14 @@ UNAVAILABLE = (
 
 
 def diagnose(study: StudyState) -> Diagnosis | None:
-    analysis = study.analysis
+    analysis, robust = study.analysis, study.reporting.robust and study.analysis.family.has_spread
 
     def compute() -> Diagnosis | None:
-        fit = analysis.fit(study.kept_names)
+        fit = study.fitter.fit(study.terms, robust)
         if fit is None or not fit.rank:
             return None
         rows = analysis.design.rows
         with room_for(240 * rows + 6 * piece_bytes(rows, fit.rank), "Checking the model"):
             return analysis.family.diagnose(fit)
 
-    return analysis.cache.get(("diagnosis", study.kept_names), compute, most=1)
+    return analysis.cache.get(("diagnosis", study.terms, robust), compute, most=1)

@@ -2,8 +2,14 @@
 
 from typing import Any
 
+from workbench.models.fit import Fit
+from workbench.models.inference.block_test import wald_p
+from workbench.models.results import finite
+from workbench.models.shapes import Curve
+from workbench.models.terms import Term
 from workbench.notices import Voice
 from workbench.selection import findings
+from workbench.selection.effects import effects_of
 from workbench.selection.fits import Fits
 
 
@@ -36,5 +42,15 @@ class Comparison(Fits):
             "adjustment": adjustment and {"k": adjustment.k, "method": adjustment.method},
             "event": design.outcome.event,
             "family": design.outcome.family,
+            "shapes": [
+                _shape_entry(self.after.fit, t) for t in self.after.fit.design.terms if t.is_shape
+            ],
+            "effects": [effect.to_dict() for effect in effects_of(self)],
             "pinned": list(study.pinned),
         }
+
+
+def _shape_entry(fit: Fit, term: Term) -> dict[str, Any]:
+    knots = term.knots.tolist() if isinstance(term, Curve) else None
+    p = finite(wald_p(fit, [term.name]))
+    return {"term": term.name, "features": list(term.features), "knots": knots, "p": p}

@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from workbench.models.shapes import Shape
+
 
 class Action(StrEnum):
     DROP = "drop"
@@ -15,6 +17,9 @@ class Action(StrEnum):
     CHUNK = "chunk"
     PIN = "pin"
     UNPIN = "unpin"
+    # A curve of the feature or, where `subject` names another, their interaction.
+    SHAPE = "add shape"
+    UNSHAPE = "remove shape"
 
 
 class Step(StrEnum):
@@ -45,6 +50,10 @@ class Decision:
     # Whether the data have changed since it was taken.
     on_earlier_data: bool = False
 
+    @property
+    def shape(self) -> Shape:
+        return tuple(sorted([self.feature, self.subject])) if self.subject else (self.feature,)
+
 
 @dataclass(frozen=True)
 class FirstConfirmation:
@@ -66,6 +75,19 @@ def current_drops(decisions: Iterable[Decision]) -> dict[str, Decision]:
     return drops
 
 
+def current_shapes(decisions: Iterable[Decision]) -> dict[Shape, Decision]:
+    """A shape goes when one of its features goes, and does not come back with it."""
+    shapes: dict[Shape, Decision] = {}
+    for decision in decisions:
+        if decision.action is Action.SHAPE:
+            shapes[decision.shape] = decision
+        elif decision.action is Action.UNSHAPE:
+            shapes.pop(decision.shape, None)
+        elif decision.action is Action.DROP and shapes:
+            shapes = {shape: why for shape, why in shapes.items() if decision.feature not in shape}
+    return shapes
+
+
 @dataclass(frozen=True)
 class Constraints:
     """The person's own decisions, which the recommendation never suggests undoing."""
@@ -76,6 +98,8 @@ class Constraints:
     accepted_pairs: frozenset[tuple[str, str]] = frozenset()
     # Members of named chunks. Dropping one would not leave a chunk fewer.
     chunked: frozenset[str] = frozenset()
+    shapes: tuple[Shape, ...] = ()
+    refused_shapes: frozenset[Shape] = frozenset()
 
     @classmethod
     def of(cls, decisions: Iterable[Decision], features: Collection[str]) -> "Constraints":
@@ -85,7 +109,7 @@ class Constraints:
             last = {d.feature: d for d in known if d.action in (wanted, opposite)}
             return frozenset(n for n, d in last.items() if d.action is wanted and not d.rule)
 
-        gone = current_drops(known)
+        gone, shapes = current_drops(known), current_shapes(known)
         chunks = {name: chunk for name, chunk in chunk_names(known).items() if name not in gone}
         sizes = Counter(chunks.values())
         both = (d for d in known if d.action is Action.KEEP_BOTH and d.subject in features)
@@ -95,12 +119,14 @@ class Constraints:
             latest(Action.PIN, Action.UNPIN),
             frozenset((d.feature, d.subject) for d in both),
             frozenset(name for name, chunk in chunks.items() if sizes[chunk] > 1),
+            tuple(s for s, why in shapes.items() if not why.rule and all(n in features for n in s)),
+            frozenset(d.shape for d in known if d.action is Action.UNSHAPE).difference(shapes),
         )
 
     @property
     def required(self) -> frozenset[str]:
         pairs = (pair for pair in self.accepted_pairs if self.dropped.isdisjoint(pair))
-        return self.pinned.union(self.restored, *pairs)
+        return self.pinned.union(self.restored, *pairs, *self.shapes)
 
 
 def chunk_names(decisions: Iterable[Decision]) -> dict[str, str]:

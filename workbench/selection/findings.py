@@ -1,5 +1,7 @@
 """What the person should know about a study's data and its fits."""
 
+from collections.abc import Sequence
+
 from workbench.notices import Notice
 from workbench.selection import cautions
 from workbench.selection.decisions import Step
@@ -8,6 +10,7 @@ from workbench.selection.reasons import reasons_for
 from workbench.selection.recommendation import recommendation
 from workbench.selection.rules import by_rule
 from workbench.selection.rules.recommended import Recommended
+from workbench.selection.rules.shapes import bent_features
 from workbench.selection.rules.size import Room
 from workbench.selection.state import StudyState
 from workbench.wording import counted, listed
@@ -43,6 +46,13 @@ def nothing_found(study: StudyState) -> str:
     return "" if found.beats_chance else reasons_for(found).nothing_found()
 
 
+def bent_message(names: Sequence[str]) -> str:
+    says, follows = ("say", "follow") if names[1:] else ("says", "follows")
+    return (
+        f"{listed(names, 3)} {says} little as a straight line, but {follows} a curve, such as a U."
+    )
+
+
 def outdated_message(names: list[str]) -> str:
     them = "it" if len(names) == 1 else "them"
     return (
@@ -61,6 +71,15 @@ def _selection_notes(study: StudyState) -> list[str]:
             weak |= {drop.feature for drop in drops}
     if study.outdated:
         notes.append(outdated_message(study.outdated))
+    passed_over = [name for name, why in study.dropped.items() if why.rule]
+    is_searched = any(why.rule for why in study.shapes.values())
+    if (
+        passed_over
+        and not is_searched
+        and (bent := [n for n in bent_features(analysis) if n in passed_over])
+    ):
+        them = "them" if bent[1:] else "it"
+        notes.append(f"{bent_message(bent)} Consider bringing {them} back with a curve.")
     pairs = [
         (name, str(why.evidence["partner"]))
         for name, why in study.dropped.items()

@@ -27,13 +27,14 @@ class Adjustment:
 
     def half_widths(self, fit: Fit, weights: Floats) -> Floats:
         """Of the adjusted interval of each row of `weights` times the coefficients."""
-        return self.k * self.sigma * lengths(weights)
+        classical = self.sigma * lengths(weights)
+        # Where the spread is unequal, a sandwich error can be far larger than the classical one.
+        return np.asarray(self.k * np.maximum(classical, fit.combine(weights)[1]))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fits:
     study: StudyState
-    reporting: Reporting
     before: Model | None
     after: Model
     adjustment: Adjustment | None
@@ -42,30 +43,26 @@ class Fits:
     why_unconfirmed: str = ""
 
     @classmethod
-    def of(cls, study: StudyState, reporting: Reporting) -> Self:
-        analysis, kept = study.analysis, study.kept_names
-        if not kept and not study.found_nothing:
-            raise WorkbenchError(
-                "No features are left: every one was dropped. Restore at least one, or lower the "
-                "relevance threshold, to fit a model."
-            )
+    def of(cls, study: StudyState) -> Self:
+        analysis, kept, reporting = study.analysis, study.kept_names, study.reporting
+        selected_fit(study)
         # The adjustment allows for a choice among the candidates, not for a choice of them.
-        beyond = study.preselected or study.withdrawn
+        beyond = study.preselected or study.withdrawn or study.shapes
         adjustment = None if beyond or not kept else _adjustment(analysis, kept, reporting.level)
-        after = _model(analysis, kept, reporting, adjustment)
-        if after is None:
-            raise WorkbenchError(
-                f"Too many features are kept for a model: {analysis.too_many(kept)}. "
-                "Drop some, or apply the suggestions."
-            )
+        after = _model(study.fitter, study.terms, reporting, adjustment)
+        assert after is not None
         before = _model(analysis, study.features, reporting)
         confirmed, why = None, ""
         if study.look and study.options.holdout:
             try:
-                confirmed = _confirmed(analysis.confirmation(kept)[0], kept, reporting)
+                confirmed = _confirmed(study, reporting)
             except WorkbenchError as problem:
                 why = str(problem)
-        return cls(study, reporting, before, after, adjustment, confirmed, why)
+        return cls(study, before, after, adjustment, confirmed, why)
+
+    @property
+    def reporting(self) -> Reporting:
+        return self.study.reporting
 
     @property
     def confirmation_flaw(self) -> str:
@@ -73,13 +70,32 @@ class Fits:
         study, look = self.study, self.study.look
         if study.locked_late:
             return "The confirmation rows were locked away only after they had been seen"
-        if look and (look.reconfigured or set(look.kept) != set(study.kept_names)):
+        if look and (look.reconfigured or set(look.kept) != set(study.terms)):
             return "The study was changed after the look at the confirmation rows"
         return ""
 
     @property
+    def is_confirmed(self) -> bool:
+        return self.confirmed is not None and not self.confirmation_flaw
+
+    @property
     def uses_hc3(self) -> bool:
         return self.reporting.robust and self.after.family.has_spread
+
+
+def selected_fit(study: StudyState) -> Fit:
+    if not study.kept_names and not study.found_nothing:
+        raise WorkbenchError(
+            "No features are left: every one was dropped. Restore at least one to fit a model."
+        )
+    fitter = study.fitter
+    fit = fitter.fit(study.terms, study.reporting.robust and fitter.family.has_spread)
+    if fit is None:
+        raise WorkbenchError(
+            f"Too many features are kept for a model: {fitter.too_many(study.terms)}. "
+            "Drop some, or take the recommendation."
+        )
+    return fit
 
 
 def _model(
@@ -110,10 +126,13 @@ def _adjustment(fitter: Fitter, kept: Names, level: float) -> Adjustment | None:
     return Adjustment(k, method, max(full.sigma, selected.sigma) * float(fitter.qr.lengths[-1]))
 
 
-def _confirmed(locked: Fitter, kept: Names, reporting: Reporting) -> Model:
+def _confirmed(study: StudyState, reporting: Reporting) -> Model:
+    kept = study.kept_names
+    locked = study.analysis.confirmation(kept)[0]
     if flat := [name for name in kept if len(locked.design.variable(name).levels) == 1]:
         raise WorkbenchError(f"The confirmation rows hold only one level of {listed(flat)}.")
-    model = _model(locked, kept, reporting)
+    locked = locked.with_shapes(tuple(study.shapes), like=study.fitter)
+    model = _model(locked, locked.names, reporting)
     if model is None:
-        raise WorkbenchError(f"The confirmation rows are too few: {locked.too_many(kept)}.")
+        raise WorkbenchError(f"The confirmation rows are too few: {locked.too_many(locked.names)}.")
     return model

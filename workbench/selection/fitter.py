@@ -1,6 +1,7 @@
 """All that can be asked of one set of rows: the study's own, a fold, or a resample."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from workbench.models.least_squares import strength
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.objective import Objective
+from workbench.models.shapes import Shape, shape_term
 from workbench.wording import counted
 
 Names = tuple[str, ...]
@@ -46,6 +48,20 @@ class Fitter:
             return self.family.with_robust_errors(fit) if robust else fit
 
         return self.cache.get(("fit", names, robust), compute)
+
+    def with_shapes(self, shapes: tuple[Shape, ...], like: "Fitter | None" = None) -> "Fitter":
+        """The same rows with these shapes as further terms. `like` lends its knots."""
+
+        def compute() -> Fitter:
+            lent = like.design.terms[-len(shapes) :] if like else [None] * len(shapes)
+            terms = map(partial(shape_term, self.design), shapes, lent)
+            return Fitter(self.design.with_terms(terms), self.seed)
+
+        return self.cache.get(("with shapes", shapes), compute, most=2) if shapes else self
+
+    def and_shapes(self, features: Names) -> Names:
+        """The terms of a model: these features, and then every shape."""
+        return (*features, *self.names[len(self.design.by_name) :])
 
     def r2(self, names: Names) -> float | None:
         solution = self.solve(names)

@@ -1,11 +1,12 @@
 """The selection as it was really made, in a form that can be repeated on other rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from workbench.selection.decisions import Constraints
-from workbench.selection.fitter import Fitter, Names, without
-from workbench.selection.rules import Rule, Situation, by_rule
+from workbench.selection.fitter import Fitter, without
+from workbench.selection.rules import Rule, Situation
 from workbench.selection.rules.recommended import TheRest
+from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Room
 from workbench.selection.rules.thresholds import Pairs, Weak
 from workbench.selection.state import StudyState
@@ -28,18 +29,18 @@ class Procedure:
     @classmethod
     def of(cls, study: StudyState) -> "Procedure":
         situation, constraints = study.situation, study.situation.constraints
-        used = {rule: drops[0].batch for rule, drops in by_rule(study.dropped.values()).items()}
+        used = {rule: drops[0].batch for rule, drops in study.rules_used.items()}
         stages: dict[Rule, Stage] = {}
         for rule, batch in used.items():
             gone = frozenset(n for n in constraints.dropped if study.dropped[n].batch < batch)
             # A companion that had nothing to suggest here may have something on other rows.
-            for one in _companions(rule, study):
+            for one in () if isinstance(rule, Shapes) else _companions(rule, study):
                 untaken = frozenset(without(situation.kept, one.select(situation)))
                 if one == rule or (one not in used and not untaken):
                     stages.setdefault(one, Stage(one, gone, untaken))
-        ordered = list(stages.values())
-        if any(isinstance(stage.rule, TheRest) and not stage.spared for stage in ordered):
-            ordered = _from_last_arrival(ordered, study)
+        ordered = _from_last_arrival(list(stages.values()), study)
+        if shapes := [rule for rule in used if isinstance(rule, Shapes)]:
+            ordered.append(Stage(shapes[-1], constraints.dropped, frozenset()))
         return cls(tuple(ordered), constraints)
 
     @property
@@ -52,13 +53,16 @@ class Procedure:
         own = self.constraints.dropped | self.constraints.required
         return own.union(*(stage.spared for stage in self.stages)) - self.constraints.pinned
 
-    def select(self, fitter: Fitter) -> Names:
-        situation = Situation(fitter, fitter.names, self.constraints)
+    def run(self, fitter: Fitter) -> Situation:
+        situation = Situation(fitter, fitter.names, self.constraints, self.constraints.shapes)
         for stage in self.stages:
             situation = situation.keeping(without(situation.kept, stage.gone))
-            held = (stage.spared | self.constraints.restored) & set(situation.kept)
-            situation = situation.keeping([*stage.rule.select(situation), *held])
-        return without(situation.kept, self.constraints.dropped)
+            held = (stage.spared | self.constraints.restored).union(*situation.shapes)
+            after = stage.rule.apply(situation)
+            shapes = tuple(dict.fromkeys([*situation.shapes, *after.shapes]))
+            kept = [*after.kept, *held.intersection(situation.kept)]
+            situation = replace(after, shapes=shapes).keeping(kept)
+        return situation.keeping(without(situation.kept, self.constraints.dropped))
 
 
 def _companions(rule: Rule, study: StudyState) -> tuple[Rule, ...]:

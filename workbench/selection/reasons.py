@@ -37,9 +37,10 @@ class Reasons:
     def nothing_found(self) -> str:
         count, rows = len(self._found.candidates), self._fitter.design.rows
         return (
-            f"No feature beats chance: shuffling the response would give features as good as the "
-            f"best of these {count:,} about {self._found.chance:.0%} of the time. That is no proof "
-            f"that they do not matter, only that {counted(rows, 'row')} do not show it."
+            "No feature beats chance as a straight line: shuffling the response would give "
+            f"features as good as the best of these {count:,} about {self._found.chance:.0%} of "
+            f"the time. That is no proof that they do not matter, only that {rows:,} rows do not "
+            "show it."
         )
 
     def against(self, name: str, partner: str = "") -> str:

@@ -54,7 +54,7 @@ class Bootstrap:
             with room_for(self._analysis.bytes_to_repeat, "Resampling"):
                 resample = design.take(design.outcome.resample(random))
                 if np.ptp(resample.response.values) > 0:
-                    kept[design.positions(self.procedure.select(Fitter(resample, seed)))] += 1
+                    kept[design.positions(self.procedure.run(Fitter(resample, seed)).kept)] += 1
                     usable += 1
             if done % (self.count // 10) == 0:
                 progress(done / self.count)

@@ -1,5 +1,6 @@
 """What a study holds, and all that follows from its decisions. `Study` adds the verbs."""
 
+from typing import Any
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from workbench.caching import cached_property
 from workbench.models.arrays import Indices
+from workbench.models.shapes import Shape
 from workbench.selection import frames
 from workbench.selection.analysis import Analysis
 from workbench.selection.decisions import (
@@ -16,9 +18,11 @@ from workbench.selection.decisions import (
     FirstConfirmation,
     chunk_names,
     current_drops,
+    current_shapes,
 )
-from workbench.selection.fitter import Names, without
-from workbench.selection.rules import Situation, by_rule
+from workbench.selection.fitter import Fitter, Names, without
+from workbench.selection.rules import Rule, Situation, by_rule
+from workbench.selection.rules.shapes import Shapes
 from workbench.selection.settings import Options, Reporting, Rules
 from workbench.tables import Table
 
@@ -41,6 +45,10 @@ class StudyState:
     preselected: bool = False
     subsets: Mapping[str, Names] = field(default_factory=dict)
     groups: Mapping[str, str] = field(default_factory=dict)
+    # How the person wants columns named in sentences, tables and figures.
+    display_names: Mapping[str, str] = field(default_factory=dict)
+    # How the person arranged each figure, as JSON values, so that the report shows the same.
+    views: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def table(self) -> Table:
@@ -86,7 +94,40 @@ class StudyState:
     @cached_property
     def situation(self) -> Situation:
         constraints = Constraints.of(self.decisions, self.analysis.design.position)
-        return Situation(self.analysis, self.kept_names, constraints)
+        last = {d.feature: d for d in self.decisions if d.action is Action.RESTORE}
+        exchanges = tuple(
+            (name, str(why.evidence.get("in_place_of")))
+            for name, why in last.items()
+            if why.rule == Shapes.name and (name,) in self.shapes
+        )
+        return Situation(self.analysis, self.kept_names, constraints, tuple(self.shapes), exchanges)
+
+    @cached_property
+    def shapes(self) -> dict[Shape, Decision]:
+        known = self.analysis.design.position
+        found = current_shapes(self.decisions).items()
+        return {shape: why for shape, why in found if all(name in known for name in shape)}
+
+    @property
+    def fitter(self) -> Fitter:
+        """What fits `terms`: the analysis, with the study's shapes."""
+        return self.analysis.with_shapes(tuple(self.shapes))
+
+    @property
+    def terms(self) -> Names:
+        return self.fitter.and_shapes(self.kept_names)
+
+    @property
+    def rules_used(self) -> dict[Rule, list[Decision]]:
+        """The rules behind the drops and shapes that stand, in the order of their first use."""
+        standing = (*self.dropped.values(), *self.shapes.values())
+        return by_rule(sorted(standing, key=lambda decision: decision.batch))
+
+    def is_open(self, decision: Decision) -> bool:
+        """Whether this suggestion has yet to be taken."""
+        if decision.action is Action.SHAPE:
+            return decision.shape not in self.shapes
+        return (decision.feature in self.dropped) == (decision.action is Action.RESTORE)
 
     @property
     def pinned(self) -> Names:
@@ -97,7 +138,7 @@ class StudyState:
         """Whether features were dropped because none of them beat chance, and that still holds."""
         outdated = set(self.outdated)
         drops = self.dropped.values()
-        return not outdated and any("chance" in drop.evidence for drop in drops)
+        return not outdated and not self.shapes and any("chance" in drop.evidence for drop in drops)
 
     @property
     def has_seen_response(self) -> bool:
@@ -108,7 +149,7 @@ class StudyState:
 
     @property
     def is_selected(self) -> bool:
-        return bool(self.dropped or self.withdrawn or self.preselected)
+        return bool(self.dropped or self.withdrawn or self.preselected or self.rules_used)
 
     @cached_property
     def kept_names(self) -> Names:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.models.results import finite
+from workbench.models.shapes import Shape, require_possible, shape_name
 from workbench.selection.analysis import Analysis
 from workbench.selection.comparison import Comparison
 from workbench.selection.decisions import (
@@ -15,10 +16,13 @@ from workbench.selection.decisions import (
     FirstConfirmation,
     Step,
 )
+from workbench.selection.effects import effects_frame, effects_of
 from workbench.selection.fitter import Names, without
+from workbench.selection.prediction import predict
 from workbench.selection.preparation.candidates import IGNORED
 from workbench.selection.rules import suggestions
 from workbench.selection.rules.recommended import TheRest
+from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Room
 from workbench.selection.rules.thresholds import Pairs, Weak
 from workbench.selection.settings import MOST_CHUNKS, Advice, Options, Rules
@@ -79,6 +83,9 @@ class Study(StudyState):
         return f"<Study of {self.response!r}: {len(self.kept_names)} of {len(self.features)} kept>"
 
     def drop(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """A feature, with its shapes, or one shape by the name of its term."""
+        if shape := self._shape_named(name):
+            return self.decide([_about(shape, Action.UNSHAPE, step, reason)])
         name = self._feature(name)
         if name in self.dropped:
             raise WorkbenchError(f"'{name}' is already dropped.")
@@ -104,16 +111,22 @@ class Study(StudyState):
         name, why = self._feature(name), str(reason or "")
         if name in self.pinned:
             return self
-        # A rule is named so that, once unpinned, the feature is not still held by this restore.
-        back = TheRest.under(self.rules).decision(name, "pinned", Action.RESTORE)
         pin = Decision(name, Action.PIN, step, why)
-        return self.decide([pin, replace(back, step=step)] if name in self.dropped else [pin])
+        return self.decide([pin, *self._brought_back([name], "pinned", step)])
 
     def unpin(self, name: str, *, step: Step = Step.MANUAL) -> "Study":
         name = self._feature(name)
         if name not in self.pinned:
             raise WorkbenchError(f"'{name}' is not pinned.")
         return self.decide([Decision(name, Action.UNPIN, step)])
+
+    def curve(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """Let this feature's effect bend. A dropped feature comes back."""
+        return self._add_shape((self._feature(name),), reason, step)
+
+    def interact(self, a: str, b: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """Let the effect of each of two features depend on the other."""
+        return self._add_shape(tuple(sorted(map(self._feature, (a, b)))), reason, step)
 
     def adopt(self, names: Sequence[str], reason: str, step: Step) -> "Study":
         """Make these the kept features, in one decision."""
@@ -133,8 +146,8 @@ class Study(StudyState):
         outcome = replace(self, decisions=self.decisions + taken)
         _check_pins(analysis, outcome.pinned, outcome.kept_names)
         fit = {
-            "r2_before": analysis.r2(self.kept_names),
-            "r2_after": analysis.r2(outcome.kept_names),
+            "r2_before": self.fitter.r2(self.terms),
+            "r2_after": outcome.fitter.r2(outcome.terms),
         }
         batch = self.decisions[-1].batch + 1 if self.decisions else 1
         recorded = tuple(
@@ -175,10 +188,10 @@ class Study(StudyState):
         chain = Weak(min_relevance), Pairs(max_correlation), Room()
         return replace(self, rules=rules).decide(suggestions(chain, self.situation))
 
-    def recommend(self, max_features: int = MOST_CHUNKS) -> "Study":
+    def recommend(self, max_features: int = MOST_CHUNKS, shapes: bool = False) -> "Study":
         """Keep the recommended features: none, when no feature beats chance."""
         rules = replace(self.rules, advice=Advice.RECOMMENDED, max_features=max_features)
-        chain = TheRest.under(rules).companions()
+        chain = (*TheRest.under(rules).companions(), *[Shapes(rules.max_features)] * bool(shapes))
         return replace(self, rules=rules).decide(suggestions(chain, self.situation))
 
     def reconfigure(self, options: Options, table: Table | None = None) -> "Study":
@@ -187,6 +200,9 @@ class Study(StudyState):
         moved = (options.holdout, options.seed) != (old.holdout, old.seed)
         analysis = Analysis(table or self.table, self.response, options)
         _check_pins(analysis, self.pinned, analysis.names)
+        for shape in self.shapes:
+            if all(name in analysis.names for name in shape):
+                require_possible(analysis.design, shape)
         changed = not analysis.has_same_values(self.analysis)
 
         def dated(decisions: tuple[Decision, ...]) -> tuple[Decision, ...]:
@@ -208,7 +224,7 @@ class Study(StudyState):
         """Look at the confirmation rows: from now on `compare` also fits the selection on them."""
         if not self.options.holdout:
             raise WorkbenchError("There are no confirmation rows: start the study with a holdout.")
-        looked = replace(self, look=self.look or FirstConfirmation(self.kept_names))
+        looked = replace(self, look=self.look or FirstConfirmation(self.terms))
         comparison = looked.compare()
         if comparison.confirmed is None:
             raise WorkbenchError(comparison.why_unconfirmed)
@@ -224,11 +240,45 @@ class Study(StudyState):
             level=self.reporting.level if level is None else level,
             robust=self.reporting.robust if hc3 is None else hc3,
         )
-        return Comparison.of(self, reporting)
+        return Comparison.of(
+            self if reporting == self.reporting else replace(self, reporting=reporting)
+        )
 
     def validate(self) -> dict[str, str | float | None]:
         """The score on held-out rows, with the rules' selection repeated inside each fold."""
         return validate(self).to_dict()
+
+    def effects(self) -> pd.DataFrame:
+        """What a usual difference in each kept feature goes with, the largest first."""
+        return effects_frame(effects_of(self.compare()))
+
+    def predict(self, frame: Table | pd.DataFrame) -> pd.DataFrame:
+        """For each new row, the mean response with its interval, or a note that says why not."""
+        return predict(self, frame)
+
+    def _add_shape(self, shape: Shape, reason: str, step: Step) -> "Study":
+        if shape in self.shapes:
+            raise WorkbenchError(f"'{shape_name(shape)}' is already in the model.")
+        require_possible(self.analysis.design, shape)
+        back = self._brought_back(shape, f"needed for '{shape_name(shape)}'", step)
+        return self.decide([_about(shape, Action.SHAPE, step, reason), *back])
+
+    def _brought_back(self, names: Sequence[str], reason: str, step: Step) -> list[Decision]:
+        """They bear a rule's name, so that they hold a feature no longer than their cause does."""
+        rule = TheRest.under(self.rules)
+        restores = (rule.decision(n, reason, Action.RESTORE) for n in names if n in self.dropped)
+        return [replace(restore, step=step) for restore in restores]
+
+    def _shape_named(self, name: str) -> Shape | None:
+        """An interaction may be written with ×, : or *, in either order."""
+        if name in self.table.kinds:
+            return None
+        for shape, term in zip(self.shapes, self.terms[len(self.kept_names) :], strict=True):
+            joins = (sign.join(order) for sign in "×:*" for order in (shape, shape[::-1]))
+            spellings = (term, *(joins if shape[1:] else ()))
+            if _plain(str(name)) in map(_plain, spellings):
+                return shape
+        return None
 
     def _with_column(self, decision: Decision, present: bool) -> "Study":
         """Restoring a column that was set aside changes the candidates, and perhaps the rows."""
@@ -262,3 +312,11 @@ def _check_pins(analysis: Analysis, pinned: Names, kept: Names) -> None:
         )
     if pinned and analysis.solve(pinned) is None:
         raise WorkbenchError(f"Too many features are pinned: {analysis.too_many(pinned)}.")
+
+
+def _about(shape: Shape, action: Action, step: Step, reason: str) -> Decision:
+    return Decision(shape[0], action, step, str(reason or ""), subject="".join(shape[1:]))
+
+
+def _plain(name: str) -> str:
+    return "".join(name.split()).casefold()

@@ -12,8 +12,9 @@ from workbench.models.blas import one_thread
 from workbench.models.design import Design
 from workbench.models.families.base import Score
 from workbench.models.results import finite
-from workbench.selection.fitter import Fitter, Names
+from workbench.selection.fitter import Fitter
 from workbench.selection.procedure import Procedure
+from workbench.selection.rules import Situation
 from workbench.selection.state import StudyState
 
 _FOLDS, _FOLDS_WHEN_TALL, _TALL = 10, 5, 100_000
@@ -66,9 +67,9 @@ def _validated(fitter: Fitter, procedure: Procedure, progress: Progress) -> Vali
             if np.ptp(taught.response.values) == 0:
                 break
             fold = Fitter(taught, fitter.seed)
-            selected[test] = _predicted(fold, procedure.select(fold), held_out)
+            selected[test] = _predicted(procedure.run(fold), held_out)
             if known is None:
-                everything[test] = _predicted(fold, fold.names, held_out)
+                everything[test] = _predicted(Situation(fold, fold.names), held_out)
         progress(done / len(folds))
 
     def scored(predicted: Floats) -> tuple[float, float]:
@@ -80,7 +81,8 @@ def _validated(fitter: Fitter, procedure: Procedure, progress: Progress) -> Vali
     return Validation(family.score, *scored(selected), all_features, len(folds), procedure)
 
 
-def _predicted(fold: Fitter, names: Names, held_out: Design) -> Floats | float:
+def _predicted(chosen: Situation, held_out: Design) -> Floats | float:
     """A level that the fold never saw has no estimate, and is predicted as the reference."""
-    fit = fold.fit(names)
-    return math.nan if fit is None else fold.family.mean(fit.linear_predictor(held_out))
+    fitter = chosen.fitter.with_shapes(chosen.shapes)
+    fit = fitter.fit(fitter.and_shapes(chosen.kept))
+    return math.nan if fit is None else fitter.family.mean(fit.linear_predictor(held_out))

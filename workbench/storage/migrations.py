@@ -19,6 +19,7 @@ _UNKNOWN_SIZE = 0
 
 def _from_1(document: Document) -> None:
     document["data"]["reading"]["edition"] = 1
+    document |= {"display_names": {}, "views": {}}
     document["rules"] |= {"advice": "thresholds", "max_features": 9}
     for decision in (*document["decisions"], *(d for batch in document["undone"] for d in batch)):
         rule = _rule_behind(decision)

@@ -49,6 +49,8 @@ class SavedStudy:
     preselected: bool
     subsets: Mapping[str, tuple[str, ...]]
     groups: Mapping[str, str]
+    display_names: Mapping[str, str]
+    views: Mapping[str, Any]
 
     def to_json(self, indent: int | None) -> str:
         document = {"format": FORMAT, "version": VERSION, **vars(self)}

@@ -5,6 +5,7 @@ from itertools import groupby, islice
 import streamlit as st
 
 from charts.labels import shorten
+from workbench.models.shapes import shape_name
 from workbench.results.tabulation import log_table
 from workbench.selection import Action, Decision, Study
 from workbench.selection.costs import largest_vif
@@ -18,13 +19,14 @@ _RECENT = 4
 @problems_shown()
 def show_status(study: Study) -> None:
     analysis = study.analysis
-    before, now = (analysis.explained(names) for names in (study.features, study.kept_names))
+    before, now = analysis.explained(study.features), study.fitter.explained(study.terms)
+    shapes = f", with {counted(len(study.shapes), 'shape')}" * bool(study.shapes)
     known = [f"{r2:.4f}" for r2 in (before, now) if r2 is not None]
     fit = "too many terms" if now is None else " → ".join(known)
     with st.container(key="status", gap="xsmall"):
         st.markdown(
             f"Study of **{literal(shorten(study.response, 40))}**  \n"
-            f"Features kept: **{len(study.kept_names):,} of {len(study.features):,}**  \n"
+            f"Features kept: **{len(study.kept_names):,} of {len(study.features):,}**{shapes}  \n"
             f"{capitalised(analysis.objective.measure)}: **{fit}**  \n"
             f"Largest VIF: **{vif_text(largest_vif(study))}**"
         )
@@ -59,6 +61,9 @@ def _whole_log(study: Study) -> None:
 
 
 def _summary(batch: list[Decision]) -> str:
+    if shapes := [d for d in batch if d.action in (Action.SHAPE, Action.UNSHAPE)]:
+        which = shape_name(shapes[0].shape) if len(shapes) == 1 else counted(len(shapes), "shape")
+        return literal(f"{batch[0].batch}. {shapes[0].action.split()[0]}: {which}")
     actions = {decision.action for decision in batch}
     what = (
         str(batch[0].action) if len(actions) == 1 or Action.PIN in actions else "drop and restore"

@@ -33,6 +33,8 @@ class View:
     anchors: list[str] = field(default_factory=list)
     between: tuple[float, float] | None = None
     resample: bool = False
+    # The name and bytes of a file to predict for.
+    new_rows: tuple[str, bytes] | None = None
 
 
 def view() -> View:

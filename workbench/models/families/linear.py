@@ -18,12 +18,31 @@ from workbench.models.outcome import Outcome
 from workbench.models.search.objective import Objective
 
 
+class Normal:
+    """The response is standardised, so the deviance is a sum of squares of moderate size."""
+
+    def __init__(self, values: Floats) -> None:
+        centred = values - values.mean()
+        centred /= np.abs(centred).max() or 1.0
+        self._values = centred / (centred.std() or 1.0)
+
+    def start(self) -> float:
+        return 0.0
+
+    def deviance(self, eta: Floats) -> float:
+        return float(np.sum((self._values - eta) ** 2))
+
+    def derivatives(self, eta: Floats) -> tuple[Floats, Floats]:
+        return self._values - eta, np.ones_like(eta)
+
+
 class Linear(Family):
     name = "linear"
     method = "ordinary least squares"
     intervals = "t intervals"
     score = Score("r2", "R²", chance=0.0, lowest=-math.inf)
     measure_labels = MappingProxyType({"r2": "R²", "adj_r2": "Adjusted R²"})
+    share = "R²"
     has_spread = True
 
     def fit(self, design: Design, solution: Solution) -> Fit:
@@ -40,6 +59,9 @@ class Linear(Family):
             scale=solution.sigma * length,
             df=solution.residual_df,
         )
+
+    def likelihood(self, outcome: Outcome) -> Normal:
+        return Normal(outcome.response.values)
 
     def objective(self, design: Design, qr: DesignQR) -> Objective:
         return Objective(qr)
@@ -82,7 +104,7 @@ class Linear(Family):
         ]
 
     def diagnose(self, fit: Fit) -> Diagnosis | None:
-        return diagnose_least_squares(fit.design, fit.solution)
+        return diagnose_least_squares(fit)
 
     def with_robust_errors(self, fit: Fit) -> Fit:
         return with_hc3(fit)

@@ -11,14 +11,11 @@ from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis, diagnose_chances
 from workbench.models.families.base import Family, Score
 from workbench.models.families.newton import information, maximise
-from workbench.models.families.quadratic import LikelihoodObjective
 from workbench.models.families.separation import separated_alone, separated_rows, spans
 from workbench.models.fit import Fit
-from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
-from workbench.models.search.objective import Objective
 from workbench.wording import counted, listed
 
 _EVENTS_PER_TERM = 10
@@ -58,8 +55,8 @@ class Logistic(Family):
     def fit_bytes(self, rows: int, columns: int) -> int:
         return rows * (25 * columns + 130)
 
-    def objective(self, design: Design, qr: DesignQR) -> Objective:
-        return LikelihoodObjective(design, qr, Bernoulli(design.response.values == 1))
+    def likelihood(self, outcome: Outcome) -> Bernoulli:
+        return Bernoulli(outcome.response.values == 1)
 
     def measures(self, fit: Fit) -> dict[str, float]:
         from sklearn.metrics import average_precision_score
@@ -115,6 +112,17 @@ class Logistic(Family):
 
     def mean_slope(self, eta: Floats) -> Floats:
         return self.mean(eta) * self.mean(-eta)
+
+    def mean_interval(self, means: Floats, half_widths: Floats) -> tuple[Floats, Floats]:
+        means = means.clip(1e-12, 1 - 1e-12)
+        centres, halves = np.log(means / (1 - means)), half_widths / (means * (1 - means))
+        return self.mean(centres - halves), self.mean(centres + halves)
+
+    def mean_name(self, outcome: Outcome, name: str) -> str:
+        return f"the chance that {name} is '{outcome.event}'"
+
+    def difference(self, size: float) -> tuple[float, str]:
+        return 100 * size, "percentage points"
 
     def subject(self, outcome: Outcome) -> str:
         (no, yes), name = outcome.response.levels, outcome.response.name

@@ -1,8 +1,12 @@
 """Whether several terms, taken together, add to a smaller model."""
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from workbench.models.fit import Fit
+import numpy as np
+
+from workbench.models.fit import Fit, lengths
 from workbench.models.least_squares.solution import EXACT_FIT
 
 
@@ -34,3 +38,21 @@ def likelihood_ratio_test(large: Fit, small: Fit) -> BlockTest | None:
         return None
     gain = max(small.deviance - large.deviance, 0.0)
     return BlockTest("χ²", gain, (extra,), float(chdtrc(extra, gain)))
+
+
+def wald_p(fit: Fit, terms: Collection[str]) -> float:
+    """Whether these terms' coefficients are all zero: b'V⁻¹b, as F or χ² like the intervals."""
+    from scipy.special import chdtrc, fdtrc
+
+    owners = np.repeat([term.name in terms for term in fit.design.terms], fit.design.widths)
+    weights = fit.to_own_units[len(fit.intercepts) :][owners[fit.solution.estimated]]
+    if not len(weights):
+        return math.nan
+    weights = np.linalg.qr((weights / lengths(weights)[:, None]).T).Q.T
+    estimates, errors = fit.combine(weights)
+    if not (errors > 0).all():
+        return math.nan
+    scaled, count = estimates / fit.scale, len(weights)
+    statistic = scaled @ np.linalg.solve(weights @ fit.covariance @ weights.T, scaled)
+    is_normal = math.isinf(fit.df)
+    return float(chdtrc(count, statistic) if is_normal else fdtrc(count, fit.df, statistic / count))

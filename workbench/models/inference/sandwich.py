@@ -21,4 +21,6 @@ def with_hc3(fit: Fit) -> Fit:
             # A row with leverage 1 gives 0/0, but only in the estimates that it moves.
             deciding.append(basis[~free])
     scale = float(fit.solution.qr.lengths[-1])
-    return replace(fit, covariance=covariance, scale=scale, without_error=np.vstack(deciding).T)
+    return replace(
+        fit, covariance=covariance, scale=scale, without_error=np.vstack(deciding).T, is_robust=True
+    )

@@ -108,7 +108,7 @@ class Solution:
         """Rows of `Design.encode` in the basis Q = [1/√n, XD⁻¹R⁻¹]: rows x (1 + rank)."""
         qr = self.qr
         columns = matrix[:, 1 : 1 + len(self.estimated)][:, self.estimated]
-        unit = (columns - qr.offsets[self.columns]) / qr.lengths[self.columns]
+        unit = (columns - matrix[:, :1] * qr.offsets[self.columns]) / qr.lengths[self.columns]
         return np.hstack([matrix[:, :1] / np.sqrt(qr.rows), unit @ self.inverse])
 
     def owners(self, terms: Indices) -> Indices:

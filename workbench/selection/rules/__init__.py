@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from workbench.selection.decisions import Decision
 from workbench.selection.rules.base import Rule, Situation
 from workbench.selection.rules.recommended import Repeated, TheRest, WeakAlone
+from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Cheapest, Room
 from workbench.selection.rules.thresholds import Pairs, Top, Weak
 
 RULES: dict[str, type[Rule]] = {
-    rule.name: rule for rule in (WeakAlone, Repeated, TheRest, Weak, Top, Pairs, Room, Cheapest)
+    rule.name: rule
+    for rule in (WeakAlone, Repeated, TheRest, Weak, Top, Pairs, Room, Cheapest, Shapes)
 }
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import ClassVar, Self
 
+from workbench.models.shapes import Shape
 from workbench.selection.decisions import Action, Constraints, Decision, Evidence, Step
 from workbench.selection.fitter import Fitter, Names, without
 
@@ -17,17 +18,29 @@ class Situation:
     fitter: Fitter
     kept: Names
     constraints: Constraints = field(default_factory=Constraints)
+    shapes: tuple[Shape, ...] = ()
+    # Features that were brought back for their curve, each with any that made room for it.
+    for_their_curve: tuple[tuple[str, str], ...] = ()
 
     def keeping(self, names: Iterable[str]) -> "Situation":
-        return replace(self, kept=self.fitter.in_table_order(set(names)))
+        kept = set(names)
+        shapes = tuple(shape for shape in self.shapes if kept.issuperset(shape))
+        return replace(self, kept=self.fitter.in_table_order(kept), shapes=shapes)
 
     def after(self, decisions: Iterable[Decision]) -> "Situation":
         taken = list(decisions)
         kept = without(self.kept, (d.feature for d in taken if d.action is Action.DROP))
-        return self.keeping([*kept, *(d.feature for d in taken if d.action is Action.RESTORE)])
+        added = (*self.shapes, *(d.shape for d in taken if d.action is Action.SHAPE))
+        back = (d.feature for d in taken if d.action is Action.RESTORE)
+        return replace(self, shapes=added).keeping([*kept, *back])
+
+    @property
+    def protected(self) -> frozenset[str]:
+        """No rule drops a pinned feature, or one that the person has given a shape."""
+        return self.constraints.pinned.union(*self.constraints.shapes)
 
     def droppable(self, names: Iterable[str]) -> Names:
-        return without(names, self.constraints.pinned)
+        return without(names, self.protected)
 
 
 @dataclass(frozen=True)
@@ -52,6 +65,9 @@ class Rule(ABC):
     def select(self, situation: Situation) -> Names:
         """The features that are kept once its suggestions are taken."""
         return situation.after(self.suggest(situation)).kept
+
+    def apply(self, situation: Situation) -> Situation:
+        return situation.keeping(self.select(situation))
 
     def holds(self, situation: Situation, drops: list[Decision]) -> list[bool]:
         """For each of its drops, whether it would make it on the data as they are now."""

@@ -32,7 +32,14 @@ class Recommended(Rule):
     def unwanted(self, situation: Situation) -> Names:
         """The kept features that are not in the set, the least relevant first."""
         ranked = situation.fitter.most_relevant(situation.kept)
-        return without(ranked[::-1], self.target(situation).names)
+        return without(ranked[::-1], self.wanted(situation))
+
+    def wanted(self, situation: Situation) -> Names:
+        """The set, with the exchanges that were made for a curve."""
+        exchanges = dict(situation.for_their_curve)
+        found = self.target(situation)
+        gone = set(exchanges.values()) - found.required
+        return tuple(dict.fromkeys([*without(found.names, gone), *exchanges]))
 
     def holds(self, situation: Situation, drops: list[Decision]) -> list[bool]:
         if not any(drop.on_earlier_data for drop in drops):
@@ -132,7 +139,7 @@ class TheRest(Recommended):
     name, step = "recommended: size", Step.SIZE
 
     def select(self, situation: Situation) -> Names:
-        missing = self.target(situation).names
+        missing = self.wanted(situation)
         return situation.keeping(
             [*without(situation.kept, self.unwanted(situation)), *missing]
         ).kept
@@ -147,6 +154,6 @@ class TheRest(Recommended):
             ),
             *(
                 self.decision(name, reasons.in_favour(name), Action.RESTORE)
-                for name in without(found.names, situation.kept)
+                for name in without(self.wanted(situation), situation.kept)
             ),
         ]

@@ -20,7 +20,7 @@ class Room(Rule):
     name, step = "room", Step.SIZE
 
     def suggest(self, situation: Situation) -> list[Decision]:
-        fitter, pinned = situation.fitter, situation.constraints.pinned
+        fitter, pinned = situation.fitter, situation.protected
         if fitter.solve(situation.kept) is not None:
             return []
         ranked = sorted(fitter.most_relevant(situation.kept), key=lambda name: name not in pinned)

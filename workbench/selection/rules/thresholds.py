@@ -58,7 +58,7 @@ class Pairs(Rule):
 
     def search(self, situation: Situation) -> PairSearch:
         """A pinned feature wins its pairs, and two pinned features are left alone."""
-        fitter, pinned = situation.fitter, situation.constraints.pinned
+        fitter, pinned = situation.fitter, situation.protected
         ranked = sorted(fitter.most_relevant(situation.kept), key=lambda name: name not in pinned)
         exempt = situation.constraints.accepted_pairs | {
             (a, b) for a in pinned for b in pinned if a < b
@@ -71,7 +71,7 @@ class Pairs(Rule):
     def resolve(self, situation: Situation, pairs: Iterable[Pair]) -> list[Decision]:
         def decision(pair: Pair) -> Decision:
             keep, drop = situation.fitter.named([pair.keep, pair.drop])
-            why = "is pinned" if keep in situation.constraints.pinned else "is at least as relevant"
+            why = "must stay" if keep in situation.protected else "is at least as relevant"
             reason = (
                 f"overlaps with '{keep}' (strength {pair.strength:.2f}, above "
                 f"{self.threshold:g}), which {why}"
@@ -86,7 +86,7 @@ class Pairs(Rule):
         def still_loses(name: str, partner: str) -> bool:
             if partner not in place:
                 return False
-            preferred = partner in situation.constraints.pinned or not drop_of[name].on_earlier_data
+            preferred = partner in situation.protected or not drop_of[name].on_earlier_data
             outranked = preferred or fitter.rank[place[partner]] < fitter.rank[place[name]]
             strength = round(abs(fitter.strength_between(partner, name)), TIE_DIGITS)
             return bool(outranked and strength > self.threshold)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from workbench.selection import Action, Decision, Study
+from workbench.selection import Decision, Study
 from workbench.ui.navigation import STEPS
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps.open_questions import show_open_questions
@@ -63,9 +63,7 @@ def decision_button(
 ) -> None:
     def take(study: Study) -> Study:
         # A second click can arrive before the page is redrawn.
-        return study.decide(
-            d for d in decisions if (d.feature in study.dropped) == (d.action is Action.RESTORE)
-        )
+        return study.decide(filter(study.is_open, decisions))
 
     st.button(
         literal(label),

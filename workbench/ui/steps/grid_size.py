@@ -34,11 +34,10 @@ def show(study: Study, suggested: list[Decision]) -> None:
     aside(" ".join(f"'{name}' is {joined(members, 4)}." for name, members in study.chunks.items()))
     show_figure(advice_figure(study), "sizes")
     if study.rules.recommends:
-        swaps = [
-            f"'{a.other}' would do as well as '{a.member}'"
-            for a in advice.reasons(study).alternatives
-        ]
-        aside(f"{joined(swaps[:3])}." if swaps else "")
+        members: dict[str, list[str]] = {}
+        for one in advice.reasons(study).alternatives[:3]:
+            members.setdefault(one.other, []).append(f"'{one.member}'")
+        aside(" ".join(f"'{a}' would do as well as {' or '.join(b)}." for a, b in members.items()))
         limit = bound(
             "max_features", study.rules.max_features, lambda n: advice.change_rules(max_features=n)
         )
@@ -67,7 +66,7 @@ def _recommend(study: Study, suggested: list[Decision]) -> None:
     if suggested:
         drops = sum(decision.action is Action.DROP for decision in suggested)
         parts = {"drop": drops, "bring back": len(suggested) - drops}
-        label = " and ".join(f"{verb} {count:,}" for verb, count in parts.items() if count)
+        label = " and ".join(f"{verb} {counted(n, 'feature')}" for verb, n in parts.items() if n)
         advice.show_reasons(suggested)
         decision_button(capitalised(label), suggested, "shrink", primary=True)
         aside(sentence(cost_of(study, suggested)))

@@ -8,17 +8,19 @@ import streamlit as st
 from workbench.errors import NoRoom, WorkbenchError
 from workbench.figures.model import coefficient_figure
 from workbench.notices import Voice
-from workbench.results import narrative, tabulation
+from workbench.results import narrative
+from workbench.results.effect_sentences import effects_preface
 from workbench.results.outline import Results
 from workbench.selection import Step, Study
 from workbench.selection.comparison import Comparison
 from workbench.selection.findings import nothing_found
+from workbench.selection.settings import MOST_CHUNKS
 from workbench.selection.validation import validate
 from workbench.ui.figures import show_figure
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import feature, model_details, model_downloads
 from workbench.ui.steps.frame import Heading, aside, guide, say
-from workbench.ui.text import literal, problems_shown, show_problem, show_warning
+from workbench.ui.text import bullets, literal, problems_shown, show_problem, show_warning
 from workbench.ui.widgets import bound, progress_bar
 from workbench.wording import percent
 
@@ -38,7 +40,7 @@ Lower AIC and BIC are better, on the same rows.
 
 def render() -> None:
     study = current_study()
-    Heading(6, "What changed, and what can you claim?").buttons(next_is_primary=False)
+    Heading(6, "What does the model say, and what can you claim?").buttons(next_is_primary=False)
     try:
         with st.container(key="notices_model"), st.spinner("Fitting the models…"):
             comparison = study.compare()
@@ -48,36 +50,28 @@ def render() -> None:
             feature.bring_back(study, Step.MANUAL)
         model_downloads.study_only(study)
         return
-    figure, panel = (
-        column.container(gap="xsmall") for column in st.columns([62, 38], gap="medium")
+    results = Results(comparison, Voice.APP)
+    answer, figure = (
+        column.container(gap="xsmall") for column in st.columns([45, 55], gap="medium")
     )
     with figure:
-        if nothing := nothing_found(study):
-            show_warning(nothing)
+        _buttons(comparison)
         if study.kept_names:
             drawn, caption = coefficient_figure(comparison)
             show_figure(drawn, "coefficients")
             aside(caption)
             _options(comparison)
-    with panel:
+    with answer:
+        if nothing := nothing_found(study):
+            show_warning(nothing)
+        _effects(results)
         validated = st.container(key="validated", gap="xsmall")
         st.info(literal(narrative.which_interval(comparison)))
-        waiting = bool(study.options.holdout) and study.look is None
-        if waiting:
-            st.button(
-                "Fit on the confirmation rows",
-                type="primary",
-                width="stretch",
-                on_click=change_study,
-                args=(Study.confirm,),
-                help="Do this once, when the selection is final. Later changes are marked in "
-                "the report.",
+        aside(
+            " ".join(
+                [narrative.what_changed(comparison)[0], *narrative.interval_limits(comparison)]
             )
-        model_downloads.main_buttons(comparison, primary=not waiting)
-        st.table(tabulation.fit_table(comparison), border="horizontal")
-        say(" ".join(narrative.what_changed(comparison)))
-        aside(" ".join(narrative.interval_limits(comparison)))
-    results = Results(comparison, Voice.APP)
+        )
     model_details.show(results)
     guide(_GUIDE)
     # Last, because on a large table it takes the longest.
@@ -87,6 +81,31 @@ def render() -> None:
         headline, *limits = results.validation_sentences
         say(headline)
         aside(" ".join(limits))
+
+
+def _buttons(comparison: Comparison) -> None:
+    waiting = bool(comparison.study.options.holdout) and comparison.study.look is None
+    if waiting:
+        st.button(
+            "Fit on the confirmation rows",
+            type="primary",
+            width="stretch",
+            on_click=change_study,
+            args=(Study.confirm,),
+            help="Do this once, when the selection is final. Later changes are marked in the "
+            "report.",
+        )
+    model_downloads.main_buttons(comparison, primary=not waiting)
+
+
+def _effects(results: Results) -> None:
+    if not results.effects:
+        return
+    with st.container(key="effect_sentences", gap="xsmall"):
+        st.markdown(bullets(results.effects[:MOST_CHUNKS]))
+        if rest := results.effects[MOST_CHUNKS:]:
+            st.expander(f"{len(rest):,} smaller effects").markdown(bullets(rest))
+    aside(effects_preface(results.comparison))
 
 
 def _options(comparison: Comparison) -> None:

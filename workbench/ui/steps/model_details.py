@@ -3,9 +3,10 @@
 import pandas as pd
 import streamlit as st
 
+from workbench.figures.effects import effects_figure
 from workbench.figures.features import sample_note
 from workbench.figures.model import check_figures, stability_figure
-from workbench.results import tabulation
+from workbench.results import narrative, tabulation
 from workbench.results.held_out import bootstrap_caption
 from workbench.results.methods import outcome_text
 from workbench.results.outline import Results
@@ -13,7 +14,8 @@ from workbench.selection import checks
 from workbench.selection.comparison import Comparison
 from workbench.selection.stability import Bootstrap
 from workbench.ui.figures import figure_downloads, show_figure
-from workbench.ui.steps import model_downloads
+from workbench.ui.state import current_study
+from workbench.ui.steps import model_downloads, model_predict, shapes
 from workbench.ui.steps.frame import aside, say
 from workbench.ui.text import literal
 from workbench.ui.view import setter, view
@@ -26,7 +28,10 @@ def show(results: Results) -> None:
         lines = "\n\n".join(map(literal, warnings))
         st.warning(lines, icon=":material/warning:")
     parts = {
+        "Effects": _effects,
         "Coefficients": _coefficients,
+        "Fit": _fit,
+        "Predict": model_predict.show,
         "Checks": _checks,
         "Stability": _stability,
         "Methods": lambda comparison: _methods(results),
@@ -40,7 +45,24 @@ def show(results: Results) -> None:
                 part(comparison)
 
 
+def _effects(comparison: Comparison) -> None:
+    if comparison.study.kept_names:
+        with st.spinner("Drawing the effects…"):
+            figure, caption = effects_figure(comparison)
+        show_figure(figure, "effects", width="content")
+        aside(caption)
+        figure_downloads(figure, "effects")
+
+
+def _fit(comparison: Comparison) -> None:
+    table, text = st.columns([42, 58], gap="medium")
+    table.table(tabulation.fit_table(comparison), border="horizontal")
+    with text:
+        say(" ".join(narrative.what_changed(comparison)))
+
+
 def _coefficients(comparison: Comparison) -> None:
+    aside(" ".join(tabulation.shape_note(comparison.study)))
     standardised = comparison.reporting.standardised
     if ratio := comparison.after.family.ratio:
         aside(f"{ratio}s are for {outcome_text(comparison.study)}.")
@@ -65,6 +87,8 @@ def _checks(comparison: Comparison) -> None:
     if diagnosis is None:
         st.info(checks.UNAVAILABLE)
         return
+    if diagnosis.bends and (offered := shapes.suggested(current_study())):
+        shapes.offer(current_study(), offered, primary=False)
     for start in range(0, len(diagnosis.checks), 2):
         for check, column in zip(
             diagnosis.checks[start:], st.columns(2, gap="medium"), strict=False

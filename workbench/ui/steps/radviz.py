@@ -8,7 +8,7 @@ from workbench.selection.agreement import compare_with_regression
 from workbench.selection.fitter import Names
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
-from workbench.ui.steps import feature
+from workbench.ui.steps import feature, shapes
 from workbench.ui.steps.frame import Heading, aside, guide, say
 from workbench.ui.steps.pins import pin_list
 from workbench.ui.view import view, viewing
@@ -35,12 +35,21 @@ those rows.
 
 def render() -> None:
     study = current_study()
-    Heading(5, "Does the picture agree with the numbers?").buttons(next_is_primary=True)
+    heading = Heading(5, "Does the picture agree with the numbers?")
+    offered = shapes.suggested(study)
+    heading.buttons(next_is_primary=not offered)
+    with st.container(key="notices_shapes", gap="xsmall"):
+        if offered:
+            shapes.offer(study, offered)
     with st.container(gap="xsmall"):
         if not feature.needs_features(study, 2, "Radviz needs at least two", Step.RADVIZ):
             _picture(study)
-    best, scatter = st.tabs(["Best subsets", "Scatter matrix"], key="radviz_tab", on_change="rerun")
+    tabs = ["Best subsets", "Scatter matrix", "Curves and interactions"]
+    best, scatter, bends = st.tabs(tabs, key="radviz_tab", on_change="rerun")
     guide(_GUIDE)
+    if bends.open:
+        with bends:
+            shapes.by_hand(study)
     if scatter.open and len(study.kept_names) > 1:
         with scatter:
             figure, note = radviz.scatter_matrix_figure(study, radviz.AnchorData.of(study))

@@ -5,8 +5,10 @@ import streamlit as st
 from workbench.figures import features
 from workbench.selection import Decision, Step, Study, cautions
 from workbench.selection.costs import cost_of
+from workbench.selection.findings import bent_message
 from workbench.selection.fitter import without
 from workbench.selection.rules.recommended import WeakAlone
+from workbench.selection.rules.shapes import bent_features
 from workbench.selection.rules.thresholds import Top, Weak
 from workbench.ui.figures import show_figure
 from workbench.ui.state import current_study
@@ -70,6 +72,17 @@ def render() -> None:
                 _suggest(study, weak, useful)
                 if wide:
                     _keep_top(study)
+            own = study.situation.constraints.dropped
+            if bent := [
+                n
+                for n in bent_features(study.analysis)
+                if n not in own and (n,) not in study.shapes
+            ]:
+                st.info(
+                    literal(
+                        f"{bent_message(bent)} Step 5 offers the curve, even after a drop here."
+                    )
+                )
         st.space("xxsmall")
         feature.feature_picker(study, name)
         show_figure(features.scatter_figure(study, name, height=190), "scatter")

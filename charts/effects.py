@@ -1,0 +1,152 @@
+"""Small multiples of a model's mean response along each feature, on one scale."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from charts.figure import Figure, cached_spec, source
+from charts.labels import shorten
+from charts.palette import GROUPS, INK, MUTED, SELECTION
+
+_DASHES = ([1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [12, 3], [1, 4], [4, 6], [8, 2, 1, 2])
+_MARKS = (
+    "circle",
+    "square",
+    "diamond",
+    "triangle-up",
+    "cross",
+    "triangle-down",
+    "triangle-left",
+    "triangle-right",
+)
+MOST_LINES = len(_DASHES)
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    x_title: str
+    # The names of the places 0, 1, 2 and so on, where the feature is a category.
+    levels: tuple[str, ...] = ()
+    # The names of the lines, where there are several.
+    lines: tuple[str, ...] = ()
+    lines_title: str = ""
+
+
+def effect_panels(
+    panels: list[tuple[Panel, pd.DataFrame, pd.DataFrame]],
+    y_title: str,
+    y_format: str,
+    domain: tuple[float, float],
+    size: tuple[int, int, int],
+) -> Figure:
+    """Each panel has its means (x, line, y, low, high) and its rows (x, y).
+
+    `size` is the number of columns, and the width and height of a panel.
+    """
+    frames: dict[str, pd.DataFrame] = {}
+    for index, (_, means, rows) in enumerate(panels):
+        frames |= {f"means_{index}": means, f"rows_{index}": rows}
+    spec = _spec(tuple(panel for panel, _, _ in panels), y_title, y_format, domain, size)
+    return Figure(spec, frames, f"{y_title} along each feature")
+
+
+@cached_spec
+def _spec(
+    panels: tuple[Panel, ...],
+    y_title: str,
+    y_format: str,
+    domain: tuple[float, float],
+    size: tuple[int, int, int],
+) -> alt.ConcatChart:
+    columns, width, height = size
+    charts = []
+    for index, panel in enumerate(panels):
+        is_first = index % columns == 0
+        title = shorten(y_title, height // 6) if is_first else None
+        axis = alt.Axis(
+            tickCount=4, labels=is_first, ticks=False, format=y_format or alt.Undefined, title=title
+        )
+        up = alt.Y("y:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis)
+        heading = alt.Title(
+            shorten(panel.title, width // 6), fontSize=12, fontWeight="normal", color=INK
+        )
+        charts.append(
+            alt.LayerChart(
+                layer=_layers(index, panel, up, width), width=width, height=height, title=heading
+            )
+        )
+    own = alt.ScaleResolveMap(color="independent", strokeDash="independent", shape="independent")
+    return alt.ConcatChart(
+        concat=charts, columns=columns, spacing=14, resolve=alt.Resolve(scale=own)
+    )
+
+
+def _layers(index: int, panel: Panel, up: alt.Y, width: int) -> list[alt.Chart]:
+    title, count = shorten(panel.x_title, width // 6) or None, len(panel.levels)
+    across = alt.X(
+        "x:Q",
+        title=title,
+        scale=alt.Scale(zero=False, nice=False, padding=6),
+        axis=alt.Axis(tickCount=4, grid=False, labelOverlap=True),
+    )
+    if panel.levels:
+        names = json.dumps([shorten(level, 14) for level in panel.levels])
+        slant = -40 if sum(map(len, panel.levels)) + 2 * count > width / 6 else 0
+        axis = alt.Axis(
+            values=list(range(count)),
+            labelExpr=f"{names}[datum.value]",
+            grid=False,
+            labelAngle=slant,
+            labelOverlap=count > 12,
+        )
+        across = alt.X(
+            "x:Q", title=title, scale=alt.Scale(domain=[-0.5, count - 0.5], nice=False), axis=axis
+        )
+    rows = source(f"rows_{index}").mark_circle(
+        color=MUTED, opacity=0.35, size=10, clip=True, aria=False
+    )
+    means = source(f"means_{index}").encode(across)
+    colour: alt.Color | alt.ColorValue = alt.ColorValue(SELECTION)
+    legend = alt.Legend(
+        orient="bottom",
+        title=shorten(panel.lines_title, width // 6),
+        columns=2,
+        labelLimit=width // 2 - 20,
+        offset=6,
+        titleFontWeight="normal",
+    )
+    if panel.lines:
+        scale = alt.Scale(domain=panel.lines, range=GROUPS[: len(panel.lines)])
+        colour = alt.Color("line:N", scale=scale, legend=legend)
+    means = means.encode(color=colour)
+    ends = (alt.Y("low:Q", scale=up["scale"], axis=up["axis"]), alt.Y2("high"))
+    cue: dict[str, Any]
+    if panel.levels:
+        band, line = (
+            means.mark_rule(strokeWidth=2, clip=True),
+            means.mark_point(filled=True, size=50, opacity=1),
+        )
+        cue = {
+            "shape": alt.Shape(
+                "line:N", scale=alt.Scale(domain=panel.lines, range=_MARKS), legend=legend
+            )
+        }
+    else:
+        band, line = (
+            means.mark_area(opacity=0.25, clip=True),
+            means.mark_line(strokeWidth=2, clip=True),
+        )
+        cue = {
+            "strokeDash": alt.StrokeDash(
+                "line:N", scale=alt.Scale(domain=panel.lines, range=_DASHES), legend=legend
+            )
+        }
+    return [
+        rows.encode(across, up),
+        band.encode(*ends),
+        line.encode(up, **(cue if panel.lines else {})),
+    ]

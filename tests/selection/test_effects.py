@@ -1,0 +1,132 @@
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+import workbench as wb
+from tests.support.tables import bent, linear
+from workbench.figures.model import coefficient_figure
+from workbench.results.outline import Results
+from workbench.selection.prediction import read_for
+
+
+def start(frame, **options):
+    return wb.Study.start(frame, "y", **options)
+
+
+def averaged(fit, frame, effect):
+    low, high = (
+        fit.predict(frame.assign(**{effect["feature"]: effect[e]})) for e in ("from", "to")
+    )
+    return (high - low).mean()
+
+
+def test_a_straight_effect_is_the_slope_between_rounded_quartiles():
+    frame = linear().assign(a=lambda f: 170 + 10 * f["a"])
+    effects, fit = start(frame).effects(), smf.ols("y ~ a+b+c+twin+site", frame).fit()
+    assert list(effects) == ["feature", "from", "to", "effect", "low", "high"]
+    first = effects.iloc[0]
+    assert [first["feature"], first["from"], first["to"]] == [
+        "a",
+        *frame["a"].quantile([0.25, 0.75]).round(),
+    ]
+    expected = (first["to"] - first["from"]) * np.array([fit.params["a"], *fit.conf_int().loc["a"]])
+    assert list(first[3:]) == pytest.approx(expected)
+    west = effects[effects["to"] == "west"].iloc[0]
+    assert (west["from"], west["effect"]) == ("east", pytest.approx(fit.params["site[T.west]"]))
+
+
+def test_logistic_effects_and_their_intervals_agree_with_a_bootstrap():
+    frame = bent(800)[["a", "b", "y"]].assign(y=lambda f: (f["y"] > 1).astype(int))
+    effect = start(frame).interact("a", "b").effects().iloc[1]
+
+    def estimate(rows):
+        return averaged(smf.logit("y ~ a*b", rows).fit(disp=False), frame, effect)
+
+    assert effect["effect"] == pytest.approx(estimate(frame))
+    draws = [estimate(frame.sample(frac=1, replace=True, random_state=seed)) for seed in range(120)]
+    assert (effect["high"] - effect["low"]) / 3.92 == pytest.approx(np.std(draws), rel=0.15)
+
+
+def test_a_logged_response_gives_per_cent():
+    frame = linear()[["a", "y"]].assign(y=lambda f: np.exp(f["y"] / 10))
+    study = start(frame, log=["y"])
+    effect, slope = study.effects().iloc[0], smf.ols("np.log(y) ~ a", frame).fit().params["a"]
+    ratio = np.exp(slope * (effect["to"] - effect["from"])) - 1
+    assert effect["effect"] == pytest.approx(ratio)
+    assert f"'y' is higher by {100 * ratio:.1f}% (" in Results(study.compare()).effects[0]
+
+
+def test_a_0_1_feature_is_said_and_drawn_as_1_against_0():
+    frame = linear(600).assign(
+        b=lambda f: (f["b"] > 0.5).astype(int), y=lambda f: (f["y"] > 0).astype(int)
+    )
+    comparison = start(frame[["b", "y"]]).compare()
+    shares = frame.groupby("b")["y"].mean()
+    odds = shares / (1 - shares)
+    marks = coefficient_figure(comparison)[0].frames["marks"]
+    assert marks["estimate"].iloc[0] == pytest.approx(odds[1] / odds[0])
+    (sentence,) = Results(comparison).effects
+    points = f"{100 * (shares[0] - shares[1]):.0f} percentage points"
+    assert sentence.startswith(f"The chance that 'y' is '1' is lower by {points} (")
+    assert sentence.endswith("where 'b' is 1 rather than 0.")
+
+
+def test_units_from_the_file_are_used():
+    text = "height,y\ncm,kg\n" + linear()[["a", "y"]].mul(10).add(170).to_csv(
+        index=False, header=False
+    )
+    (sentence,) = Results(start(wb.read_table(text.encode(), name="t.csv")).compare()).effects
+    assert " kg (" in sentence
+    assert sentence.endswith(" cm.")
+
+
+def test_a_bad_row_gets_a_reason_and_leaves_the_others_theirs():
+    frame = linear()
+    study = start(frame).drop("twin").curve("b")
+    new = frame[:7].astype({"a": object}).set_axis(list("pqrstuv")).drop(columns=["twin", "y"])
+    new.loc["p", "a"], new.loc["q", "a"], new.loc["r", "site"] = None, "many", "south"
+    new.loc["s", "b"], new.loc["t", "c"], new.loc["u", "site"] = (
+        50,
+        50,
+        " " + new.loc["u", "site"].upper(),
+    )
+    found = study.predict(new)
+    assert list(found["prediction"].isna()) == [True] * 3 + [False] * 4
+    expected = [
+        "is blank",
+        "not a number (many)",
+        "not seen (south)",
+        "held at",
+        "extended",
+        "",
+        "",
+    ]
+    assert all(
+        words in note and bool(words) == bool(note)
+        for words, note in zip(expected, found["note"], strict=True)
+    )
+    held = frame[3:7].assign(
+        b=[frame["b"].max(), *frame["b"][4:7]], c=[frame["c"][3], 50, *frame["c"][5:7]]
+    )
+    np.testing.assert_allclose(found["prediction"][3:], study.predict(held)["prediction"])
+
+
+def test_a_missing_column_is_refused_by_name():
+    with pytest.raises(wb.WorkbenchError, match="lack 'b' and 'site'"):
+        start(linear()).predict(linear().drop(columns=["b", "site"]))
+
+
+def test_new_rows_are_read_as_the_old_ones_were():
+    frame = (
+        linear().round(2).assign(site=lambda f: f["site"].map({"east": 1, "north": 2, "west": 3}))
+    )
+    frame.loc[::20, "a"] = -999
+    text = frame[["a", "site", "y"]].to_csv(index=False, sep=";", decimal=",").encode()
+    table = wb.read_table(text, name="t.csv", missing={"a": [-999]}, kinds={"site": "category"})
+    study = start(table, fill_median=True)
+    found = study.predict(read_for(study, b"site;a\n3;1,250\n1;-999\n", "new.csv"))
+    median = frame["a"][frame["a"] > -999].median()
+    expected = study.predict(pd.DataFrame({"a": [1.25, median], "site": [3.0, 1.0]}))
+    np.testing.assert_allclose(found["prediction"], expected["prediction"], equal_nan=False)
+    assert "filled with the median" in found["note"].iloc[1]

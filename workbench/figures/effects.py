@@ -1,0 +1,140 @@
+"""Effect plots: the model's mean response along each feature, with the rows behind it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from charts.effects import MOST_LINES, Panel, effect_panels
+from charts.figure import Figure
+from workbench.models.arrays import Floats
+from workbench.models.effects import Averager, contrasts, own_units
+from workbench.models.families import Family
+from workbench.models.fit import Fit
+from workbench.models.shapes import Shape
+from workbench.models.variables import Variable
+from workbench.results.naming import Naming, said
+from workbench.selection import StudyState
+from workbench.selection.effects import effects_of, reported_model
+from workbench.selection.fits import Fits
+from workbench.wording import percent
+
+_ROWS_AVERAGED, _ROWS_DRAWN, _STEPS, _MOST_PANELS = 2000, 250, 30, 16
+Drawn = tuple[Panel, pd.DataFrame, pd.DataFrame]
+
+
+def effects_figure(fits: Fits, columns: int = 4) -> tuple[Figure, str]:
+    """The figure and its caption. The largest effect comes first, and the interactions last."""
+    study, model = fits.study, reported_model(fits)
+    features = [(name,) for name in dict.fromkeys(effect.feature for effect in effects_of(fits))]
+    wanted = [*features[:_MOST_PANELS], *(shape for shape in study.shapes if shape[1:])]
+    plotter = _Plotter(study, model.family, model.fit)
+    figure = study.analysis.cache.get(
+        ("effect plots", model, columns),
+        lambda: plotter.figure(wanted, [""] * len(wanted), (columns, 205, 150)),
+    )
+    behind = (
+        "Dots are rows, moved to what they would be with the other features at their average"
+        if model.family.has_spread
+        else "Dots are the observed rows"
+    )
+    kind = "confirmed" if fits.is_confirmed else "ordinary"
+    caption = (
+        "Each line is the mean prediction with that feature set to each value in turn, and its "
+        f"band is the {kind} {percent(fits.reporting.level)} interval. {behind}"
+    )
+    if model.rows > _ROWS_DRAWN:
+        caption += f" (a seeded sample of {_ROWS_DRAWN})"
+    left_out = f" Drawn: the first {_MOST_PANELS} features." * (len(features) > _MOST_PANELS)
+    return figure, f"{caption}.{left_out}"
+
+
+def shapes_figure(study: StudyState, titles: dict[Shape, str]) -> Figure:
+    """`study` has these shapes."""
+    fit, count = study.fitter.fit(study.terms), len(titles)
+    assert fit is not None
+    size = count, min(230, 960 // count - 14), 110
+    return _Plotter(study, study.analysis.family, fit).figure(
+        list(titles), list(titles.values()), size
+    )
+
+
+class _Plotter:
+    def __init__(self, study: StudyState, family: Family, fit: Fit) -> None:
+        self._family, self._fit, self._naming = family, fit, Naming(study)
+        self._averager = Averager(family, fit, study.options.seed, _ROWS_AVERAGED)
+        self._critical = fit.critical(study.reporting.level)
+        self._random = np.random.default_rng(study.options.seed)
+
+    def figure(
+        self, wanted: Sequence[Shape], titles: Sequence[str], size: tuple[int, int, int]
+    ) -> Figure:
+        panels, outcome = list(map(self._panel, wanted, titles)), self._fit.design.outcome
+        means, rows = pd.concat([one[1] for one in panels]), pd.concat([one[2] for one in panels])
+        # One far row, or the flaring end of one band, must not flatten every line.
+        low = np.nanmin([means["y"].min(), means["low"].quantile(0.1), rows["y"].quantile(0.01)])
+        high = np.nanmax([means["y"].max(), means["high"].quantile(0.9), rows["y"].quantile(0.99)])
+        margin = 0.04 * (high - low)
+        title = self._naming.axis(outcome.response.name)
+        title, pattern = (f"Chance of '{outcome.event}'", "%") if outcome.event else (title, "")
+        return effect_panels(
+            panels, title, pattern, (float(low - margin), float(high + margin)), size
+        )
+
+    def _panel(self, shape: Shape, title: str) -> Drawn:
+        # A number runs along the axis, and a category makes the lines.
+        along, *by = sorted(
+            map(self._fit.design.variable, shape), key=lambda v: (v.is_indicator, -v.width)
+        )
+        levels = along.levels or (("0", "1") if along.is_indicator else ())
+        grid = (
+            np.arange(len(levels), dtype=float)
+            if levels
+            else np.linspace(along.values.min(), along.values.max(), _STEPS)
+        )
+        lines = self._lines(by[0]) if by else {"": {}}
+        frames = []
+        for place, (line, setting) in enumerate(lines.items()):
+            dodge = 0.5 * ((place + 0.5) / len(lines) - 0.5) if levels else 0.0
+            means = self._means([{along.name: value, **setting} for value in grid])
+            frames.append(means.assign(x=own_units(along, grid) + dodge, line=line))
+        panel = Panel(
+            title,
+            self._naming.axis(along.name),
+            levels,
+            tuple(lines) if by else (),
+            self._naming.axis(by[0].name) if by else "",
+        )
+        return panel, pd.concat(frames, ignore_index=True), self._rows(along, by, bool(levels))
+
+    def _lines(self, by: Variable) -> dict[str, dict[str, float]]:
+        if by.levels:
+            commonest = np.sort(np.argsort(-np.bincount(by.values), kind="stable")[:MOST_LINES])
+            return {by.levels[code]: {by.name: int(code)} for code in commonest}
+        return {
+            said(float(own_units(by, np.array(value)))): {by.name: value}
+            for value in contrasts(by)[0]
+        }
+
+    def _means(self, settings: list[dict[str, float]]) -> pd.DataFrame:
+        found = [self._averager.mean(setting) for setting in settings]
+        means = np.array([estimate.value for estimate in found])
+        errors = self._fit.combine(np.array([estimate.gradient for estimate in found]))[1]
+        low, high = self._family.mean_interval(means, self._critical * errors)
+        return pd.DataFrame({"y": means, "low": low, "high": high}).apply(self._on_scale)
+
+    def _rows(self, along: Variable, by: list[Variable], jitter: bool) -> pd.DataFrame:
+        averager, design = self._averager, self._fit.design
+        drawn = self._random.permutation(len(averager.rows))[:_ROWS_DRAWN]
+        rows = averager.rows[drawn]
+        heights = design.response.values[rows].astype(float)
+        if self._family.has_spread:
+            heights = averager.partial_residuals([v.name for v in (along, *by)], drawn)
+        x = own_units(along, along.values[rows]) + jitter * self._random.uniform(
+            -0.3, 0.3, len(rows)
+        )
+        return pd.DataFrame({"x": x, "y": self._on_scale(heights)})
+
+    def _on_scale(self, values: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return own_units(self._fit.design.response, values)

@@ -1,0 +1,108 @@
+"""What a model says in the data's own units: mean predictions with a feature set to a value.
+
+For settings s, m(s) = mean over the rows of μ(η(row with s)). Its gradient in the coefficients is
+the mean of μ'(η) times the row, which gives every interval by the delta method.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.models.arrays import Floats, Indices
+from workbench.models.families import Family
+from workbench.models.fit import Fit
+from workbench.models.variables import Variable
+from workbench.sampling import seeded_sample
+
+MOST_ROWS = 100_000
+# Values as the model has them: logged numbers, or the codes of levels.
+Setting = Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    value: float
+    gradient: Floats
+
+    def __sub__(self, other: "Estimate") -> "Estimate":
+        return Estimate(self.value - other.value, self.gradient - other.gradient)
+
+
+class Averager:
+    """Averages over the fitted rows, or over a seeded sample of `most_rows` of them."""
+
+    def __init__(self, family: Family, fit: Fit, seed: int, most_rows: int = MOST_ROWS) -> None:
+        self._family, self._fit = family, fit
+        self.rows = seeded_sample(fit.design.rows, most_rows, seed)
+        self._values = fit.design.values(self.rows)
+        self._matrix = fit.design.encode(self._values, len(self.rows))
+        # The slopes of the encoded columns. A redundant column has none.
+        self._slopes = np.zeros(self._matrix.shape[1] - 1)
+        slopes = (fit.to_own_units @ fit.coefficients)[len(fit.intercepts) :]
+        self._slopes[fit.solution.estimated] = slopes
+        self._eta = fit.solution.orthonormal(self._matrix) @ fit.coefficients
+        self._starts = np.cumsum(fit.design.widths) - fit.design.widths
+
+    def partial_residuals(self, names: Sequence[str], places: Indices) -> Floats:
+        """For these of its rows: the residual, plus `mean` at the row's own values of `names`."""
+        # Only an interaction's part depends on the other rows, and a few of them give its mean.
+        others = slice(0, None, max(len(self.rows) // 200, 1))
+        count, heights = len(self.rows[others]), np.zeros(len(places))
+        values = {
+            name: np.tile(column[others], len(places)) for name, column in self._values.items()
+        }
+        values |= {name: np.repeat(self._values[name][places], count) for name in names}
+        for term, start in zip(self._fit.design.terms, self._starts, strict=True):
+            if not set(names).isdisjoint(term.features):
+                slopes = self._slopes[start : start + term.width]
+                heights += (term.columns(values) @ slopes).reshape(-1, count).mean(axis=1)
+                heights -= self._matrix[:, 1 + start : 1 + start + term.width].mean(axis=0) @ slopes
+        residuals = self._fit.design.response.values[self.rows[places]] - self._eta[places]
+        return np.asarray(self._eta.mean() + heights + residuals)
+
+    def mean(self, setting: Setting) -> Estimate:
+        count, eta, changed = len(self.rows), self._eta, []
+        values = {**self._values, **{name: np.full(count, to) for name, to in setting.items()}}
+        for term, start in zip(self._fit.design.terms, self._starts, strict=True):
+            if not setting.keys().isdisjoint(term.features):
+                places = slice(start, start + term.width)
+                change = term.columns(values) - self._matrix[:, 1:][:, places]
+                eta = eta + change @ self._slopes[places]
+                changed.append((places, change))
+        weights = self._family.mean_slope(eta) / count
+        row = weights @ self._matrix
+        for places, change in changed:
+            row[1:][places] += weights @ change
+        gradient = self._fit.solution.orthonormal(row[None])[0]
+        return Estimate(float(self._family.mean(eta).mean()), gradient)
+
+    def error(self, estimate: Estimate) -> float:
+        return float(self._fit.combine(estimate.gradient[None])[1][0])
+
+
+def contrasts(variable: Variable) -> list[tuple[float, float]]:
+    """From the reference to each level, or between a number's quartiles as a person says them."""
+    if variable.levels:
+        return [(0, code) for code in range(1, len(variable.levels))]
+    values = own_units(variable, variable.values)
+    for share in (0.25, 0.05, 0.0):
+        low, high = map(float, np.quantile(values, [share, 1 - share]))
+        if variable.is_indicator or low == high:
+            continue
+        digits = -math.floor(math.log10((high - low) / 2.5))
+        digits = min(digits, 0) if (values == values.round()).all() else digits
+        for more in range(4):
+            said = round(low, digits + more), round(high, digits + more)
+            if values.min() <= said[0] < said[1] <= values.max():
+                return [(model_units(variable, said[0]), model_units(variable, said[1]))]
+    return [(float(variable.values.min()), float(variable.values.max()))]
+
+
+def own_units(variable: Variable, values: Floats) -> Floats:
+    return np.exp(values) if variable.logged else values
+
+
+def model_units(variable: Variable, value: float) -> float:
+    return math.log(value) if variable.logged else value

@@ -1,0 +1,184 @@
+"""The curves and interactions that earn their place beside a set of features.
+
+A forward search by score tests. A shape must pass Bonferroni's bound over all that were tried, and
+also a test with sandwich variance, which a few odd rows or an unequal spread cannot satisfy.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from workbench.memory import room_for
+from workbench.models.arrays import Floats
+from workbench.models.blas import one_thread
+from workbench.models.design import Design
+from workbench.models.families import FAMILIES
+from workbench.models.families.newton import information, maximise
+from workbench.models.shapes import Shape, objection, shape_term
+from workbench.sampling import seeded_sample
+
+MOST_ROWS = 50_000
+MOST_SHAPES = 6
+# For the curves, and again for the interactions.
+_LEVEL = 0.005
+_ROBUST_LEVEL = 0.02
+# A shape must add this much to the share explained, or 5% of what is left.
+_WORTH, _WORTH_OF_REST = 0.002, 0.05
+_MOST_COLUMNS, _MOST_PAIRED, _FEWEST_IN_CELL, _ROWS_PER_COLUMN = 12, 12, 5, 5
+_OUTSIDERS_TRIED = 5
+_RIDGE = 1e-3
+
+
+@dataclass(frozen=True)
+class FoundShape:
+    shape: Shape
+    # To the share explained, beside the shapes before it.
+    gain: float
+    p: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    columns: Floats
+    # How many shapes of its kind had a chance to do as well.
+    rivals: int
+
+
+class ShapeSearch:
+    """Works on the rows, or on a seeded sample of `most_rows` of them."""
+
+    def __init__(
+        self,
+        design: Design,
+        features: Sequence[str],
+        shapes: Sequence[Shape],
+        seed: int,
+        most_rows: int = MOST_ROWS,
+    ) -> None:
+        if design.rows > most_rows:
+            design = design.take(seeded_sample(design.rows, most_rows, seed))
+        self._design, self._features, self._shapes = design, sorted(features), shapes
+        self._family = FAMILIES[design.outcome.family]
+        self._likelihood = self._family.likelihood(design.outcome)
+        self._null = self._likelihood.deviance(np.full(design.rows, self._likelihood.start()))
+        blocks = [self._own(name) for name in self._features] + list(map(self._shaped, shapes))
+        self._matrix = np.column_stack([np.ones(design.rows), *blocks])
+        self._slopes = np.array([self._likelihood.start()])
+        self._refit()
+
+    @one_thread()
+    def run(self, outsiders: Sequence[str], refused: Collection[Shape]) -> list[FoundShape]:
+        """`outsiders` are features that may join the model together with their curve."""
+        found: list[FoundShape] = []
+        with room_for(8 * self._design.rows * 400, "Searching for curves and interactions"):
+            candidates = self._insiders(refused) | self._outsiders(outsiders, refused)
+            while len(found) + len(self._shapes) < MOST_SHAPES and (best := self._best(candidates)):
+                before, (shape, p) = self._deviance, best
+                self._matrix = np.column_stack([self._matrix, candidates.pop(shape).columns])
+                self._refit()
+                gain = (before - self._deviance) / self._null
+                if gain < min(_WORTH, _WORTH_OF_REST * before / self._null):
+                    break
+                found.append(FoundShape(shape, gain, p))
+        return found
+
+    @one_thread()
+    def bent(self, names: Sequence[str]) -> list[str]:
+        """Those of these features that would earn a curve, each tried alone."""
+        tried = self._outsiders(names, ()).items()
+        return [shape[0] for shape, candidate in tried if self._best({shape: candidate})]
+
+    def _own(self, name: str) -> Floats:
+        return _standardised(self._design.term(name).columns(self._design.only([name]).values()))
+
+    def _shaped(self, shape: Shape) -> Floats:
+        design = self._design
+        return _standardised(shape_term(design, shape).columns(design.only(shape).values()))
+
+    def _refit(self) -> None:
+        start = np.pad(self._slopes, (0, self._matrix.shape[1] - len(self._slopes)))
+        self._slopes = maximise(self._matrix, self._likelihood, start, _RIDGE, tolerance=1e-3)
+        eta = self._matrix @ self._slopes
+        self._deviance = self._likelihood.deviance(eta)
+        self._scores, self._weights = self._likelihood.derivatives(eta)
+
+    def _insiders(self, refused: Collection[Shape]) -> dict[Shape, _Candidate]:
+        design, found = self._design, dict[Shape, _Candidate]()
+        for size in (1, 2) if len(self._features) <= _MOST_PAIRED else (1,):
+            shapes = [
+                shape
+                for shape in combinations(self._features, size)
+                if design.widths[design.positions(shape)].prod() <= _MOST_COLUMNS
+                and not objection(design, shape, _FEWEST_IN_CELL)
+            ]
+            new = [shape for shape in shapes if shape not in refused and shape not in self._shapes]
+            found |= {shape: _Candidate(self._shaped(shape), len(shapes)) for shape in new}
+        return found
+
+    def _outsiders(
+        self, names: Sequence[str], refused: Collection[Shape]
+    ) -> dict[Shape, _Candidate]:
+        """The few whose squares follow the residuals best."""
+        design, pulls = self._design, {}
+        for name in sorted(names):
+            variable = design.variable(name)
+            if not variable.levels and (name,) not in refused:
+                values = _standardised(variable.values[:, None])[:, 0]
+                squares = values * values - 1
+                squares -= values * (squares @ values) / design.rows
+                pulls[name] = abs(squares @ self._scores) / (np.linalg.norm(squares) + 1e-6)
+        leading = sorted(pulls, key=lambda name: -round(pulls[name], 8))[:_OUTSIDERS_TRIED]
+        return {
+            (name,): _Candidate(np.hstack([self._own(name), self._shaped((name,))]), 2 * len(pulls))
+            for name in leading
+            if not objection(design, (name,))
+        }
+
+    def _best(self, candidates: dict[Shape, _Candidate]) -> tuple[Shape, float] | None:
+        """The strongest that passes both tests, with its p value."""
+        from scipy.special import chdtrc, fdtrc
+
+        matrix, rows = self._matrix, self._design.rows
+        if not candidates or self._deviance < 1e-9 * self._null:
+            return None
+        inverse = np.linalg.pinv(information(matrix, self._weights), 1e-12, hermitian=True)
+        weighted, ranked = matrix * self._weights[:, None], []
+        for shape, candidate in candidates.items():
+            columns, width = candidate.columns, candidate.columns.shape[1]
+            if (matrix.shape[1] + width) * _ROWS_PER_COLUMN > rows:
+                continue
+            shared = weighted.T @ columns
+            slopes = inverse @ shared
+            variance = information(columns, self._weights) - shared.T @ slopes
+            score = self._scores @ columns - (self._scores @ matrix) @ slopes
+            statistic, rank = _quadratic_form(score, variance, floor=1e-8 * rows)
+            if not rank:
+                continue
+            p, df = float(chdtrc(rank, statistic)), rows - matrix.shape[1] - rank
+            if self._family.has_spread:
+                statistic *= df / max(self._deviance - statistic, 1e-12 * self._null)
+                p = float(fdtrc(rank, df, statistic / rank))
+            if p * candidate.rivals < _LEVEL:
+                ranked.append((-round(statistic - rank * np.log(rows), 6), shape, p, slopes))
+        for _, shape, p, slopes in sorted(ranked, key=lambda entry: entry[:2]):
+            parts = (candidates[shape].columns - matrix @ slopes) * self._scores[:, None]
+            statistic, rank = _quadratic_form(parts.sum(axis=0), parts.T @ parts, floor=0.0)
+            if rank and chdtrc(rank, statistic) < _ROBUST_LEVEL:
+                return shape, p
+        return None
+
+
+def _standardised(columns: Floats) -> Floats:
+    centred = columns - columns.mean(axis=0)
+    peaks = np.abs(centred).max(axis=0)
+    centred /= np.where(peaks > 0, peaks, 1.0)
+    return np.asarray(centred / np.where(peaks > 0, centred.std(axis=0), 1.0))
+
+
+def _quadratic_form(score: Floats, variance: Floats, floor: float) -> tuple[float, int]:
+    """score' variance⁻ score, and the variance's rank."""
+    sizes, directions = np.linalg.eigh(variance)
+    real = sizes > max(floor, 1e-12 * sizes.max())
+    return float(np.sum((score @ directions)[real] ** 2 / sizes[real])), int(real.sum())

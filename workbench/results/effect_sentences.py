@@ -1,0 +1,116 @@
+"""One sentence for each kept feature, in the data's own units, and with no claim of cause."""
+
+import math
+from itertools import groupby
+
+import numpy as np
+
+from workbench.models.effects import Averager, own_units
+from workbench.results.naming import Naming, said, to_precision, with_unit
+from workbench.selection.effects import Effect, effects_of, reported_model
+from workbench.selection.fits import Fits
+from workbench.wording import capitalised, counted, joined, percent
+
+_MOST_LEVELS = 3
+_ROWS_FOR_A_TURN = 500
+
+
+def effects_preface(fits: Fits) -> str:
+    level = percent(fits.reporting.level)
+    if fits.is_confirmed:
+        intervals = f"{level} intervals from the confirmation rows"
+    elif _shows_adjusted(fits):
+        intervals = f"ordinary {level} intervals, and then those adjusted for the selection"
+    else:
+        intervals = f"{'exploratory ' * fits.study.is_selected}{level} intervals"
+    alike = " between rows that are alike in the other features" * (len(fits.study.kept_names) > 1)
+    return f"These are differences{alike}, and need not be causes. In brackets are {intervals}."
+
+
+def effect_sentences(fits: Fits) -> list[str]:
+    writer = _Writer(fits)
+    groups = groupby(effects_of(fits), key=lambda effect: effect.feature)
+    return [writer.sentence(name, list(effects)) for name, effects in groups]
+
+
+def _shows_adjusted(fits: Fits) -> bool:
+    return fits.adjustment is not None and fits.study.is_selected and not fits.is_confirmed
+
+
+class _Writer:
+    def __init__(self, fits: Fits) -> None:
+        self._fits, self._model, self._naming = fits, reported_model(fits), Naming(fits.study)
+        outcome = self._model.fit.design.outcome
+        self._subject = self._model.family.mean_name(
+            outcome, self._naming.quoted(outcome.response.name)
+        )
+
+    def sentence(self, name: str, effects: list[Effect]) -> str:
+        feature, known = self._naming.quoted(name), [e for e in effects if not math.isnan(e.size)]
+        if not known:
+            return f"{feature} has no estimate: the warnings say why."
+        start = self._naming.value(name, known[0].start)
+        if len(effects) == 1:
+            where = (
+                f"where {feature} is {self._naming.value(name, known[0].end)} rather than {start}"
+            )
+            text = f"{capitalised(self._subject)} is {self._change(known[0])} {where}"
+            return f"{text}{self._doubt(known[0])}{self._shapes(name)}."
+        largest = sorted(known, key=lambda effect: -abs(effect.size))[:_MOST_LEVELS]
+        parts = [f"{self._change(e)} for {self._naming.value(name, e.end)}" for e in largest]
+        rest = len(effects) - len(largest)
+        more = f" ({counted(rest, 'more level')} in the table)" * bool(rest)
+        text = f"Compared with {feature} {start}, {self._subject} is {joined(parts)}{more}"
+        return f"{text}{self._shapes(name)}."
+
+    def _change(self, effect: Effect) -> str:
+        """ "lower by 11 kg (5 to 17)": the interval's signs follow the word."""
+        response, sign = self._model.fit.design.response, math.copysign(1, effect.size)
+        scale, unit = (100.0, "%") if response.logged else self._model.family.difference(1.0)
+        unit = unit or self._naming.unit(response.name)
+        intervals = [effect.interval, *[effect.adjusted] * _shows_adjusted(self._fits)]
+        ends = [
+            sorted(sign * scale * end for end in pair)
+            for pair in intervals
+            if not math.isnan(pair[0])
+        ]
+        width = ends[0][1] - ends[0][0] if ends else math.nan
+        size = with_unit(to_precision([abs(scale * effect.size)], width)[0], unit)
+        ranges = "; adjusted ".join(" to ".join(to_precision(pair, width)) for pair in ends)
+        return f"{'higher' if sign > 0 else 'lower'} by {size} ({ranges or 'no interval'})"
+
+    def _doubt(self, effect: Effect) -> str:
+        if (effect.feature,) in self._fits.study.shapes:
+            return ""
+        if effect.interval[0] <= 0 <= effect.interval[1]:
+            return ", but the interval includes no difference"
+        if _shows_adjusted(self._fits) and effect.adjusted[0] <= 0 <= effect.adjusted[1]:
+            return ", but the adjusted interval includes no difference"
+        return ""
+
+    def _shapes(self, name: str) -> str:
+        shapes, remarks = self._fits.study.shapes, []
+        if (name,) in shapes:
+            remarks.append(f"the relation is curved{self._turn(name)}")
+        if partners := [other for s in shapes if name in s for other in s if other != name]:
+            others = joined(list(map(self._naming.quoted, partners)))
+            remarks.append(f"that is an average, as the difference depends on {others}")
+        return "".join(f"; {remark}" for remark in remarks)
+
+    def _turn(self, name: str) -> str:
+        """Between its quartiles a U can show no difference, so its turning point is said."""
+        fit = self._model.fit
+        variable = fit.design.variable(name)
+        averager = Averager(
+            self._model.family, fit, self._fits.study.options.seed, _ROWS_FOR_A_TURN
+        )
+        low, high = np.quantile(variable.values, [0.05, 0.95]).tolist()
+        grid = np.linspace(low, high, 41)
+        means = np.array([averager.mean({name: value}).value for value in grid])
+        for word, heights in (("lowest", means), ("highest", -means)):
+            place = int(heights.argmin())
+            if min(heights[0], heights[-1]) - heights[place] > 0.2 * np.ptp(means):
+                values = own_units(variable, grid)
+                near = round(values[place], 1 - math.floor(math.log10(np.ptp(values))))
+                return f", and {word} near {with_unit(said(near), self._naming.unit(name))}"
+        return ""

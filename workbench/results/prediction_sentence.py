@@ -1,0 +1,35 @@
+"""One row's prediction, in a sentence."""
+
+import math
+
+import pandas as pd
+
+from workbench.results.naming import Naming, to_precision, with_unit
+from workbench.selection import StudyState
+from workbench.wording import percent, sentence
+
+
+def prediction_sentence(study: StudyState, found: pd.Series) -> str:
+    if math.isnan(found["prediction"]):
+        return sentence(found["note"])
+    naming, outcome = Naming(study), study.analysis.design.outcome
+    scale, unit = (100, "%") if outcome.event else (1, naming.unit(study.response))
+    width = scale * (found["high"] - found["low"])
+
+    def amounts(*keys: str) -> str:
+        return with_unit(
+            " to ".join(to_precision([scale * found[key] for key in keys], width)), unit
+        )
+
+    subject = study.analysis.family.mean_name(outcome, naming.quoted(study.response))
+    text = f"For such rows, {subject} is {amounts('prediction')}"
+    text += (
+        " as a geometric mean" if outcome.response.logged else " on average" * (not outcome.event)
+    )
+    if math.isnan(width):
+        return f"{text}."
+    level = percent(study.reporting.level)
+    text += f" ({'exploratory ' * study.is_selected}{level} interval {amounts('low', 'high')})."
+    if "new_low" in found:
+        text += f" For one new row the interval is {amounts('new_low', 'new_high')}."
+    return text

@@ -1,0 +1,104 @@
+"""The rule that suggests curves and interactions."""
+
+from dataclasses import dataclass, replace
+
+from workbench.models.least_squares.collinearity import drop_costs
+from workbench.models.search.shapes import MOST_ROWS, MOST_SHAPES, FoundShape, ShapeSearch
+from workbench.selection.decisions import Action, Decision, Step
+from workbench.selection.fitter import TIE_DIGITS, Fitter, Names, without
+from workbench.selection.rules.base import Rule, Situation
+from workbench.selection.settings import MOST_CHUNKS, WIDE
+from workbench.wording import p_text
+
+_ROWS_FOR_A_FIRST_LOOK = 5000
+
+
+@dataclass(frozen=True)
+class Shapes(Rule):
+    name, step = "shapes", Step.RADVIZ
+    max_features: int
+
+    def found(self, situation: Situation) -> list[FoundShape]:
+        fitter, kept, constraints = situation.fitter, situation.kept, situation.constraints
+        if len(kept) > WIDE or fitter.solve(kept) is None:
+            return []
+
+        def compute() -> list[FoundShape]:
+            outsiders = without(fitter.names, [*kept, *constraints.dropped])
+            search = ShapeSearch(fitter.design, kept, situation.shapes, fitter.seed)
+            return search.run(outsiders, constraints.refused_shapes)
+
+        key = kept, situation.shapes, constraints.dropped, constraints.refused_shapes
+        return fitter.cache.get(("shapes", *key), compute)
+
+    def suggest(self, situation: Situation) -> list[Decision]:
+        found, share = self.found(situation), situation.fitter.family.share
+        shaped = {
+            name for shape in (*situation.shapes, *(f.shape for f in found)) for name in shape
+        }
+        spare = list(
+            without(self._cheapest_first(situation), shaped | situation.constraints.required)
+        )
+        room, decisions = self.max_features - len(situation.kept), []
+        for one in found:
+            name, *partner = one.shape
+            made_room = ""
+            if name not in situation.kept:
+                if room <= 0 and not spare:
+                    continue
+                if room <= 0:
+                    made_room = spare.pop(0)
+                    decisions.append(
+                        self.decision(made_room, f"makes room for the curve of '{name}'")
+                    )
+                room -= 1
+                reason = "says little as a straight line, but matters as a curve"
+                decisions.append(self.decision(name, reason, Action.RESTORE, in_place_of=made_room))
+            reason = (
+                f"adds {one.gain:.3f} to {share} ({p_text(one.p)}, before allowing for the search)"
+            )
+            shape = self.decision(name, reason, Action.SHAPE, gain=one.gain)
+            decisions.append(replace(shape, subject="".join(partner)))
+        return decisions
+
+    def apply(self, situation: Situation) -> Situation:
+        return situation.after(self.suggest(situation))
+
+    def holds(self, situation: Situation, drops: list[Decision]) -> list[bool]:
+        """A feature that made room is wanted again by the recommendation when the curve goes."""
+        return [True] * len(drops)
+
+    def describe(self) -> str:
+        return "to make room for a feature that matters as a curve"
+
+    def method(self, situation: Situation) -> str:
+        is_sampled = situation.fitter.design.rows > MOST_ROWS
+        where = f" in a random {MOST_ROWS:,} of the rows" * is_sampled
+        return (
+            f"We searched{where} for up to {MOST_SHAPES} curves and two-way interactions, adding "
+            "each in turn when its score test was significant after Bonferroni's correction and "
+            "also with a sandwich variance."
+        )
+
+    def _cheapest_first(self, situation: Situation) -> list[str]:
+        solution = situation.fitter.solve(situation.kept)
+        if solution is None:
+            return []
+        costs = drop_costs(solution).round(TIE_DIGITS).tolist()
+        return [name for _, name in sorted(zip(costs, situation.kept, strict=True))]
+
+
+def bent_features(fitter: Fitter) -> Names:
+    """A quick look for features that a straight line would pass over, but that follow a curve."""
+
+    def compute() -> Names:
+        ranked = fitter.most_relevant(fitter.names)
+        base = [name for name in ranked[:MOST_CHUNKS] if fitter.relevance_of(name) > 0.2]
+        while (
+            5 * fitter.design.widths[fitter.design.positions(base)].sum() > fitter.design.rows / 2
+        ):
+            base.pop()
+        search = ShapeSearch(fitter.design, base, (), fitter.seed, _ROWS_FOR_A_FIRST_LOOK)
+        return tuple(search.bent([name for name in ranked if fitter.relevance_of(name) <= 0.2]))
+
+    return fitter.cache.get(("bent",), compute)
