@@ -1,9 +1,10 @@
 import io
+import json
 
 import openpyxl
 import pytest
 
-from workbench.tables import read_table
+from workbench.tables import answered, read_table
 
 
 @pytest.fixture(scope="session")
@@ -16,6 +17,17 @@ def read():
 def noted():
     """Whether one of a table's notes has all the given pieces."""
     return lambda table, *pieces: any(all(p in note for p in pieces) for note in table.notes)
+
+
+@pytest.fixture(scope="session")
+def clicked():
+    """The options after a click on the one answer with this label."""
+
+    def click(table, label):
+        (answer,) = (a for notice in table.notices for a in notice.answers if a.label == label)
+        return json.loads(json.dumps(answered(table.options, answer)))
+
+    return click
 
 
 @pytest.fixture(scope="session")

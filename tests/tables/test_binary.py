@@ -80,7 +80,11 @@ def test_overwritten_bytes_give_a_table_or_a_refusal(saved):
 
 
 def test_a_sheet_that_would_take_gigabytes_is_refused(xlsx):
-    data = xlsx(lambda book: book["data"].cell(1_000_000, 16_000, 1), data=ROWS)
+    def scatter(book):
+        for column in range(15_990, 16_000):
+            book["data"].cell(1_000_000, column, 1)
+
+    data = xlsx(scatter, data=ROWS)
     with pytest.raises(WorkbenchError, match="limit"):
         read_table(data)
 

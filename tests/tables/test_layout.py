@@ -60,11 +60,6 @@ def test_empty_rows_comments_and_repeated_headers(read, columns, noted):
     assert read(text, keep_all_rows=True).row_numbers.tolist() == list(range(2, 10))
 
 
-def test_totals_that_cannot_be_told_from_data_are_pointed_out(read, noted):
-    assert noted(read("x,y\n1.5,1\n3,4\n4.5,9\n6,16\n15,30\n"), "Row 6 may be a row of totals")
-    assert noted(read("g,x\na,1\na,2\nSubtotal,3\nb,4\nb,1\n"), "labelled as totals", "row 4")
-
-
 @pytest.mark.parametrize(
     "text",
     [

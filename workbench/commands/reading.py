@@ -45,10 +45,20 @@ def _flag_settings(option: ReadingOption) -> dict[str, Any]:
             return {"action": "append", "metavar": "[COL=]VALUE", "help": f"{text} Repeatable."}
         case "kinds":
             return {"action": "append", "metavar": "COL=KIND", "help": f"{text} One of {choices}."}
+        case "columns":
+            return {"action": "append", "metavar": "COL", "help": f"{text} Repeatable."}
+        case "rows":
+            return {"action": "extend", "type": _row_numbers, "metavar": "N,N", "help": text}
         case "choice":
             return {"metavar": "VALUE", "help": f"{text} One of {choices}."}
         case "text":
             return {"metavar": "VALUE", "help": text}
+
+
+def _row_numbers(text: str) -> list[int]:
+    if not all(part.strip().isdecimal() for part in text.split(",")):
+        raise argparse.ArgumentTypeError(f"give row numbers, as in 12,15, not '{text}'")
+    return [int(part) for part in text.split(",")]
 
 
 def _markers(entries: list[str]) -> list[str] | dict[str, list[str]]:

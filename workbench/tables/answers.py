@@ -45,6 +45,8 @@ def _added(answer: Answer, known: Any) -> Any:
         case "markers":
             merged = dict(known) if isinstance(known, Mapping) else {EVERY_COLUMN: list(known)}
             return merged | {name: [*merged.get(name, ()), *more] for name, more in value.items()}
+        case "columns" | "rows":
+            return list(dict.fromkeys([*known, *value]))
         case _:
             return value
 
@@ -57,6 +59,10 @@ def _flags(option: ReadingOption, value: Any) -> str:
             words = [f"{column}={kind}" for column, kind in value.items()]
         case "markers":
             words = [f"{column}={one}" for column, markers in value.items() for one in markers]
+        case "columns":
+            words = value
+        case "rows":
+            words = [",".join(map(str, value))]
         case _:
             words = [str(value)]
     return " ".join(f"{option.flag} {_shell_word(word)}" for word in words)

@@ -1,7 +1,6 @@
 """What a study that was saved under an earlier edition of the reader is told."""
 
 from workbench.notices import Answer, Notice, Urgency
-from workbench.tables.fingerprints import fingerprint
 from workbench.tables.options import EDITION
 from workbench.tables.table import Table
 from workbench.wording import counted, joined, listed
@@ -13,7 +12,7 @@ _READ_ANEW = Answer(
 
 def better_reading(then: Table, now: Table) -> list[Notice]:
     """A notice of how the present reading differs, if it does."""
-    if then.kinds == now.kinds and fingerprint(then) == fingerprint(now):
+    if then.kinds == now.kinds and then.frame.equals(now.frame):
         return []
     return [
         Notice(
@@ -37,5 +36,6 @@ def _differences(then: Table, now: Table) -> list[str]:
         found.append(f"it gives another kind to {joined(changes, 3)}")
     if found:
         return found
-    changed = [name for name in shared if not now.frame[name].equals(then.frame[name])]
-    return [f"some values differ in {listed(changed, 3)}" if changed else "it has fewer columns"]
+    if changed := [name for name in shared if not now.frame[name].equals(then.frame[name])]:
+        return [f"the values or their order differ in {listed(changed, 3)}"]
+    return [f"it leaves out {listed([name for name in then.kinds if name not in now.kinds], 3)}"]

@@ -1,16 +1,22 @@
 """A DataFrame as a Table."""
 
+from dataclasses import replace
+from itertools import chain
+
 import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.notices import Notice
 from workbench.tables.arrays import column_extremes, number_blocks
 from workbench.tables.columns.assembly import finished, new_frame, type_columns
+from workbench.tables.columns.filling import filled_down
 from workbench.tables.columns.raw import Cells, Raw, RawTable
 from workbench.tables.columns.series import raw_column
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes, quoted
 from workbench.tables.options import FRAME_OPTIONS, Options, checked_options
+from workbench.tables.row_choice import note_summaries, summary_rows
 from workbench.tables.table import Table
 from workbench.wording import joined, listed
 
@@ -38,7 +44,9 @@ def as_table(frame: pd.DataFrame, name: str = "table", **options: object) -> Tab
     texts = [column for column, values in columns.items() if isinstance(values, Cells)]
     extremes = {names[at]: span for at, span in column_extremes(blocks).items()}
     raw = RawTable(columns, np.arange(1, len(frame) + 1, dtype=np.int64), extremes=extremes)
-    found, typed = type_columns(raw, Options(**given), notes)
+    checked = Options(**given)
+    found, typed = type_columns(filled_down(raw, checked, notes), checked, notes)
+    note_summaries([], sorted(chain(*summary_rows(raw, found, typed, checked))), notes)
     for column in texts:
         if typed[column].dtype.kind in "ifM":
             notes.about(column, "Text or mixed values were read as numbers or dates in {columns}.")
@@ -53,7 +61,13 @@ def as_table(frame: pd.DataFrame, name: str = "table", **options: object) -> Tab
     if changed:
         own = {column: values.copy() for column, values in changed.items()}
         result = pd.concat([result.drop(columns=list(own)), new_frame(own)], axis="columns")[names]
-    return finished(result, found, raw, name, given, notes)
+    table = finished(result, found, raw, name, given, notes)
+    return replace(table, notices=tuple(map(_answerable, table.notices)))
+
+
+def _answerable(notice: Notice) -> Notice:
+    answers = tuple(answer for answer in notice.answers if answer.option in FRAME_OPTIONS)
+    return replace(notice, answers=answers)
 
 
 def _names(frame: pd.DataFrame, notes: Notes) -> list[str]:

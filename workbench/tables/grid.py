@@ -22,6 +22,9 @@ class Grid:
     ends_mid_line: bool = False
     # The cells that a workbook stored as numbers: no decimal mark has to be guessed for those.
     stored_numbers: NDArray[np.bool_] | None = None
+    duration_columns: Sequence[int] = ()
+    # Counted from 1.
+    hidden_rows: Sequence[int] = ()
 
     @property
     def height(self) -> int:

@@ -20,6 +20,7 @@ class Notes:
     def __init__(self) -> None:
         self._entries: dict[str, _Entry] = {}
         self.suspects: list[Suspect] = []
+        self.units: dict[str, str] = {}
         self.settings: dict[str, object] = {}
 
     def add(self, text: str, *answers: Answer) -> None:
@@ -79,7 +80,9 @@ def rows_named(numbers: Iterable[int]) -> str:
             runs[-1][1] = number
         else:
             runs.append([number, number])
-    parts = [str(first) if first == last else f"{first} to {last}" for first, last in runs]
+    parts: list[str] = []
+    for first, last in runs:
+        parts += [f"{first} to {last}"] if last > first + 1 else map(str, range(first, last + 1))
     return ("row " if runs[0][0] == runs[-1][1] else "rows ") + joined(parts)
 
 

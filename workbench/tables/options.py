@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import Any, Literal
 
@@ -23,12 +23,13 @@ class ReadingOption:
     `choices` pairs a value with its label. A "text" option also takes values that are not listed;
     a "choice" option does not. "markers" is a list of cell texts, or a mapping from column to
     such a list, in which "*" is every column. "kinds" is a mapping from column to kind.
+    "columns" is a list of names, and "rows" a list of row numbers.
     """
 
     name: str
     label: str
     help: str
-    type: Literal["text", "choice", "integer", "switch", "markers", "kinds"]
+    type: Literal["text", "choice", "integer", "switch", "markers", "kinds", "columns", "rows"]
     choices: tuple[tuple[str, str], ...] = ()
     minimum: int = 0
     # What a switch is when it is not given.
@@ -136,6 +137,35 @@ READING_OPTIONS = (
         default=False,
     ),
     ReadingOption(
+        "skip_rows", "Rows to leave out", "The numbers of further rows to leave out.", "rows"
+    ),
+    ReadingOption(
+        "skip_hidden",
+        "Leave out hidden rows",
+        "Leave out the rows that are hidden or filtered out in a workbook.",
+        "switch",
+        default=False,
+    ),
+    ReadingOption(
+        "block_titles",
+        "Titles of blocks as a column",
+        "Where the table is in titled blocks, add a column with each row's title.",
+        "switch",
+        default=False,
+    ),
+    ReadingOption(
+        "fill_down",
+        "Fill down",
+        "A column whose blank cells take the value above them.",
+        "columns",
+    ),
+    ReadingOption(
+        "split_lists",
+        "Split lists",
+        "A column of lists, such as 1,3, that becomes a yes/no column for each option.",
+        "columns",
+    ),
+    ReadingOption(
         "missing", "Also missing", "Further values that mean missing, such as -999.", "markers"
     ),
     ReadingOption(
@@ -153,7 +183,7 @@ READING_OPTIONS = (
     ReadingOption(
         "symbols",
         "Read numbers with signs",
-        "Read $5, 5%, 5 mg, (5), 5- and a typographic minus as numbers.",
+        "Read $5, 5%, 5 mg, 5*, 5 ± 1, (5), 5- and a typographic minus as numbers.",
         "switch",
         default=True,
     ),
@@ -170,6 +200,13 @@ READING_OPTIONS = (
         "How to read a date such as 01/02/2024.",
         "choice",
         (("dmy", "Day first"), ("mdy", "Month first")),
+    ),
+    ReadingOption(
+        "durations",
+        "Durations",
+        "How to read a duration such as 3:25.",
+        "choice",
+        (("h:mm", "Hours and minutes"), ("m:ss", "Minutes and seconds")),
     ),
     ReadingOption(
         "kinds",
@@ -189,7 +226,7 @@ READING_OPTIONS = (
 )
 OPTIONS_BY_NAME = {option.name: option for option in READING_OPTIONS}
 # Those that also apply to a DataFrame or a sample.
-FRAME_OPTIONS = ("kinds", "missing", "real", "edition")
+FRAME_OPTIONS = ("kinds", "missing", "real", "durations", "edition")
 
 
 @dataclass(frozen=True)
@@ -205,12 +242,19 @@ class Options:
     header_rows: int | None = None
     last_row: int | None = None
     keep_all_rows: bool = False
+    skip_rows: Sequence[int] = ()
+    # For these two, None means that the person has not been asked yet.
+    skip_hidden: bool | None = None
+    block_titles: bool | None = None
+    fill_down: Sequence[str] = ()
+    split_lists: Sequence[str] = ()
     missing: Markers = ()
     not_missing: Markers = ()
     real: Markers = ()
     symbols: bool = True
     merge_case: bool = True
     date_order: str | None = None
+    durations: str | None = None
     kinds: Mapping[str, str] = field(default_factory=dict)
     edition: int = EDITION
 
@@ -264,6 +308,15 @@ def _checked(option: ReadingOption, value: object) -> object:
             if isinstance(value, Mapping):
                 return {str(column): _kind(kind) for column, kind in value.items()}
             expected = "a mapping from column to kind"
+        case "columns":
+            names = [value] if isinstance(value, str) else value
+            if isinstance(names, list | tuple) and all(isinstance(name, str) for name in names):
+                return list(names)
+            expected = "a list of column names"
+        case "rows":
+            if isinstance(value, list | tuple | range) and len(value) < 2**21:
+                return [_checked(replace(option, type="integer", minimum=1), row) for row in value]
+            expected = "a list of row numbers"
     raise WorkbenchError(f"The option {option.name} must be {expected}, not {value!r:.60}.")
 
 

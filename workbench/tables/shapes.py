@@ -3,7 +3,9 @@
 import re
 from enum import Enum, auto
 
+from workbench.tables.columns.annotations import ANNOTATED
 from workbench.tables.columns.dates import DATE_LIKE, TIME_OF_DAY
+from workbench.tables.columns.durations import DURATION_LIKE
 from workbench.tables.columns.markers import AMONG_NUMBERS, BELOW_LIMIT
 from workbench.tables.columns.symbols import undress
 
@@ -36,3 +38,14 @@ def shape_of(cell: str) -> Shape:
     if _DATE.match(cell):
         return Shape.DATE
     return Shape.NUMBER if _NUMBER.fullmatch(undress(cell).bare) else Shape.WORD
+
+
+def wider_shape_of(cell: str) -> Shape:
+    """Also knows starred numbers and long durations, which edition 1 takes for words."""
+    shape = shape_of(cell)
+    if shape is Shape.WORD and len(cell) <= 60:
+        if ANNOTATED.fullmatch(cell):
+            return Shape.NUMBER
+        if DURATION_LIKE.fullmatch(cell):
+            return Shape.DATE
+    return shape

@@ -42,7 +42,8 @@ class Table:
     """`frame` has a default index and unique string names. By kind, its columns hold:
 
     number      int64, or float64 with NaN for missing; never infinite
-    category    a pandas categorical of strings, the reference level first
+    category    a pandas categorical of strings, the reference level first; `ordered` if the
+                file gave the order, as an ordered categorical or as labelled codes
     yes/no      the numbers 0 and 1, or a categorical of two strings with the "no" level first
     date        datetime64, or strings for times of day
     identifier  whole numbers or strings
@@ -60,6 +61,10 @@ class Table:
     suspects: tuple[Suspect, ...] = ()
     # Variable labels of SPSS, Stata and SAS files, and units from further header rows.
     descriptions: Mapping[str, str] = field(default_factory=dict)
+    # The same in two parts, for sentences and axes. A unit may also come from the cells ("5 mg"),
+    # or from brackets at the end of the name or label. Columns without one are absent.
+    labels: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
     sheets: tuple[str, ...] = ()
     # The keyword arguments given to `read_table`, as JSON values: they read the same table again.
     options: Mapping[str, object] = field(default_factory=dict)

@@ -8,6 +8,9 @@ import streamlit as st
 from workbench.tables import READING_OPTIONS, ReadingOption, Table
 from workbench.tables.options import EVERY_COLUMN
 
+# Few files need these, so they have a control only once a notice has brought them up.
+_ON_REQUEST = ("skip_rows", "skip_hidden", "block_titles", "fill_down", "split_lists", "durations")
+
 
 def reading_options_form(table: Table | None, given: Mapping[str, Any], key: str) -> dict[str, Any]:
     """The options as they now stand. An empty box leaves the choice to the reader."""
@@ -30,6 +33,9 @@ def _applies(option: ReadingOption, table: Table | None, given: Mapping[str, Any
     """Only workbooks have sheets, and only text files an encoding and a separator."""
     if option.type == "kinds" or option.name == "real":
         return False  # set beside the column or the notice concerned
+    if option.name in _ON_REQUEST:
+        offered = (a.option for notice in (table.notices if table else ()) for a in notice.answers)
+        return option.name in {*given, *offered}
     by_format = option.name in ("sheet", "encoding", "separator")
     return table is None or not by_format or option.name in {*given, *table.settings}
 
@@ -53,6 +59,11 @@ def _widget(option: ReadingOption, table: Table | None, value: Any, key: str) ->
         return st.number_input(
             option.label, option.minimum, value=value, placeholder=hint, **common
         )
+    if option.type in ("columns", "rows"):
+        own = list(value or [])
+        others = [*table.kinds] if table and option.type == "columns" else []
+        entries = list(dict.fromkeys([*own, *others]))
+        return st.multiselect(option.label, entries, own, placeholder="None", **common) or None
     if option.type == "markers":
         # Codes for single columns are set beside the warning about each, and stay as they are.
         by_column = isinstance(value, Mapping)

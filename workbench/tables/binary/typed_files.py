@@ -12,9 +12,11 @@ from workbench.limits import MEGABYTE
 from workbench.tables.binary.isolation import damaged, run_worker
 from workbench.tables.columns.raw import Cells, Labelled, Raw, RawTable
 from workbench.tables.columns.series import raw_column
+from workbench.tables.columns.words import Words
 from workbench.tables.formats import Format
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes
+from workbench.tables.options import Options
 from workbench.tables.size_limits import check_shape
 from workbench.tables.text.decoding import OTHER_ENCODING
 from workbench.wording import counted, joined
@@ -29,7 +31,7 @@ _READERS = {
 
 
 def typed_table(
-    data: bytes, found: Format, encoding: str | None, notes: Notes, catalogue: bytes
+    data: bytes, found: Format, options: Options, notes: Notes, catalogue: bytes
 ) -> RawTable:
     """`catalogue` is the file in which SAS keeps value labels, or empty."""
     what, seconds = f"{found} file", 10 + 3 * len(data) / MEGABYTE
@@ -44,7 +46,7 @@ def typed_table(
             what,
             seconds,
             reader=reader,
-            encoding=encoding,
+            encoding=options.encoding,
             size=len(data),
         )
     table = pa.ipc.open_stream(pa.py_buffer(payload)).read_all()
@@ -62,13 +64,15 @@ def typed_table(
     names = unique_names(table.column_names, notes)
     try:
         columns = {
-            name: _raw(name, column, dict(answer.get("labels", {}).get(name, [])), notes)
+            name: _raw(name, column, dict(answer.get("labels", {}).get(name, [])), options, notes)
             for name, column in zip(names, table.columns, strict=True)
         }
     except (pa.ArrowException, ValueError, OverflowError, KeyError) as error:
         raise damaged(what, f"{error!s:.100}") from None
     descriptions = {name: text for name, text in answer.get("descriptions", {}).items() if name}
-    return RawTable(columns, np.arange(1, len(table) + 1, dtype=np.int64), descriptions)
+    return RawTable(
+        columns, np.arange(1, len(table) + 1, dtype=np.int64), descriptions, labels=descriptions
+    )
 
 
 def _check_ending(data: bytes, found: Format) -> None:
@@ -81,7 +85,13 @@ def _check_ending(data: bytes, found: Format) -> None:
         raise damaged(f"{found} file", "its end is missing")
 
 
-def _raw(name: str, column: pa.ChunkedArray, labels: dict[Any, str], notes: Notes) -> Raw:
+def _code_order(code: str) -> tuple[int, str]:
+    return len(code) if code.isdigit() else 0, code
+
+
+def _raw(
+    name: str, column: pa.ChunkedArray, labels: dict[Any, str], options: Options, notes: Notes
+) -> Raw:
     is_integer = pa.types.is_integer(column.type)
     if labels and (is_integer or pa.types.is_floating(column.type)):
         numbered = {code: label for code, label in labels.items() if not isinstance(code, str)}
@@ -89,6 +99,11 @@ def _raw(name: str, column: pa.ChunkedArray, labels: dict[Any, str], notes: Note
     if labels and pa.types.is_string(column.type):
         notes.about(name, "Codes were replaced by their labels in {columns}.")
         texts = [labels.get(text, text) for text in column.to_pylist()]
+        used = sorted({code for code in column.unique().to_pylist() if code}, key=_code_order)
+        if options.edition > 1 and all(code in labels for code in used):
+            levels = list(dict.fromkeys(labels[code] for code in used))
+            codes = pd.Index(levels).get_indexer(pd.Index(texts))
+            return Words.from_codes(levels, codes, ordered=True)
         return Cells(pa.chunked_array([texts], pa.string()))
     # As floats, long whole numbers with gaps would lose their last digits.
     series = column.to_pandas(types_mapper=pd.ArrowDtype if is_integer else None)

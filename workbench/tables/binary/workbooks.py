@@ -12,23 +12,26 @@ from workbench.tables.binary.isolation import run_worker
 from workbench.tables.grid import Grid
 from workbench.tables.names import find_name
 from workbench.tables.notes import Notes, quoted
+from workbench.tables.options import Options
 from workbench.tables.size_limits import check_unpacked
 from workbench.tables.text.splitting import split_cells
 from workbench.wording import counted, joined
 
 
-def sheet_grid(data: bytes, sheet: str | int | None, notes: Notes) -> tuple[Grid, tuple[str, ...]]:
+def sheet_grid(data: bytes, options: Options, notes: Notes) -> tuple[Grid, tuple[str, ...]]:
     """The grid of the wanted sheet, or of the first with data, and the names of all sheets."""
     size = len(data)
     if data.startswith(b"PK"):
         size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
         check_unpacked(size)
     seconds = 5 + size / MEGABYTE
-    answer, payload = run_worker("sheets", data, "workbook", seconds, sheet=sheet)
+    sheet, is_anew = options.sheet, options.edition > 1
+    rules = {"drop_strays": is_anew and not options.keep_all_rows, "whole_seconds": not is_anew}
+    answer, payload = run_worker("sheets", data, "workbook", seconds, sheet=sheet, **rules)
     sheets = tuple(answer["sheets"])
     if sheet is not None and "sheet" not in answer:
         meant = _sheet_meant(sheets, sheet)
-        answer, payload = run_worker("sheets", data, "workbook", seconds, sheet=meant)
+        answer, payload = run_worker("sheets", data, "workbook", seconds, sheet=meant, **rules)
     name = notes.settings["sheet"] = answer["sheet"]
     others = joined([quoted(other) for other in sheets if other != name])
     if not payload:
@@ -46,10 +49,20 @@ def sheet_grid(data: bytes, sheet: str | int | None, notes: Notes) -> tuple[Grid
             f"The sheet has {counted(answer['uncalculated'], 'formula')} without a saved result, "
             "read as missing. Open the workbook in a spreadsheet and save it to calculate them."
         )
+    if strays := answer["strays"]:
+        cells = "A stray cell" if len(strays) == 1 else "Stray cells"
+        verb = "was" if len(strays) == 1 else "were"
+        notes.add(f"{cells} far from the table {verb} left out: {joined(strays)}.")
     height, width = answer["shape"]
     stored = np.frombuffer(payload[: height * width], bool).reshape(height, width).copy()
     columns, _ = split_cells(bytes(payload[height * width :]), ",", width)
-    return Grid(columns, stored_numbers=stored), sheets
+    grid = Grid(
+        columns,
+        stored_numbers=stored,
+        duration_columns=answer["durations"],
+        hidden_rows=answer["hidden_rows"],
+    )
+    return grid, sheets
 
 
 def _sheet_meant(sheets: tuple[str, ...], wanted: str | int) -> str:

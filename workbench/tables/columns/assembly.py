@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.tables.answers import offer
+from workbench.tables.columns.category_codes import ask_about_codes
 from workbench.tables.columns.context import Context, markers_by_column
 from workbench.tables.columns.convention import file_marks
 from workbench.tables.columns.conversion import typed
 from workbench.tables.columns.parsing import parse_column
 from workbench.tables.columns.raw import Cells, RawTable
-from workbench.tables.columns.suspects import ends_in_its_sum, flag_suspects
+from workbench.tables.columns.suspects import flag_suspects
 from workbench.tables.names import find_column
 from workbench.tables.notes import Notes
 from workbench.tables.options import Options
 from workbench.tables.table import Kind, Table
+from workbench.tables.units import unit_in_name
 from workbench.wording import counted
 
 
@@ -35,7 +36,7 @@ def type_columns(
     texts = (column for column in raw.columns.values() if isinstance(column, Cells))
     marks = raw.marks or file_marks(texts, raw.separator, options)
     notes.settings["decimal"] = marks.decimal
-    kinds, columns, sums = {}, {}, 0
+    kinds, columns = {}, {}
     for name in names:
         context = Context(
             name,
@@ -61,13 +62,7 @@ def type_columns(
         kinds[name], columns[name] = typed(values, context)
         if kinds[name] is Kind.NUMBER:
             flag_suspects(columns[name], *span, context)
-            sums += ends_in_its_sum(columns[name], span[1])
-    if sums > 1:
-        notes.add(
-            f"Row {raw.row_numbers[-1]} may be a row of totals: in {sums:,} columns it is the sum "
-            f"of the rows above. It was kept.",
-            offer("Leave it out", "last_row", int(raw.row_numbers[-2])),
-        )
+    ask_about_codes(columns, kinds, set(wanted), notes)
     return kinds, columns
 
 
@@ -97,6 +92,14 @@ def finished(
     sheets: tuple[str, ...] = (),
 ) -> Table:
     defaults = {"keep_all_rows": False, "symbols": True, "merge_case": True}
+    units = {
+        column: notes.units.get(column)
+        or raw.units.get(column)
+        or unit_in_name(column)
+        or unit_in_name(raw.labels.get(column, ""))
+        for column, kind in kinds.items()
+        if kind is Kind.NUMBER
+    }
     return Table(
         frame,
         kinds,
@@ -105,6 +108,8 @@ def finished(
         notes.notices(),
         tuple(notes.suspects),
         raw.descriptions,
+        raw.labels,
+        {column: unit for column, unit in units.items() if unit},
         sheets,
         options=given,
         settings={**defaults, **notes.settings, **given}

@@ -15,6 +15,7 @@ from workbench.tables.columns.words import Words
 from workbench.tables.notes import number_text, quoted, rows_named
 from workbench.tables.table import Kind
 
+_MOST_OFFERED = 100
 _TOTALS = frozenset({"total", "subtotal", "sub-total", "grand total"})
 
 
@@ -54,10 +55,11 @@ def _typed_words(words: Words, context: Context) -> tuple[Kind, Any]:
             " and ".join(map(quoted, twins)),
         )
     if (is_total := merged.among(_TOTALS)).any():
+        rows = context.row_numbers[merged.by_row(is_total, False)].tolist()
         context.note(
-            "Rows labelled as totals were kept as data; remove them if they add up other rows. "
-            "See {columns}.",
-            rows_named(context.row_numbers[merged.by_row(is_total, False)]),
+            "Rows labelled as totals were kept as data in {columns}.",
+            rows_named(rows),
+            *[offer("Leave them out", "skip_rows", rows)] * (len(rows) <= _MOST_OFFERED),
         )
     order = no_and_yes(merged)
     if kind is Kind.NUMBER:

@@ -35,7 +35,7 @@ _COUNTER_NAME = re.compile(
 )
 # And these only when they rise, since an index can be measured and NO is a gas.
 _RISING_NAME = re.compile(r"no|nr|num|number|index|idx")
-_MEASUREMENT_NAME = re.compile(
+MEASUREMENT_NAME = re.compile(
     r"\b(years?|yr|months?|weeks?|days?|hours?|hr|minutes?|min|seconds?|sec|time|period|step|age"
     r"|dose|dosage|conc|concentration|temp|temperature|depth|height|length|distance|weight|mass"
     r"|size|level|rank|score|count|cycle|trial|generation|trend|amount|load|speed|pressure|price"
@@ -63,22 +63,22 @@ def decide_kind(name: str, values: Array | Words) -> Kind:
 
 def is_code(name: str, words: Words) -> bool:
     """Whether digits that are padded with zeros, or too many for a number, identify the rows."""
-    if _ID_NAME.fullmatch(_plain(name)):
+    if _ID_NAME.fullmatch(plain_name(name)):
         return True
     lengths = pc.min_max(pc.utf8_length(words.levels)).as_py()
     if words.counts.max() > 1:
         return bool(lengths["min"] == lengths["max"] > 15)
-    return lengths["min"] == lengths["max"] > 4 or bool(_COUNTER_NAME.fullmatch(_plain(name)))
+    return lengths["min"] == lengths["max"] > 4 or bool(_COUNTER_NAME.fullmatch(plain_name(name)))
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
     """Lower-case words: "PassengerId" and "passenger_id" both give "passenger id"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", name)
     return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
 
 
 def _are_dates(name: str, values: Array) -> bool:
-    is_named = re.fullmatch(r"(.* )?(date|datum|datetime)|date (of .*|time)", _plain(name))
+    is_named = re.fullmatch(r"(.* )?(date|datum|datetime)|date (of .*|time)", plain_name(name))
     return bool(is_named) and dates_from_numbers(values.astype(float)) is not None
 
 
@@ -88,10 +88,10 @@ def _is_zero_and_one(values: Array) -> bool:
 
 
 def _is_identifier(name: str, values: Array) -> bool:
-    plain = _plain(name)
+    plain = plain_name(name)
     counts_rows = len(values) >= _SHORTEST_COUNT and _counts_rows(values)
     # R calls its row numbers X when it reads them back.
-    if counts_rows and (name == "X" or not _MEASUREMENT_NAME.search(plain)):
+    if counts_rows and (name == "X" or not MEASUREMENT_NAME.search(plain)):
         return True
     is_id, is_counter = _ID_NAME.fullmatch(plain), _COUNTER_NAME.fullmatch(plain)
     if not (is_id or is_counter or _RISING_NAME.fullmatch(plain)):
@@ -124,7 +124,7 @@ def _kind_of_words(name: str, words: Words) -> Kind:
     are_sentences = pc.mean(pc.count_substring(words.levels, " ")).as_py() >= 4
     if distinct >= 0.9 * present and present > 2:
         return Kind.TEXT if are_sentences else Kind.IDENTIFIER
-    if distinct > _MOST_LEVELS and _ID_NAME.fullmatch(_plain(name)):
+    if distinct > _MOST_LEVELS and _ID_NAME.fullmatch(plain_name(name)):
         return Kind.IDENTIFIER
     if distinct > present / 2 and (distinct > _MOST_LEVELS or are_sentences):
         return Kind.TEXT

@@ -9,10 +9,13 @@ import pyarrow.compute as pc
 
 from workbench.tables.answers import offer
 from workbench.tables.columns import remarks
+from workbench.tables.columns.annotations import without_annotations
 from workbench.tables.columns.categories import merged_by_case, no_and_yes
 from workbench.tables.columns.context import Context
 from workbench.tables.columns.dates import DATE_LIKE, read_dates, share_matching
+from workbench.tables.columns.durations import try_durations
 from workbench.tables.columns.kinds import is_code
+from workbench.tables.columns.lists import are_lists, ask_about_lists
 from workbench.tables.columns.markers import AMONG_NUMBERS, AMONG_WORDS, MAYBE_WORDS
 from workbench.tables.columns.marks import to_floats
 from workbench.tables.columns.numbers import (
@@ -55,20 +58,47 @@ def _from_cells(cells: Cells, context: Context) -> Array | Words:
         is_asked = pc.is_in(texts, pa.array(context.missing_texts(), texts.type))
         asked = pc.sum(is_asked).as_py()
         cells = replace(cells, texts=pc.if_else(is_asked, None, cells.texts))
-    numbers = _try_numbers(cells, context)
-    if numbers is not None:
-        remarks.on_numbers(numbers, cells, context)
-        return whole_if_possible(_without_codes(numbers.values, context, asked))
+    values = _as_numbers(cells, context)
+    if values is not None:
+        return whole_if_possible(_without_codes(values, context, asked))
     if asked:
         context.note(_AS_ASKED, counted(asked, "cell"))
     dates = None if context.wanted in _WORDY else _try_dates(cells, context)
     return _without_markers(cells.words, context) if dates is None else dates
 
 
-def _try_numbers(cells: Cells, context: Context) -> Numbers | None:
-    """The numbers, if the column is to be read as such."""
+def _as_numbers(cells: Cells, context: Context) -> Array | None:
+    """The values of a column of numbers or durations, with their notes."""
+    plain = read_plain(cells, context.marks, context.markers(AMONG_NUMBERS))
+    if context.options.edition > 1 and (plain is None or plain.decimal == ","):
+        if context.wanted is not Kind.NUMBER and are_lists(cells, context):
+            if context.wanted is None:
+                ask_about_lists(cells.words, context)
+            return None
+        if plain is None and context.wanted in (None, Kind.NUMBER):
+            for reading in (try_durations, _try_annotated):
+                if (values := reading(cells, context)) is not None:
+                    return values
+    numbers = _try_numbers(cells, plain, context)
+    if numbers is None:
+        return None
+    remarks.on_numbers(numbers, cells, context)
+    return numbers.values
+
+
+def _try_annotated(cells: Cells, context: Context) -> Array | None:
+    found = without_annotations(cells) if context.options.symbols else None
+    numbers = None if found is None else _try_numbers(found.bare, None, context)
+    if found is None or numbers is None:
+        return None
+    remarks.on_numbers(numbers, cells, context)
+    remarks.on_annotations(found, cells, context)
+    return numbers.values
+
+
+def _try_numbers(cells: Cells, numbers: Numbers | None, context: Context) -> Numbers | None:
+    """The numbers, if the column is to be read as such. `numbers` is its plain reading, if any."""
     markers, stored = context.markers(AMONG_NUMBERS), cells.stored_numbers
-    numbers = read_plain(cells, context.marks, markers)
     if numbers is None and stored is not None and stored.any():
         typed = Words.from_texts(pc.if_else(stored, None, cells.texts))
         numbers = read_written(typed, context.marks, markers, context.options.symbols)
@@ -123,7 +153,7 @@ def _try_dates(cells: Cells, context: Context) -> Array | None:
     unreadable = np.flatnonzero(np.isnat(reading.values) & (dated.codes >= 0))
     if len(unreadable) >= (1 - least) * dated.counts.sum():
         return None
-    remarks.on_markers(_level_counts(words, is_marker), context)
+    remarks.on_markers(words.counts_of(is_marker), context)
     remarks.on_dates(reading, context)
     remarks.on_unreadable(unreadable, cells, "dates", context)
     return reading.values
@@ -137,7 +167,7 @@ def _without_markers(words: Words, context: Context) -> Words:
     with_na = is_marker | words.among(context.markers(frozenset({"na", "null", "-"})))
     if len(words.levels) < 20 and no_and_yes(merged_by_case(words.without(with_na))[0]):
         is_marker = with_na
-    remarks.on_markers(_level_counts(words, is_marker), context)
+    remarks.on_markers(words.counts_of(is_marker), context)
     words = words.without(is_marker)
     if kept := words.levels.filter(words.among(context.markers(MAYBE_WORDS))).to_pylist():
         context.note(
@@ -153,11 +183,6 @@ def _drop_levels(words: Words, dropped: Array, text: str, context: Context) -> W
     if dropped.any():
         context.note(text, counted(int(words.counts[dropped].sum()), "cell"))
     return words.without(dropped)
-
-
-def _level_counts(words: Words, which: Array) -> Counter[str]:
-    levels = words.levels.filter(which).to_pylist()
-    return Counter(dict(zip(levels, words.counts[which].tolist(), strict=True)))
 
 
 def _from_labelled(column: Labelled, context: Context) -> Array | Words:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.tables.answers import offer
+from workbench.tables.columns.annotations import Annotated
 from workbench.tables.columns.context import Context
 from workbench.tables.columns.dates import DateReading
 from workbench.tables.columns.marks import OTHER_MARK
@@ -54,6 +55,8 @@ def _on_symbols(numbers: Numbers, context: Context) -> None:
     if not numbers.symbols:
         return
     signs = joined(sorted(numbers.symbols))
+    if len(numbers.symbols) == 1:
+        context.notes.units[context.name] = signs
     if set(numbers.symbols) == {"%"}:
         context.note("Percent signs were removed, so that 12% is 12, in {columns}.")
     else:
@@ -66,6 +69,19 @@ def _on_symbols(numbers: Numbers, context: Context) -> None:
             "so check that they are on one scale."
         )
         context.notes.suspects.append(Suspect(context.name, message, "scales", mixed))
+
+
+def on_annotations(found: Annotated, cells: Cells, context: Context) -> None:
+    texts = (
+        "Stars and other marks beside numbers were dropped, and the numbers kept, in {columns}. "
+        "Check what the marks mean: they often flag an estimate.",
+        "Only the value was read from cells that give a value and its error, in {columns}.",
+    )
+    for rows, text in zip((found.flagged, found.with_errors), texts, strict=True):
+        if len(rows):
+            example = quoted(cells.texts[rows[0]].as_py().strip())
+            where = f"{example} in row {context.row_numbers[rows[0]]}"
+            context.note(text, f"{counted(len(rows), 'cell')}, such as {where}")
 
 
 def on_markers(markers: Counter[str], context: Context) -> None:

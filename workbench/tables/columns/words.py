@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -57,6 +58,10 @@ class Words:
     def among(self, texts: frozenset[str]) -> NDArray[np.bool_]:
         """Which levels, in lower case, are among `texts`."""
         return mask(pc.is_in(pc.utf8_lower(self.levels), text_set(texts)))
+
+    def counts_of(self, which: NDArray[np.bool_]) -> Counter[str]:
+        levels = self.levels.filter(which).to_pylist()
+        return Counter(dict(zip(levels, self.counts[which].tolist(), strict=True)))
 
     def without(self, dropped: NDArray[np.bool_]) -> "Words":
         if not dropped.any():

@@ -12,7 +12,7 @@ from workbench.tables.layout.header import Header
 from workbench.tables.layout.rows import Pattern, Row
 from workbench.tables.notes import Notes, quoted, rows_named
 from workbench.tables.options import Options
-from workbench.tables.shapes import Shape
+from workbench.tables.shapes import Shape, wider_shape_of
 
 _FOOTER_ROWS = 60
 _FOOTNOTE = re.compile(
@@ -173,6 +173,24 @@ def _is_summary(pattern: Pattern, row: Row, above: list[Row]) -> bool:
     return Shape.NUMBER not in row.shapes[:column]
 
 
+def _without_remarks(grid: Grid, rows: Rows, longer: Rows, width: int, notes: Notes) -> Rows:
+    """Those of the `longer` rows that are more than a row of numbers with a word after it."""
+    if not 0 < len(longer) < min(len(rows), 5000):
+        return longer
+    shapes = [[*map(wider_shape_of, row)] for row in grid.cells(longer, range(len(grid.columns)))]
+    is_remarked = np.array(
+        [Shape.WORD not in row[:width] and row[width] is Shape.WORD for row in shapes]
+    )
+    if is_remarked.any():
+        remarked = longer[is_remarked]
+        example = quoted(grid.columns[width][remarked[0]].as_py())
+        notes.add(
+            f"Remarks after the last column, such as {example}, were left out, and their rows "
+            f"kept: {rows_named(remarked + 1)}."
+        )
+    return np.compress(~is_remarked, longer)
+
+
 def whole_rows(grid: Grid, rows: Rows, width: int, options: Options, notes: Notes) -> Rows:
     """Deal with rows of a text file that have more or fewer cells than the table's `width`."""
     if grid.widths is None:
@@ -190,6 +208,8 @@ def whole_rows(grid: Grid, rows: Rows, width: int, options: Options, notes: Note
         )
     if grid.separator in (" ", "  "):
         # Spaces do not show which of a row's cells is the empty one.
+        if options.edition > 1:
+            shifted = _without_remarks(grid, rows, shifted, width, notes)
         shifted, short = np.union1d(shifted, short), short[:0]
     if len(shifted) > 0.05 * len(rows):
         raise WorkbenchError(

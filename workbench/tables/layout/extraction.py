@@ -1,15 +1,21 @@
 """Cutting the table out of a grid."""
 
+from dataclasses import replace
+from operator import attrgetter
+
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from workbench.errors import WorkbenchError
 from workbench.tables.answers import offer
 from workbench.tables.columns.raw import Cells, RawTable
 from workbench.tables.grid import Grid, Rows, is_blank, take
+from workbench.tables.layout.blocks import block_titles, main_table, titles_by_row
 from workbench.tables.layout.body import data_rows, whole_rows
+from workbench.tables.layout.extra_rows import is_sentence, with_extra_rows
 from workbench.tables.layout.header import Header, find_header
-from workbench.tables.layout.naming import aligned_names, header_texts
+from workbench.tables.layout.naming import Meaning, aligned_names, header_texts
 from workbench.tables.layout.rows import Pattern, Row
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes, quoted, rows_named
@@ -21,6 +27,7 @@ from workbench.wording import counted
 
 # The line under a header in Markdown, or in the output of a database.
 _RULE = r"^(:?[-=_+]{3,}[-=_+:| ]*|:-+:?|-+:|)$"
+_MOST_PROSE = 200
 
 
 def extract_table(grid: Grid, options: Options, notes: Notes) -> RawTable:
@@ -36,14 +43,16 @@ def extract_table(grid: Grid, options: Options, notes: Notes) -> RawTable:
                 f"The file has {counted(grid.height, 'row')}."
             )
         raise WorkbenchError("Every cell of this file is empty.")
-    prose = filled[:0]
-    if grid.separator == " " and grid.widths is not None and options.header_row is None:
-        prose, filled = np.split(filled, [end_of_prose(grid.widths[filled[:400]].tolist())])
-    pattern = Pattern(grid, filled)
-    header = find_header(pattern, options)
-    _note_header([*pattern.rows(prose), *pattern.head], header, options, notes)
-
-    rows = filled[filled >= header.first_data]
+    if options.edition > 1 and not options.keep_all_rows:
+        filled = main_table(grid, filled, options, notes)
+    prose, pattern, header = _below_prose(grid, filled, options)
+    rows = np.setdiff1d(filled[filled >= header.first_data], prose, assume_unique=True)
+    titles: dict[int, str] = {}
+    if options.edition > 1 and not options.keep_all_rows:
+        titles, header = block_titles(grid, rows, pattern, header)
+        rows = np.setdiff1d(rows, [*titles], assume_unique=True) if titles else rows
+    above = [row for row in pattern.head if row.index not in titles]
+    _note_header(pattern.rows(prose), above, header, options, notes)
     if len(rows) and not options.keep_all_rows:
         rows = data_rows(grid, rows, pattern, header, options, notes)
     if not len(rows):
@@ -52,10 +61,10 @@ def extract_table(grid: Grid, options: Options, notes: Notes) -> RawTable:
             offer("Read its first row as data", "header_rows", 0),
         )
     if header.names is None:
-        names = descriptions = [""] * len(grid.columns)
+        names, meanings = [""] * len(grid.columns), [Meaning()] * len(grid.columns)
         width = pattern.usual_width or len(names)
     else:
-        names, descriptions = header_texts(grid, header, notes)
+        names, meanings = header_texts(grid, header, notes)
         names, width = aligned_names(grid, names, header.names, rows, notes)
     rows = whole_rows(grid, rows, width, options, notes)
     gaps = np.union1d(empty, rules)
@@ -65,13 +74,37 @@ def extract_table(grid: Grid, options: Options, notes: Notes) -> RawTable:
     elif len(gaps):
         notes.add(f"Empty rows were left out: {rows_named(gaps + 1)}.")
     notes.settings["last_row"] = int(rows[-1]) + 1
-    return _columns(grid, rows, names[:width], descriptions, header, notes)
+    raw = _columns(grid, rows, names[:width], meanings, header, notes)
+    if titles and (texts := titles_by_row(titles, rows, options, notes)):
+        name = unique_names([*raw.columns, "block"], Notes())[-1]
+        return replace(raw, columns={name: Cells(pa.chunked_array([texts])), **raw.columns})
+    return raw
 
 
-def _note_header(rows: list[Row], header: Header, options: Options, notes: Notes) -> None:
+def _below_prose(grid: Grid, filled: Rows, options: Options) -> tuple[Rows, Pattern, Header]:
+    """The rows of prose, and the pattern and header of the others."""
+    prose = filled[:0]
+    if grid.separator == " " and grid.widths is not None and options.header_row is None:
+        prose, filled = np.split(filled, [end_of_prose(grid.widths[filled[:400]].tolist())])
+    while True:
+        pattern = Pattern(grid, filled, options.edition)
+        header = find_header(pattern, options)
+        if options.edition == 1 or options.header_rows is not None:
+            return prose, pattern, header
+        named = [row for row in pattern.head if row.index in header.rows]
+        sentences = [row.index for row in named if is_sentence(row, grid.separator)]
+        is_hopeless = len(sentences) == len(filled) or len(prose) > _MOST_PROSE
+        if not sentences or is_hopeless or options.header_row is not None:
+            return prose, pattern, with_extra_rows(header, pattern)
+        prose, filled = np.union1d(prose, sentences), np.setdiff1d(filled, sentences)
+
+
+def _note_header(
+    prose: list[Row], rows: list[Row], header: Header, options: Options, notes: Notes
+) -> None:
     start = header.rows[0] if header.rows else header.first_data
     notes.settings.update(header_row=start + 1, header_rows=header.first_data - start)
-    titles = [row for row in rows if row.index < start]
+    titles = sorted([*prose, *(row for row in rows if row.index < start)], key=attrgetter("index"))
     if titles:
         notes.add(
             f"Text above the table was left out: {rows_named(row.index + 1 for row in titles)}, "
@@ -85,6 +118,11 @@ def _note_header(rows: list[Row], header: Header, options: Options, notes: Notes
             f"The numbers in row {names.index + 1} were taken for column names.",
             offer("Read them as data", "header_rows", 0),
         )
+    if names and is_detected and names.is_comment and names.cells[0].split()[0] == "#":
+        notes.add(
+            f"The column names were taken from the comment in row {names.index + 1}.",
+            offer("Name the columns by position", "header_rows", 0),
+        )
     if header.names is None and options.header_rows is None:
         notes.add(
             f"No header was found: row {start + 1} looks like data, so the columns were named by "
@@ -94,7 +132,7 @@ def _note_header(rows: list[Row], header: Header, options: Options, notes: Notes
 
 
 def _columns(
-    grid: Grid, rows: Rows, names: list[str], descriptions: list[str], header: Header, notes: Notes
+    grid: Grid, rows: Rows, names: list[str], meanings: list[Meaning], header: Header, notes: Notes
 ) -> RawTable:
     kept = [
         at for at, name in enumerate(names) if name or not is_blank(take(grid.columns[at], rows))
@@ -106,13 +144,24 @@ def _columns(
     check_shape(len(rows), len(kept))
     unique = unique_names([names[at] for at in kept], notes if header.rows else Notes())
     stored = None if grid.stored_numbers is None else grid.stored_numbers[rows]
+    descriptions, labels, units = (
+        {name: text for name, text in zip(unique, part, strict=True) if text}
+        for part in zip(*(meanings[at] for at in kept), strict=True)
+    )
     return RawTable(
         {
-            name: Cells(take(grid.columns[at], rows), None if stored is None else stored[:, at])
+            name: Cells(
+                take(grid.columns[at], rows),
+                None if stored is None else stored[:, at],
+                at in grid.duration_columns,
+            )
             for name, at in zip(unique, kept, strict=True)
         },
         rows.astype(np.int64) + 1,
-        {name: descriptions[at] for name, at in zip(unique, kept, strict=True) if descriptions[at]},
+        descriptions,
         grid.separator,
         unique[0] if header.rows and not names[kept[0]] else None,
+        labels=labels,
+        units=units,
+        hidden_rows=grid.hidden_rows,
     )

@@ -3,19 +3,30 @@
 import re
 import unicodedata
 from collections import Counter
+from typing import NamedTuple
 
 import numpy as np
 
 from workbench.tables.answers import offer
 from workbench.tables.grid import Grid, Rows, is_blank, take
+from workbench.tables.layout.extra_rows import is_formats
 from workbench.tables.layout.header import Header
 from workbench.tables.notes import Notes, rows_named
+from workbench.tables.units import are_units, unit_in_cell
 
 ROW_NAMES = "row name"
 
 
-def header_texts(grid: Grid, header: Header, notes: Notes) -> tuple[list[str], list[str]]:
-    """A name and a description for each column of the grid; either may be empty."""
+class Meaning(NamedTuple):
+    """What further header rows say about a column: all of it, and its two parts."""
+
+    description: str = ""
+    label: str = ""
+    unit: str = ""
+
+
+def header_texts(grid: Grid, header: Header, notes: Notes) -> tuple[list[str], list[Meaning]]:
+    """A name and a meaning for each column of the grid; either may be empty."""
     assert header.names is not None
     columns = range(len(grid.columns))
     stack = [[_tidy(cell) for cell in row] for row in grid.cells(header.rows, columns)]
@@ -23,7 +34,9 @@ def header_texts(grid: Grid, header: Header, notes: Notes) -> tuple[list[str], l
     own = stack[len(header.groups)]
     groups = [_spread(row, own) for row in above]
     repeats = Counter(own)
-    names, descriptions = [], []
+    units = next(filter(are_units, below), None)
+    formats = [row for row in below if is_formats(row)]
+    names, meanings = [], []
     for column in columns:
         group = [row[column] for row in groups if row[column] not in ("", own[column])]
         details = [row[column] for row in below if row[column] and row[column][:2] != '{"']
@@ -33,14 +46,22 @@ def header_texts(grid: Grid, header: Header, notes: Notes) -> tuple[list[str], l
         elif details and not name:
             name = details.pop(0)
         names.append(name)
-        descriptions.append("; ".join(text for text in [*group, *details] if text != name))
+        unsaid = {name, *(row[column] for row in formats)}
+        texts, unit = (
+            [t for t in [*group, *details] if t not in unsaid],
+            units[column] if units else "",
+        )
+        label = "; ".join(text for text in texts if text != unit)
+        meanings.append(
+            Meaning("; ".join(texts), label, unit_in_cell(unit) if unit in texts else "")
+        )
     if len(header.rows) > 1:
         notes.add(
             f"The header takes {rows_named(np.add(header.rows, 1))}. The names are from row "
             f"{header.names + 1}, and the rest describes the columns.",
             offer("Change how many rows it takes", "header_rows"),
         )
-    return names, descriptions
+    return names, meanings
 
 
 def aligned_names(

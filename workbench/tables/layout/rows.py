@@ -7,15 +7,11 @@ from itertools import pairwise
 from statistics import median
 
 from workbench.caching import cached_property
-from workbench.tables.columns.symbols import UNIT
 from workbench.tables.grid import Grid, Rows, is_blank, take
-from workbench.tables.shapes import Shape, shape_of
+from workbench.tables.shapes import Shape, shape_of, wider_shape_of
+from workbench.tables.units import are_units
 
 _USUAL_ROWS, _SAMPLE_ROWS, _SAMPLE_COLUMNS = 80, 400, 60
-_UNIT = re.compile(
-    rf"[(\[].*[)\]]|({UNIT}|[%$€£°#-]|units?|years?|days?|count|deg ?[CF]?|USD|EUR)"
-    r"(\^?-?[123²³])?([/ *·].{1,10})?|1/\w+"
-)
 _PLAIN = re.compile(r"-?(\d{1,15}[.,]?\d*|[.,]\d+)")
 _LABEL_COLUMN = re.compile(r"(?i)(sample|subject|name|label|group|wavelength)s?( ?id)?|id")
 _VALUES = (Shape.NUMBER, Shape.DATE)
@@ -47,15 +43,14 @@ class Row:
 
     @property
     def is_units(self) -> bool:
-        units = sum(bool(_UNIT.fullmatch(cell)) for cell in self.filled)
-        return units > len(self.filled) / 2 or (units >= 2 and units >= 0.4 * len(self.filled))
+        return are_units(self.cells)
 
 
 class Pattern:
     """What the rows of data look like, learnt from the first few hundred rows."""
 
-    def __init__(self, grid: Grid, rows: Rows) -> None:
-        self._grid = grid
+    def __init__(self, grid: Grid, rows: Rows, edition: int) -> None:
+        self._grid, self._shape_of = grid, shape_of if edition == 1 else wider_shape_of
         used: list[int] = []
         for position, column in enumerate(grid.columns):
             if len(used) < _SAMPLE_COLUMNS and not is_blank(take(column, rows[:_SAMPLE_ROWS])):
@@ -89,7 +84,7 @@ class Pattern:
             Row(
                 int(index),
                 cells,
-                [shape_of(cell) for cell in cells],
+                [self._shape_of(cell) for cell in cells],
                 None if widths is None else int(widths[index]),
             )
             for index, cells in zip(indices, self._grid.cells(indices, self.positions), strict=True)

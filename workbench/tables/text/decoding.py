@@ -11,6 +11,8 @@ from workbench.errors import WorkbenchError
 from workbench.tables.answers import offer
 from workbench.tables.formats import not_a_table
 from workbench.tables.notes import Notes
+from workbench.tables.options import Options
+from workbench.tables.text.east_asian import chinese_or_korean
 
 OTHER_ENCODING = offer("Correct letters that look wrong", "encoding")
 _SAMPLE = 65_536
@@ -45,15 +47,15 @@ def _stray_byte(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("workbench-cp1252", _stray_byte)
 
 
-def to_utf8(data: bytes, encoding: str | None, notes: Notes) -> bytes:
-    encoding = encoding or _marked_encoding(data)
+def to_utf8(data: bytes, options: Options, notes: Notes) -> bytes:
+    encoding = options.encoding or _marked_encoding(data)
     if encoding:
         data = _recoded(data, encoding)
     _refuse_binary(data)
     if not encoding:
         encoding = "utf-8"
         if not _is_utf8(data):
-            data, encoding = _from_legacy(data, notes)
+            data, encoding = _from_legacy(data, options.edition, notes)
     notes.settings["encoding"] = encoding
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n")
@@ -121,19 +123,20 @@ def one_cell(data: bytes | memoryview) -> pa.Array:
     return pa.Array.from_buffers(pa.large_binary(), 1, [None, offsets, pa.py_buffer(data)])
 
 
-def _from_legacy(data: bytes, notes: Notes) -> tuple[bytes, str]:
+def _from_legacy(data: bytes, edition: int, notes: Notes) -> tuple[bytes, str]:
     words = re.finditer(rb"[A-Za-z]{0,20}[\x80-\xff][^\x00-\x2f;]{0,80}", data)
     sample = b" ".join(word[0] for word in islice(words, 2000))
     as_utf8 = sample.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
-    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * broken:
+    east_asian = chinese_or_korean(sample) if edition > 1 else None
+    if not east_asian and len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * broken:
         notes.add(
             "The file is UTF-8 but for a few characters, which were read as Western European "
             "(cp1252).",
             OTHER_ENCODING,
         )
         return data.decode("utf-8", "workbench-cp1252").encode(), "utf-8"
-    encoding = _code_page(sample)
+    encoding = east_asian or _code_page(sample)
     notes.add(f"The file is not UTF-8 and was read as {encoding}.", OTHER_ENCODING)
     return data.decode(encoding, "replace").encode(), encoding
 

@@ -9,6 +9,7 @@ from workbench.tables.layout.extraction import extract_table
 from workbench.tables.notes import Notes
 from workbench.tables.options import Options
 from workbench.tables.text.decoding import to_utf8
+from workbench.tables.text.preamble import with_units_placed
 from workbench.tables.text.separators import (
     ALIGNED,
     ONE_COLUMN,
@@ -24,7 +25,7 @@ _EXCEL_HINT = re.compile(rb'"?sep=([\t -~])"?[,;\t]*(?=\n)', re.IGNORECASE)
 
 
 def text_table(data: bytes, options: Options, notes: Notes) -> RawTable:
-    data = to_utf8(data, options.encoding, notes)
+    data = to_utf8(data, options, notes)
     separator = named_separator(options.separator) if options.separator else None
     if hint := _EXCEL_HINT.match(data):
         # The line end stays, so that rows keep their numbers.
@@ -38,6 +39,8 @@ def text_table(data: bytes, options: Options, notes: Notes) -> RawTable:
         data = "".join(f"{line}\n" for line in lines.to_pylist()).encode()
         split = choose_split(data, None, options.header_row or 1)
         notes.add("Each row was wrapped whole in quotation marks, which were removed.")
+    if split.separator == " " and options.edition > 1:
+        data = with_units_placed(data)
     named = {ALIGNED: "aligned", ONE_COLUMN: "none"}
     notes.settings["separator"] = named.get(split.separator, split.separator)
     columns, widths = split_cells(*single_character(data, split.separator), split.width)

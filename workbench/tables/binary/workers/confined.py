@@ -4,6 +4,8 @@ import json
 import runpy
 import sys
 from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
 
 
 def confine(memory: int, seconds: int) -> None:
@@ -19,9 +21,16 @@ def confine(memory: int, seconds: int) -> None:
             resource.setrlimit(kind, (bound, bound))
 
 
+def skip_package_imports() -> None:
+    """Let a worker import its neighbours without `workbench.tables`, which brings in pandas."""
+    package = sys.modules["workbench.tables"] = ModuleType("workbench.tables")
+    package.__path__ = [str(Path(__file__).parents[2])]
+
+
 def main() -> None:
     request = json.loads(sys.argv[1])
     confine(request["memory"], request["seconds"])
+    skip_package_imports()
     try:
         read = runpy.run_path(request["worker"])["read"]
         answer, payload = read(sys.stdin.buffer.read(), request)

@@ -4,21 +4,24 @@ import csv
 import datetime
 import io
 import re
-import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
-from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from workbench.tables.binary.workers.hidden_rows import hidden_rows
+from workbench.tables.binary.workers.strays import Cell, address, find_strays
+from workbench.tables.binary.workers.xlsx_parts import Unseen, sheet_parts, unseen, without_strays
+
 _PLENTY = 100
-_ERROR_CELL = re.compile(rb'<c (?=[^>]*t="e")[^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>(.*?)</c>', re.S)
-_UNCALCULATED = re.compile(rb'<c (?![^>]*t="str")[^>]*><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 def read(data: bytes, request: dict[str, Any]) -> tuple[dict[str, Any], list[Any]]:
+    parts, strays = sheet_parts(data), dict[str, list[Cell]]()
+    if parts and request["drop_strays"]:
+        data, strays = without_strays(data, parts)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in listed]
@@ -33,23 +36,38 @@ def read(data: bytes, request: dict[str, Any]) -> tuple[dict[str, Any], list[Any
     answer["sheet"] = sheet.name
     if sheet.start is None or sheet.end is None:
         return answer, []
-    answer["shape"] = height, width = sheet.end[0] + 1, sheet.width
+    end = sheet.end
+    if not parts and request["drop_strays"]:
+        strays[sheet.name], end = find_strays(_filled_rows(sheet))
+        end = end if strays[sheet.name] else sheet.end
+    answer["strays"] = [address(*cell) for cell in strays.get(sheet.name, [])]
+    answer["shape"] = height, width = end[0] + 1, end[1] + 1 - sheet.start[1]
     cells = (height - request["spare_rows"]) * width
     if height > request["max_rows"] or width > request["max_columns"]:
         return answer, []
     if cells > request["max_cells"]:
         return answer, []
-    errors, answer["uncalculated"] = _hidden_from_calamine(data, sheet.name)
-    answer["merged"] = 0
+    if sheet.name in parts:
+        extra = unseen(data, parts[sheet.name])
+    else:
+        position = book.sheet_names.index(sheet.name)
+        extra = Unseen(hidden_rows=hidden_rows(data, position, sheet.name, height))
+    answer |= {"uncalculated": extra.uncalculated, "hidden_rows": extra.hidden_rows, "merged": 0}
+    durations: set[int] = set()
     flags, text = bytearray(), io.TextIOWrapper(io.BytesIO(), "utf-8", "replace", newline="")
     writer, size = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL), 0
-    for row in _rows(sheet, errors, answer):
-        flags.extend([type(cell) in (float, int) for cell in row])
-        size += writer.writerow([_text(cell) for cell in row])
+    for whole_row in islice(_rows(sheet, extra.errors, answer), height):
+        row = whole_row[:width]
+        types = [*map(type, row)]
+        flags.extend([kind in (float, int) for kind in types])
+        if datetime.timedelta in types:
+            durations.update(at for at, kind in enumerate(types) if kind is datetime.timedelta)
+        size += writer.writerow([_text(cell, request["whole_seconds"]) for cell in row])
         # One long shared text can be used by any number of cells.
         if size > request["max_unpacked"]:
             return {"unpacked": size}, []
     text.flush()
+    answer["durations"] = sorted(durations)
     return answer, [flags, text.detach().getvalue()]
 
 
@@ -66,6 +84,13 @@ def _first_with_data(book: CalamineWorkbook, names: list[str]) -> CalamineSheet:
             break
     chosen = next(at for at, score in enumerate(scores) if score >= min(max(scores) / 4, _PLENTY))
     return sheet if chosen == len(scores) - 1 else book.get_sheet_by_name(names[chosen])
+
+
+def _filled_rows(sheet: CalamineSheet) -> Iterator[tuple[int, list[int]]]:
+    left, width = sheet.start[1] if sheet.start else 0, sheet.width
+    for index, cells in enumerate(sheet.iter_rows()):
+        if cells.count("") < len(cells):
+            yield index, [at for at, cell in enumerate(cells[-width:], left) if cell != ""]
 
 
 def _rows(
@@ -91,42 +116,16 @@ def _rows(
         yield row
 
 
-def _text(cell: object) -> str:
+def _text(cell: object, whole_seconds: bool) -> str:
     if type(cell) is float:
         return repr(cell).removesuffix(".0")
     if type(cell) is bool:
         return "TRUE" if cell else "FALSE"
+    if isinstance(cell, datetime.timedelta) and not whole_seconds:
+        minutes, rest = divmod(round(abs(cell.total_seconds()), 3), 60)
+        clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{rest:06.3f}"
+        return "-" * (cell.days < 0) + clock.removesuffix(".000")
     if isinstance(cell, datetime.timedelta):
         minutes, seconds = divmod(round(cell.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
     return str(cell)
-
-
-def _hidden_from_calamine(data: bytes, name: str) -> tuple[dict[int, dict[int, str]], int]:
-    """Error cells by row and column, and a count of formulas without a result.
-
-    calamine shows both as empty cells, so they are looked up in the sheet's XML (xlsx only).
-    """
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        entry = next(sheet for sheet in sheets if sheet.get("name") == name)
-        key = next(value for field, value in entry.items() if field.endswith("}id"))
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
-        part = archive.open(target[1:] if target.startswith("/") else f"xl/{target}")
-    except (zipfile.BadZipFile, KeyError, StopIteration):
-        return {}, 0
-    errors: dict[int, dict[int, str]] = defaultdict(dict)
-    uncalculated, rest = 0, b""
-    # Reading to the end also checks the part against its checksum.
-    while piece := part.read(1 << 22):
-        rows, _, rest = (rest + piece).rpartition(b"</row>")
-        rest = rest[-(1 << 22) :]
-        if b"<f>" in rows:
-            uncalculated += len(_UNCALCULATED.findall(rows))
-        for letters, number, content in _ERROR_CELL.findall(rows) if b't="e"' in rows else []:
-            column = sum((letter - 64) * 26**place for place, letter in enumerate(letters[::-1]))
-            value = re.search(rb"<v>([^<]+)</v>", content)
-            errors[int(number) - 1][column - 1] = value[1].decode() if value else "#N/A"
-    return errors, uncalculated

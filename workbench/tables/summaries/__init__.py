@@ -1,0 +1,1 @@
+"""Rows of totals, means and the like among the data, told by their arithmetic."""
