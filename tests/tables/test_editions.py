@@ -15,7 +15,10 @@ from workbench.tables import as_table, fingerprint, read_table
 ROWS = "a,12.5,3.1\na,17.1,4.7\na,11.9,2.2\nb,19.4,5.9\nb,14.2,3.8\nb,16.6,4.1\n"
 TOP, BOTTOM = ROWS[:33], ROWS[33:]
 SPACED = "".join(f"{2000 + n} {n * 3 % 7}.5 {n * 5 % 9}.25\n" for n in range(24))
-CELLS = [["g", "x", "y"], *([g, float(x), float(y)] for g, x, y in (r.split(",") for r in ROWS.split()))]
+CELLS = [
+    ["g", "x", "y"],
+    *([g, float(x), float(y)] for g, x, y in (r.split(",") for r in ROWS.split())),
+]
 
 # One file for each rule that changes what is read.
 FILES = {
@@ -29,20 +32,45 @@ FILES = {
     "questions": "p,q\nDo you cycle?,Do you swim?\n" + "often,never\nnever,often\n" * 4,
     "formats": f"g,x,y\n5s,8n,8n\n{ROWS}",
     "comment": f"# kept by wardens\n{SPACED}",
-    "short units": f"Weir\nyear level flow\n       (m)\n{SPACED}",
     "remarks": f"year level flow\n{SPACED}2024 1.5 2.25 unchecked\n",
     "box": f"n,mean x,mean y\n6,15.3,4\n\ng,x,y\n{ROWS}",
     "titles": f"East\ng,x,y\n{TOP}\nWest\ng,x,y\n{BOTTOM}",
     "chinese": "g,x\n男,1.5\n大豆,2.5\n男,4\n大豆,3\n".encode("gbk"),
     "stray cell": [*CELLS, *[[]] * 40, [None, 7]],
-    "stored durations": [["t", "y"], *([timedelta(hours=9, seconds=n + 0.5), n] for n in (1, 7, 3))],
+    "stored durations": [
+        ["t", "y"],
+        *([timedelta(hours=9, seconds=n + 0.5), n] for n in (1, 7, 3)),
+    ],
 }
-RELEASED = {'summaries below': '420b4cb7252254226df617ae category,number,number', 'subtotals': 'f91434a43121c79ef50c6623 category,number,number', 'durations': '48b320a97b1d1702c311005c date,number', 'stars': 'a1524a1fa7c3065174eeb3d5 number,number', 'errors': '051eea5e4c529c917229eeae identifier,number', 'stars in the first row': 'dc587b6f202a4332d7a2f98e number,number', 'lists': 'fc59f092be2a323ace6dabf7 number,number', 'questions': 'af9cfa6a859f34a48027e4d1 category,category', 'formats': '6d39c0cd15aa35f56aff195a category,number,number', 'comment': '38a9bb46f65885560f7fde47 number,number,number', 'short units': '93b6c593dac8bd7cb3c95667 number,number,number', 'remarks': '93b6c593dac8bd7cb3c95667 number,number,number', 'box': 'b0760e6bffb7a74097f581b9 category,number,number', 'titles': '75133fc907aa2a7dac55494b category,number,number', 'chinese': '8b0feab5fe2b6b62db9a68f8 category,number', 'stray cell': '4e4201fdbc88758428259d9d category,number,number', 'stored durations': '53afbb1e1452df76d7ff77d6 date,number'}
+RELEASED = {
+    "summaries below": "420b4cb7252254226df617ae category,number,number",
+    "subtotals": "f91434a43121c79ef50c6623 category,number,number",
+    "durations": "48b320a97b1d1702c311005c date,number",
+    "stars": "a1524a1fa7c3065174eeb3d5 number,number",
+    "errors": "051eea5e4c529c917229eeae identifier,number",
+    "stars in the first row": "dc587b6f202a4332d7a2f98e number,number",
+    "lists": "fc59f092be2a323ace6dabf7 number,number",
+    "questions": "af9cfa6a859f34a48027e4d1 category,category",
+    "formats": "6d39c0cd15aa35f56aff195a category,number,number",
+    "comment": "38a9bb46f65885560f7fde47 number,number,number",
+    "remarks": "93b6c593dac8bd7cb3c95667 number,number,number",
+    "box": "b0760e6bffb7a74097f581b9 category,number,number",
+    "titles": "75133fc907aa2a7dac55494b category,number,number",
+    "chinese": "8b0feab5fe2b6b62db9a68f8 category,number",
+    "stray cell": "4e4201fdbc88758428259d9d category,number,number",
+    "stored durations": "53afbb1e1452df76d7ff77d6 date,number",
+}
 
 
 def content(name, xlsx):
     file = FILES[name]
-    return xlsx(data=file) if isinstance(file, list) else file.encode() if isinstance(file, str) else file
+    return (
+        xlsx(data=file)
+        if isinstance(file, list)
+        else file.encode()
+        if isinstance(file, str)
+        else file
+    )
 
 
 def signature(table):

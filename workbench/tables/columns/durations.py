@@ -31,7 +31,8 @@ _TWO_PARTS = r"(?i)\d ?[dhm][a-z]*,? ?\d[\d.,]* ?[hms]"
 DURATION_LIKE = re.compile(rf"{_COLONS}|(?=.*\d ?[dhm]\D+\d){_SPELLED}", re.IGNORECASE)
 _LENGTH_NAME = re.compile(
     r"\b(duration|dauer|durée|elapsed|length|pace|lap|split|latency|wait(ing)?|delay|spent|taken"
-    r"|runtime|marathon|slept|^sleep$|[hm]{1,2} [ms]{2}|(run|race|chip|gun|net|total|reaction|response|travel"
+    r"|runtime|marathon|slept|^sleep$"
+    r"|[hm]{1,2} [ms]{2}|(run|race|chip|gun|net|total|reaction|response|travel"
     r"|finish(ing)?|completion|retention|sleep) time|time (to|in|on))\b"
 )
 _CLOCK_NAME = re.compile(

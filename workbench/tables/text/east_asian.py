@@ -38,7 +38,9 @@ _SYLLABLES = frozenset(
     "폐포폭폴표푸품풍프플피필하학한할함합항해핵했행향허험혁현혈협형혜호혼홍화확환활황회획효후휴흑흡희히"
 )
 _PAIRS = re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xfe]{2})*+")
-_RUN = re.compile(rb"(?:[\xa1-\xfe]{2}){2}|(?<![A-Za-z\xa1-\xfe])[\xa1-\xfe]{2}(?![A-Za-z\xa1-\xfe])")
+_RUN = re.compile(
+    rb"(?:[\xa1-\xfe]{2}){2}|(?<![A-Za-z\xa1-\xfe])[\xa1-\xfe]{2}(?![A-Za-z\xa1-\xfe])"
+)
 # The greatest first byte of a Korean syllable, and of the commoner half of the Chinese characters.
 _LAST_KOREAN, _LAST_CHINESE = 0xC8, 0xD7
 _ENOUGH = 0.7
