@@ -19,6 +19,8 @@ from workbench.limits import MEGABYTE, MEMORY_MB
 # Smaller jobs start unasked. The default limit leaves a margin for them.
 SMALL = 16 * MEGABYTE
 PATIENCE_SECONDS = 180
+SMALL_HOST_MB = 1200
+_MMAP_THRESHOLD, _MOST_ARENAS = -3, -8  # as malloc.h numbers them
 
 _switched_on = threading.Event()
 _changed = threading.Condition()
@@ -27,6 +29,10 @@ _reclaimers: list[Callable[[], bool]] = []
 
 
 def switch_on() -> None:
+    if not _switched_on.is_set() and MEMORY_MB.value < SMALL_HOST_MB:
+        # Slower, but a freed array goes back to the system at once, and threads share their spare.
+        _glibc("mallopt", _MMAP_THRESHOLD, MEGABYTE // 4)
+        _glibc("mallopt", _MOST_ARENAS, 2)
     _switched_on.set()
 
 
@@ -112,9 +118,11 @@ def _free() -> float:
 
 
 def _held() -> int:
+    """Pages that mirror a file, such as a library's code, are left out: they can be dropped."""
     import psutil
 
-    return int(psutil.Process().memory_info().rss)
+    use = psutil.Process().memory_info()
+    return int(use.rss - getattr(use, "shared", 0))
 
 
 def give_back_unused() -> None:
@@ -123,6 +131,10 @@ def give_back_unused() -> None:
 
     gc.collect()
     pyarrow.default_memory_pool().release_unused()
+    _glibc("malloc_trim", 0)
+
+
+def _glibc(function: str, *arguments: int) -> None:
     if sys.platform == "linux":
-        with suppress(AttributeError):  # only glibc has it
-            ctypes.CDLL(None).malloc_trim(0)
+        with suppress(AttributeError):  # another C library
+            getattr(ctypes.CDLL(None), function)(*arguments)
