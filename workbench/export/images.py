@@ -7,7 +7,7 @@ from charts.figure import Figure
 from workbench.limits import MEGABYTE
 from workbench.memory import room_for
 
-_ROOM = 200 * MEGABYTE, "Drawing a figure"
+_ROOM = 120 * MEGABYTE, "Drawing a figure"
 
 # XML allows no control characters, and a column's name may hold one.
 _CONTROL = re.compile(r"\\\\|\\u00[01][0-9a-f]|\\[bf]")

@@ -27,7 +27,7 @@ def best_anchor_order(covariance: Floats, cross: Floats, circle: Floats) -> Inte
         seats = np.vstack([np.arange(count), _climb_from_many_starts(covariance, cross, circle)])
     x, y = circle[seats, 0], circle[seats, 1]
     pull_x, pull_y = x @ covariance, y @ covariance
-    spreads = (x * pull_x).sum(axis=1), (x * pull_y).sum(axis=1), (y * pull_y).sum(axis=1)
+    spreads = np.vecdot(x, pull_x), np.vecdot(x, pull_y), np.vecdot(y, pull_y)
     return order_of(seats[_r2(*spreads, x @ cross, y @ cross).round(12).argmax()])
 
 

@@ -11,7 +11,7 @@ from workbench.sequences.fitting import MOST_EPOCHS, Monitor
 from workbench.sequences.training import Model, train_on
 
 # JAX and the compiled network, whatever the data.
-_NETWORK_BYTES = 500 * MEGABYTE
+_NETWORK_BYTES = 300 * MEGABYTE
 
 
 class TrainingJob(Job, Monitor):

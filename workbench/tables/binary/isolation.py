@@ -28,7 +28,7 @@ from workbench.tables.size_limits import (
 
 _WORKERS = Path(__file__).parent / "workers"
 # The least that a worker is granted, and what it maps beyond that without using it.
-_LEAST, _UNUSED = 200 * MEGABYTE, 256 * MEGABYTE
+_LEAST, _UNUSED = 100 * MEGABYTE, 256 * MEGABYTE
 # Its answer arrives here while it still holds its own copy.
 _WITH_ANSWER = 1.3
 _FRUGAL = {
