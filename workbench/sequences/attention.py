@@ -9,8 +9,8 @@ from workbench.errors import WorkbenchError
 from workbench.sequences.arrays import Floats
 from workbench.sequences.events import Events
 from workbench.sequences.levels import Levels, cut_all
+from workbench.sequences.model import Model
 from workbench.sequences.slices import Cut, Slice, slice_events
-from workbench.sequences.training import Model
 from workbench.sequences.values import quoted
 from workbench.wording import counted
 

@@ -8,7 +8,8 @@ from workbench.limits import MEGABYTE
 from workbench.sequences import limits
 from workbench.sequences.events import Events
 from workbench.sequences.fitting import MOST_EPOCHS, Monitor
-from workbench.sequences.training import Model, train_on
+from workbench.sequences.model import Model
+from workbench.sequences.training import train_on
 
 # JAX and the compiled network, whatever the data.
 _NETWORK_BYTES = 300 * MEGABYTE

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from workbench.sequences.model import Model
 from workbench.sequences.scores import Score
-from workbench.sequences.training import Model
 from workbench.ui.sequences.training import show_curve
 
 

@@ -11,8 +11,8 @@ import streamlit as st
 from workbench.sequences.attention import Attention
 from workbench.sequences.events import read_events
 from workbench.sequences.guessing import guess_roles
+from workbench.sequences.model import Model
 from workbench.sequences.roles import Roles
-from workbench.sequences.training import Model
 from workbench.sequences.training_job import TrainingJob
 from workbench.tables import Table
 
