@@ -45,7 +45,7 @@ def test_colours_that_share_a_figure_differ_for_colour_blind_readers(together, v
     assert closest(together, vision) > 0.09
 
 
-@pytest.mark.parametrize("page", ["#ffffff", "#0e1117"])
+@pytest.mark.parametrize("page", ["#ffffff", "#171614"])
 def test_every_colour_shows_on_a_light_and_a_dark_page(page):
     def contrast(colour):
         low, high = sorted(linear(c) @ [0.2126, 0.7152, 0.0722] + 0.05 for c in (colour, page))

@@ -5,6 +5,7 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
+from workbench.models.blas import one_thread
 from workbench.sequences.arrays import Floats
 from workbench.sequences.blanks import telling_blanks
 from workbench.sequences.contrasts import differences
@@ -33,7 +34,8 @@ def rank_attributes(view: Slice, permutation: pd.DataFrame | None = None) -> pd.
     heat, level or trend, in standard errors. An attribute stands out when that passes `bar`.
     """
     names = list(view.levels)
-    table = _against_chance(view)
+    with one_thread():
+        table = _against_chance(view)
     blanks, classes = telling_blanks(view.events), view.events.classes
     readings = []
     for name, clear in zip(names, table["stands_out"], strict=True):
