@@ -17,8 +17,8 @@ _WIDTH, _HEIGHT, _GRID_WIDTH = 720, 540, 520
 _LEGEND = _GRID_WIDTH + 16
 _PALE = np.array([236, 238, 240])
 _ON_CELL = "#15181c"
-# The first subset, then the second.
-_COLOURS = (SELECTION, _ON_CELL)
+# For the subsets other than the person's selection, in their order.
+_OTHER_COLOURS = (_ON_CELL, MUTED)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,7 @@ class Marking:
     name: str
     detail: str
     shape: pd.DataFrame
+    is_selection: bool
 
     @property
     def dotted(self) -> bool:
@@ -155,8 +156,9 @@ def _markings(
 ) -> tuple[pd.DataFrame, pd.DataFrame, list[dict[str, Any]]]:
     lines, dots, labels = [], [], []
     weight = float(np.clip(frame.size / 6, 1.5, 4))
+    others = iter(_OTHER_COLOURS)
     for index, marking in enumerate(markings):
-        y, colour = top + 44 * index, _COLOURS[index]
+        y, colour = top + 44 * index, SELECTION if marking.is_selection else next(others)
         pixels = frame.pixels(marking.shape)
         if marking.dotted:
             # Away from the centre where there is text to spare.

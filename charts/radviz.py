@@ -11,8 +11,9 @@ import pandas as pd
 
 from charts.figure import Figure, cached_spec, source
 from charts.labels import shorten, wrap
-from charts.palette import INK, MUTED
+from charts.palette import FOCUS, INK, MUTED
 from charts.response import Levels, response_channels
+from charts.row_marks import RING_NOTE, note_frame, note_marks, row_marks, tag
 
 _LINE = 12
 # In pixels, each from those before it.
@@ -23,8 +24,9 @@ _LAYOUT = {
     "radius": "min(168, panel / 2 - (narrow ? 80 : 120))",
     "middle": "radius + 48",
     "key_top": "2 * middle",
+    "key_left": "narrow ? panel / 2 - 110 : panel / 2 - 230",
     "lines_left": "stacked ? 70 : panel + 60",
-    "lines_top": "stacked ? key_top + 70 : 12",
+    "lines_top": "stacked ? key_top + (narrow ? 110 : 70) : 12",
     "lines_bottom": "stacked ? lines_top + 220 : key_top - 70",
     "height": "lines_bottom + 122",
 }
@@ -38,27 +40,38 @@ def radviz_plot(
     points: pd.DataFrame,
     anchors: pd.DataFrame,
     direction: tuple[float, float],
+    zoom: float,
     lines: pd.DataFrame,
+    open_line: pd.DataFrame,
     response: str,
     outcomes: Levels,
 ) -> Figure:
-    """`points`: row, x, y, response, lit. `anchors`: label, x, y, alignment.
+    """`points` are as `row_marks` takes them, already magnified by `zoom`.
 
+    `anchors`: label, feature, x, y, alignment, contribution, and whether that is `little`.
     `lines` repeats the points once for each anchor, with its `axis` (a number) and scaled `value`.
+    `open_line` is the open row's part of them, if any, with each value as `text`.
     """
     turn = np.linspace(0, 2 * np.pi, 121)
     dx, dy = direction
     arrow = {"x": -0.8 * dx, "y": -0.8 * dy, "x2": 0.8 * dx, "y2": 0.8 * dy}
     angle = float(np.degrees(np.arctan2(dx, dy)) % 360)
+    notes = [RING_NOTE] * bool(points["against"].any())
+    notes += ["□ adds little to the picture"] * bool(anchors["little"].any())
+    notes += [f"Dots centred, and magnified {zoom:.1f}×"] * (zoom > 1)
     frames = {
         "points": points,
+        "opened": open_line.head(1),
         "lines": lines,
+        "open_line": open_line.assign(text=[shorten(text, 18) for text in open_line["text"]]),
+        "notes": note_frame(notes),
         "circle": pd.DataFrame({"x": np.cos(turn), "y": np.sin(turn), "turn": turn}),
         "anchors": _labelled(anchors, bool(dx or dy)),
         "arrow": pd.DataFrame(
             [arrow | {"angle": angle}] if dx or dy else [], columns=[*arrow, "angle"]
         ),
     }
+    frames = {name: frame.reset_index(drop=True) for name, frame in frames.items()}
     spec = _spec(shorten(response, 40), outcomes, len(points) < 200)
     return Figure(spec, frames, f"Radviz and parallel coordinates, coloured by {response}")
 
@@ -80,7 +93,9 @@ def _labelled(anchors: pd.DataFrame, has_arrow: bool) -> pd.DataFrame:
         align=np.where(centred, "center", np.where(anchors["x"] > 0, "left", "right")),
         wide_name=names(np.where(centred, 140, 110 + 130 * inset)),
         narrow_name=names(np.where(centred, 100, 72 + 90 * inset)),
-        axis_name=[wrap(label, 120, 11, 2 if len(anchors) <= 10 else 1) for label in labels],
+        axis_name=[
+            wrap(label, 120, 11, 2 if len(anchors) <= 10 else 1) for label in anchors["feature"]
+        ],
         wide_angle=[f"{d:.0f}° off the arrow's line" if has_arrow else "" for d in degrees],
         narrow_angle=[f"{d:.0f}° off the line" if has_arrow else "" for d in degrees],
     )
@@ -93,7 +108,7 @@ def _between(start: str, end: str) -> list[alt.ExprRef]:
 @cached_spec
 def _spec(response: str, outcomes: Levels, few: bool) -> alt.LayerChart:
     brush = alt.selection_interval(name="brush", encodings=["x", "y"], on=_BRUSH_DRAG)
-    key = {"legendX": alt.ExprRef("panel / 2 - 110"), "legendY": alt.ExprRef("key_top")}
+    key = {"legendX": alt.ExprRef("key_left"), "legendY": alt.ExprRef("key_top")}
     look = response_channels(response, outcomes, orient="none", titlePadding=3, **key)
     chart = alt.LayerChart(
         layer=[_circle(brush, look, few), _parallel(brush, look["color"].legend(None), few)],
@@ -119,19 +134,12 @@ def _circle(brush: alt.Parameter, look: dict[str, Any], few: bool) -> alt.LayerC
         "x": alt.X("x:Q", axis=None, scale=alt.Scale(domain=[-1, 1], range=across)),
         "y": alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[-1, 1], range=up)),
     }
-    shown = alt.when(alt.datum.lit == 0).then(alt.value(0.04)).when(brush).then(alt.value(0.8))
-    size = alt.ExprRef(f"{45 if few else 16} * radius / 168")
-    points = source("points").mark_point(filled=True, size=size, aria=False)
-    points = points.encode(
-        **place,
-        **look,
-        opacity=shown.otherwise(alt.value(0.1)),
-        tooltip=[alt.Tooltip("row:Q", title="Row in the file"), alt.Tooltip("response:N")],
-    )
+    points, *marks = row_marks(place, look, f"{45 if few else 18} * radius / 168", brush)
     anchors = source("anchors").encode(**place)
     about = [
         alt.Tooltip("label:N", title="Anchor"),
         alt.Tooltip("alignment:Q", title="Cosine with the arrow (not r)", format="+.2f"),
+        alt.Tooltip("contribution:Q", title="R² that it adds to the picture", format=".3f"),
     ]
     texts = anchors.transform_calculate(
         name="narrow ? datum.narrow_name : datum.wide_name",
@@ -162,7 +170,16 @@ def _circle(brush: alt.Parameter, look: dict[str, Any], few: bool) -> alt.LayerC
                 angle=alt.ExprRef("datum.angle"),
                 aria=False,
             ).transform_calculate(x="datum.x2", y="datum.y2"),
-            anchors.mark_square(color=INK, opacity=1, size=60).encode(tooltip=about),
+            *marks,
+            note_marks("key_left + (narrow ? 0 : 260)", "key_top + (narrow ? 56 : 6)"),
+            anchors.mark_point(
+                shape="square",
+                stroke=INK,
+                strokeWidth=1.5,
+                fill=alt.ExprRef(f"datum.little ? 'transparent' : '{INK}'"),
+                opacity=1,
+                size=70,
+            ).encode(tooltip=about),
             texts.mark_text(
                 **text, dy=alt.ExprRef("datum.first"), lineBreak="\n", lineHeight=_LINE, aria=False
             ).encode(text="name:N"),
@@ -225,4 +242,10 @@ def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerCh
         )
     )
     rules = axes.mark_rule(color=MUTED, aria=False, **span)
-    return alt.LayerChart(layer=[lines, rules, names.encode(text="axis_name:N"), cover])
+    opened = source("open_line").encode(axis, alt.Y("value:Q", axis=ends, scale=up))
+    open_row = [
+        opened.mark_line(color=INK, strokeWidth=5, strokeJoin="round", aria=False),
+        opened.mark_line(color=FOCUS, strokeWidth=2.5, strokeJoin="round", aria=False),
+        *tag(opened.encode(text="text:N"), "datum.value > 0.9 ? 14 : -14"),
+    ]
+    return alt.LayerChart(layer=[lines, rules, *open_row, names.encode(text="axis_name:N"), cover])

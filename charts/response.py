@@ -1,22 +1,31 @@
-"""How a row's response is shown: a ramp for a number, a colour and a shape for two outcomes."""
+"""How a row's response is shown: a colour and a shape for two outcomes, or else a ramp."""
 
+import json
 from typing import Any
 
 import altair as alt
 
+from charts.labels import shorten
 from charts.palette import EVENT, NON_EVENT, RESPONSE_SCHEME
 
 Levels = tuple[str, ...]
 
 
 def response_channels(title: str, outcomes: Levels, **place: Any) -> dict[str, Any]:
-    """`outcomes` has the event second, and is empty for a number. `place` is for the legend."""
+    """`outcomes` is empty for a number, and has the event second. `place` is for the legend.
+
+    Two outcomes are read from the field `response`, and all else from the number in `shade`.
+    """
     legend = alt.Legend(direction="horizontal", titleLimit=300, **place)
-    if not outcomes:
+    if len(outcomes) != 2:
         # The extremes of the scheme vanish on a dark and on a white page.
         ramp = alt.Scale(scheme=alt.SchemeParams(name=RESPONSE_SCHEME, extent=[0.2, 0.92]))
         legend.gradientLength, legend.gradientThickness = 220, 10
-        return {"color": alt.Color("response:Q", title=title, scale=ramp, legend=legend)}
+        if outcomes:
+            ramp.domain = [0, len(outcomes) - 1]
+            legend.values = list(range(len(outcomes)))
+            legend.labelExpr = level_label(outcomes, 14)
+        return {"color": alt.Color("shade:Q", title=title, scale=ramp, legend=legend)}
     legend.symbolOpacity = 1
     colours = alt.Scale(domain=list(outcomes), range=[NON_EVENT, EVENT])
     shapes = alt.Scale(domain=list(outcomes), range=["square", "circle"])
@@ -24,3 +33,8 @@ def response_channels(title: str, outcomes: Levels, **place: Any) -> dict[str, A
         "color": alt.Color("response:N", title=title, scale=colours, legend=legend),
         "shape": alt.Shape("response:N", title=title, scale=shapes, legend=legend),
     }
+
+
+def level_label(levels: Levels, most: int) -> str:
+    """The Vega expression that names the level at a tick, for levels drawn at 0, 1 and so on."""
+    return f"{json.dumps([shorten(level, most) for level in levels])}[datum.value]"

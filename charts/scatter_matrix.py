@@ -16,7 +16,7 @@ from charts.response import Levels, response_channels
 def scatter_matrix(
     points: pd.DataFrame, features: Sequence[tuple[str, Levels]], response: str, outcomes: Levels
 ) -> Figure:
-    """`points`: response, and one column for each feature, named v0, v1 and so on.
+    """`points`: response, shade, and one column for each feature, named v0, v1 and so on.
 
     A feature is its label and, for a category, its levels in the order in which to draw them.
     """

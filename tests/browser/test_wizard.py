@@ -53,13 +53,14 @@ def test_the_red_wine_study(wizard, page, reference_data):
 
     wizard.next("Radviz")
     lines = page.locator(".st-key-radviz .mark-line path")
-    expect(lines).to_have_count(1001)
+    expect(lines.nth(1000)).to_be_attached()
+    drawn = lines.count()
     box = page.locator(".st-key-radviz svg.marks").bounding_box()
     page.mouse.move(box["x"] + 340, box["y"] + 120)
     page.mouse.down()
     page.mouse.move(box["x"] + 440, box["y"] + 300, steps=4)
     page.mouse.up()
-    expect(lines).not_to_have_count(1001)
+    expect(lines).not_to_have_count(drawn)
     assert lines.count() > 20
 
     wizard.next("Model")

@@ -11,7 +11,7 @@ import workbench as wb
 from charts.checks import check_plot
 from charts.palette import EVENT, NON_EVENT
 from charts.relevance import relevance_bars
-from workbench.figures import features, model, pairs, radviz
+from workbench.figures import features, model, pairs, radviz, scatter_matrix
 
 RAIN = "Cumulative growing season rainfall"
 
@@ -27,12 +27,11 @@ def study():
 
 
 def circle(study):
-    anchored = radviz.AnchorData.of(study)
-    return radviz.radviz_figure(study, anchored, anchored.names)
+    return radviz.report_picture(study)[0]
 
 
 def panels(study):
-    return radviz.scatter_matrix_figure(study, radviz.AnchorData.of(study))[0]
+    return scatter_matrix.scatter_matrix_figure(study)[0]
 
 
 def matrix(study):

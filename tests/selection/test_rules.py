@@ -12,7 +12,6 @@ from sample_data.catalogue import SAMPLES
 from tests.support.tables import linear, noise
 from workbench.results.changes import term_changes
 from workbench.selection import cautions, chunks, subsets
-from workbench.selection.agreement import compare_with_regression
 from workbench.selection.costs import pair_choice
 from workbench.selection.rules.pair_search import cluster_of
 from workbench.selection.rules.size import Cheapest
@@ -151,19 +150,3 @@ def test_stability_is_the_rules_on_the_same_resamples():
     assert shares.to_dict() == pytest.approx(
         {n: np.mean([n in k for k in kept]) for n in shares.index}
     )
-
-
-@pytest.mark.parametrize(
-    ("alignment", "r2", "words"),
-    [
-        ({"a": 1.0, "b": -0.9, "c": 0.0}, 0.6, "regression agree"),
-        ({"a": 0.1, "b": -0.9, "c": 0.0}, 0.6, "needed by the regression: 'a'"),
-        ({"a": 1.0, "b": -0.9, "c": 0.9}, 0.6, "adding little beside the others: 'c'"),
-        ({"a": 1.0, "b": -0.9, "c": 0.0}, 0.05, "says little"),
-    ],
-)
-def test_radviz_is_held_against_the_regression(alignment, r2, words):
-    verdict = compare_with_regression(
-        wb.Study.start(linear(), "y").analysis, ("a", "b", "c"), alignment, r2
-    )
-    assert words in " ".join([verdict.headline, *verdict.disagreements])

@@ -9,7 +9,7 @@ QUESTIONS = {
     "Relevance": "say little",
     "Pairs": "say the same thing",
     "Grid": "small enough",
-    "Radviz": "picture agree",
+    "Radviz": "break the pattern",
     "Model": "does the model say",
 }
 

@@ -80,7 +80,6 @@ TABLES = {
 NEEDS = {
     **{("none left", step): "No features are left" for step in ("Pairs", "Radviz", "Model")},
     ("three rows, many features", "Model"): "Too many features",
-    **{(name, "Radviz"): "Only one" for name in ("one left", "one feature", "three rows")},
     ("wide", "Model"): "Too many features",
     **{("nothing found", step): "No feature beats chance" for step in ("Pairs", "Radviz", "Model")},
 }
@@ -100,7 +99,7 @@ def test_each_step_draws_or_says_what_it_needs(table):
             assert not app.error
             assert app.get("vega_lite_chart") or table_shown
         if place.title == "Radviz":
-            for tab in ("Scatter matrix", "Curves and interactions"):
+            for tab in ("Best subsets", "Scatter matrix", "Curves and interactions"):
                 app.session_state["radviz_tab"] = tab
                 checked(app)
     for tab in (

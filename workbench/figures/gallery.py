@@ -6,7 +6,7 @@ from charts.figure import Figure
 from workbench.figures import features, grid, model, pairs, radviz, sizes
 from workbench.figures.effects import effects_figure
 from workbench.results.held_out import bootstrap_caption
-from workbench.selection import checks, subsets
+from workbench.selection import checks
 from workbench.selection.comparison import Comparison
 from workbench.selection.settings import WIDE
 from workbench.selection.stability import Bootstrap
@@ -25,7 +25,7 @@ class Picture:
 
 def pictures(comparison: Comparison) -> list[Picture]:
     study = comparison.study
-    analysis, sampled = study.analysis, features.sample_note(study)
+    sampled = features.sample_note(study)
     if not study.kept_names:
         return [Picture("relevance", "answer", features.relevance_figure(study), _NONE_KEPT)]
     found = [
@@ -50,28 +50,17 @@ def pictures(comparison: Comparison) -> list[Picture]:
     )
     shown = pairs.window(study, 0, None)[1]
     part = f" The first {WIDE} are drawn." if len(shown) < len(study.kept_names) else ""
-    layout, kept = grid.default_layout(analysis), {subsets.CURRENT: study.kept_names}
     selection = {
         "relevance": (features.relevance_figure(study), f"{strongest} against the response."),
         "pairs": (
             pairs.matrix_figure(study, shown),
             f"Correlations among the kept features.{part}",
         ),
-        "grid": (
-            grid.grid_figure(study, layout, kept, grid.GridView()),
-            "All candidates, ranked by relevance. Correlated ones lie close together.",
-        ),
+        "grid": grid.report_picture(study),
         "best-subsets": (
             sizes.best_subsets_figure(study),
             "The selection beside the best subset of each size.",
         ),
+        "radviz": radviz.report_picture(study),
     }
-    if len(study.kept_names) > 1:
-        anchored = radviz.AnchorData.of(study)
-        order = radviz.best_order(study, anchored)
-        selection["radviz"] = (
-            radviz.radviz_figure(study, anchored, order),
-            f"Radviz of {len(order)} kept features in their best found order; the plane's R² is "
-            f"{anchored.plane(order).r2:.2f}. {sampled}",
-        )
     return found + [Picture(name, "log", *picture) for name, picture in selection.items()]

@@ -1,21 +1,19 @@
 """The Picasso grid of all the candidate features."""
 
-from collections.abc import Callable, Collection, Hashable, Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from charts.figure import Figure
 from charts.picasso import Marking, picasso
 from workbench.errors import WorkbenchError
+from workbench.figures.grid_choices import GridChoices
+from workbench.figures.grid_layout import chosen_layout
 from workbench.layouts.contours import marking_styles, outline
-from workbench.layouts.picasso import place_on_grid
-from workbench.models.arrays import Floats
 from workbench.selection import StudyState, subsets
-from workbench.selection.analysis import Analysis
-from workbench.selection.fitter import Names, falling
-from workbench.selection.scores import correlation_interaction
+from workbench.selection.fitter import Names
 
 
 @dataclass(frozen=True)
@@ -28,31 +26,23 @@ class GridView:
     groups: Collection[str] = ()
 
 
-def lay_out(
-    analysis: Analysis, importance: Floats, interaction: Callable[[], np.ndarray], key: Hashable
-) -> pd.DataFrame:
-    """Each feature's cell, rank and saturation. `key` tells one interaction from another."""
-
-    def compute() -> pd.DataFrame:
-        rank = np.argsort(falling(importance, analysis.by_name))
-        cells = place_on_grid(importance, interaction())
-        top = importance.max()
-        columns = {
-            "x": cells[:, 0],
-            "y": cells[:, 1],
-            "rank": rank + 1,
-            "importance": importance,
-            "saturation": np.round(255 * importance / top) if top > 0 else 0 * importance,
-        }
-        return pd.DataFrame(columns, index=pd.Index(analysis.names, name="feature"))
-
-    return analysis.cache.get(("grid", importance.tobytes(), key), compute)
+def report_picture(study: StudyState) -> tuple[Figure, str]:
+    """The whole grid as the person laid it out and marked it, with its caption."""
+    layout, choices = chosen_layout(study), GridChoices.of(study)
+    shown = {}
+    for name in choices.outlined:
+        # Step 4 has said why a subset cannot be found, and has drawn the grid without it too.
+        with suppress(WorkbenchError):
+            title, members = outlined_subset(study, layout.cells, name)
+            shown[title] = members
+    caption = " ".join([layout.description, *layout.notes])
+    return grid_figure(study, layout.cells, shown, GridView()), caption
 
 
-def default_layout(analysis: Analysis) -> pd.DataFrame:
-    return lay_out(
-        analysis, analysis.relevance, lambda: correlation_interaction(analysis, True), "r²"
-    )
+def outlined_subset(study: StudyState, layout: pd.DataFrame, name: str) -> tuple[str, Names]:
+    """Its title and its features."""
+    size, importance = GridChoices.of(study).size_in(study), layout["importance"].to_numpy()
+    return subsets.title(study, name, size), subsets.members(study, name, importance, size)
 
 
 def grid_figure(
@@ -83,5 +73,6 @@ def grid_figure(
                 visible.to_numpy(), inset=0.01 + index * (0.05 if len(cells) < 50 else 0.15)
             )
             visible = pd.DataFrame(segments, columns=["x", "y", "x2", "y2"])
-        markings.append(Marking(title, subsets.score_text(study.analysis, names), visible))
+        score = subsets.score_text(study.analysis, names)
+        markings.append(Marking(title, score, visible, title == subsets.CURRENT))
     return picasso(cells.reset_index(), counts, markings, view.focus)

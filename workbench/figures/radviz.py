@@ -1,123 +1,195 @@
-"""Radviz of the leading kept features, and the figures that go with it."""
-
-from collections.abc import Sequence
-from dataclasses import dataclass
+"""Step 5's picture: Radviz of the leading kept features, or a plain plot of one or two."""
 
 import numpy as np
 import pandas as pd
 
+from charts.few_features import Axis, few_features_plot
 from charts.figure import Figure
 from charts.radviz import radviz_plot
-from charts.scatter_matrix import scatter_matrix
-from workbench.figures.features import drawn_rows
-from workbench.figures.pairs import seriated
-from workbench.layouts.radviz import Plane, RadvizMoments, anchors, radviz, scale_to_unit
-from workbench.memory import room_for
-from workbench.models.arrays import Floats, Indices
+from workbench.figures.marked_rows import value_text
+from workbench.figures.radviz_choices import Mode, RadvizChoices
+from workbench.figures.radviz_rows import Placement
+from workbench.figures.scatter_matrix import levels_in_order
+from workbench.layouts.arranged_radviz import RadvizPicture
+from workbench.layouts.radviz import anchors
+from workbench.models.arrays import Floats
 from workbench.models.variables import Variable
 from workbench.selection import StudyState
-from workbench.selection.fitter import Names
-from workbench.selection.frames import shown_values, single_columns
+from workbench.selection.frames import shown_values
+from workbench.selection.picture_verdict import is_faint, verdict
+from workbench.wording import listed
 
-MOST_ANCHORS = 12
-MOST_IN_SCATTER_MATRIX = 8
-_SCATTER_MATRIX_POINTS = 300
-
-
-@dataclass(frozen=True, eq=False)
-class AnchorData:
-    """The leading features, by relevance, with all that a picture of them needs."""
-
-    names: Names
-    moments: RadvizMoments
-    # The drawn rows, then each feature's minimum and maximum over all rows, which fix the scale.
-    values: Floats
-
-    @classmethod
-    def of(cls, study: StudyState) -> "AnchorData":
-        analysis = study.analysis
-        names = tuple(analysis.most_relevant(study.kept_names)[:MOST_ANCHORS])
-
-        def compute() -> AnchorData:
-            with room_for(24 * analysis.design.rows * len(names), "Radviz"):
-                values = single_columns(analysis, names)
-                moments = RadvizMoments.of(values, analysis.design.response.values)
-                drawn = np.vstack(
-                    [values[drawn_rows(study)], values.min(axis=0), values.max(axis=0)]
-                )
-            return cls(names, moments, drawn)
-
-        return analysis.cache.get(("anchored", names), compute)
-
-    def places(self, order: Sequence[str]) -> list[int]:
-        return [self.names.index(name) for name in order]
-
-    def plane(self, order: Sequence[str]) -> Plane:
-        return self.moments.plane(self.places(order))
+# An anchor adds little when holding it still costs under this share of the plane's R².
+_LITTLE = 0.01
+# How far from the centre the outermost point of a magnified picture lies.
+_REACH = 0.93
+_LEAST_ZOOM, _MOST_ZOOM = 1.1, 100
+_ARRANGEMENTS = {
+    Mode.ARRANGED: "with the anchors ordered and flipped to show the response",
+    Mode.PLAIN: "with no anchor flipped, in the order that best shows the response",
+    Mode.MATRIX: "in the order of the correlation matrix",
+    Mode.BY_HAND: "with the anchors arranged by hand",
+}
 
 
-def matrix_order(study: StudyState, anchored: AnchorData) -> Names:
-    return seriated(study.analysis, study.analysis.in_table_order(anchored.names))[0]
-
-
-def best_order(study: StudyState, anchored: AnchorData) -> Names:
-    order = study.analysis.cache.get(("anchor order", anchored.names), anchored.moments.best_order)
-    return tuple(anchored.names[index] for index in order)
+def report_picture(study: StudyState) -> tuple[Figure, str]:
+    """The picture as the person arranged it, with its caption."""
+    placed = Placement.of(study)
+    what = (
+        f"Radviz of {len(placed.order)} kept features, {_ARRANGEMENTS[placed.mode]}."
+        if placed.radviz
+        else f"'{study.analysis.design.response.label}' by {listed(placed.order)}."
+    )
+    caption = " ".join([what, verdict(study, placed.facts), *caveats(study, placed)])
+    return radviz_figure(study, placed), caption
 
 
 def radviz_figure(
     study: StudyState,
-    anchored: AnchorData,
-    order: Names,
+    placed: Placement,
     between: tuple[float, float] | None = None,
+    opened: int | None = None,
 ) -> Figure:
-    """`between` highlights the rows whose response lies in that range."""
-    design, rows = study.analysis.design, drawn_rows(study)
-    places, plane = anchored.places(order), anchored.plane(order)
-    values, response = anchored.values[:, places], design.response.values[rows]
+    """`between` highlights the rows whose response lies in that range. `opened` is a drawn row."""
+    design, drawn = study.analysis.design, placed.drawn
+    rows, shade = placed.data.rows[drawn], placed.data.response[drawn]
     low, high = between or (-np.inf, np.inf)
-    points = pd.DataFrame(radviz(values)[:-2], columns=["x", "y"]).assign(
-        row=design.row_numbers[rows],
-        response=shown_values(design.response, rows),
-        lit=((low <= response) & (response <= high)).astype(int),
+    points = pd.DataFrame(
+        {
+            "row": design.row_numbers[rows],
+            "response": shown_values(design.response, rows),
+            "shade": shade,
+            "lit": ((low <= shade) & (shade <= high)).astype(int),
+            "against": np.isin(drawn, placed.against).astype(int),
+        },
+        index=drawn,
     )
-    lines = points.loc[points.index.repeat(len(order))].assign(
-        axis=np.tile(np.arange(len(order)), len(points)), value=scale_to_unit(values)[:-2].ravel()
-    )
-    circle = pd.DataFrame(anchors(len(order)), columns=["x", "y"]).assign(
-        label=[design.variable(name).label for name in order], alignment=plane.alignment[places]
-    )
-    dx, dy = plane.direction * (plane.r2 > 0)
-    lines = lines.reset_index(drop=True)
-    return radviz_plot(
-        points, circle, (dx, dy), lines, design.response.label, design.response.levels
-    )
+    if placed.radviz is None:
+        return _few_features(study, placed, points, opened)
+    return _radviz(study, placed, placed.radviz, points, opened)
 
 
-def scatter_matrix_figure(study: StudyState, anchored: AnchorData) -> tuple[Figure, str]:
-    """The figure, and what it leaves out."""
-    design, rows = study.analysis.design, drawn_rows(study)
-    names = anchored.names[:MOST_IN_SCATTER_MATRIX]
-    variables = [design.variable(name) for name in names]
-    points = pd.DataFrame({f"v{i}": shown_values(v, rows) for i, v in enumerate(variables)})
-    points["response"] = shown_values(design.response, rows)
-    points = points.sample(
-        min(len(points), _SCATTER_MATRIX_POINTS), random_state=study.options.seed
-    )
-    features = [
-        (variable.label, _levels_in_order(variable, anchored.values[:-2, index], rows))
-        for index, variable in enumerate(variables)
-    ]
-    note = (
-        f"The {len(names)} most relevant kept features, in {len(points):,} of {design.rows:,} rows."
-    )
-    if any(variable.width > 1 for variable in variables):
-        note += " Three or more levels are in the order of their mean response."
-    return scatter_matrix(points, features, design.response.label, design.response.levels), note
-
-
-def _levels_in_order(variable: Variable, scores: Floats, rows: Indices) -> tuple[str, ...]:
-    """The levels among these rows, by the number that stands for each in Radviz."""
+def anchor_label(study: StudyState, placed: Placement, name: str, flipped: bool) -> str:
+    """What pulls a row towards the anchor."""
+    variable, data = study.analysis.design.variable(name), placed.data
     if not variable.levels:
-        return ()
-    return tuple(dict.fromkeys(shown_values(variable, rows)[np.argsort(scores, kind="stable")]))
+        return f"low {variable.label}" if flipped else variable.label
+    values = data.values[:, data.names.index(name)]
+    hardest = data.rows[values.argmin() if flipped else values.argmax()]
+    return f"{variable.label}: {variable.levels[variable.values[hardest]]}"
+
+
+def adding_little(study: StudyState, placed: Placement) -> list[str]:
+    if placed.radviz is None or is_faint(study, placed.facts.r2):
+        return []
+    little = placed.radviz.contributions < _LITTLE * placed.facts.r2
+    return [name for name, is_little in zip(placed.order, little, strict=True) if is_little]
+
+
+def caveats(study: StudyState, placed: Placement) -> list[str]:
+    design, data, found = study.analysis.design, placed.data, []
+    if little := adding_little(study, placed):
+        found.append(
+            f"Beside the other anchors, {listed(little)} add{'s' * (len(little) == 1)} little to "
+            "this picture, which is no reason to drop a feature from the model."
+        )
+    if len(data.rows) < design.rows:
+        found.append(
+            f"The picture and its numbers are from a seeded sample of {len(data.rows):,} of the "
+            f"{design.rows:,} rows."
+        )
+    if len(data.sample) < len(data.rows):
+        also = f", and the {len(placed.listed)} furthest against the gradient"
+        found.append(
+            f"Drawn: a seeded sample of {len(data.sample):,} rows{also * bool(len(placed.listed))}."
+        )
+    if len(data.names) < len(study.kept_names):
+        found.append(
+            f"Only the {len(data.names)} most relevant of {len(study.kept_names):,} kept "
+            "features have anchors."
+        )
+    if any(design.variable(name).width > 1 for name in data.names):
+        found.append("A category's levels count by their mean response.")
+    if levels := design.response.levels:
+        codes = "0 and 1" if len(levels) == 2 else f"0 to {len(levels) - 1}"
+        found.append(f"The gradient and linear R² take the response as a number, coded {codes}.")
+    if RadvizChoices.of(study).damaged:
+        found.append("Part of the arrangement in the study file is damaged, and was left out.")
+    return found
+
+
+def _radviz(
+    study: StudyState,
+    placed: Placement,
+    picture: RadvizPicture,
+    points: pd.DataFrame,
+    opened: int | None,
+) -> Figure:
+    design, data, order, drawn = study.analysis.design, placed.data, placed.order, placed.drawn
+    places, zoom = picture.points[drawn], 1.0
+    if placed.mode in (Mode.ARRANGED, Mode.BY_HAND):
+        places, zoom = _magnified(places)
+    points = points.assign(x=places[:, 0], y=places[:, 1])
+    is_flipped = [name in placed.flipped for name in order]
+    values = np.where(is_flipped, 1 - picture.pulls[drawn], picture.pulls[drawn])
+    lines = points.loc[points.index.repeat(len(order))].assign(
+        axis=np.tile(np.arange(len(order)), len(points)), value=values.ravel()
+    )
+    variables = [design.variable(name) for name in order]
+    circle = pd.DataFrame(anchors(len(order)), columns=["x", "y"]).assign(
+        label=[anchor_label(study, placed, name, name in placed.flipped) for name in order],
+        feature=[variable.label for variable in variables],
+        alignment=picture.plane.alignment,
+        contribution=picture.contributions,
+        little=np.isin(order, adding_little(study, placed)),
+    )
+    texts = [] if opened is None else [value_text(v, data.rows[opened]) for v in variables]
+    open_line = lines[lines.index == opened].assign(text=pd.array(texts, dtype="str"))
+    dx, dy = picture.plane.direction * (picture.plane.r2 > 0)
+    return radviz_plot(
+        points,
+        circle,
+        (dx, dy),
+        zoom,
+        lines,
+        open_line,
+        design.response.label,
+        design.response.levels,
+    )
+
+
+def _magnified(points: np.ndarray) -> tuple[np.ndarray, float]:
+    """The points moved to the middle and spread to fill the circle, and by how much."""
+    centred = points - (points.min(axis=0) + points.max(axis=0)) / 2
+    zoom = _REACH / max(float(np.hypot(*centred.T).max()), _REACH / _MOST_ZOOM)
+    return (zoom * centred, zoom) if zoom >= _LEAST_ZOOM else (points, 1.0)
+
+
+def _few_features(
+    study: StudyState, placed: Placement, points: pd.DataFrame, opened: int | None
+) -> Figure:
+    design, data, drawn = study.analysis.design, placed.data, placed.drawn
+    variables = [*map(design.variable, placed.order), design.response][:2]
+    numbers = np.column_stack([data.values, data.response])[drawn, :2]
+    jitter = np.random.default_rng(study.options.seed).uniform(-0.25, 0.25, numbers.shape)
+
+    def along(index: int, variable: Variable) -> tuple[Axis, Floats]:
+        if not variable.is_indicator:
+            return Axis(variable.label), numbers[:, index]
+        rows = data.rows[drawn]
+        levels = levels_in_order(variable, numbers[:, index], rows)
+        steps = pd.Index(levels).get_indexer(pd.Index(shown_values(variable, rows)))
+        return Axis(variable.label, levels or ("0", "1")), (
+            steps if levels else numbers[:, index]
+        ) + jitter[:, index]
+
+    (across, x), (up, y) = (along(index, variable) for index, variable in enumerate(variables))
+    points = points.assign(x=x, y=y)
+    return few_features_plot(
+        points,
+        points[points.index == opened],
+        across,
+        up,
+        design.response.label,
+        design.response.levels,
+    )

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
+from workbench.layouts.against_gradient import against_the_gradient
 from workbench.layouts.anchor_flips import best_flips_and_order
 from workbench.layouts.inputs import Floats, Integers
 from workbench.layouts.radviz import Plane, RadvizMoments, anchors, standard_scores
@@ -16,7 +17,6 @@ from workbench.models.blas import one_thread
 from workbench.sampling import seeded_sample
 
 CONTRIBUTION_ROWS = 20_000
-FAR_OFF = 2.0  # residual standard deviations
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class RadvizPicture:
         return cls(
             Plane(plane.direction, plane.r2, plane.alignment[columns]),
             _contributions(table, scores, columns)[columns],
-            _against_the_gradient(scores, fitted),
+            against_the_gradient(scores, fitted),
             shown.positions(circle),
             shown.scaled()[:, columns],
             mean + spread * fitted,
@@ -105,14 +105,6 @@ def _contributions(table: UnitTable, scores: Floats, order: Integers) -> Floats:
 
     whole = r2(None)
     return np.array([whole - r2(column) for column in range(table.width)])
-
-
-def _against_the_gradient(scores: Floats, fitted: Floats) -> Integers:
-    """Rows above the mean that lie on the picture's low side, or the reverse, and are far off."""
-    misses = np.abs(scores - fitted)
-    usual = np.sqrt(misses @ misses / max(len(misses) - 3, 1))
-    rows = np.flatnonzero((scores * fitted < 0) & (misses > max(FAR_OFF * usual, 1e-6)))
-    return rows[np.argsort(-misses[rows], kind="stable")]
 
 
 def _column_names(frame: ArrayLike, count: int) -> list[Hashable]:

@@ -1,8 +1,8 @@
 """What a study holds, and all that follows from its decisions. `Study` adds the verbs."""
 
-from typing import Any
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 

@@ -6,8 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from workbench.selection import subsets
-from workbench.selection.scores import Importance, Interaction
 from workbench.tables import Table
 from workbench.ui.state import current_study, visit
 from workbench.ui.widgets import bound, remembered
@@ -19,18 +17,13 @@ class View:
     top: int = 30
     pair: tuple[str, str] | None = None
     window: int | None = None
-    importance: Importance = Importance.RELEVANCE
-    interaction: Interaction = Interaction.SQUARED
-    # The person's own scores and matrix, by the name of their uploader.
-    own: dict[str, Table] = field(default_factory=dict)
-    first_subset: str = subsets.CURRENT
-    second_subset: str | None = None
-    size: int | None = None
+    # An uploaded matrix that is too large to be saved with the study.
+    large_matrix: Table | None = None
     zoom: int = 1
     highlight: str | None = None
     groups: list[str] = field(default_factory=list)
-    anchor_mode: str = "Best found"
-    anchors: list[str] = field(default_factory=list)
+    # The row that is open in step 5, by its number in the file.
+    row: int | None = None
     between: tuple[float, float] | None = None
     resample: bool = False
     # The name and bytes of a file to predict for.
@@ -42,12 +35,11 @@ def view() -> View:
 
 
 def _next_view() -> View:
-    """What the person uploaded or arranged outlives a change of options on the same data."""
+    """What the person uploaded outlives a change of options on the same data."""
     (source, _), old = st.session_state.get("view", ((None, None), None))
     if source != visit().work.setup.source:
         return View()
-    lasting = ("importance", "interaction", "own", "anchor_mode", "anchors")
-    return View(**{name: getattr(old, name) for name in lasting})
+    return View(large_matrix=old.large_matrix)
 
 
 def setter(name: str) -> Callable[[Any], None]:

@@ -62,7 +62,7 @@ def render() -> None:
             if view().groups or view().zoom > 1:
                 aside("Only part of the grid is on show: see Zoom and filter.")
         with subset_row:
-            shown = grid_subsets.choose(study, layout["importance"].to_numpy())
+            shown = grid_subsets.choose(study, layout)
         side = math.ceil(1.15 * math.sqrt(len(layout)) / view().zoom) if view().zoom > 1 else None
         with canvas, problems_shown():
             drawn = grid.grid_figure(

@@ -1,25 +1,33 @@
 """What the grid is laid out by, and which part of it is on show."""
 
-from collections.abc import Callable, Hashable
 from dataclasses import replace
+from typing import Any
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
-from workbench.errors import NoRoom, WorkbenchError
-from workbench.figures.grid import default_layout, lay_out
-from workbench.models.arrays import Floats
-from workbench.selection import Study, own_scores, scores
-from workbench.selection.fitter import Names
+from workbench.figures.grid_choices import LARGEST_SAVED_MATRIX, GridChoices, Placed, Upload
+from workbench.figures.grid_layout import chosen_layout, read_own
+from workbench.selection import Study, own_scores
 from workbench.selection.scores import Importance, Interaction
-from workbench.tables import Table, read_table
-from workbench.ui.state import change_study, visit
+from workbench.tables import read_table
+from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside
 from workbench.ui.text import show_problem
 from workbench.ui.uploads import upload
 from workbench.ui.view import view, viewing
-from workbench.ui.widgets import remembered
+from workbench.ui.widgets import bound
+
+
+def choosing(name: str, value: object) -> dict[str, Any]:
+    """Arguments for the widget that sets this one of the grid's choices, and now shows `value`."""
+    return bound(
+        f"view_{name}", value, lambda new: change_study(lambda now: _chosen(now, **{name: new}))
+    )
+
+
+def _chosen(study: Study, **changes: Any) -> Study:
+    return replace(GridChoices.of(study), **changes).saved_in(study)
 
 
 def controls(study: Study) -> None:
@@ -45,16 +53,15 @@ def controls(study: Study) -> None:
             "Show only these types", groups, placeholder="All", **viewing("groups", now.groups)
         )
     with st.popover("Layout"):
-        st.selectbox("Importance", list(Importance), **viewing("importance", now.importance))
-        if now.importance is Importance.OWN:
-            upload("Two columns: feature, score", "scores", lambda *file: _keep("scores", *file))
-        st.selectbox("Interaction", list(Interaction), **viewing("interaction", now.interaction))
-        if now.interaction is Interaction.OWN:
-            upload(
-                "A square table, named on both sides",
-                "matrix",
-                lambda *file: _keep("matrix", *file),
-            )
+        chosen = GridChoices.of(study)
+        st.selectbox("Importance", list(Importance), **choosing("importance", chosen.importance))
+        if chosen.importance is Importance.OWN:
+            upload("Two columns: feature, score", "scores", _take_scores)
+        st.selectbox(
+            "Interaction", list(Interaction), **choosing("interaction", chosen.interaction)
+        )
+        if chosen.interaction is Interaction.OWN:
+            upload("A square table, named on both sides", "matrix", _take_matrix)
         upload("Your own types, in two columns: feature, group", "groups", _take_groups)
         if study.groups:
             st.button(
@@ -64,11 +71,24 @@ def controls(study: Study) -> None:
             )
 
 
-def _keep(purpose: str, name: str, content: bytes) -> None:
-    try:
-        view().own[purpose] = read_table(content, name=name)
-    except (WorkbenchError, NoRoom) as problem:
-        visit().problem = str(problem)
+def _take_scores(name: str, content: bytes) -> None:
+    def take(study: Study) -> Study:
+        table = read_table(content, name=name)
+        read_own(study, table, own_scores.own_scores)  # refuses a file that does not fit
+        return _chosen(study, scores=Upload.of(table), placed=None)
+
+    change_study(take)
+
+
+def _take_matrix(name: str, content: bytes) -> None:
+    def take(study: Study) -> Study:
+        table = read_table(content, name=name)
+        read_own(study, table, own_scores.own_matrix)  # refuses a file that does not fit
+        is_large = len(table.frame) > LARGEST_SAVED_MATRIX
+        view().large_matrix = table if is_large else None
+        return _chosen(study, matrix=None if is_large else Upload.of(table), placed=None)
+
+    change_study(take)
 
 
 def _take_groups(name: str, content: bytes) -> None:
@@ -81,45 +101,16 @@ def _take_groups(name: str, content: bytes) -> None:
 
 def current_layout(study: Study) -> pd.DataFrame:
     """The chosen layout; the usual one, with the reason, when that cannot be made."""
-    try:
-        importance = _importance(study)
-        return lay_out(study.analysis, importance, *_interaction(study))
-    except WorkbenchError as problem:
-        show_problem(f"{problem} Until then the grid shows relevance and r².")
-        return default_layout(study.analysis)
-
-
-def _own(
-    study: Study, purpose: str, read: Callable[[Table, Names, Names], tuple[Floats, list[str]]]
-) -> Floats:
-    table = view().own.get(purpose)
-    if table is None:
-        raise WorkbenchError(f"Upload your {purpose} under Layout.")
-    values, notes = remembered(
-        f"own_{purpose}",
-        (table, study.token),
-        lambda: read(table, study.features, tuple(study.table.kinds)),
-    )
-    aside(" ".join([f"Using your {purpose} from '{table.name}'.", *notes]))
-    return values
-
-
-def _importance(study: Study) -> Floats:
-    if view().importance is Importance.OWN:
-        return _own(study, "scores", own_scores.own_scores)
-    values, notes = scores.importance_scores(study.analysis, view().importance)
+    chosen, large = GridChoices.of(study), view().large_matrix
+    layout = chosen_layout(study, large)
+    notes = list(layout.notes)
+    if layout.problem:
+        show_problem(f"{layout.problem} Until then the grid shows relevance and r².")
+    elif large and chosen.interaction is Interaction.OWN and not chosen.matrix:
+        cells = tuple(zip(layout.cells["x"].tolist(), layout.cells["y"].tolist(), strict=True))
+        placed = Placed(large.name, chosen.importance, study.features, cells)
+        if placed != chosen.placed:
+            change_study(lambda now: _chosen(now, placed=placed))
+        notes.append("The matrix is too large to save with the study, which keeps these cells.")
     aside(" ".join(notes))
-    return values
-
-
-def _interaction(study: Study) -> tuple[Callable[[], np.ndarray], Hashable]:
-    analysis, choice = study.analysis, view().interaction
-    if choice is Interaction.OWN:
-        matrix = _own(study, "matrix", own_scores.own_matrix)
-        return lambda: matrix, view().own["matrix"]
-    if choice is Interaction.CO_OCCURRENCE:
-        saved = tuple(study.subsets.values())
-        return lambda: scores.co_occurrence(analysis, saved), saved
-    return lambda: scores.correlation_interaction(
-        analysis, choice is Interaction.SQUARED
-    ), choice.value
+    return layout.cells

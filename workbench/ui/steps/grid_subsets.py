@@ -1,38 +1,41 @@
 """The two subsets that the grid marks: choosing, saving and adopting them."""
 
+import pandas as pd
 import streamlit as st
 
-from workbench.models.arrays import Floats
+from workbench.figures.grid import outlined_subset
+from workbench.figures.grid_choices import GridChoices, subset_names
 from workbench.selection import Step, Study, subsets
 from workbench.selection.fitter import Names
-from workbench.selection.settings import MOST_CHUNKS
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside
+from workbench.ui.steps.grid_layout import choosing
 from workbench.ui.text import literal, problems_shown
-from workbench.ui.view import view, viewing
 from workbench.ui.widgets import take_text
 from workbench.wording import listed
 
 
-def choose(study: Study, importance: Floats) -> dict[str, Names]:
+def choose(study: Study, layout: pd.DataFrame) -> dict[str, Names]:
     """The subsets on show, by title."""
-    now, names = view(), [subsets.CURRENT, subsets.TOP, subsets.BEST, *study.subsets]
-    size = now.size or min(max(len(study.kept_names), 1), MOST_CHUNKS)
+    now, names = GridChoices.of(study), subset_names(study)
     row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
-    row.selectbox("Outline", names, **viewing("first_subset", now.first_subset))
+    row.selectbox("Outline", names, **choosing("first_subset", now.first_subset))
     row.selectbox(
         "Compare with",
         names,
         index=None,
         placeholder="Top k, best k or a saved subset",
-        **viewing("second_subset", now.second_subset),
+        **choosing("second_subset", now.second_subset),
     )
-    if {now.first_subset, now.second_subset} & {subsets.TOP, subsets.BEST}:
-        row.number_input("k", 1, len(study.features), width=125, **viewing("size", size))
+    if set(now.outlined) & {subsets.TOP, subsets.BEST}:
+        row.number_input(
+            "k", 1, len(study.features), width=125, **choosing("size", now.size_in(study))
+        )
     shown = {}
-    for name in filter(None, [now.first_subset, now.second_subset]):
+    for name in now.outlined:
         with problems_shown(), st.spinner("Searching for the best subsets…"):
-            shown[subsets.title(study, name, size)] = subsets.members(study, name, importance, size)
+            title, members = outlined_subset(study, layout, name)
+            shown[title] = members
     for index, (title, members) in enumerate(shown.items()):
         if members != study.kept_names:
             row.button(

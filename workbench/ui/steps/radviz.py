@@ -1,32 +1,39 @@
-"""Step 5: check the selection against a picture of all its features at once."""
+"""Step 5: look for what the model misses, in its shapes and in single rows."""
 
 import streamlit as st
 
-from workbench.figures import features, radviz, sizes
+from workbench.figures import marked_rows, radviz, sizes
+from workbench.figures.radviz_rows import Placement
+from workbench.figures.scatter_matrix import scatter_matrix_figure
 from workbench.selection import Step, Study, subsets
-from workbench.selection.agreement import compare_with_regression
-from workbench.selection.fitter import Names
-from workbench.ui.figures import figure_downloads, show_figure
+from workbench.selection.picture_verdict import verdict
+from workbench.ui.figures import Mark, figure_downloads, show_figure
 from workbench.ui.state import current_study
-from workbench.ui.steps import feature, shapes
+from workbench.ui.steps import feature, radviz_controls, shapes
 from workbench.ui.steps.frame import Heading, aside, guide, say
 from workbench.ui.steps.pins import pin_list
-from workbench.ui.view import view, viewing
-
-_MODES = ("Best found", "As in the matrix", "By hand")
+from workbench.ui.view import view
 
 _GUIDE = """
+Two things can break a model's pattern. An effect may bend, or depend on another feature: the top
+of this page then offers that shape. Or single rows may not fit in, which the picture shows.
+
 Each row is a dot, tied by a spring to each feature's **anchor** on the circle: the higher its
-value, the harder the pull. The **arrow** points the way in which the response rises. Anchors along
-the arrow's line, at either end, matter in this picture; anchors across it do not. Under each name
-is that **alignment**, as an angle: 0° is on the line and 90° is across it. Hover over an anchor for
-its cosine.
+value, the harder the pull. An anchor called "low x" is **flipped**, and pulls harder the lower x
+is. A category's anchor names the level that pulls hardest. The **arrow** is the **gradient**, the
+way in which the response rises. One or two features need no circle, and are plotted as they are.
 
-Alignment is not a correlation. The anchors pull against each other, so a feature at the arrow's
-tail can still rise with the response. Take directions from Relevance and Model.
+The anchors are arranged to make the gradient as clear as it can be, on the same rows that the model
+uses. So a clear picture does not confirm the model, and its R² can even exceed the regression's.
+Step 6 scores the model on rows that it has not seen.
 
-The picture depends on the order of the anchors and flattens many dimensions into two. The plane's
-R² says how much survives; where it and the regression disagree, trust the regression.
+A **ringed** row has a high response where the picture is low, or the reverse. Click it, or choose
+it under "Open a row", to see its values. Look for a typing error, or for something that such rows
+share and the table lacks. Noise alone rings a few, so a ring is no reason to remove a row.
+
+A **hollow** anchor adds little to the picture, though the model may still need its feature. Under
+each name is the anchor's angle to the arrow's line. The anchors pull against each other, so neither
+an angle nor a flip tells the size or direction of an effect. Take those from step 6.
 
 In the second panel each row is a line through its values. Drag a box on the circle to see only
 those rows.
@@ -35,28 +42,27 @@ those rows.
 
 def render() -> None:
     study = current_study()
-    heading = Heading(5, "Does the picture agree with the numbers?")
+    heading = Heading(5, "Does anything break the pattern?")
     offered = shapes.suggested(study)
     heading.buttons(next_is_primary=not offered)
     with st.container(key="notices_shapes", gap="xsmall"):
         if offered:
             shapes.offer(study, offered)
     with st.container(gap="xsmall"):
-        if not feature.needs_features(study, 2, "Radviz needs at least two", Step.RADVIZ):
+        if not feature.needs_features(study, 1, "the picture needs at least one", Step.RADVIZ):
             _picture(study)
-    tabs = ["Best subsets", "Scatter matrix", "Curves and interactions"]
-    best, scatter, bends = st.tabs(tabs, key="radviz_tab", on_change="rerun")
+    tabs = ["Ringed rows", "Best subsets", "Scatter matrix", "Curves and interactions"]
+    ringed, best, scatter, bends = st.tabs(tabs, key="radviz_tab", on_change="rerun")
     guide(_GUIDE)
+    if ringed.open:
+        with ringed:
+            _ringed_rows(study)
     if bends.open:
         with bends:
             shapes.by_hand(study)
-    if scatter.open and len(study.kept_names) > 1:
+    if scatter.open:
         with scatter:
-            figure, note = radviz.scatter_matrix_figure(study, radviz.AnchorData.of(study))
-            aside(note)
-            # The style sheet offers a sideways scroll for the first key alone.
-            key = "scatter_matrix" if len(study.kept_names) > 3 else "small_scatter_matrix"
-            show_figure(figure, key, width="content")
+            _scatter_matrix(study)
     if best.open:
         with best:
             _best_subsets(study)
@@ -64,70 +70,58 @@ def render() -> None:
 
 def _picture(study: Study) -> None:
     with st.spinner("Placing the rows…"):
-        anchored = radviz.AnchorData.of(study)
-    verdict, tools = st.columns([69, 31])
-    options = tools.popover("Anchors, highlight and download", width="stretch")
+        placed = Placement.of(study)
+    words, tools = st.columns([69, 31])
+    with words:
+        say(verdict(study, placed.facts))
+    with tools, st.container(gap="xsmall"):
+        opened = radviz_controls.open_row(study, placed)
+        title = "Anchors, highlight and download" if placed.radviz else "Highlight and download"
+        options = st.popover(title, width="stretch")
     with options:
-        order = _anchor_order(study, anchored)
-        between = _response_range(study)
+        if placed.radviz:
+            radviz_controls.arrangement(study, placed)
+        between = radviz_controls.response_range(study)
         pin_list(study, Step.RADVIZ)
-    plane = anchored.plane(order)
-    alignment = dict(zip(anchored.names, plane.alignment, strict=True))
-    agreement = compare_with_regression(study.analysis, study.kept_names, alignment, plane.r2)
-    with verdict:
-        say(" ".join([agreement.headline, *agreement.disagreements]))
-    figure = radviz.radviz_figure(study, anchored, order, between)
-    show_figure(figure, "radviz")
+    figure = radviz.radviz_figure(study, placed, between, opened)
+    show_figure(figure, "radviz", _open_clicked)
     with options:
         figure_downloads(figure, "radviz")
-    aside(" ".join(_caveats(study, anchored)).strip())
+    with st.container(key="notices_row"):
+        if opened is not None:
+            say(marked_rows.row_sentence(study, placed, opened))
+    aside(" ".join(radviz.caveats(study, placed)))
 
 
-def _caveats(study: Study, anchored: radviz.AnchorData) -> list[str]:
-    design, caveats = study.analysis.design, [features.sample_note(study)]
-    if len(anchored.names) < len(study.kept_names):
-        caveats.append(
-            f"Only the {len(anchored.names)} most relevant of {len(study.kept_names):,} kept "
-            "features have anchors."
-        )
-    if any(design.variable(name).width > 1 for name in anchored.names):
-        caveats.append("Each level of a category stands at its mean response.")
-    if design.outcome.event:
-        caveats.append("The arrow and R² are linear scores of the outcome, coded 0 and 1.")
-    return caveats
+def _open_clicked(mark: Mark) -> None:
+    view().row = mark.get("row")
 
 
-def _anchor_order(study: Study, anchored: radviz.AnchorData) -> Names:
-    now = view()
-    st.radio(
-        "Order of the anchors", _MODES, horizontal=True, **viewing("anchor_mode", now.anchor_mode)
+def _ringed_rows(study: Study) -> None:
+    placed = Placement.of(study) if study.kept_names else None
+    if placed is None or not len(placed.against):
+        aside("No row is ringed.")
+        return
+    count, shown = len(placed.against), len(placed.listed)
+    which = (
+        f"The {shown} of {count:,} rows that are furthest" if shown < count else "The rows that go"
     )
-    if now.anchor_mode == _MODES[0]:
-        return radviz.best_order(study, anchored)
-    usual = radviz.matrix_order(study, anchored)
-    if now.anchor_mode == _MODES[1]:
-        return usual
-    first = [name for name in now.anchors if name in usual]
-    st.multiselect(
-        "Pick them in order, anticlockwise from the right; the rest follow",
-        usual,
-        select_all=False,
-        **viewing("anchors", first),
+    aside(
+        f"{which} against the gradient, the furthest first, by their number in the file. "
+        '"Rows near it" are those nearest along the gradient.'
     )
-    return (*first, *(name for name in usual if name not in first))
+    st.dataframe(marked_rows.against_table(study, placed), hide_index=True, key="ringed_rows")
 
 
-def _response_range(study: Study) -> tuple[float, float] | None:
-    values = study.analysis.design.response.values
-    whole = float(values.min()), float(values.max())
-    st.slider(
-        "Highlight the rows whose response is between",
-        *whole,
-        step=(whole[1] - whole[0]) / 100,
-        format="%.4g",
-        **viewing("between", view().between or whole),
-    )
-    return view().between
+def _scatter_matrix(study: Study) -> None:
+    if len(study.kept_names) < 2:
+        aside("A scatter matrix needs at least two kept features.")
+        return
+    figure, note = scatter_matrix_figure(study)
+    aside(note)
+    # The style sheet offers a sideways scroll for the first key alone.
+    key = "scatter_matrix" if len(study.kept_names) > 3 else "small_scatter_matrix"
+    show_figure(figure, key, width="content")
 
 
 def _best_subsets(study: Study) -> None:

@@ -1,0 +1,157 @@
+"""Where step 5's picture puts the rows, and which of them go against its gradient."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.figures.features import MOST_POINTS
+from workbench.figures.pairs import seriated
+from workbench.figures.radviz_choices import Mode, RadvizChoices
+from workbench.layouts.against_gradient import against_the_gradient, expected_against
+from workbench.layouts.arranged_radviz import RadvizPicture, arrange_radviz
+from workbench.layouts.radviz import RadvizMoments, scale_to_unit, standard_scores
+from workbench.memory import room_for
+from workbench.models.arrays import Floats, Indices
+from workbench.sampling import seeded_sample
+from workbench.selection import StudyState
+from workbench.selection.fitter import Names, without
+from workbench.selection.frames import single_column
+from workbench.selection.picture_verdict import PictureFacts, is_faint
+
+FEWEST_ANCHORS, MOST_ANCHORS = 3, 12
+# The picture reads no more rows than this, so that a click takes as long on any table.
+MOST_ROWS = 20_000
+MOST_LISTED = 50
+_OUTLIER_LEVEL = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class AnchorData:
+    """The leading kept features, by relevance, in the rows that the picture reads."""
+
+    names: Names
+    # Positions in the study's design. All other row positions here count within these.
+    rows: Indices
+    values: Floats
+    response: Floats
+    # The rows that are drawn whatever the arrangement.
+    sample: Indices
+
+    @classmethod
+    def of(cls, study: StudyState) -> "AnchorData":
+        analysis, design, seed = study.analysis, study.analysis.design, study.options.seed
+        names = tuple(analysis.most_relevant(study.kept_names)[:MOST_ANCHORS])
+
+        def compute() -> AnchorData:
+            rows = seeded_sample(design.rows, MOST_ROWS, seed)
+            with room_for(24 * design.rows + 64 * len(rows) * len(names), "Radviz"):
+                columns = [single_column(design.variable(n), design.response)[rows] for n in names]
+            response = np.asarray(design.response.values[rows], dtype=np.float64)
+            sample = seeded_sample(len(rows), MOST_POINTS, seed)
+            return cls(names, rows, np.array(columns).T, response, sample)
+
+        return analysis.cache.get(("anchored", names), compute)
+
+    def places(self, names: Names) -> list[int]:
+        return [self.names.index(name) for name in names]
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """The rows under one arrangement, with all that the page and the report say of them."""
+
+    data: AnchorData
+    mode: Mode
+    order: Names
+    flipped: Names
+    # None for one or two features, which are drawn as they are.
+    radviz: RadvizPicture | None
+    # For each row, what the gradient gives for the standardised response.
+    fitted: Floats
+    # For each row, what the model gives for the response; None unless it is a linear model.
+    predicted: Floats | None
+    # The furthest off first. Empty when the gradient is too faint.
+    against: Indices
+    facts: PictureFacts
+
+    @classmethod
+    def of(cls, study: StudyState) -> "Placement":
+        data, choices = AnchorData.of(study), RadvizChoices.of(study)
+        arrangement = _arrangement(study, data, choices)
+        return study.analysis.cache.get(
+            ("placement", study.terms, choices.mode, arrangement),
+            lambda: _place(study, data, choices.mode, *arrangement),
+        )
+
+    @property
+    def listed(self) -> Indices:
+        return self.against[:MOST_LISTED]
+
+    @property
+    def drawn(self) -> Indices:
+        return np.union1d(self.data.sample, self.listed)
+
+
+def matrix_order(study: StudyState, data: AnchorData) -> Names:
+    return seriated(study.analysis, study.analysis.in_table_order(data.names))[0]
+
+
+def _arrangement(study: StudyState, data: AnchorData, chosen: RadvizChoices) -> tuple[Names, Names]:
+    """The order of the anchors, and those that are flipped."""
+    if len(data.names) < FEWEST_ANCHORS:
+        return data.names, ()
+    if chosen.mode is Mode.MATRIX:
+        return matrix_order(study, data), ()
+    if chosen.mode is Mode.BY_HAND:
+        first = tuple(name for name in dict.fromkeys(chosen.order) if name in data.names)
+        flipped = tuple(name for name in first if name in chosen.flipped)
+        return (*first, *without(matrix_order(study, data), first)), flipped
+
+    def search() -> tuple[Names, Names]:
+        if chosen.mode is Mode.PLAIN:
+            order = RadvizMoments.of(data.values, data.response).best_order()
+            return tuple(data.names[index] for index in order), ()
+        best, named = arrange_radviz(data.values, data.response), dict(enumerate(data.names))
+        return tuple(named[i] for i in best.order), tuple(named[i] for i in best.flipped)  # type: ignore[index]
+
+    return study.analysis.cache.get(("anchors", chosen.mode, data.names), search, most=32)
+
+
+def _place(
+    study: StudyState, data: AnchorData, mode: Mode, order: Names, flipped: Names
+) -> Placement:
+    count = len(data.rows)
+    scores, radviz = standard_scores(data.response, count), None
+    if len(order) < FEWEST_ANCHORS:
+        centred = scale_to_unit(data.values)
+        centred -= centred.mean(axis=0)
+        fitted = centred @ np.linalg.lstsq(centred, scores)[0]
+    else:
+        radviz = RadvizPicture.of(data.values, scores, data.places(order), data.places(flipped))
+        fitted = radviz.expected
+    r2 = float(fitted.var())
+    against = against_the_gradient(scores, fitted)[: 0 if is_faint(study, r2) else None]
+    predicted, outliers = _by_the_model(study, data, against)
+    facts = PictureFacts(
+        count,
+        r2,
+        len(against),
+        expected_against(scores, fitted) if study.analysis.family.has_spread else None,
+        tuple(study.analysis.design.row_numbers[data.rows[outliers]].tolist()),
+        len(order) if radviz and mode is not Mode.MATRIX else 0,
+        radviz is not None,
+    )
+    return Placement(data, mode, order, flipped, radviz, fitted, predicted, against, facts)
+
+
+def _by_the_model(
+    study: StudyState, data: AnchorData, against: Indices
+) -> tuple[Floats | None, Indices]:
+    """Its predictions, and those of `against` that it misses beyond Bonferroni's bound."""
+    fit = study.fitter.fit(study.terms) if study.analysis.family.has_spread else None
+    if fit is None:
+        return None, against[:0]
+    predicted = fit.basis_rows(fit.design.values(data.rows), len(data.rows)) @ fit.coefficients
+    misses = np.abs(data.response - predicted)[against]
+    bound = fit.scale * fit.critical(1 - _OUTLIER_LEVEL / study.analysis.design.rows)
+    return predicted, against[misses > max(bound, 1e-6 * data.response.std())]
