@@ -51,6 +51,7 @@ def test_the_main_table_is_taken_from_below_a_box(saved, noted, clicked, box):
         [["Upper wood"], HEADER, *ROWS[:5], [], ["Lower wood"], HEADER, *ROWS[5:]],
         [["Upper wood"], [], HEADER, *ROWS[:5], [], ["Lower wood"], [], HEADER, *ROWS[5:]],
         [["Upper wood"], HEADER, *ROWS[:5], ["Lower wood"], HEADER, *ROWS[5:]],
+        [["", "Upper wood", ""], HEADER, *ROWS[:5], [], ["", "Lower wood", ""], HEADER, *ROWS[5:]],
         [HEADER, ["Upper wood"], *ROWS[:5], [], ["Lower wood"], *ROWS[5:]],
     ],
 )
@@ -94,6 +95,8 @@ def test_units_go_under_their_own_names_below_prose(read, prose):
     ("comment", "separator"),
     [
         ("# measured by the warden\n", " "),
+        ("# Millbrook gauge spring readings\n", " "),
+        ("# Mill weir, lat 50.1, lon 2.5, height 8.0\n", ","),
         ("Readings of the weir.\n", " "),
         ("# taken at noon, by the warden, in spring, with a staff\n", ","),
     ],

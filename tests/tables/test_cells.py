@@ -172,8 +172,13 @@ def test_lists_of_options_are_not_numbers(column, columns, clicked, mark, separa
     assert columns(split)["x: 3"] == [0, 1, 1, 0, 1, 0, None, 1]
 
 
-def test_three_options_in_a_cell(column):
-    assert column(["1", "3,1,2", "2", "1,2,4", "4", "2", "1"]).kinds["x"] is Kind.CATEGORY
+@pytest.mark.parametrize(
+    "cells", [["1", "3,1,2", "2", "1,2,4", "4"], ["1,2", "2,3", "1,3", "1"], ["1,2", "2", "3", "1"]]
+)
+def test_other_mixes_of_options(column, xlsx, cells):
+    assert column(cells * 2).kinds["x"] is Kind.CATEGORY
+    rows = [[int(cell) if cell.isdigit() else cell, n + 0.5] for n, cell in enumerate(cells * 2)]
+    assert read_table(xlsx(data=[["x", "y"], *rows])).kinds["x"] is Kind.CATEGORY
 
 
 @pytest.mark.parametrize(

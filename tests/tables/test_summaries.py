@@ -42,6 +42,7 @@ def has_only_the_data(table):
         {"Keskiarvo": "mean", "Hajonta": "std"},
         {"Yhteensä": "sum"},
         {"": "mean"},
+        {"Mediaani": "median"},
         {"P12": "sum"},
     ],
     ids=str,
@@ -57,6 +58,12 @@ def test_summaries_below_the_data_are_left_out_whatever_their_label(read, noted,
 def test_summaries_without_a_column_of_labels(read):
     text = FRAME.to_csv(index=False) + "\n" + line(None, FRAME.mean()) + line(None, FRAME.std())
     assert has_only_the_data(read(text))
+
+
+def test_a_sum_beside_means(read):
+    assert has_only_the_data(
+        read(plots() + line("Kaikki", [FRAME["mass"].sum(), *FRAME.mean()[1:]]))
+    )
 
 
 def test_an_unknown_statistic_after_known_ones_goes_too(read):

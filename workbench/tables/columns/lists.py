@@ -39,15 +39,21 @@ def are_lists(cells: Cells, context: Context) -> bool:
     if share_matching(words, r"[;| ]|,.*,") * words.counts.sum() > 1.5:
         return True
     seconds = {listed[1] for listed in several}
-    if context.marks.given or seconds <= {0, 5, 25, 75} or len(several) < 2:
+    alone = share_matching(words, r"^\d+$")
+    # Halves and quarters are decimals, and a single such cell may be a slip.
+    if context.marks.given or seconds <= {5, 25, 75} or 0 in seconds:
+        return False
+    if (1 - alone) * words.counts.sum() < 1.5:
         return False
     rise = all(listed == sorted(listed) for listed in several)
     # An option that is ticked second is also ticked first or alone; a decimal digit need not be.
-    recur = len(seconds & {listed[0] for listed in items}) > len(seconds) / 2
-    is_often_alone = share_matching(words, r"^\d+$") > 0.25
-    if context.marks.decimal == ",":
-        return rise and recur and is_often_alone and len(several) > 2
-    return recur and (rise or is_often_alone) and 0 not in seconds
+    recur = len(seconds & {listed[0] for listed in items}) >= len(seconds) / 2
+    # A spreadsheet that uses decimal commas would have stored "1,2" as a number, like "1".
+    is_stored = cells.stored_numbers is not None and cells.stored_numbers.any()
+    if context.marks.decimal == "." or is_stored:
+        return recur and (rise or alone > 0.25)
+    is_csv = context.notes.settings.get("separator") == ","
+    return rise and recur and alone > 0.2 and len(several) > (1 if is_csv else 2)
 
 
 def ask_about_lists(words: Words, context: Context) -> None:

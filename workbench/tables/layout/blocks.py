@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from workbench.tables.answers import offer
-from workbench.tables.grid import Grid, Rows, mask, take
+from workbench.tables.grid import Grid, Rows, is_blank, take
 from workbench.tables.layout.header import Header
 from workbench.tables.layout.rows import Pattern
 from workbench.tables.notes import Notes, rows_named
@@ -86,24 +86,18 @@ def block_titles(
     """The title of each block by its row, and the header without a title that it took in."""
     if header.names is None or pattern.usual_filled < 2 or not len(rows):
         return {}, header
-    first = pattern.positions[0]
-    lone = (
-        grid.rows_where(rows, lambda at, cells: pc.or_(pc.equal(cells, ""), at == first))
-        if len(pattern.positions) > 1
-        else rows[:0]
-    )
+    opening = [row for row in pattern.head if row.index <= rows[0] and row.index != header.names]
+    top = next((row for row in opening[::-1] if len(row.filled) == 1), None)
+    # All titles stand in the first one's column.
+    column = top.cells.index(top.filled[0]) if top else 0
+    position = pattern.positions[column]
+    lone = grid.rows_where(rows, lambda at, cells: pc.or_(pc.equal(cells, ""), at == position))
     if not 0 < len(lone) <= min(_MOST_TITLES, len(rows) / 2):
         return {}, header
-    texts = {row.index: row.cells[0] for row in pattern.rows(lone) if not row.is_comment}
-    opening = [row for row in pattern.head if row.index <= rows[0] and row.index != header.names]
-    top = next((row for row in opening[::-1] if row.filled == row.cells[:1]), None)
-    names = grid.cells([header.rows[0]], pattern.positions)[0]
-    is_numbered = (
-        0 in pattern.value_columns
-        or not mask(
-            pc.not_equal(take(grid.columns[first], np.setdiff1d(rows[:200], lone)), "")
-        ).any()
-    )
+    texts = {row.index: row.cells[column] for row in pattern.rows(lone) if not row.is_comment}
+    headers = grid.cells(header.rows, pattern.positions)
+    others = take(grid.columns[position], np.setdiff1d(rows[:200], lone))
+    has_no_words = column in pattern.value_columns or is_blank(others)
     titles = {}
     for place in np.searchsorted(rows, list(texts)).tolist():
         index = int(rows[place])
@@ -112,16 +106,19 @@ def block_titles(
         (below,) = pattern.rows(rows[place + 1 : place + 2])
         after_gap = place > 0 and rows[place - 1] < index - 1
         is_word = shape_of(texts[index]) is Shape.WORD
-        if below.cells == names:
+        if below.cells in headers:
             is_title = bool(top) or after_gap
         else:
-            is_apart = after_gap or (is_numbered and is_word)
+            is_apart = after_gap or (has_no_words and is_word and column == 0)
             is_title = bool(top) and is_apart and pattern.is_data(below)
         if is_title:
             titles[index] = texts[index]
     if titles and top:
-        titles = {top.index: top.cells[0], **titles}
-        header = replace(header, details=[row for row in header.details if row != top.index])
+        titles = {top.index: top.filled[0], **titles}
+        groups, details = (
+            [row for row in part if row != top.index] for part in (header.groups, header.details)
+        )
+        header = replace(header, groups=groups, details=details)
     return titles, header
 
 

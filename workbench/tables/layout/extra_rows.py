@@ -41,7 +41,16 @@ def is_sentence(row: Row, separator: str | None) -> bool:
     little = sum(bool(_LITTLE_WORD.fullmatch(word.lower())) for word in words)
     weak = any(bool(_WEAK_WORD.fullmatch(word)) for word in words[1:-1])
     stops = sum(bool(re.search(r"[a-z\d]{4}[.,:]$", word)) for word in words if word != "Data:")
+    if row.is_comment and _is_caption(words):
+        return True
     return len(words) > 2 and 2 * little + weak + stops >= (1 if row.is_comment else 2)
+
+
+def _is_caption(words: list[str]) -> bool:
+    """As in "Hilltown weather records", or "Mill weir, lat 50.1"."""
+    text = " ".join(words)
+    is_phrase = re.fullmatch(r"[A-Z][a-z]+( [a-z]+){2,}", text) and len(text) > 6 * len(words)
+    return bool(is_phrase or re.search(r"[a-z]{3}[:=]? -?\d+\.\d", text))
 
 
 def with_extra_rows(header: Header, pattern: Pattern) -> Header:

@@ -73,10 +73,14 @@ def chance_of_match(
     """
     filled = [column for column in columns if not np.isnan(column[row])]
     found = []
-    for statistic in statistics:
+    choices: list[Sequence[Statistic]] = [[statistic] for statistic in statistics]
+    if [np.sum] in choices and [np.mean] in choices:
+        choices.append(CENTRES)  # counts are summed beside rates that are averaged
+    for choice in choices:
         chances, allowed = [], int(misses * len(filled))
         for column in filled:
-            chance = _chance(column, row, block, statistic)
+            matches = (_chance(column, row, block, statistic) for statistic in choice)
+            chance = next((match for match in matches if match is not None), None)
             if chance is not None:
                 chances.append(chance)
             elif (allowed := allowed - 1) < 0:
@@ -98,11 +102,14 @@ def _chance(column: Array, row: int, block: Rows, statistic: Statistic) -> float
         return 1.0  # the group's own code, or a sum of one row
     if not abs(statistic(values) - value) <= slack:
         return None
-    if statistic is np.mean and len(values) > 3 and np.isin(values, [low, value, high]).all():
+    is_middle = statistic in (np.mean, np.median)
+    if is_middle and len(values) > 3 and np.isin(values, [low, value, high]).all():
         # The centre point of a designed experiment, unless no row could hold such a value.
         return 1.0 if np.isclose(value, (low + high) / 2) else min(1.0, 2 * slack / (high - low))
     spread = max(high, value) - min(low, value)
     if statistic is np.sum and value > high:
         spread *= 5  # few rows of data exceed all before them
-    repeats = np.count_nonzero(values == value) / len(values) if statistic in CENTRES else 0
+    repeats = (
+        np.count_nonzero(values == value) / len(values) if is_middle or statistic is np.sum else 0
+    )
     return float(min(1.0, max(2 * slack / spread, repeats)))

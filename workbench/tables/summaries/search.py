@@ -15,6 +15,7 @@ from workbench.tables.summaries.arithmetic import (
     CENTRES,
     PLAIN,
     SPREADS,
+    Statistic,
     chance_of_match,
     running_matches,
 )
@@ -96,6 +97,8 @@ class _Search:
         if len(tail):
             before = slice(tail[0]) if start == 0 else np.flatnonzero(self.is_data[: tail[0]])
             marked = tail[signs.worded[tail] | signs.after_gap[tail]]
+            if self.height <= _LONGEST_GROUP:
+                marked = np.append(marked, tail[-1])
             last = np.union1d(marked, running_matches(self.columns, before, tail))
             yield from (row for row in last.tolist() if row not in self.rejected)
 
@@ -139,9 +142,8 @@ class _Search:
         if len(block) < 3:
             return False
         is_apart = self.signs.after_gap[row] or self.signs.stands_apart(row, block)
-        chance = chance_of_match(
-            self.columns, row, block, (*CENTRES, len, *SPREADS * int(is_apart))
-        )
+        further: tuple[Statistic, ...] = (*SPREADS, np.median) if is_apart else ()
+        chance = chance_of_match(self.columns, row, block, (*CENTRES, len, *further))
         numbers = sum(not np.isnan(column[row]) for column in self.columns)
         if chance is None or not (is_apart or numbers > 1):
             return False

@@ -9,6 +9,7 @@ import streamlit as st
 
 from workbench.notices import Notice, Urgency
 from workbench.tables import Table, profile
+from workbench.tables.units import unit_in_name
 from workbench.ui.drafts import Draft
 from workbench.ui.notices import show_notices
 from workbench.ui.steps.column_table import column_table
@@ -20,6 +21,11 @@ from workbench.wording import counted, listed
 _PREVIEW_ROWS, _MOST_COLUMNS = 100, 130
 # The Role column gives every reason.
 _MOST_REASONS = 8
+# These answers have no control of their own under "How the file is read".
+_TAKING_BACK = {
+    "missing": "Stop treating my codes as missing",
+    "real": "Ask again about the values that I called real",
+}
 
 
 def show_table(shown: Draft, table: Table) -> None:
@@ -80,7 +86,8 @@ def _show_columns(shown: Draft, table: Table) -> None:
             roles[variable.name] = f"feature{', logged' * variable.logged}{against}"
     key = table, study and study.token, names
     columns = remembered("profile", key, lambda: profile(_unlocked(shown, table), names))
-    st.html(column_table(columns, roles, table.descriptions))
+    units = {name: unit for name, unit in table.units.items() if unit != unit_in_name(name)}
+    st.html(column_table(columns, roles, {**units, **table.descriptions}))
 
 
 def _show_notes(shown: Draft, table: Table) -> None:
@@ -110,10 +117,7 @@ def _show_notes(shown: Draft, table: Table) -> None:
         with st.container(gap="xxsmall"):
             st.markdown("**What was assumed**")
             show_notices(notes, answer_reading, "assumed", in_view=None)
-    if isinstance(shown.setup.reading.get("missing"), Mapping):
-        rest = {name: value for name, value in shown.setup.reading.items() if name != "missing"}
-        st.button(
-            "Stop treating my codes as missing",
-            on_click=request,
-            kwargs={"reading": rest},
-        )
+    for option, label in _TAKING_BACK.items():
+        if isinstance(shown.setup.reading.get(option), Mapping):
+            rest = {name: value for name, value in shown.setup.reading.items() if name != option}
+            st.button(label, on_click=request, kwargs={"reading": rest})
