@@ -30,8 +30,8 @@ def test_a_selection_is_described_by_medians_and_shares_the_strongest_first():
         dose=[101, 102, 103, 104, *range(16)],
     )
     assert [one.sentence for one in found.values()] == [
-        "dose is higher, with a median of 102.5 against 7.5.",
-        "site is north in 75% of them, against 25%.",
+        "dose is higher, with a median of 102.5 against 7.5 for the rest.",
+        "site is north in 75% of them, against 25% of the rest.",
         "",
     ]
 

@@ -9,6 +9,7 @@ from sklearn.neighbors import NearestNeighbors
 from streamlit.testing.v1 import AppTest
 
 from workbench.projector.bookmarks import Appearance, BookmarkSet, Camera, Marks
+from workbench.projector.identity import Identity
 from workbench.projector.layout import Method
 from workbench.projector.neighbours import Metric
 from workbench.selection import Study
@@ -199,3 +200,40 @@ def test_a_side_by_side_bookmark_compares_the_features_that_it_was_made_with(ope
     assert app.markdown[1].value == headline
     labelled(app.button, "Compare those kept now").click()
     assert "With 2 of 4 features" in open_page(now, app, tab=COST).markdown[0].value
+
+
+@pytest.mark.parametrize(
+    ("source", "shape", "checks"),
+    [
+        (
+            Source.ALL_FEATURES,
+            (30, 3),
+            [
+                -0.07572621665,
+                0.06297060109,
+                0.00716136231,
+                -0.0028012364,
+                2.40162983953,
+                0.05247027237,
+            ],
+        ),
+        (
+            Source.FEATURES,
+            (2, 30),
+            [
+                0.62355335714,
+                0.04833408432,
+                -0.10135359248,
+                -0.02739742739,
+                1.03522232227,
+                0.01358060948,
+            ],
+        ),
+    ],
+)
+def test_a_study_gives_the_points_that_version_1_bookmarked(open_page, source, shape, checks):
+    """The checks were written by version 1: never regenerate them."""
+    n = np.arange(30)
+    frame = pd.DataFrame({"dose": np.sin(n), "site": list("bacabb") * 5, "y": np.cos(n) + n / 9})
+    open_page(Study.start(frame, "y"))
+    assert sources.load(source).identity.matches(Identity("", *shape, checks))

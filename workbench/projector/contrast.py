@@ -65,7 +65,7 @@ class _Numbers:
         if not len(own) or not len(rest) or mine == theirs:
             return mine, theirs, f"tends to be {side}"
         if len(chosen) > 1:
-            return mine, theirs, f"is {side}, with a median of {mine} against {theirs}"
+            return mine, theirs, f"is {side}, with a median of {mine} against {theirs} for the rest"
         passed = float(np.mean(rest < own[0] if higher else rest > own[0]))
         return mine, theirs, f"is {mine}, {side} than in {_share(passed)} of the others"
 
@@ -95,11 +95,11 @@ class _Categories:
             level = own.argmax()
         name, mine, theirs = self.levels.names[level], _share(own[level]), _share(rest[level])
         if len(chosen) == 1:
-            return name, f"{theirs} {name}", f"is {name}, as in {theirs} of the others"
+            return name, f"{name} ({theirs})", f"is {name}, as in {theirs} of the others"
         return (
-            f"{mine} {name}",
-            f"{theirs} {name}",
-            f"is {name} in {mine} of them, against {theirs}",
+            f"{name} ({mine})",
+            f"{name} ({theirs})",
+            f"is {name} in {mine} of them, against {theirs} of the rest",
         )
 
     def _shares(self, chosen: Points) -> tuple[Floats, Floats]:

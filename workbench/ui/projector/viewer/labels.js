@@ -3,6 +3,8 @@
 const CELL = 4, LINE = 14; // Pixels: the grid that records what is covered, and a label's height.
 // Where a label may stand beside its point, as [right, down]. Only marked points try them all.
 const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, 1], [1, 1], [-1, -1]];
+const MOST_NAMED = 40; // A selection up to this size is labelled even when points are shown as dots.
+const AT_A_DISTANCE = 24;
 const textWidths = new WeakMap();
 
 class Coverage {
@@ -45,14 +47,18 @@ function placeLabels(pen, { cloud, screen, labels, focus, marked, others }, cove
       if (!coverage.isFree(...box)) continue;
       coverage.cover(box[0] - 2 * air, box[1] - air, box[2] + 2 * air, box[3] + air);
       coverage.cover(x - 2, y - 2, x + 2, y + 2);
-      placed.set(i, { text, left, middle, x, y });
+      placed.set(i, { text, left, middle, x, y, line: gap >= AT_A_DISTANCE && [x + right * (gap - 2), y + down * gap] });
       return;
     }
   }
 
   if (focus >= 0) place(focus, SIDES, 12, 0);
-  for (const i of marked) if (marked.length <= 40) coverage.cover(screen[3 * i] - 1, screen[3 * i + 1] - 1, screen[3 * i] + 1, screen[3 * i + 1] + 1);
-  for (const i of marked) place(i, SIDES, 7, marked.length <= 40 ? 0 : 2);
+  if (marked.length > MOST_NAMED) for (const i of marked) place(i, SIDES, 7, 2);
+  else {
+    for (const i of marked) coverage.cover(screen[3 * i] - 1, screen[3 * i + 1] - 1, screen[3 * i] + 1, screen[3 * i + 1] + 1);
+    // Neighbours crowd together, so a label may stand further off, at the end of a line.
+    for (const gap of [7, AT_A_DISTANCE]) for (const i of marked) place(i, SIDES, gap, 0);
+  }
   const beside = SIDES.slice(0, cloud.count <= 200 ? 4 : 2);
   for (let i = 0; others && i < cloud.count; i++) {
     const x = screen[3 * i], y = screen[3 * i + 1];
@@ -64,9 +70,13 @@ function placeLabels(pen, { cloud, screen, labels, focus, marked, others }, cove
 // `pinned` puts a dot of ink on each labelled point, which a crowd would otherwise hide.
 function drawLabels(pen, theme, placed, { emphasised, faint, pinned }) {
   const font = pen.font;
-  for (const [i, { text, left, middle, x, y }] of [...placed].reverse()) {
+  for (const [i, { text, left, middle, x, y, line }] of [...placed].reverse()) {
     pen.font = emphasised.includes(i) ? `bold ${font}` : font;
     pen.globalAlpha = faint(i) && !emphasised.includes(i) ? 0.45 : 1;
+    if (line) {
+      Object.assign(pen, { lineWidth: 0.6, strokeStyle: theme.ink });
+      pen.stroke(new Path2D(`M${x} ${y}L${line[0]} ${line[1]}`));
+    }
     write(pen, theme, text, left, middle);
     if (pinned(i)) pen.fillRect(x - 1.5, y - 1.5, 3, 3);
   }

@@ -1,7 +1,6 @@
 // One view of a cloud of points. Viewers of the same `group` share a camera and a hover.
 
 const CROWD = 200; // From this many points, dots are paler under their labels.
-const MOST_NAMED = 40; // A selection up to this size is labelled even when points are shown as dots.
 const groups = new Map(), viewers = new Set();
 
 class Viewer {
