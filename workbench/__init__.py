@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from workbench import notebook
 from workbench.errors import WorkbenchError
 
 if TYPE_CHECKING:
@@ -42,3 +43,6 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+notebook.display_with(lambda value: importlib.import_module("workbench.export.cell").html(value))

@@ -85,7 +85,7 @@ def test_the_report_is_offline_and_shows_names_and_reasons_as_text(files):
     for text in (*AWKWARD, MARKUP, "=SUM(A1)"):
         assert text in page.text
         assert text in files["summary.txt"].decode()
-    assert "We dropped 'const' and 'y.1' by our own judgement" in page.text
+    assert "We dropped const and y.1 by our own judgement" in page.text
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ def test_figures_show_names_as_typed(files, name):
 
 def test_a_control_character_in_a_name_does_not_break_a_figure():
     study = wb.Study.start(linear()[["a", "y"]].rename(columns={"a": "a\x01\\u0001\\"}), "y")
-    assert to_png(Downloads(study.compare(), Source("t.csv", b"")).svgs["coefficients"]).startswith(
+    assert to_png(Downloads(study.compare(), Source("t.csv", b"")).drawings[0].svg).startswith(
         b"\x89PNG"
     )
 

@@ -108,7 +108,7 @@ def test_each_step_draws_or_says_what_it_needs(table):
         "Predict",
         "Checks",
         "Stability",
-        "Methods",
+        "For a paper",
         "All downloads",
     ):
         app.session_state["model_tab"] = tab

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 from pathlib import Path
 
 from sample_data.catalogue import SAMPLES
@@ -36,7 +37,10 @@ def result(comparison: Comparison, source: Source, args: argparse.Namespace) -> 
     if args.out:
         from workbench.export.bundle import Downloads  # Altair is slow to import
 
-        Downloads(comparison, source).write(args.out, protect=args.file)
+        downloads = Downloads(comparison, source)
+        downloads.write(args.out, protect=args.file)
+        if downloads.font_note:
+            print(downloads.font_note, file=sys.stderr)
     if args.json:
         document = comparison.to_dict(voice=Voice.COMMAND)
         if getattr(args, "validate", False):

@@ -7,7 +7,8 @@ import pandas as pd
 
 from workbench.commands.common import add_data_arguments, as_json, given_source
 from workbench.commands.reading import add_reading_flags, reading_options
-from workbench.export.summary import plain_table, printable
+from workbench.export.plain_text import printable
+from workbench.export.summary import plain_table
 from workbench.models.results import finite
 from workbench.notices import Voice
 from workbench.selection import Options

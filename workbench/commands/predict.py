@@ -6,8 +6,8 @@ from pathlib import Path
 
 from workbench.commands.common import as_json
 from workbench.commands.replay import add_study_arguments, opened_study
+from workbench.export.plain_text import printable
 from workbench.export.spreadsheet import csv_bytes
-from workbench.export.summary import printable
 from workbench.models.results import finite
 from workbench.notices import Voice
 from workbench.selection.prediction import read_for

@@ -4,22 +4,27 @@ import io
 import zipfile
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 from pathlib import Path, PurePosixPath
 
 from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
-from workbench.export import images
+from workbench.export.images import Drawing, no_font_message
+from workbench.export.latex import tables_tex
 from workbench.export.report import report_html
 from workbench.export.script import reproduce_script
-from workbench.export.spreadsheet import csv_bytes, xlsx_bytes
+from workbench.export.spreadsheet import csv_bytes, workbook_bytes
 from workbench.export.subset import subset_frame
 from workbench.export.summary import summary_text
+from workbench.export.workbook import results_xlsx
 from workbench.figures import gallery
 from workbench.results.outline import Results
+from workbench.results.paper import Paper
 from workbench.results.tabulation import coefficient_frame
 from workbench.selection.comparison import Comparison
 from workbench.storage.source import Source
 from workbench.storage.study_file import DATA_FOLDER, STUDY_FILE, study_json
+from workbench.wording import listed
 
 # A workbook takes about 10 seconds for each million cells. The CSV is always there.
 MOST_XLSX_CELLS = 1_000_000
@@ -32,15 +37,19 @@ class Downloads:
 
     def __init__(self, comparison: Comparison, source: Source) -> None:
         self.comparison, self.source, self.results = comparison, source, Results(comparison)
+        self.paper = Paper(self.results)
 
     def documents(self) -> dict[str, Maker]:
-        comparison, study = self.comparison, self.comparison.study
+        comparison, study, paper = self.comparison, self.comparison.study, self.paper
         files: dict[str, Maker] = {
+            "report.docx": self._word,
+            "report.html": lambda: report_html(paper, self.drawings).encode(),
+            "tables.tex": lambda: tables_tex(paper.tables).encode(),
+            "results.xlsx": lambda: results_xlsx(paper),
             "subset.csv": lambda: csv_bytes(subset_frame(comparison)),
-            "subset.xlsx": lambda: xlsx_bytes(subset_frame(comparison), "subset"),
+            "subset.xlsx": lambda: workbook_bytes({"subset": subset_frame(comparison)}),
             "coefficients.csv": lambda: csv_bytes(coefficient_frame(comparison)),
             "summary.txt": lambda: summary_text(self.results).encode(),
-            "report.html": lambda: report_html(self.results, self.pictures, self.svgs).encode(),
             "reproduce.py": lambda: reproduce_script(comparison).encode(),
             STUDY_FILE: lambda: study_json(study, self.source.sample).encode(),
         }
@@ -48,20 +57,39 @@ class Downloads:
             del files["subset.xlsx"]
         return files
 
-    @cached_property
-    def pictures(self) -> list[gallery.Picture]:
-        return gallery.pictures(self.comparison)
+    def _word(self) -> bytes:
+        from workbench.export.word import report_docx  # python-docx is slow to import
+
+        return report_docx(self.paper, self._for_a_paper)
 
     @cached_property
-    def svgs(self) -> dict[str, str]:
-        return {picture.name: images.to_svg(picture.figure) for picture in self.pictures}
+    def _for_a_paper(self) -> list[Drawing]:
+        return list(map(Drawing, gallery.for_a_paper(self.comparison)))
+
+    @cached_property
+    def drawings(self) -> list[Drawing]:
+        return [*self._for_a_paper, *map(Drawing, gallery.supporting(self.comparison))]
 
     def everything(self) -> dict[str, Maker]:
         files = self.documents()
-        for name, svg in self.svgs.items():
-            files[f"figures/{name}.svg"] = svg.encode
-            files[f"figures/{name}.png"] = partial(images.to_png, svg)
+        for drawing in self.drawings:
+            path = f"figures/{drawing.picture.name}"
+            files[f"{path}.svg"] = drawing.svg.encode
+            if not drawing.missing_letters:
+                files[f"{path}.png"] = partial(attrgetter("png_as_it_comes"), drawing)
+        if self.font_note:
+            files["figures/missing-png.txt"] = f"{self.font_note}\n".encode
         return files
+
+    @property
+    def font_note(self) -> str:
+        """Which figures have no PNG, and why. Empty when all have one."""
+        lacking = [drawing for drawing in self.drawings if drawing.missing_letters]
+        if not lacking:
+            return ""
+        names = listed([drawing.picture.name for drawing in lacking], len(lacking))
+        letters = "".join(dict.fromkeys("".join(drawing.missing_letters for drawing in lacking)))
+        return f"{no_font_message(letters)} This concerns {names}."
 
     def zipped(self, with_data: bool = False) -> bytes:
         buffer = io.BytesIO()

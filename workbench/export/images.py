@@ -2,15 +2,23 @@
 
 import json
 import re
+from typing import TYPE_CHECKING
 
 from charts.figure import Figure
+from workbench.caching import cached_property
+from workbench.errors import WorkbenchError
+from workbench.export.fonts import missing_letters
 from workbench.limits import MEGABYTE
 from workbench.memory import room_for
+from workbench.wording import joined
+
+if TYPE_CHECKING:
+    from workbench.figures.gallery import Picture
 
 _ROOM = 120 * MEGABYTE, "Drawing a figure"
 
 # XML allows no control characters, and a column's name may hold one.
-_CONTROL = re.compile(r"\\\\|\\u00[01][0-9a-f]|\\[bf]")
+_CONTROL = re.compile(r"\\\\|\\u00[01][0-9a-f]|\\ufff[ef]|\\[bf]")
 
 
 def to_svg(figure: Figure) -> str:
@@ -29,7 +37,41 @@ def to_svg(figure: Figure) -> str:
 
 
 def to_png(svg: str) -> bytes:
+    if letters := missing_letters(svg):
+        raise WorkbenchError(no_font_message(letters))
+    return _rasterised(svg)
+
+
+def no_font_message(letters: str) -> str:
+    return (
+        "There is no PNG, because the computer that draws it has no font for "
+        f"{joined(list(letters))}. Use the SVG, which takes its fonts from the computer that "
+        "shows it."
+    )
+
+
+def _rasterised(svg: str) -> bytes:
     import vl_convert
 
     with room_for(*_ROOM):
         return vl_convert.svg_to_png(svg, scale=2)
+
+
+class Drawing:
+    """A picture's files, each drawn once however many downloads hold it."""
+
+    def __init__(self, picture: "Picture") -> None:
+        self.picture = picture
+
+    @cached_property
+    def svg(self) -> str:
+        return to_svg(self.picture.figure)
+
+    @cached_property
+    def missing_letters(self) -> str:
+        return missing_letters(self.svg)
+
+    @cached_property
+    def png_as_it_comes(self) -> bytes:
+        """With a box for each of the `missing_letters`."""
+        return _rasterised(self.svg)

@@ -1,21 +1,31 @@
-"""`report.html`: one offline, printable file."""
+"""`report.html`, one offline and printable file, and its tables for other pages."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
+from workbench.export.images import Drawing
 from workbench.export.templating import render
-from workbench.figures.gallery import Picture
-from workbench.results.outline import Results
+from workbench.results.paper import CLOSING, Paper
+from workbench.results.paper_table import PaperTable
 
 
-def report_html(results: Results, pictures: Sequence[Picture], svgs: Mapping[str, str]) -> str:
-    # As images, the figures can neither run anything nor clash over their ids.
-    images = {name: base64.b64encode(svg.encode()).decode() for name, svg in svgs.items()}
+def report_html(paper: Paper, drawings: Sequence[Drawing]) -> str:
+    keys = [part.key for part in paper.parts]
+    ordered = sorted(drawings, key=lambda drawing: keys.index(drawing.picture.section))
     return render(
         "report.html.jinja",
-        title=results.title,
-        sections=results.sections,
-        pictures=pictures,
-        images=images,
-        fingerprint=results.study.analysis.fingerprint,
+        paper=paper,
+        figures=[(drawing.picture, image_address(drawing.svg)) for drawing in ordered],
+        table_html=table_html,
+        closing=CLOSING,
     )
+
+
+def image_address(svg: str) -> str:
+    """As an image, a figure can neither run anything nor clash with another over its ids."""
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
+
+
+def table_html(table: PaperTable) -> str:
+    """It carries its own styles, so that they go with it into a document."""
+    return render("table.html.jinja", table=table)

@@ -2,7 +2,11 @@
 
 import codecs
 import io
+import math
 import re
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -46,23 +50,41 @@ def fits_a_sheet(frame: pd.DataFrame) -> bool:
     return len(frame) <= _XLSX_ROWS and frame.shape[1] <= _XLSX_COLUMNS
 
 
-def xlsx_bytes(frame: pd.DataFrame, sheet: str) -> bytes:
+def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     import xlsxwriter
 
-    if not fits_a_sheet(frame):
+    if not all(map(fits_a_sheet, sheets.values())):
         raise WorkbenchError("The table is too large for one xlsx sheet. Use the CSV instead.")
-    file = io.BytesIO()
+    file, size = io.BytesIO(), sum(frame.size for frame in sheets.values())
     options = {"in_memory": True, "default_date_format": "yyyy-mm-dd", "remove_timezone": True}
-    with room_for(350 * frame.size, "The workbook"), xlsxwriter.Workbook(file, options) as book:
-        cells = book.add_worksheet(sheet)
-        cells.freeze_panes(1, 0)
+    with room_for(350 * size, "The workbook"), xlsxwriter.Workbook(file, options) as book:
+        # With today's date, the same study would not give the same file.
+        book.set_properties({"created": datetime(2000, 1, 1)})
         bold = book.add_format({"bold": True})
-        for position, (name, column) in enumerate(frame.items()):
-            cells.write_string(0, position, str(name), bold)
-            for row, (cell, blank) in enumerate(zip(column, column.isna(), strict=True), start=1):
-                # `write` alone would turn "=1+1" and "{=1+1}" into formulas.
-                if isinstance(cell, str):
-                    cells.write_string(row, position, cell)
-                elif not blank:
-                    cells.write(row, position, cell)
+        for name, frame in sheets.items():
+            _fill(book.add_worksheet(name), frame, bold)
     return file.getvalue()
+
+
+def _fill(cells: Any, frame: pd.DataFrame, bold: object) -> None:
+    cells.freeze_panes(1, 0)
+    for position, (name, column) in enumerate(frame.items()):
+        _write_text(cells, 0, position, str(name), bold)
+        texts = [str(name), *(cell for cell in column.head(200) if isinstance(cell, str))]
+        cells.set_column(position, position, min(max(10, *map(len, texts)) + 2, 60))
+        for row, (cell, blank) in enumerate(zip(column, column.isna(), strict=True), start=1):
+            # `write` alone would turn "=1+1" and "{=1+1}" into formulas.
+            if isinstance(cell, str):
+                _write_text(cells, row, position, cell)
+            elif isinstance(cell, float) and math.isinf(cell):
+                cells.write_string(row, position, "∞" if cell > 0 else "−∞")
+            elif not blank:
+                cells.write(row, position, cell)
+
+
+def _write_text(cells: Any, row: int, position: int, text: str, *style: object) -> None:
+    # XlsxWriter takes text of this form for its own formatting, and writes it unescaped.
+    if text.startswith("<r>") and text.endswith("</r>"):
+        cells.write_rich_string(row, position, text[0], text[1], text[2:], *style)
+    else:
+        cells.write_string(row, position, text, *style)

@@ -4,6 +4,7 @@ import textwrap
 
 import pandas as pd
 
+from workbench.export.plain_text import printable
 from workbench.results.outline import Results
 
 
@@ -13,11 +14,6 @@ def plain_table(table: pd.DataFrame) -> str:
     cells = [[printable(str(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
-
-
-def printable(text: str) -> str:
-    """A line break or a terminal's escape code in a name must not act."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def summary_text(results: Results) -> str:

@@ -3,6 +3,8 @@
 from functools import cache
 from typing import TYPE_CHECKING
 
+from workbench.export.plain_text import printable, unbroken
+
 if TYPE_CHECKING:
     from jinja2 import Environment
 
@@ -11,7 +13,7 @@ if TYPE_CHECKING:
 def _environment() -> "Environment":
     import jinja2
 
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=jinja2.PackageLoader("workbench.export"),
         autoescape=jinja2.select_autoescape(["html.jinja"]),
         undefined=jinja2.StrictUndefined,
@@ -19,6 +21,8 @@ def _environment() -> "Environment":
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    environment.filters |= {"printable": printable, "unbroken": unbroken}
+    return environment
 
 
 def render(template: str, /, **values: object) -> str:

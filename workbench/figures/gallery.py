@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from charts.figure import Figure
 from workbench.figures import features, grid, model, pairs, radviz, sizes
 from workbench.figures.effects import effects_figure
+from workbench.figures.flow import flow_figure
 from workbench.results.held_out import bootstrap_caption
 from workbench.selection import checks
 from workbench.selection.comparison import Comparison
@@ -23,15 +24,32 @@ class Picture:
     caption: str
 
 
+def main_picture(comparison: Comparison) -> Picture:
+    if not comparison.study.kept_names:
+        return Picture(
+            "relevance", "answer", features.relevance_figure(comparison.study), _NONE_KEPT
+        )
+    figure, caption = model.coefficient_figure(comparison)
+    return Picture("coefficients", "answer", figure, f"The estimates of each model. {caption}")
+
+
+def for_a_paper(comparison: Comparison) -> list[Picture]:
+    found = [main_picture(comparison)]
+    if comparison.study.kept_names:
+        found.append(Picture("effects", "answer", *effects_figure(comparison)))
+    return [*found, Picture("flow", "methods", *flow_figure(comparison))]
+
+
 def pictures(comparison: Comparison) -> list[Picture]:
+    return for_a_paper(comparison) + supporting(comparison)
+
+
+def supporting(comparison: Comparison) -> list[Picture]:
+    """The checks, and the figures of the selection."""
     study = comparison.study
-    sampled = features.sample_note(study)
     if not study.kept_names:
-        return [Picture("relevance", "answer", features.relevance_figure(study), _NONE_KEPT)]
-    found = [
-        Picture("effects", "answer", *effects_figure(comparison)),
-        Picture("coefficients", "coefficients", *model.coefficient_figure(comparison)),
-    ]
+        return []
+    sampled, found = features.sample_note(study), []
     if diagnosis := checks.diagnose(study):
         figures = model.check_figures(study, diagnosis)
         found += [
@@ -41,7 +59,7 @@ def pictures(comparison: Comparison) -> list[Picture]:
     bootstrap = Bootstrap(study)
     if bootstrap.is_quick:
         figure = model.stability_figure(study, bootstrap.keep_rates())
-        found.append(Picture("stability", "result", figure, bootstrap_caption(bootstrap)))
+        found.append(Picture("stability", "checks", figure, bootstrap_caption(bootstrap)))
 
     strongest = (
         f"The {features.BARS_WHEN_WIDE} strongest features"

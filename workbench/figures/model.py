@@ -15,6 +15,7 @@ from workbench.models.diagnostics import Diagnosis, binned
 from workbench.models.results import Coefficient
 from workbench.results import tabulation
 from workbench.results.changes import Change, term_changes
+from workbench.results.naming import Naming
 from workbench.selection import StudyState
 from workbench.selection.comparison import Comparison
 from workbench.wording import number, percent
@@ -61,7 +62,7 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
     family, standardised = comparison.after.family, comparison.reporting.standardised
     rows, omitted = _rows(comparison)
     pattern = "z.2f" if standardised and not family.ratio else ".3g"
-    marks, terms = [], []
+    marks, terms, naming = [], [], Naming(comparison.study)
     for place, (term, by_model, kept) in enumerate(rows):
         for model, one in by_model.items():
             if one and not math.isnan(one.estimate):
@@ -79,7 +80,7 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
         )
         text = "no estimate" if math.isnan(value) else number(value, pattern)
         text = "curved" if kept and 1 not in by_model else text
-        terms.append((_label(term), kept, text if kept else "dropped"))
+        terms.append((_label(term, naming), kept, text if kept else "dropped"))
     frame = pd.DataFrame(marks, columns=["row", "model", "term", "reading", *_ENDS])
     frame[_ENDS] = frame[_ENDS].astype(float)
     title = tabulation.estimate_name(family, standardised)
@@ -97,11 +98,11 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
     return figure, f"{_caption(comparison)} {omitted}".strip()
 
 
-def _label(term: Coefficient) -> tuple[str, ...]:
+def _label(term: Coefficient, naming: Naming) -> tuple[str, ...]:
     """Ever shorter forms. A cut in the middle would lose the level, which tells rows apart."""
     if term.level is None or term.reference is None:
-        return (term.term,)
-    feature, level, reference = term.feature, term.level, term.reference
+        return (naming.modelled(term.feature),)
+    feature, level, reference = naming.plain(term.feature), term.level, term.reference
     return (
         f"{feature}: {level} vs {reference}",
         f"{shorten(feature, 20)}: {shorten(level, 24)} vs {shorten(reference, 12)}",

@@ -27,8 +27,8 @@ def effects_preface(fits: Fits) -> str:
     return f"These are differences{alike}, and need not be causes. In brackets are {intervals}."
 
 
-def effect_sentences(fits: Fits) -> list[str]:
-    writer = _Writer(fits)
+def effect_sentences(fits: Fits, *, quotes: bool = True) -> list[str]:
+    writer = _Writer(fits, Naming(fits.study, quotes=quotes))
     groups = groupby(effects_of(fits), key=lambda effect: effect.feature)
     return [writer.sentence(name, list(effects)) for name, effects in groups]
 
@@ -38,8 +38,8 @@ def _shows_adjusted(fits: Fits) -> bool:
 
 
 class _Writer:
-    def __init__(self, fits: Fits) -> None:
-        self._fits, self._model, self._naming = fits, reported_model(fits), Naming(fits.study)
+    def __init__(self, fits: Fits, naming: Naming) -> None:
+        self._fits, self._model, self._naming = fits, reported_model(fits), naming
         outcome = self._model.fit.design.outcome
         self._subject = self._model.family.mean_name(
             outcome, self._naming.quoted(outcome.response.name)
@@ -54,7 +54,9 @@ class _Writer:
             where = (
                 f"where {feature} is {self._naming.value(name, known[0].end)} rather than {start}"
             )
-            text = f"{capitalised(self._subject)} is {self._change(known[0])} {where}"
+            is_name = self._subject == self._naming.quoted(self._fits.study.response)
+            subject = self._subject if is_name else capitalised(self._subject)
+            text = f"{subject} is {self._change(known[0])} {where}"
             return f"{text}{self._doubt(known[0])}{self._shapes(name)}."
         largest = sorted(known, key=lambda effect: -abs(effect.size))[:_MOST_LEVELS]
         parts = [f"{self._change(e)} for {self._naming.value(name, e.end)}" for e in largest]

@@ -9,6 +9,7 @@ from workbench.selection.comparison import Comparison
 from workbench.selection.rules import rule_of
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
+from workbench.version import PROGRAM
 from workbench.wording import counted, joined, listed, percent
 
 _MOST_NAMES = 30
@@ -30,11 +31,13 @@ def _data(comparison: Comparison) -> list[str]:
     total = len(study.table.frame)
     model = study.analysis.family.method
     sentences = [
-        f"We modelled {outcome_text(study)} by {model} in Feature Workbench, starting from "
+        f"We modelled {outcome_text(study)} by {model} in {PROGRAM}, starting from "
         f"{counted(len(study.features), 'candidate feature')} and {counted(total, 'row')}."
     ]
     if aside := [entry.column for entry in prepared.set_aside]:
-        sentences.append(f"We set aside {listed(aside, _MOST_NAMES)}.")
+        sentences.append(
+            f"We set aside the column{'s' * bool(aside[1:])} {listed(aside, _MOST_NAMES)}."
+        )
     sentences += _made_missing(study)
     if len(prepared.locked):
         when = "After the data had been explored" if study.locked_late else "Before selection"
@@ -72,7 +75,7 @@ def _made_missing(study: StudyState) -> list[str]:
     return sentences
 
 
-def _ground(decision: Decision) -> str:
+def ground_of(decision: Decision) -> str:
     if rule := rule_of(decision):
         return rule.describe()
     return {
@@ -88,7 +91,7 @@ def _selection(comparison: Comparison) -> list[str]:
     grounds, outdated = defaultdict(list), set(study.outdated)
     for name, decision in study.dropped.items():
         when = " in an earlier version of the data, which no longer holds" * (name in outdated)
-        grounds[_ground(decision) + when].append(name)
+        grounds[ground_of(decision) + when].append(name)
     sentences = []
     if study.pinned:
         sentences.append(f"We required {listed(study.pinned, _MOST_NAMES)} to stay in the model.")

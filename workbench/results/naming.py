@@ -1,30 +1,53 @@
 """Columns and their values as a reader knows them, with the labels and units of the file."""
 
 import math
+from collections import Counter
 
+from workbench.caching import cached_property
 from workbench.selection import StudyState
 
 
 class Naming:
-    def __init__(self, study: StudyState) -> None:
+    """A display name comes first, then the file's label, then the column's own name."""
+
+    def __init__(self, study: StudyState, *, quotes: bool = True) -> None:
         self._table, self._given = study.table, study.display_names
+        self._design, self._mark = study.analysis.design, "'" * quotes
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        columns, labels = self._table.kinds, self._table.labels
+        wanted = {name: self._given.get(name) or labels.get(name) or name for name in columns}
+        uses = Counter(wanted.values())
+        # Two columns must never read alike.
+        return {
+            name: text if uses[text] == 1 or text == name else f"{text} ({name})"
+            for name, text in wanted.items()
+        }
 
     def plain(self, column: str) -> str:
-        return self._given.get(column) or column
+        return self._names.get(column, column)
 
     def quoted(self, column: str) -> str:
-        return f"'{self.plain(column)}'"
+        return f"{self._mark}{self.plain(column)}{self._mark}"
 
     def unit(self, column: str) -> str:
-        return self._table.descriptions.get(column, "")
+        return self._table.units.get(column, "")
 
     def axis(self, column: str) -> str:
         name, unit = self.plain(column), self.unit(column)
-        return f"{name} ({unit})" if unit and unit not in name else name
+        is_said = any(f"{left}{unit}{right}" in name for left, right in ("()", "[]"))
+        return f"{name} ({unit})" if unit and not is_said else name
+
+    def modelled(self, column: str, *, unit: bool = False) -> str:
+        """As the column enters the model, which may be as its logarithm."""
+        name, response = self.axis(column) if unit else self.plain(column), self._design.response
+        variable = response if column == response.name else self._design.by_name.get(column)
+        return f"log({name})" if variable and variable.logged else name
 
     def value(self, column: str, value: float | str) -> str:
         if isinstance(value, str):
-            return f"'{value}'"
+            return f"{self._mark}{value}{self._mark}"
         return with_unit(said(value), self.unit(column))
 
 

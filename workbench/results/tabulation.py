@@ -144,9 +144,11 @@ def reading_table(comparison: Comparison, standardised: bool) -> pd.DataFrame:
     for change in changes:
         row = _cells(change.after, comparison, standardised, kind)
         row["VIF"] = vif_text(change.after.vif)
-        if not math.isnan(change.narrowed) and comparison.study.dropped:
+        if (abs(change.narrowed) >= 0.05 or change.flag) and comparison.study.dropped:
             width = f"{abs(change.narrowed):.0%} {'narrower' if change.narrowed >= 0 else 'wider'}"
-            row["Change"] = ", ".join(filter(None, [width, change.flag]))
+            row["Change"] = ", ".join(
+                filter(None, [width * (abs(change.narrowed) >= 0.05), change.flag])
+            )
         rows.append(row)
     terms = [*_intercept(comparison.after, standardised), *(change.after for change in changes)]
     rows += _shape_rows(comparison.after, kind)

@@ -7,13 +7,14 @@ from workbench.models.inference.block_test import wald_p
 from workbench.models.results import finite
 from workbench.models.shapes import Curve
 from workbench.models.terms import Term
+from workbench.notebook import Displayed
 from workbench.notices import Voice
 from workbench.selection import findings
 from workbench.selection.effects import effects_of
 from workbench.selection.fits import Fits
 
 
-class Comparison(Fits):
+class Comparison(Fits, Displayed):
     def to_dict(self, *, voice: Voice = Voice.PYTHON) -> dict[str, Any]:
         """The JSON of `workbench select`."""
         study, design, adjustment = self.study, self.study.analysis.design, self.adjustment

@@ -8,6 +8,7 @@ import pandas as pd
 from workbench.errors import WorkbenchError
 from workbench.models.results import finite
 from workbench.models.shapes import Shape, require_possible, shape_name
+from workbench.notebook import Displayed
 from workbench.selection.analysis import Analysis
 from workbench.selection.comparison import Comparison
 from workbench.selection.decisions import (
@@ -35,7 +36,7 @@ from workbench.wording import listed
 _ASIDE = "set_aside"
 
 
-class Study(StudyState):
+class Study(StudyState, Displayed):
     """Each method that changes a study returns a new one, as one undoable step."""
 
     @classmethod

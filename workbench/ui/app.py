@@ -6,7 +6,7 @@ import streamlit as st
 
 from workbench import memory
 from workbench.models.blas import one_thread
-from workbench.ui import departures, state, tab_storage
+from workbench.ui import departures, refusals, state, tab_storage
 from workbench.ui.navigation import EXPLORE, STEPS
 from workbench.ui.sidebar import show_status
 from workbench.ui.text import problems_shown, show_problem
@@ -18,6 +18,7 @@ _FOCUS = _STYLE.with_name("focus.js").read_text(encoding="utf-8")
 def main() -> None:
     memory.switch_on()
     departures.start_watching()
+    refusals.explain_downloads()
     st.set_page_config(
         page_title="Feature Workbench",
         page_icon=str(_STYLE.with_name("icon.svg")),

@@ -15,7 +15,7 @@ from workbench.selection.comparison import Comparison
 from workbench.selection.stability import Bootstrap
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
-from workbench.ui.steps import model_downloads, model_predict, shapes
+from workbench.ui.steps import model_downloads, model_paper, model_predict, shapes
 from workbench.ui.steps.frame import aside, say
 from workbench.ui.text import literal
 from workbench.ui.view import setter, view
@@ -34,7 +34,7 @@ def show(results: Results) -> None:
         "Predict": model_predict.show,
         "Checks": _checks,
         "Stability": _stability,
-        "Methods": lambda comparison: _methods(results),
+        "For a paper": model_paper.show,
         "All downloads": model_downloads.every_file,
     }
     for tab, part in zip(
@@ -98,11 +98,6 @@ def _checks(comparison: Comparison) -> None:
                 st.markdown(f"{sign} **{check.title}.** {literal(check.verdict)}")
                 show_figure(figures[check.key], f"check_{check.key}")
     aside(sample_note(comparison.study))
-
-
-def _methods(results: Results) -> None:
-    with st.spinner("Writing the methods…"):
-        say(results.methods)
 
 
 def _stability(comparison: Comparison) -> None:

@@ -13,6 +13,9 @@ from workbench.ui.state import visit
 from workbench.ui.widgets import remembered
 
 _ABOUT = {
+    "report.docx": "The tables, figures and paragraphs for a paper, to edit in Word",
+    "tables.tex": "The same tables for LaTeX",
+    "results.xlsx": "Every table of results, as numbers at full precision",
     "subset.csv": "The kept columns and the response, with their original values",
     "subset.xlsx": "The same, as a workbook",
     "coefficients.csv": "Every estimate and interval, at full precision",
@@ -23,13 +26,13 @@ _ABOUT = {
 }
 
 
-def _downloads(comparison: Comparison) -> Downloads:
+def downloads_of(comparison: Comparison) -> Downloads:
     return remembered(
         "downloads", comparison.study, lambda: Downloads(comparison, visit().work.setup.source)
     )
 
 
-def _button(
+def button(
     label: str, name: str, make: Callable[[], bytes | str], key: str, primary: bool = False
 ) -> None:
     st.download_button(
@@ -45,12 +48,13 @@ def _button(
 
 
 def main_buttons(comparison: Comparison, primary: bool) -> None:
-    downloads = _downloads(comparison)
+    downloads = downloads_of(comparison)
     files, with_data = downloads.documents(), st.session_state.get("zip_with_data", False)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        _button("All (zip)", "study.zip", lambda: downloads.zipped(with_data), "zip", primary)
-        _button("Subset", "subset.csv", files["subset.csv"], "subset")
-        _button("Summary", "summary.txt", files["summary.txt"], "summary")
+        button("All (zip)", "study.zip", lambda: downloads.zipped(with_data), "zip", primary)
+        button("Word", "report.docx", files["report.docx"], "word")
+        button("Subset", "subset.csv", files["subset.csv"], "subset")
+        button("Summary", "summary.txt", files["summary.txt"], "summary")
     if downloads.source.data is not None:
         st.checkbox(
             "Put my whole data file in the zip",
@@ -60,18 +64,18 @@ def main_buttons(comparison: Comparison, primary: bool) -> None:
 
 
 def every_file(comparison: Comparison) -> None:
-    downloads = _downloads(comparison)
+    downloads = downloads_of(comparison)
     files, figures = st.columns([62, 38], gap="medium")
     for name, make in downloads.documents().items():
-        button, about = files.columns([32, 68], vertical_alignment="center")
-        with button:
-            _button(name, name, make, f"file_{name}")
+        left, about = files.columns([32, 68], vertical_alignment="center")
+        with left:
+            button(name, name, make, f"file_{name}")
         about.caption(_ABOUT[name])
     if "subset.xlsx" not in downloads.documents():
         files.caption("The subset is too large for a workbook here. Spreadsheets open the CSV too.")
     with figures:
         with st.spinner("Preparing the figures…"):
-            pictures = {picture.name: picture.figure for picture in downloads.pictures}
+            pictures = {one.picture.name: one.picture.figure for one in downloads.drawings}
         name = st.selectbox("A figure", list(pictures), key="picture")
         figure_downloads(pictures[name], name)
 
@@ -80,4 +84,4 @@ def study_only(study: Study) -> None:
     """The decisions can be saved even while there is no model."""
     sample = visit().work.setup.source.sample
     with st.container(width=260):
-        _button("Save my decisions", STUDY_FILE, lambda: study_json(study, sample), "study_only")
+        button("Save my decisions", STUDY_FILE, lambda: study_json(study, sample), "study_only")

@@ -1,0 +1,48 @@
+"""Numbers as a paper prints them: with the digits that their precision supports."""
+
+import math
+import re
+
+from workbench.models.results import Interval
+from workbench.results.naming import to_precision
+
+DASH = "–"
+_MOST_EXTRA_DIGITS = 3
+
+
+def minus(text: str) -> str:
+    return text.replace("-", "−")
+
+
+def p_cell(p: float) -> str:
+    return DASH if math.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+class Digits:
+    """For an estimate and its intervals, set by the width of the ordinary one."""
+
+    def __init__(self, interval: Interval, is_ratio: bool) -> None:
+        self._width, self._is_ratio = interval[1] - interval[0], is_ratio
+
+    def number(self, value: float) -> str:
+        return self._text(value, self._width)
+
+    def span(self, interval: Interval) -> str:
+        return DASH if math.isnan(interval[0]) else " to ".join(map(self._end, interval))
+
+    def _end(self, value: float) -> str:
+        """Rounding must not hide on which side of "no association" an interval ends."""
+        texts = [self._text(value, self._width / 10**more) for more in range(_MOST_EXTRA_DIGITS)]
+        null = r"1(\.0+)?" if self._is_ratio else r"0(\.0+)?"
+        return next((text for text in texts if not re.fullmatch(null, text)), texts[0])
+
+    def _text(self, value: float, width: float) -> str:
+        if not math.isfinite(value):
+            return DASH if math.isnan(value) else "∞" if value > 0 else "−∞"
+        if self._is_ratio:
+            if not 1e-4 <= value < 1e5:
+                return minus(f"{value:.1e}")
+            # A ratio's interval is lopsided, so each number also keeps two figures of its own.
+            usual = 0.5 if value < 10 else 5.0 if value < 100 else 50.0
+            width = min(width, usual, value) if width > 0 else min(usual, value)
+        return minus(to_precision([value], width)[0])

@@ -1,0 +1,53 @@
+"""A coefficient as the paper's tables and its results paragraph both print it."""
+
+import math
+from dataclasses import dataclass
+
+from workbench.models.families import Family
+from workbench.models.results import Coefficient, Interval
+from workbench.results.digits import Digits
+from workbench.results.tabulation import converter
+from workbench.selection import StudyState
+from workbench.selection.comparison import Comparison
+
+_LARGE = 1000
+
+
+@dataclass(frozen=True)
+class Shown:
+    """On the scale that people read, which is a ratio where the family has one."""
+
+    estimate: float
+    ci: Interval
+    adjusted: Interval
+    digits: Digits
+
+    @classmethod
+    def of(cls, term: Coefficient, study: StudyState, standardised: bool = False) -> "Shown":
+        family, step = study.analysis.family, 1.0 if standardised else step_of(study, term.feature)
+        ends = (step * end for end in (term.estimate, *term.ci, *term.adjusted_ci))
+        value, low, high, wide_low, wide_high = map(converter(term, family, standardised), ends)
+        digits = Digits((low, high), bool(family.ratio))
+        return cls(value, (low, high), (wide_low, wide_high), digits)
+
+    @property
+    def text(self) -> str:
+        value = self.digits.number(self.estimate)
+        return value if math.isnan(self.estimate) else f"{value} ({self.digits.span(self.ci)})"
+
+
+def step_of(study: StudyState, feature: str) -> float:
+    """How many units an estimate is for. Per dollar of income, a ratio would read 1.00002."""
+    analysis = study.analysis
+    if not analysis.family.ratio or feature not in analysis.design.position:
+        return 1.0
+    spread = analysis.qr.deviations[analysis.qr.columns(analysis.design.positions([feature]))[0]]
+    return 10.0 ** math.floor(math.log10(spread)) if _LARGE <= spread < 1e15 else 1.0
+
+
+def estimate_title(family: Family) -> str:
+    return family.ratio or "Coefficient"
+
+
+def shows_adjusted(comparison: Comparison) -> bool:
+    return comparison.adjustment is not None and comparison.study.is_selected

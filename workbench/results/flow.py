@@ -1,0 +1,102 @@
+"""Rows and features at the start, what left at each step and why, and what remained."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from workbench.results.methods import ground_of
+from workbench.results.naming import Naming
+from workbench.selection import Decision, Step, StudyState
+from workbench.selection.comparison import Comparison
+from workbench.selection.rules import rule_of
+from workbench.selection.rules.recommended import Recommended
+from workbench.wording import capitalised, counted, joined
+
+_MOST_NAMES, _MOST_REASONS = 8, 5
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What left, and how many rows and features there were afterwards."""
+
+    title: str
+    rows: int
+    features: int
+    left: str = ""
+    reasons: tuple[str, ...] = ()
+
+
+def flow_stages(comparison: Comparison) -> list[Stage]:
+    study, naming = comparison.study, Naming(comparison.study, quotes=False)
+    prepared, rows, features = study.analysis.prepared, len(study.table.frame), len(study.features)
+    stages = [Stage("In the table as read", rows, features + len(prepared.set_aside))]
+    if aside := prepared.set_aside:
+        by_reason = defaultdict(list)
+        for entry in aside:
+            by_reason[entry.reason].append(naming.plain(entry.column))
+        reasons = [f"{joined(names, _MOST_NAMES)}: {why}" for why, names in by_reason.items()]
+        if reasons[_MOST_REASONS + 1 :]:
+            rest = sum(map(len, list(by_reason.values())[_MOST_REASONS:]))
+            reasons[_MOST_REASONS:] = [f"{rest:,} more, for the reasons in the data notes"]
+        left = f"{counted(len(aside), 'column')} set aside"
+        stages.append(Stage("Candidates", rows, features, left, tuple(reasons)))
+    if locked := len(prepared.locked):
+        rows -= locked
+        fitted = comparison.confirmed
+        fate = f"The selected model was refitted on {fitted.rows:,}" if fitted else "Not yet used"
+        left = f"{counted(locked, 'row')} held back at random for confirmation"
+        stages.append(Stage("Open to the selection", rows, features, left, (fate,)))
+    if lost := rows - len(prepared.rows):
+        rows -= lost
+        left = f"{counted(lost, 'row')} left out"
+        stages.append(Stage("Analysed", rows, features, left, (why_left_out(study),)))
+    dropped = defaultdict(list)
+    for name, decision in study.dropped.items():
+        dropped[_ground(study, decision)].append(naming.plain(name))
+    for ground, names in dropped.items():
+        features -= len(names)
+        left = f"{counted(len(names), 'feature')} dropped"
+        stages.append(Stage("", rows, features, left, (ground, joined(names, _MOST_NAMES))))
+    kept = joined(list(map(naming.plain, study.kept_names)), 12) or "no feature"
+    shapes = f", with {counted(len(study.shapes), 'shape')}" * bool(study.shapes)
+    last = Stage(f"In the selected model: {kept}{shapes}", rows, features)
+    if dropped:
+        final = stages.pop()
+        last = Stage(last.title, rows, features, final.left, final.reasons)
+    return [*stages, last]
+
+
+def why_left_out(study: StudyState) -> str:
+    """The columns whose blanks cost rows. One row may have several."""
+    prepared, frame, naming = study.analysis.prepared, study.table.frame, Naming(study)
+    gone = np.ones(len(frame), dtype=bool)
+    gone[prepared.rows] = gone[prepared.locked] = False
+    # A column whose blanks were filled, or form a level, costs no row.
+    spared = {*prepared.medians, *(v.name for v in prepared.design.variables if v.levels)}
+    columns = [name for name in (study.response, *study.features) if name not in spared]
+    blanks = frame.iloc[np.flatnonzero(gone)][columns].isna()
+    counts = blanks.sum().sort_values(ascending=False, kind="stable")
+    parts = [f"{naming.plain(str(name))} ({count:,})" for name, count in counts.items() if count]
+    if other := int((~blanks.any(axis=1)).sum()):
+        parts.append(f"other columns ({other:,})")
+    return f"Values were missing in {joined(parts, _MOST_NAMES)}"
+
+
+def _ground(study: StudyState, decision: Decision) -> str:
+    if decision.feature in study.outdated:
+        return "By a rule, on an earlier version of the data"
+    if not isinstance(rule_of(decision), Recommended):
+        return capitalised(ground_of(decision))
+    if "chance" in decision.evidence:
+        return "No candidate was related to the response beyond chance"
+    return {
+        Step.RELEVANCE: "Weak alone, and not in the best set found",
+        Step.PAIRS: "Correlated with another feature, and not in the best set found",
+    }.get(decision.step, "Not in the best set found")
+
+
+def flow_frame(stages: list[Stage]) -> pd.DataFrame:
+    rows = [(s.left, ". ".join(s.reasons), s.title, s.rows, s.features) for s in stages]
+    return pd.DataFrame(rows, columns=["what left", "why", "stage", "rows", "features"])

@@ -1,0 +1,61 @@
+"""The notes under Table 2: what the numbers are, and which interval each is."""
+
+from workbench.results.estimates import shows_adjusted, step_of
+from workbench.results.naming import Naming
+from workbench.selection.comparison import Comparison
+from workbench.wording import percent
+
+
+def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[str]:
+    study = comparison.study
+    notes = [_scale(comparison), *_intervals(comparison)]
+    if any(variable.levels[2:] for variable in study.analysis.design.variables):
+        notes.append("The p value beside a category's name tests all its levels together (Wald).")
+    if any(len(shape) == 1 for shape in study.shapes):
+        notes.append(
+            "A curve has no single estimate: its p value tests the whole curve, and the effect "
+            "plots show it. In the other models that feature is a straight line."
+        )
+    if any(shape[1:] for shape in study.shapes):
+        notes.append(
+            "An interaction (×) has one test. The estimate of each of its features holds at the "
+            "other's mean or reference level."
+        )
+    if study.dropped:
+        notes.append("An empty cell means that the feature is not in that model.")
+    if comparison.before is None:
+        notes.append("The rows are too few for a model with all features.")
+    if has_gaps:
+        notes.append("A dash means that these rows give no such value.")
+    return notes
+
+
+def _scale(comparison: Comparison) -> str:
+    study, ratio = comparison.study, comparison.after.family.ratio
+    response = Naming(study).modelled(study.response, unit=True)
+    what = f"{ratio}s are" if ratio else f"Coefficients are differences in mean {response}"
+    stepped = any(step_of(study, name) != 1 for name in study.features)
+    unless = " (unless its line says otherwise)" * stepped
+    return f"{what} per unit of the feature{unless}, or against its reference level."
+
+
+def _intervals(comparison: Comparison) -> list[str]:
+    study, level = comparison.study, percent(comparison.reporting.level)
+    errors = " with HC3 standard errors" * comparison.uses_hc3
+    kind = comparison.after.family.intervals
+    notes = [f"CI, confidence interval. In brackets are ordinary {level} {kind}{errors}."]
+    if study.is_selected:
+        notes.append(
+            "The intervals in brackets and the p values of the selected model ignore that its "
+            "features were chosen on these rows, so they are exploratory."
+        )
+    if shows_adjusted(comparison):
+        notes.append("The adjusted interval allows for that choice (post-selection inference).")
+    if comparison.confirmed:
+        notes.append(
+            f"{comparison.confirmation_flaw}, so they are not an independent check."
+            if comparison.confirmation_flaw
+            else "The confirmation rows played no part in the choice, so their intervals and p "
+            "values need no adjustment."
+        )
+    return notes
