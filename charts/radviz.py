@@ -26,7 +26,7 @@ _LAYOUT = {
     "key_top": "2 * middle",
     "key_left": "narrow ? panel / 2 - 110 : panel / 2 - 230",
     "lines_left": "stacked ? 70 : panel + 60",
-    "lines_top": "stacked ? key_top + (narrow ? 110 : 70) : 12",
+    "lines_top": "stacked ? key_top + (narrow ? 125 : 70) : 12",
     "lines_bottom": "stacked ? lines_top + 220 : key_top - 70",
     "height": "lines_bottom + 122",
 }
@@ -56,7 +56,9 @@ def radviz_plot(
     dx, dy = direction
     arrow = {"x": -0.8 * dx, "y": -0.8 * dy, "x2": 0.8 * dx, "y2": 0.8 * dy}
     angle = float(np.degrees(np.arctan2(dx, dy)) % 360)
-    notes = [RING_NOTE] * bool(points["against"].any())
+    rises = f"towards {outcomes[-1]}" if outcomes else "the response rises"
+    notes = [f"→ {shorten(rises, 30)}"] * bool(dx or dy)
+    notes += [RING_NOTE] * bool(points["against"].any())
     notes += ["□ adds little to the picture"] * bool(anchors["little"].any())
     notes += [f"Dots centred, and magnified {zoom:.1f}×"] * (zoom > 1)
     frames = {
@@ -171,7 +173,7 @@ def _circle(brush: alt.Parameter, look: dict[str, Any], few: bool) -> alt.LayerC
                 aria=False,
             ).transform_calculate(x="datum.x2", y="datum.y2"),
             *marks,
-            note_marks("key_left + (narrow ? 0 : 260)", "key_top + (narrow ? 56 : 6)"),
+            note_marks("key_left + (narrow ? 0 : 260)", "key_top + (narrow ? 56 : -2)"),
             anchors.mark_point(
                 shape="square",
                 stroke=INK,

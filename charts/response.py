@@ -21,6 +21,7 @@ def response_channels(title: str, outcomes: Levels, **place: Any) -> dict[str, A
         # The extremes of the scheme vanish on a dark and on a white page.
         ramp = alt.Scale(scheme=alt.SchemeParams(name=RESPONSE_SCHEME, extent=[0.2, 0.92]))
         legend.gradientLength, legend.gradientThickness = 220, 10
+        legend.format = ".7~g"
         if outcomes:
             ramp.domain = [0, len(outcomes) - 1]
             legend.values = list(range(len(outcomes)))

@@ -38,7 +38,13 @@ def row_marks(
     opened = source("opened").encode(**place)
     halo = opened.mark_point(stroke=FOCUS, strokeWidth=3, size=380, opacity=1, aria=False)
     named = opened.transform_calculate(name="'row ' + datum.row").encode(text="name:N")
-    return [dots.encode(**look).add_params(click_on("row")), rings, halo, *tag(named, "-21")]
+    # A ringed row is drawn last, lest its neighbours hide its colour.
+    return [
+        dots.encode(**look, order="against:Q").add_params(click_on("row")),
+        rings,
+        halo,
+        *tag(named, "-21"),
+    ]
 
 
 def tag(texts: alt.Chart, dy: str) -> list[alt.Chart]:

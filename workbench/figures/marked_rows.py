@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.figures.radviz_rows import Placement
-from workbench.models.arrays import Indices
+from workbench.models.arrays import Flags, Indices
 from workbench.models.variables import Variable
 from workbench.results.naming import said
 from workbench.selection import StudyState
@@ -26,12 +26,11 @@ def file_numbers(study: StudyState, placed: Placement, rows: Indices) -> list[in
 def value_text(variable: Variable, row: int) -> str:
     """`row` is a position in the design."""
     value = variable.values[row]
-    text = variable.levels[value] if variable.levels else _number(value)
-    return f"{text} (filled in)" if variable.filled is not None and variable.filled[row] else text
+    return str(variable.levels[value]) if variable.levels else _number(value)
 
 
 def against_table(study: StudyState, placed: Placement) -> pd.DataFrame:
-    """The rows furthest against the gradient, with their values as the model reads them."""
+    """The rows furthest against the gradient, with their values. A blank stays a blank."""
     design, rows = study.analysis.design, placed.listed
     at = placed.data.rows[rows]
     columns: list[tuple[str, object]] = [("Row", design.row_numbers[at])]
@@ -39,9 +38,12 @@ def against_table(study: StudyState, placed: Placement) -> pd.DataFrame:
     columns.append((design.response.label, shown_values(design.response, at)))
     columns.append(("Rows near it", [_neighbours(study, placed, row) for row in rows]))
     if placed.predicted is not None:
-        columns.append(("The model gives", [_rounded(placed, v) for v in placed.predicted[rows]]))
-    variables = map(design.variable, placed.data.names)
-    columns += [(variable.label, shown_values(variable, at)) for variable in variables]
+        columns.append(
+            ("The model gives", [_given(study, placed, v) for v in placed.predicted[rows]])
+        )
+    for variable in map(design.variable, placed.data.names):
+        values = pd.Series(shown_values(variable, at))
+        columns.append((variable.label, values.mask(_filled(variable, at)).to_numpy()))
     # A person's own column may be called "Row" too.
     names = unique_names([name for name, _ in columns], Notes())
     return pd.DataFrame(dict(zip(names, (values for _, values in columns), strict=True)))
@@ -53,14 +55,25 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
     side = " goes against the gradient" * (row in placed.against)
     model = ""
     if placed.predicted is not None:
-        model = f" The model gives {_rounded(placed, placed.predicted[row])}."
-    variables = map(design.variable, placed.order)
-    values = joined([f"{v.label} = {value_text(v, at)}" for v in variables], len(placed.order))
+        model = f" The model gives {_given(study, placed, placed.predicted[row])}."
+    values = [
+        f"{v.label} = {value_text(v, at)}{' (filled in)' * bool(_filled(v, np.array([at]))[0])}"
+        for v in map(design.variable, placed.order)
+    ]
+    near = (
+        "Of the rows near it along the gradient,"
+        if design.response.levels
+        else "The rows near it along the gradient have a"
+    )
     return (
         f"Row {design.row_numbers[at]}{known_as}{side}: '{design.response.label}' is "
-        f"{value_text(design.response, at)}. Rows near it along the gradient: "
-        f"{_neighbours(study, placed, row)}.{model} It has {values}."
+        f"{value_text(design.response, at)}. {near} {_neighbours(study, placed, row)}.{model} "
+        f"It has {joined(values, len(values))}."
     )
+
+
+def _filled(variable: Variable, at: Indices) -> Flags:
+    return np.zeros(len(at), dtype=bool) if variable.filled is None else variable.filled[at]
 
 
 def _identifiers(study: StudyState, at: Indices) -> list[tuple[str, list[str]]]:
@@ -78,9 +91,17 @@ def _neighbours(study: StudyState, placed: Placement, row: int) -> str:
     near = others[distances <= np.partition(distances, count - 1)[count - 1]]
     response = study.analysis.design.response
     if not response.levels:
-        return f"median {_rounded(placed, float(np.median(placed.data.response[near])))}"
+        return f"median of {_rounded(placed, float(np.median(placed.data.response[near])))}"
     level, times = Counter(shown_values(response, placed.data.rows[near])).most_common(1)[0]
     return f"{times} of {len(near)} are '{level}'"
+
+
+def _given(study: StudyState, placed: Placement, mean: float) -> str:
+    levels = study.analysis.design.response.levels
+    if len(levels) != 2:
+        return _rounded(placed, mean)
+    chance = "under 1%" if mean < 0.01 else "over 99%" if mean > 0.99 else f"{mean:.0%}"
+    return f"{chance} for '{levels[1]}'"
 
 
 def _rounded(placed: Placement, value: float) -> str:

@@ -72,11 +72,12 @@ def radviz_figure(
 def anchor_label(study: StudyState, placed: Placement, name: str, flipped: bool) -> str:
     """What pulls a row towards the anchor."""
     variable, data = study.analysis.design.variable(name), placed.data
-    if not variable.levels:
-        return f"low {variable.label}" if flipped else variable.label
     values = data.values[:, data.names.index(name)]
+    # "low sex" would say nothing of a column that is coded 1 and 2.
+    if not variable.levels and not np.isin(values, [values.min(), values.max()]).all():
+        return f"low {variable.label}" if flipped else variable.label
     hardest = data.rows[values.argmin() if flipped else values.argmax()]
-    return f"{variable.label}: {variable.levels[variable.values[hardest]]}"
+    return f"{variable.label}: {value_text(variable, hardest)}"
 
 
 def adding_little(study: StudyState, placed: Placement) -> list[str]:

@@ -68,7 +68,7 @@ class Placement:
     radviz: RadvizPicture | None
     # For each row, what the gradient gives for the standardised response.
     fitted: Floats
-    # For each row, what the model gives for the response; None unless it is a linear model.
+    # For each row, the model's mean response, or chance of the event. None for other models.
     predicted: Floats | None
     # The furthest off first. Empty when the gradient is too faint.
     against: Indices
@@ -148,10 +148,16 @@ def _by_the_model(
     study: StudyState, data: AnchorData, against: Indices
 ) -> tuple[Floats | None, Indices]:
     """Its predictions, and those of `against` that it misses beyond Bonferroni's bound."""
-    fit = study.fitter.fit(study.terms) if study.analysis.family.has_spread else None
+    design, family = study.analysis.design, study.analysis.family
+    # A linear fit reads no row. One of two outcomes reads them all, which is slow in a tall table.
+    is_quick_chance = len(design.response.levels) == 2 and design.rows <= MOST_ROWS
+    fit = study.fitter.fit(study.terms) if family.has_spread or is_quick_chance else None
     if fit is None:
         return None, against[:0]
-    predicted = fit.basis_rows(fit.design.values(data.rows), len(data.rows)) @ fit.coefficients
+    basis = fit.basis_rows(fit.design.values(data.rows), len(data.rows))
+    predicted = family.mean(basis @ fit.coefficients)
+    if not family.has_spread:
+        return predicted, against[:0]
     misses = np.abs(data.response - predicted)[against]
-    bound = fit.scale * fit.critical(1 - _OUTLIER_LEVEL / study.analysis.design.rows)
+    bound = fit.scale * fit.critical(1 - _OUTLIER_LEVEL / design.rows)
     return predicted, against[misses > max(bound, 1e-6 * data.response.std())]

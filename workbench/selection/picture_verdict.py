@@ -39,7 +39,7 @@ def verdict(study: StudyState, facts: PictureFacts) -> str:
 
 def _about_the_rows(study: StudyState, facts: PictureFacts) -> list[str]:
     if is_faint(study, facts.r2):
-        return ["The gradient is too faint to single out rows that go against it."]
+        return ["The gradient is too faint to single out rows against it, so go by the numbers."]
     if not facts.against:
         return [f"None of the {facts.rows:,} rows goes far against the gradient."]
     verb = "goes" if facts.against == 1 else "go"
@@ -60,13 +60,13 @@ def _about_the_rows(study: StudyState, facts: PictureFacts) -> list[str]:
 def _about_the_picture(study: StudyState, facts: PictureFacts) -> list[str]:
     measure = "R²" if study.analysis.family.has_spread else "linear R²"
     regression = study.fitter.r2(study.terms)
-    shapes = " with its shapes" * bool(study.shapes)
+    shapes = ", with its shapes," * bool(study.shapes)
     held = f"{measure} is {facts.r2:.2f}"
     if regression is None:
         held += ", and too many features are kept for a regression to compare with"
     elif facts.is_radviz or shapes:
-        held += f", against {regression:.2f} for the regression{shapes}"
-    if not facts.arranged:
+        held += f", and the regression's{shapes} is {regression:.2f}"
+    if not facts.arranged or is_faint(study, facts.r2):
         return [f"The gradient's {held}."]
     sentences = [
         f"The gradient's {held}.",

@@ -77,7 +77,8 @@ def _picture(study: Study) -> None:
     with tools, st.container(gap="xsmall"):
         opened = radviz_controls.open_row(study, placed)
         title = "Anchors, highlight and download" if placed.radviz else "Highlight and download"
-        options = st.popover(title, width="stretch")
+        # A wider panel would cover the circle that it changes.
+        options = st.popover(title, width="stretch").container(width=340)
     with options:
         if placed.radviz:
             radviz_controls.arrangement(study, placed)

@@ -12,7 +12,7 @@ from workbench.figures.radviz_rows import Placement
 from workbench.selection import Study
 from workbench.ui.state import change_study
 from workbench.ui.text import literal
-from workbench.ui.view import view, viewing
+from workbench.ui.view import setter, view, viewing
 from workbench.ui.widgets import bound
 
 _MODES = {
@@ -80,12 +80,15 @@ def _by_hand(study: Study, placed: Placement, chosen: RadvizChoices) -> None:
 def response_range(study: Study) -> tuple[float, float] | None:
     response, title = study.analysis.design.response, "Highlight the rows whose response is between"
     if levels := response.levels:
+        # Only a pair given as its value makes this slider a range, so it cannot be `bound`.
+        key = f"between_levels_{study.token}"
         st.select_slider(
             title,
             range(len(levels)),
-            (0, len(levels) - 1),
+            view().between or (0, len(levels) - 1),
             format_func=lambda code: literal(levels[code]),
-            **viewing("between", view().between or (0, len(levels) - 1)),
+            key=key,
+            on_change=lambda: setter("between")(st.session_state[key]),
         )
     else:
         whole = float(response.values.min()), float(response.values.max())
