@@ -9,7 +9,7 @@ import pandas as pd
 from charts.figure import click_on, source
 from charts.palette import FOCUS, INK
 
-RING_NOTE = "◯ goes against the gradient"
+RING_NOTE = "○ goes against the gradient"
 
 
 def row_marks(

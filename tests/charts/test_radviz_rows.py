@@ -132,7 +132,7 @@ def test_the_count_that_noise_gives_is_that_of_a_simulation():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({}, "4 of 120 rows go against the gradient (ringed), which noise alone can explain"),
+        ({}, "4 of 120 rows go against the gradient (ringed), no more than noise alone"),
         ({"against": 12}, "where normal noise would give about 3"),
         ({"against": 0}, "None of the 120 rows"),
         ({"by_noise": None}, "even a sound model leaves some"),
@@ -154,3 +154,13 @@ def test_more_than_two_levels_are_named_on_the_axis_and_in_the_legend():
     figure = few_features_plot(points, points[:0], Axis("x"), Axis("y", levels), "y", levels)
     scene = json.dumps(vl_convert.vegalite_to_scenegraph(json.dumps(figure.standalone())))
     assert all(scene.count(f'"text": {json.dumps(level)}') == 2 for level in levels)
+
+
+@pytest.mark.parametrize("unit", [1e-160, 1e160])
+def test_the_units_of_the_response_change_nothing(unit):
+    frame = rising(names="abc")
+    usual = Placement.of(with_a_wrong_sign(frame)[0])
+    study = wb.Study.start(frame.assign(y=frame["y"] * unit), "y")
+    placed = Placement.of(study)
+    assert (placed.order, placed.facts.outliers) == (usual.order, usual.facts.outliers)
+    assert marked_rows.against_table(study, placed)["Row"][0] == usual.facts.outliers[0]

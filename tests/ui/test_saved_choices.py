@@ -6,6 +6,7 @@ import pandas as pd
 from tests.support.tables import linear
 from tests.ui.test_steps import checked, opened, study_of
 from workbench.figures import grid, radviz
+from workbench.figures.grid_choices import GridChoices
 from workbench.figures.grid_layout import chosen_layout
 from workbench.figures.radviz_choices import Mode
 from workbench.selection.scores import Importance, Interaction
@@ -69,3 +70,10 @@ def test_a_matrix_too_large_to_save_leaves_its_cells_in_the_study(monkeypatch):
     seen = chosen_layout(study, app.session_state["view"][1].large_matrix)
     pd.testing.assert_frame_equal(chosen_layout(study).cells, seen.cells)
     assert "the cells that the matrix 'mine.csv' gave" in grid.report_picture(study)[1]
+
+
+def test_the_views_outlive_a_change_of_response():
+    app = opened("Data", linear(), GridChoices(Importance.BOOSTING, first_subset="gone").saved_in)
+    checked(app.selectbox(key="response").select("a"))
+    assert study_of(app).response == "a"
+    assert GridChoices.of(study_of(app)) == GridChoices(Importance.BOOSTING)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.figures.saved_views import S, exactly, read_view, texts, with_view
+from workbench.figures.saved_views import Readers, S, exactly, read_view, texts, with_view
 from workbench.selection import StudyState, subsets
 from workbench.selection.fitter import Names
 from workbench.selection.scores import Importance, Interaction
@@ -91,11 +91,11 @@ class GridChoices:
 
     @classmethod
     def of(cls, study: StudyState) -> "GridChoices":
-        def subset(name: object) -> str:
-            known = subset_names(study)
-            return known[known.index(exactly(str, name))]
+        def subset(name: object) -> object:
+            # Saved subsets go with a change of response, and these choices stay.
+            return name if exactly(str, name) in subset_names(study) else None
 
-        readers = {
+        readers: Readers = {
             "importance": Importance,
             "interaction": Interaction,
             "scores": Upload.read,
@@ -105,7 +105,7 @@ class GridChoices:
             "second_subset": subset,
             "size": partial(exactly, int),
         }
-        return cls(**read_view(study, "grid", readers))  # type: ignore[arg-type]
+        return cls(**read_view(study, "grid", readers))
 
     def saved_in(self, study: S) -> S:
         view = {

@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from workbench.figures.features import MOST_POINTS
 from workbench.figures.pairs import seriated
 from workbench.figures.radviz_choices import Mode, RadvizChoices
 from workbench.layouts.against_gradient import against_the_gradient, expected_against
 from workbench.layouts.arranged_radviz import RadvizPicture, arrange_radviz
+from workbench.layouts.inputs import Floats
 from workbench.layouts.radviz import RadvizMoments, scale_to_unit, standard_scores
 from workbench.memory import room_for
-from workbench.models.arrays import Floats, Indices
+from workbench.models.arrays import Indices
 from workbench.sampling import seeded_sample
 from workbench.selection import StudyState
 from workbench.selection.fitter import Names, without
@@ -34,6 +36,8 @@ class AnchorData:
     rows: Indices
     values: Floats
     response: Floats
+    # The response at mean 0 and variance 1.
+    scores: Floats
     # The rows that are drawn whatever the arrangement.
     sample: Indices
 
@@ -48,7 +52,9 @@ class AnchorData:
                 columns = [single_column(design.variable(n), design.response)[rows] for n in names]
             response = np.asarray(design.response.values[rows], dtype=np.float64)
             sample = seeded_sample(len(rows), MOST_POINTS, seed)
-            return cls(names, rows, np.array(columns).T, response, sample)
+            # By way of the unit scale, since the squares of a huge response would overflow.
+            scores = standard_scores(scale_to_unit(response[:, None]).ravel(), len(rows))
+            return cls(names, rows, np.array(columns).T, response, scores, sample)
 
         return analysis.cache.get(("anchored", names), compute)
 
@@ -109,10 +115,10 @@ def _arrangement(study: StudyState, data: AnchorData, chosen: RadvizChoices) -> 
 
     def search() -> tuple[Names, Names]:
         if chosen.mode is Mode.PLAIN:
-            order = RadvizMoments.of(data.values, data.response).best_order()
+            order = RadvizMoments.of(data.values, data.scores).best_order()
             return tuple(data.names[index] for index in order), ()
-        best, named = arrange_radviz(data.values, data.response), dict(enumerate(data.names))
-        return tuple(named[i] for i in best.order), tuple(named[i] for i in best.flipped)  # type: ignore[index]
+        best = arrange_radviz(pd.DataFrame(data.values, columns=data.names), data.scores)
+        return tuple(map(str, best.order)), tuple(map(str, best.flipped))
 
     return study.analysis.cache.get(("anchors", chosen.mode, data.names), search, most=32)
 
@@ -120,8 +126,7 @@ def _arrangement(study: StudyState, data: AnchorData, chosen: RadvizChoices) -> 
 def _place(
     study: StudyState, data: AnchorData, mode: Mode, order: Names, flipped: Names
 ) -> Placement:
-    count = len(data.rows)
-    scores, radviz = standard_scores(data.response, count), None
+    scores, radviz = data.scores, None
     if len(order) < FEWEST_ANCHORS:
         centred = scale_to_unit(data.values)
         centred -= centred.mean(axis=0)
@@ -133,7 +138,7 @@ def _place(
     against = against_the_gradient(scores, fitted)[: 0 if is_faint(study, r2) else None]
     predicted, outliers = _by_the_model(study, data, against)
     facts = PictureFacts(
-        count,
+        len(data.rows),
         r2,
         len(against),
         expected_against(scores, fitted) if study.analysis.family.has_spread else None,
@@ -160,4 +165,4 @@ def _by_the_model(
         return predicted, against[:0]
     misses = np.abs(data.response - predicted)[against]
     bound = fit.scale * fit.critical(1 - _OUTLIER_LEVEL / design.rows)
-    return predicted, against[misses > max(bound, 1e-6 * data.response.std())]
+    return predicted, against[misses > max(bound, 1e-6 * np.ptp(data.response))]

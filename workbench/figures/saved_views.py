@@ -8,7 +8,8 @@ from workbench.selection import StudyState
 
 T = TypeVar("T")
 S = TypeVar("S", bound=StudyState)
-# Each takes a JSON value, and raises one of `_UNREADABLE` if it is not what was expected.
+# Each takes a JSON value. It returns None for one that no longer applies, and raises one of
+# `_UNREADABLE` for one that is damaged.
 Readers = Mapping[str, Callable[[Any], Any]]
 _UNREADABLE = (TypeError, ValueError, KeyError, OverflowError)
 
@@ -21,8 +22,8 @@ def read_view(study: StudyState, figure: str, readers: Readers) -> dict[str, Any
     found: dict[str, Any] = {}
     for name, read in readers.items():
         try:
-            if saved.get(name) is not None:
-                found[name] = read(saved[name])
+            if saved.get(name) is not None and (value := read(saved[name])) is not None:
+                found[name] = value
         except _UNREADABLE:
             found["damaged"] = True
     return found

@@ -41,7 +41,7 @@ def _about_the_rows(study: StudyState, facts: PictureFacts) -> list[str]:
     if is_faint(study, facts.r2):
         return ["The gradient is too faint to single out rows against it, so go by the numbers."]
     if not facts.against:
-        return [f"None of the {facts.rows:,} rows goes far against the gradient."]
+        return [f"None of the {facts.rows:,} rows stands out against the gradient."]
     verb = "goes" if facts.against == 1 else "go"
     found = f"{facts.against:,} of {facts.rows:,} rows {verb} against the gradient (ringed)"
     if facts.outliers:
@@ -54,7 +54,7 @@ def _about_the_rows(study: StudyState, facts: PictureFacts) -> list[str]:
     usual = f"about {facts.by_noise:,.0f}" if facts.by_noise > 0.5 else "none"
     if pdtrc(facts.against - 1, facts.by_noise) < _SURPRISING:
         return [f"{found}, where normal noise would give {usual}: see what they have in common."]
-    return [f"{found}, which noise alone can explain."]
+    return [f"{found}, no more than noise alone could give."]
 
 
 def _about_the_picture(study: StudyState, facts: PictureFacts) -> list[str]:

@@ -102,6 +102,8 @@ def _take_groups(name: str, content: bytes) -> None:
 def current_layout(study: Study) -> pd.DataFrame:
     """The chosen layout; the usual one, with the reason, when that cannot be made."""
     chosen, large = GridChoices.of(study), view().large_matrix
+    if large and chosen.placed and chosen.placed.name != large.name:
+        large = None  # a study that was laid out by another file has been opened since
     layout = chosen_layout(study, large)
     notes = list(layout.notes)
     if layout.problem:

@@ -21,7 +21,8 @@ of this page then offers that shape. Or single rows may not fit in, which the pi
 Each row is a dot, tied by a spring to each feature's **anchor** on the circle: the higher its
 value, the harder the pull. An anchor called "low x" is **flipped**, and pulls harder the lower x
 is. A category's anchor names the level that pulls hardest. The **arrow** is the **gradient**, the
-way in which the response rises. One or two features need no circle, and are plotted as they are.
+way in which the response rises. One or two features need no circle: they are plotted as they are,
+and the gradient is their straight-line trend.
 
 The anchors are arranged to make the gradient as clear as it can be, on the same rows that the model
 uses. So a clear picture does not confirm the model, and its R² can even exceed the regression's.
