@@ -10,10 +10,9 @@ from workbench.figures.pairs import seriated
 from workbench.figures.radviz_choices import Mode, RadvizChoices
 from workbench.layouts.against_gradient import against_the_gradient, expected_against
 from workbench.layouts.arranged_radviz import RadvizPicture, arrange_radviz
-from workbench.layouts.inputs import Floats
 from workbench.layouts.radviz import RadvizMoments, scale_to_unit, standard_scores
 from workbench.memory import room_for
-from workbench.models.arrays import Indices
+from workbench.models.arrays import Floats, Indices
 from workbench.sampling import seeded_sample
 from workbench.selection import StudyState
 from workbench.selection.fitter import Names, without
@@ -54,7 +53,7 @@ class AnchorData:
             sample = seeded_sample(len(rows), MOST_POINTS, seed)
             # By way of the unit scale, since the squares of a huge response would overflow.
             scores = standard_scores(scale_to_unit(response[:, None]).ravel(), len(rows))
-            return cls(names, rows, np.array(columns).T, response, scores, sample)
+            return cls(names, rows, np.array(columns).T, response, scores.astype(float), sample)
 
         return analysis.cache.get(("anchored", names), compute)
 

@@ -54,6 +54,8 @@ def attempt(setup: Setup, work: Draft | None, shown: Draft | None = None) -> Dra
             study = replace(
                 study, groups=setup.source.groups(), preselected=setup.source.preselected
             )
+            if work and work.study and setup.source == work.setup.source:
+                study = replace(study, views=work.study.views)
     except WorkbenchError as problem:
         return Draft(setup, table, problem=problem.notice)
     return Draft(setup, table, study)
