@@ -101,3 +101,8 @@ def test_orange_marks_the_selection_alone(study, first, second, orange):
     ]
     texts = frames["texts"]
     assert heights == list(texts[texts["text"] == orange]["y"])
+
+
+def test_a_number_that_could_not_be_saved_again_is_refused(study):
+    with pytest.raises(wb.WorkbenchError, match="damaged"):
+        parse_study(study_json(study, indent=None).replace("[[9.0]", "[[9e999]"))

@@ -1,6 +1,7 @@
 """`study.json`: every decision and setting, and a fingerprint of the data. See docs/formats.md."""
 
 import json
+import math
 import types
 import typing
 from collections.abc import Mapping
@@ -84,7 +85,7 @@ def _plain(value: Any) -> Any:
 
 def parse_study(text: bytes | str) -> SavedStudy:
     try:
-        document = json.loads(text, parse_constant=_refuse_constant)
+        document = json.loads(text, parse_constant=_finite, parse_float=_finite)
     except (ValueError, RecursionError):
         raise WorkbenchError(
             "This is not a study file, or it is damaged: it is not JSON."
@@ -119,8 +120,10 @@ def parse_study(text: bytes | str) -> SavedStudy:
     return saved
 
 
-def _refuse_constant(name: str) -> None:
-    raise ValueError(name)
+def _finite(text: str) -> float:
+    if not math.isfinite(value := float(text)):
+        raise ValueError(text)
+    return value
 
 
 def _damaged(where: str) -> WorkbenchError:
