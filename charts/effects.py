@@ -11,7 +11,7 @@ from charts.figure import Figure, cached_spec, source
 from charts.labels import shorten
 from charts.palette import GROUPS, INK, MUTED, SELECTION
 
-_DASHES = ([1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [12, 3], [1, 4], [4, 6], [8, 2, 1, 2])
+DASHES = ([1, 0], [6, 3], [2, 2], [8, 3, 2, 3], [12, 3], [1, 4], [4, 6], [8, 2, 1, 2])
 _MARKS = (
     "circle",
     "square",
@@ -22,7 +22,7 @@ _MARKS = (
     "triangle-left",
     "triangle-right",
 )
-MOST_LINES = len(_DASHES)
+MOST_LINES = len(DASHES)
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,10 @@ def _spec(
         )
         charts.append(
             alt.LayerChart(
-                layer=_layers(index, panel, up, width), width=width, height=height, title=heading
+                layer=_layers(index, panel, up, width, height),
+                width=width,
+                height=height,
+                title=heading,
             )
         )
     own = alt.ScaleResolveMap(color="independent", strokeDash="independent", shape="independent")
@@ -85,7 +88,7 @@ def _spec(
     )
 
 
-def _layers(index: int, panel: Panel, up: alt.Y, width: int) -> list[alt.Chart]:
+def _layers(index: int, panel: Panel, up: alt.Y, width: int, height: int) -> list[alt.Chart]:
     title, count = shorten(panel.x_title, width // 6) or None, len(panel.levels)
     across = alt.X(
         "x:Q",
@@ -142,10 +145,14 @@ def _layers(index: int, panel: Panel, up: alt.Y, width: int) -> list[alt.Chart]:
         )
         cue = {
             "strokeDash": alt.StrokeDash(
-                "line:N", scale=alt.Scale(domain=panel.lines, range=_DASHES), legend=legend
+                "line:N", scale=alt.Scale(domain=panel.lines, range=DASHES), legend=legend
             )
         }
+    # A row that has no height of its own is a tick along the foot.
+    rug = source(f"rows_{index}").transform_filter("!isValid(datum.y)")
+    ticks = rug.mark_rule(color=MUTED, opacity=0.4, y=height - 5, y2=height, aria=False)
     return [
+        ticks.encode(across),
         rows.encode(across, up),
         band.encode(*ends),
         line.encode(up, **(cue if panel.lines else {})),

@@ -3,14 +3,15 @@
 import gzip
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sample_data import wide
+from sample_data import designs, wide
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class Sample:
     credit: str
     load: Callable[[], pd.DataFrame]
     groups: Callable[[], Mapping[str, str]] = dict
+    # Keywords of the study that it is meant for.
+    options: Mapping[str, Any] = field(default_factory=dict)
 
 
 def _diabetes() -> pd.DataFrame:
@@ -65,6 +68,7 @@ def _breast_cancer() -> pd.DataFrame:
     return frame
 
 
+_SYNTHETIC = "Synthetic, from this project's seeded generator."
 DEFAULT = "diabetes"
 SAMPLES = {
     "diabetes": Sample(
@@ -96,8 +100,40 @@ SAMPLES = {
         wide.RESPONSE,
         f"Named groups of correlated features. Only these {len(wide.TRUE_FEATURES)} make the "
         f"response: {', '.join(wide.TRUE_FEATURES)}.",
-        "Synthetic, from this project's seeded generator.",
+        _SYNTHETIC,
         wide.generate,
         wide.groups,
+    ),
+    "seedlings": Sample(
+        "Seedlings: a count (synthetic)",
+        "seedlings",
+        "Seedlings in 400 plots. Only plant cover, soil moisture and grazing make the response.",
+        _SYNTHETIC,
+        designs.seedlings,
+        options={"family": "poisson"},
+    ),
+    "ticks": Sample(
+        "Ticks: a count that varies widely (synthetic)",
+        "ticks",
+        "Ticks in 400 plots, which vary far more than a Poisson model allows.",
+        _SYNTHETIC,
+        designs.ticks,
+        options={"family": "negative_binomial"},
+    ),
+    "election": Sample(
+        "Voters: a rating",
+        "own position (left to right)",
+        "Where 944 voters in the United States placed themselves in 1996, from 1 to 7.",
+        "American National Election Studies (1996), from statsmodels.",
+        designs.election,
+        options={"family": "ordinal"},
+    ),
+    "trial": Sample(
+        "Relapse: a time to an event (synthetic)",
+        "months",
+        "Months until relapse for 600 patients, some of whom had none while they were followed.",
+        _SYNTHETIC,
+        designs.trial,
+        options={"family": "cox", "status": "relapse"},
     ),
 }

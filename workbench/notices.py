@@ -36,8 +36,12 @@ class Answer:
     control: str = ""
     # What follows "To" in a sentence, where the label does not start with a verb.
     purpose: str = ""
+    # Such as "No", which elsewhere is said by doing nothing.
+    only_in_app: bool = False
 
     def phrase(self, voice: Voice) -> str:
+        if self.only_in_app:
+            return ""
         if voice is Voice.PYTHON:
             value = "..." if self.value is None else repr(self.value)
             how = f"use {self.keyword or f'{self.option}={value}'}"

@@ -1,11 +1,13 @@
 import ast
 import runpy
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 import workbench as wb
-from tests.support.tables import MARKUP, awkward, bent, linear, noise
+from tests.support.tables import FAMILIES, MARKUP, awkward, bent, linear, noise, usual
 from workbench.export.bundle import Downloads
 from workbench.storage.source import Source
 
@@ -26,6 +28,17 @@ def separated():
     return frame
 
 
+def of_design(family, **options):
+    frame, own = usual(family)
+    frame = frame.assign(g=np.arange(300) % 23, w=1 + np.arange(300) % 4)
+    frame.loc[41::6, "b"] = np.nan
+    study = wb.Study.start(frame, "y", **own).drop("twin").drop("c")
+    study = study.reconfigure(replace(study.options, **options))
+    return (study.confirm() if "holdout" in options else study).compare()
+
+
+# statsmodels finds θ, and an ordinal model's errors, by finite differences.
+TOLERANCES = {"negative_binomial": 1e-5, "ordinal": 1e-4}
 CASES = {
     "plain": lambda: wb.Study.start(linear(), "y").apply_suggestions().compare(),
     "incomplete rows": lambda: wb.Study.start(gappy(), "y").drop("b").compare(level=0.9, hc3=True),
@@ -58,6 +71,14 @@ CASES = {
         wb.Study.start(outcome(bent()), "y").recommend(shapes=True).compare()
     ),
     "nothing found": lambda: wb.Study.start(noise(40, "abcy"), "y").recommend().compare(),
+    **{family: partial(of_design, family) for family in FAMILIES[2:]},
+    "exposure and groups": partial(of_design, "poisson", exposure="w", cluster="g"),
+    "weights and groups": partial(of_design, "linear", weights="w", cluster="g"),
+    "logistic weights": partial(of_design, "logistic", weights="w"),
+    "imputed": partial(of_design, "linear", impute=3, holdout=0.4),
+    "merged": partial(
+        of_design, "linear", merged={"site": ("east", "west")}, reference={"site": "other"}
+    ),
     "awkward": lambda: wb.Study.start(
         awkward().rename(columns={"$a$": MARKUP}), "=y <u>"
     ).compare(),
@@ -66,7 +87,7 @@ CASES = {
 
 @pytest.mark.parametrize("case", CASES)
 def test_the_script_gives_the_same_numbers(case, tmp_path):
-    comparison = CASES[case]()
+    comparison, tolerance = CASES[case](), TOLERANCES.get(case, 1e-7)
     files = Downloads(comparison, Source("t.csv", b"")).documents()
     for name in ("subset.csv", "reproduce.py"):
         (tmp_path / name).write_bytes(files[name]())
@@ -79,13 +100,13 @@ def test_the_script_gives_the_same_numbers(case, tmp_path):
             row = found[name].loc[term.term]
             expected = [term.estimate, term.se, term.p, *term.ci, *term.adjusted_ci]
             columns = ["estimate", "se", "p", "ci_low", "ci_high", "adjusted_low", "adjusted_high"]
-            assert list(row.reindex(columns)) == pytest.approx(expected, rel=1e-7, nan_ok=True)
+            assert list(row.reindex(columns)) == pytest.approx(expected, rel=tolerance, nan_ok=True)
     new = comparison.study.table.frame[10:40].copy()
     new[new.columns[0]] *= 3  # some lie outside the range seen
     ours = comparison.study.predict(new)[["prediction", "low", "high"]].dropna()
     assert len(ours) > 20
     new = new.astype(dict.fromkeys(new.select_dtypes("category"), object)).loc[ours.index]
-    np.testing.assert_allclose(found["predict"](new), ours, rtol=1e-7)
+    np.testing.assert_allclose(found["predict"](new), ours, rtol=tolerance)
 
 
 def test_the_script_imports_only_pandas_statsmodels_and_what_they_need():
@@ -93,4 +114,4 @@ def test_the_script_imports_only_pandas_statsmodels_and_what_they_need():
     nodes = list(ast.walk(ast.parse(script)))
     modules = {node.names[0].name for node in nodes if isinstance(node, ast.Import)}
     modules |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-    assert modules == {"pathlib", "numpy", "pandas", "statsmodels.api"}
+    assert modules == {"pathlib", "numpy", "pandas", "scipy", "statsmodels.api"}

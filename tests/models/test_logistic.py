@@ -27,7 +27,9 @@ def test_a_yes_no_response_gets_statsmodels_logit(frame):
         name = name.replace("[", "[T.")
         expected = [fit.params[name], fit.bse[name], fit.pvalues[name], *fit.conf_int().loc[name]]
         assert [term["estimate"], term["se"], term["p"], *term["ci"]] == pytest.approx(expected)
-        assert term["adjusted_ci"] is None
+        assert term["adjusted_ci"][1] == pytest.approx(
+            term["estimate"] + result["adjustment"]["k"] * term["se"]
+        )
     assert (model["r2"], model["adj_r2"], result["event"]) == (None, None, "yes")
     assert (model["aic"], model["bic"]) == pytest.approx((fit.aic, fit.bic))
     assert model["auc"] == pytest.approx(roc_auc_score(frame["y"], fit.predict()))

@@ -177,6 +177,12 @@ def test_own_decisions_are_constraints_that_the_advice_follows():
     assert {"a", "twin"} <= set(both.recommend().kept)
 
 
+def test_dropping_most_of_the_columns_by_hand_is_like_never_having_them():
+    frame = linear().join(noise(120, [f"x{i}" for i in range(15)], seed=4))
+    study = start(frame).adopt(list(linear())[:-1], "", "grid")
+    assert study.recommend().kept == start(linear()).recommend().kept
+
+
 def test_the_recommendation_brings_back_what_the_thresholds_lost():
     study = sample("diabetes")
     again = study.apply_suggestions().recommend()

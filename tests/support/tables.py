@@ -37,6 +37,37 @@ def bent(rows=400, seed=0):
     return frame.assign(y=frame["y"] + 0.6 * frame["c"] ** 2 + 0.7 * frame["a"] * frame["b"])
 
 
+FAMILIES = ("linear", "logistic", "poisson", "negative_binomial", "ordinal", "cox")
+
+
+def of_family(family, frame, score, seed=0):
+    """The frame with a response `y` whose linear predictor is `score`, and the study's options."""
+    random, options = np.random.default_rng(seed + 1000), {"family": family}
+    score, rows = np.asarray(score), len(frame)
+    if family == "cox":
+        times, ends = random.exponential(np.exp(-score)), random.exponential(2, rows)
+        frame = frame.assign(died=(times < ends).astype(int))
+        return frame.assign(y=np.minimum(times, ends).round(2)), options | {"status": "died"}
+    responses = {
+        "linear": lambda: score + random.normal(size=rows),
+        "logistic": lambda: (score + random.logistic(size=rows) > 0).astype(int),
+        "poisson": lambda: random.poisson(np.exp(score + 0.5)),
+        "negative_binomial": lambda: random.poisson(
+            np.exp(score + 0.5) * random.gamma(2, 0.5, rows)
+        ),
+        "ordinal": lambda: 1 + np.searchsorted([-1.5, 0, 1], score + random.logistic(size=rows)),
+    }
+    return frame.assign(y=responses[family]()), options
+
+
+def usual(family, rows=300, seed=0):
+    """`linear`'s features, with a response of this family."""
+    frame = linear(rows, seed).drop(columns="y")
+    return of_family(
+        family, frame, 0.6 * frame["a"] - 0.4 * frame["b"] + 0.6 * (frame["site"] == "west"), seed
+    )
+
+
 def awkward(rows=80):
     frame = noise(rows, AWKWARD, seed=3)
     levels = ["=2+2", "**x**", "<i>", "'quoted", "@home"]

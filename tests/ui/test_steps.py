@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 import workbench as wb
 from tests.support.server import ROOT
-from tests.support.tables import awkward, bent, linear, noise
+from tests.support.tables import FAMILIES, awkward, bent, linear, noise, usual
 from workbench import memory
 from workbench.selection.scores import Importance, Interaction
 from workbench.storage.source import Source
@@ -29,11 +29,13 @@ def script():
     STEPS[st.session_state["step"]].render()
 
 
-def opened(step, frame, change=lambda study: study):
+def opened(step, frame, change=lambda study: study, options=()):
     source = Source("t.csv", frame.to_csv(index=False).encode())
     app = AppTest.from_function(script, default_timeout=120)
     app.session_state["visit"] = Visit(
-        Draft.of(source, change(wb.Study.start(source.read({}), frame.columns[-1])))
+        Draft.of(
+            source, change(wb.Study.start(source.read({}), frame.columns[-1], **dict(options)))
+        )
     )
     app.session_state["step"] = [place.title for place in STEPS].index(step)
     return checked(app)
@@ -72,6 +74,14 @@ TABLES = {
     "logistic": (linear().assign(y=lambda f: np.where(f["y"] > 0, "yes", "no")),),
     "recommended": (linear(), wb.Study.recommend),
     "thresholds": (linear(), wb.Study.apply_suggestions),
+    **{name: (usual(name)[0], wb.Study.recommend, usual(name)[1]) for name in FAMILIES[3:]},
+    "every design": (
+        linear(200)
+        .mask(noise(200, linear().columns) > [9, 1, 9, 9, 9, 9])
+        .assign(g=np.arange(200) // 5, w=2.5)[["g", "w", *linear().columns]],
+        lambda study: study.focus("a").recommend(),
+        {"cluster": "g", "weights": "w", "impute": 3},
+    ),
     "bent": (bent(),),
     "shaped": (bent(), lambda study: study.recommend(shapes=True).interact("b", "site")),
     "nothing found": (noise(40, "abcy"), wb.Study.recommend),
@@ -172,6 +182,34 @@ def test_a_failed_bend_check_offers_the_shapes():
     app.session_state["model_tab"] = "Checks"
     checked(checked(app).button(key="take_shapes").click())
     assert list(study_of(app).shapes) == [("a",)]
+
+
+def test_one_click_takes_a_count_family_and_another_the_negative_binomial():
+    app = checked(
+        button(opened("Data", usual("negative_binomial")[0]), "Model it as a count").click()
+    )
+    app.session_state["step"] = 5
+    checked(checked(app).button(key="advice").click())
+    assert study_of(app).analysis.family.name == "negative_binomial"
+
+
+def test_a_response_of_several_outcomes_asks_for_the_event_or_the_order():
+    app = checked(opened("Data", linear()).selectbox(key="response").select("site"))
+    checked(app.selectbox(key="event").select("west"))
+    assert study_of(app).analysis.design.response.levels == ("not west", "west")
+    checked(app.selectbox(key="response").select("y"))
+    checked(app.selectbox(key="response").select("site"))
+    checked(app.selectbox(key="family").select("ordinal"))
+    for level in ("west", "east", "north"):
+        checked(app.multiselect(key="order").select(level))
+    assert study_of(app).analysis.design.response.levels == ("west", "east", "north")
+
+
+def test_step_1_sets_the_reference_and_merges_levels():
+    app = checked(opened("Data", linear()).selectbox(key="reference").select("west"))
+    for level in ("east", "north"):
+        checked(app.multiselect(key="merged").select(level))
+    assert study_of(app).analysis.design.variable("site").levels == ("west", "other")
 
 
 def test_the_grid_saves_compares_and_adopts_subsets():

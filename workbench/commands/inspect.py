@@ -7,13 +7,14 @@ import pandas as pd
 
 from workbench.commands.common import add_data_arguments, as_json, given_source
 from workbench.commands.reading import add_reading_flags, reading_options
+from workbench.errors import WorkbenchError
 from workbench.export.plain_text import printable
 from workbench.export.summary import plain_table
 from workbench.models.results import finite
 from workbench.notices import Voice
-from workbench.selection import Options
+from workbench.selection import Options, Study
 from workbench.selection.preparation.rows import preview_preparation
-from workbench.tables import find_column, profile
+from workbench.tables import Table, find_column, profile
 from workbench.wording import counted, number
 
 _BARS = " ▁▂▃▄▅▆▇█"
@@ -31,6 +32,7 @@ def run(args: argparse.Namespace) -> str:
     set_aside, complete = preview_preparation(table, response, Options())
     columns = profile(table).to_dict("records")
     notes = [notice.text(Voice.COMMAND) for notice in table.notices]
+    notes += _design_notes(table, response or None)
     if args.json:
         return as_json(
             {
@@ -74,3 +76,14 @@ def _line(column: dict[Any, Any]) -> tuple[str, ...]:
         "" if mean is None else number(mean, ".6g"),
         bars,
     )
+
+
+def _design_notes(table: Table, response: str | None) -> list[str]:
+    """What `select` would ask about this response, or say in refusing it."""
+    try:
+        notices = (
+            [q.notice for q in Study.start(table, response).analysis.questions] if response else []
+        )
+    except WorkbenchError as problem:
+        notices = [problem.notice]
+    return [notice.text(Voice.COMMAND) for notice in notices]

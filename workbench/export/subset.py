@@ -14,10 +14,14 @@ def confirmation_column(study: StudyState) -> str:
     return name
 
 
+def subset_columns(study: StudyState) -> list[str]:
+    return [*study.kept_names, study.response, *study.options.roles.values()]
+
+
 def subset_frame(comparison: Comparison) -> pd.DataFrame:
     """Confirmation rows are included once they have been fitted, and marked in a last column."""
     study, analysis = comparison.study, comparison.study.analysis
-    frame, rows = study.table.frame[[*study.kept_names, study.response]], analysis.prepared.rows
+    frame, rows = study.table.frame[subset_columns(study)], analysis.prepared.rows
     if comparison.confirmed is None:
         return frame.iloc[rows]
     locked = analysis.confirmation(study.kept_names)[1].rows

@@ -10,6 +10,7 @@ from charts.figure import Figure
 from workbench.models.arrays import Floats
 from workbench.models.effects import Averager, contrasts, own_units
 from workbench.models.families import Family
+from workbench.models.families.base import Readout
 from workbench.models.fit import Fit
 from workbench.models.shapes import Shape
 from workbench.models.variables import Variable
@@ -36,6 +37,8 @@ def effects_figure(fits: Fits, columns: int = 4) -> tuple[Figure, str]:
     behind = (
         "Dots are rows, moved to what they would be with the other features at their average"
         if model.family.has_spread
+        else "Ticks show where the rows lie"
+        if model.family.chances(model.fit.design.outcome) or model.fit.design.outcome.status
         else "Dots are the observed rows"
     )
     kind = "confirmed" if fits.is_confirmed else "ordinary"
@@ -62,8 +65,8 @@ def shapes_figure(study: StudyState, titles: dict[Shape, str]) -> Figure:
 class _Plotter:
     def __init__(self, study: StudyState, family: Family, fit: Fit) -> None:
         self._family, self._fit, self._naming = family, fit, Naming(study)
-        self._averager = Averager(family, fit, study.options.seed, _ROWS_AVERAGED)
-        self._critical = fit.critical(study.reporting.level)
+        self._averager = Averager(family, fit, study.options.seed, _ROWS_AVERAGED, per_unit=True)
+        self._level, self._chances = study.reporting.level, family.chances(fit.design.outcome)
         self._random = np.random.default_rng(study.options.seed)
 
     def figure(
@@ -77,6 +80,10 @@ class _Plotter:
         margin = 0.04 * (high - low)
         title = self._naming.axis(outcome.response.name)
         title, pattern = (f"Chance of '{outcome.event}'", "%") if outcome.event else (title, "")
+        if self._chances:
+            title, pattern, low, high, margin = "Chance", "%", 0.0, min(high, 1.0), 0.0
+        elif outcome.status or outcome.exposure:
+            title = "Hazard ratio" if outcome.status else outcome.response.label
         return effect_panels(
             panels, title, pattern, (float(low - margin), float(high + margin)), size
         )
@@ -93,17 +100,36 @@ class _Plotter:
             else np.linspace(along.values.min(), along.values.max(), _STEPS)
         )
         lines = self._lines(by[0]) if by else {"": {}}
+        readouts = dict.fromkeys(lines, self._family.readout(self._fit.design.outcome))
+        legend = self._naming.axis(by[0].name) if by else ""
+        if self._chances and by:
+            top = list(self._chances)[-1]
+            readouts, title = (
+                dict.fromkeys(lines, self._chances[top]),
+                title or f"Chance of '{top}'",
+            )
+        elif self._chances:
+            levels_shown = np.unique(
+                np.linspace(0, len(self._chances) - 1, MOST_LINES).round()
+            ).astype(int)
+            readouts = dict(
+                np.array(list(self._chances.items()), dtype=object)[levels_shown].tolist()
+            )
+            lines, legend = (
+                {level: {} for level in readouts},
+                self._naming.axis(self._fit.design.response.name),
+            )
         frames = []
         for place, (line, setting) in enumerate(lines.items()):
             dodge = 0.5 * ((place + 0.5) / len(lines) - 0.5) if levels else 0.0
-            means = self._means([{along.name: value, **setting} for value in grid])
+            means = self._means([{along.name: value, **setting} for value in grid], readouts[line])
             frames.append(means.assign(x=own_units(along, grid) + dodge, line=line))
         panel = Panel(
             title,
             self._naming.axis(along.name),
             levels,
-            tuple(lines) if by else (),
-            self._naming.axis(by[0].name) if by else "",
+            tuple(filter(None, lines)),
+            legend,
         )
         return panel, pd.concat(frames, ignore_index=True), self._rows(along, by, bool(levels))
 
@@ -116,11 +142,12 @@ class _Plotter:
             for value in contrasts(by)[0]
         }
 
-    def _means(self, settings: list[dict[str, float]]) -> pd.DataFrame:
-        found = [self._averager.mean(setting) for setting in settings]
+    def _means(self, settings: list[dict[str, float]], readout: Readout) -> pd.DataFrame:
+        found = [self._averager.readouts(setting, [readout])[0] for setting in settings]
         means = np.array([estimate.value for estimate in found])
-        errors = self._fit.combine(np.array([estimate.gradient for estimate in found]))[1]
-        low, high = self._family.mean_interval(means, self._critical * errors)
+        weights = np.array([estimate.gradient for estimate in found])
+        half = self._fit.critical(self._level, weights) * self._fit.combine(weights)[1]
+        low, high = self._family.mean_interval(means, half)
         return pd.DataFrame({"y": means, "low": low, "high": high}).apply(self._on_scale)
 
     def _rows(self, along: Variable, by: list[Variable], jitter: bool) -> pd.DataFrame:
@@ -128,6 +155,8 @@ class _Plotter:
         drawn = self._random.permutation(len(averager.rows))[:_ROWS_DRAWN]
         rows = averager.rows[drawn]
         heights = design.response.values[rows].astype(float)
+        if self._chances or design.outcome.status:
+            return pd.DataFrame({"x": own_units(along, along.values[rows]), "y": np.nan})
         if self._family.has_spread:
             heights = averager.partial_residuals([v.name for v in (along, *by)], drawn)
         x = own_units(along, along.values[rows]) + jitter * self._random.uniform(
@@ -137,4 +166,4 @@ class _Plotter:
 
     def _on_scale(self, values: Floats) -> Floats:
         with np.errstate(over="ignore"):
-            return own_units(self._fit.design.response, values)
+            return np.exp(values) if self._fit.design.outcome.is_relative else values

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from charts.figure import Figure
-from workbench.figures import features, grid, model, pairs, radviz, sizes
+from workbench.figures import features, grid, model, pairs, radviz, sizes, survival
 from workbench.figures.effects import effects_figure
 from workbench.figures.flow import flow_figure
 from workbench.results.held_out import bootstrap_caption
@@ -37,6 +37,8 @@ def for_a_paper(comparison: Comparison) -> list[Picture]:
     found = [main_picture(comparison)]
     if comparison.study.kept_names:
         found.append(Picture("effects", "answer", *effects_figure(comparison)))
+    if curves := survival.survival_figure(comparison):
+        found.append(Picture("survival", "answer", curves, survival.CAPTION))
     return [*found, Picture("flow", "methods", *flow_figure(comparison))]
 
 
@@ -55,6 +57,7 @@ def supporting(comparison: Comparison) -> list[Picture]:
         found += [
             Picture(f"check-{check.key}", "checks", figures[check.key], f"{check.title}. {sampled}")
             for check in diagnosis.checks
+            if check.key in figures
         ]
     bootstrap = Bootstrap(study)
     if bootstrap.is_quick:

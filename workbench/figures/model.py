@@ -11,7 +11,7 @@ from charts.figure import Figure
 from charts.labels import shorten
 from charts.stability import stability_bars
 from workbench.figures.features import drawn_rows
-from workbench.models.diagnostics import Diagnosis, binned
+from workbench.models.diagnostics import CheckPlot, Diagnosis, binned
 from workbench.models.results import Coefficient
 from workbench.results import tabulation
 from workbench.results.changes import Change, term_changes
@@ -112,7 +112,10 @@ def _label(term: Coefficient, naming: Naming) -> tuple[str, ...]:
 
 
 def _caption(comparison: Comparison) -> str:
-    errors, reporting = " (HC3)" if comparison.uses_hc3 else "", comparison.reporting
+    errors, reporting = (
+        "" if comparison.errors == "classical" else f" ({comparison.errors})",
+        comparison.reporting,
+    )
     caption = f"Thick lines: ordinary {percent(reporting.level)} intervals{errors}"
     caption += ", exploratory for the selection." if comparison.study.is_selected else "."
     if comparison.adjustment:
@@ -129,7 +132,19 @@ def _caption(comparison: Comparison) -> str:
 
 
 def check_figures(study: StudyState, diagnosis: Diagnosis) -> dict[str, Figure]:
-    """By the key of each check."""
+    """By the key of each check that has one."""
+    own = {check.key: _own_plot(check.plot) for check in diagnosis.checks if check.plot}
+    return (_row_plots(study, diagnosis) if "cook" in diagnosis.rows else {}) | own
+
+
+def _own_plot(plot: CheckPlot) -> Figure:
+    points, guide = (
+        pd.DataFrame(np.asarray(p), columns=["x", "y"]) for p in (plot.points, plot.guide)
+    )
+    return check_plot(points.assign(row="a group", label=""), guide, plot.x_title, plot.y_title)
+
+
+def _row_plots(study: StudyState, diagnosis: Diagnosis) -> dict[str, Figure]:
     everything = diagnosis.rows
     # A sample must not hide the rows that the verdicts name.
     extremes = [everything[field].abs().nlargest(10).index for field in ("cook", "studentised")]

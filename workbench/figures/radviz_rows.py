@@ -152,6 +152,8 @@ def _by_the_model(
     study: StudyState, data: AnchorData, against: Indices
 ) -> tuple[Floats | None, Indices]:
     """Its predictions, and those of `against` that it misses beyond Bonferroni's bound."""
+    from scipy.special import stdtrit
+
     design, family = study.analysis.design, study.analysis.family
     # A linear fit reads no row. One of two outcomes reads them all, which is slow in a tall table.
     is_quick_chance = len(design.response.levels) == 2 and design.rows <= MOST_ROWS
@@ -163,5 +165,7 @@ def _by_the_model(
     if not family.has_spread:
         return predicted, against[:0]
     misses = np.abs(data.response - predicted)[against]
-    bound = fit.scale * fit.critical(1 - _OUTLIER_LEVEL / design.rows)
+    solution = fit.solution
+    critical = -stdtrit(solution.residual_df, _OUTLIER_LEVEL / 2 / design.rows)
+    bound = solution.sigma * solution.qr.lengths[-1] * critical
     return predicted, against[misses > max(bound, 1e-6 * np.ptp(data.response))]

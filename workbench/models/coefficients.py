@@ -16,11 +16,14 @@ from workbench.wording import listed
 def report(family: Family, fit: Fit, level: float, adjusted: Floats | None = None) -> Model:
     """`adjusted` is half the width of each estimate's selection-adjusted interval."""
     values, errors = fit.combine(fit.to_own_units)
-    half, wide = fit.critical(level) * errors, np.nan if adjusted is None else adjusted
+    half, wide = (
+        fit.critical(level, fit.to_own_units) * errors,
+        np.nan if adjusted is None else adjusted,
+    )
     ends = values - half, values + half, values - wide, values + wide
     estimated = np.append(np.ones(len(fit.intercepts), dtype=bool), fit.solution.estimated)
     table = np.full((len(estimated), 7), np.nan)
-    table[estimated] = np.transpose([values, errors, fit.p_values(values, errors), *ends])
+    table[estimated] = np.transpose([values, errors, fit.p_values(fit.to_own_units), *ends])
     rows = zip(table.tolist(), (~estimated).tolist(), strict=True)
 
     def coefficient(
@@ -48,7 +51,7 @@ def report(family: Family, fit: Fit, level: float, adjusted: Floats | None = Non
                 yield coefficient(label, term.name, vif, scale, shown, **named)
 
     intercepts = tuple(coefficient(name, "", np.nan, np.nan, np.nan) for name in fit.intercepts)
-    notes = (*_dependence_notes(fit), *family.notes(fit))
+    notes = (*_dependence_notes(fit), *_lone_notes(fit), *family.notes(fit))
     return Model(family, fit, intercepts, tuple(columns()), family.measures(fit), notes)
 
 
@@ -63,6 +66,21 @@ def _straight_vifs(fit: Fit) -> list[float]:
     found = np.full(len(is_own), np.nan)
     found[is_own] = vifs(solution)
     return list(found.tolist())
+
+
+def _lone_notes(fit: Fit) -> list[str]:
+    if fit.without_error is None or not fit.without_error.size:
+        return []
+    if fit.design.outcome.needs_sandwich:
+        unit = "group" if fit.design.outcome.clusters else "row"
+        return [
+            f"Some terms have no robust error, because a single {unit} decides their estimate, as "
+            f"with a level seen in one {unit} only. Merge rare levels, or drop that feature."
+        ]
+    return [
+        "Some terms have no HC3 error, because a single row decides their estimate, as "
+        "with a category level seen once. Use classical errors, or drop that feature."
+    ]
 
 
 def _dependence_notes(fit: Fit) -> list[str]:

@@ -113,7 +113,40 @@ class Design:
         return (slice(start, start + step) for start in range(0, rows or self.rows, step))
 
     def pieces(self) -> Iterator[Floats]:
-        return map(self.matrix, self.slices())
+        """`matrix`, a few rows at a time, each row times the root of its weight."""
+        for rows in self.slices():
+            piece = self.matrix(rows)
+            if self.outcome.weights:
+                piece *= np.sqrt(self.outcome.row_weights[rows, None])
+            yield piece
+
+    @cached_property
+    def imputations(self) -> int:
+        """How many there are of each blank: 0 where nothing was imputed."""
+        return max((len(v.imputed) for v in self.variables if v.imputed is not None), default=0)
+
+    def completed(self, imputation: int) -> "Design":
+        return replace(self, by_name={v.name: v.completed(imputation) for v in self.variables})
+
+    def stacked(self) -> "Design":
+        """Each of m imputations of an incomplete row is a row, with 1 / m of its weight."""
+        count, gappy = self.imputations, [v.filled for v in self.variables if v.imputed is not None]
+        if not count:
+            return self
+        is_gappy = np.any(np.array(gappy), axis=0)
+        whole, parts = np.flatnonzero(~is_gappy), np.flatnonzero(is_gappy)
+        rows = np.append(whole, np.tile(parts, count))
+
+        def stack(variable: Variable) -> Variable:
+            copies = (variable.completed(index).values[parts] for index in range(count))
+            values = np.concatenate([variable.values[whole], *copies])
+            return replace(variable, values=values, filled=None, imputed=None)
+
+        weights = self.outcome.row_weights[rows] / np.where(is_gappy[rows], count, 1)
+        outcome = replace(self.outcome.take(rows), weights=Variable("", weights))
+        return Design(
+            outcome, {v.name: stack(v) for v in self.variables}, self.terms, self.row_numbers[rows]
+        )
 
 
 def piece_bytes(rows: int, columns: int) -> int:

@@ -1,14 +1,16 @@
 """Checks of a fitted model. Each gives its evidence, a verdict and what to do about it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.fit import Fit
-from workbench.models.least_squares.rows import orthonormal_rows, residual_rows
+from workbench.models.least_squares.rows import orthonormal_matrix, residual_rows
 from workbench.models.least_squares.solution import EXACT_FIT, Solution
 from workbench.models.variables import Variable
 from workbench.wording import counted, p_text
@@ -22,6 +24,16 @@ _LARGE = 0.05
 _BENT = "A curve or an interaction may fit better."
 
 
+@dataclass(frozen=True, eq=False)
+class CheckPlot:
+    """A few points and a line, each as pairs of x and y."""
+
+    points: ArrayLike
+    guide: ArrayLike
+    x_title: str
+    y_title: str
+
+
 @dataclass(frozen=True)
 class Check:
     key: str
@@ -29,11 +41,14 @@ class Check:
     passed: bool
     verdict: str
     p: float = float("nan")
+    # Where the check is not drawn from the rows.
+    plot: CheckPlot | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
-    # One a row: row (its number in the file), fitted, residual, studentised, quantile, cook.
+    # One a row: row (its number in the file), fitted, residual, and any of
+    # studentised, quantile, cook.
     rows: pd.DataFrame
     checks: tuple[Check, ...]
 
@@ -52,7 +67,8 @@ def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
         return None
     pieces = [(residual, leverage) for _, residual, leverage in residual_rows(design, solution)]
     residuals, leverage = (np.concatenate(part) for part in zip(*pieces, strict=True))
-    fitted = design.response.values - residuals * length
+    roots = np.sqrt(design.outcome.row_weights)
+    fitted = design.response.values - residuals * length / roots
     free = np.where(leverage < 1, 1 - leverage, np.nan)
     scaled = residuals / (solution.sigma * np.sqrt(free))
     studentised = scaled * np.sqrt((df - 1) / np.maximum(df - scaled**2, 1e-12))
@@ -74,24 +90,62 @@ def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
             _straightness(design, solution, scores, residuals),
             _normality(scaled[leverage < 1], design.response),
             _equal_variance(scores, residuals, fit.is_robust),
-            _influence(rows, df - 1),
+            influence_check(rows, df - 1),
         ),
     )
 
 
 def diagnose_chances(fit: Fit, chances: Floats) -> Diagnosis:
     """For a yes/no response, of which normality and equal variance are not assumed."""
-    design, fitted = fit.design, chances.clip(1e-12, 1 - 1e-12)
-    residuals, variances = design.response.values - fitted, fitted * (1 - fitted)
-    bases = (basis for basis, _ in orthonormal_rows(design, fit.solution))
-    spreads = [np.einsum("ij,ij->i", basis @ fit.covariance, basis) for basis in bases]
-    leverage = variances * np.concatenate(spreads)
+    fitted = chances.clip(1e-12, 1 - 1e-12)
+    variances = fitted * (1 - fitted)
+    rows = influence_rows(fit, fitted, fit.design.response.values - fitted, variances, variances)
+    return Diagnosis(rows, (_calibration(rows), influence_check(rows, None)))
+
+
+def influence_rows(
+    fit: Fit, fitted: Floats, residuals: Floats, variances: Floats, curvatures: Floats
+) -> pd.DataFrame:
+    """Pearson's residuals and Cook's distances, from the fit's weighted least squares."""
+    matrix, weights = orthonormal_matrix(fit.design, fit.solution), fit.design.outcome.row_weights
+    matrix *= np.sqrt(curvatures * weights)[:, None]
+    leverage = np.einsum(
+        "ij,ij->i", matrix @ np.linalg.pinv(matrix.T @ matrix, hermitian=True), matrix
+    )
     free = np.maximum(1 - leverage, 1e-12)
     pearson = residuals / np.sqrt(variances * free)
-    cook = pearson**2 * leverage / (free * (fit.rank + 1))
+    cook = weights * pearson**2 * leverage / (free * (fit.rank + 1))
     columns = {"fitted": fitted, "residual": residuals, "studentised": pearson, "cook": cook}
-    rows = pd.DataFrame({"row": design.row_numbers, **columns})
-    return Diagnosis(rows, (_calibration(rows), _influence(rows, None)))
+    return pd.DataFrame({"row": fit.design.row_numbers, **columns})
+
+
+def bend_check(
+    fit: Fit,
+    derivatives: Callable[[Floats, Floats], tuple[Floats, Floats]],
+    eta: Floats,
+    rows: pd.DataFrame,
+) -> Check:
+    """Pregibon's link test: the score of the squared linear predictor, with a sandwich variance."""
+    from scipy.special import chdtrc
+
+    matrix, (scores, curvatures) = (
+        orthonormal_matrix(fit.design, fit.solution),
+        derivatives(fit.coefficients, eta),
+    )
+    squares, weighted = (eta - eta.mean()) ** 2, matrix * curvatures[:, None]
+    left = squares - matrix @ np.linalg.lstsq(weighted.T @ matrix, weighted.T @ squares)[0]
+    parts = fit.design.outcome.by_group(left * scores)
+    statistic = parts.sum() ** 2 / (parts @ parts) if left.std() > 1e-8 * squares.std() else 0.0
+    p = float(chdtrc(1, statistic))
+    bent = p < _SIGNIFICANT and statistic > _NOTICEABLE * len(parts)
+    verdict = (
+        f"The residuals bend (link test {p_text(p)}). {_BENT}"
+        if bent
+        else f"No bend that matters was detected (link test {p_text(p)})."
+    )
+    means = binned(rows)[["fitted", "residual"]].to_numpy()
+    plot = CheckPlot(means, means[[0, -1]] * [1, 0], "Fitted value", "Mean residual")
+    return Check("fitted", "Residuals against fitted", not bent, verdict, p, plot)
 
 
 def binned(rows: pd.DataFrame, bins: int = 10) -> pd.DataFrame:
@@ -106,7 +160,11 @@ def _straightness(design: Design, solution: Solution, scores: Floats, residuals:
     """Ramsey's RESET test with the squared fitted values."""
     from scipy.special import fdtrc
 
-    squares, inside, start = scores**2, np.zeros(solution.rank + 1), 0
+    squares, inside, start = (
+        scores**2 * np.sqrt(design.outcome.row_weights),
+        np.zeros(solution.rank + 1),
+        0,
+    )
     for basis, _, _ in residual_rows(design, solution):
         inside += squares[start : start + len(basis)] @ basis
         start += len(basis)
@@ -197,7 +255,7 @@ def _calibration(rows: pd.DataFrame) -> Check:
     return Check("calibration", "Calibration", not off, verdict, p)
 
 
-def _influence(rows: pd.DataFrame, df: int | None) -> Check:
+def influence_check(rows: pd.DataFrame, df: int | None) -> Check:
     """Cook's distance and, given `df`, Bonferroni's test of the studentised residuals."""
     from scipy.special import stdtrit
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from workbench.models.arrays import Floats, Indices
 from workbench.models.families import Family
+from workbench.models.families.base import Readout
 from workbench.models.fit import Fit
 from workbench.models.variables import Variable
 from workbench.sampling import seeded_sample
@@ -33,16 +34,27 @@ class Estimate:
 class Averager:
     """Averages over the fitted rows, or over a seeded sample of `most_rows` of them."""
 
-    def __init__(self, family: Family, fit: Fit, seed: int, most_rows: int = MOST_ROWS) -> None:
-        self._family, self._fit = family, fit
+    def __init__(
+        self,
+        family: Family,
+        fit: Fit,
+        seed: int,
+        most_rows: int = MOST_ROWS,
+        per_unit: bool = False,
+    ) -> None:
+        """`per_unit` gives every row an exposure of 1, in place of its own."""
+        self._family, self._fit, outcome = family, fit, fit.design.outcome
         self.rows = seeded_sample(fit.design.rows, most_rows, seed)
         self._values = fit.design.values(self.rows)
         self._matrix = fit.design.encode(self._values, len(self.rows))
+        self._shares = outcome.row_weights[self.rows] / outcome.row_weights[self.rows].sum()
         # The slopes of the encoded columns. A redundant column has none.
         self._slopes = np.zeros(self._matrix.shape[1] - 1)
         slopes = (fit.to_own_units @ fit.coefficients)[len(fit.intercepts) :]
         self._slopes[fit.solution.estimated] = slopes
-        self._eta = fit.solution.orthonormal(self._matrix) @ fit.coefficients
+        self._eta = fit.solution.orthonormal(self._matrix) @ fit.basis_coefficients
+        if not per_unit:
+            self._eta += outcome.offset[self.rows]
         self._starts = np.cumsum(fit.design.widths) - fit.design.widths
 
     def partial_residuals(self, names: Sequence[str], places: Indices) -> Floats:
@@ -63,6 +75,29 @@ class Averager:
         return np.asarray(self._eta.mean() + heights + residuals)
 
     def mean(self, setting: Setting) -> Estimate:
+        return self.readouts(setting, [self._family.readout(self._fit.design.outcome)])[0]
+
+    def readouts(self, setting: Setting, wanted: Sequence[Readout]) -> list[Estimate]:
+        (eta, changed), family = self._moved(setting), self._family
+        parts = [
+            (
+                self._shares @ family.mean(eta + shift),
+                self._gradient(family.mean_slope(eta + shift), changed, index),
+            )
+            for index, shift in enumerate(self._fit.shifts)
+        ]
+        means, gradients = (np.array(part) for part in zip(*parts, strict=True))
+        return [
+            Estimate(one.constant + float(means @ one.mix), one.mix @ gradients) for one in wanted
+        ]
+
+    def predictor(self, setting: Setting) -> Estimate:
+        """The mean of η itself. A difference of two is the logarithm of a ratio."""
+        eta, changed = self._moved(setting)
+        return Estimate(float(self._shares @ eta), self._gradient(np.ones(len(eta)), changed, 0))
+
+    def _moved(self, setting: Setting) -> tuple[Floats, list[tuple[slice, Floats]]]:
+        """η under the setting, and the change in each column that it touches."""
         count, eta, changed = len(self.rows), self._eta, []
         values = {**self._values, **{name: np.full(count, to) for name, to in setting.items()}}
         for term, start in zip(self._fit.design.terms, self._starts, strict=True):
@@ -71,15 +106,22 @@ class Averager:
                 change = term.columns(values) - self._matrix[:, 1:][:, places]
                 eta = eta + change @ self._slopes[places]
                 changed.append((places, change))
-        weights = self._family.mean_slope(eta) / count
+        return eta, changed
+
+    def _gradient(
+        self, slopes: Floats, changed: list[tuple[slice, Floats]], intercept: int
+    ) -> Floats:
+        weights = slopes * self._shares
         row = weights @ self._matrix
         for places, change in changed:
             row[1:][places] += weights @ change
-        gradient = self._fit.solution.orthonormal(row[None])[0]
-        return Estimate(float(self._family.mean(eta).mean()), gradient)
+        return np.asarray(
+            self._fit.at_intercept(self._fit.solution.orthonormal(row[None]), intercept)[0]
+        )
 
-    def error(self, estimate: Estimate) -> float:
-        return float(self._fit.combine(estimate.gradient[None])[1][0])
+    def half_width(self, estimate: Estimate, level: float) -> float:
+        weights = estimate.gradient[None]
+        return float((self._fit.critical(level, weights) * self._fit.combine(weights)[1])[0])
 
 
 def contrasts(variable: Variable) -> list[tuple[float, float]]:

@@ -6,7 +6,8 @@ basis keeps the digits of nearly dependent columns, and of units such as 1e160.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from workbench.caching import cached_property
 from workbench.models.arrays import Floats, Values
 from workbench.models.design import Design
 from workbench.models.least_squares.solution import Solution
+
+Degrees = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,14 @@ class Fit:
     separated: int = 0
     # Whether the covariance is a sandwich.
     is_robust: bool = False
+    # Where each combination has degrees of freedom of its own.
+    degrees: Degrees | None = None
+    # For a pooled fit: the part of the covariance that comes from between the imputations.
+    between: Floats | None = None
+    # Further estimated parameters, by name.
+    extra: Mapping[str, float] = field(default_factory=dict)
+    # -1 where intercepts are reported as thresholds, which are their negatives.
+    intercept_sign: float = 1.0
 
     @property
     def rank(self) -> int:
@@ -49,6 +60,7 @@ class Fit:
         weights = np.eye(first + self.rank) / np.sqrt(qr.rows)
         weights[first:, first:] = solution.inverse / qr.lengths[solution.columns, None]
         weights[:first, first:] = -qr.means[solution.columns] @ weights[first:, first:]
+        weights[:first] *= self.intercept_sign
         return np.asarray(weights)
 
     def combine(self, weights: Floats) -> tuple[Floats, Floats]:
@@ -78,27 +90,54 @@ class Fit:
         shaped = (design.variable(name) for name in design.by_name if name in names)
         return {v.name: (v.values.min(), v.values.max()) for v in shaped if not v.levels}
 
+    def at_intercept(self, basis: Floats, index: int = 0) -> Floats:
+        """Rows of the basis as weights of θ, for the predictor that has this intercept, if any."""
+        own = np.zeros((len(basis), len(self.intercepts)))
+        own[:, index : index + 1] = basis[:, :1]
+        return np.hstack([own, basis[:, 1:]])
+
+    @cached_property
+    def basis_coefficients(self) -> Floats:
+        """θ for a row of the basis. Only a single intercept is part of the linear predictor."""
+        count = len(self.intercepts)
+        return self.coefficients if count == 1 else np.append(0.0, self.coefficients[count:])
+
+    @property
+    def shifts(self) -> Floats:
+        """What each intercept adds to the linear predictor, beyond what is in it."""
+        several = len(self.intercepts) > 1
+        return (
+            self.coefficients[: len(self.intercepts)] / np.sqrt(self.solution.qr.rows)
+            if several
+            else np.zeros(1)
+        )
+
     def linear_predictor(self, design: Design | None = None) -> Floats:
         """For the fitted rows, or for those of another design with the same features."""
         source = (design or self.design).only(self.design.by_name)
         pieces = (
-            self.basis_rows(source.values(rows), len(source.row_numbers[rows])) @ self.coefficients
+            self.basis_rows(source.values(rows), len(source.row_numbers[rows]))
+            @ self.basis_coefficients
             for rows in self.design.slices(source.rows)
         )
-        return np.concatenate(list(pieces))
+        return np.asarray(np.concatenate(list(pieces)) + source.outcome.offset)
 
-    def critical(self, level: float) -> float:
-        from scipy.special import ndtri, stdtrit
+    def degrees_of(self, weights: Floats) -> Floats:
+        return self.degrees(weights) if self.degrees else np.full(len(weights), self.df)
 
-        share = (1 + level) / 2
-        return float(ndtri(share) if math.isinf(self.df) else stdtrit(self.df, share))
+    def critical(self, level: float, weights: Floats) -> Floats:
+        """For each row of `weights`, the quantile that its error is multiplied by."""
+        from scipy.special import stdtrit
 
-    def p_values(self, estimates: Floats, errors: Floats) -> Floats:
-        from scipy.special import ndtr, stdtr
+        dfs, places = np.unique(self.degrees_of(weights), return_inverse=True)
+        return np.asarray(stdtrit(dfs, (1 + level) / 2)[places])
+
+    def p_values(self, weights: Floats) -> Floats:
+        from scipy.special import stdtr
 
         with np.errstate(divide="ignore", invalid="ignore"):
-            tail = -np.abs(estimates / errors)
-        return np.asarray(2 * (ndtr(tail) if math.isinf(self.df) else stdtr(self.df, tail)))
+            tail = -np.abs(np.divide(*self.combine(weights)))
+        return np.asarray(2 * stdtr(self.degrees_of(weights), tail))
 
 
 def lengths(rows: Floats) -> Floats:

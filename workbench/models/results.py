@@ -84,23 +84,32 @@ class Model:
     @property
     def aic(self) -> float:
         """As statsmodels counts: a linear model's error variance is not a parameter."""
-        return self.fit.deviance + 2 * len(self.fit.coefficients)
+        return self.fit.deviance + 2 * self._parameters
 
     @property
     def bic(self) -> float:
-        return self.fit.deviance + math.log(self.rows) * len(self.fit.coefficients)
+        return (
+            self.fit.deviance
+            + math.log(self.family.sample_size(self.fit.design.outcome)) * self._parameters
+        )
+
+    @property
+    def _parameters(self) -> int:
+        return len(self.fit.coefficients) + len(self.fit.extra)
 
     @property
     def is_exact(self) -> bool:
         """Whether the residuals, and so the intervals, are rounding error."""
-        return self.fit.solution.unexplained < EXACT_FIT
+        return self.family.has_spread and self.fit.solution.unexplained < EXACT_FIT
 
     @property
     def largest_vif(self) -> float:
         return max((t.vif for t in self.terms if not math.isnan(t.vif)), default=math.nan)
 
     def to_dict(self) -> dict[str, Any]:
-        intercept = self.intercepts[0].to_dict() if len(self.intercepts) == 1 else {}
+        is_single = self.fit.intercept_sign > 0 and bool(self.intercepts)
+        intercept = self.intercepts[0].to_dict() if is_single else {}
+        thresholds = [one.to_dict() for one in self.intercepts if not is_single]
         measures = {k: v if isinstance(v, bool) else finite(v) for k, v in self.measures.items()}
         return {
             "rows": self.rows,
@@ -112,5 +121,8 @@ class Model:
             "intercept_se": intercept.get("se"),
             "intercept_ci": intercept.get("ci"),
             "terms": [term.to_dict() for term in self.terms],
+            "log_likelihood": finite(-self.fit.deviance / 2),
+            **({"thresholds": thresholds} if thresholds else {}),
+            **self.fit.extra,
             **measures,
         }

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.caching import cached_property
-from workbench.models.arrays import Flags, Indices
+from workbench.models.arrays import Flags, Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,12 +18,16 @@ class Variable:
     values: NDArray[Any]
     levels: tuple[str, ...] = ()
     logged: bool = False
-    # The rows that were blank, and hold the median.
+    # The rows that were blank, and hold the median or an imputed value.
     filled: Flags | None = None
+    # imputations x filled rows, where those were imputed. `values` then holds the first.
+    imputed: Floats | None = None
+    # What it is called where it is not the column itself, such as a rate.
+    title: str = ""
 
     @property
     def label(self) -> str:
-        return f"log({self.name})" if self.logged else self.name
+        return self.title or (f"log({self.name})" if self.logged else self.name)
 
     @property
     def width(self) -> int:
@@ -39,4 +43,11 @@ class Variable:
         values = self.values[rows]
         if self.filled is not None and len(known := taught_by[~self.filled[taught_by]]):
             values[self.filled[rows]] = np.median(self.values[known])
-        return replace(self, values=values, filled=None)
+        return replace(self, values=values, filled=None, imputed=None)
+
+    def completed(self, imputation: int) -> "Variable":
+        if self.imputed is None:
+            return self
+        values = self.values.copy()
+        values[self.filled] = self.imputed[imputation]
+        return replace(self, values=values, imputed=None)

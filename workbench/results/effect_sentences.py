@@ -1,14 +1,17 @@
 """One sentence for each kept feature, in the data's own units, and with no claim of cause."""
 
 import math
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
 from workbench.models.effects import Averager, own_units
+from workbench.models.results import NO_INTERVAL
 from workbench.results.naming import Naming, said, to_precision, with_unit
 from workbench.selection.effects import Effect, effects_of, reported_model
 from workbench.selection.fits import Fits
+from workbench.selection.interval_advice import Report, interval_advice
 from workbench.wording import capitalised, counted, joined, percent
 
 _MOST_LEVELS = 3
@@ -23,6 +26,8 @@ def effects_preface(fits: Fits) -> str:
         intervals = f"ordinary {level} intervals, and then those adjusted for the selection"
     else:
         intervals = f"{'exploratory ' * fits.study.is_selected}{level} intervals"
+    if interval_advice(fits).kind is Report.FOCUS:
+        intervals += "; the first needs no adjustment"
     alike = " between rows that are alike in the other features" * (len(fits.study.kept_names) > 1)
     return f"These are differences{alike}, and need not be causes. In brackets are {intervals}."
 
@@ -44,12 +49,24 @@ class _Writer:
         self._subject = self._model.family.mean_name(
             outcome, self._naming.quoted(outcome.response.name)
         )
+        if chances := self._model.family.chances(outcome):
+            self._subject = (
+                f"the chance that {self._naming.quoted(outcome.response.name)} is "
+                f"'{list(chances)[-1]}'"
+            )
+        elif outcome.status:
+            self._subject = "the hazard"
+        self._is_vouched_for = interval_advice(fits).kind is Report.FOCUS
 
     def sentence(self, name: str, effects: list[Effect]) -> str:
         feature, known = self._naming.quoted(name), [e for e in effects if not math.isnan(e.size)]
         if not known:
             return f"{feature} has no estimate: the warnings say why."
         start = self._naming.value(name, known[0].start)
+        # A rating is told by the chance of its top level, which people can picture.
+        known = list(map(self._as_told, known))
+        if self._is_vouched_for and name == self._fits.study.focused:
+            known = [replace(effect, adjusted=NO_INTERVAL) for effect in known]
         if len(effects) == 1:
             where = (
                 f"where {feature} is {self._naming.value(name, known[0].end)} rather than {start}"
@@ -57,18 +74,48 @@ class _Writer:
             is_name = self._subject == self._naming.quoted(self._fits.study.response)
             subject = self._subject if is_name else capitalised(self._subject)
             text = f"{subject} is {self._change(known[0])} {where}"
-            return f"{text}{self._doubt(known[0])}{self._shapes(name)}."
+            return f"{text}{self._ratio(known[0])}{self._doubt(known[0])}{self._shapes(name)}."
         largest = sorted(known, key=lambda effect: -abs(effect.size))[:_MOST_LEVELS]
-        parts = [f"{self._change(e)} for {self._naming.value(name, e.end)}" for e in largest]
+        parts = [
+            f"{self._change(e)} for {self._naming.value(name, e.end)}{self._ratio(e)}"
+            for e in largest
+        ]
         rest = len(effects) - len(largest)
         more = f" ({counted(rest, 'more level')} in the table)" * bool(rest)
         text = f"Compared with {feature} {start}, {self._subject} is {joined(parts)}{more}"
         return f"{text}{self._shapes(name)}."
 
+    def _as_told(self, effect: Effect) -> Effect:
+        if self._model.fit.design.outcome.status:
+            interval, adjusted = (
+                (low - 1, high - 1) for low, high in (effect.interval, effect.adjusted)
+            )
+            return replace(effect, size=effect.size - 1, interval=interval, adjusted=adjusted)
+        if effect.chances:
+            size, low, high = list(effect.chances.values())[-1]
+            # The adjustment widens every interval of one model by the same factor.
+            more = (high - size) * np.ptp(effect.adjusted) / np.ptp(effect.interval)
+            return replace(
+                effect, size=size, interval=(low, high), adjusted=(size - more, size + more)
+            )
+        return effect
+
+    def _ratio(self, effect: Effect) -> str:
+        if not effect.ratio:
+            return ""
+        name = self._model.family.ratio.lower()
+        size = to_precision([effect.ratio[0]], effect.ratio[2] - effect.ratio[1])[0]
+        return f", {'an' if name[0] in 'aeiou' else 'a'} {name} of {size}"
+
     def _change(self, effect: Effect) -> str:
         """ "lower by 11 kg (5 to 17)": the interval's signs follow the word."""
         response, sign = self._model.fit.design.response, math.copysign(1, effect.size)
-        scale, unit = (100.0, "%") if response.logged else self._model.family.difference(1.0)
+        scale, unit = (
+            (100.0, "%")
+            if self._model.fit.design.outcome.is_relative
+            else self._model.family.difference(1.0)
+        )
+        scale, unit = (100.0, "percentage points") if effect.chances else (scale, unit)
         unit = unit or self._naming.unit(response.name)
         intervals = [effect.interval, *[effect.adjusted] * _shows_adjusted(self._fits)]
         ends = [

@@ -48,9 +48,10 @@ def validation_method(found: Validation) -> str:
         found.procedure.stages
     )
     replayed = "; decisions made by hand were held fixed" * bool(found.procedure.by_hand)
+    replayed += "; blanks were filled with each fold's medians" * found.had_blanks
     return (
         f"We estimated {found.measure.label} on new rows by {found.folds}-fold "
-        f"cross-validation{repeated}{replayed}."
+        f"cross-validation{' over whole groups' * found.by_group}{repeated}{replayed}."
     )
 
 

@@ -6,6 +6,7 @@ from typing import cast
 from workbench.models.shapes import Curve
 from workbench.selection import Decision, Step, StudyState
 from workbench.selection.comparison import Comparison
+from workbench.selection.interval_advice import Report, interval_advice
 from workbench.selection.rules import rule_of
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
@@ -42,13 +43,24 @@ def _data(comparison: Comparison) -> list[str]:
     if len(prepared.locked):
         when = "After the data had been explored" if study.locked_late else "Before selection"
         sentences.append(
-            f"{when}, {counted(len(prepared.locked), 'row')} were drawn at random "
-            f"(seed {study.options.seed}) and held back for confirmation."
+            f"{when}, {counted(len(prepared.locked), 'row')} were drawn at "
+            f"random{' in whole groups' * bool(study.options.cluster)} (seed "
+            f"{study.options.seed}) and held back for confirmation."
         )
     if filled := [variable.name for variable in design.variables if variable.filled is not None]:
-        sentences.append(f"Missing values of {listed(filled)} were set to the median.")
+        how = "set to the median"
+        if design.imputations:
+            how = (
+                f"imputed {design.imputations} times by chained equations with predictive mean "
+                "matching, with the response as a predictor. We selected once, on the stacked "
+                "imputations, and pooled by Rubin's rules with Barnard and Rubin's degrees of "
+                "freedom"
+            )
+        sentences.append(f"Missing values of {listed(filled)} were {how}.")
     if lost := total - len(prepared.locked) - design.rows:
         sentences.append(f"We left out {counted(lost, 'incomplete row')}, leaving {design.rows:,}.")
+    if weights := design.outcome.weights:
+        sentences.append(f"We used '{weights.name}' as sampling weights.")
     if logged := [variable.name for variable in design.variables if variable.logged]:
         sentences.append(f"We took the natural logarithm of {listed(logged)}.")
     if categories := [variable.name for variable in design.variables if variable.levels]:
@@ -95,6 +107,13 @@ def _selection(comparison: Comparison) -> list[str]:
     sentences = []
     if study.pinned:
         sentences.append(f"We required {listed(study.pinned, _MOST_NAMES)} to stay in the model.")
+    if study.focused:
+        shared = [name for name in study.confounders if name in study.kept_names]
+        sentences.append(
+            f"The variable of interest was '{study.focused}'. Following the double selection of "
+            "Belloni, Chernozhukov and Hansen (2014), we also looked for the features that "
+            f"predict it, and kept {listed(shared, _MOST_NAMES) or 'none'} on that ground."
+        )
     used = study.rules_used
     sentences += filter(None, dict.fromkeys(rule.method(study.situation) for rule in used))
     sentences += [
@@ -140,21 +159,31 @@ def _shapes(study: StudyState) -> list[str]:
 def _inference(comparison: Comparison) -> list[str]:
     study, adjustment = comparison.study, comparison.adjustment
     kind = comparison.after.family.intervals
-    errors = " with HC3 standard errors" if comparison.uses_hc3 else ""
+    errors = (
+        "" if comparison.errors == "classical" else f" with {comparison.errors} standard errors"
+    )
+    if clusters := study.analysis.design.outcome.clusters:
+        count = study.analysis.design.outcome.group_count
+        errors += f" for the {count:,} groups of '{clusters.name}'"
+        if comparison.after.fit.degrees:
+            kind, errors = "t intervals", f"{errors} (CR2, with Satterthwaite's degrees of freedom)"
     caveat = "; as they ignore the selection, they are exploratory" if study.is_selected else ""
+    if interval_advice(comparison).kind is Report.FOCUS:
+        caveat += f", except for '{study.focused}'"
     level = percent(comparison.reporting.level)
     sentences = [f"Ordinary intervals are {level} {kind}{errors}{caveat}."]
     if adjustment:
-        spread = (
-            "where the HC3 error was larger we used that, which makes them approximate"
-            if comparison.uses_hc3
-            else "they assume normal errors of equal variance"
-        )
+        basis = "the information matrix. They are approximate"
+        if comparison.after.family.has_spread:
+            basis = "the larger of the error variances of the full and the selected model"
+            basis += (
+                ", or the robust error where that was larger. They are approximate"
+                if comparison.after.fit.is_robust
+                else "; they assume normal errors of equal variance"
+            )
         sentences.append(
             "Selection-adjusted intervals follow Berk, Brown, Buja, Zhang and Zhao (2013), with "
-            f"K = {adjustment.k:.3f} from {adjustment.method} and the larger of the error "
-            "variances of the full "
-            f"and the selected model; {spread}."
+            f"K = {adjustment.k:.3f} from {adjustment.method} and {basis}."
         )
     if comparison.confirmed:
         sentences.append(

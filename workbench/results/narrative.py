@@ -2,24 +2,27 @@
 
 import math
 
+from workbench.models.inference.block_test import wald_test
+from workbench.notices import Notice, Voice
 from workbench.results.changes import term_changes
 from workbench.selection.comparison import Comparison
-from workbench.wording import counted, listed, number, p_text, percent, vif_text
+from workbench.selection.interval_advice import focus_flaw, interval_advice
+from workbench.wording import counted, listed, number, p_text, vif_text
 
 
 def what_changed(comparison: Comparison) -> list[str]:
     study, before, after = comparison.study, comparison.before, comparison.after
-    key, score = next(iter(after.family.measure_labels.items()))
+    key, score = next(iter(after.family.measure_labels)), after.family.score.label
     now = number(after.measures[key], ".4f")
     kept = f"You kept {len(study.kept_names):,} of {counted(len(study.features), 'feature')}"
     if not study.kept_names:
-        return [f"{kept}, so the model has only an intercept."]
+        return [f"{kept}, so the model predicts the same for every row."]
     if study.shapes:
         kept += f", with {counted(len(study.shapes), 'shape')}"
     elif not study.dropped:
         return [f"{kept}, so the two models are the same: {score} is {now}."]
     if before is None:
-        return [f"{kept}, and {score} is {now}. The rows are too few for a model with them all."]
+        return [f"{kept}, and {score} is {now}. There is no model with them all."]
     then = number(before.measures[key], ".4f")
     sentences = [
         f"{kept}. On the rows that were fitted, {score} went from {then} to {now}, and the "
@@ -35,8 +38,12 @@ def what_changed(comparison: Comparison) -> list[str]:
         )
     elif any(not math.isnan(change.narrowed) for change in term_changes(comparison)):
         sentences.append("No interval became noticeably narrower.")
-    straight = study.analysis.fit(study.kept_names)
-    if straight and (test := after.family.test(before.fit, straight)):
+    straight, test = study.analysis.fit(study.kept_names), None
+    if before.fit.is_robust or before.fit.between is not None:
+        test = wald_test(before.fit, study.dropped)
+    elif straight:
+        test = after.family.test(before.fit, straight)
+    if test:
         verdict = "still add something" if test.p < 0.05 else "add nothing detectable"
         df = ", ".join(map(str, test.df))
         sentences.append(
@@ -46,47 +53,27 @@ def what_changed(comparison: Comparison) -> list[str]:
     return sentences
 
 
-def which_interval(comparison: Comparison) -> str:
-    """Two sentences: what to report, and why."""
-    study, level = comparison.study, percent(comparison.reporting.level)
-    if not comparison.after.terms:
-        return "There is no coefficient to report. Say what was tried, and on how many rows."
-    if all(math.isnan(term.se) for term in comparison.after.terms):
-        return "This model has no intervals to report. The warning below says why, and what to do."
-    if comparison.confirmed and not comparison.confirmation_flaw:
-        return (
-            f"Report the confirmed {level} intervals. They come from {comparison.confirmed.rows:,} "
-            "rows that played no part in the selection."
-        )
-    if study.options.holdout and not study.look and not comparison.confirmation_flaw:
-        return (
-            "When the selection is final, fit it on the confirmation rows and report those "
-            "intervals. Until then, the ordinary ones here are exploratory."
-        )
-    if not study.is_selected:
-        return (
-            "If you meant to use all these features before you saw the data, report the ordinary "
-            f"{level} intervals. Once a look at the response guides the choice, they are "
-            "exploratory."
-        )
-    if comparison.adjustment:
-        return (
-            f"Report the selection-adjusted {level} intervals. The ordinary ones ignore that the "
-            "features were chosen on these same rows, so they are exploratory and too narrow."
-        )
-    return (
-        f"Report the ordinary {level} intervals as exploratory only. The features were chosen on "
-        "these same rows, so those intervals are too narrow."
-    )
+def which_interval(comparison: Comparison, voice: Voice = Voice.REPORT) -> str:
+    advice = interval_advice(comparison)
+    return Notice(advice.text, tuple(filter(None, [advice.answer]))).text(voice)
 
 
 def interval_limits(comparison: Comparison) -> list[str]:
     """Why an interval is missing or limited, and what to do instead."""
     limits = []
+    if (
+        comparison.study.focused
+        and comparison.study.is_selected
+        and (flaw := focus_flaw(comparison))
+    ):
+        limits.append(
+            f"The ordinary interval for '{comparison.study.focused}' is only exploratory, because "
+            f"{flaw}."
+        )
     if comparison.adjustment is None and comparison.after.terms:
         why = "the model with all features fits exactly, which leaves no error to estimate"
-        if not comparison.after.family.has_spread:
-            why = "the method covers linear models only"
+        if comparison.before and comparison.before.fit.unbounded is not None:
+            why = "the model with all features has terms with no finite estimate"
         elif comparison.study.shapes:
             why = "they allow for a choice among the features, but not for a search for shapes"
         elif comparison.study.preselected:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from workbench.caching import cached_property
 from workbench.notices import Urgency, Voice
-from workbench.results import held_out, narrative, tabulation
+from workbench.results import design_tables, held_out, narrative, tabulation
 from workbench.results.changes import term_changes
 from workbench.results.effect_sentences import effect_sentences, effects_preface
 from workbench.results.methods import methods_paragraph, outcome_text
@@ -55,7 +55,7 @@ class Results:
             moved[_MOST_WARNINGS:] = [
                 f"{more:,} more terms flipped or moved: see the coefficient table."
             ]
-        return findings.model_notes(self.comparison) + moved
+        return findings.model_notes(self.comparison, self._voice) + moved
 
     @property
     def methods(self) -> str:
@@ -89,7 +89,15 @@ class Results:
         nothing = filter(None, [findings.nothing_found(self.study)])
         preface = [effects_preface(self.comparison)] if self.effects else []
         sentences = [*nothing, *self.effects, *preface, *self.validation_sentences]
-        return Section("answer", "The result", sentences)
+        parts = (
+            design_tables.focus_table,
+            design_tables.rating_table,
+            design_tables.imputation_table,
+        )
+        tables = [table for part in parts if len(table := part(self.comparison))]
+        return Section(
+            "answer", "The result", sentences + design_tables.focus_reasons(self.comparison), tables
+        )
 
     def _coefficients(self) -> list[Section]:
         comparison, confirmed = self.comparison, self.comparison.confirmed
@@ -99,7 +107,7 @@ class Results:
                 "coefficients",
                 "Coefficients of the selected model",
                 [
-                    narrative.which_interval(comparison),
+                    narrative.which_interval(comparison, self._voice),
                     *narrative.interval_limits(comparison),
                     *tabulation.shape_note(self.study),
                     *tabulation.response_unit(self.study),

@@ -6,14 +6,16 @@ import pandas as pd
 
 from workbench.results.naming import Naming, to_precision, with_unit
 from workbench.selection import StudyState
-from workbench.wording import percent, sentence
+from workbench.wording import joined, percent, sentence
 
 
 def prediction_sentence(study: StudyState, found: pd.Series) -> str:
     if math.isnan(found["prediction"]):
         return sentence(found["note"])
     naming, outcome = Naming(study), study.analysis.design.outcome
-    scale, unit = (100, "%") if outcome.event else (1, naming.unit(study.response))
+    scale, unit = (
+        (100, "%") if outcome.event else (1, "" if outcome.status else naming.unit(study.response))
+    )
     width = scale * (found["high"] - found["low"])
 
     def amounts(*keys: str) -> str:
@@ -26,10 +28,17 @@ def prediction_sentence(study: StudyState, found: pd.Series) -> str:
     text += (
         " as a geometric mean" if outcome.response.logged else " on average" * (not outcome.event)
     )
+    text = text.removesuffix(" on average") if study.analysis.family.ratio else text
     if math.isnan(width):
         return f"{text}."
     level = percent(study.reporting.level)
     text += f" ({'exploratory ' * study.is_selected}{level} interval {amounts('low', 'high')})."
+    if chances := [
+        f"'{key.removeprefix('chance of ')}' {found[key]:.0%}"
+        for key in found.index
+        if key.startswith("chance of ")
+    ]:
+        text += f" The chances are {joined(chances, 12)}."
     if "new_low" in found:
         text += f" For one new row the interval is {amounts('new_low', 'new_high')}."
     return text

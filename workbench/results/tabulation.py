@@ -188,7 +188,7 @@ def coefficient_frame(comparison: Comparison) -> pd.DataFrame:
                 "std_low": term.std_ci[0],
                 "std_high": term.std_ci[1],
                 "level": comparison.reporting.level,
-                "errors": "HC3" if comparison.uses_hc3 else "classical",
+                "errors": comparison.errors,
             }
             if ratio := model.family.ratio:
                 ratios = map(converter(term, model.family, False), (term.estimate, *term.ci))

@@ -8,6 +8,7 @@ from workbench.caching import cached_property
 from workbench.memory import room_for
 from workbench.models.least_squares import strength
 from workbench.selection.fitter import Fitter, Names
+from workbench.selection.preparation.questions import Question, questions_about
 from workbench.selection.preparation.rows import Prepared, prepare, prepare_confirmation
 from workbench.selection.settings import Options
 from workbench.tables import Table, fingerprint
@@ -28,10 +29,27 @@ class Analysis(Fitter):
     def fingerprint(self) -> str:
         return fingerprint(self.table)
 
+    @cached_property
+    def questions(self) -> list[Question]:
+        """Those that the data raise, and that the person has not dismissed."""
+        found = questions_about(self.table, self.options, self.prepared, self.relevance)
+        return [question for question in found if question.key not in self.options.dismissed]
+
+    @property
+    def unsuitable(self) -> dict[str, str]:
+        return {
+            q.feature: q.objection
+            for q in self.questions
+            if q.objection and q.feature in self.names
+        }
+
     def has_same_values(self, other: "Analysis") -> bool:
         """Whether a rule would see no difference between the two."""
         return (
-            self.design.labels == other.design.labels
+            self.design.outcome.family == other.design.outcome.family
+            and self.options.roles == other.options.roles
+            and self.unsuitable == other.unsuitable
+            and self.design.labels == other.design.labels
             and np.array_equal(self.prepared.rows, other.prepared.rows)
             and np.allclose(self.relevance, other.relevance, rtol=0, atol=1e-12)
         )

@@ -12,14 +12,19 @@ UNAVAILABLE = (
 
 
 def diagnose(study: StudyState) -> Diagnosis | None:
-    analysis, robust = study.analysis, study.reporting.robust and study.analysis.family.has_spread
+    analysis, robust = study.analysis, study.reporting.robust
 
     def compute() -> Diagnosis | None:
         fit = study.fitter.fit(study.terms, robust)
         if fit is None or not fit.rank:
             return None
         rows = analysis.design.rows
-        with room_for(240 * rows + 6 * piece_bytes(rows, fit.rank), "Checking the model"):
+        with room_for(
+            240 * rows
+            + 2 * analysis.family.fit_bytes(rows, fit.rank)
+            + 6 * piece_bytes(rows, fit.rank),
+            "Checking the model",
+        ):
             return analysis.family.diagnose(fit)
 
     return analysis.cache.get(("diagnosis", study.terms, robust), compute, most=1)

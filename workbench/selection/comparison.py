@@ -12,6 +12,7 @@ from workbench.notices import Voice
 from workbench.selection import findings
 from workbench.selection.effects import effects_of
 from workbench.selection.fits import Fits
+from workbench.selection.interval_advice import interval_advice
 
 
 class Comparison(Fits, Displayed):
@@ -33,15 +34,21 @@ class Comparison(Fits, Displayed):
             "notes": [
                 *filter(None, [findings.nothing_found(study)]),
                 *(notice.text(voice) for notice in findings.data_notices(study)),
-                *findings.model_notes(self),
+                *findings.model_notes(self, voice),
             ],
             "before": self.before and self.before.to_dict(),
             "after": self.after.to_dict(),
             "confirmed": self.confirmed and self.confirmed.to_dict(),
             "level": self.reporting.level,
-            "errors": "HC3" if self.uses_hc3 else "classical",
+            "errors": self.errors,
             "adjustment": adjustment and {"k": adjustment.k, "method": adjustment.method},
-            "event": design.outcome.event,
+            "event": design.outcome.status.levels[1]
+            if design.outcome.status
+            else design.outcome.event,
+            "focus": study.focused,
+            "confounders": list(study.confounders),
+            "report": str(interval_advice(self).kind),
+            "complete_rows": self.complete and self.complete.to_dict(),
             "family": design.outcome.family,
             "shapes": [
                 _shape_entry(self.after.fit, t) for t in self.after.fit.design.terms if t.is_shape

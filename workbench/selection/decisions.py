@@ -17,6 +17,8 @@ class Action(StrEnum):
     CHUNK = "chunk"
     PIN = "pin"
     UNPIN = "unpin"
+    # Makes a pinned feature the variable of interest, until it is unpinned or another is named.
+    FOCUS = "focus"
     # A curve of the feature or, where `subject` names another, their interaction.
     SHAPE = "add shape"
     UNSHAPE = "remove shape"
@@ -100,6 +102,9 @@ class Constraints:
     chunked: frozenset[str] = frozenset()
     shapes: tuple[Shape, ...] = ()
     refused_shapes: frozenset[Shape] = frozenset()
+    focus: str | None = None
+    # Features that are recommended only at the person's wish, each with the reason.
+    unsuitable: tuple[tuple[str, str], ...] = ()
 
     @classmethod
     def of(cls, decisions: Iterable[Decision], features: Collection[str]) -> "Constraints":
@@ -111,6 +116,12 @@ class Constraints:
 
         gone, shapes = current_drops(known), current_shapes(known)
         chunks = {name: chunk for name, chunk in chunk_names(known).items() if name not in gone}
+        focus = None
+        for decision in known:
+            if decision.action is Action.FOCUS:
+                focus = decision.feature
+            elif decision.action is Action.UNPIN and decision.feature == focus:
+                focus = None
         sizes = Counter(chunks.values())
         both = (d for d in known if d.action is Action.KEEP_BOTH and d.subject in features)
         return cls(
@@ -121,7 +132,12 @@ class Constraints:
             frozenset(name for name, chunk in chunks.items() if sizes[chunk] > 1),
             tuple(s for s, why in shapes.items() if not why.rule and all(n in features for n in s)),
             frozenset(d.shape for d in known if d.action is Action.UNSHAPE).difference(shapes),
+            focus,
         )
+
+    @property
+    def excluded(self) -> frozenset[str]:
+        return self.dropped | (frozenset(dict(self.unsuitable)) - self.required)
 
     @property
     def required(self) -> frozenset[str]:

@@ -1,24 +1,31 @@
 """Each kept feature's effect in the data's own units, from the model that is to be reported."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from operator import sub
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from workbench.memory import room_for
+from workbench.models.arrays import Floats
 from workbench.models.effects import MOST_ROWS, Averager, Estimate, contrasts, own_units
 from workbench.models.results import NO_INTERVAL, Interval, Model, finite
 from workbench.models.variables import Variable
 from workbench.selection.fits import Fits
 
 _COLUMNS = ["feature", "from", "to", "effect", "low", "high"]
+_RATIOS = ["ratio", "ratio_low", "ratio_high"]
 
 
 @dataclass(frozen=True)
 class Effect:
-    """A difference in the mean response or, where that is logged, a relative one: 0.25 is 25%."""
+    """A difference in the mean response or, where that is logged, a relative one: 0.25 is 25%.
+
+    For a censored time it is the hazard ratio.
+    """
 
     feature: str
     start: float | str
@@ -26,10 +33,20 @@ class Effect:
     size: float
     interval: Interval
     adjusted: Interval = NO_INTERVAL
+    # The family's ratio, and the difference in each rating's chance: each with its interval.
+    ratio: tuple[float, ...] = ()
+    chances: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         numbers = map(finite, (self.size, *self.interval))
-        found = dict(zip(_COLUMNS, (self.feature, self.start, self.end, *numbers), strict=True))
+        found: dict[str, Any] = dict(
+            zip(_COLUMNS, (self.feature, self.start, self.end, *numbers), strict=True)
+        )
+        found |= dict(zip(_RATIOS, map(finite, self.ratio), strict=False))
+        if self.chances:
+            found["chances"] = {
+                level: list(map(finite, change)) for level, change in self.chances.items()
+            }
         return found | {
             "adjusted_ci": None if math.isnan(self.adjusted[0]) else list(self.adjusted)
         }
@@ -40,42 +57,69 @@ def reported_model(fits: Fits) -> Model:
 
 
 def effects_of(fits: Fits) -> list[Effect]:
-    """The feature with the largest effect first. A category's levels stay together."""
+    """The variable of interest first, and then the largest. A category's levels stay together."""
     model, cache = reported_model(fits), fits.study.analysis.cache
-    with room_for(32 * min(model.rows, MOST_ROWS) * (model.fit.rank + 4), "Computing the effects"):
-        return cache.get(("effects", model), lambda: _effects(fits, model))
+    return cache.get(("effects", model, fits.study.focused), lambda: _effects(fits, model))
 
 
 def _effects(fits: Fits, model: Model) -> list[Effect]:
-    fit, adjustment = model.fit, None if fits.is_confirmed else fits.adjustment
-    averager = Averager(model.family, fit, fits.study.options.seed)
-    critical, is_logged = fit.critical(fits.reporting.level), fit.design.response.logged
-    # Such a term's part cannot be told from its partners'.
-    unknown = {term.feature for term in model.terms if term.redundant}
+    with room_for(32 * min(model.rows, MOST_ROWS) * (model.fit.rank + 4), "Computing the effects"):
+        averager = Averager(model.family, model.fit, fits.study.options.seed)
+        groups = [
+            [_effect(fits, averager, variable, *pair) for pair in contrasts(variable)]
+            for variable in model.fit.design.variables
+        ]
 
-    def shown(value: float) -> float:
-        with np.errstate(over="ignore"):
-            return float(np.expm1(value)) if is_logged else value
+    def size(effect: Effect) -> float:
+        with np.errstate(divide="ignore"):
+            return float(
+                np.nan_to_num(
+                    abs(np.log(effect.size) if model.fit.design.outcome.status else effect.size)
+                )
+            )
 
-    def effect(variable: Variable, start: float, end: float, change: Estimate) -> Effect:
-        ends, error = (_said(variable, start), _said(variable, end)), averager.error(change)
-        if variable.name in unknown or _is_unbounded(model, variable, end):
-            return Effect(variable.name, *ends, math.nan, NO_INTERVAL)
-        wide = adjustment.half_widths(fit, change.gradient[None])[0] if adjustment else math.nan
-        intervals = (
-            (shown(change.value - h), shown(change.value + h)) for h in (critical * error, wide)
-        )
-        return Effect(variable.name, *ends, shown(change.value), *intervals)
-
-    groups = []
-    for variable in fit.design.variables:
-        pairs = contrasts(variable)
-        origin = averager.mean({variable.name: pairs[0][0]})
-        groups.append(
-            [effect(variable, a, b, averager.mean({variable.name: b}) - origin) for a, b in pairs]
-        )
-    groups.sort(key=lambda group: -np.nan_to_num([abs(one.size) for one in group]).max())
+    groups.sort(key=lambda group: (group[0].feature != fits.study.focused, -max(map(size, group))))
     return [one for group in groups for one in group]
+
+
+def _effect(fits: Fits, averager: Averager, variable: Variable, start: float, end: float) -> Effect:
+    model, ends = reported_model(fits), (_said(variable, start), _said(variable, end))
+    family, outcome, name = model.family, model.fit.design.outcome, variable.name
+    # A redundant term's part cannot be told from its partners'.
+    if any(t.redundant for t in model.terms if t.feature == name) or _is_unbounded(
+        model, variable, end
+    ):
+        return Effect(name, *ends, math.nan, NO_INTERVAL)
+
+    def spanned(
+        change: Estimate, shown: Callable[[Floats], Floats], half: float | None = None
+    ) -> tuple[float, ...]:
+        half = averager.half_width(change, fits.reporting.level) if half is None else half
+        with np.errstate(over="ignore"):
+            return tuple(shown(change.value + np.array([0.0, -half, half])).tolist())
+
+    chances = family.chances(outcome)
+    wanted = [family.readout(outcome), *chances.values()]
+    change, *by_level = map(
+        sub, averager.readouts({name: end}, wanted), averager.readouts({name: start}, wanted)
+    )
+    shown = np.exp if outcome.status else np.expm1 if outcome.is_relative else np.positive
+    size, low, high = spanned(change, shown)
+    effect = Effect(name, *ends, size, (low, high))
+    if fits.adjustment and not fits.is_confirmed:
+        _, low, high = spanned(
+            change, shown, fits.adjustment.half_widths(model.fit, change.gradient[None])[0]
+        )
+        effect = replace(effect, adjusted=(low, high))
+    if family.ratio and family.says_ratio:
+        logarithm = averager.predictor({name: end}) - averager.predictor({name: start})
+        effect = replace(effect, ratio=spanned(logarithm, np.exp))
+    return replace(
+        effect,
+        chances={
+            level: spanned(one, np.positive) for level, one in zip(chances, by_level, strict=True)
+        },
+    )
 
 
 def _is_unbounded(model: Model, variable: Variable, end: float) -> bool:
@@ -91,5 +135,7 @@ def _said(variable: Variable, value: float) -> float | str:
 
 
 def effects_frame(effects: list[Effect]) -> pd.DataFrame:
-    rows = [(one.feature, one.start, one.end, one.size, *one.interval) for one in effects]
-    return pd.DataFrame(rows, columns=_COLUMNS)
+    rows = [
+        (one.feature, one.start, one.end, one.size, *one.interval, *one.ratio) for one in effects
+    ]
+    return pd.DataFrame(rows, columns=_COLUMNS + _RATIOS * any(one.ratio for one in effects))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from workbench.notices import Notice
+from workbench.notices import Notice, Voice
 from workbench.selection import cautions
 from workbench.selection.decisions import Step
 from workbench.selection.fits import Fits
@@ -17,14 +17,18 @@ from workbench.wording import counted, listed
 
 
 def data_notices(study: StudyState) -> list[Notice]:
-    return [*study.table.notices, *map(Notice, study.analysis.prepared.notes)]
+    questions = [question.notice for question in study.analysis.questions]
+    return [*study.table.notices, *questions, *map(Notice, study.analysis.prepared.notes)]
 
 
-def model_notes(fits: Fits) -> list[str]:
+def model_notes(fits: Fits, voice: Voice = Voice.REPORT) -> list[str]:
     study, notes = fits.study, list(fits.after.notes)
+    if voice is not Voice.APP and (misfit := fits.misfit):
+        notes.insert(0, misfit.text(voice))
     if fits.before is None:
-        too_many = study.analysis.too_many(study.features)
-        notes.append(f"There is no model with all features: {too_many}.")
+        is_large = study.analysis.solve(study.features) is None
+        why = study.analysis.too_many(study.features) if is_large else "its fit does not converge"
+        notes.append(f"There is no model with all features: {why}.")
     else:
         others = [note for note in fits.before.notes if note not in notes]
         notes += [f"{note} This concerns the model with all features." for note in others]

@@ -1,35 +1,44 @@
 """The fits of a study: with all features, with the kept ones, and on the confirmation rows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
+from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.models.arrays import Floats
 from workbench.models.coefficients import report
 from workbench.models.fit import Fit, lengths
 from workbench.models.inference.posi import Posi
-from workbench.models.least_squares.solution import EXACT_FIT
+from workbench.models.least_squares.solution import Solution
 from workbench.models.results import Model
+from workbench.notices import Notice
 from workbench.selection.fitter import Fitter, Names
 from workbench.selection.settings import Reporting
 from workbench.selection.state import StudyState
 from workbench.wording import listed
+
+# Degrees of freedom at which t quantiles are normal ones.
+_AS_NORMAL = 10**8
 
 
 @dataclass(frozen=True)
 class Adjustment:
     k: float
     method: str
-    # In the response's own units.
+    # In the response's own units. Zero where the family has no spread of its own.
     sigma: float
 
     def half_widths(self, fit: Fit, weights: Floats) -> Floats:
         """Of the adjusted interval of each row of `weights` times the coefficients."""
         classical = self.sigma * lengths(weights)
         # Where the spread is unequal, a sandwich error can be far larger than the classical one.
-        return np.asarray(self.k * np.maximum(classical, fit.combine(weights)[1]))
+        half = self.k * np.maximum(classical, fit.combine(weights)[1])
+        if fit.degrees is None and fit.design.outcome.clusters is None:
+            return np.asarray(half)
+        # An error that rests on few groups or imputations widens K as it widens a t quantile.
+        return np.asarray(half * fit.critical(0.95, weights) / 1.96)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,12 +55,19 @@ class Fits:
     def of(cls, study: StudyState) -> Self:
         analysis, kept, reporting = study.analysis, study.kept_names, study.reporting
         selected_fit(study)
+        before = _full_model(study)
         # The adjustment allows for a choice among the candidates, not for a choice of them.
-        beyond = study.preselected or study.withdrawn or study.shapes
+        beyond = (
+            study.preselected
+            or study.withdrawn
+            or study.shapes
+            or before is None
+            or before.is_exact
+            or before.fit.unbounded is not None
+        )
         adjustment = None if beyond or not kept else _adjustment(analysis, kept, reporting.level)
         after = _model(study.fitter, study.terms, reporting, adjustment)
         assert after is not None
-        before = _model(analysis, study.features, reporting)
         confirmed, why = None, ""
         if study.look and study.options.holdout:
             try:
@@ -80,7 +96,43 @@ class Fits:
 
     @property
     def uses_hc3(self) -> bool:
-        return self.reporting.robust and self.after.family.has_spread
+        return self.errors == "HC3"
+
+    @property
+    def errors(self) -> str:
+        fit = self.after.fit
+        if fit.design.outcome.clusters:
+            return "cluster-robust"
+        return (
+            "HC3"
+            if fit.is_robust and self.after.family.has_spread
+            else "sandwich"
+            if fit.is_robust
+            else "classical"
+        )
+
+    @cached_property
+    def misfit(self) -> Notice | None:
+        return self.after.family.misfit(self.after.fit) if self.after.terms else None
+
+    @cached_property
+    def complete(self) -> Model | None:
+        """Where blanks were imputed: the same model on the rows that have none."""
+        design = self.after.fit.design
+        blanks = [v.filled for v in design.variables if v.imputed is not None]
+        rows = np.flatnonzero(~np.any(np.array(blanks), axis=0)) if blanks else np.arange(0)
+        if len(rows) <= len(design.labels) + 2 or not design.outcome.take(rows).has_variation:
+            return None
+        fitter = Fitter(design.take(rows)).with_shapes(
+            tuple(self.study.shapes), like=self.study.fitter
+        )
+        try:
+            return _model(fitter, fitter.names, self.reporting)
+        except WorkbenchError:
+            return None
+
+    def alone(self, name: str) -> Model | None:
+        return _model(self.study.analysis, (name,), self.reporting)
 
 
 def selected_fit(study: StudyState) -> Fit:
@@ -89,7 +141,7 @@ def selected_fit(study: StudyState) -> Fit:
             "No features are left: every one was dropped. Restore at least one to fit a model."
         )
     fitter = study.fitter
-    fit = fitter.fit(study.terms, study.reporting.robust and fitter.family.has_spread)
+    fit = fitter.fit(study.terms, study.reporting.robust)
     if fit is None:
         raise WorkbenchError(
             f"Too many features are kept for a model: {fitter.too_many(study.terms)}. "
@@ -98,11 +150,18 @@ def selected_fit(study: StudyState) -> Fit:
     return fit
 
 
+def _full_model(study: StudyState) -> Model | None:
+    try:
+        return _model(study.analysis, study.features, study.reporting)
+    except WorkbenchError:  # it does not converge, and a smaller model still may
+        return None
+
+
 def _model(
     fitter: Fitter, names: Names, reporting: Reporting, adjustment: Adjustment | None = None
 ) -> Model | None:
     def compute() -> Model | None:
-        fit = fitter.fit(names, reporting.robust and fitter.family.has_spread)
+        fit = fitter.fit(names, reporting.robust)
         if fit is None:
             return None
         adjusted = adjustment.half_widths(fit, fit.to_own_units) if adjustment else None
@@ -117,10 +176,20 @@ def _model(
 
 def _adjustment(fitter: Fitter, kept: Names, level: float) -> Adjustment | None:
     full, selected = fitter.solve(fitter.names), fitter.solve(kept)
-    if not (full and selected and fitter.family.has_spread) or full.unexplained < EXACT_FIT:
-        return None
-    posi = fitter.cache.get(("posi",), lambda: Posi.of(full, fitter.by_name, fitter.seed))
+    assert full is not None
+    assert selected is not None
+
+    def simulated() -> Posi:
+        # For another family than the linear, the factor of the information stands for the design.
+        posi = Posi.of(
+            Solution.of(fitter.objective.quadratic.qr, full.features), fitter.by_name, fitter.seed
+        )
+        return posi if fitter.family.has_spread else replace(posi, df=_AS_NORMAL)
+
+    posi = fitter.cache.get(("posi",), simulated)
     k, method = fitter.cache.get(("multiplier", level), lambda: posi.multiplier(level))
+    if not fitter.family.has_spread:
+        return Adjustment(k, method, 0.0)
     # PoSI asks for the full model's sigma. But what a dropped feature explained is noise in a new
     # sample, so alone that sigma can give intervals narrower than the ordinary ones.
     return Adjustment(k, method, max(full.sigma, selected.sigma) * float(fitter.qr.lengths[-1]))

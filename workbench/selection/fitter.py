@@ -10,6 +10,7 @@ from workbench.models.arrays import Floats, Indices
 from workbench.models.design import Design, piece_bytes
 from workbench.models.families import FAMILIES
 from workbench.models.fit import Fit
+from workbench.models.inference.pooling import pooled
 from workbench.models.least_squares import strength
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
@@ -41,13 +42,25 @@ class Fitter:
         return self.cache.get(("solution", names), compute, most=6)
 
     def fit(self, names: Names, robust: bool = False) -> Fit | None:
+        """`robust` asks for HC3 errors. Groups and weights always get their sandwich."""
+
         def compute() -> Fit | None:
             if (solution := self.solve(names)) is None:
                 return None
-            fit = self.family.fit(self.design.only(names), solution)
-            return self.family.with_robust_errors(fit) if robust else fit
+            design = self.design.only(names)
+            if not self.design.imputations:
+                return self._fitted(design, solution, robust)
+            copies = map(design.completed, range(design.imputations or 1))
+            own = np.arange(len(names))
+            fits = [self._fitted(c, Solution.of(DesignQR.of(c), own), robust) for c in copies]
+            return pooled(fits, design, solution) if fits[1:] else fits[0]
 
+        robust = (robust and self.family.has_spread) or self.design.outcome.needs_sandwich
         return self.cache.get(("fit", names, robust), compute)
+
+    def _fitted(self, design: Design, solution: Solution, robust: bool) -> Fit:
+        fit = self.family.fit(design, solution)
+        return self.family.with_robust_errors(fit) if robust and len(fit.coefficients) else fit
 
     def with_shapes(self, shapes: tuple[Shape, ...], like: "Fitter | None" = None) -> "Fitter":
         """The same rows with these shapes as further terms. `like` lends its knots."""

@@ -5,8 +5,11 @@ import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.memory import room_for
+from workbench.models.arrays import Floats
 from workbench.models.effects import own_units
+from workbench.models.families import Family
 from workbench.models.fit import Fit
+from workbench.models.variables import Variable
 from workbench.selection.fits import selected_fit
 from workbench.selection.preparation.new_rows import NewRows, read_new_rows
 from workbench.selection.state import StudyState
@@ -20,33 +23,70 @@ def predict(study: StudyState, new: Table | pd.DataFrame) -> pd.DataFrame:
     if not isinstance(new, pd.DataFrame):
         raise WorkbenchError("New rows must be a DataFrame or the result of read_table.")
     family, fit = study.analysis.family, selected_fit(study)
-    design, critical = fit.design, fit.critical(study.reporting.level)
-    with room_for(len(new) * (48 * fit.rank + 200), "Predicting"):
-        rows = NewRows.of(new, study.table, design.variables, study.analysis.prepared.medians)
+    outcome, variables = fit.design.outcome, needed_variables(fit)
+    with room_for(len(new) * (48 * len(fit.coefficients) * len(fit.shifts) + 200), "Predicting"):
+        rows = NewRows.of(
+            new, study.table, variables, study.analysis.prepared.medians, study.options
+        )
         _note_ranges(rows, fit)
         basis = fit.basis_rows(rows.values, len(new))
-        eta, errors = basis @ fit.coefficients, fit.combine(basis)[1]
-    rows.note(rows.usable & np.isnan(errors), "no interval: it rests on a term that has none")
-    half_widths = {
-        "prediction": np.zeros(len(new)),
-        "low": -critical * errors,
-        "high": critical * errors,
-    }
+        eta = basis @ fit.basis_coefficients + (
+            rows.values[outcome.exposure.name] if outcome.exposure else 0.0
+        )
+        way = _by_rating if family.chances(outcome) else _by_link
+        columns = way(family, fit, basis, eta, study.reporting.level)
+    rows.note(
+        rows.usable & np.isnan(columns["low"]), "no interval: it rests on a term that has none"
+    )
+    found = pd.DataFrame(columns, index=new.index)
+    found[~rows.usable] = np.nan
+    return found.assign(note=["; ".join(rows.notes.get(row, ())) for row in range(len(new))])
+
+
+def needed_variables(fit: Fit) -> list[Variable]:
+    exposure = fit.design.outcome.exposure
+    logged = [Variable(exposure.name, np.log(exposure.values), logged=True)] if exposure else []
+    return fit.design.variables + logged
+
+
+def _by_link(
+    family: Family, fit: Fit, basis: Floats, eta: Floats, level: float
+) -> dict[str, Floats]:
+    weights = fit.at_intercept(basis)
+    errors, critical = fit.combine(weights)[1], fit.critical(level, weights)
+    ends = {"prediction": eta, "low": eta - critical * errors, "high": eta + critical * errors}
     if family.has_spread:
-        sigma = fit.solution.sigma * fit.solution.qr.lengths[-1]
-        half = critical * np.hypot(errors, sigma)
-        half_widths |= {"new_low": -half, "new_high": half}
+        half = critical * np.hypot(errors, fit.solution.sigma * fit.solution.qr.lengths[-1])
+        ends |= {"new_low": eta - half, "new_high": eta + half}
+    shown = np.exp if fit.design.outcome.is_relative else family.mean
     with np.errstate(over="ignore"):
-        columns = {
-            name: np.where(rows.usable, own_units(design.response, family.mean(eta + half)), np.nan)
-            for name, half in half_widths.items()
-        }
-    notes = ["; ".join(rows.notes.get(row, ())) for row in range(len(new))]
-    return pd.DataFrame(columns, index=new.index).assign(note=notes)
+        return {name: shown(values) for name, values in ends.items()}
+
+
+def _by_rating(
+    family: Family, fit: Fit, basis: Floats, eta: Floats, level: float
+) -> dict[str, Floats]:
+    """The mean rating, with the delta method's interval, and the chance of each."""
+    outcome, etas = fit.design.outcome, eta[:, None] + fit.shifts
+    readout, above = family.readout(outcome), family.mean(etas)
+    slopes = family.mean_slope(etas) * readout.mix
+    weights = np.hstack([slopes * basis[:, :1], slopes.sum(axis=1, keepdims=True) * basis[:, 1:]])
+    means, half = (
+        readout.constant + above @ readout.mix,
+        fit.critical(level, weights) * fit.combine(weights)[1],
+    )
+    low, high = np.clip(
+        [means - half, means + half], readout.constant, readout.constant + sum(readout.mix)
+    )
+    chances = {
+        f"chance of {name}": one.constant + above @ one.mix
+        for name, one in family.chances(outcome).items()
+    }
+    return {"prediction": means, "low": low, "high": high, **chances}
 
 
 def read_for(study: StudyState, content: bytes, name: str) -> Table:
-    return read_new_rows(content, name, study.table, selected_fit(study).design.variables)
+    return read_new_rows(content, name, study.table, needed_variables(selected_fit(study)))
 
 
 def _note_ranges(rows: NewRows, fit: Fit) -> None:

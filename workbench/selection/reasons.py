@@ -45,6 +45,8 @@ class Reasons:
 
     def against(self, name: str, partner: str = "") -> str:
         """Why this feature is left out, as in "adds almost nothing once 'bmi' is known"."""
+        if name in self._found.unsuitable:
+            return self._found.unsuitable[name]
         if not self._found.beats_chance:
             return "does no better than it would with the response shuffled"
         if self.explained is None:
@@ -62,6 +64,8 @@ class Reasons:
         return f"adds {gain:.3f} to {self.measure} {known}, too little to tell from chance"
 
     def in_favour(self, name: str) -> str:
+        if name in self._found.confounders:
+            return "predicts the variable of interest, so it may confound it"
         if self.explained is None or name in self._found.required:
             return "stays by your own decision"
         return (
@@ -77,6 +81,8 @@ class Reasons:
             )
         if self.explained is None or self._found.required.issuperset([first, second]):
             return "Both stay by your own decision." if members[1:] else ""
+        if shared := [name for name in members if name in self._found.confounders]:
+            return f"'{shared[0]}' {self.in_favour(shared[0])}."
         if members[1:]:
             gains = " and ".join(f"+{self._worth(name):.3f}" for name in members)
             if self._found.required.isdisjoint(members):
@@ -120,11 +126,13 @@ class Reasons:
         if self.explained is None or not found.beats_chance:
             return []
         others = found.candidates[~np.isin(found.candidates, self._members)]
-        widths, size = fitter.design.widths, len(found.names)
-        columns, tied = int(widths[self._members].sum()), []
+        widths, size = found.criterion.columns, len(found.names)
+        columns, tied = float(widths[self._members].sum()), []
         left = fitter.objective.refit(self._members)
         limit = found.criterion.total(left, columns, size) + max(2, found.criterion.per_feature)
-        for member in without(found.names, found.required) if len(others) else ():
+        for member in (
+            without(found.names, [*found.required, *found.confounders]) if len(others) else ()
+        ):
             rest = fitter.design.positions(without(found.names, [member]))
             solution = Solution.of(near.qr, rest)
             gains, needed = addition_gains(solution)[others], self._misfit_without(solution)
@@ -132,7 +140,7 @@ class Reasons:
             # Where the member adds little, anything would "do as well" by adding nothing.
             if gains.max() < 0.7 * needed or not fitter.qr.can_fit(np.append(rest, other)):
                 continue
-            terms = int(widths[rest].sum() + widths[other])
+            terms = float(widths[rest].sum() + widths[other])
             total = found.criterion.total(
                 fitter.objective.refit(np.append(rest, other)), terms, size
             )
@@ -176,11 +184,11 @@ class Reasons:
             self._fitter.design.widths,
             len(self._members),
         )
-        left, columns = 1 - (self.explained or 0.0), int(widths[self._members].sum())
-        larger = criterion.total(left - self._gains, columns + widths, size + 1)
+        left, columns = 1 - (self.explained or 0.0), float(criterion.columns[self._members].sum())
+        larger = criterion.total(left - self._gains, columns + criterion.columns, size + 1)
         fall = criterion.objective.loss(left) - criterion.objective.loss(left - self._gains)
         earns = larger < criterion.total(left, columns, size)
-        return np.asarray(earns & (fall > chdtri(widths, 0.05)))
+        return np.asarray(earns & (fall * widths / criterion.columns > chdtri(widths, 0.05)))
 
     @cached_property
     def _beside_one(self) -> Floats:

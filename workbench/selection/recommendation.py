@@ -1,20 +1,24 @@
 """The recommended set of features, found from how they do together."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from workbench.caching import cached_property
-from workbench.models.arrays import Indices
+from workbench.models.arrays import Floats, Indices
 from workbench.models.search.chance import ChanceTest
 from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
+from workbench.models.search.design_effects import design_effects
+from workbench.models.search.objective import Objective
 from workbench.models.search.penalised import best_of_each_size, penalised_search
 from workbench.selection.decisions import Constraints
-from workbench.selection.fitter import Fitter, Names
+from workbench.selection.fitter import Fitter, Names, without
 from workbench.selection.settings import MOST_CHUNKS
 
 _LEVEL = 0.05
+_PER_CONFOUNDER, _MOST_CONFOUNDERS = 4.0, 15
 _LARGEST_DRAWN = 30
 
 
@@ -29,6 +33,10 @@ class Recommendation:
     criterion: Criterion
     # How often shuffled responses give features as good as the best of these.
     chance: float
+    chance_method: str
+    # The features that are there because they predict the variable of interest.
+    confounders: Names
+    unsuitable: Mapping[str, str]
 
     @property
     def beats_chance(self) -> bool:
@@ -41,8 +49,52 @@ class Recommendation:
         if not len(self.candidates) or not fitter.qr.can_fit(needed):
             return []
         most = min(max(self.most, MOST_CHUNKS) + 3, _LARGEST_DRAWN)
-        found = best_of_each_size(fitter.objective, self.candidates, needed, most, _pairs(fitter))
+        found = best_of_each_size(_criterion(fitter), self.candidates, needed, most, _pairs(fitter))
         return [fitter.in_table_order(fitter.named(features)) for features in found]
+
+
+def confounders(fitter: Fitter, constraints: Constraints) -> Names:
+    """The second half of double selection: the features that predict the variable of interest."""
+    focus, qr = constraints.focus, fitter.qr
+    if focus is None:
+        return ()
+
+    def compute() -> Names:
+        others = fitter.design.positions(
+            without(fitter.named(_varying(fitter)), [focus, *constraints.excluded])
+        )
+        found: set[str] = set()
+        for column in qr.columns(fitter.design.positions([focus])) if len(others) else ():
+            if not qr.lengths[column]:
+                continue
+            unit = np.column_stack([qr.unit[:, :-1], qr.unit[:, column]])
+            criterion = Criterion.of(Objective(replace(qr, unit=unit)), _design_effects(fitter))
+            # Near AIC the search would fill the model with chance predictors, which only cost rows.
+            criterion = replace(criterion, per_column=max(criterion.per_column, _PER_CONFOUNDER))
+            best, criterion = penalised_search(
+                criterion, others, others[:0], _MOST_CONFOUNDERS, _pairs(fitter)
+            )
+            total = criterion.total(
+                criterion.objective.refit(best), criterion.columns[best].sum(), len(best)
+            )
+            found |= set(fitter.named(best) if total < criterion.total(1.0, 0, 0) else ())
+        return fitter.in_table_order(found)
+
+    return fitter.cache.get(("confounders", focus, constraints.excluded), compute)
+
+
+def _varying(fitter: Fitter) -> Indices:
+    """By name. In a fold or a resample a feature can be constant."""
+    varies = np.add.reduceat(fitter.qr.lengths[:-1], fitter.qr.starts) > 0
+    return np.asarray(fitter.by_name[varies[fitter.by_name]])
+
+
+def _design_effects(fitter: Fitter) -> Floats:
+    return fitter.cache.get(("design effects",), lambda: design_effects(fitter.design, fitter.qr))
+
+
+def _criterion(fitter: Fitter) -> Criterion:
+    return Criterion.of(fitter.objective, _design_effects(fitter))
 
 
 def _pairs(fitter: Fitter) -> ClosePairs:
@@ -51,20 +103,32 @@ def _pairs(fitter: Fitter) -> ClosePairs:
 
 def recommendation(fitter: Fitter, constraints: Constraints, most: int) -> Recommendation:
     """It depends on the person's own decisions alone, so taking a suggestion cannot change it."""
-    required, dropped = constraints.required, constraints.dropped
+    required, dropped = constraints.required, constraints.excluded
 
     def compute() -> Recommendation:
-        design, qr, by_name = fitter.design, fitter.qr, fitter.by_name
+        design, qr, varying = fitter.design, fitter.qr, _varying(fitter)
         pairs = _pairs(fitter)
         test = fitter.cache.get(("chance",), lambda: ChanceTest(design, qr, pairs, fitter.seed))
-        # In a fold or a resample a feature can be constant.
-        varies = np.add.reduceat(qr.lengths[:-1], qr.starts) > 0
-        candidates = by_name[varies[by_name] & ~np.isin(by_name, design.positions(dropped))]
+        candidates = varying[~np.isin(varying, design.positions(dropped))]
         chance, needed = test.p_value(candidates), design.positions(required)
-        found, criterion = needed, Criterion.of(fitter.objective)
+        found, criterion = needed, _criterion(fitter)
         if chance <= _LEVEL and qr.can_fit(needed):
-            found, criterion = penalised_search(fitter.objective, candidates, needed, most, pairs)
-        names = fitter.in_table_order(required.union(fitter.named(found)))
-        return Recommendation(fitter, names, candidates, required, most, criterion, chance)
+            found, criterion = penalised_search(criterion, candidates, needed, most, pairs)
+        shared = confounders(fitter, constraints)
+        names = fitter.in_table_order(required.union(fitter.named(found), shared))
+        return Recommendation(
+            fitter,
+            names,
+            candidates,
+            required,
+            most,
+            criterion,
+            chance,
+            test.method,
+            shared,
+            dict(constraints.unsuitable),
+        )
 
-    return fitter.cache.get(("recommendation", required, dropped, most), compute, most=8)
+    return fitter.cache.get(
+        ("recommendation", required, dropped, constraints.focus, most), compute, most=8
+    )

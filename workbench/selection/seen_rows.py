@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from workbench.selection.study import Study
 
-# A share of locked rows and its seed.
-Split = tuple[float, int]
-_ALL_ROWS = (0.0, 0)
+# See `Options.split`.
+Split = tuple[float, int, str | None]
+_ALL_ROWS = (0.0, 0, None)
 
 
 class SeenRows:
@@ -18,17 +18,13 @@ class SeenRows:
         self._splits: dict[tuple[Hashable, str], set[Split]] = defaultdict(set)
 
     def record(self, data: Hashable, study: Study) -> None:
-        self._splits[data, study.response].add(_ALL_ROWS if study.look else _split(study))
+        self._splits[data, study.response].add(_ALL_ROWS if study.look else study.options.split)
 
     def record_all(self, data: Hashable, response: str) -> None:
         self._splits[data, response].add(_ALL_ROWS)
 
     def marked(self, data: Hashable, study: Study) -> Study:
         """The study, flagged where its locked rows were open under another split."""
-        others = self._splits[data, study.response] - {_split(study)}
+        others = self._splits[data, study.response] - {study.options.split}
         is_late = others and study.options.holdout and not study.look
         return replace(study, locked_late=True) if is_late else study
-
-
-def _split(study: Study) -> Split:
-    return study.options.holdout, study.options.seed

@@ -7,12 +7,12 @@ import pandas as pd
 
 from workbench.memory import room_for
 from workbench.models.blas import one_thread
+from workbench.progress import report_progress
 from workbench.selection.fitter import Fitter
 from workbench.selection.procedure import Procedure, Stage
 from workbench.selection.rules.recommended import Recommended, TheRest
 from workbench.selection.rules.thresholds import Pairs, Weak
 from workbench.selection.state import StudyState
-from workbench.selection.validation import Progress
 
 
 class Bootstrap:
@@ -42,20 +42,20 @@ class Bootstrap:
     def is_done(self) -> bool:
         return self._analysis.cache.peek(("stability", self.procedure)) is not None
 
-    def keep_rates(self, progress: Progress = lambda share: None) -> pd.Series:
+    def keep_rates(self) -> pd.Series:
         key = "stability", self.procedure
-        return self._analysis.cache.get(key, lambda: self._resampled(progress))
+        return self._analysis.cache.get(key, self._resampled)
 
     @one_thread()
-    def _resampled(self, progress: Progress) -> pd.Series:
+    def _resampled(self) -> pd.Series:
         design, seed = self._analysis.design, self._analysis.seed
         random, kept, usable = np.random.RandomState(seed), np.zeros(len(design.names)), 0
         for done in range(1, self.count + 1):
             with room_for(self._analysis.bytes_to_repeat, "Resampling"):
                 resample = design.take(design.outcome.resample(random))
-                if np.ptp(resample.response.values) > 0:
+                if resample.outcome.has_variation:
                     kept[design.positions(self.procedure.run(Fitter(resample, seed)).kept)] += 1
                     usable += 1
             if done % (self.count // 10) == 0:
-                progress(done / self.count)
+                report_progress(done / self.count)
         return pd.Series(kept / max(usable, 1), index=list(design.names))

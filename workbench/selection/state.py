@@ -1,7 +1,7 @@
 """What a study holds, and all that follows from its decisions. `Study` adds the verbs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -21,6 +21,7 @@ from workbench.selection.decisions import (
     current_shapes,
 )
 from workbench.selection.fitter import Fitter, Names, without
+from workbench.selection.recommendation import confounders
 from workbench.selection.rules import Rule, Situation, by_rule
 from workbench.selection.rules.shapes import Shapes
 from workbench.selection.settings import Options, Reporting, Rules
@@ -94,6 +95,7 @@ class StudyState:
     @cached_property
     def situation(self) -> Situation:
         constraints = Constraints.of(self.decisions, self.analysis.design.position)
+        constraints = replace(constraints, unsuitable=tuple(self.analysis.unsuitable.items()))
         last = {d.feature: d for d in self.decisions if d.action is Action.RESTORE}
         exchanges = tuple(
             (name, str(why.evidence.get("in_place_of")))
@@ -130,6 +132,15 @@ class StudyState:
         return (decision.feature in self.dropped) == (decision.action is Action.RESTORE)
 
     @property
+    def focused(self) -> str | None:
+        """The variable of interest."""
+        return self.situation.constraints.focus
+
+    @property
+    def confounders(self) -> Names:
+        return confounders(self.analysis, self.situation.constraints)
+
+    @property
     def pinned(self) -> Names:
         return self.analysis.in_table_order(self.situation.constraints.pinned)
 
@@ -144,7 +155,7 @@ class StudyState:
     def has_seen_response(self) -> bool:
         """A pin can be set before any look at the data. Every other decision follows one."""
         taken = (*self.decisions, *(one for batch in self.undone for one in batch))
-        chosen = any(one.action not in (Action.PIN, Action.UNPIN) for one in taken)
+        chosen = any(one.action not in (Action.PIN, Action.UNPIN, Action.FOCUS) for one in taken)
         return chosen or self.look is not None or self.explored
 
     @property

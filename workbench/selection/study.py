@@ -1,6 +1,7 @@
 """The one immutable value that holds the work."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -21,6 +22,7 @@ from workbench.selection.effects import effects_frame, effects_of
 from workbench.selection.fitter import Names, without
 from workbench.selection.prediction import predict
 from workbench.selection.preparation.candidates import IGNORED
+from workbench.selection.preparation.columns import level_text
 from workbench.selection.rules import suggestions
 from workbench.selection.rules.recommended import TheRest
 from workbench.selection.rules.shapes import Shapes
@@ -52,11 +54,27 @@ class Study(StudyState, Displayed):
         holdout: float | None = None,
         seed: int = 0,
         event: str | None = None,
+        family: str | None = None,
+        exposure: str | None = None,
+        order: Iterable[object] | None = None,
+        status: str | None = None,
+        cluster: str | None = None,
+        weights: str | None = None,
+        impute: int | None = None,
+        reference: Mapping[str, object] | None = None,
     ) -> "Study":
         if isinstance(table, pd.DataFrame):
             table = as_table(table)
         if not isinstance(table, Table):
             raise WorkbenchError("A study starts from a DataFrame or the result of read_table.")
+        if not isinstance(reference, Mapping | None):
+            raise WorkbenchError(
+                "The reference levels must map each category to one of its levels."
+            )
+        if isinstance(order, str) or not isinstance(order, Iterable | None):
+            raise WorkbenchError(
+                "The order must be a list of the response's levels, from the lowest."
+            )
         columns = list(table.kinds)
 
         def found(names: Iterable[str]) -> Names:
@@ -64,7 +82,9 @@ class Study(StudyState, Displayed):
             wanted = names if several else [] if names is None else [str(names)]
             return tuple(dict.fromkeys(find_column(columns, name) for name in wanted))
 
-        response = find_column(columns, response)
+        def column(name: str | None) -> str | None:
+            return None if name is None else find_column(columns, name)
+
         options = Options(
             found(ignore),
             found(include),
@@ -72,12 +92,23 @@ class Study(StudyState, Displayed):
             fill_median,
             holdout or 0,
             seed,
-            None if event is None else str(event),
+            None if event is None else level_text(event),
+            None if family is None else re.sub(r"[- ]", "_", str(family).strip().lower()),
+            column(exposure),
+            () if order is None else tuple(map(level_text, order)),
+            column(status),
+            column(cluster),
+            column(weights),
+            impute or 0,
+            {
+                find_column(columns, name): level_text(level)
+                for name, level in (reference or {}).items()
+            },
         )
-        if response in options.ignore:
-            raise WorkbenchError(f"'{response}' is the response, so it cannot be ignored.")
-        if both := set(options.ignore) & set(options.include):
-            raise WorkbenchError(f"'{min(both)}' cannot be both ignored and included.")
+        return cls.under(table, find_column(columns, response), options)
+
+    @classmethod
+    def under(cls, table: Table, response: str, options: Options) -> "Study":
         return cls(Analysis(table, response, options))
 
     def __repr__(self) -> str:
@@ -114,6 +145,21 @@ class Study(StudyState, Displayed):
             return self
         pin = Decision(name, Action.PIN, step, why)
         return self.decide([pin, *self._brought_back([name], "pinned", step)])
+
+    def focus(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """Make this the variable of interest. It is pinned, and no rule drops what predicts it."""
+        name = self._feature(name)
+        if name == self.focused:
+            return self
+        pins = (
+            []
+            if name in self.pinned
+            else [Decision(name, Action.PIN, step, "the variable of interest")]
+        )
+        taken = [Decision(name, Action.FOCUS, step, str(reason or "")), *pins]
+        taken += self._brought_back([name], "the variable of interest", step)
+        shared = replace(self, decisions=(*self.decisions, *taken)).confounders
+        return self.decide(taken + self._brought_back(shared, f"predicts '{name}'", step))
 
     def unpin(self, name: str, *, step: Step = Step.MANUAL) -> "Study":
         name = self._feature(name)
@@ -198,7 +244,7 @@ class Study(StudyState, Displayed):
     def reconfigure(self, options: Options, table: Table | None = None) -> "Study":
         """The same decisions under other options, or on the same data read another way."""
         old = self.options
-        moved = (options.holdout, options.seed) != (old.holdout, old.seed)
+        moved = options.split != old.split
         analysis = Analysis(table or self.table, self.response, options)
         _check_pins(analysis, self.pinned, analysis.names)
         for shape in self.shapes:

@@ -1,24 +1,24 @@
 """Cross-validation that repeats the selection, and all that learns from rows, in each fold."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.errors import WorkbenchError
 from workbench.memory import room_for
 from workbench.models.arrays import Floats
 from workbench.models.blas import one_thread
 from workbench.models.design import Design
 from workbench.models.families.base import Score
 from workbench.models.results import finite
+from workbench.progress import report_progress
 from workbench.selection.fitter import Fitter
 from workbench.selection.procedure import Procedure
 from workbench.selection.rules import Situation
 from workbench.selection.state import StudyState
 
 _FOLDS, _FOLDS_WHEN_TALL, _TALL = 10, 5, 100_000
-Progress = Callable[[float], object]
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Validation:
     all_features: float
     folds: int
     procedure: Procedure
+    by_group: bool
+    had_blanks: bool
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -47,15 +49,15 @@ class Validation:
         return {"measure": self.measure.key} | {k: finite(value) for k, value in numbers.items()}
 
 
-def validate(study: StudyState, progress: Progress = lambda share: None) -> Validation:
+def validate(study: StudyState) -> Validation:
     procedure = Procedure.of(study)
     return study.analysis.cache.get(
-        ("validation", procedure), lambda: _validated(study.analysis, procedure, progress)
+        ("validation", procedure), lambda: _validated(study.analysis, procedure)
     )
 
 
 @one_thread()
-def _validated(fitter: Fitter, procedure: Procedure, progress: Progress) -> Validation:
+def _validated(fitter: Fitter, procedure: Procedure) -> Validation:
     design, family = fitter.design, fitter.family
     folds = design.outcome.folds(_FOLDS_WHEN_TALL if design.rows >= _TALL else _FOLDS, fitter.seed)
     known = fitter.cache.peek(("validation of all",))
@@ -64,25 +66,40 @@ def _validated(fitter: Fitter, procedure: Procedure, progress: Progress) -> Vali
         train = np.delete(np.arange(design.rows), test)
         with room_for(fitter.bytes_to_repeat, "Validation"):
             taught, held_out = design.take(train), design.take(test, taught_by=train)
-            if np.ptp(taught.response.values) == 0:
+            if not taught.outcome.has_variation:
                 break
             fold = Fitter(taught, fitter.seed)
             selected[test] = _predicted(procedure.run(fold), held_out)
             if known is None:
                 everything[test] = _predicted(Situation(fold, fold.names), held_out)
-        progress(done / len(folds))
+        report_progress(done / len(folds))
 
     def scored(predicted: Floats) -> tuple[float, float]:
         if np.isnan(predicted).any():
             return math.nan, math.nan
-        return family.held_out(design.outcome, predicted)
+        score, influence = family.held_out(design.outcome, predicted)
+        parts = design.outcome.by_group(influence)
+        return score, float(np.sqrt(parts @ parts * len(parts) / (len(parts) - 1)))
 
     all_features = fitter.cache.get(("validation of all",), lambda: scored(everything)[0])
-    return Validation(family.score, *scored(selected), all_features, len(folds), procedure)
+    return Validation(
+        family.score,
+        *scored(selected),
+        all_features,
+        len(folds),
+        procedure,
+        design.outcome.clusters is not None,
+        any(v.filled is not None for v in design.variables),
+    )
 
 
 def _predicted(chosen: Situation, held_out: Design) -> Floats | float:
     """A level that the fold never saw has no estimate, and is predicted as the reference."""
     fitter = chosen.fitter.with_shapes(chosen.shapes)
-    fit = fitter.fit(fitter.and_shapes(chosen.kept))
-    return math.nan if fit is None else fitter.family.mean(fit.linear_predictor(held_out))
+    names = fitter.and_shapes(chosen.kept)
+    solution = fitter.solve(names)
+    try:
+        fit = fitter.family.fit(fitter.design.only(names), solution) if solution else None
+    except WorkbenchError:  # it did not converge
+        return math.nan
+    return math.nan if fit is None else fit.linear_predictor(held_out)

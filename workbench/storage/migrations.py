@@ -6,10 +6,10 @@ from typing import Any
 
 from workbench.selection import Action, Decision, Study
 from workbench.selection.decisions import current_drops
-from workbench.selection.preparation.columns import outcomes
+from workbench.selection.preparation.outcomes import levels_of
 from workbench.selection.rules.size import Cheapest, Room
 from workbench.selection.rules.thresholds import Pairs, Top, Weak
-from workbench.tables import Table
+from workbench.tables import Kind, Table
 from workbench.tables.events import default_event
 
 Document = dict[str, Any]
@@ -20,6 +20,14 @@ _UNKNOWN_SIZE = 0
 def _from_1(document: Document) -> None:
     document["data"]["reading"]["edition"] = 1
     document |= {"display_names": {}, "views": {}}
+    document["options"] |= dict.fromkeys(("family", "exposure", "status", "cluster", "weights"))
+    document["options"] |= {
+        "order": [],
+        "impute": 0,
+        "reference": {},
+        "merged": {},
+        "dismissed": [],
+    }
     document["rules"] |= {"advice": "thresholds", "max_features": 9}
     for decision in (*document["decisions"], *(d for batch in document["undone"] for d in batch)):
         rule = _rule_behind(decision)
@@ -49,7 +57,7 @@ STEPS: dict[int, Callable[[Document], None]] = {1: _from_1}
 def event_as_saved(table: Table, response: str, event: str | None) -> str | None:
     """A study of version 1 that names no event keeps the one that it was made with."""
     if event is None and table.options.get("edition") == 1:
-        levels = outcomes(table, response)
+        levels = () if table.kinds[response] is Kind.NUMBER else levels_of(table.frame[response])
         if len(levels) == 2 and default_event(levels, released=True) != default_event(levels):
             return default_event(levels, released=True)
     return event

@@ -162,7 +162,7 @@ def reopen(saved: SavedStudy, source: Source) -> Study:
     event = migrations.event_as_saved(
         table, find_column(table.kinds, saved.response), saved.options.event
     )
-    study = Study.start(table, saved.response, **vars(replace(saved.options, event=event)))
+    study = Study.under(table, saved.response, replace(saved.options, event=event))
     work = {name: getattr(saved, name) for name in _WORK}
     return migrations.with_known_sizes(replace(study, **work))
 

@@ -1,6 +1,6 @@
 """What step 1 asks for, and what becomes of the request."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -50,7 +50,7 @@ def attempt(setup: Setup, work: Draft | None, shown: Draft | None = None) -> Dra
         if work and work.study and _continues(setup, table, work):
             study = work.study.reconfigure(setup.options, table)
         else:
-            study = Study.start(table, setup.response, **vars(setup.options))
+            study = Study.under(table, setup.response, setup.options)
             study = replace(
                 study, groups=setup.source.groups(), preselected=setup.source.preselected
             )
@@ -75,17 +75,32 @@ def _table(setup: Setup, *known: Draft | None) -> Table:
 def _fitted_to(setup: Setup, table: Table) -> Setup:
     """Reading a file another way can take columns away."""
     response, sample = setup.response, setup.source.sample
+    if response not in table.kinds and sample:
+        options = replace(setup.options, **SAMPLES[sample].options)
+        return replace(setup, response=SAMPLES[sample].response, options=options)
     if response not in table.kinds:
-        response = SAMPLES[sample].response if sample else guess_response(table)
+        response = guess_response(table)
 
     def present(names: tuple[str, ...], but: str | None = response) -> tuple[str, ...]:
         return tuple(name for name in names if name in table.kinds and name != but)
+
+    def categories(names: Iterable[str]) -> list[str]:
+        return [name for name in present(tuple(names)) if table.frame[name].dtype == "category"]
 
     old = setup.options
     options = replace(
         old, ignore=present(old.ignore), include=present(old.include), log=present(old.log, None)
     )
-    if response != setup.response or table.kinds[str(response)] is Kind.NUMBER:
+    gone = [role for role, column in old.roles.items() if not present((column,))]
+    options = replace(
+        options,
+        reference={name: old.reference[name] for name in categories(old.reference)},
+        merged={name: old.merged[name] for name in categories(old.merged)},
+        **dict.fromkeys(gone),  # type: ignore[arg-type]
+    )
+    if response != setup.response:
+        options = options.for_another_response()
+    elif table.kinds[str(response)] is Kind.NUMBER and options.family is None:
         options = replace(options, event=None)
     guessed = setup.guessed if response == setup.response else not sample
     return replace(setup, response=response, options=options, guessed=guessed)

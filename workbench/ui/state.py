@@ -16,6 +16,7 @@ from workbench.ui import capacity
 from workbench.ui.drafts import Draft, Setup, attempt
 from workbench.ui.navigation import STEPS
 from workbench.ui.text import message_of
+from workbench.ui.widgets import progress_bar
 from workbench.wording import counted
 
 
@@ -77,7 +78,10 @@ def carry_out_request() -> None:
         return
     request = now.request
     source = request.source if isinstance(request, Setup) else request[1]
-    with st.spinner("Reading the data and starting the study…"):
+    with (
+        st.spinner("Reading the data and starting the study…"),
+        progress_bar("Imputing the blanks…"),
+    ):
         try:
             if isinstance(request, Setup):
                 draft = _resumed(now, request) or _attempted(now, request)

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from workbench.progress import reported_to
+
 T = TypeVar("T")
 
 
@@ -32,10 +34,11 @@ def take_text(key: str) -> str:
 
 
 @contextmanager
-def progress_bar(text: str) -> Iterator[Callable[[float], object]]:
+def progress_bar(text: str) -> Iterator[None]:
     """Shows only once there is progress to report, and goes when the work is done."""
     bar = st.empty()
     try:
-        yield lambda share: bar.progress(share, text)
+        with reported_to(lambda share: bar.progress(share, text)):
+            yield
     finally:
         bar.empty()

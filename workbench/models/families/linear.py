@@ -1,43 +1,50 @@
 """Least squares: y = Xb + e, with t intervals."""
 
 import math
+from dataclasses import replace
 from types import MappingProxyType
 
 import numpy as np
 
+from workbench.memory import room_for
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis, diagnose_least_squares
-from workbench.models.families.base import Family, Score
+from workbench.models.families.base import Family, Score, share_removed
+from workbench.models.families.newton import Likelihood
 from workbench.models.fit import Fit
 from workbench.models.inference.block_test import BlockTest, f_test
-from workbench.models.inference.sandwich import with_hc3
+from workbench.models.inference.sandwich import with_hc3, with_sandwich
 from workbench.models.least_squares.qr import DesignQR
+from workbench.models.least_squares.rows import residual_rows
 from workbench.models.least_squares.solution import EXACT_FIT, Solution
 from workbench.models.outcome import Outcome
 from workbench.models.search.objective import Objective
 
 
-class Normal:
+class Normal(Likelihood):
     """The response is standardised, so the deviance is a sum of squares of moderate size."""
 
-    def __init__(self, values: Floats) -> None:
-        centred = values - values.mean()
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__(outcome)
+        values = outcome.response.values
+        centred = values - np.average(values, weights=self.weights)
         centred /= np.abs(centred).max() or 1.0
         self._values = centred / (centred.std() or 1.0)
 
-    def start(self) -> float:
-        return 0.0
+    def start(self) -> Floats:
+        return np.zeros(1)
 
-    def deviance(self, eta: Floats) -> float:
-        return float(np.sum((self._values - eta) ** 2))
+    def deviance(self, parameters: Floats, eta: Floats) -> float:
+        return float(np.sum(self.weights * (self._values - eta) ** 2))
 
-    def derivatives(self, eta: Floats) -> tuple[Floats, Floats]:
-        return self._values - eta, np.ones_like(eta)
+    def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
+        return self.weights * (self._values - eta), self.weights
 
 
 class Linear(Family):
     name = "linear"
+    title = "A measurement (linear)"
     method = "ordinary least squares"
     intervals = "t intervals"
     score = Score("r2", "R²", chance=0.0, lowest=-math.inf)
@@ -60,33 +67,29 @@ class Linear(Family):
             df=solution.residual_df,
         )
 
-    def likelihood(self, outcome: Outcome) -> Normal:
-        return Normal(outcome.response.values)
+    def likelihood(self, design: Design) -> Normal:
+        return Normal(design.outcome)
 
     def objective(self, design: Design, qr: DesignQR) -> Objective:
         return Objective(qr)
 
     def measures(self, fit: Fit) -> dict[str, float]:
-        adjusted = 1 - fit.solution.unexplained * (fit.design.rows - 1) / fit.df
+        adjusted = 1 - fit.solution.unexplained * (fit.design.rows - 1) / fit.solution.residual_df
         return {"r2": fit.solution.r2, "adj_r2": adjusted}
 
-    def held_out(self, outcome: Outcome, predicted: Floats) -> tuple[float, float]:
-        """R² = 1 - mean e² / mean d², with d = y - ȳ. The error is the delta method's."""
-        observed = outcome.response.values
-        deviations = observed - observed.mean()
+    def held_out(self, outcome: Outcome, eta: Floats) -> tuple[float, Floats]:
+        observed, weights = outcome.response.values, outcome.row_weights
+        deviations = observed - np.average(observed, weights=weights)
         peak = np.abs(deviations).max()
-        errors, totals = ((observed - predicted) / peak) ** 2, (deviations / peak) ** 2
-        ratio = errors.mean() / totals.mean()
-        spread = np.std(errors - ratio * totals, ddof=1) / totals.mean()
-        return float(1 - ratio), float(spread / np.sqrt(len(observed)))
+        return share_removed(
+            weights * ((observed - eta) / peak) ** 2, weights * (deviations / peak) ** 2
+        )
+
+    def fit_bytes(self, rows: int, columns: int) -> int:
+        return 0
 
     def notes(self, fit: Fit) -> list[str]:
         notes = []
-        if fit.without_error is not None and fit.without_error.size:
-            notes.append(
-                "Some terms have no HC3 error, because a single row decides their estimate, as "
-                "with a category level seen once. Use classical errors, or drop that feature."
-            )
         if fit.solution.unexplained < EXACT_FIT:
             notes.append(
                 "The features reproduce the response exactly, so its errors and p values mean "
@@ -107,7 +110,16 @@ class Linear(Family):
         return diagnose_least_squares(fit)
 
     def with_robust_errors(self, fit: Fit) -> Fit:
-        return with_hc3(fit)
+        if fit.design.outcome.clusters is None:
+            return with_hc3(fit)
+        with room_for(48 * fit.design.rows * (fit.rank + 2), "Computing robust errors"):
+            pieces = list(residual_rows(fit.design, fit.solution))
+            basis, residuals = (
+                np.vstack([p[0] for p in pieces]),
+                np.concatenate([p[1] for p in pieces]),
+            )
+            fit = replace(fit, scale=float(fit.solution.qr.lengths[-1]))
+            return with_sandwich(fit, basis * residuals[:, None], basis, fit.covariance)
 
     def test(self, large: Fit, small: Fit) -> BlockTest | None:
         return f_test(large, small)

@@ -1,16 +1,18 @@
 """Logistic regression for a yes/no response: log odds = Xb, with Wald intervals."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from types import MappingProxyType
 
 import numpy as np
 
 from workbench.memory import room_for
 from workbench.models.arrays import Flags, Floats
+from workbench.models.concordance import concordance
 from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis, diagnose_chances
 from workbench.models.families.base import Family, Score
-from workbench.models.families.newton import information, maximise
+from workbench.models.families.maximum import few_events_notes, fit_at
+from workbench.models.families.newton import Likelihood, maximise
 from workbench.models.families.separation import separated_alone, separated_rows, spans
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
@@ -18,92 +20,32 @@ from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
 from workbench.wording import counted, listed
 
-_EVENTS_PER_TERM = 10
 
+class Bernoulli(Likelihood):
+    def __init__(self, events: Flags, weights: Floats) -> None:
+        self.events, self.weights = events, weights
 
-@dataclass(frozen=True, eq=False)
-class Bernoulli:
-    events: Flags
+    def start(self) -> Floats:
+        yes, no = (self.weights[rows].sum() + 1e-9 for rows in (self.events, ~self.events))
+        return np.log([yes / no])
 
-    def start(self) -> float:
-        return float(np.log((self.events.sum() + 1e-9) / ((~self.events).sum() + 1e-9)))
-
-    def deviance(self, eta: Floats) -> float:
+    def deviance(self, parameters: Floats, eta: Floats) -> float:
         """2 Σ log(1 + exp(-m)), where m is η for an event and -η otherwise."""
         margins = np.where(self.events, eta, -eta)
-        return 2 * float(np.sum(np.log1p(np.exp(-np.abs(margins))) - margins.clip(max=0.0)))
+        return 2 * float(
+            np.sum(self.weights * (np.log1p(np.exp(-np.abs(margins))) - margins.clip(max=0.0)))
+        )
 
-    def derivatives(self, eta: Floats) -> tuple[Floats, Floats]:
+    def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
         """y - p and p(1 - p), from the smaller chance so that both keep their digits."""
         odds = np.exp(-np.abs(eta))
         smaller = odds / (1 + odds)
-        missed = np.where(self.events == (eta > 0), smaller, 1 - smaller)
-        return np.where(self.events, missed, -missed), smaller * (1 - smaller)
+        missed = self.weights * np.where(self.events == (eta > 0), smaller, 1 - smaller)
+        return np.where(self.events, missed, -missed), self.weights * smaller * (1 - smaller)
 
 
-class Logistic(Family):
-    name = "logistic"
-    method = "logistic regression"
-    ratio = "Odds ratio"
-    score = Score("auc", "AUC", chance=0.5, lowest=0.0)
-    measure_labels = MappingProxyType({"auc": "AUC", "pr_auc": "PR-AUC"})
-
-    def fit(self, design: Design, solution: Solution) -> Fit:
-        with room_for(self.fit_bytes(design.rows, solution.rank), "The logistic model"):
-            return _fitted(design, solution)
-
-    def fit_bytes(self, rows: int, columns: int) -> int:
-        return rows * (25 * columns + 130)
-
-    def likelihood(self, outcome: Outcome) -> Bernoulli:
-        return Bernoulli(outcome.response.values == 1)
-
-    def measures(self, fit: Fit) -> dict[str, float]:
-        from sklearn.metrics import average_precision_score
-
-        # Rounded, so that rows with the same features tie whatever their place in the table.
-        outcome, eta = fit.design.outcome, fit.linear_predictor().round(11)
-        return {
-            "auc": self.held_out(outcome, eta)[0],
-            "pr_auc": float(average_precision_score(outcome.response.values, eta)),
-            "separated": fit.separated > 0,
-        }
-
-    def held_out(self, outcome: Outcome, predicted: Floats) -> tuple[float, float]:
-        """The AUC, with the error of DeLong, DeLong and Clarke-Pearson (1988)."""
-        events = outcome.response.values == 1
-        yes, no = np.sort(predicted[events]), np.sort(predicted[~events])
-
-        def share_below(these: Floats, others: Floats) -> Floats:
-            below = np.searchsorted(others, these) + np.searchsorted(others, these, "right")
-            return below / (2 * len(others))
-
-        wins, losses = share_below(yes, no), share_below(no, yes)
-        variance = sum(part.var() / max(len(part) - 1, 1) for part in (wins, losses))
-        return float(wins.mean()), float(np.sqrt(variance))
-
-    def notes(self, fit: Fit) -> list[str]:
-        notes = [_separation_note(fit)] if fit.separated else []
-        rarer = int(np.bincount(fit.design.response.values).min())
-        if rarer < _EVENTS_PER_TERM * fit.rank:
-            notes.append(
-                f"The rarer outcome has {counted(rarer, 'row')} for {counted(fit.rank, 'term')}. "
-                f"With fewer than {_EVENTS_PER_TERM} a term, odds ratios tend to be too extreme "
-                "and their intervals unreliable."
-            )
-        return notes
-
-    def coding_notes(self, outcome: Outcome) -> list[str]:
-        response = outcome.response
-        (no, yes), counts = response.levels, np.bincount(response.values)
-        return [
-            f"'{response.name}' has two outcomes, so the models are logistic, for the odds of "
-            f"'{yes}' ({counts[1]:,} rows) against '{no}' ({counts[0]:,}). Screening uses a linear "
-            "score: r and R² with the outcome coded 0 and 1."
-        ]
-
-    def diagnose(self, fit: Fit) -> Diagnosis | None:
-        return None if fit.separated else diagnose_chances(fit, self.mean(fit.linear_predictor()))
+class LogitLink(Family):
+    """For the families whose means are chances."""
 
     def mean(self, eta: Floats) -> Floats:
         from scipy.special import expit
@@ -118,6 +60,61 @@ class Logistic(Family):
         centres, halves = np.log(means / (1 - means)), half_widths / (means * (1 - means))
         return self.mean(centres - halves), self.mean(centres + halves)
 
+
+class Logistic(LogitLink):
+    name = "logistic"
+    title = "Yes or no (logistic)"
+    takes = frozenset({"event"})
+    says_ratio = False
+    method = "logistic regression"
+    ratio = "Odds ratio"
+    score = Score("auc", "AUC", chance=0.5, lowest=0.0)
+    measure_labels = MappingProxyType({"auc": "AUC", "pr_auc": "PR-AUC"})
+
+    def fit(self, design: Design, solution: Solution) -> Fit:
+        with room_for(self.fit_bytes(design.rows, solution.rank), "The logistic model"):
+            return _fitted(design, solution, self.likelihood(design))
+
+    def likelihood(self, design: Design) -> Bernoulli:
+        return Bernoulli(design.response.values == 1, design.outcome.row_weights)
+
+    def measures(self, fit: Fit) -> dict[str, float]:
+        from sklearn.metrics import average_precision_score
+
+        # Rounded, so that rows with the same features tie whatever their place in the table.
+        outcome, eta = fit.design.outcome, fit.linear_predictor().round(11)
+        return {
+            "auc": self.held_out(outcome, eta)[0],
+            "pr_auc": float(
+                average_precision_score(
+                    outcome.response.values,
+                    eta,
+                    sample_weight=outcome.weights and outcome.row_weights,
+                )
+            ),
+            "separated": fit.separated > 0,
+        }
+
+    def held_out(self, outcome: Outcome, eta: Floats) -> tuple[float, Floats]:
+        return concordance(outcome.observed.values.astype(np.intp), eta, outcome.row_weights)
+
+    def notes(self, fit: Fit) -> list[str]:
+        notes = [_separation_note(fit)] if fit.separated else []
+        rarer = int(np.bincount(fit.design.response.values).min())
+        return notes + few_events_notes(fit, rarer, "The rarer outcome", "odds ratios")
+
+    def coding_notes(self, outcome: Outcome) -> list[str]:
+        response = outcome.response
+        (no, yes), counts = response.levels, np.bincount(response.values)
+        return [
+            f"'{response.name}' has two outcomes, so the models are logistic, for the odds of "
+            f"'{yes}' ({counts[1]:,} rows) against '{no}' ({counts[0]:,}). Correlations have the "
+            "outcome coded 0 and 1."
+        ]
+
+    def diagnose(self, fit: Fit) -> Diagnosis | None:
+        return None if fit.separated else diagnose_chances(fit, self.mean(fit.linear_predictor()))
+
     def mean_name(self, outcome: Outcome, name: str) -> str:
         return f"the chance that {name} is '{outcome.event}'"
 
@@ -129,33 +126,25 @@ class Logistic(Family):
         return f"the odds that '{name}' is '{yes}' and not '{no}'"
 
 
-def _fitted(design: Design, solution: Solution) -> Fit:
-    events, root = design.response.values == 1, np.sqrt(design.rows)
-    # Columns of unit variance suit the tolerances of the search for separation.
+def _fitted(design: Design, solution: Solution, likelihood: Bernoulli) -> Fit:
     matrix = orthonormal_matrix(design, solution)
-    matrix *= root
-    likelihood = Bernoulli(events)
-    slopes = maximise(matrix, likelihood, np.append(likelihood.start(), np.zeros(solution.rank)))
-    separated = separated_rows(matrix, events, slopes)
-    informed, free = np.eye(len(slopes)), None
-    if separated.any():
-        # The likelihood's limit is the fit to the other rows, in the directions that they inform.
-        matrix, likelihood = matrix[~separated], Bernoulli(events[~separated])
-        informed, free = spans(matrix)
-        finite = maximise(matrix @ informed, likelihood, slopes @ informed)
+    optimum = maximise(matrix, likelihood)
+    slopes = optimum.parameters
+    separated = separated_rows(matrix, likelihood.events, slopes)
+    if not separated.any():
+        return fit_at(optimum, likelihood, matrix, design, solution)
+    # The likelihood's limit is the fit to the other rows, in the directions that they inform.
+    matrix = matrix[~separated]
+    likelihood = Bernoulli(likelihood.events[~separated], likelihood.weights[~separated])
+    informed, free = spans(matrix)
+    if informed.size:
+        finite = maximise(matrix @ informed, likelihood, slopes @ informed).parameters
         slopes = informed @ finite + free @ (slopes @ free)
-    eta = matrix @ slopes
-    curvature = informed.T @ information(matrix, likelihood.derivatives(eta)[1]) @ informed
-    covariance = informed @ np.linalg.inv(curvature) @ informed.T
-    return Fit(
-        design,
-        solution,
-        slopes * root,
-        covariance * design.rows,
-        likelihood.deviance(eta),
-        unbounded=free,
-        separated=int(separated.sum()),
-    )
+    eta, root = matrix @ slopes, np.sqrt(design.rows)
+    curvature = informed.T @ likelihood.derivatives(slopes, eta, matrix)[1] @ informed
+    covariance = informed @ np.linalg.inv(curvature) @ informed.T * design.rows
+    fit = Fit(design, solution, slopes * root, covariance, likelihood.deviance(slopes, eta))
+    return replace(fit, unbounded=free, separated=int(separated.sum()))
 
 
 def _separation_note(fit: Fit) -> str:

@@ -1,25 +1,70 @@
-"""Newton's method for a likelihood in which each row has its own linear predictor η."""
+"""Newton's method, and what it asks of a likelihood."""
 
-from typing import Protocol
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.caching import cached_property
 from workbench.models.arrays import Floats
+from workbench.models.outcome import Outcome
 
 # The fall in deviance that the next step promises. After one more step it is rounding error.
-_CONVERGED = 1e-9
+CONVERGED = 1e-9
 _MOST_STEPS = 100
 _ROWS_AT_ONCE = 4096
 
 
-class Likelihood(Protocol):
-    def start(self) -> float:
-        """The η that is best when it must be the same in every row."""
+class Likelihood(ABC):
+    """A matrix is rows x (1 + columns), with ones first. Parameters are intercepts, then slopes.
 
-    def deviance(self, eta: Floats) -> float: ...
+    The defaults are for one intercept, and rows that each have their own linear predictor η.
+    """
 
-    def derivatives(self, eta: Floats) -> tuple[Floats, Floats]:
+    intercepts: tuple[str, ...] = ("(Intercept)",)
+    # Whether X'WX, with the row curvatures W, is the whole information.
+    is_diagonal = True
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.weights = outcome.row_weights
+
+    @abstractmethod
+    def start(self) -> Floats:
+        """The intercepts that are best with no features."""
+
+    @abstractmethod
+    def deviance(self, parameters: Floats, eta: Floats) -> float: ...
+
+    @abstractmethod
+    def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
         """For each row, the log likelihood's slope in η, and its curvature w ≥ 0."""
+
+    def predictor(self, matrix: Floats, parameters: Floats) -> Floats:
+        count = len(self.intercepts)
+        return matrix @ (parameters if count == 1 else np.append(0.0, parameters[count:]))
+
+    def derivatives(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
+        """The log likelihood's gradient in the parameters, and the information."""
+        scores, curvatures = self.row_derivatives(parameters, eta)
+        return scores @ matrix, information(matrix, curvatures)
+
+    def row_scores(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
+        """Each row's part of the gradient: rows x parameters."""
+        return self.row_derivatives(parameters, eta)[0][:, None] * matrix
+
+    @cached_property
+    def null_deviance(self) -> float:
+        start = self.start()
+        return self.deviance(start, self.predictor(np.ones((len(self.weights), 1)), start))
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    parameters: Floats
+    eta: Floats
+    # With the ridge penalty.
+    deviance: float
+    converged: bool
 
 
 def information(matrix: Floats, weights: Floats) -> Floats:
@@ -35,31 +80,38 @@ def information(matrix: Floats, weights: Floats) -> Floats:
 def maximise(
     matrix: Floats,
     likelihood: Likelihood,
-    start: Floats,
-    ridge: Floats | float = 0.0,
-    tolerance: float = _CONVERGED,
-) -> Floats:
-    """The b that minimises deviance(Xb) + Σ ridge · b². X is rows x columns.
+    start: Floats | None = None,
+    ridge: float = 0.0,
+    tolerance: float = CONVERGED,
+) -> Optimum:
+    """Minimises deviance + ridge · Σ slopes². A short `start` is padded with zeros.
 
-    Where no finite b is best, it stops far out along the direction that would go on for ever.
+    Where no finite slope is best, it stops far out along the direction that would go on for ever.
     """
-    slopes, eta = start, matrix @ start
-    loss = likelihood.deviance(eta) + np.sum(ridge * slopes**2)
-    diagonal = np.diag_indices(len(start))
-    for _ in range(_MOST_STEPS):
-        scores, weights = likelihood.derivatives(eta)
-        gradient, curvature = scores @ matrix - ridge * slopes, information(matrix, weights)
-        curvature[diagonal] += ridge + 1e-14 * curvature.trace() + 1e-300
+    count = len(likelihood.intercepts)
+    ridges = np.append(np.zeros(count), np.full(matrix.shape[1] - 1, ridge))
+    start = likelihood.start() if start is None else start
+
+    def at(parameters: Floats, converged: bool = False) -> Optimum:
+        eta = likelihood.predictor(matrix, parameters)
+        with np.errstate(all="ignore"):
+            loss = likelihood.deviance(parameters, eta) + float(ridges @ parameters**2)
+        return Optimum(parameters, eta, loss, converged)
+
+    now = at(np.append(start, np.zeros(len(ridges) - len(start))), converged=not len(ridges))
+    for _ in range(_MOST_STEPS if len(ridges) else 0):
+        gradient, curvature = likelihood.derivatives(now.parameters, now.eta, matrix)
+        gradient = gradient - ridges * now.parameters
+        curvature[np.diag_indices(len(ridges))] += ridges + 1e-14 * curvature.trace() + 1e-300
         step = np.linalg.solve(curvature, gradient)
-        if gradient @ step < tolerance:
-            return slopes + step
-        move = matrix @ step
+        is_last = bool(gradient @ step < tolerance)
         for size in 0.5 ** np.arange(30):
-            tried = slopes + size * step
-            new_loss = likelihood.deviance(eta + size * move) + np.sum(ridge * tried**2)
-            if new_loss <= loss + 1e-12 * abs(loss):
+            tried = at(now.parameters + size * step, is_last)
+            if tried.deviance <= now.deviance + 1e-11 * (abs(now.deviance) + 1):
                 break
         else:
+            return Optimum(now.parameters, now.eta, now.deviance, is_last)
+        now = tried
+        if is_last:
             break
-        slopes, eta, loss = tried, eta + size * move, new_loss
-    return slopes
+    return now

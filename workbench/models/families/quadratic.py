@@ -8,7 +8,7 @@ from workbench.caching import ResultCache, cached_property
 from workbench.memory import room_for
 from workbench.models.arrays import Floats, Indices
 from workbench.models.design import Design
-from workbench.models.families.newton import Likelihood, maximise
+from workbench.models.families.newton import Likelihood, Optimum, maximise
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.objective import Objective, Quadratic
@@ -29,9 +29,10 @@ class LikelihoodObjective(Objective):
     """What is unexplained is the deviance, as a share of that with no features."""
 
     def __init__(self, design: Design, qr: DesignQR, likelihood: Likelihood) -> None:
+        """`design` may be a stack of imputations, with more rows than `qr` counts."""
         super().__init__(qr)
         self._design, self._likelihood, self._cache = design, likelihood, ResultCache()
-        self._null = likelihood.deviance(np.full(design.rows, likelihood.start()))
+        self._null = max(likelihood.null_deviance, 1e-12)
         self.refits = design.rows <= MOST_ROWS_REFITTED
         self.measure = "deviance explained" if self.refits else "linear R²"
 
@@ -42,15 +43,15 @@ class LikelihoodObjective(Objective):
         everything = np.arange(len(self._design.terms))
         if columns > min(rows / 4, _MOST_COLUMNS_FITTED):
             return self.around(everything[:0])
-        eta, deviance = self._fit(everything, _START_RIDGE)
-        if deviance < 0.05 * self._null:
+        optimum = self._fit(everything, _START_RIDGE)
+        if optimum.deviance < 0.05 * self._null:
             # So near separation, the curvature there says nothing about smaller models.
             return self.around(everything[:0])
-        return self._expanded(eta, deviance, everything)
+        return self._expanded(optimum, everything)
 
     def around(self, terms: Indices) -> Quadratic:
         def compute() -> Quadratic:
-            return self._expanded(*self._fit(terms, _SEARCH_RIDGE), terms)
+            return self._expanded(self._fit(terms, _SEARCH_RIDGE), terms)
 
         return self._cache.get(("around", terms.tobytes()), compute, most=2)
 
@@ -63,31 +64,30 @@ class LikelihoodObjective(Objective):
         return max(1 - self._share(solution.features, _NO_RIDGE), 0.0)
 
     def loss(self, unexplained: Floats | float) -> Floats:
-        return np.asarray(self._null * unexplained)
+        return np.asarray(self._null * self.qr.rows / self._design.rows * unexplained)
 
     def _share(self, terms: Indices, ridge: float) -> float:
         key = "share", ridge, np.sort(terms).tobytes()
-        return self._cache.get(key, lambda: self._fit(terms, ridge)[1] / self._null, most=2000)
+        return self._cache.get(
+            key, lambda: self._fit(terms, ridge).deviance / self._null, most=2000
+        )
 
-    def _fit(self, terms: Indices, ridge: float) -> tuple[Floats, float]:
-        """η for each row, and the penalised deviance."""
+    def _fit(self, terms: Indices, ridge: float) -> Optimum:
         design, columns = self._design, self.qr.columns(terms)
-        with room_for(design.rows * (9 * len(columns) + 100), _WORK):
+        with room_for(
+            design.rows * ((9 if self._likelihood.is_diagonal else 40) * len(columns) + 130), _WORK
+        ):
             own = design.only(design.names[term] for term in terms)
             matrix = own.encode(own.values(), design.rows)
             deviations = self.qr.deviations[columns]
             matrix[:, 1:] /= np.where(deviations > 0, deviations, np.inf)
-            start, ridges = np.zeros(1 + len(columns)), np.full(1 + len(columns), ridge)
-            start[0], ridges[0] = self._likelihood.start(), 0.0
-            slopes = maximise(matrix, self._likelihood, start, ridges, _CLOSE_ENOUGH)
-            eta = matrix @ slopes
-        return eta, self._likelihood.deviance(eta) + float(ridges @ slopes**2)
+            return maximise(matrix, self._likelihood, None, ridge, _CLOSE_ENOUGH)
 
-    def _expanded(self, eta: Floats, deviance: float, terms: Indices) -> Quadratic:
+    def _expanded(self, optimum: Optimum, terms: Indices) -> Quadratic:
         """Near η the deviance is Σ w (z - Xb)² and a constant, where z = η + score / w."""
-        scores, weights = self._likelihood.derivatives(eta)
+        scores, weights = self._likelihood.row_derivatives(optimum.parameters, optimum.eta)
         weights = weights.clip(min=_LEAST_WEIGHT)
-        working, roots = eta + scores / weights, np.sqrt(weights)
+        working, roots = optimum.eta + scores / weights, np.sqrt(weights)
 
         def pieces() -> Iterator[Floats]:
             for rows in self._design.slices():
@@ -96,7 +96,7 @@ class LikelihoodObjective(Objective):
                 piece *= roots[rows, None]
                 yield piece
 
-        qr = DesignQR.of(self._design, pieces())
+        qr = DesignQR.of_pieces(self._design, pieces(), self.qr.rows)
         scale = float(qr.lengths[-1]) ** 2 / self._null
         here = Solution.of(qr, terms).unexplained
-        return Quadratic(qr, deviance / self._null - scale * here, scale)
+        return Quadratic(qr, optimum.deviance / self._null - scale * here, scale)

@@ -22,7 +22,11 @@ def f_test(large: Fit, small: Fit) -> BlockTest | None:
     """F = (fall in RSS / extra columns) / (RSS / residual df)."""
     from scipy.special import fdtrc
 
-    extra, left, df = large.rank - small.rank, large.solution.unexplained, int(large.df)
+    extra, left, df = (
+        large.rank - small.rank,
+        large.solution.unexplained,
+        large.solution.residual_df,
+    )
     if extra <= 0 or left < EXACT_FIT:
         return None
     ratio = max(small.solution.unexplained - left, 0.0) / extra / (left / df)
@@ -34,25 +38,40 @@ def likelihood_ratio_test(large: Fit, small: Fit) -> BlockTest | None:
     from scipy.special import chdtrc
 
     extra = large.rank - small.rank
-    if extra <= 0 or large.separated:
+    if extra <= 0 or large.unbounded is not None:
         return None
     gain = max(small.deviance - large.deviance, 0.0)
     return BlockTest("χ²", gain, (extra,), float(chdtrc(extra, gain)))
 
 
 def wald_p(fit: Fit, terms: Collection[str]) -> float:
+    test = wald_test(fit, terms)
+    return test.p if test else math.nan
+
+
+def wald_test(fit: Fit, terms: Collection[str]) -> BlockTest | None:
     """Whether these terms' coefficients are all zero: b'V⁻¹b, as F or χ² like the intervals."""
     from scipy.special import chdtrc, fdtrc
 
     owners = np.repeat([term.name in terms for term in fit.design.terms], fit.design.widths)
     weights = fit.to_own_units[len(fit.intercepts) :][owners[fit.solution.estimated]]
-    if not len(weights):
-        return math.nan
+    if not 0 < len(weights) < fit.design.outcome.group_count - 1:
+        return None
     weights = np.linalg.qr((weights / lengths(weights)[:, None]).T).Q.T
     estimates, errors = fit.combine(weights)
     if not (errors > 0).all():
-        return math.nan
+        return None
     scaled, count = estimates / fit.scale, len(weights)
-    statistic = scaled @ np.linalg.solve(weights @ fit.covariance @ weights.T, scaled)
-    is_normal = math.isinf(fit.df)
-    return float(chdtrc(count, statistic) if is_normal else fdtrc(count, fit.df, statistic / count))
+    statistic = float(scaled @ np.linalg.lstsq(weights @ fit.covariance @ weights.T, scaled)[0])
+    df = float(fit.degrees_of(weights).mean())
+    if math.isinf(df):
+        return BlockTest("χ²", statistic, (count,), float(chdtrc(count, statistic)))
+    if fit.design.outcome.clusters:
+        # Hotelling's correction: the covariance itself rests on few groups.
+        statistic, df = statistic * (df - count + 1) / df, df - count + 1
+    ratio = statistic / count
+    return (
+        BlockTest("F", ratio, (count, round(df)), float(fdtrc(count, df, ratio)))
+        if df > 0
+        else None
+    )

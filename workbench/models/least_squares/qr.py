@@ -49,13 +49,21 @@ class DesignQR:
     widths: Indices
 
     @classmethod
-    def of(cls, design: Design, pieces: Iterable[Floats] | None = None) -> "DesignQR":
-        """`pieces` replace the design's own, as when their rows are weighted."""
-        with room_for(4.2 * piece_bytes(design.rows, len(design.labels)), "The study"):
-            return cls._from_stack(compress(design.pieces() if pieces is None else pieces), design)
+    def of(cls, design: Design) -> "DesignQR":
+        """Imputed rows are stacked, and together they count as the rows that there are."""
+        stack = design.stacked()
+        pieces = stack.pieces()
+        if stack is not design:
+            pieces = (piece * np.sqrt(design.rows / stack.rows) for piece in pieces)
+        return cls.of_pieces(stack, pieces, design.rows)
 
     @classmethod
-    def _from_stack(cls, stack: Floats, design: Design) -> "DesignQR":
+    def of_pieces(cls, design: Design, pieces: Iterable[Floats], rows: int) -> "DesignQR":
+        with room_for(4.2 * piece_bytes(design.rows, len(design.labels)), "The study"):
+            return cls._from_stack(compress(pieces), design, rows)
+
+    @classmethod
+    def _from_stack(cls, stack: Floats, design: Design, rows: int) -> "DesignQR":
         # Projecting out the column of ones removes what rounding left of the means.
         ones, columns = stack[:, 0], stack[:, 1:]
         offsets = ones @ columns / (ones @ ones)
@@ -66,7 +74,7 @@ class DesignQR:
         lengths[lengths <= DEPENDENCE * before] = 0.0
         unit = centred / np.where(lengths > 0, lengths, np.inf)
         unit = np.asfortranarray(unit)
-        return cls(unit, design.centres, offsets, lengths, design.rows, design.widths)
+        return cls(unit, design.centres, offsets, lengths, rows, design.widths)
 
     @property
     def means(self) -> Floats:

@@ -15,14 +15,18 @@ def orthonormal_rows(design: Design, solution: Solution) -> Iterator[tuple[Float
     """Pieces of Q, each with its unit response. `design` has the solution's terms alone."""
     qr = solution.qr
     for piece in design.pieces():
-        yield solution.orthonormal(piece), (piece[:, -1] - qr.offsets[-1]) / qr.lengths[-1]
+        yield (
+            solution.orthonormal(piece),
+            (piece[:, -1] - qr.offsets[-1] * piece[:, 0]) / qr.lengths[-1],
+        )
 
 
 def orthonormal_matrix(design: Design, solution: Solution) -> Floats:
-    """All of Q: rows x (1 + rank)."""
+    """All of Q times √n, without weights, so that its columns have unit variance."""
     matrix = np.empty((design.rows, 1 + solution.rank))
     for rows in design.slices():
         matrix[rows] = solution.orthonormal(design.matrix(rows))
+    matrix *= np.sqrt(solution.qr.rows)
     return matrix
 
 

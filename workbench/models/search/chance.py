@@ -5,6 +5,7 @@ close pair, and all the features together. Their smallest p value is itself judg
 shuffles (Westfall and Young, 1993), so the whole search has one p value.
 """
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -20,6 +21,9 @@ SHUFFLES = 399
 # With more rows, F tests and Bonferroni's bound are as good, and read no row.
 MOST_ROWS_SHUFFLED = 5000
 _MOST_COLUMNS_TOGETHER = 500
+# Fewer groups have too few ways to change sign for any result to count, so their rows are shuffled.
+_FEWEST_FLIPPED, _MOST_FLIPPED = 8, 2000
+_WORK = "Testing the features against chance"
 
 
 class ChanceTest:
@@ -28,14 +32,59 @@ class ChanceTest:
     def __init__(self, design: Design, qr: DesignQR, pairs: ClosePairs, seed: int) -> None:
         self._qr, self._pairs = qr, pairs
         self._products = (qr.response @ qr.unit[:, :-1])[None]
-        if qr.rows <= MOST_ROWS_SHUFFLED:
-            size = 8 * (len(qr.lengths) + SHUFFLES) * (qr.rows + 3 * SHUFFLES)
-            with room_for(size, "Testing the features against chance"):
-                rows = design.matrix()[:, 1:]
-                rows -= qr.offsets
-                rows /= np.where(qr.lengths > 0, qr.lengths, np.inf)
-                shuffled = rows[:, -1][_shuffles(qr.rows, seed)] @ rows[:, :-1]
-            self._products = np.vstack([self._products, shuffled])
+        # Puts the columns on one footing where they vary differently by chance.
+        self._scales = np.ones(self._products.shape[1])
+        outcome = design.outcome
+        size = 8 * (len(qr.lengths) + SHUFFLES) * (min(qr.rows, MOST_ROWS_SHUFFLED) + 3 * SHUFFLES)
+        if outcome.needs_sandwich and outcome.group_count >= _FEWEST_FLIPPED:
+            with room_for(size, _WORK):
+                self._flip(design, seed)
+        elif qr.rows <= MOST_ROWS_SHUFFLED:
+            with room_for(size, _WORK):
+                rows = np.vstack(list(self._unit_rows(design)))
+                orders = np.vstack([np.arange(qr.rows, dtype=np.int16), _shuffles(qr.rows, seed)])
+                self._products = rows[:, -1][orders] @ rows[:, :-1]
+        elif design.imputations:
+            self._products = sum(
+                (r[:, -1:].T @ r[:, :-1] for r in self._unit_rows(design)), 0 * self._products
+            )
+
+    def _unit_rows(self, design: Design) -> Iterator[Floats]:
+        """An imputed value was drawn with the response in view, so here it counts as the mean."""
+        qr = self._qr
+        gappy = [
+            (qr.starts[design.position[v.name]], v.filled)
+            for v in design.variables
+            if v.imputed is not None
+        ]
+        for rows, piece in zip(design.slices(), design.pieces(), strict=True):
+            unit = piece[:, 1:] - piece[:, :1] * qr.offsets
+            unit /= np.where(qr.lengths > 0, qr.lengths, np.inf)
+            for column, filled in gappy:
+                assert filled is not None
+                unit[filled[rows], column] = 0.0
+            yield unit
+
+    def _flip(self, design: Design, seed: int) -> None:
+        """Rows of a group, or with weights, cannot change places. Whole groups can change sign."""
+        groups = design.outcome.groups % _MOST_FLIPPED
+        sums = np.zeros((groups.max() + 1, len(self._scales)))
+        for rows, unit in zip(design.slices(), self._unit_rows(design), strict=True):
+            np.add.at(sums, groups[rows], unit[:, :-1] * unit[:, -1:])
+        signs = np.random.default_rng(seed).choice([-1.0, 1.0], (SHUFFLES + 1, len(sums)))
+        signs[0] = 1.0
+        self._products = signs @ sums
+        self._scales = 1 / np.sqrt(np.maximum(design.rows * np.sum(sums**2, axis=0), 1e-300))
+
+    @property
+    def method(self) -> str:
+        if len(self._products) == 1:
+            return "Bonferroni's bound"
+        return (
+            f"{SHUFFLES} permutations"
+            if (self._scales == 1).all()
+            else f"{SHUFFLES} random changes of sign"
+        )
 
     def p_value(self, features: Indices) -> float:
         features = features[np.add.reduceat(self._qr.lengths[:-1], self._qr.starts)[features] > 0]
@@ -54,7 +103,7 @@ class ChanceTest:
         singles = features[self._qr.widths[features] == 1]
         found = [self._block(np.array([f])) for f in features[self._qr.widths[features] > 1]]
         if len(singles):
-            best = np.abs(self._products[:, self._qr.starts[singles]]).max(axis=1)
+            best = np.abs((self._products * self._scales)[:, self._qr.starts[singles]]).max(axis=1)
             found.append(self._tail(best**2, 1))
         return np.asarray(np.min(found, axis=0) * len(features))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.models.arrays import Floats, Indices
+from workbench.models.arrays import Floats
 from workbench.models.search.objective import Objective
 
 _PER_COLUMN = 1.2
@@ -15,25 +15,27 @@ _WORTH, _WORTH_OF_PART = 0.001, 0.02
 _MOST_FOR_OVERLAP, _FULL_OVERLAP = 8.0, 2.5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Criterion:
     """All charges are on the scale of a deviance. Smaller totals are better."""
 
     objective: Objective
     rows: int
     per_column: float
+    # How many columns each feature is charged for: its own, times its design effect.
+    columns: Floats
     # The least that a feature costs. It matters in tall tables, where everything is significant.
     per_feature: float = 0.0
 
     @classmethod
-    def of(cls, objective: Objective) -> "Criterion":
+    def of(cls, objective: Objective, design_effects: Floats | float = 1.0) -> "Criterion":
         """Near AIC for an ordinary table, and strict where many candidates meet few rows."""
         rows, candidates, charge = objective.qr.rows, len(objective.qr.widths), _PER_COLUMN
         if candidates > rows / 5:
             charge += max(0.0, 2 * math.log(candidates) - math.log(rows))
         if candidates > rows / 2:
             charge += 2
-        return cls(objective, rows, charge)
+        return cls(objective, rows, charge, np.asarray(objective.qr.widths * design_effects))
 
     def with_floor(self, unexplained: float) -> "Criterion":
         """`unexplained` is the share that the best set leaves."""
@@ -41,7 +43,7 @@ class Criterion:
         floor = self.objective.loss(unexplained + worth) - self.objective.loss(unexplained)
         return replace(self, per_feature=float(floor))
 
-    def total(self, unexplained: Floats | float, columns: Indices | int, features: int) -> Floats:
+    def total(self, unexplained: Floats | float, columns: Floats | float, features: int) -> Floats:
         """loss + k d n / (n - d - 2), for d columns and n rows."""
         spare = np.maximum(self.rows - np.asarray(columns) - 2, 0.5)
         charge = self.per_column * columns * self.rows / spare

@@ -32,6 +32,7 @@ class Moves:
         starts = qr.starts[candidates].tolist()
         blocks = [range(start, start + width) for start, width in zip(starts, widths, strict=True)]
         self._problem = Problem.of(qr.basis, qr.response, blocks, qr.rows - 2)
+        self._charges = criterion.columns[candidates] * self._problem.widths / qr.widths[candidates]
         self._neighbours = Neighbours(self._problem)
         self._totals: dict[Features, float] = {}
         self._excused = self.columns(required) - len(self._problem.factor(required)[0])
@@ -39,12 +40,17 @@ class Moves:
     def columns(self, subset: Features) -> int:
         return int(self._problem.widths[list(subset)].sum())
 
+    def charged(self, subset: Features) -> float:
+        return float(self._charges[list(subset)].sum())
+
     def total(self, subset: Features) -> float:
         """Infinite where a feature repeats others exactly, and would get no estimate."""
         if subset not in self._totals:
             kept, triangle = self._problem.factor(subset)
             misfit = np.sum(triangle[len(kept) :, -1] ** 2)
-            total = self._criterion.total(self._quadratic.unexplained(misfit), len(kept), 0)
+            total = self._criterion.total(
+                self._quadratic.unexplained(misfit), self.charged(subset), 0
+            )
             repeats = self.columns(subset) - len(kept) > self._excused
             self._totals[subset] = math.inf if repeats else round(float(total), DIGITS)
         return self._totals[subset]
@@ -76,8 +82,8 @@ class Moves:
         if not len(pairs.first):
             return []
         qr, problem = self._quadratic.qr, self._problem
-        basis = np.linalg.qr(problem.columns[:, problem.factor(subset)[0]]).Q
-        left_over = qr.response - basis @ (qr.response @ basis)
+        fit = Solution.of(qr, self._candidates[list(subset)])
+        left_over = qr.response - qr.unit[:, fit.columns] @ fit.slopes
         pulls = np.abs(pairs.differences(qr, (left_over @ qr.unit)[None])[0]).round(10)
         pair = pairs.first[pulls.argmax()], pairs.second[pulls.argmax()]
         grown = tuple(sorted((*subset, *np.flatnonzero(np.isin(self._candidates, pair)).tolist())))
@@ -100,7 +106,7 @@ class Moves:
         while len(subset) > len(self._required):
             found[len(subset)] = subset
             costs = drop_costs(Solution.of(qr, self._candidates[list(subset)]))
-            costs = costs / self._problem.widths[list(subset)]
+            costs = costs / self._charges[list(subset)]
             costs[[member in self._required for member in subset]] = math.inf
             # Of equals the last by name goes, as the first by name is the one that is added.
             place = len(subset) - 1 - int(costs[::-1].round(12).argmin())
@@ -108,10 +114,9 @@ class Moves:
         return found
 
     def _estimates(self, subset: Features, exchange: bool) -> Floats:
-        widths = self._problem.widths
-        leaving = widths[list(subset), None] if exchange else 0
+        leaving = self._charges[list(subset), None] if exchange else 0
         misfits = self._neighbours.misfits(subset, exchange)
-        columns = self.columns(subset) - leaving + widths
+        columns = self.charged(subset) - leaving + self._charges
         return self._criterion.total(self._quadratic.unexplained(misfits), columns, 0)
 
 

@@ -12,7 +12,6 @@ from workbench.models.least_squares.solution import Solution
 from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.moves import DIGITS, Moves
-from workbench.models.search.objective import Objective
 from workbench.models.search.problem import Features
 
 _WORK = "Searching for the features"
@@ -23,23 +22,24 @@ _PATIENCE = 3
 
 @one_thread()
 def penalised_search(
-    objective: Objective, candidates: Indices, required: Indices, most: int, pairs: ClosePairs
+    criterion: Criterion, candidates: Indices, required: Indices, most: int, pairs: ClosePairs
 ) -> tuple[Indices, Criterion]:
     """At least one feature, unless none fits the rows, and the criterion that chose them.
 
     `candidates` holds `required`, and its order breaks ties. The required features stay even when
     they are more than `most`.
     """
+    objective = criterion.objective
     needed = tuple(np.flatnonzero(np.isin(candidates, required)).tolist())
     with room_for(5 * objective.qr.unit.nbytes, _WORK):
-        moves = Moves(objective.quadratic, Criterion.of(objective), candidates, needed)
+        moves = Moves(objective.quadratic, criterion, candidates, needed)
         leaders = _leaders(moves, needed, min(most, len(candidates)), pairs)
-        judge = _Finalists(objective, candidates, moves)
+        judge = _Finalists(criterion, candidates, moves)
         best = judge.best(leaders) if leaders else needed
         for _ in range(_MOST_ROUNDS if leaders else 0):
             if objective.refits:
                 near = objective.around(candidates[list(best)])
-                moves = Moves(near, Criterion.of(objective), candidates, needed)
+                moves = Moves(near, criterion, candidates, needed)
             nearby = sorted(filter(None, moves.removed(best)), key=moves.total)[:4]
             nearby += moves.exchanged(best, 8) + (moves.added(best, 3) if len(best) < most else [])
             best, last = judge.best([best, *nearby]), best
@@ -50,12 +50,13 @@ def penalised_search(
 
 @one_thread()
 def best_of_each_size(
-    objective: Objective, candidates: Indices, required: Indices, most: int, pairs: ClosePairs
+    criterion: Criterion, candidates: Indices, required: Indices, most: int, pairs: ClosePairs
 ) -> list[Indices]:
     """As `penalised_search` finds them, but going on to the size `most`."""
+    objective = criterion.objective
     needed = tuple(np.flatnonzero(np.isin(candidates, required)).tolist())
     with room_for(5 * objective.qr.unit.nbytes, _WORK):
-        moves = Moves(objective.quadratic, Criterion.of(objective), candidates, needed)
+        moves = Moves(objective.quadratic, criterion, candidates, needed)
         leaders = _leaders(moves, needed, min(most, len(candidates)), pairs, patience=most)
     return [candidates[list(leader)] for leader in leaders]
 
@@ -88,9 +89,9 @@ def _leaders(
 class _Finalists:
     """Judges sets by the family's own fit, the floor for each feature, and their overlap."""
 
-    def __init__(self, objective: Objective, candidates: Indices, moves: Moves) -> None:
-        self._objective, self._candidates, self._moves = objective, candidates, moves
-        self.criterion = Criterion.of(objective)
+    def __init__(self, criterion: Criterion, candidates: Indices, moves: Moves) -> None:
+        self._objective, self._candidates, self._moves = criterion.objective, candidates, moves
+        self.criterion = criterion
         self._unexplained: dict[Features, float] = {}
 
     def best(self, subsets: list[Features]) -> Features:
@@ -108,7 +109,7 @@ class _Finalists:
         return min(tied, key=lambda s: (round(self._fit(s) + self._overlap(s), DIGITS), s))
 
     def _fit(self, subset: Features) -> float:
-        columns = self._moves.columns(subset)
+        columns = self._moves.charged(subset)
         return float(self.criterion.total(self._unexplained[subset], columns, len(subset)))
 
     def _overlap(self, subset: Features) -> float:

@@ -61,11 +61,11 @@ class ShapeSearch:
             design = design.take(seeded_sample(design.rows, most_rows, seed))
         self._design, self._features, self._shapes = design, sorted(features), shapes
         self._family = FAMILIES[design.outcome.family]
-        self._likelihood = self._family.likelihood(design.outcome)
-        self._null = self._likelihood.deviance(np.full(design.rows, self._likelihood.start()))
+        self._likelihood = self._family.likelihood(design)
+        self._null = self._likelihood.null_deviance
         blocks = [self._own(name) for name in self._features] + list(map(self._shaped, shapes))
         self._matrix = np.column_stack([np.ones(design.rows), *blocks])
-        self._slopes = np.array([self._likelihood.start()])
+        self._slopes = self._likelihood.start()
         self._refit()
 
     @one_thread()
@@ -73,10 +73,14 @@ class ShapeSearch:
         """`outsiders` are features that may join the model together with their curve."""
         found: list[FoundShape] = []
         with room_for(8 * self._design.rows * 400, "Searching for curves and interactions"):
-            candidates = self._insiders(refused) | self._outsiders(outsiders, refused)
-            while len(found) + len(self._shapes) < MOST_SHAPES and (best := self._best(candidates)):
+            inside, outside = self._insiders(refused), self._outsiders(outsiders, refused)
+            while len(found) + len(self._shapes) < MOST_SHAPES and (
+                best := self._best(inside) or self._best(outside)
+            ):
                 before, (shape, p) = self._deviance, best
-                self._matrix = np.column_stack([self._matrix, candidates.pop(shape).columns])
+                self._matrix = np.column_stack(
+                    [self._matrix, (inside if shape in inside else outside).pop(shape).columns]
+                )
                 self._refit()
                 gain = (before - self._deviance) / self._null
                 if gain < min(_WORTH, _WORTH_OF_REST * before / self._null):
@@ -98,11 +102,12 @@ class ShapeSearch:
         return _standardised(shape_term(design, shape).columns(design.only(shape).values()))
 
     def _refit(self) -> None:
-        start = np.pad(self._slopes, (0, self._matrix.shape[1] - len(self._slopes)))
-        self._slopes = maximise(self._matrix, self._likelihood, start, _RIDGE, tolerance=1e-3)
-        eta = self._matrix @ self._slopes
-        self._deviance = self._likelihood.deviance(eta)
-        self._scores, self._weights = self._likelihood.derivatives(eta)
+        found = maximise(self._matrix, self._likelihood, self._slopes, _RIDGE, tolerance=1e-3)
+        self._slopes, self._deviance = (
+            found.parameters,
+            self._likelihood.deviance(found.parameters, found.eta),
+        )
+        self._scores, self._weights = self._likelihood.row_derivatives(found.parameters, found.eta)
 
     def _insiders(self, refused: Collection[Shape]) -> dict[Shape, _Candidate]:
         design, found = self._design, dict[Shape, _Candidate]()
@@ -140,7 +145,7 @@ class ShapeSearch:
         """The strongest that passes both tests, with its p value."""
         from scipy.special import chdtrc, fdtrc
 
-        matrix, rows = self._matrix, self._design.rows
+        matrix, rows, outcome = self._matrix, self._design.rows, self._design.outcome
         if not candidates or self._deviance < 1e-9 * self._null:
             return None
         inverse = np.linalg.pinv(information(matrix, self._weights), 1e-12, hermitian=True)
@@ -164,8 +169,11 @@ class ShapeSearch:
                 ranked.append((-round(statistic - rank * np.log(rows), 6), shape, p, slopes))
         for _, shape, p, slopes in sorted(ranked, key=lambda entry: entry[:2]):
             parts = (candidates[shape].columns - matrix @ slopes) * self._scores[:, None]
+            parts = outcome.by_group(parts)
+            # With groups or weights the first test is too lenient, so this one bears the bound.
+            level = _ROBUST_LEVEL / (candidates[shape].rivals if outcome.needs_sandwich else 1)
             statistic, rank = _quadratic_form(parts.sum(axis=0), parts.T @ parts, floor=0.0)
-            if rank and chdtrc(rank, statistic) < _ROBUST_LEVEL:
+            if rank and chdtrc(rank, statistic) < level:
                 return shape, p
         return None
 

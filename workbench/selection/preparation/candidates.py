@@ -7,12 +7,12 @@ import pandas as pd
 
 from workbench.models.arrays import Rows
 from workbench.selection.preparation.columns import category_variable, is_numeric, numbers
-from workbench.selection.settings import WIDE, Options
+from workbench.selection.settings import ROLES, WIDE, Options
 from workbench.tables import Kind, Table
 
 MOST_LEVELS = 50
 MOST_LEVELS_ON_REQUEST = 300
-MOST_MISSING = 0.2
+MOST_MISSING, MOST_IMPUTED = 0.2, 0.6
 # In a wide table each blank costs a row of very many other values.
 MOST_MISSING_WHEN_WIDE = 0.05
 IGNORED = "ignored on request"
@@ -31,11 +31,14 @@ def find_candidates(
     ignored, included = set(options.ignore), set(options.include)
     columns = {str(name): column for name, column in table.frame.items() if name != response}
     objections = {
-        name: (IGNORED, True) if name in ignored else _objection(column, table.kinds[name], rows)
+        name: (IGNORED, True)
+        if name in ignored
+        else _objection(name, column, table.kinds[name], rows, options)
         for name, column in columns.items()
     }
+    objections |= {column: (ROLES[role], False) for role, column in options.roles.items()}
     usable = {name: columns[name] for name, found in objections.items() if found is None}
-    if len(usable) > WIDE and not options.fill_median:
+    if len(usable) > WIDE and not (options.fill_median or options.impute):
         objections |= _too_gappy(usable, rows)
     candidates, set_aside = {}, []
     for name, found in objections.items():
@@ -68,7 +71,9 @@ def _too_gappy(columns: dict[str, pd.Series], rows: Rows) -> dict[str, tuple[str
     return gappy if len(gappy) <= len(columns) / 4 else {}
 
 
-def _objection(column: pd.Series, kind: Kind, rows: Rows) -> tuple[str, bool] | None:
+def _objection(
+    name: str, column: pd.Series, kind: Kind, rows: Rows, options: Options
+) -> tuple[str, bool] | None:
     """The reason to set a column aside, and whether the person may overrule it."""
     if kind is Kind.DATE:
         return "a date or time, not a measurement", False
@@ -81,7 +86,7 @@ def _objection(column: pd.Series, kind: Kind, rows: Rows) -> tuple[str, bool] | 
         blank = _blank_share(column, rows)
         constant = bool(np.fmin.reduce(values) == np.fmax.reduce(values))
     else:
-        levels = len(category_variable("", column, rows).levels)
+        levels = len(category_variable(name, column, rows, options).levels)
         blank, constant = float(column.isna().to_numpy()[rows].mean()), levels == 1
         if levels > MOST_LEVELS:
             reason = f"a category with {levels:,} levels, over the limit of {MOST_LEVELS}"
@@ -90,6 +95,7 @@ def _objection(column: pd.Series, kind: Kind, rows: Rows) -> tuple[str, bool] | 
         return "empty: every value is missing", False
     if constant:
         return "constant: the same value in every row", False
-    if blank > MOST_MISSING:
-        return f"{blank:.1%} missing, over the limit of {MOST_MISSING:.0%}", True
+    limit = MOST_IMPUTED if options.impute and is_numeric(column) else MOST_MISSING
+    if blank > limit:
+        return f"{blank:.1%} missing, over the limit of {limit:.0%}", True
     return None

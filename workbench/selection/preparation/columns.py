@@ -1,14 +1,17 @@
 """A table's column as a model's variable."""
 
+from collections.abc import Collection
+from typing import cast
+
 import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.models.arrays import Floats, Indices, Rows
 from workbench.models.variables import Variable
-from workbench.tables import Kind, Table
-from workbench.tables.events import default_event
+from workbench.selection.settings import Options
 from workbench.tables.names import find_name
+from workbench.tables.notes import number_text
 from workbench.wording import counted
 
 
@@ -31,10 +34,40 @@ def missing_level(column: pd.Series) -> str:
     return name
 
 
-def category_variable(name: str, column: pd.Series, rows: Rows) -> Variable:
-    """Only the levels seen in these rows count. Blanks are a level of their own, the last."""
-    levels = [*map(str, column.cat.categories), missing_level(column)]
-    codes = column.cat.codes.to_numpy()[rows].astype(np.int32) % len(levels)
+def level_text(cell: object) -> str:
+    """As the reader spells a level: 2.0 is "2"."""
+    is_number = isinstance(cell, int | float | np.number) and not isinstance(cell, bool)
+    return number_text(cast(float, cell)) if is_number else str(cell).strip()
+
+
+def merged_level(column: pd.Series, merged: Collection[str]) -> str:
+    name, taken = "other", set(column.cat.categories) - set(merged)
+    while name in taken:
+        name = f"({name})"
+    return name
+
+
+def level_order(name: str, column: pd.Series, options: Options) -> tuple[list[str], dict[str, str]]:
+    """Every level, with the reference first and blanks last, and what each merged one counts as."""
+    levels, merged = [*map(str, column.cat.categories)], options.merged.get(name, ())
+    aliases = dict.fromkeys(
+        (level for level in levels if level in merged), merged_level(column, merged)
+    )
+    levels = [level for level in levels if level not in aliases]
+    levels += [*set(aliases.values()), missing_level(column)]
+    if name in options.reference:
+        wanted = find_name([*levels, *aliases], options.reference[name], "level")
+        levels.sort(key=lambda level: level != aliases.get(wanted, wanted))
+    return levels, aliases
+
+
+def category_variable(name: str, column: pd.Series, rows: Rows, options: Options) -> Variable:
+    """Only the levels seen in these rows count. Blanks are a level of their own."""
+    levels, aliases = level_order(name, column, options)
+    place = {level: index for index, level in enumerate(levels)}
+    spelt = (*map(str, column.cat.categories), missing_level(column))
+    codes = np.array([place[aliases.get(level, level)] for level in spelt], dtype=np.int32)
+    codes = codes[column.cat.codes.to_numpy()[rows]]
     seen = np.bincount(codes, minlength=len(levels)) > 0
     renumbered = (np.cumsum(seen) - 1).astype(np.int16)[codes]
     return Variable(name, renumbered, tuple(np.array(levels, dtype=object)[seen]))
@@ -49,45 +82,3 @@ def number_variable(name: str, values: Floats, row_numbers: Indices, logged: boo
             f"first in row {row_numbers[bad[0]]} of the file ({values[bad[0]]:g})."
         )
     return Variable(name, np.log(values), logged=True)
-
-
-def response_levels(table: Table, response: str, event: str | None = None) -> tuple[str, ...]:
-    """The two outcomes of a yes/no response, the event second; none for a number."""
-    levels = outcomes(table, response)
-    if len(levels) < 2:
-        if event is not None:
-            raise WorkbenchError(f"'{response}' is not a yes/no response, so it has no event.")
-        return levels
-    event = default_event(levels) if event is None else find_name(levels, event, "outcome")
-    return levels[::-1] if event == levels[0] else levels
-
-
-def outcomes(table: Table, response: str) -> tuple[str, ...]:
-    column, kind = table.frame[response], table.kinds[response]
-    if is_numeric(column):
-        return ("0", "1") if kind is Kind.YES_NO else ()
-    if not isinstance(column.dtype, pd.CategoricalDtype):
-        holds = "dates" if kind is Kind.DATE else "text"
-        raise WorkbenchError(
-            f"The response '{response}' holds {holds}, not numbers. Choose a column of numbers, "
-            "or one with two values such as yes and no."
-        )
-    levels = tuple(map(str, column.cat.categories))
-    if len(levels) > 2:
-        raise WorkbenchError(
-            f"The response '{response}' is text with {len(levels):,} unordered categories. The "
-            "model needs a number or two outcomes: choose another column, or recode this one."
-        )
-    return levels
-
-
-def response_values(table: Table, response: str, event: str | None) -> Floats:
-    """Numbers, or 1 for the event and 0 for the other outcome; NaN where missing."""
-    column = table.frame[response]
-    if is_numeric(column):
-        values = numbers(column)
-    else:
-        codes = column.cat.codes.to_numpy()
-        values = np.where(codes < 0, np.nan, codes)
-    turned = response_levels(table, response, event) != outcomes(table, response)
-    return 1 - values if turned else values

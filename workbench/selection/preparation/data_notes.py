@@ -2,11 +2,17 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from workbench.models.arrays import Indices
 from workbench.models.design import Design
 from workbench.models.families import FAMILIES
+from workbench.selection.preparation.columns import is_numeric
+from workbench.selection.preparation.outcomes import levels_of
+from workbench.selection.preparation.scales import known_order
+from workbench.selection.settings import Options
+from workbench.tables import Table
 from workbench.wording import joined, listed
 
 
@@ -23,6 +29,13 @@ def blank_notes(
             f"Blanks were filled with the median in {joined(parts)}. Intervals treat filled "
             "values as measured, so they are somewhat too narrow."
         )
+    if drawn := [
+        f"'{v.name}' ({blanks(v.name):,})" for v in design.variables if v.imputed is not None
+    ]:
+        notes.append(
+            f"Blanks in {joined(drawn)} were imputed {design.imputations} times. That assumes that "
+            "the other columns explain why they are blank."
+        )
     if gappy := [v.name for v in design.variables if v.levels and blanks(v.name)]:
         notes.append(f"Blanks count as a level of their own, (missing), in {listed(gappy)}.")
     return notes
@@ -33,6 +46,41 @@ def coding_notes(design: Design) -> list[str]:
     if logged := [v.name for v in (response, *design.variables) if v.logged]:
         notes.append(f"The natural logarithm is taken of {listed(logged)}.")
     return notes + FAMILIES[design.outcome.family].coding_notes(design.outcome)
+
+
+def choice_notes(table: Table, response: str, design: Design, options: Options) -> list[str]:
+    outcome, column, notes = design.outcome, table.frame[response], []
+    if not outcome.observed.levels and not is_numeric(column):
+        order = known_order(column) or levels_of(column)
+        notes.append(
+            f"'{response}' is numbered 1 to {len(order)}, in the order {' < '.join(order)}."
+        )
+    if unused := [
+        level
+        for level in options.order
+        if level.casefold() not in map(str.casefold, outcome.observed.levels)
+    ]:
+        notes.append(
+            f"No row that is used has {listed(unused)}, so the model leaves that rating out."
+        )
+    if outcome.clusters:
+        notes.append(
+            f"The rows form {outcome.group_count:,} groups by '{outcome.clusters.name}'. Errors "
+            "allow for rows being alike within a group, and folds and resamples take whole "
+            "groups."
+        )
+    if outcome.weights:
+        effective = design.rows / np.mean(outcome.row_weights**2)
+        notes.append(
+            f"'{outcome.weights.name}' holds sampling weights: a row stands for that many of the "
+            "population. They are not counts of repeated rows, nor precisions. The errors are "
+            f"sandwich errors, and the rows are worth about {effective:,.0f} unweighted ones."
+        )
+    notes += [
+        f"In '{name}', {listed(levels)} count as one level."
+        for name, levels in options.merged.items()
+    ]
+    return notes
 
 
 def level_notes(selection: Design, confirmation: Design) -> list[str]:

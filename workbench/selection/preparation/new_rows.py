@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from workbench.errors import WorkbenchError
 from workbench.models.arrays import Flags
 from workbench.models.variables import Variable
-from workbench.selection.preparation.columns import missing_level
+from workbench.selection.preparation.columns import level_order, level_text, missing_level
+from workbench.selection.settings import Options
 from workbench.tables import Table, find_column, read_table
 from workbench.tables.columns.context import marker_texts, markers_by_column
-from workbench.tables.notes import number_text
 from workbench.tables.options import Markers
 from workbench.wording import listed
 
@@ -67,13 +67,16 @@ class NewRows:
         old: Table,
         variables: Sequence[Variable],
         medians: Mapping[str, float],
+        options: Options,
     ) -> "NewRows":
         rows, markers = cls(np.ones(len(frame), dtype=bool)), _markers(old, "missing")
         names, by_name = _columns(frame, variables), frame.rename(columns=str)
         for variable in variables:
             cells, missing = by_name[names[variable.name]], markers.get(variable.name, [])
             if variable.levels:
-                rows._add_levels(variable, cells, missing, missing_level(old.frame[variable.name]))
+                column = old.frame[variable.name]
+                aliases = level_order(variable.name, column, options)[1]
+                rows._add_levels(variable, cells, missing, missing_level(column), aliases)
             else:
                 rows._add_numbers(variable, cells, missing, medians.get(variable.name))
         return rows
@@ -87,12 +90,18 @@ class NewRows:
         self.usable &= ~rows
 
     def _add_levels(
-        self, variable: Variable, cells: pd.Series, missing: list[str | float], blank_level: str
+        self,
+        variable: Variable,
+        cells: pd.Series,
+        missing: list[str | float],
+        blank_level: str,
+        aliases: Mapping[str, str],
     ) -> None:
         exact = {level: code for code, level in enumerate(variable.levels)}
+        exact |= {level: exact[other] for level, other in aliases.items() if other in exact}
         loose = {_loose(level): code for level, code in exact.items()}
         places, distinct = pd.factorize(cells)
-        texts = [*map(_text, distinct), ""]
+        texts = [*map(level_text, distinct), ""]
         is_blank = np.array([text in ("", *marker_texts(missing)) for text in texts])
         codes = np.array([exact.get(text, loose.get(_loose(text), -1)) for text in texts])
         codes[is_blank] = exact.get(blank_level, -1)
@@ -119,14 +128,9 @@ class NewRows:
         else:
             self.note(blank, f"the blank '{name}' was filled with the median, {median:.6g}")
         if variable.logged:
-            self._refuse(values <= 0, f"'{name}' is logged, so it must be above zero", cells)
+            self._refuse(values <= 0, f"'{name}' must be above zero", cells)
             values = np.log(np.where(values > 0, values, np.nan))
         self.values[name] = np.where(np.isfinite(values), values, variable.values[0])
-
-
-def _text(cell: object) -> str:
-    is_number = isinstance(cell, int | float | np.number) and not isinstance(cell, bool)
-    return number_text(cast(float, cell)) if is_number else str(cell).strip()
 
 
 def _loose(text: str) -> str:

@@ -9,6 +9,7 @@ from typing import ClassVar, Self
 from workbench.models.shapes import Shape
 from workbench.selection.decisions import Action, Constraints, Decision, Evidence, Step
 from workbench.selection.fitter import Fitter, Names, without
+from workbench.selection.recommendation import confounders
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +37,9 @@ class Situation:
 
     @property
     def protected(self) -> frozenset[str]:
-        """No rule drops a pinned feature, or one that the person has given a shape."""
-        return self.constraints.pinned.union(*self.constraints.shapes)
+        """No rule drops a pinned feature, one with the person's own shape, or a confounder."""
+        shared = confounders(self.fitter, self.constraints)
+        return self.constraints.pinned.union(shared, *self.constraints.shapes)
 
     def droppable(self, names: Iterable[str]) -> Names:
         return without(names, self.protected)

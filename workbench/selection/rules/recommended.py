@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from workbench.models.search.chance import MOST_ROWS_SHUFFLED, SHUFFLES
 from workbench.selection.decisions import Action, Decision, Step
 from workbench.selection.fitter import TIE_DIGITS, Names, without
 from workbench.selection.reasons import reasons_for
@@ -51,14 +50,14 @@ class Recommended(Rule):
         return "on that basis"
 
     def method(self, situation: Situation) -> str:
-        found, rows = self.target(situation), situation.fitter.design.rows
-        how = f"{SHUFFLES} permutations" if rows <= MOST_ROWS_SHUFFLED else "Bonferroni's bound"
+        found = self.target(situation)
         chance = (
             f"p ≤ {max(found.chance, 0.001):.3f}" if found.chance < 0.003 else p_text(found.chance)
         )
         test = (
             "We first tested whether the best single candidate, the best difference of two "
-            f"correlated ones, or all together were related to the response ({chance}, by {how})"
+            f"correlated ones, or all together were related to the response ({chance}, by "
+            f"{found.chance_method})"
         )
         if not found.beats_chance:
             return f"{test}, and found no evidence that they were."

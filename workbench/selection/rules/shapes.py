@@ -6,6 +6,7 @@ from workbench.models.least_squares.collinearity import drop_costs
 from workbench.models.search.shapes import MOST_ROWS, MOST_SHAPES, FoundShape, ShapeSearch
 from workbench.selection.decisions import Action, Decision, Step
 from workbench.selection.fitter import TIE_DIGITS, Fitter, Names, without
+from workbench.selection.recommendation import confounders
 from workbench.selection.rules.base import Rule, Situation
 from workbench.selection.settings import MOST_CHUNKS, WIDE
 from workbench.wording import p_text
@@ -24,20 +25,24 @@ class Shapes(Rule):
             return []
 
         def compute() -> list[FoundShape]:
-            outsiders = without(fitter.names, [*kept, *constraints.dropped])
+            outsiders = without(fitter.names, [*kept, *constraints.excluded])
             search = ShapeSearch(fitter.design, kept, situation.shapes, fitter.seed)
             return search.run(outsiders, constraints.refused_shapes)
 
-        key = kept, situation.shapes, constraints.dropped, constraints.refused_shapes
+        key = kept, situation.shapes, constraints.excluded, constraints.refused_shapes
         return fitter.cache.get(("shapes", *key), compute)
 
     def suggest(self, situation: Situation) -> list[Decision]:
         found, share = self.found(situation), situation.fitter.family.share
+        constraints = situation.constraints
         shaped = {
             name for shape in (*situation.shapes, *(f.shape for f in found)) for name in shape
         }
         spare = list(
-            without(self._cheapest_first(situation), shaped | situation.constraints.required)
+            without(
+                self._cheapest_first(situation),
+                shaped.union(constraints.required, confounders(situation.fitter, constraints)),
+            )
         )
         room, decisions = self.max_features - len(situation.kept), []
         for one in found:

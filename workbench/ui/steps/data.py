@@ -6,7 +6,7 @@ from sample_data.catalogue import SAMPLES
 from workbench.ui import state
 from workbench.ui.drafts import Draft
 from workbench.ui.notices import show_notices
-from workbench.ui.steps import data_choice, data_profile, data_roles
+from workbench.ui.steps import data_choice, data_profile, data_roles, requests
 from workbench.ui.steps.frame import Heading, aside, guide
 from workbench.ui.text import literal, show_warning
 
@@ -53,7 +53,7 @@ def render() -> None:
 def _show_draft(draft: Draft) -> None:
     now = state.visit()
     if draft.problem:
-        show_notices([draft.problem], data_roles.answer_reading, "problem")
+        show_notices([draft.problem], requests.answer, "problem")
     else:
         show_warning(draft.question)
     row = st.container(horizontal=True, vertical_alignment="center")

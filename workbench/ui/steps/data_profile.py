@@ -13,7 +13,7 @@ from workbench.tables.units import unit_in_name
 from workbench.ui.drafts import Draft
 from workbench.ui.notices import show_notices
 from workbench.ui.steps.column_table import column_table
-from workbench.ui.steps.data_roles import answer_reading, request
+from workbench.ui.steps.requests import answer, request
 from workbench.ui.text import literal, show_warning
 from workbench.ui.widgets import remembered
 from workbench.wording import counted, listed
@@ -42,7 +42,8 @@ def show_table(shown: Draft, table: Table) -> None:
         headline += f" The study uses **{rows}** and **{features}**."
     st.markdown(headline)
     questions = [notice for notice in table.notices if notice.urgency > Urgency.NOTE]
-    show_notices(questions, answer_reading, "question")
+    questions += [question.notice for question in study.analysis.questions] if study else []
+    show_notices(questions, answer, "question")
     columns_tab, rows_tab = st.tabs(["Columns", "First rows"], key="data_tab", on_change="rerun")
     if rows_tab.open:
         with rows_tab:
@@ -116,7 +117,7 @@ def _show_notes(shown: Draft, table: Table) -> None:
     if notes:
         with st.container(gap="xxsmall"):
             st.markdown("**What was assumed**")
-            show_notices(notes, answer_reading, "assumed", in_view=None)
+            show_notices(notes, answer, "assumed", in_view=None)
     for option, label in _TAKING_BACK.items():
         if isinstance(shown.setup.reading.get(option), Mapping):
             rest = {name: value for name, value in shown.setup.reading.items() if name != option}

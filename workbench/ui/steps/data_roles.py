@@ -1,46 +1,26 @@
 """The response, the columns' roles and kinds, and the overrides of the reader."""
 
-from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import streamlit as st
 
-from workbench.notices import Answer
 from workbench.selection import Step
 from workbench.selection.preparation.candidates import IGNORED
 from workbench.selection.preparation.columns import is_numeric
-from workbench.tables import Kind, Table, answered
+from workbench.tables import Kind, Table
 from workbench.ui import state
 from workbench.ui.drafts import Draft
 from workbench.ui.reading import reading_options_form
+from workbench.ui.steps import data_design, requests
 from workbench.ui.steps.pins import pin_list
+from workbench.ui.steps.requests import request
 from workbench.ui.widgets import bound
-
-
-def request(**changes: Any) -> None:
-    """Ask for the setup on show, with these changes."""
-    now = state.visit()
-    now.request = replace((now.draft or now.work).setup, **changes)
-
-
-def answer_reading(answer: Answer) -> None:
-    now = state.visit()
-    request(reading=answered((now.draft or now.work).setup.reading, answer))
 
 
 def choose_roles(shown: Draft, table: Table) -> None:
     setup, options, columns = shown.setup, shown.setup.options, list(table.kinds)
 
-    def option(name: str) -> dict[str, Any]:
-        def change(value: Any) -> None:
-            value = tuple(value) if isinstance(value, list) else value
-            changed = replace(options, **{name: value})
-            include = tuple(column for column in changed.include if column not in changed.ignore)
-            request(options=replace(changed, include=include))
-
-        value = getattr(options, name)
-        return bound(f"option_{name}", list(value) if isinstance(value, tuple) else value, change)
-
+    option = partial(requests.option, options)
     st.selectbox(
         "Response (a guess, so check it)" if setup.guessed else "Response",
         columns,
@@ -48,15 +28,11 @@ def choose_roles(shown: Draft, table: Table) -> None:
             "response",
             setup.response,
             lambda name: request(
-                response=name, guessed=False, options=replace(options, event=None)
+                response=name, guessed=False, options=options.for_another_response()
             ),
         ),
     )
-    if shown.study and (outcomes := shown.study.analysis.design.response.levels):
-        event = bound(
-            "event", outcomes[1], lambda value: request(options=replace(options, event=value))
-        )
-        st.selectbox("Model the odds of", sorted(outcomes), **event)
+    data_design.needed_by_the_response(shown, table)
     others = [name for name in columns if name != setup.response]
     st.multiselect(
         "Columns to ignore", others, placeholder="None", select_all=False, **option("ignore")
@@ -71,7 +47,7 @@ def choose_roles(shown: Draft, table: Table) -> None:
         "cannot bias.",
         **option("holdout"),
     )
-    with st.expander("Logs, blanks and kinds"):
+    with st.expander("Logs, blanks, kinds and design"):
         numeric = [
             name
             for name, column in table.frame.items()
@@ -81,6 +57,7 @@ def choose_roles(shown: Draft, table: Table) -> None:
             "Take the logarithm of", numeric, placeholder="None", select_all=False, **option("log")
         )
         st.toggle("Fill the features' blanks with their medians", **option("fill_median"))
+        data_design.folded(shown, table)
         set_aside = shown.study.analysis.prepared.set_aside if shown.study else ()
         wanted = [
             entry.column for entry in set_aside if entry.restorable and entry.reason != IGNORED

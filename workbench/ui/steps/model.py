@@ -7,22 +7,25 @@ import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
 from workbench.figures.model import coefficient_figure
-from workbench.notices import Voice
+from workbench.notices import Answer, Voice
 from workbench.results import narrative
+from workbench.results.design_tables import focus_reasons, focus_table
 from workbench.results.effect_sentences import effects_preface
 from workbench.results.outline import Results
 from workbench.selection import Step, Study
 from workbench.selection.comparison import Comparison
+from workbench.selection.effects import effects_of
 from workbench.selection.findings import nothing_found
+from workbench.selection.interval_advice import interval_advice
 from workbench.selection.settings import MOST_CHUNKS
 from workbench.selection.validation import validate
 from workbench.ui.figures import show_figure
 from workbench.ui.state import change_study, current_study
-from workbench.ui.steps import feature, model_details, model_downloads
+from workbench.ui.steps import feature, model_details, model_downloads, requests
 from workbench.ui.steps.frame import Heading, aside, guide, say
 from workbench.ui.text import bullets, literal, problems_shown, show_problem, show_warning
 from workbench.ui.widgets import bound, progress_bar
-from workbench.wording import percent
+from workbench.wording import counted, percent
 
 _GUIDE = """
 Each mark is a coefficient: how the response differs between rows that differ in that feature and
@@ -44,6 +47,8 @@ def render() -> None:
     try:
         with st.container(key="notices_model"), st.spinner("Fitting the models…"):
             comparison = study.compare()
+            effects_of(comparison)
+            interval_advice(comparison)
     except (WorkbenchError, NoRoom) as problem:
         show_problem(problem)
         if not study.kept_names:
@@ -66,7 +71,7 @@ def render() -> None:
             show_warning(nothing)
         _effects(results)
         validated = st.container(key="validated", gap="xsmall")
-        st.info(literal(narrative.which_interval(comparison)))
+        _advice(comparison)
         aside(
             " ".join(
                 [narrative.what_changed(comparison)[0], *narrative.interval_limits(comparison)]
@@ -76,8 +81,8 @@ def render() -> None:
     guide(_GUIDE)
     # Last, because on a large table it takes the longest.
     with validated, problems_shown():
-        with progress_bar("Validating on held-out rows…") as progress:
-            validate(study, progress)
+        with progress_bar("Validating on held-out rows…"):
+            validate(study)
         headline, *limits = results.validation_sentences
         say(headline)
         aside(" ".join(limits))
@@ -85,26 +90,58 @@ def render() -> None:
 
 def _buttons(comparison: Comparison) -> None:
     waiting = bool(comparison.study.options.holdout) and comparison.study.look is None
+    is_blocked = interval_advice(comparison).answer is not None
     if waiting:
         st.button(
             "Fit on the confirmation rows",
-            type="primary",
+            type="secondary" if is_blocked else "primary",
             width="stretch",
             on_click=change_study,
             args=(Study.confirm,),
             help="Do this once, when the selection is final. Later changes are marked in the "
             "report.",
         )
-    model_downloads.main_buttons(comparison, primary=not waiting)
+    model_downloads.main_buttons(comparison, primary=not (waiting or is_blocked))
+
+
+def _advice(comparison: Comparison) -> None:
+    advice = interval_advice(comparison)
+    if comparison.misfit:
+        show_warning(f"{comparison.misfit.finding} Do not report them.")
+    else:
+        (st.warning if advice.answer else st.info)(literal(advice.text))
+    if advice.answer:
+        st.button(
+            advice.answer.label,
+            type="primary",
+            key="advice",
+            on_click=_follow,
+            args=(advice.answer,),
+        )
+
+
+def _follow(answer: Answer) -> None:
+    if answer.option == "hc3":
+        change_study(lambda s: replace(s, reporting=replace(s.reporting, robust=True)))
+    else:
+        requests.answer(answer)
+
+
+def _focus(results: Results) -> None:
+    if len(table := focus_table(results.comparison)):
+        st.dataframe(table, hide_index=True, height="content")
+    aside(" ".join(focus_reasons(results.comparison)))
 
 
 def _effects(results: Results) -> None:
     if not results.effects:
         return
     with st.container(key="effect_sentences", gap="xsmall"):
-        st.markdown(bullets(results.effects[:MOST_CHUNKS]))
-        if rest := results.effects[MOST_CHUNKS:]:
-            st.expander(f"{len(rest):,} smaller effects").markdown(bullets(rest))
+        shown = 1 if results.study.focused else MOST_CHUNKS
+        st.markdown(bullets(results.effects[:shown]))
+        _focus(results)
+        if rest := results.effects[shown:]:
+            st.expander(f"The other {counted(len(rest), 'feature')}").markdown(bullets(rest))
     aside(effects_preface(results.comparison))
 
 
@@ -131,7 +168,10 @@ def _options(comparison: Comparison) -> None:
         )
         levels = sorted({0.8, 0.9, 0.95, 0.99, reporting.level})
         st.selectbox("Level", levels, format_func=percent, width=110, **setting("level"))
-        if comparison.after.family.has_spread:
+        if (
+            comparison.after.family.has_spread
+            and not comparison.after.fit.design.outcome.needs_sandwich
+        ):
             st.toggle(
                 "HC3 errors",
                 help="They allow the spread to differ between rows.",

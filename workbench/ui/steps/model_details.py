@@ -3,10 +3,11 @@
 import pandas as pd
 import streamlit as st
 
+from workbench.figures import survival
 from workbench.figures.effects import effects_figure
 from workbench.figures.features import sample_note
 from workbench.figures.model import check_figures, stability_figure
-from workbench.results import narrative, tabulation
+from workbench.results import design_tables, narrative, tabulation
 from workbench.results.held_out import bootstrap_caption
 from workbench.results.methods import outcome_text
 from workbench.results.outline import Results
@@ -17,7 +18,7 @@ from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
 from workbench.ui.steps import model_downloads, model_paper, model_predict, shapes
 from workbench.ui.steps.frame import aside, say
-from workbench.ui.text import literal
+from workbench.ui.text import literal, problems_shown
 from workbench.ui.view import setter, view
 from workbench.ui.widgets import progress_bar
 
@@ -41,7 +42,7 @@ def show(results: Results) -> None:
         st.tabs(list(parts), key="model_tab", on_change="rerun"), parts.values(), strict=True
     ):
         if tab.open:
-            with tab:
+            with tab, problems_shown():
                 part(comparison)
 
 
@@ -52,6 +53,14 @@ def _effects(comparison: Comparison) -> None:
         show_figure(figure, "effects", width="content")
         aside(caption)
         figure_downloads(figure, "effects")
+    if len(table := design_tables.rating_table(comparison)):
+        aside(
+            "How the chance of each rating differs, in percentage points, with ordinary intervals:"
+        )
+        _table(table)
+    if curves := survival.survival_figure(comparison):
+        show_figure(curves, "survival", width="content")
+        aside(survival.CAPTION)
 
 
 def _fit(comparison: Comparison) -> None:
@@ -73,6 +82,9 @@ def _coefficients(comparison: Comparison) -> None:
         _table(tabulation.confirmed_table(comparison, confirmed, standardised))
         aside("On the rows that the selection saw:")
     _table(tabulation.reading_table(comparison, standardised))
+    if len(table := design_tables.imputation_table(comparison)):
+        aside("Pooled over the imputations, beside the estimates from the complete rows alone:")
+        _table(table)
 
 
 def _table(terms: pd.DataFrame) -> None:
@@ -96,7 +108,8 @@ def _checks(comparison: Comparison) -> None:
             with column:
                 sign = ":material/check_circle:" if check.passed else ":material/warning:"
                 st.markdown(f"{sign} **{check.title}.** {literal(check.verdict)}")
-                show_figure(figures[check.key], f"check_{check.key}")
+                if check.key in figures:
+                    show_figure(figures[check.key], f"check_{check.key}")
     aside(sample_note(comparison.study))
 
 
@@ -106,7 +119,7 @@ def _stability(comparison: Comparison) -> None:
     if not (bootstrap.is_quick or bootstrap.is_done or view().resample):
         st.button("Run the resamples", on_click=setter("resample"), args=(True,))
         return
-    with progress_bar("Resampling…") as progress:
-        figure = stability_figure(comparison.study, bootstrap.keep_rates(progress))
+    with progress_bar("Resampling…"):
+        figure = stability_figure(comparison.study, bootstrap.keep_rates())
     show_figure(figure, "stability")
     figure_downloads(figure, "stability")

@@ -12,7 +12,7 @@ from workbench.models.variables import Variable
 from workbench.results.naming import Naming
 from workbench.results.prediction_sentence import prediction_sentence
 from workbench.selection.comparison import Comparison
-from workbench.selection.prediction import predict, read_for
+from workbench.selection.prediction import needed_variables, predict, read_for
 from workbench.ui.steps.frame import aside, say
 from workbench.ui.text import bullets, literal, problems_shown
 from workbench.ui.uploads import upload
@@ -43,8 +43,8 @@ def _what_if(comparison: Comparison) -> None:
     study, row = comparison.study, {}
     answer, naming = st.container(gap="xsmall"), Naming(study)
     with st.container(horizontal=True, gap="xsmall"):
-        for variable in comparison.after.fit.design.variables:
-            key = f"what_if_{study.token}_{study.analysis.design.position[variable.name]}"
+        for variable in needed_variables(comparison.after.fit):
+            key = f"what_if_{study.token}_{list(study.table.kinds).index(variable.name)}"
             row[variable.name] = [_field(variable, literal(naming.axis(variable.name)), key)]
     found = predict(study, pd.DataFrame(row, index=[0])).iloc[0]
     with answer:

@@ -107,9 +107,8 @@ def _recommend(study: Study, weak: list[Decision]) -> None:
         say("Nothing needs to go here." if study.kept_names else _NONE_LEFT)
     chosen = without(found.names, [*found.required, *study.dropped])
     for name in WeakAlone.under(study.rules).weak(study.situation, chosen)[:2]:
-        aside(
-            f"'{name}' is weak alone, but matters beside the others: it {reasons.in_favour(name)}."
-        )
+        why = "stays" if name in found.confounders else "matters beside the others"
+        aside(f"'{name}' is weak alone, but {why}: it {reasons.in_favour(name)}.")
 
 
 def _label(weak: list[Decision]) -> str:

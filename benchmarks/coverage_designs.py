@@ -1,0 +1,130 @@
+"""How often the interval that the program says to report covers the truth, design by design.
+
+`python -m benchmarks.coverage_designs [TRIALS]` prints the table in docs/intervals.md. All the data
+are synthetic. Where the program asks for something first, such as HC3 errors, that is done.
+"""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import workbench as wb
+from tests.support.tables import FAMILIES, noise, of_family
+from workbench.selection.interval_advice import Report, interval_advice
+
+# A study, and the true coefficient of each term that is judged.
+Trial = tuple[wb.Study, dict[str, float]]
+
+
+def _groups(family: str, seed: int) -> Trial:
+    """15 groups of 3 to 60 rows. Half of the feature's variance lies between them."""
+    groups = np.repeat(np.arange(15), np.geomspace(3, 60, 15).astype(int))
+    shared = noise(15, "xe", seed + 10**6).iloc[groups].reset_index(drop=True)
+    frame = (noise(len(groups), "xz", seed) + shared[["x", "x"]].to_numpy() * [1, 0]).assign(
+        g=groups
+    )
+    frame, options = of_family(family, frame, 0.5 * frame["z"] + shared["e"], seed)
+    return wb.Study.start(frame, "y", cluster="g", **options), {"x": 0.0}
+
+
+def _focus(family: str, seed: int) -> Trial:
+    """30 candidates, of which four add 0.6 each to the variable and 0.15 each to the response."""
+    frame = noise(200 if family == "linear" else 400, ["x", *(f"z{i}" for i in range(29))], seed)
+    shared = frame[["z0", "z1", "z2", "z3"]].sum(axis=1)
+    frame["x"] += 0.6 * shared
+    frame, options = of_family(family, frame, 0.2 * frame["x"] + 0.15 * shared, seed)
+    return wb.Study.start(frame, "y", **options).focus("x").recommend(), {"x": 0.2}
+
+
+def _weights(seed: int) -> Trial:
+    """Rows with a high response are sampled up to five times as often."""
+    frame = noise(1000, "xy", seed).assign(y=lambda f: f["y"] + 0.5 * f["x"])
+    chances = np.interp(frame["y"], [-1.5, 1.5], [0.1, 0.5])
+    sample = frame.assign(w=1 / chances)[np.random.default_rng(seed + 10**6).random(1000) < chances]
+    return wb.Study.start(sample, "y", weights="w"), {"x": 0.5}
+
+
+def _missing(seed: int) -> Trial:
+    """30% of the feature is blank, more often where the response is high."""
+    frame = noise(300, "xzy", seed).assign(x=lambda f: f["x"] + 0.5 * f["z"])
+    frame["y"] += 0.5 * frame["x"] + 0.3 * frame["z"]
+    pull = frame["y"] + np.random.default_rng(seed + 10**6).logistic(size=300)
+    frame["x"] = frame["x"].mask(pull > pull.quantile(0.7))
+    return wb.Study.start(frame, "y", impute=20), {"x": 0.5}
+
+
+def _spread(seed: int) -> Trial:
+    """The 25 rows of one level vary six times as much as the other 225, and a rule then selects."""
+    frame = noise(250, "abcdey", seed).assign(kind=np.repeat(["p", "q", "r"], [125, 100, 25]))
+    is_wide = frame["kind"] == "r"
+    frame["y"] = frame["y"] * np.where(is_wide, 6, 1) + 3 * is_wide + frame["a"]
+    return wb.Study.start(frame, "y").apply_suggestions(), {"kind[r]": 3.0}
+
+
+def _noise(family: str, seed: int) -> Trial:
+    """The best of 20 noise features."""
+    frame = noise(150, [f"x{i}" for i in range(20)], seed)
+    frame, options = of_family(family, frame, np.zeros(150), seed)
+    study = wb.Study.start(frame, "y", **options)
+    best = study.analysis.most_relevant(study.features)[0]
+    return study.apply_suggestions(study.analysis.relevance_of(best) - 1e-6), {best: 0.0}
+
+
+SCENARIOS: dict[str, Callable[[int], Trial]] = {
+    "15 unequal groups, linear": partial(_groups, "linear"),
+    "Sampling weights": _weights,
+    "One level with six times the spread": _spread,
+    "15 unequal groups, logistic": partial(_groups, "logistic"),
+    "A variable of interest, linear": partial(_focus, "linear"),
+    "A variable of interest, logistic": partial(_focus, "logistic"),
+    "30% of a feature missing at random": _missing,
+    **{f"The best of 20 noise features, {family}": partial(_noise, family) for family in FAMILIES},
+}
+
+
+@dataclass(frozen=True)
+class Coverage:
+    share: float
+    width: float
+    count: int
+    kinds: str
+
+
+def coverage(scenario: Callable[[int], Trial], trials: int) -> Coverage:
+    rows = []
+    for seed in range(trials):
+        study, truths = scenario(seed)
+        comparison = study.compare()
+        if (answer := interval_advice(comparison).answer) and answer.option == "hc3":
+            comparison = study.compare(hc3=True)
+        elif answer:
+            comparison = study.reconfigure(study.options.answered(answer)).compare()
+        kind = interval_advice(comparison).kind
+        for term in (term for term in comparison.after.terms if term.term in truths):
+            low, high = term.adjusted_ci if kind is Report.ADJUSTED else term.ci
+            rows.append((low <= truths[term.term] <= high, high - low, str(kind).split(",")[0]))
+    found = pd.DataFrame(rows, columns=["covers", "width", "kind"])
+    kinds = ", ".join(found["kind"].value_counts().index)
+    return Coverage(found["covers"].mean(), found["width"].median(), len(found), kinds)
+
+
+def main(trials: int = 1000) -> None:
+    print("| Scenario | Interval | Intervals | Covers | Median width |\n|---|---|---|---|---|")
+    for name, scenario in SCENARIOS.items():
+        found = coverage(scenario, trials)
+        error = np.sqrt(found.share * (1 - found.share) / found.count)
+        cells = (
+            found.kinds,
+            f"{found.count:,}",
+            f"{found.share:.1%} ± {error:.1%}",
+            f"{found.width:.2f}",
+        )
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

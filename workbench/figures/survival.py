@@ -1,0 +1,66 @@
+"""For a censored time: survival curves by each kept feature's levels or quartiles."""
+
+import numpy as np
+import pandas as pd
+
+from charts.effects import MOST_LINES
+from charts.figure import Figure
+from charts.survival import survival_panels
+from workbench.models.arrays import Flags
+from workbench.models.effects import own_units
+from workbench.models.survival_curves import kaplan_meier
+from workbench.models.variables import Variable
+from workbench.results.naming import Naming
+from workbench.selection.effects import effects_of, reported_model
+from workbench.selection.fits import Fits
+from workbench.selection.settings import MOST_CHUNKS
+
+_STEPS = 200
+CAPTION = (
+    "Kaplan-Meier curves by level or quartile, with the numbers at risk. They show each feature "
+    "alone, and are not adjusted for the others."
+)
+
+
+def survival_figure(fits: Fits) -> Figure | None:
+    design, naming = reported_model(fits).fit.design, Naming(fits.study)
+    outcome = design.outcome
+    if outcome.status is None or not design.variables:
+        return None
+    times, events, end = (
+        outcome.observed.values,
+        outcome.status.values,
+        float(outcome.observed.values.max()) or 1.0,
+    )
+    grid = np.unique(
+        np.append(0.0, np.quantile(times, np.linspace(0, 1, _STEPS), method="nearest"))
+    )
+    power = 10.0 ** np.floor(np.log10(end / 5))
+    step = min(factor * power for factor in (1, 2, 5, 10) if factor * power >= end / 5)
+    ticks, panels = np.arange(0, end * 1.0001, step), {}
+    for name in list(dict.fromkeys(effect.feature for effect in effects_of(fits)))[:MOST_CHUNKS]:
+        curves, at_risk = [], []
+        for group, rows in _groups(design.variable(name)).items():
+            shares = kaplan_meier(times[rows], events[rows], outcome.row_weights[rows], grid)
+            curves.append(pd.DataFrame({"group": group, "time": grid, "share": shares}).dropna())
+            at_risk += [(group, tick, int((times[rows] >= tick).sum())) for tick in ticks]
+        panels[naming.axis(name)] = (
+            pd.concat(curves),
+            pd.DataFrame(at_risk, columns=["group", "time", "count"]),
+        )
+    return survival_panels(panels, naming.axis(outcome.observed.name), tuple(ticks.tolist()), end)
+
+
+def _groups(variable: Variable) -> dict[str, Flags]:
+    if variable.levels:
+        commonest = np.sort(np.argsort(-np.bincount(variable.values), kind="stable")[:MOST_LINES])
+        return {variable.levels[code]: variable.values == code for code in commonest}
+    values = own_units(variable, variable.values)
+    cuts = np.unique(values)
+    if len(cuts) > 4:
+        cuts = np.unique(np.quantile(values, [0.25, 0.5, 0.75, 1], method="nearest"))
+    bands, groups = np.searchsorted(cuts, values), {}
+    for band in np.unique(bands):
+        ends = dict.fromkeys(f"{end(values[bands == band]):.4g}" for end in (np.min, np.max))
+        groups[" to ".join(ends)] = bands == band
+    return groups

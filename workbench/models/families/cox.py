@@ -1,0 +1,205 @@
+"""Cox regression for a censored time: hazard = baseline(t) · exp(Xb), with Efron's ties."""
+
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+
+from workbench.models.arrays import Floats, Indices
+from workbench.models.concordance import concordance
+from workbench.models.design import Design
+from workbench.models.diagnostics import Check, CheckPlot, Diagnosis, bend_check, binned
+from workbench.models.families.base import Family, Score
+from workbench.models.families.maximum import few_events_notes, unbounded_notes
+from workbench.models.families.newton import Likelihood, information
+from workbench.models.fit import Fit
+from workbench.models.least_squares.rows import orthonormal_matrix
+from workbench.models.outcome import Outcome
+from workbench.wording import counted, p_text
+
+# The least correlation of a term's residuals with time that counts as a change.
+_NOTICEABLE = 0.05
+
+
+class Partial(Likelihood):
+    """The l-th of d tied events sees the risk set less l / d of the tied rows' own risk."""
+
+    intercepts = ()
+    is_diagonal = False
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__(outcome)
+        assert outcome.status is not None
+        times, self.is_event = outcome.observed.values, outcome.status.values == 1
+        self._event_times = np.unique(times[self.is_event])
+        # A row is at risk at the first `stage` event times.
+        self._stages = np.searchsorted(self._event_times, times, "right")
+        events = np.flatnonzero(self.is_event)
+        self.events = events[np.argsort(times[events], kind="stable")]
+        self._at = self._stages[self.events]
+        ties = np.bincount(self._at, minlength=1)[self._at]
+        self._gone = (np.arange(len(events)) - np.searchsorted(self._at, self._at)) / ties
+        self._shares = self._by_stage(self._at, self.weights[self.events])[self._at] / ties
+        self._ties = ties
+
+    def _by_stage(self, stages: Indices, values: Floats) -> Floats:
+        from scipy.sparse import csc_array
+
+        count, rows = len(self._event_times) + 1, len(stages)
+        if values.ndim == 1:
+            return np.bincount(stages, values, count).astype(float)
+        return np.asarray(
+            csc_array((np.ones(rows), stages, np.arange(rows + 1)), (count, rows)) @ values
+        )
+
+    def _at_risk(self, values: Floats) -> Floats:
+        """For each event, the sum of `values` over its risk set."""
+        later = np.cumsum(self._by_stage(self._stages, values)[::-1], axis=0)[::-1]
+        tied = self._by_stage(self._at, values[self.events])
+        return np.asarray(later[self._at] - (self._gone * tied[self._at].T).T)
+
+    def _accrued(self, values: Floats) -> Floats:
+        """For each row, the sum of the events' `values` while it was at risk."""
+        sums = np.cumsum(self._by_stage(self._at, values), axis=0)[self._stages]
+        sums[self.events] -= self._by_stage(self._at, (self._gone * values.T).T)[self._at]
+        return np.asarray(sums)
+
+    def _risks(self, eta: Floats) -> Floats:
+        return np.asarray(self.weights * np.exp((eta - eta.max()).clip(min=-600)))
+
+    def start(self) -> Floats:
+        return np.zeros(0)
+
+    def deviance(self, parameters: Floats, eta: Floats) -> float:
+        own = (self.weights * (eta - eta.max()).clip(min=-600))[self.events].sum()
+        return 2 * float(self._shares @ np.log(self._at_risk(self._risks(eta))) - own)
+
+    def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
+        """The martingale residual, and the expected number of events."""
+        risks = self._risks(eta)
+        expected = risks * self._accrued(self._shares / self._at_risk(risks))
+        return self.weights * self.is_event - expected, expected
+
+    def risk_set_means(self, eta: Floats, columns: Floats) -> Floats:
+        risks = self._risks(eta)
+        return self._at_risk(risks[:, None] * columns) / self._at_risk(risks)[:, None]
+
+    def derivatives(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
+        (scores, expected), columns = self.row_derivatives(parameters, eta), matrix[:, 1:]
+        means = self.risk_set_means(eta, columns)
+        return scores @ columns, information(columns, expected) - information(means, self._shares)
+
+    def row_scores(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
+        columns, risks = matrix[:, 1:], self._risks(eta)
+        means, hazards = self.risk_set_means(eta, columns), self._shares / self._at_risk(risks)
+        scores = self.row_derivatives(parameters, eta)[0][:, None] * columns
+        scores += risks[:, None] * self._accrued(hazards[:, None] * means)
+        tied_means = self._by_stage(self._at, means)[self._at] / self._ties[:, None]
+        scores[self.events] -= self.weights[self.events, None] * tied_means
+        return np.asarray(scores)
+
+
+class Cox(Family):
+    name = "cox"
+    title = "A time to an event (Cox)"
+    method = "Cox regression with Efron's method for ties"
+    ratio = "Hazard ratio"
+    score = Score("concordance", "concordance", chance=0.5, lowest=0.0)
+    measure_labels = MappingProxyType({"concordance": "Concordance"})
+    takes = frozenset({"status", "event"})
+
+    def likelihood(self, design: Design) -> Partial:
+        return Partial(design.outcome)
+
+    def fit_bytes(self, rows: int, columns: int) -> int:
+        return rows * (64 * columns + 300)
+
+    def impossible(self, outcome: Outcome) -> dict[str, np.ndarray]:
+        return {"negative": outcome.observed.values < 0}
+
+    def sample_size(self, outcome: Outcome) -> int:
+        return int(np.sum(outcome.status.values)) if outcome.status else 0
+
+    def measures(self, fit: Fit) -> dict[str, float]:
+        outcome = fit.design.outcome
+        share = self.held_out(outcome, fit.linear_predictor().round(11))[0]
+        return {"concordance": share, "events": self.sample_size(outcome)}
+
+    def held_out(self, outcome: Outcome, eta: Floats) -> tuple[float, Floats]:
+        """A row censored at the time of an event outlived it."""
+        assert outcome.status is not None
+        is_event = outcome.status.values == 1
+        stages = 2 * np.unique(outcome.observed.values, return_inverse=True)[1] + ~is_event
+        return concordance(stages, -eta, outcome.row_weights, is_event)
+
+    def notes(self, fit: Fit) -> list[str]:
+        few = few_events_notes(
+            fit, self.sample_size(fit.design.outcome), "The event", "hazard ratios"
+        )
+        return unbounded_notes(fit, "a level has no event") + few
+
+    def coding_notes(self, outcome: Outcome) -> list[str]:
+        assert outcome.status is not None
+        events, rows = self.sample_size(outcome), len(outcome.observed.values)
+        return [
+            f"'{outcome.observed.name}' is modelled as the time until '{outcome.status.name}' is "
+            f"'{outcome.status.levels[1]}': {counted(events, 'event')}, and {rows - events:,} "
+            "censored. Correlations are with the log-rank score, which is high for an early "
+            "event and allows for censoring."
+        ]
+
+    def diagnose(self, fit: Fit) -> Diagnosis | None:
+        likelihood, eta = self.likelihood(fit.design), fit.linear_predictor()
+        if (
+            fit.unbounded is not None
+            or len(np.unique(fit.design.outcome.observed.values[likelihood.events])) < 3
+        ):
+            return None
+        residuals = likelihood.row_derivatives(fit.coefficients, eta)[0] / likelihood.weights
+        rows = pd.DataFrame({"row": fit.design.row_numbers, "fitted": eta, "residual": residuals})
+        count = len(likelihood.events)
+        few = few_events_notes(fit, count, "The event", "hazard ratios")
+        verdict = few[0] if few else f"There are {count / fit.rank:,.0f} events for each term."
+        events = Check("events", "Events for each term", not few, verdict)
+        bend = bend_check(fit, likelihood.row_derivatives, eta, rows)
+        return Diagnosis(rows, (bend, _proportional_hazards(fit, likelihood, eta), events))
+
+    def subject(self, outcome: Outcome) -> str:
+        assert outcome.status is not None
+        status = outcome.status
+        return f"the time '{outcome.observed.name}' until '{status.name}' is '{status.levels[1]}'"
+
+    def mean_name(self, outcome: Outcome, name: str) -> str:
+        return "the hazard, relative to a row of averages,"
+
+
+def _proportional_hazards(fit: Fit, likelihood: Partial, eta: Floats) -> Check:
+    """Grambsch and Therneau's (1994) test of the Schoenfeld residuals against the rank of time."""
+    from scipy.special import chdtrc
+    from scipy.stats import rankdata
+
+    columns, events = orthonormal_matrix(fit.design, fit.solution)[:, 1:], likelihood.events
+    residuals = columns[events] - likelihood.risk_set_means(eta, columns)
+    residuals -= residuals.mean(axis=0)
+    times = fit.design.outcome.observed.values[events]
+    ranks = rankdata(times) - (len(events) + 1) / 2
+    ranks /= np.linalg.norm(ranks)
+    inverse = np.linalg.pinv(residuals.T @ residuals / len(events), hermitian=True)
+    p = float(chdtrc(fit.rank, (ranks @ residuals) @ inverse @ (ranks @ residuals)))
+    changes = residuals @ inverse @ fit.solution.inverse.T
+    trends = np.abs(ranks @ changes) / np.maximum(np.linalg.norm(changes, axis=0), 1e-300)
+    worst = int(trends.argmax())
+    label = np.array(fit.design.labels, dtype=object)[fit.solution.estimated][worst]
+    off = p < 0.01 and trends[worst] > _NOTICEABLE
+    verdict = (
+        f"The hazard ratios change with time (Schoenfeld {p_text(p)}), most for '{label}'. Read "
+        "that one as an average over the follow-up."
+        if off
+        else f"No change with time that matters was detected (Schoenfeld {p_text(p)})."
+    )
+    means = binned(pd.DataFrame({"fitted": times, "residual": changes[:, worst], "row": 0}))
+    guide = [(end, 0.0) for end in (times.min(), times.max())]
+    plot = CheckPlot(
+        means[["fitted", "residual"]].to_numpy(), guide, "Time", f"Change in the slope of {label}"
+    )
+    return Check("hazards", "Proportional hazards", not off, verdict, p, plot)

@@ -1,0 +1,60 @@
+"""From a likelihood to a fit."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.models.arrays import Floats
+from workbench.models.design import Design
+from workbench.models.families.newton import Likelihood, Optimum
+from workbench.models.fit import Fit
+from workbench.models.least_squares.solution import Solution
+from workbench.wording import counted, listed
+
+# On columns of unit variance, a finite slope has far more information than this.
+_NO_INFORMATION = 1e-6
+_EVENTS_PER_TERM = 10
+
+
+def fit_at(
+    optimum: Optimum, likelihood: Likelihood, matrix: Floats, design: Design, solution: Solution
+) -> Fit:
+    """The covariance is the inverse information. A direction with none has no finite estimate."""
+    curvature = likelihood.derivatives(optimum.parameters, optimum.eta, matrix)[1]
+    if not (optimum.converged and np.isfinite(curvature).all()):
+        extreme = design.row_numbers[np.argsort(-np.abs(optimum.eta - optimum.eta.mean()))[:3]]
+        raise WorkbenchError(
+            f"The model of '{design.response.name}' on {listed(design.names)} does not converge, "
+            f"so it has no numbers to show. Rows {', '.join(map(str, extreme))} of the file are "
+            "the most extreme: check them, or drop some features."
+        )
+    sizes, directions = np.linalg.eigh(curvature)
+    real, rows = sizes > _NO_INFORMATION, solution.qr.rows
+    covariance = directions[:, real] / sizes[real] @ directions[:, real].T
+    fit = Fit(
+        design, solution, optimum.parameters * np.sqrt(rows), covariance * rows, optimum.deviance
+    )
+    unbounded = None if real.all() else directions[:, ~real]
+    return replace(fit, intercepts=likelihood.intercepts, unbounded=unbounded)
+
+
+def unbounded_notes(fit: Fit, example: str) -> list[str]:
+    if fit.unbounded is None:
+        return []
+    estimates = fit.combine(fit.to_own_units)[0][len(fit.intercepts) :]
+    labels = np.array(fit.design.labels, dtype=object)[fit.solution.estimated][np.isnan(estimates)]
+    return [
+        f"No finite estimate fits best for {listed(labels.tolist())}, as happens when {example}. "
+        "Such terms are left without an estimate. Merge rare levels, or drop the feature."
+    ]
+
+
+def few_events_notes(fit: Fit, events: int, what: str, ratios: str) -> list[str]:
+    if events >= _EVENTS_PER_TERM * fit.rank:
+        return []
+    return [
+        f"{what} has {counted(events, 'row')} for {counted(fit.rank, 'term')}. With fewer than "
+        f"{_EVENTS_PER_TERM} a term, {ratios} tend to be too extreme and their intervals "
+        "unreliable."
+    ]

@@ -1,0 +1,238 @@
+"""Poisson regression for counts: log E[y] = Xb + log(exposure)."""
+
+import math
+from dataclasses import replace
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+
+from workbench.models.arrays import Floats
+from workbench.models.design import Design
+from workbench.models.diagnostics import (
+    Check,
+    CheckPlot,
+    Diagnosis,
+    bend_check,
+    binned,
+    influence_check,
+    influence_rows,
+)
+from workbench.models.families.base import Family, Score, share_removed
+from workbench.models.families.maximum import unbounded_notes
+from workbench.models.families.newton import Likelihood, maximise
+from workbench.models.fit import Fit
+from workbench.models.least_squares.solution import Solution
+from workbench.models.outcome import Outcome
+from workbench.notices import Answer, Notice, Urgency
+from workbench.wording import p_text
+
+_TOO_DISPERSED, _TOO_MANY_ZEROS = 1.25, 1.15
+
+
+class Counts(Likelihood):
+    """With the variance μ + μ² / θ. An infinite θ is the Poisson's."""
+
+    def __init__(self, outcome: Outcome, theta: float = math.inf) -> None:
+        super().__init__(outcome)
+        self.counts, self.offset, self.theta = outcome.observed.values, outcome.offset, theta
+
+    def means(self, eta: Floats) -> Floats:
+        return np.asarray(np.exp((eta + self.offset).clip(-300, 300)))
+
+    def start(self) -> Floats:
+        total = np.sum(self.weights * self.counts) + 1e-9
+        return np.log([total / np.sum(self.weights * np.exp(self.offset))])
+
+    def row_deviances(self, means: Floats) -> Floats:
+        from scipy.special import xlogy
+
+        y, theta = self.counts, self.theta
+        rest = (
+            y - means
+            if math.isinf(theta)
+            else (y + theta) * np.log1p((y - means) / (means + theta))
+        )
+        return np.asarray(2 * self.weights * (xlogy(y, y / means) - rest))
+
+    def deviance(self, parameters: Floats, eta: Floats) -> float:
+        return float(self.row_deviances(self.means(eta)).sum())
+
+    def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
+        """The curvature is the expected one, as in R's glm."""
+        means = self.means(eta)
+        shrink = self.weights / (1 + means / self.theta)
+        return shrink * (self.counts - means), shrink * means
+
+    def log_chances(self, counts: Floats | float, means: Floats) -> Floats:
+        from scipy.stats import nbinom, poisson
+
+        if math.isinf(self.theta):
+            return np.asarray(poisson.logpmf(counts, means))
+        return np.asarray(nbinom.logpmf(counts, self.theta, self.theta / (self.theta + means)))
+
+
+class Poisson(Family):
+    name = "poisson"
+    title = "A count (Poisson)"
+    method = "Poisson regression"
+    ratio = "Rate ratio"
+    score = Score("deviance_explained", "deviance explained", chance=0.0, lowest=-math.inf)
+    measure_labels = MappingProxyType(
+        {"deviance_explained": "Deviance explained", "dispersion": "Dispersion"}
+    )
+    takes = frozenset({"exposure"})
+    # The family that allows for more spread than this one.
+    wider: str | None = "negative_binomial"
+
+    def likelihood(self, design: Design) -> Counts:
+        return Counts(design.outcome)
+
+    def likelihood_of(self, fit: Fit) -> Counts:
+        return Counts(fit.design.outcome, fit.extra.get("theta", math.inf))
+
+    def impossible(self, outcome: Outcome) -> dict[str, np.ndarray]:
+        counts = outcome.observed.values
+        return {"negative": counts < 0, "not a whole number": counts != np.round(counts)}
+
+    def fit(self, design: Design, solution: Solution) -> Fit:
+        return self.with_log_likelihood(super().fit(design, solution))
+
+    def with_log_likelihood(self, fit: Fit) -> Fit:
+        """A deviance is measured from the perfect fit, but AIC needs the likelihood itself."""
+        likelihood = self.likelihood_of(fit)
+        chances = likelihood.log_chances(likelihood.counts, self.mean(fit.linear_predictor()))
+        return replace(fit, deviance=-2 * float(np.sum(likelihood.weights * chances)))
+
+    def measures(self, fit: Fit) -> dict[str, float]:
+        likelihood, means = self.likelihood_of(fit), self.mean(fit.linear_predictor())
+        null = maximise(np.ones((fit.design.rows, 1)), likelihood).deviance
+        explained = 1 - float(likelihood.row_deviances(means).sum()) / max(null, 1e-300)
+        return {
+            "deviance_explained": explained,
+            "dispersion": _dispersion(fit, likelihood, means)[0],
+        }
+
+    def held_out(self, outcome: Outcome, eta: Floats) -> tuple[float, Floats]:
+        """By the Poisson deviance, whatever θ is, so that the two families' scores compare."""
+        likelihood = Counts(outcome)
+        null = likelihood.means(likelihood.start())
+        return share_removed(*map(likelihood.row_deviances, (self.mean(eta), null)))
+
+    def notes(self, fit: Fit) -> list[str]:
+        return unbounded_notes(fit, "every count in a level is zero")
+
+    def coding_notes(self, outcome: Outcome) -> list[str]:
+        note = f"'{outcome.observed.name}' is modelled as a count, by {self.method}"
+        if outcome.exposure:
+            note += f", in proportion to '{outcome.exposure.name}'. Correlations are with the rate"
+        return [f"{note}."]
+
+    def misfit(self, fit: Fit) -> Notice | None:
+        ratio, p = _dispersion(fit, self.likelihood_of(fit), self.mean(fit.linear_predictor()))
+        if not (self.wider and ratio > _TOO_DISPERSED and p < 0.01) or fit.is_robust:
+            return None
+        answer = Answer("Use the negative binomial", "family", self.wider, f"--family {self.wider}")
+        finding = (
+            f"The counts vary {ratio:.2f} times as much as a Poisson model allows ({p_text(p)}), "
+            "so its intervals are too narrow."
+        )
+        return Notice(finding, (answer,), Urgency.WARNING)
+
+    def diagnose(self, fit: Fit) -> Diagnosis | None:
+        likelihood, eta = self.likelihood_of(fit), fit.linear_predictor()
+        if fit.unbounded is not None or fit.solution.residual_df < 3:
+            return None
+        means = self.mean(eta)
+        variances = means + means**2 / likelihood.theta
+        rows = influence_rows(
+            fit, means, likelihood.counts - means, variances, means**2 / variances
+        )
+        bend = bend_check(fit, likelihood.row_derivatives, eta - likelihood.offset, rows)
+        checks = (
+            bend,
+            self._spread(fit, rows),
+            _zeros(likelihood, means),
+            influence_check(rows, None),
+        )
+        return Diagnosis(rows, checks)
+
+    def _spread(self, fit: Fit, rows: pd.DataFrame) -> Check:
+        ratio, p = _dispersion(fit, self.likelihood_of(fit), rows["fitted"].to_numpy())
+        off = ratio > _TOO_DISPERSED and p < 0.01
+        verdict = f"The counts vary {ratio:.2f} times as much as the model expects ({p_text(p)})."
+        if off:
+            advice = "Use the negative binomial" if self.wider else "Look at the influential rows"
+            verdict += " The robust errors allow for that." if fit.is_robust else f" {advice}."
+        groups = binned(rows.assign(residual=rows["studentised"] ** 2))
+        ends = [(end, 1.0) for end in (groups["fitted"].min(), groups["fitted"].max())]
+        plot = CheckPlot(
+            groups[["fitted", "residual"]].to_numpy(),
+            ends,
+            "Expected count",
+            "Variance, over that expected",
+        )
+        return Check("dispersion", "Dispersion", fit.is_robust or not off, verdict, p, plot)
+
+    def mean(self, eta: Floats) -> Floats:
+        return np.asarray(np.exp(eta.clip(-300, 300)))
+
+    def mean_slope(self, eta: Floats) -> Floats:
+        return self.mean(eta)
+
+    def mean_interval(self, means: Floats, half_widths: Floats) -> tuple[Floats, Floats]:
+        factors = self.mean(half_widths / means)
+        return means / factors, means * factors
+
+    def subject(self, outcome: Outcome) -> str:
+        per = f" per unit of '{outcome.exposure.name}'" if outcome.exposure else ""
+        return f"the count '{outcome.observed.name}'{per}"
+
+    def mean_name(self, outcome: Outcome, name: str) -> str:
+        return f"the expected count of {name}"
+
+
+def _dispersion(fit: Fit, likelihood: Counts, means: Floats) -> tuple[float, float]:
+    """Pearson's χ² over its degrees of freedom, and a one-sided test that it is above 1."""
+    from scipy.special import ndtr
+
+    variances, df = means + means**2 / likelihood.theta, fit.solution.residual_df
+    squares = likelihood.weights * (likelihood.counts - means) ** 2 / variances
+    ratio = float(squares.sum()) / df
+    # Small means make the squares vary more than a χ² would.
+    spread = (
+        np.sqrt(
+            np.sum(
+                likelihood.weights**2 * (2 + 6 / likelihood.theta + 1 / variances.clip(min=1e-3))
+            )
+        )
+        / df
+    )
+    return ratio, float(ndtr(-(ratio - 1) / spread))
+
+
+def _zeros(likelihood: Counts, means: Floats) -> Check:
+    from scipy.special import ndtr
+
+    counts, chances = likelihood.counts, np.exp(likelihood.log_chances(0.0, means))
+    seen, expected = int((counts == 0).sum()), float(chances.sum())
+    p = float(ndtr(-(seen - 0.5 - expected) / np.sqrt(np.sum(chances * (1 - chances)) + 1e-12)))
+    off = p < 0.01 and seen > _TOO_MANY_ZEROS * expected
+    verdict = f"There are {seen:,} zeros, and the model expects {expected:,.0f} ({p_text(p)})."
+    if off:
+        verdict += (
+            " Some rows may be unable to have any count: consider modelling zero against more as "
+            "yes/no."
+        )
+    values = np.unique(np.round(np.linspace(0, np.quantile(counts, 0.98), 15)))
+    sample = means[:: max(len(means) // 5000, 1)]
+    guide = [(v, len(means) * np.exp(likelihood.log_chances(v, sample)).mean()) for v in values]
+    points = [(value, (counts == value).sum()) for value in values]
+    return Check(
+        "zeros",
+        "Excess zeros",
+        not off,
+        verdict,
+        p,
+        CheckPlot(points, guide, "Count", "Rows seen (dots) and expected"),
+    )

@@ -1,0 +1,271 @@
+"""What the data suggest about the study's design, where only the person can know."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.models.arrays import Floats
+from workbench.models.design import Design
+from workbench.models.variables import Variable
+from workbench.notices import Answer, Notice, Urgency
+from workbench.selection.preparation.candidates import MOST_IMPUTED, MOST_MISSING
+from workbench.selection.preparation.labels import name_words, repeating_labels
+from workbench.selection.preparation.outcomes import setting
+from workbench.selection.preparation.rows import Prepared
+from workbench.selection.settings import Options
+from workbench.tables import Kind, Table
+from workbench.wording import counted, listed
+
+_TIMES = ("time", "days", "weeks", "months", "years", "surv", "duration", "follow", "tenure")
+_STATUSES = (
+    "status",
+    "event",
+    "cens",
+    "dead",
+    "death",
+    "died",
+    "delta",
+    "fustat",
+    "relapse",
+    "recur",
+    "fail",
+    "churn",
+)
+_COUNTS = {"count", "counts", "n", "num", "number", "visits", "claims", "cases", "events"}
+_BASELINES = {
+    "placebo",
+    "control",
+    "ctrl",
+    "untreated",
+    "no treatment",
+    "baseline",
+    "reference",
+    "sham",
+    "vehicle",
+    "usual care",
+    "wild type",
+    "wildtype",
+}
+_FEW_ROWS, _FEW_GROUPS, _MOST_LOST, _IMPUTATIONS = 5, 10, 0.05, 20
+
+
+@dataclass(frozen=True)
+class Question:
+    key: str
+    notice: Notice
+    # A feature that the recommendation leaves out while the question is open, and why.
+    feature: str = ""
+    objection: str = ""
+
+
+def questions_about(
+    table: Table, options: Options, prepared: Prepared, relevance: Floats
+) -> list[Question]:
+    design = prepared.design
+    return [
+        *_groups(table, options, prepared),
+        *_cuts(design, relevance),
+        *_family(table, options, design),
+        *_blanks(table, options, prepared),
+        *_references(design, options),
+    ]
+
+
+def _ask(
+    key: str, finding: str, *answers: Answer, no: str, urgency: Urgency = Urgency.QUESTION
+) -> Question:
+    return Question(
+        key, Notice(finding, (*answers, Answer(no, "dismissed", key, only_in_app=True)), urgency)
+    )
+
+
+def _groups(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
+    design = prepared.design
+    if options.cluster and (count := design.outcome.group_count) < _FEW_GROUPS:
+        finding = (
+            f"'{options.cluster}' has only {count} groups. With fewer than {_FEW_GROUPS}, "
+            "intervals are wide and only approximate."
+        )
+        yield Question("few groups", Notice(finding, urgency=Urgency.WARNING))
+    taken = {design.response.name, *options.roles.values()}
+    for label in repeating_labels(
+        table, [name for name in table.kinds if name not in taken], prepared.rows
+    )[:3]:
+        name = label.column
+        if options.cluster and name not in design.position:
+            continue
+        finding = (
+            f"'{name}' looks like a label of subjects or places, and it repeats: {design.rows:,} "
+            f"rows come from {label.groups:,}."
+        )
+        answer = setting("Ignore it", ignore=[name])
+        if not options.cluster:
+            finding += " Such rows are not independent, so ordinary intervals are too narrow."
+            answer = setting("Treat them as groups", cluster=name)
+        question = _ask(
+            f"groups: {name}", finding, answer, no="It is no label", urgency=Urgency.WARNING
+        )
+        objection = "looks like a label of subjects or places, which explains nothing to a reader"
+        yield replace(question, feature=name, objection=objection * label.is_named)
+
+
+def _cuts(design: Design, relevance: Floats) -> Iterator[Question]:
+    response = design.outcome.observed
+    for place in np.argsort(-relevance)[:10] if design.rows >= 20 else ():
+        feature = design.variable(design.names[place])
+        if relevance[place] < 0.3:
+            return
+        if _is_cut(feature, response):
+            what = (
+                f"'{feature.name}' is a cut of the response: each of its values covers its own "
+                f"band of '{response.name}'"
+            )
+        elif response.levels and _is_cut(response, feature):
+            what = (
+                f"The response is a cut of '{feature.name}': each outcome covers its own band of it"
+            )
+        else:
+            continue
+        finding = f"{what}. If one was made from the other, a model that uses it only repeats that."
+        answer = setting("Leave it out", ignore=[feature.name])
+        question = _ask(
+            f"cut: {feature.name}",
+            finding,
+            answer,
+            no="It is measured apart",
+            urgency=Urgency.WARNING,
+        )
+        yield replace(question, feature=feature.name, objection="seems to restate the response")
+
+
+def _is_cut(bands: Variable, whole: Variable) -> bool:
+    """Bands that never overlap, and that touch. Truly distinct groups leave a gap between them."""
+    if whole.levels or len(np.unique(bands.values[:2000])) > 10:
+        return False
+    codes = np.unique(bands.values, return_inverse=True)[1]
+    if (
+        codes.max() >= 10
+        or np.sort(np.bincount(codes))[-2] < 3
+        or len(np.unique(whole.values[:2000])) <= codes.max() + 1
+    ):
+        return False
+    ends = np.array(
+        sorted(
+            (part.min(), part.max())
+            for part in (whole.values[codes == c] for c in range(codes.max() + 1))
+        )
+    )
+    gaps, steps = ends[1:, 0] - ends[:-1, 1], np.diff(np.unique(whole.values))
+    return bool((gaps > 0).all() and np.median(gaps) <= 8 * np.quantile(steps, 0.75))
+
+
+def _family(table: Table, options: Options, design: Design) -> Iterator[Question]:
+    response = design.response
+    if options.family or response.levels or response.logged or response.values.min() < 0:
+        return
+    name, values, no = response.name, response.values, "It is a measurement"
+    is_time = any(word in name.casefold() for word in _TIMES)
+    for other in table.kinds if len(table.kinds) < 5000 else ():
+        is_status = other != name and any(w.startswith(_STATUSES) for w in name_words(other))
+        if (
+            is_status
+            and (is_time or "cens" in other.casefold())
+            and table.frame[other].nunique() == 2
+        ):
+            finding = (
+                f"'{name}' may be a time to an event, with '{other}' saying whether it happened. "
+                "If so, some times are cut short, and least squares would be biased."
+            )
+            yield _ask(
+                "family",
+                finding,
+                setting("Model the time to the event", family="cox", status=other),
+                no=no,
+            )
+            return
+    if (values != values.round()).any() or (distinct := len(np.unique(values))) < 3:
+        return
+    is_skewed = np.mean((values - values.mean()) ** 3) > 0.3 * values.std() ** 3
+    is_named = not _COUNTS.isdisjoint(name_words(name))
+    if is_named or (is_skewed and values.min() == 0 and np.mean(values <= 10) > 0.25):
+        finding = (
+            f"'{name}' looks like a count: whole numbers from {values.min():g} to "
+            f"{values.max():,.0f}. A straight model can predict less than zero, and assumes the "
+            "same spread everywhere."
+        )
+        yield _ask("family", finding, setting("Model it as a count", family="poisson"), no=no)
+    elif (
+        values.max() <= 10
+        and distinct <= 7 + 4 * (design.rows > 200)
+        and design.rows >= 5 * distinct
+    ):
+        finding = (
+            f"'{name}' looks like a rating: {distinct} whole values from {values.min():g} to "
+            f"{values.max():g}. A straight model takes its steps to be equal."
+        )
+        yield _ask("family", finding, setting("Model it as a rating", family="ordinal"), no=no)
+
+
+def _blanks(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
+    if options.impute or options.fill_median:
+        return
+    design, is_open = prepared.design, np.ones(len(table.frame), dtype=bool)
+    is_open[prepared.locked] = False
+    for name in filter(None, [design.response.name, options.exposure, options.status]):
+        is_open &= table.frame[name].notna().to_numpy()
+    usable = int(is_open.sum())
+    gappy = [
+        entry.column
+        for entry in prepared.set_aside
+        if entry.column not in options.ignore
+        and table.kinds[entry.column] is Kind.NUMBER
+        and entry.restorable
+        and MOST_MISSING
+        < table.frame[entry.column].isna().to_numpy()[is_open].mean()
+        <= MOST_IMPUTED
+    ]
+    losses = [f"{1 - design.rows / usable:.0%} of the rows"] * (
+        design.rows < (1 - _MOST_LOST) * usable
+    )
+    losses += [listed(gappy, 3)] * bool(gappy)
+    if losses and len(design.labels) < usable / 3:
+        finding = (
+            f"Blanks in the features cost the study {' and '.join(losses)}. That loses precision, "
+            "and can bias the estimates. Multiple imputation keeps them, with honest intervals."
+        )
+        yield _ask(
+            "blanks",
+            finding,
+            setting("Impute the blanks", impute=_IMPUTATIONS),
+            no="Use complete rows",
+        )
+
+
+def _references(design: Design, options: Options) -> Iterator[Question]:
+    thin = {}
+    for variable in design.variables:
+        if not variable.levels or variable.name in options.reference:
+            continue
+        name, levels, counts = variable.name, variable.levels, np.bincount(variable.values)
+        usual = [level for level in levels if " ".join(name_words(level)) in _BASELINES]
+        if usual and levels[0] not in usual:
+            finding = (
+                f"The levels of '{name}' are compared with '{levels[0]}', but '{usual[0]}' looks "
+                "like the baseline."
+            )
+            answer = setting(f"Compare with {usual[0]}", reference={name: usual[0]})
+            yield _ask(f"reference: {name}", finding, answer, no=f"Keep {levels[0]}")
+        elif len(levels) > 2 and counts[0] < _FEW_ROWS and counts.max() >= 3 * counts[0]:
+            thin[name] = levels[int(counts.argmax())]
+    if thin:
+        finding = (
+            f"The reference level of {listed(list(thin), 3)} has fewer than "
+            f"{counted(_FEW_ROWS, 'row')}, so every comparison with it is imprecise."
+        )
+        yield _ask(
+            "thin references",
+            finding,
+            setting("Compare with the commonest level", reference=thin),
+            no="Keep it",
+        )
