@@ -75,6 +75,17 @@ def test_what_can_be_spared_is_freed_before_a_refusal_and_no_sooner(host, monkey
     assert job(900 * MB) == "done"
 
 
+def test_only_a_small_host_collects_garbage_whenever_its_use_has_grown(host, monkeypatch):
+    collected = []
+    monkeypatch.setattr(memory, "give_back_unused", lambda: collected.append(host.held / MB))
+    monkeypatch.setattr(memory, "_held_when_tidy", 0)
+    for limit, held in (1000, 200), (1000, 210), (1000, 100), (1000, 150), (2300, 900):
+        monkeypatch.setenv("WORKBENCH_MEMORY_MB", str(limit))
+        host.held = held * MB
+        job(MB)
+    assert collected == [200, 150]
+
+
 def test_waiting_has_an_end(host, monkeypatch):
     monkeypatch.setattr(memory, "PATIENCE_SECONDS", 0.01)
     with another_job(500 * MB), pytest.raises(NoRoom, match="300 MB are free"):

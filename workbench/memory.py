@@ -20,12 +20,14 @@ from workbench.limits import MEGABYTE, MEMORY_MB
 SMALL = 16 * MEGABYTE
 PATIENCE_SECONDS = 180
 SMALL_HOST_MB = 1200
+_UNTIDY = 32 * MEGABYTE
 _MMAP_THRESHOLD, _MOST_ARENAS = -3, -8  # as malloc.h numbers them
 
 _switched_on = threading.Event()
 _changed = threading.Condition()
 _promised: dict[Hashable, float] = {}
 _reclaimers: list[Callable[[], bool]] = []
+_held_when_tidy = 0
 
 
 def switch_on() -> None:
@@ -78,6 +80,8 @@ def free_room(most: float) -> float:
 
 def promise(owner: Hashable, size: float, work: str) -> None:
     """Waits for room, or raises NoRoom. The caller must `settle` afterwards."""
+    if _switched_on.is_set():
+        tidy()
     if size < SMALL or not _switched_on.is_set():
         return
     can_fit = size < MEMORY_MB.value * MEGABYTE
@@ -111,6 +115,16 @@ def settle(owner: Hashable, size: float = 0) -> None:
         if size:
             _promised[owner] = size
         _changed.notify_all()
+
+
+def tidy() -> None:
+    """A small host cannot wait for Python to notice large arrays among its garbage."""
+    global _held_when_tidy
+    if MEMORY_MB.value < SMALL_HOST_MB:
+        _held_when_tidy = min(_held_when_tidy, held := _held())
+        if held > _held_when_tidy + _UNTIDY:
+            give_back_unused()
+            _held_when_tidy = _held()
 
 
 def _free() -> float:

@@ -53,6 +53,7 @@ class _Watcher:
             looks_since = 0 if self.sweep(self._grace) else looks_since + 1
             if looks_since in _COLLECTIONS:
                 memory.give_back_unused()
+            memory.tidy()
 
     def sweep(self, grace: float) -> bool:
         """Ends the sessions that have been away for that many seconds. Says if there were any."""
