@@ -1,7 +1,6 @@
 import csv
 import io
 import zipfile
-from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import openpyxl
@@ -10,6 +9,7 @@ import pytest
 from PIL import Image
 
 import workbench as wb
+from tests.support.documents import Page
 from tests.support.tables import AWKWARD, MARKUP, awkward, linear
 from workbench.export.bundle import Downloads
 from workbench.export.images import to_png
@@ -61,20 +61,6 @@ def test_the_workbook_holds_names_as_typed_and_no_formula(files):
     ]
     assert {"=1+1", "=2+2", "'quoted", "=y <u>"} <= {cell.value for cell in cells}
     assert {cell.data_type for cell in cells} == {"s", "n"}
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.text, self.links = set(), "", []
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.links += [value for name, value in attributes if name in ("src", "href")]
-
-    def handle_data(self, data):
-        self.text += data
 
 
 def test_the_report_is_offline_and_shows_names_and_reasons_as_text(files):

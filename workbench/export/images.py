@@ -19,6 +19,7 @@ _ROOM = 120 * MEGABYTE, "Drawing a figure"
 
 # XML allows no control characters, and a column's name may hold one.
 _CONTROL = re.compile(r"\\\\|\\u00[01][0-9a-f]|\\ufff[ef]|\\[bf]")
+_FAINT_LINE = re.compile(r'stroke-opacity="(0\.[0-4]\d*)" stroke-width="(0\.[5-9]\d*)"(?=/>)')
 
 
 def to_svg(figure: Figure) -> str:
@@ -54,7 +55,12 @@ def _rasterised(svg: str) -> bytes:
     import vl_convert
 
     with room_for(*_ROOM):
-        return vl_convert.svg_to_png(svg, scale=2)
+        return vl_convert.svg_to_png(_FAINT_LINE.sub(_as_hairline, svg), scale=2)
+
+
+def _as_hairline(line: re.Match[str]) -> str:
+    """The same ink in a line one pixel wide, which is drawn about ten times as fast."""
+    return f'stroke-opacity="{2 * float(line[1]) * float(line[2]):.3f}" stroke-width="0.5"'
 
 
 class Drawing:

@@ -125,7 +125,7 @@ def table_tex(table: PaperTable) -> str:
         r"\endfirsthead",
         *head,
         r"\endhead",
-        *_body(table),
+        *_body(table, fitted.breaks_intervals),
         r"\bottomrule",
         rf"\multicolumn{{{len(shares)}}}{{{paragraph(1.0, True)}}}{{{notes}}} \\",
         r"\end{longtable}",
@@ -142,11 +142,11 @@ def _unbroken(cell: str, start: int = 0) -> str:
     return " ".join([*parts[:start], *(part.replace(" ", "~") for part in parts[start:])])
 
 
-def _body(table: PaperTable) -> list[str]:
+def _body(table: PaperTable, breaks_intervals: bool) -> list[str]:
     lines = []
     for place, line in enumerate(table.lines):
         cells = [
-            escaped(text) if column.is_text else _unbroken(text)
+            escaped(text) if column.is_text or breaks_intervals else _unbroken(text)
             for text, column in zip(line.cells, table.columns, strict=True)
         ]
         indent = rf"\leftskip={INDENT:g}pt\relax " * line.indented

@@ -40,7 +40,11 @@ def table_xml(table: PaperTable, fitted: Layout) -> str:
             + '<w:vAlign w:val="bottom"/>' * is_heading
         )
         is_text = table.columns[place].is_text
-        text = printable(text) if is_text else unbroken(text, int(is_heading))
+        text = (
+            printable(text)
+            if is_text or fitted.breaks_intervals
+            else unbroken(text, int(is_heading))
+        )
         paragraph = (
             f'<w:pStyle w:val="{style}"/>'
             + "<w:keepNext/>" * stays
