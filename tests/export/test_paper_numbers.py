@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import statsmodels.formula.api as smf
 
 import workbench as wb
 from tests.support.documents import Page, latex_tables, sheets, word_tables
-from tests.support.tables import bent, linear, noise
+from tests.support.tables import FAMILIES, bent, linear, noise, usual
 from workbench.export.bundle import Downloads
 from workbench.export.report import report_html
 from workbench.export.word import report_docx
@@ -18,14 +19,27 @@ from workbench.results.digits import Digits
 from workbench.results.flow import flow_stages
 from workbench.results.outline import Results
 from workbench.results.paper import Paper, said_once
+from workbench.results.references import REFERENCES
 from workbench.storage.source import Source
 
 FRAME = linear(300)
 CHANCY = FRAME["y"] + 2 * noise(300, "e", seed=9)["e"]
 YES_NO = FRAME.assign(y=np.where(CHANCY > 0.5, "yes", "no"))
+
+
+def of_family(family, **design):
+    frame, options = usual(family)
+    frame = frame.assign(group=np.arange(300) // 10, weight=1 + np.arange(300) % 3)
+    frame["a"] = frame["a"].where(frame.index % 9 > 0) if "impute" in design else frame["a"]
+    ignore = {"group", "weight"} - set(design.values())
+    return wb.Study.start(frame, "y", ignore=ignore, **options, **design)
+
+
 STUDIES = {
-    "linear": lambda: wb.Study.start(FRAME, "y"),
-    "logistic": lambda: wb.Study.start(YES_NO, "y"),
+    **{family: partial(of_family, family) for family in FAMILIES},
+    "groups": partial(of_family, "poisson", cluster="group"),
+    "weights": partial(of_family, "logistic", weights="weight"),
+    "imputed": partial(of_family, "linear", impute=5),
     "confirmed": lambda: wb.Study.start(FRAME, "y", holdout=0.4),
 }
 MODELS = {"All features": "before", "Selected model": "after", "Confirmation rows": "confirmed"}
@@ -55,8 +69,8 @@ def downloads(request):
 
 def test_each_format_has_the_numbers_of_the_json(downloads):
     files, document = downloads.documents(), downloads.comparison.to_dict()
-    word = word_tables(report_docx(downloads.paper, []))[:3]
-    assert Page(report_html(downloads.paper, [])).tables[:3] == word
+    *word, log = word_tables(report_docx(downloads.paper, []))
+    assert Page(report_html(downloads.paper, [])).tables == [*word, log]
     assert latex_tables(files["tables.tex"]()) == word
 
     scale = np.array if document["family"] == "linear" else np.exp
@@ -98,7 +112,9 @@ def test_the_results_paragraph_gives_the_interval_to_report(downloads):
 
 @pytest.mark.parametrize("kind", ["linear", "logistic"])
 def test_each_feature_alone_agrees_with_statsmodels(kind):
-    numbers = paper_of(STUDIES[kind]().drop("c")).models.numbers
+    numbers = paper_of(
+        wb.Study.start(FRAME if kind == "linear" else YES_NO, "y").drop("c")
+    ).models.numbers
     alone = numbers[numbers["model"] == "Each feature alone"].set_index("feature")
     events = YES_NO.assign(y=(YES_NO["y"] == "yes").astype(int))
     for name in ("c", "site"):
@@ -132,6 +148,57 @@ def test_table_1_describes_the_rows_used_by_outcome_with_their_blanks():
     assert "3 other rows were left out. Values were missing in y (3)." in table.notes
     first = table.numbers.iloc[0]
     assert (first["mean"], first["sd"]) == pytest.approx((used["a"].mean(), used["a"].std()))
+
+
+def test_table_1_is_split_by_the_variable_of_interest_whose_interval_is_the_ordinary_one():
+    paper = paper_of(wb.Study.start(FRAME, "y").focus("site").recommend())
+    counts = FRAME["site"].value_counts().sort_index()
+    titles = [f"{level} (n = {count})" for level, count in counts.items()]
+    assert [column.title for column in paper.description.columns[2:]] == titles
+    terms = {term["term"]: term for term in paper.comparison.to_dict()["after"]["terms"]}
+    for term, words, interval in (
+        ("site[west]", "where site was west", "ci"),
+        ("b", "per unit of b", "adjusted_ci"),
+    ):
+        (said,) = re.findall(rf"\S+ \([^()]*\) {words}", paper.results_paragraph)
+        assert_rounded(said, [terms[term]["estimate"], *terms[term][interval]])
+    assert any(work.startswith("Belloni") for work in paper.methods[1])
+
+
+def test_a_rating_keeps_its_order_and_a_censored_time_its_events():
+    frame, order = usual("ordinal")[0], ["poor", "fair", "good", "best"]
+    frame["y"] = np.array(order)[frame["y"] - 1]
+    paper = paper_of(wb.Study.start(frame, "y", family="ordinal", order=order))
+    assert [column.title.split()[0] for column in paper.description.columns[2:]] == order
+    effect = paper.comparison.to_dict()["effects"][0]
+    for cell, level in zip(paper.tables[3].lines[0].cells[1:], order, strict=True):
+        assert_rounded(cell, 100 * np.array(effect["chances"][level]))
+
+    paper, events = paper_of(of_family("cox")), usual("cox")[0]["died"].sum()
+    assert paper.description.columns[-1].title == f"1 (n = {events})"
+    assert ("Events", str(events)) in [line.cells[:2] for line in paper.models.lines]
+
+
+def test_imputed_estimates_stand_beside_those_of_the_complete_rows():
+    study = STUDIES["imputed"]().drop("twin")
+    fit = smf.ols("y ~ a + b + c + site", study.table.frame).fit()
+    table = paper_of(study).tables[3]
+    assert table.columns[-1].group == f"Complete rows (n = {fit.nobs:.0f})"
+    assert_rounded(table.lines[0].cells[-1], [fit.params["a"], *fit.conf_int().loc["a"]])
+
+
+def test_intervals_that_must_not_be_reported_say_so_wherever_they_are_printed():
+    paper = paper_of(wb.Study.start(usual("negative_binomial")[0], "y", family="poisson"))
+    assert "Do not report these intervals" in paper.results_paragraph
+    assert "Do not report these intervals" in " ".join(paper.models.notes)
+
+
+def test_every_reference_is_cited_by_some_study():
+    recommended = wb.Study.start(FRAME, "y").focus("b").recommend().curve("a")
+    robust = replace(recommended, reporting=replace(recommended.reporting, robust=True))
+    papers = [paper_of(robust), *(paper_of(start().drop("c")) for start in STUDIES.values())]
+    cited = {work for paper in papers for work in paper.methods[1]}
+    assert cited == {str(work) for works in REFERENCES.values() for work in works}
 
 
 def test_no_table_reads_the_confirmation_rows_before_the_look():

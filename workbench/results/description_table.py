@@ -14,7 +14,7 @@ from workbench.results.naming import Naming, said, to_precision
 from workbench.results.paper_table import Column, Line, PaperTable
 from workbench.selection import StudyState
 from workbench.selection.comparison import Comparison
-from workbench.selection.preparation.columns import is_numeric, numbers
+from workbench.selection.preparation.columns import is_numeric, level_text, numbers
 from workbench.selection.settings import WIDE
 from workbench.wording import counted
 
@@ -50,9 +50,10 @@ def description_table(comparison: Comparison) -> PaperTable:
         groups.append(Group("Confirmation", locked))
     features, unlisted = listed_features(study)
     lines, records = list[Line](), list[Record]()
-    for name in (study.response, *features):
+    outcome = filter(None, [study.response, study.options.status, study.options.exposure])
+    for name in (*outcome, *features):
         if name != by:
-            for line, found in _described(study.table.frame[name], groups, naming.axis(name)):
+            for line, found in _described(_column(study, name), groups, naming.axis(name)):
                 lines.append(line)
                 records += found
     notes = [
@@ -61,6 +62,8 @@ def description_table(comparison: Comparison) -> PaperTable:
         *_missing_notes(study, any(record.get("missing") for record in records)),
         *unlisted,
     ]
+    if study.options.weights:
+        notes.append("These figures describe the sample, and are not weighted.")
     if comparison.confirmed:
         notes.append("The confirmation rows are not part of the other columns.")
     columns = (
@@ -79,16 +82,30 @@ def description_table(comparison: Comparison) -> PaperTable:
 def _split(study: StudyState, naming: Naming) -> tuple[str | None, list[Group]]:
     """By the variable of interest where that has a few levels, and otherwise by the outcome."""
     design, used = study.analysis.design, study.analysis.prepared.rows
-    for name in filter(None, (getattr(study, "focused", None), study.response)):
-        variable = design.response if name == study.response else design.variable(name)
-        codes, levels = _levels(study.table.frame[name].iloc[used])
-        if 2 <= len(levels) <= (_MOST_GROUPS if variable.levels else 2):
+    known = {
+        v.name: v for v in (design.outcome.status or design.outcome.observed, *design.variables)
+    }
+    for name in filter(None, (study.focused, next(iter(known)))):
+        codes, levels = _levels(_column(study, name).iloc[used])
+        if 2 <= len(levels) <= (_MOST_GROUPS if known[name].levels else 2):
             named = [*enumerate(levels), (-1, "Missing")]
             groups = (
                 Group(level, used[codes == code], naming.plain(name)) for code, level in named
             )
             return name, [group for group in groups if len(group.rows)]
     return None, []
+
+
+def _column(study: StudyState, name: str) -> pd.Series:
+    """As in the file, but a rating has its levels in their order."""
+    column, design = study.table.frame[name], study.analysis.design
+    levels = design.outcome.observed.levels
+    if name != study.response or not levels[2:]:
+        return column
+    if is_numeric(column):
+        column = column.astype("category").cat.rename_categories(level_text)
+    others = [level for level in column.cat.categories if level not in levels]
+    return column.cat.set_categories([*levels, *others])
 
 
 def _levels(column: pd.Series) -> tuple[Indices, list[str]]:

@@ -45,9 +45,9 @@ def focus_table(fits: Fits) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Model", "Term", _title(fits)])
 
 
-def focus_reasons(fits: Fits) -> list[str]:
+def focus_reasons(fits: Fits, *, quotes: bool = True) -> list[str]:
     """Why each other feature stays."""
-    study, naming = fits.study, Naming(fits.study)
+    study, naming = fits.study, Naming(fits.study, quotes=quotes)
     if study.focused is None:
         return []
     others = [name for name in study.kept_names if name != study.focused]

@@ -30,6 +30,9 @@ class Digits:
     def span(self, interval: Interval) -> str:
         return DASH if math.isnan(interval[0]) else " to ".join(map(self._end, interval))
 
+    def estimate(self, value: float, interval: Interval) -> str:
+        return DASH if math.isnan(value) else f"{self.number(value)} ({self.span(interval)})"
+
     def _end(self, value: float) -> str:
         """Rounding must not hide on which side of "no association" an interval ends."""
         texts = [self._text(value, self._width / 10**more) for more in range(_MOST_EXTRA_DIGITS)]

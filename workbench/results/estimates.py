@@ -32,8 +32,7 @@ class Shown:
 
     @property
     def text(self) -> str:
-        value = self.digits.number(self.estimate)
-        return value if math.isnan(self.estimate) else f"{value} ({self.digits.span(self.ci)})"
+        return self.digits.estimate(self.estimate, self.ci)
 
 
 def step_of(study: StudyState, feature: str) -> float:
@@ -43,6 +42,11 @@ def step_of(study: StudyState, feature: str) -> float:
         return 1.0
     spread = analysis.qr.deviations[analysis.qr.columns(analysis.design.positions([feature]))[0]]
     return 10.0 ** math.floor(math.log10(spread)) if _LARGE <= spread < 1e15 else 1.0
+
+
+def step_label(study: StudyState, feature: str) -> str:
+    step = step_of(study, feature)
+    return "" if step == 1 else f", per {step:,.0f}"
 
 
 def estimate_title(family: Family) -> str:

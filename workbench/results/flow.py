@@ -31,8 +31,10 @@ class Stage:
 def flow_stages(comparison: Comparison) -> list[Stage]:
     study, naming = comparison.study, Naming(comparison.study, quotes=False)
     prepared, rows, features = study.analysis.prepared, len(study.table.frame), len(study.features)
-    stages = [Stage("In the table as read", rows, features + len(prepared.set_aside))]
-    if aside := prepared.set_aside:
+    # A status, an exposure and the like describe the response, and were never features.
+    aside = [e for e in prepared.set_aside if e.column not in study.options.roles.values()]
+    stages = [Stage("In the table as read", rows, features + len(aside))]
+    if aside:
         by_reason = defaultdict(list)
         for entry in aside:
             by_reason[entry.reason].append(naming.plain(entry.column))
@@ -75,7 +77,9 @@ def why_left_out(study: StudyState) -> str:
     gone[prepared.rows] = gone[prepared.locked] = False
     # A column whose blanks were filled, or form a level, costs no row.
     spared = {*prepared.medians, *(v.name for v in prepared.design.variables if v.levels)}
-    columns = [name for name in (study.response, *study.features) if name not in spared]
+    features = () if study.options.impute else study.features
+    needed = study.response, *study.options.roles.values(), *features
+    columns = [name for name in dict.fromkeys(needed) if name not in spared]
     blanks = frame.iloc[np.flatnonzero(gone)][columns].isna()
     counts = blanks.sum().sort_values(ascending=False, kind="stable")
     parts = [f"{naming.plain(str(name))} ({count:,})" for name, count in counts.items() if count]

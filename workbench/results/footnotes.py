@@ -1,14 +1,17 @@
 """The notes under Table 2: what the numbers are, and which interval each is."""
 
 from workbench.results.estimates import shows_adjusted, step_of
+from workbench.results.methods import interval_kind
 from workbench.results.naming import Naming
+from workbench.results.prose import Prose
 from workbench.selection.comparison import Comparison
+from workbench.selection.interval_advice import Report, interval_advice
 from workbench.wording import percent
 
 
 def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[str]:
     study = comparison.study
-    notes = [_scale(comparison), *_intervals(comparison)]
+    notes = [_scale(comparison), *_design(comparison), *_intervals(comparison)]
     if any(variable.levels[2:] for variable in study.analysis.design.variables):
         notes.append("The p value beside a category's name tests all its levels together (Wald).")
     if any(len(shape) == 1 for shape in study.shapes):
@@ -24,7 +27,7 @@ def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[str]:
     if study.dropped:
         notes.append("An empty cell means that the feature is not in that model.")
     if comparison.before is None:
-        notes.append("The rows are too few for a model with all features.")
+        notes.append("A model with all features could not be fitted to these rows.")
     if has_gaps:
         notes.append("A dash means that these rows give no such value.")
     return notes
@@ -39,11 +42,26 @@ def _scale(comparison: Comparison) -> str:
     return f"{what} per unit of the feature{unless}, or against its reference level."
 
 
+def _design(comparison: Comparison) -> list[str]:
+    design, naming, notes = comparison.study.analysis.design, Naming(comparison.study), []
+    if weights := design.outcome.weights:
+        notes.append(f"The rows are weighted by {naming.plain(weights.name)}.")
+    if any(variable.filled is not None for variable in design.variables):
+        notes.append(
+            f"Estimates are pooled over {design.imputations} imputations of the missing values."
+            if design.imputations
+            else "Missing values were set to the median, which makes the intervals too narrow."
+        )
+    return notes
+
+
 def _intervals(comparison: Comparison) -> list[str]:
     study, level = comparison.study, percent(comparison.reporting.level)
-    errors = " with HC3 standard errors" * comparison.uses_hc3
-    kind = comparison.after.family.intervals
-    notes = [f"CI, confidence interval. In brackets are ordinary {level} {kind}{errors}."]
+    prose, advice = Prose(study), interval_advice(comparison)
+    kind = prose.plain(interval_kind(comparison))
+    notes = [f"CI, confidence interval. In brackets are ordinary {level} {kind}."]
+    if advice.answer:
+        notes.append(prose.plain(advice.text))
     if study.is_selected:
         notes.append(
             "The intervals in brackets and the p values of the selected model ignore that its "
@@ -51,6 +69,11 @@ def _intervals(comparison: Comparison) -> list[str]:
         )
     if shows_adjusted(comparison):
         notes.append("The adjusted interval allows for that choice (post-selection inference).")
+    if study.focused and advice.kind is Report.FOCUS:
+        notes.append(
+            f"For {Naming(study).plain(study.focused)}, the variable of interest, double selection "
+            "makes the interval in brackets approximately valid."
+        )
     if comparison.confirmed:
         notes.append(
             f"{comparison.confirmation_flaw}, so they are not an independent check."

@@ -35,7 +35,9 @@ def _data(comparison: Comparison) -> list[str]:
         f"We modelled {outcome_text(study)} by {model} in {PROGRAM}, starting from "
         f"{counted(len(study.features), 'candidate feature')} and {counted(total, 'row')}."
     ]
-    if aside := [entry.column for entry in prepared.set_aside]:
+    if aside := [
+        e.column for e in prepared.set_aside if e.column not in study.options.roles.values()
+    ]:
         sentences.append(
             f"We set aside the column{'s' * bool(aside[1:])} {listed(aside, _MOST_NAMES)}."
         )
@@ -156,9 +158,8 @@ def _shapes(study: StudyState) -> list[str]:
     return sentences
 
 
-def _inference(comparison: Comparison) -> list[str]:
-    study, adjustment = comparison.study, comparison.adjustment
-    kind = comparison.after.family.intervals
+def interval_kind(comparison: Comparison) -> str:
+    study, kind = comparison.study, comparison.after.family.intervals
     errors = (
         "" if comparison.errors == "classical" else f" with {comparison.errors} standard errors"
     )
@@ -167,11 +168,16 @@ def _inference(comparison: Comparison) -> list[str]:
         errors += f" for the {count:,} groups of '{clusters.name}'"
         if comparison.after.fit.degrees:
             kind, errors = "t intervals", f"{errors} (CR2, with Satterthwaite's degrees of freedom)"
+    return kind + errors
+
+
+def _inference(comparison: Comparison) -> list[str]:
+    study, adjustment = comparison.study, comparison.adjustment
     caveat = "; as they ignore the selection, they are exploratory" if study.is_selected else ""
     if interval_advice(comparison).kind is Report.FOCUS:
         caveat += f", except for '{study.focused}'"
     level = percent(comparison.reporting.level)
-    sentences = [f"Ordinary intervals are {level} {kind}{errors}{caveat}."]
+    sentences = [f"Ordinary intervals are {level} {interval_kind(comparison)}{caveat}."]
     if adjustment:
         basis = "the information matrix. They are approximate"
         if comparison.after.family.has_spread:

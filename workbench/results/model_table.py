@@ -6,18 +6,19 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from workbench.models.coefficients import report
+from workbench.errors import WorkbenchError
+from workbench.models.design import Design
 from workbench.models.inference.block_test import wald_p
 from workbench.models.results import Coefficient, Model
 from workbench.results.description_table import listed_features
 from workbench.results.digits import DASH, minus, p_cell
-from workbench.results.estimates import Shown, estimate_title, shows_adjusted, step_of
+from workbench.results.estimates import Shown, estimate_title, shows_adjusted, step_label
 from workbench.results.footnotes import model_footnotes
 from workbench.results.naming import Naming
 from workbench.results.paper_table import Column, Line, PaperTable
 from workbench.results.prose import Prose
 from workbench.selection.comparison import Comparison
-from workbench.wording import number, percent, vif_text
+from workbench.wording import number, percent
 
 ALONE, ALL = "Each feature alone", "All features"
 SELECTED, CONFIRMED = "Selected model", "Confirmation rows"
@@ -35,19 +36,20 @@ class _Block:
     whole: Model | None = None
     is_adjusted: bool = False
 
+    @property
+    def absent(self) -> list[str]:
+        """For a feature with no model here. Alone, that means that it could not be fitted."""
+        return self.padded("" if self.whole else DASH)
+
     def padded(self, estimate: str = "", p: str = "", adjusted: str = "") -> list[str]:
         return [estimate, p, *[adjusted] * self.is_adjusted]
 
 
-def alone(comparison: Comparison, name: str) -> Model | None:
-    """The model of one feature, on the same rows as the others."""
-    analysis, level = comparison.study.analysis, comparison.reporting.level
-
-    def compute() -> Model | None:
-        fit = analysis.fit((name,), comparison.uses_hc3)
-        return None if fit is None else report(analysis.family, fit, level)
-
-    return analysis.cache.get(("alone", name, level, comparison.uses_hc3), compute, most=60)
+def _alone(comparison: Comparison, name: str) -> Model | None:
+    try:
+        return comparison.alone(name)
+    except WorkbenchError:  # it does not converge
+        return None
 
 
 def model_table(comparison: Comparison) -> PaperTable:
@@ -76,7 +78,7 @@ def _blocks(comparison: Comparison, features: Sequence[str]) -> list[_Block]:
         return _Block(title, dict.fromkeys(model.fit.design.by_name, model), model, is_adjusted)
 
     study = comparison.study
-    singles = {name: model for name in features if (model := alone(comparison, name))}
+    singles = {name: model for name in features if (model := _alone(comparison, name))}
     blocks = [_Block(ALONE, singles)]
     if comparison.before and (study.dropped or study.shapes):
         blocks.append(of(ALL, comparison.before))
@@ -95,9 +97,7 @@ class _Writer:
         self.records: list[dict[str, object]] = []
 
     def feature(self, name: str) -> Iterator[Line]:
-        label = self._naming.modelled(name, unit=True)
-        if (step := step_of(self._study, name)) != 1:
-            label += f", per {step:,.0f}"
+        label = self._naming.modelled(name, unit=True) + step_label(self._study, name)
         levels = self._study.analysis.design.variable(name).levels
         if not levels:
             yield _line(label, [self._estimate(block, name, label) for block in self._blocks])
@@ -135,9 +135,12 @@ class _Writer:
         def texts(model: Model) -> dict[str, str]:
             labels = self._family.measure_labels.items()
             scores = {label: minus(number(model.measures[key], "z.3f")) for key, label in labels}
-            return {"Rows": f"{model.rows:,}", **scores, "AIC": minus(number(model.aic, ",.1f"))}
+            # With weights or imputation, there is no one likelihood of the rows.
+            has_aic = not (model.fit.design.outcome.weights or model.fit.between is not None)
+            aic = {"AIC": minus(number(model.aic, ",.1f"))} if has_aic else {}
+            return _counts(model.fit.design) | scores | aic
 
-        rows = {"Rows": f"{self._study.analysis.design.rows:,}"}
+        rows = _counts(self._study.analysis.design)
         found = [texts(block.whole) if block.whole else rows for block in self._blocks]
         for label in found[-1]:
             cells = [
@@ -147,7 +150,7 @@ class _Writer:
 
     def _reference(self, block: _Block, name: str, level: str) -> list[str]:
         if name not in block.models:
-            return block.padded()
+            return block.absent
         is_same = block.models[name].fit.design.variable(name).levels[0] == level
         return block.padded("Reference" if is_same else DASH)
 
@@ -155,7 +158,7 @@ class _Writer:
         self, block: _Block, name: str, label: str, level: str | None = None
     ) -> list[str]:
         if (model := block.models.get(name)) is None:
-            return block.padded()
+            return block.absent
         terms = model.fit.design.terms
         if curve := [term.name for term in terms if term.is_shape and term.features == (name,)]:
             return self._test(block, label, [name, *curve], "Curve")
@@ -190,32 +193,14 @@ class _Writer:
         return block.padded(text, p_cell(p))
 
 
+def _counts(design: Design) -> dict[str, str]:
+    outcome, counts = design.outcome, {"Rows": design.rows}
+    if outcome.status or outcome.event:
+        counts["Events"] = int((outcome.status or outcome.observed).values.sum())
+    if outcome.clusters:
+        counts["Groups"] = outcome.group_count
+    return {label: f"{count:,}" for label, count in counts.items()}
+
+
 def _line(label: str, blocks: list[list[str]], indented: bool = False, ruled: bool = False) -> Line:
     return Line((label, *(cell for block in blocks for cell in block)), indented, ruled)
-
-
-def standardised_table(comparison: Comparison) -> PaperTable:
-    """Table 3: the selected model on one scale, and how much its features overlap."""
-    study, family = comparison.study, comparison.after.family
-    naming, lines, records = Naming(study, quotes=False), [], []
-    for term in comparison.after.terms:
-        if term.feature in study.kept_names and (term.feature,) not in study.shapes:
-            label, shown = naming.modelled(term.feature), Shown.of(term, study, standardised=True)
-            label += f": {term.level} against {term.reference}" * (term.level is not None)
-            lines.append(Line((label, shown.text, vif_text(term.vif))))
-            records.append((label, shown.estimate, *shown.ci, term.vif))
-    title = f"{estimate_title(family)} ({percent(comparison.reporting.level)} CI)"
-    response = "" if family.ratio else ", in standard deviations of the response"
-    return PaperTable(
-        "Table 3",
-        "The selected model in standardised units, and the overlap of its features",
-        (Column("Feature", is_text=True), Column(title), Column("VIF")),
-        tuple(lines),
-        (
-            f"Estimates are per standard deviation of the feature{response}. A level or a 0/1 "
-            "feature is shown whole.",
-            "The intervals are ordinary ones" + ", and exploratory" * study.is_selected + ".",
-            "VIF, variance inflation factor: 1 means no overlap with the other features.",
-        ),
-        pd.DataFrame(records, columns=["feature", "estimate", "low", "high", "vif"]),
-    )

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from workbench.caching import cached_property
 from workbench.results import narrative, tabulation
 from workbench.results.description_table import description_table
+from workbench.results.design_tables import focus_reasons
 from workbench.results.effect_sentences import effect_sentences, effects_preface
-from workbench.results.model_table import model_table, standardised_table
+from workbench.results.further_tables import imputation_table, rating_table, standardised_table
+from workbench.results.model_table import model_table
 from workbench.results.naming import Naming
 from workbench.results.outline import Results
 from workbench.results.paper_table import Column, Line, PaperTable
@@ -65,8 +67,10 @@ class Paper:
 
     @cached_property
     def tables(self) -> list[PaperTable]:
-        found = self.description, self.models, standardised_table(self.comparison)
-        return [table for table in found if table.lines]
+        parts = standardised_table, imputation_table, rating_table
+        found = self.description, self.models, *(part(self.comparison) for part in parts)
+        shown = (table for table in found if table and table.lines)
+        return [replace(table, name=f"Table {place}") for place, table in enumerate(shown, 1)]
 
     @cached_property
     def results_paragraph(self) -> str:
@@ -87,10 +91,10 @@ class Paper:
         warnings, notes = said_once(said.get("warnings", [])), said.get("data", [])
         found = [
             Part("answer", "The answer", self._answer(len(warnings))),
-            Part("results", "Results", [self.results_paragraph, *self.tables[:2]]),
+            Part("results", "Results", [self.results_paragraph, *self.tables]),
             Part("intervals", "Which interval to report", [self._prose.plain(" ".join(advice))]),
             Part("warnings", "Warnings", _bullets(warnings)),
-            Part("checks", "Checks", [*_bullets(said["checks"]), changed, *self.tables[2:]]),
+            Part("checks", "Checks", [*_bullets(said["checks"]), changed]),
             Part("methods", "Methods", [methods]),
             Part("references", "References", references),
             Part("data", "Data notes", _bullets([*notes, *self._renamed()])),
@@ -101,6 +105,7 @@ class Paper:
     def _answer(self, warnings: int) -> list[str | Bullets]:
         effects = effect_sentences(self.comparison, quotes=False)
         closing = [effects_preface(self.comparison)] * bool(effects)
+        closing += focus_reasons(self.comparison, quotes=False)
         closing += map(self._prose.plain, self.results.validation_sentences)
         closing += [f"Read the {counted(warnings, 'warning')} below."] * bool(warnings)
         nothing = self._prose.plain(findings.nothing_found(self.study))

@@ -16,12 +16,13 @@ class Prose:
     """
 
     def __init__(self, study: StudyState) -> None:
-        naming, response = Naming(study, quotes=False), study.analysis.design.response
-        self._levels = {f"'{level}'": level for level in response.levels}
+        naming, outcome = Naming(study, quotes=False), study.analysis.design.outcome
+        parts = [part for part in (outcome.observed, outcome.status, outcome.exposure) if part]
+        self._levels = {f"'{level}'": level for part in parts for level in part.levels}
         names = {f"'log({name})'": f"log({naming.plain(name)})" for name in study.table.kinds}
         names |= {f"'{name}'": naming.plain(name) for name in study.table.kinds}
         subject = outcome_text(study)
-        own = {f"'{response.name}'": naming.plain(response.name)}
+        own = {f"'{part.name}'": naming.plain(part.name) for part in parts}
         # What the model is of. One of its levels may be spelt like another column.
         self.subject = _replaced(subject, names | self._levels | own)
         self._swaps = self._levels | names | {subject: self.subject}
@@ -49,7 +50,9 @@ class Prose:
             ends_a_bracket = text.startswith(")", found.end())
             return f"{found[0]}; {works}" if ends_a_bracket else f"{found[0]} ({works})"
 
-        return _pattern(text, {**self._swaps, **REFERENCES}).sub(swap, text), sorted(used)
+        return _pattern(text, {**self._swaps, **REFERENCES}).sub(swap, text), sorted(
+            used, key=lambda work: str(work).casefold()
+        )
 
 
 def _pattern(text: str, wanted: Mapping[str, object]) -> re.Pattern[str]:

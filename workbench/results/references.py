@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True, order=True)
+@dataclass(frozen=True)
 class Reference:
     # As in "Berk R, Brown L".
     authors: str
@@ -26,6 +26,91 @@ REFERENCES: dict[str, tuple[Reference, ...]] = {
     "logistic regression": (
         Reference(
             "Cox DR", 1958, "The regression analysis of binary sequences", f"{_JRSS} B 20, 215–242"
+        ),
+    ),
+    "Poisson regression": (
+        Reference(
+            "Nelder JA, Wedderburn RWM",
+            1972,
+            "Generalized linear models",
+            f"{_JRSS} A 135, 370–384",
+        ),
+    ),
+    "negative binomial regression": (
+        Reference(
+            "Lawless JF",
+            1987,
+            "Negative binomial and mixed Poisson regression",
+            "Canadian Journal of Statistics 15, 209–225",
+        ),
+    ),
+    "proportional-odds regression": (
+        Reference(
+            "McCullagh P", 1980, "Regression models for ordinal data", f"{_JRSS} B 42, 109–142"
+        ),
+    ),
+    "Cox regression": (
+        Reference("Cox DR", 1972, "Regression models and life-tables", f"{_JRSS} B 34, 187–220"),
+    ),
+    "Efron's method for ties": (
+        Reference(
+            "Efron B",
+            1977,
+            "The efficiency of Cox's likelihood function for censored data",
+            "Journal of the American Statistical Association 72, 557–565",
+        ),
+    ),
+    "predictive mean matching": (
+        Reference(
+            "van Buuren S, Groothuis-Oudshoorn K",
+            2011,
+            "mice: multivariate imputation by chained equations in R",
+            "Journal of Statistical Software 45(3), 1–67",
+        ),
+    ),
+    "Rubin's rules": (
+        Reference(
+            "Rubin DB", 1987, "Multiple Imputation for Nonresponse in Surveys", "New York: Wiley"
+        ),
+    ),
+    "Barnard and Rubin's degrees of freedom": (
+        Reference(
+            "Barnard J, Rubin DB",
+            1999,
+            "Small-sample degrees of freedom with multiple imputation",
+            "Biometrika 86, 948–955",
+        ),
+    ),
+    "Belloni, Chernozhukov and Hansen (2014)": (
+        Reference(
+            "Belloni A, Chernozhukov V, Hansen C",
+            2014,
+            "Inference on treatment effects after selection among high-dimensional controls",
+            "Review of Economic Studies 81, 608–650",
+        ),
+    ),
+    "cluster-robust standard errors": (
+        Reference(
+            "Liang KY, Zeger SL",
+            1986,
+            "Longitudinal data analysis using generalized linear models",
+            "Biometrika 73, 13–22",
+        ),
+    ),
+    "CR2, with Satterthwaite's degrees of freedom": (
+        Reference(
+            "Bell RM, McCaffrey DF",
+            2002,
+            "Bias reduction in standard errors for linear regression with multi-stage samples",
+            "Survey Methodology 28, 169–181",
+        ),
+    ),
+    "sandwich standard errors": (
+        Reference(
+            "White H",
+            1982,
+            "Maximum likelihood estimation of misspecified models",
+            "Econometrica 50, 1–25",
         ),
     ),
     " permutations": (

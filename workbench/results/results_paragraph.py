@@ -14,6 +14,7 @@ from workbench.results.naming import Naming, said
 from workbench.results.prose import Prose
 from workbench.selection.comparison import Comparison
 from workbench.selection.effects import reported_model
+from workbench.selection.interval_advice import Report, interval_advice
 from workbench.selection.preparation.columns import numbers
 from workbench.selection.validation import Validation
 from workbench.wording import counted, joined, p_text, percent
@@ -40,6 +41,9 @@ class _Writer:
         self._model: Model = reported_model(comparison)
         self._naming = Naming(self._study, quotes=False)
         self._is_adjusted = shows_adjusted(comparison) and not comparison.is_confirmed
+        self._advice = interval_advice(comparison)
+        # The feature whose ordinary interval holds in spite of the selection.
+        self._vouched_for = self._study.focused if self._advice.kind is Report.FOCUS else None
 
     def sample(self) -> list[str]:
         study, prepared = self._study, self._study.analysis.prepared
@@ -48,20 +52,34 @@ class _Writer:
         fates += [f"held back {locked:,} for confirmation"] * bool(locked)
         fates += [f"left out {total - used - locked:,} as incomplete"] * (total > used + locked)
         rows = f"Of {total:,} rows, we {joined(fates)}" if fates[1:] else f"We {fates[0]} rows"
-        response = prepared.design.response
-        if response.levels:
-            counts = np.bincount(response.values).tolist()
-            parts = [
-                f"{level} in {count_text(count, 100 * count / used)}"
-                for level, count in zip(response.levels, counts, strict=True)
-            ]
-            shown = parts[1:] if prepared.design.outcome.event else parts
-            outcome = f"{self._naming.plain(study.response)} was {joined(shown, 12)}"
-        else:
-            values = numbers(study.table.frame[study.response])[prepared.rows]
+        if clusters := prepared.design.outcome.clusters:
+            groups = counted(prepared.design.outcome.group_count, "group")
+            rows += "; those analysed were" * bool(fates[1:])
+            rows += f" in {groups} of {self._naming.plain(clusters.name)}"
+        unweighted = " and without weights" * bool(study.options.weights)
+        return [f"{rows} (Table 1).", f"In the rows analysed{unweighted}, {self._outcome()}."]
+
+    def _outcome(self) -> str:
+        study, prepared = self._study, self._study.analysis.prepared
+        outcome, said_of = prepared.design.outcome, []
+        for variable in filter(None, (outcome.status, outcome.observed)):
+            if variable.levels:
+                counts = np.bincount(variable.values, minlength=len(variable.levels)).tolist()
+                parts = [
+                    f"{level} in {count_text(count, 100 * count / len(prepared.rows))}"
+                    for level, count in zip(variable.levels, counts, strict=True)
+                ]
+                shown = parts if parts[2:] else parts[1:]
+                said_of.append(f"{self._naming.plain(variable.name)} was {joined(shown, 12)}")
+                continue
+            values = numbers(study.table.frame[variable.name])[prepared.rows]
             quartiles = quartile_text(summary(values), values).replace("(", "(quartiles ")
-            outcome = f"the median of {self._naming.axis(study.response)} was {quartiles}"
-        return [f"{rows} (Table 1).", f"In the rows analysed, {outcome}."]
+            # This is not the median time to the event, which censored rows would put later.
+            censored = ", censored or not," * bool(outcome.status)
+            said_of.append(
+                f"the median of {self._naming.axis(variable.name)}{censored} was {quartiles}"
+            )
+        return ", and ".join(said_of)
 
     def selection(self) -> str:
         study = self._study
@@ -88,11 +106,15 @@ class _Writer:
             what = family.ratio.lower() or "difference in the mean"
             where = " on the confirmation rows" * self._comparison.is_confirmed
             given = ", given the other features," * bool(study.kept_names[1:])
-            parts = [self._estimate(term, first=not place) for place, term in enumerate(chosen)]
-            listing = f"{'; '.join(parts[:-1])}; and {parts[-1]}" if parts[2:] else joined(parts)
-            sentences.append(
-                f"In the model of {Prose(study).subject}{where}, the {what}{given} was {listing}."
-            )
+            lead = f"In the model of {Prose(study).subject}{where}, the {what}{given} was"
+            first = [term for term in chosen if term.feature == study.focused]
+            for terms in filter(None, (first, [term for term in chosen if term not in first])):
+                parts = [self._estimate(term, first=not place) for place, term in enumerate(terms)]
+                listing = (
+                    f"{'; '.join(parts[:-1])}; and {parts[-1]}" if parts[2:] else joined(parts)
+                )
+                sentences.append(f"{lead} {listing}.")
+                lead = "For the other features, it was"
             if rest := len(known) - len(chosen):
                 sentences.append(f"Table 2 has {counted(rest, 'more estimate')}.")
             sentences += self._doubts(chosen)
@@ -133,7 +155,10 @@ class _Writer:
         return [f"{text}."]
 
     def _interval(self, term: Coefficient) -> Interval:
-        return term.adjusted_ci if self._is_adjusted else term.ci
+        return term.adjusted_ci if self._adjusts(term) else term.ci
+
+    def _adjusts(self, term: Coefficient) -> bool:
+        return self._is_adjusted and term.feature != self._vouched_for
 
     def _largest(self, terms: list[Coefficient]) -> list[Coefficient]:
         """The variable of interest first, then the strongest. Levels stay together."""
@@ -141,14 +166,14 @@ class _Writer:
         for term in terms:
             size = abs(term.estimate * term.shown_scale)
             sizes[term.feature] = max(size, sizes.get(term.feature, 0.0))
-        focus = getattr(self._study, "focused", None)
+        focus = self._study.focused
         ranked = sorted(terms, key=lambda t: (t.feature != focus, -sizes[t.feature], t.feature))
         return ranked[:_MOST_ESTIMATES]
 
     def _estimate(self, term: Coefficient, first: bool) -> str:
         shown = Shown.of(term, self._study)
-        span = shown.digits.span(shown.adjusted if self._is_adjusted else shown.ci)
-        kind = "selection-adjusted " * self._is_adjusted
+        span = shown.digits.span(shown.adjusted if self._adjusts(term) else shown.ci)
+        kind = "selection-adjusted " * self._adjusts(term)
         label = f"{kind}{percent(self._comparison.reporting.level)} CI " * first
         is_slope = not (self._model.family.ratio or self._model.fit.design.response.logged)
         unit = self._naming.unit(self._study.response) * is_slope
@@ -185,7 +210,10 @@ class _Writer:
                 "association."
             )
         if self._study.is_selected and not (self._is_adjusted or self._comparison.is_confirmed):
+            which = "The other features'" if self._vouched_for else "These"
             sentences.append(
-                "These intervals are exploratory, as the features were chosen on the same rows."
+                f"{which} intervals are exploratory, as the features were chosen on the same rows."
             )
+        if self._advice.answer:
+            sentences.append(f"[Before you submit: {Prose(self._study).plain(self._advice.text)}]")
         return sentences

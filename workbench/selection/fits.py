@@ -15,7 +15,7 @@ from workbench.models.least_squares.solution import Solution
 from workbench.models.results import Model
 from workbench.notices import Notice
 from workbench.selection.fitter import Fitter, Names
-from workbench.selection.settings import Reporting
+from workbench.selection.settings import WIDE, Reporting
 from workbench.selection.state import StudyState
 from workbench.wording import listed
 
@@ -169,9 +169,10 @@ def _model(
             adjusted[: len(fit.intercepts)] = np.nan
         return report(fitter.family, fit, reporting.level, adjusted)
 
-    return fitter.cache.get(
-        ("model", names, reporting.level, reporting.robust, adjustment), compute
-    )
+    # A table of each feature alone must not push the main models out of the cache.
+    kind, most = ("model", 4) if names[1:] else ("model of one", 2 * WIDE)
+    key = kind, names, reporting.level, reporting.robust, adjustment
+    return fitter.cache.get(key, compute, most)
 
 
 def _adjustment(fitter: Fitter, kept: Names, level: float) -> Adjustment | None:
