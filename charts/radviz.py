@@ -56,8 +56,8 @@ def radviz_plot(
     dx, dy = direction
     arrow = {"x": -0.8 * dx, "y": -0.8 * dy, "x2": 0.8 * dx, "y2": 0.8 * dy}
     angle = float(np.degrees(np.arctan2(dx, dy)) % 360)
-    rises = f"towards {outcomes[-1]}" if outcomes else "the response rises"
-    notes = [f"→ {shorten(rises, 30)}"] * bool(dx or dy)
+    rises = f"towards {shorten(outcomes[-1], 24)}" if outcomes else f"{shorten(response, 26)} rises"
+    notes = [f"→ {rises}"] * bool(dx or dy)
     notes += [RING_NOTE] * bool(points["against"].any())
     notes += ["□ adds little to the picture"] * bool(anchors["little"].any())
     notes += [f"Dots centred, and magnified {zoom:.1f}×"] * (zoom > 1)

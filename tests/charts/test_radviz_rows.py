@@ -164,3 +164,14 @@ def test_the_units_of_the_response_change_nothing(unit):
     placed = Placement.of(study)
     assert (placed.order, placed.facts.outliers) == (usual.order, usual.facts.outliers)
     assert marked_rows.against_table(study, placed)["Row"][0] == usual.facts.outliers[0]
+
+
+@pytest.mark.parametrize(("family", "role"), [("cox", "status"), ("poisson", "exposure")])
+def test_a_risk_score_or_a_rate_is_told_with_the_columns_behind_it(family, role):
+    frame, random = rising(names="abc"), np.random.default_rng(1)
+    frame["y"] = 1 + random.poisson(np.exp(1 + frame["y"] / 2))
+    frame["other"] = random.integers(2, size=300) + (role == "exposure")
+    study = wb.Study.start(frame, "y", family=family, **{role: "other"})
+    sentence = marked_rows.row_sentence(study, Placement.of(study), 0)
+    assert f"from y = {frame['y'][0]} and other = {frame['other'][0]}." in sentence
+    assert "linear R²" in radviz.report_picture(study)[1]

@@ -36,6 +36,7 @@ def against_table(study: StudyState, placed: Placement) -> pd.DataFrame:
     columns: list[tuple[str, object]] = [("Row", design.row_numbers[at])]
     columns += _identifiers(study, at)
     columns.append((design.response.label, shown_values(design.response, at)))
+    columns += [(part.label, shown_values(part, at)) for part in _made_from(study)]
     columns.append(("Rows near it", [_neighbours(study, placed, row) for row in rows]))
     if placed.predicted is not None:
         columns.append(
@@ -53,6 +54,10 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
     design, at = study.analysis.design, int(placed.data.rows[row])
     known_as = "".join(f" ({values[0]})" for _, values in _identifiers(study, np.array([at]))[:1])
     side = " goes against the gradient" * (row in placed.against)
+    parts = joined([f"{part.label} = {value_text(part, at)}" for part in _made_from(study)])
+    response = value_text(design.response, at)
+    if parts:
+        response = f"{_rounded(placed, placed.data.response[row])}, from {parts}"
     model = ""
     if placed.predicted is not None:
         model = f" The model gives {_given(study, placed, placed.predicted[row])}."
@@ -67,9 +72,16 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
     )
     return (
         f"Row {design.row_numbers[at]}{known_as}{side}: '{design.response.label}' is "
-        f"{value_text(design.response, at)}. {near} {_neighbours(study, placed, row)}.{model} "
+        f"{response}. {near} {_neighbours(study, placed, row)}.{model} "
         f"It has {joined(values, len(values))}."
     )
+
+
+def _made_from(study: StudyState) -> list[Variable]:
+    """The columns behind a response that is a rate or a risk score."""
+    outcome = study.analysis.design.outcome
+    other = outcome.status or outcome.exposure
+    return [outcome.observed, other] if other else []
 
 
 def _filled(variable: Variable, at: Indices) -> Flags:

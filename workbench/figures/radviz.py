@@ -112,8 +112,14 @@ def caveats(study: StudyState, placed: Placement) -> list[str]:
     if any(design.variable(name).width > 1 for name in data.names):
         found.append("A category's levels count by their mean response.")
     if levels := design.response.levels:
-        codes = "0 and 1" if len(levels) == 2 else f"0 to {len(levels) - 1}"
-        found.append(f"The gradient and linear R² take the response as a number, coded {codes}.")
+        codes = "0 and 1" if len(levels) == 2 else "evenly spaced numbers"
+        found.append(f"The gradient and linear R² take the response's levels as {codes}.")
+    if design.outcome.status:
+        found.append(
+            "The risk score is high for an early event, and low for a long time without one."
+        )
+    if design.outcome.weights:
+        found.append("The regression uses the sampling weights, and the picture does not.")
     if RadvizChoices.of(study).damaged:
         found.append("Part of the arrangement in the study file is damaged, and was left out.")
     return found

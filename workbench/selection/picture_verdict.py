@@ -58,14 +58,15 @@ def _about_the_rows(study: StudyState, facts: PictureFacts) -> list[str]:
 
 
 def _about_the_picture(study: StudyState, facts: PictureFacts) -> list[str]:
-    measure = "R²" if study.analysis.family.has_spread else "linear R²"
+    is_linear = study.analysis.family.has_spread
+    measure, other = ("R²", "the regression") if is_linear else ("linear R²", "a linear regression")
     regression = study.fitter.r2(study.terms)
     shapes = ", with its shapes," * bool(study.shapes)
     held = f"{measure} is {facts.r2:.2f}"
     if regression is None:
         held += ", and too many features are kept for a regression to compare with"
     elif facts.is_radviz or shapes:
-        held += f", and the regression's{shapes} is {regression:.2f}"
+        held += f", and {other}'s{shapes} is {regression:.2f}"
     if not facts.arranged or is_faint(study, facts.r2):
         return [f"The gradient's {held}."]
     sentences = [
