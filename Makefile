@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run quick test lint bench
 
 run: .venv/app-installed
 	$(BIN)/workbench
 
 test: .venv/tools-installed
 	$(BIN)/pytest
+
+# Leaves out the browser, the pages, training and the simulations.
+quick: .venv/tools-installed
+	$(BIN)/pytest -m "not slow" tests/models tests/selection tests/tables tests/layouts tests/sample_data
 
 lint: .venv/tools-installed
 	$(BIN)/ruff check

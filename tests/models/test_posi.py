@@ -54,6 +54,7 @@ def test_the_adjusted_interval_uses_the_larger_sigma(dropped, larger):
     )
 
 
+@pytest.mark.slow
 def test_dropping_a_strong_feature_does_not_make_noise_significant():
     covered = []
     for seed in range(60):
@@ -90,6 +91,7 @@ def test_k_does_not_depend_on_the_order_of_the_columns():
 @pytest.mark.parametrize(
     ("scenario", "ordinary_below"), list(zip(SCENARIOS.values(), (0.5, 0.95), strict=True))
 )
+@pytest.mark.slow
 def test_only_adjusted_and_confirmed_intervals_survive_selection(scenario, ordinary_below):
     covered = simulate(scenario, trials=80)
     assert coverage(covered, "ordinary")[0] < ordinary_below

@@ -20,6 +20,7 @@ def grouped_noise(seed):
     )
 
 
+@pytest.mark.slow
 def test_the_gate_works_by_whole_groups():
     def found(**options):
         return np.mean(
@@ -49,6 +50,7 @@ def test_few_groups_get_a_warning():
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.slow
 def test_all_designs_at_once_in_each_family(family):
     frame, options = usual(family, 400)
     frame = frame.assign(g=np.arange(400) // 8, w=1 + np.arange(400) % 3)
@@ -129,6 +131,7 @@ def test_imputation_does_not_depend_on_the_order_of_the_columns():
     assert first.terms[0].estimate == pytest.approx(second.terms[-1].estimate)
 
 
+@pytest.mark.slow
 def test_imputed_noise_does_not_pass_the_gate():
     def study(seed):
         frame = noise(150, "abcdey", seed)
@@ -158,5 +161,6 @@ def test_a_separating_feature_is_the_one_blamed(reference_data):
 
 
 @pytest.mark.parametrize("scenario", list(SCENARIOS)[:3])
+@pytest.mark.slow
 def test_the_interval_to_report_covers(scenario):
     assert coverage(SCENARIOS[scenario], trials=60).share > 0.95 - 2.5 * np.sqrt(0.95 * 0.05 / 60)

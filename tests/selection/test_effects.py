@@ -36,6 +36,7 @@ def test_a_straight_effect_is_the_slope_between_rounded_quartiles():
     assert (west["from"], west["effect"]) == ("east", pytest.approx(fit.params["site[T.west]"]))
 
 
+@pytest.mark.slow
 def test_logistic_effects_and_their_intervals_agree_with_a_bootstrap():
     frame = bent(800)[["a", "b", "y"]].assign(y=lambda f: (f["y"] > 1).astype(int))
     effect = start(frame).interact("a", "b").effects().iloc[1]

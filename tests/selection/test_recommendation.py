@@ -36,6 +36,7 @@ def sample(name):
 
 @pytest.mark.parametrize("binary", [False, True])
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.slow
 def test_the_set_is_the_best_of_all_subsets_by_the_documented_criterion(seed, binary):
     frame = pure_noise(150, 7, seed)
     frame["x1"] += frame["x0"]
@@ -68,11 +69,13 @@ def test_column_order_decides_nothing_even_with_copies_and_totals():
 
 
 @pytest.mark.parametrize(("rows", "features"), [(60, 1000), (400, 20), (8000, 20), (15, 5)])
+@pytest.mark.slow
 def test_noise_gets_no_recommendation(rows, features):
     kept = [start(pure_noise(rows, features, seed)).recommend().kept for seed in range(30)]
     assert np.mean([not names for names in kept]) >= 0.9
 
 
+@pytest.mark.slow
 def test_an_outlier_shared_by_chance_does_not_pass_for_signal():
     frames = (np.exp(2 * pure_noise(50, 100, seed)) for seed in range(30))
     assert np.mean([not start(frame).recommend().kept for frame in frames]) >= 0.9
@@ -128,6 +131,7 @@ def test_the_wide_sample_gives_its_true_features():
     assert len(set(found)) == 7 >= len(study.kept) - 2
 
 
+@pytest.mark.slow
 def test_ames_ends_near_the_best_model_of_its_size(reference_data):
     table = wb.read_table(reference_data / "regression" / "AmesHousing.txt")
     study = start(table, "SalePrice").recommend()

@@ -47,6 +47,7 @@ def plain_rules(frame, weak, alike):
 
 @settings(max_examples=25)
 @given(st.integers(0, 10_000), st.sampled_from([2, 9, 30, 300]), st.sampled_from([0.3, 0.5, 0.7]))
+@pytest.mark.slow
 def test_the_rules_match_their_wording(seed, features, alike):
     frame = correlated(seed, features)
     study = wb.Study.start(frame, "y").apply_suggestions(0.1, alike)
@@ -142,6 +143,7 @@ def test_the_subset_tables_are_statsmodels():
         assert scores == pytest.approx([fit.mse_resid, fit.aic, fit.bic, fit.rsquared])
 
 
+@pytest.mark.slow
 def test_stability_is_the_rules_on_the_same_resamples():
     frame = correlated(3, 5)[:60]
     shares = Bootstrap(wb.Study.start(frame, "y").apply_suggestions()).keep_rates()

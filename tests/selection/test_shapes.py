@@ -83,6 +83,7 @@ def test_a_u_takes_the_place_of_the_cheapest_feature_at_the_size_limit():
 
 
 @pytest.mark.parametrize("spread", [0, 0.5])
+@pytest.mark.slow
 def test_straight_data_get_no_shape(spread):
     frames = (noise(200, "abcdefy", seed) for seed in range(40))
     frames = (
@@ -118,6 +119,7 @@ def test_adjusted_intervals_are_withheld_and_confirmation_keeps_the_knots():
     assert study.drop("a:b").compare().confirmation_flaw
 
 
+@pytest.mark.slow
 def test_validation_repeats_the_search():
     frame = bent(150)
     study, predicted = start(frame).recommend(shapes=True), np.empty(150)

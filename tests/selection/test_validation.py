@@ -74,12 +74,14 @@ def test_a_yes_no_response_gets_the_auc_with_a_bootstraps_error():
 
 
 @pytest.mark.parametrize("select", [wb.Study.recommend, wb.Study.apply_suggestions])
+@pytest.mark.slow
 def test_selecting_among_noise_earns_nothing(select):
     found = [select(wb.Study.start(wide(60, 300, seed), "y")).validate() for seed in range(5)]
     assert np.mean([one["score"] for one in found]) < 0.05
     assert found[0]["all_features"] is None
 
 
+@pytest.mark.slow
 def test_the_interval_covers_the_score_on_new_rows():
     covered = []
     for seed in range(100):
@@ -100,6 +102,7 @@ def test_too_few_rows_give_no_score():
     assert wb.Study.start(noise(3, "ay"), "y").validate()["score"] is None
 
 
+@pytest.mark.slow
 def test_the_bootstrap_resamples_the_recommendation_when_that_was_used():
     frame = linear(60)
     bootstrap = Bootstrap(wb.Study.start(frame, "y").recommend(2))

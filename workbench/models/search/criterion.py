@@ -47,7 +47,8 @@ class Criterion:
         """loss + k d n / (n - d - 2), for d columns and n rows."""
         spare = np.maximum(self.rows - np.asarray(columns) - 2, 0.5)
         charge = self.per_column * columns * self.rows / spare
-        charge = np.maximum(charge, self.per_feature * features)
+        # A category is one feature to a reader, but each of its levels is one more number.
+        charge = np.maximum(charge, self.per_feature * np.sqrt(features * np.asarray(columns)))
         return np.asarray(self.objective.loss(unexplained) + charge)
 
     @property

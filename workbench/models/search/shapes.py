@@ -23,9 +23,9 @@ MOST_ROWS = 50_000
 MOST_SHAPES = 6
 # For the curves, and again for the interactions.
 _LEVEL = 0.005
-_ROBUST_LEVEL = 0.02
-# A shape must add this much to the share explained, or 5% of what is left.
-_WORTH, _WORTH_OF_REST = 0.002, 0.05
+_ROBUST_LEVEL = 0.05
+# A shape must add this much to the share explained.
+_WORTH = 0.001
 _MOST_COLUMNS, _MOST_PAIRED, _FEWEST_IN_CELL, _ROWS_PER_COLUMN = 12, 12, 5, 5
 _OUTSIDERS_TRIED = 5
 _RIDGE = 1e-3
@@ -83,7 +83,7 @@ class ShapeSearch:
                 )
                 self._refit()
                 gain = (before - self._deviance) / self._null
-                if gain < min(_WORTH, _WORTH_OF_REST * before / self._null):
+                if gain < _WORTH:
                     break
                 found.append(FoundShape(shape, gain, p))
         return found

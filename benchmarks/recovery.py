@@ -1,0 +1,66 @@
+"""How often the advice finds what is there, and nothing where there is nothing.
+
+`python -m benchmarks.recovery [TRIALS]` prints the table in docs/recommendation.md. All the data
+are synthetic and seeded.
+"""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import workbench as wb
+from tests.support.tables import FAMILIES, noise, of_family
+
+_EFFECTS = [0.4, -0.4, 0.35, -0.35, 0.3]
+
+
+def _study(family: str, rows: int, features: int, effects: list[float], seed: int) -> wb.Study:
+    frame = noise(rows, [f"x{index}" for index in range(features)], seed)
+    frame, options = of_family(family, frame, frame.iloc[:, : len(effects)] @ effects, seed)
+    return wb.Study.start(frame, "y", **options)
+
+
+def _nothing(family: str, rows: int, features: int, seed: int) -> bool:
+    return not _study(family, rows, features, [], seed).recommend().kept
+
+
+def _all_five(family: str, seed: int) -> bool:
+    return {f"x{i}" for i in range(5)} <= set(
+        _study(family, 1200, 40, _EFFECTS, seed).recommend().kept
+    )
+
+
+def _no_shape(family: str, seed: int) -> bool:
+    return not _study(family, 500, 12, _EFFECTS, seed).recommend(shapes=True).shapes
+
+
+SCENARIOS: dict[str, Callable[[int], bool]] = {
+    "Noise, 60 x 1,000: nothing is recommended": partial(_nothing, "linear", 60, 1000),
+    "Noise, 2,000 x 20: nothing is recommended": partial(_nothing, "linear", 2000, 20),
+    "Noise, 200 x 30, yes/no: nothing is recommended": partial(_nothing, "logistic", 200, 30),
+    **{
+        f"5 true features among 40 in 1,200 rows, {f}: all 5 are kept": partial(_all_five, f)
+        for f in FAMILIES
+    },
+    **{
+        f"Straight data, 500 x 12, {f}: no shape is suggested": partial(_no_shape, f)
+        for f in FAMILIES[:2]
+    },
+}
+
+
+def main(trials: int = 100) -> None:
+    print(f"| Scenario | Of {trials} trials |\n|---|---|")
+    for name, scenario in SCENARIOS.items():
+        print(f"| {name} | {np.mean(list(map(scenario, range(trials)))):.0%} |", flush=True)
+    for rows, features in ((60, 1000), (2000, 20)):
+        studies = (_study("linear", rows, features, [], seed) for seed in range(trials // 5))
+        scores = np.array([study.recommend().validate()["score"] for study in studies], dtype=float)
+        name = f"Noise, {rows:,} x {features:,}: the mean validated R² of {len(scores)} trials"
+        print(f"| {name} | {scores.mean():.3f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
