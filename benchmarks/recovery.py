@@ -1,6 +1,6 @@
 """How often the advice finds what is there, and nothing where there is nothing.
 
-`python -m benchmarks.recovery [TRIALS]` prints the table in docs/recommendation.md. All the data
+`python -m benchmarks.recovery [TRIALS]` prints the table in docs/methods.md. All the data
 are synthetic and seeded.
 """
 
