@@ -68,7 +68,9 @@ def test_every_regression_file_goes_through(run, reference_data, name, response,
 @pytest.mark.parametrize("name", SAMPLES)
 def test_every_sample_goes_through(run, name):
     model = run("select", "--sample", name, "--auto")["after"]
-    assert (model["r2"] or model["auc"]) > 0.4
+    chance = {"r2": 0.4, "auc": 0.9, "deviance_explained": 0.1, "concordance": 0.6}
+    (measure,) = (key for key in chance if model.get(key))
+    assert model[measure] > chance[measure]
 
 
 def test_the_json_is_pythons(run, file):

@@ -82,3 +82,14 @@ def test_only_kept_features_cost_confirmation_rows_and_each_loss_is_noted():
     assert "against 'north' here and against 'east' in the selection" in notes
     filled = start(frame).drop("c").confirm().compare().to_dict()["notes"]
     assert any("Confirmation rows: Blanks were filled" in note for note in filled)
+
+
+@pytest.mark.parametrize("odd", [[-9999, -9999], [48213, 51377]])
+def test_warnings_show_no_value_of_a_locked_row(odd):
+    frame = linear().assign(a=lambda f: (f["a"] + 50).round(3))
+    frame.loc[wb.Study.start(frame, "y", holdout=0.3).analysis.prepared.locked[:2], "a"] = odd
+    study = wb.Study.start(frame, "y", holdout=0.3)
+    hidden, shown = (" ".join(s.compare().to_dict()["notes"]) for s in (study, study.confirm()))
+    assert "'a' has values that look like mistakes" in hidden
+    assert str(odd[0]) not in hidden
+    assert str(odd[0]) in shown

@@ -1,6 +1,7 @@
 """A methods paragraph, written from what was really done."""
 
 from collections import defaultdict
+from collections.abc import Sequence, Sized
 from typing import cast
 
 from workbench.models.shapes import Curve
@@ -41,7 +42,7 @@ def _data(comparison: Comparison) -> list[str]:
         sentences.append(
             f"We set aside the column{'s' * bool(aside[1:])} {listed(aside, _MOST_NAMES)}."
         )
-    sentences += _made_missing(study)
+    sentences += _made_missing(study) + _rearranged(study)
     if len(prepared.locked):
         when = "After the data had been explored" if study.locked_late else "Before selection"
         sentences.append(
@@ -70,6 +71,22 @@ def _data(comparison: Comparison) -> list[str]:
         blanks = ", with missing values as a level of their own" * has_blanks
         sentences.append(f"Each category entered as one block of indicator variables{blanks}.")
     return sentences
+
+
+def _rearranged(study: StudyState) -> list[str]:
+    given, sentences = study.table.options, []
+    if rows := given.get("skip_rows"):
+        sentences.append(
+            f"We left out {counted(len(cast(Sized, rows)), 'row')} of the file by choice."
+        )
+    if given.get("skip_hidden"):
+        sentences.append("We left out the rows that were hidden in the sheet.")
+    if filled := cast(Sequence[str], given.get("fill_down")):
+        sentences.append(f"Blanks in {listed(filled)} took the label above them.")
+    merged = study.options.merged.items()
+    return sentences + [
+        f"We merged the levels {listed(levels)} of '{name}'." for name, levels in merged
+    ]
 
 
 def _made_missing(study: StudyState) -> list[str]:

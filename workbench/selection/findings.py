@@ -6,6 +6,7 @@ from workbench.notices import Notice, Voice
 from workbench.selection import cautions
 from workbench.selection.decisions import Step
 from workbench.selection.fits import Fits
+from workbench.selection.locked_values import table_on_show
 from workbench.selection.reasons import reasons_for
 from workbench.selection.recommendation import recommendation
 from workbench.selection.rules import by_rule
@@ -18,7 +19,7 @@ from workbench.wording import counted, listed
 
 def data_notices(study: StudyState) -> list[Notice]:
     questions = [question.notice for question in study.analysis.questions]
-    return [*study.table.notices, *questions, *map(Notice, study.analysis.prepared.notes)]
+    return [*table_on_show(study).notices, *questions, *map(Notice, study.analysis.prepared.notes)]
 
 
 def model_notes(fits: Fits, voice: Voice = Voice.REPORT) -> list[str]:

@@ -21,8 +21,9 @@ from workbench.sampling import seeded_sample
 
 MOST_ROWS = 50_000
 MOST_SHAPES = 6
-# For the curves, and again for the interactions.
-_LEVEL = 0.005
+# For the curves, and again for the interactions. In few rows a borderline shape does harm more
+# often than good, so the level falls with the cube of the rows below this many.
+_LEVEL, _ENOUGH_ROWS = 0.02, 400
 _ROBUST_LEVEL = 0.05
 # A shape must add this much to the share explained.
 _WORTH = 0.001
@@ -165,7 +166,7 @@ class ShapeSearch:
             if self._family.has_spread:
                 statistic *= df / max(self._deviance - statistic, 1e-12 * self._null)
                 p = float(fdtrc(rank, df, statistic / rank))
-            if p * candidate.rivals < _LEVEL:
+            if p * candidate.rivals < _LEVEL * min(rows / _ENOUGH_ROWS, 1) ** 3:
                 ranked.append((-round(statistic - rank * np.log(rows), 6), shape, p, slopes))
         for _, shape, p, slopes in sorted(ranked, key=lambda entry: entry[:2]):
             parts = (candidates[shape].columns - matrix @ slopes) * self._scores[:, None]

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from workbench.notices import Notice, Urgency
+from workbench.selection.locked_values import table_on_show
 from workbench.tables import Table, profile
 from workbench.tables.units import unit_in_name
 from workbench.ui.drafts import Draft
@@ -41,7 +42,8 @@ def show_table(shown: Draft, table: Table) -> None:
         )
         headline += f" The study uses **{rows}** and **{features}**."
     st.markdown(headline)
-    questions = [notice for notice in table.notices if notice.urgency > Urgency.NOTE]
+    notices = (table_on_show(study) if study else table).notices
+    questions = [notice for notice in notices if notice.urgency > Urgency.NOTE]
     questions += [question.notice for question in study.analysis.questions] if study else []
     show_notices(questions, answer, "question")
     columns_tab, rows_tab = st.tabs(["Columns", "First rows"], key="data_tab", on_change="rerun")

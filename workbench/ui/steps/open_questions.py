@@ -6,6 +6,7 @@ import streamlit as st
 
 from workbench.selection import Action, Study
 from workbench.selection.findings import outdated_message
+from workbench.selection.locked_values import table_on_show
 from workbench.ui import state
 from workbench.ui.steps.requests import answer
 from workbench.ui.suspects import show_open_codes
@@ -15,7 +16,7 @@ _EARLIER = "dropped on an earlier version of the data"
 
 
 def show_open_questions(study: Study) -> None:
-    show_open_codes(study.table, {study.response, *study.features}, answer)
+    show_open_codes(table_on_show(study), {study.response, *study.features}, answer)
     if names := study.outdated:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             show_warning(outdated_message(names))
