@@ -47,7 +47,7 @@ def test_the_set_is_the_best_of_all_subsets_by_the_documented_criterion(seed, bi
         columns, count = frame[list(names)], len(names)
         fit = (sm.Logit if binary else sm.OLS)(frame["y"], sm.add_constant(columns)).fit(disp=0)
         vif = np.diag(np.linalg.inv(columns.corr())).max()
-        return -2 * fit.llf + 1.2 * count * 150 / (148 - count) + min(3.2 * np.log(vif), 8)
+        return -2 * fit.llf + 1.25 * count * 150 / (148 - count) + min(3.2 * np.log(vif), 8)
 
     sets = [names for size in range(1, 8) for names in combinations(frame.columns[:-1], size)]
     assert tuple(start(frame).recommend().kept) == min(sets, key=total)

@@ -10,6 +10,8 @@ from workbench.tables import Table
 from workbench.tables.notes import suspect_notices
 from workbench.tables.table import Suspect
 
+_TOPIC = "locked"
+
 
 def table_on_show(study: StudyState) -> Table:
     """The table, with its warnings reworded until the person has looked at the locked rows."""
@@ -19,7 +21,13 @@ def table_on_show(study: StudyState) -> Table:
     suspects = tuple(_veiled(one) if _tells(one, table, locked) else one for one in table.suspects)
     plain = suspect_notices(table.suspects)
     notices = [notice for notice in table.notices if notice not in plain]
-    return replace(table, suspects=suspects, notices=(*notices, *suspect_notices(suspects)))
+    notices += suspect_notices(one for one in suspects if one.topic != _TOPIC)
+    for notice in suspect_notices(one for one in suspects if one.topic == _TOPIC):
+        # A keyword or a flag would spell the values out.
+        notices.append(
+            replace(notice, answers=tuple(replace(a, only_in_app=True) for a in notice.answers))
+        )
+    return replace(table, suspects=suspects, notices=tuple(notices))
 
 
 def _tells(suspect: Suspect, table: Table, locked: np.ndarray) -> bool:
@@ -43,8 +51,8 @@ def _veiled(suspect: Suspect) -> Suspect:
     )
     labels = {"missing": "Treat them as missing", "real": "They are real"}
     answers = tuple(
-        replace(answer, label=labels[answer.option], only_in_app=True)
+        replace(answer, label=labels[answer.option])
         for answer in suspect.answers
         if answer.option in labels
     )
-    return replace(suspect, message=message, topic="locked", detail="not shown", answers=answers)
+    return replace(suspect, message=message, topic=_TOPIC, detail="not shown", answers=answers)

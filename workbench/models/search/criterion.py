@@ -8,7 +8,7 @@ import numpy as np
 from workbench.models.arrays import Floats
 from workbench.models.search.objective import Objective
 
-_PER_COLUMN = 1.2
+_PER_COLUMN = 1.25
 # A feature must add this much to the share explained, or 2% of the explained or unexplained part.
 _WORTH, _WORTH_OF_PART = 0.001, 0.02
 # The most that overlap can cost, and the log VIF at which it does.

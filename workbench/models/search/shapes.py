@@ -19,7 +19,7 @@ from workbench.models.families.newton import information, maximise
 from workbench.models.shapes import Shape, objection, shape_term
 from workbench.sampling import seeded_sample
 
-MOST_ROWS = 50_000
+MOST_ROWS = 20_000
 MOST_SHAPES = 6
 # For the curves, and again for the interactions. In few rows a borderline shape does harm more
 # often than good, so the level falls with the cube of the rows below this many.
