@@ -234,12 +234,13 @@ def test_a_shape_gets_one_test_and_no_estimate():
     assert "per unit of a" not in paper.results_paragraph
 
 
-def test_a_ratio_for_a_large_unit_says_its_step():
-    paper = paper_of(wb.Study.start(YES_NO.assign(b=YES_NO["b"] * 3e4), "y"))
+@pytest.mark.parametrize(("step", "text"), [(1e4, "10,000"), (0.01, "0.01")])
+def test_a_ratio_for_a_huge_or_tiny_unit_says_its_step(step, text):
+    paper = paper_of(wb.Study.start(YES_NO.assign(b=YES_NO["b"] * 3 * step), "y"))
     (term,) = (t for t in paper.comparison.to_dict()["after"]["terms"] if t["term"] == "b")
-    (line,) = (line for line in paper.models.lines if line.cells[0] == "b, per 10,000")
-    assert_rounded(line.cells[3], np.exp(1e4 * np.array([term["estimate"], *term["ci"]])))
-    assert "per 10,000 units of b" in paper.results_paragraph
+    (line,) = (line for line in paper.models.lines if line.cells[0] == f"b, per {text}")
+    assert_rounded(line.cells[3], np.exp(step * np.array([term["estimate"], *term["ci"]])))
+    assert f"per {text} units of b" in paper.results_paragraph
 
 
 @pytest.mark.parametrize(

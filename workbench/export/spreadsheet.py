@@ -72,6 +72,13 @@ def _fill(cells: Any, frame: pd.DataFrame, bold: object) -> None:
         _write_text(cells, 0, position, str(name), bold)
         texts = [str(name), *(cell for cell in column.head(200) if isinstance(cell, str))]
         cells.set_column(position, position, min(max(10, *map(len, texts)) + 2, 60))
+        if (
+            column.dtype.kind in "iuf"
+            and np.isfinite(column.to_numpy(float, na_value=np.nan)).all()
+        ):
+            for row, value in enumerate(column.tolist(), start=1):
+                cells.write_number(row, position, value)
+            continue
         for row, (cell, blank) in enumerate(zip(column, column.isna(), strict=True), start=1):
             # `write` alone would turn "=1+1" and "{=1+1}" into formulas.
             if isinstance(cell, str):

@@ -53,12 +53,16 @@ def _ems(table: PaperTable, place: int) -> list[float]:
     if column.is_text:
         indent = 1.0 * any(line.indented for line in table.lines)
         narrow, wide = (min(_widest(cells), most) + indent for most in (_WIDEST_WORD, _WIDEST_TEXT))
+        narrow = min(narrow, _widest(words)) if place else narrow
         widths = [narrow, narrow, narrow, wide]
     else:
         parts = [piece for cell in cells for piece in pieces(cell)]
         heading = min(_BOLD * _widest(pieces(title)), _WIDEST_WORD)
         widths = [_widest(words), _widest(parts), _widest(cells), max(_widest(cells), heading)]
-    return [max(width, min(_BOLD * _widest(title.split()), _WIDEST_WORD)) for width in widths]
+    first, *bracket = pieces(title)
+    span = sum(other.group == column.group for other in table.columns)
+    heads = _widest([*first.split(), *bracket]), _widest(printable(column.group).split()) / span
+    return [max(width, min(_BOLD * max(heads), _WIDEST_WORD)) for width in widths]
 
 
 def _widest(texts: list[str]) -> float:

@@ -10,7 +10,8 @@ from workbench.results.tabulation import converter
 from workbench.selection import StudyState
 from workbench.selection.comparison import Comparison
 
-_LARGE = 1000
+# Between these standard deviations, one unit is a step that a reader can picture.
+_SMALL, _LARGE = 0.2, 1000
 
 
 @dataclass(frozen=True)
@@ -40,13 +41,19 @@ def step_of(study: StudyState, feature: str) -> float:
     analysis = study.analysis
     if not analysis.family.ratio or feature not in analysis.design.position:
         return 1.0
+    if analysis.design.variable(feature).is_indicator:
+        return 1.0
     spread = analysis.qr.deviations[analysis.qr.columns(analysis.design.positions([feature]))[0]]
-    return 10.0 ** math.floor(math.log10(spread)) if _LARGE <= spread < 1e15 else 1.0
+    return 1.0 if _SMALL <= spread < _LARGE else 10.0 ** math.floor(math.log10(spread))
+
+
+def step_text(step: float) -> str:
+    return format(step, ",.10g")
 
 
 def step_label(study: StudyState, feature: str) -> str:
     step = step_of(study, feature)
-    return "" if step == 1 else f", per {step:,.0f}"
+    return "" if step == 1 else f", per {step_text(step)}"
 
 
 def estimate_title(family: Family) -> str:

@@ -86,13 +86,11 @@ class Paper:
     def parts(self) -> list[Part]:
         comparison, (methods, references) = self.comparison, self.methods
         said = {section.key: section.sentences for section in self.results.sections}
-        advice = [narrative.which_interval(comparison), *narrative.interval_limits(comparison)]
         changed = self._prose.plain(" ".join(narrative.what_changed(comparison)))
         warnings, notes = said_once(said.get("warnings", [])), said.get("data", [])
         found = [
             Part("answer", "The answer", self._answer(len(warnings))),
             Part("results", "Results", [self.results_paragraph, *self.tables]),
-            Part("intervals", "Which interval to report", [self._prose.plain(" ".join(advice))]),
             Part("warnings", "Warnings", _bullets(warnings)),
             Part("checks", "Checks", [*_bullets(said["checks"]), changed]),
             Part("methods", "Methods", [methods]),
@@ -108,11 +106,16 @@ class Paper:
         closing += focus_reasons(self.comparison, quotes=False)
         closing += map(self._prose.plain, self.results.validation_sentences)
         closing += [f"Read the {counted(warnings, 'warning')} below."] * bool(warnings)
+        advice = [
+            narrative.which_interval(self.comparison),
+            *narrative.interval_limits(self.comparison),
+        ]
         nothing = self._prose.plain(findings.nothing_found(self.study))
         return [
             *filter(None, [nothing]),
             *_bullets(list(map(self._prose.without_quoted_levels, effects))),
             " ".join(closing),
+            self._prose.plain(" ".join(advice)),
         ]
 
     def _renamed(self) -> list[str]:

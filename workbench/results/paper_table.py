@@ -5,6 +5,8 @@ from itertools import groupby
 
 import pandas as pd
 
+_SHORT = 16
+
 
 @dataclass(frozen=True)
 class Column:
@@ -43,7 +45,9 @@ class PaperTable:
         return found if any(group for group, _ in found) else []
 
     def leads_on(self, place: int) -> bool:
-        """Whether a page should not end after this line: it heads levels, or is in the foot."""
+        """Whether no page should end here: in a short table, above levels, or in the foot."""
+        if len(self.lines) <= _SHORT:
+            return True
         line, following = self.lines[place], self.lines[place + 1 : place + 2]
         heads = bool(following) and following[0].indented and not line.indented
         return heads or any(earlier.ruled for earlier in self.lines[: place + 2])

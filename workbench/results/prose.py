@@ -20,6 +20,9 @@ class Prose:
         parts = [part for part in (outcome.observed, outcome.status, outcome.exposure) if part]
         self._levels = {f"'{level}'": level for part in parts for level in part.levels}
         names = {f"'log({name})'": f"log({naming.plain(name)})" for name in study.table.kinds}
+        for variable in study.analysis.design.variables:
+            shown = naming.plain(variable.name)
+            names |= {f"'{variable.name}[{one}]'": f"{shown} ({one})" for one in variable.levels}
         names |= {f"'{name}'": naming.plain(name) for name in study.table.kinds}
         subject = outcome_text(study)
         own = {f"'{part.name}'": naming.plain(part.name) for part in parts}

@@ -8,7 +8,7 @@ from workbench.models.inference.block_test import wald_p
 from workbench.models.results import Coefficient, Interval, Model
 from workbench.results.description_table import count_text, quartile_text, summary
 from workbench.results.digits import minus
-from workbench.results.estimates import Shown, shows_adjusted, step_of
+from workbench.results.estimates import Shown, shows_adjusted, step_of, step_text
 from workbench.results.held_out import validation_limits
 from workbench.results.naming import Naming, said
 from workbench.results.prose import Prose
@@ -192,7 +192,7 @@ class _Writer:
             return f"where {name} was {said(high)} rather than {said(low)}"
         unit = "" if variable.logged else self._naming.unit(term.feature)
         unit, step = "percentage point" if unit == "%" else unit, step_of(self._study, term.feature)
-        amount = unit or "unit" if step == 1 else f"{step:,.0f} {unit or 'units'}"
+        amount = unit or "unit" if step == 1 else f"{step_text(step)} {unit or 'units'}"
         return f"per {amount} of {name}"
 
     def _doubts(self, terms: list[Coefficient]) -> list[str]:
