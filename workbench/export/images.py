@@ -59,7 +59,7 @@ def _rasterised(svg: str) -> bytes:
 
 
 def _as_hairline(line: re.Match[str]) -> str:
-    """The same ink in a line one pixel wide, which is drawn about ten times as fast."""
+    """The same ink in a line one pixel wide, which is drawn more than twice as fast."""
     return f'stroke-opacity="{2 * float(line[1]) * float(line[2]):.3f}" stroke-width="0.5"'
 
 

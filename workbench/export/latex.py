@@ -127,6 +127,7 @@ def table_tex(table: PaperTable) -> str:
         r"\endhead",
         *_body(table, fitted.breaks_intervals),
         r"\bottomrule",
+        r"\addlinespace",
         rf"\multicolumn{{{len(shares)}}}{{{paragraph(1.0, True)}}}{{{notes}}} \\",
         r"\end{longtable}",
         r"\endgroup",
