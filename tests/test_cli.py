@@ -119,6 +119,8 @@ def test_replay_gives_the_same_numbers_and_files(run, file, tmp_path):
         "summary.txt",
         "reproduce.py",
         "report.html",
+        "report.docx",
+        "results.xlsx",
         "figures/grid.svg",
     ):
         assert (first / name).read_bytes() == (second / name).read_bytes()

@@ -247,6 +247,7 @@ def test_a_ratio_for_a_huge_or_tiny_unit_says_its_step(step, text):
     ("interval", "is_ratio", "text"),
     [
         ((-32.91, -10.27), False, "−33 to −10"),
+        ((297.2, 495.4), False, "297 to 495"),
         ((0.04, 19.2), False, "0.04 to 19"),
         ((0.0213, 351.7), True, "0.021 to 352"),
         ((1.003, 2.5), True, "1.003 to 2.50"),

@@ -61,7 +61,7 @@ def latex_tables(content):
                 span[1] if span else 1
             )
 
-    bodies = re.findall(r"\\endfirsthead(.*?)\\bottomrule", content.decode(), re.DOTALL)
+    bodies = re.findall(r"\\endfirsthead(.*?)\\end\{longtable", content.decode(), re.DOTALL)
     return [[list(cells(line)) for line in body.split("\n") if " & " in line] for body in bodies]
 
 

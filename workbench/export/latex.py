@@ -125,10 +125,12 @@ def table_tex(table: PaperTable) -> str:
         r"\endfirsthead",
         *head,
         r"\endhead",
-        *_body(table, fitted.breaks_intervals),
+        # As the foot of each page, the notes cannot be left alone on the last.
         r"\bottomrule",
         r"\addlinespace",
         rf"\multicolumn{{{len(shares)}}}{{{paragraph(1.0, True)}}}{{{notes}}} \\",
+        r"\endfoot",
+        *_body(table, fitted.breaks_intervals),
         r"\end{longtable}",
         r"\endgroup",
     ]

@@ -48,4 +48,7 @@ class Digits:
             # A ratio's interval is lopsided, so each number also keeps two figures of its own.
             usual = 0.5 if value < 10 else 5.0 if value < 100 else 50.0
             width = min(width, usual, value) if width > 0 else min(usual, value)
+        elif abs(value) < 1e5 and width < 1e5:
+            # Rounded to tens, a number would look like a guess.
+            width = min(width, 50.0)
         return minus(to_precision([value], width)[0])

@@ -11,7 +11,7 @@ from workbench.selection import StudyState
 from workbench.selection.comparison import Comparison
 
 # Between these standard deviations, one unit is a step that a reader can picture.
-_SMALL, _LARGE = 0.2, 1000
+_SMALL, _LARGE = 0.3, 1000
 
 
 @dataclass(frozen=True)

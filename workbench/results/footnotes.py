@@ -17,7 +17,7 @@ def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[str]:
     if any(len(shape) == 1 for shape in study.shapes):
         notes.append(
             "A curve has no single estimate: its p value tests the whole curve, and the effect "
-            "plots show it. In the other models that feature is a straight line."
+            "plots show it. Alone, and among all features, it is a straight line."
         )
     if any(shape[1:] for shape in study.shapes):
         notes.append(

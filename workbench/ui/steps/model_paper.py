@@ -59,7 +59,10 @@ def _table(table: PaperTable) -> None:
 
 def _names(study: StudyState) -> None:
     """The response and the kept features first, as they matter most."""
-    columns = [study.response, *study.kept_names, *study.dropped][:_MOST_NAMES]
+    used = study.response, *study.options.roles.values(), *study.kept_names, *study.dropped
+    columns = list(dict.fromkeys(used))[:_MOST_NAMES]
+    if len(used) > _MOST_NAMES:
+        aside(f"The first {_MOST_NAMES} columns can be renamed here, the kept features first.")
     usual = Naming(replace(study, display_names={}))
     for start in range(0, len(columns), _ACROSS):
         for column, place in zip(columns[start:], st.columns(_ACROSS), strict=False):
