@@ -36,11 +36,18 @@ class Panel:
     lines_title: str = ""
 
 
+@dataclass(frozen=True)
+class Scale:
+    title: str
+    format: str
+    low: float
+    high: float
+    is_ratio: bool
+
+
 def effect_panels(
     panels: list[tuple[Panel, pd.DataFrame, pd.DataFrame]],
-    y_title: str,
-    y_format: str,
-    domain: tuple[float, float],
+    scale: Scale,
     size: tuple[int, int, int],
 ) -> Figure:
     """Each panel has its means (x, line, y, low, high) and its rows (x, y).
@@ -50,33 +57,48 @@ def effect_panels(
     frames: dict[str, pd.DataFrame] = {}
     for index, (_, means, rows) in enumerate(panels):
         frames |= {f"means_{index}": means, f"rows_{index}": rows}
-    spec = _spec(tuple(panel for panel, _, _ in panels), y_title, y_format, domain, size)
-    return Figure(spec, frames, f"{y_title} along each feature")
+    spec = _spec(tuple(panel for panel, _, _ in panels), scale, size)
+    return Figure(spec, frames, f"{scale.title} along each feature")
 
 
 @cached_spec
 def _spec(
     panels: tuple[Panel, ...],
-    y_title: str,
-    y_format: str,
-    domain: tuple[float, float],
+    scale: Scale,
     size: tuple[int, int, int],
 ) -> alt.ConcatChart:
     columns, width, height = size
     charts = []
     for index, panel in enumerate(panels):
         is_first = index % columns == 0
-        title = shorten(y_title, height // 6) if is_first else None
+        title = shorten(scale.title, height // 6) if is_first else None
         axis = alt.Axis(
-            tickCount=4, labels=is_first, ticks=False, format=y_format or alt.Undefined, title=title
+            tickCount=4,
+            labels=is_first,
+            ticks=False,
+            format=scale.format or alt.Undefined,
+            title=title,
         )
-        up = alt.Y("y:Q", scale=alt.Scale(domain=domain, nice=False, zero=False), axis=axis)
+        up = alt.Y(
+            "y:Q",
+            scale=alt.Scale(
+                domain=[scale.low, scale.high],
+                nice=False,
+                zero=False,
+                type="log" if scale.is_ratio else "linear",
+            ),
+            axis=axis,
+        )
+        # Panels with the same lines share the first one's legend.
+        has_legend = not any(
+            (p.lines, p.lines_title) == (panel.lines, panel.lines_title) for p in panels[:index]
+        )
         heading = alt.Title(
             shorten(panel.title, width // 6), fontSize=12, fontWeight="normal", color=INK
         )
         charts.append(
             alt.LayerChart(
-                layer=_layers(index, panel, up, width, height),
+                layer=_layers(index, panel, up, width, height, has_legend),
                 width=width,
                 height=height,
                 title=heading,
@@ -88,7 +110,9 @@ def _spec(
     )
 
 
-def _layers(index: int, panel: Panel, up: alt.Y, width: int, height: int) -> list[alt.Chart]:
+def _layers(
+    index: int, panel: Panel, up: alt.Y, width: int, height: int, has_legend: bool
+) -> list[alt.Chart]:
     title, count = shorten(panel.x_title, width // 6) or None, len(panel.levels)
     across = alt.X(
         "x:Q",
@@ -114,13 +138,20 @@ def _layers(index: int, panel: Panel, up: alt.Y, width: int, height: int) -> lis
     )
     means = source(f"means_{index}").encode(across)
     colour: alt.Color | alt.ColorValue = alt.ColorValue(SELECTION)
-    legend = alt.Legend(
-        orient="bottom",
-        title=shorten(panel.lines_title, width // 6),
-        columns=2,
-        labelLimit=width // 2 - 20,
-        offset=6,
-        titleFontWeight="normal",
+    legend = (
+        alt.Legend(
+            orient="bottom",
+            title=shorten(panel.lines_title, width // 6),
+            columns=2,
+            labelLimit=width // 2 - 20,
+            offset=6,
+            titleFontWeight="normal",
+            symbolOpacity=1,
+            symbolType=alt.Undefined if panel.levels else "stroke",
+            symbolSize=alt.Undefined if panel.levels else 300,
+        )
+        if has_legend
+        else None
     )
     if panel.lines:
         scale = alt.Scale(domain=panel.lines, range=GROUPS[: len(panel.lines)])

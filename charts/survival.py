@@ -70,14 +70,20 @@ def _spec(
                     "group:N",
                     title="At risk",
                     sort=list(groups),
-                    axis=alt.Axis(labelLimit=70, ticks=False, domain=False, labelFontSize=10),
+                    axis=alt.Axis(
+                        labelLimit=70,
+                        ticks=False,
+                        domain=False,
+                        labelFontSize=10,
+                        labelOverlap=False,
+                    ),
                 ),
                 alt.Text("count:Q", format=","),
             )
         )
         parts = [
             curves.properties(width=_WIDTH, height=140),
-            counts.properties(width=_WIDTH, height=13 * len(groups)),
+            counts.properties(width=_WIDTH, height=14 * len(groups)),
         ]
         charts.append(alt.VConcatChart(vconcat=parts, spacing=4))
     own = alt.ScaleResolveMap(color="independent", strokeDash="independent")

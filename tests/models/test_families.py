@@ -213,3 +213,10 @@ def test_one_of_several_outcomes_can_be_the_event():
     frame = linear().rename(columns={"site": "y", "y": "z"})
     chosen, coded = start(frame, {"event": "west"}), start(frame.assign(y=frame["y"] == "west"), {})
     assert chosen.compare().to_dict()["after"] == coded.compare().to_dict()["after"]
+
+
+def test_cox_costs_are_the_variation_explained():
+    frame, options = usual("cox")
+    fit = sm.PHReg(frame["y"], frame[["a"]], frame["died"], ties="efron").fit()
+    expected = 1 - np.exp(-2 * (fit.llf - fit.model.loglike([0.0])) / frame["died"].sum())
+    assert start(frame, options).analysis.explained(("a",)) == pytest.approx(expected, abs=1e-5)

@@ -81,6 +81,7 @@ def test_a_repeating_label_is_offered_as_groups_and_is_not_recommended(name, spe
     assert "120 rows come from 12" in study.analysis.questions[0].notice.finding
     assert "label" in study.recommend().dropped[name].reason
     assert name in set(study.pin(name).recommend().kept) & set(answered(study, -1).recommend().kept)
+    assert study.compare().to_dict()["report"] == "none"
     assert answered(study).compare().to_dict()["errors"] == "cluster-robust"
 
 

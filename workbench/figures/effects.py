@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from charts.effects import MOST_LINES, Panel, effect_panels
+from charts.effects import MOST_LINES, Panel, Scale, effect_panels
 from charts.figure import Figure
 from workbench.models.arrays import Floats
-from workbench.models.effects import Averager, contrasts, own_units
+from workbench.models.effects import Averager, contrasts, middle_level, own_units
 from workbench.models.families import Family
 from workbench.models.families.base import Readout
 from workbench.models.fit import Fit
@@ -21,6 +21,8 @@ from workbench.selection.fits import Fits
 from workbench.wording import percent
 
 _ROWS_AVERAGED, _ROWS_DRAWN, _STEPS, _MOST_PANELS = 2000, 250, 30, 16
+_MOST_RATINGS = 4
+Lines = dict[str, tuple[dict[str, float], Readout]]
 Drawn = tuple[Panel, pd.DataFrame, pd.DataFrame]
 
 
@@ -83,9 +85,13 @@ class _Plotter:
         if self._chances:
             title, pattern, low, high, margin = "Chance", "%", 0.0, min(high, 1.0), 0.0
         elif outcome.status or outcome.exposure:
-            title = "Hazard ratio" if outcome.status else outcome.response.label
+            title, pattern = (
+                ("Hazard ratio", ".3~g") if outcome.status else (outcome.response.label, "")
+            )
+        is_ratio = not self._fit.intercepts
+        domain = (low / 1.1, high * 1.1) if is_ratio else (low - margin, high + margin)
         return effect_panels(
-            panels, title, pattern, (float(low - margin), float(high + margin)), size
+            panels, Scale(title, pattern, float(domain[0]), float(domain[1]), is_ratio), size
         )
 
     def _panel(self, shape: Shape, title: str) -> Drawn:
@@ -99,30 +105,11 @@ class _Plotter:
             if levels
             else np.linspace(along.values.min(), along.values.max(), _STEPS)
         )
-        lines = self._lines(by[0]) if by else {"": {}}
-        readouts = dict.fromkeys(lines, self._family.readout(self._fit.design.outcome))
-        legend = self._naming.axis(by[0].name) if by else ""
-        if self._chances and by:
-            top = list(self._chances)[-1]
-            readouts, title = (
-                dict.fromkeys(lines, self._chances[top]),
-                title or f"Chance of '{top}'",
-            )
-        elif self._chances:
-            levels_shown = np.unique(
-                np.linspace(0, len(self._chances) - 1, MOST_LINES).round()
-            ).astype(int)
-            readouts = dict(
-                np.array(list(self._chances.items()), dtype=object)[levels_shown].tolist()
-            )
-            lines, legend = (
-                {level: {} for level in readouts},
-                self._naming.axis(self._fit.design.response.name),
-            )
+        title, legend, lines = self._lines_of(by, title)
         frames = []
-        for place, (line, setting) in enumerate(lines.items()):
+        for place, (line, (setting, readout)) in enumerate(lines.items()):
             dodge = 0.5 * ((place + 0.5) / len(lines) - 0.5) if levels else 0.0
-            means = self._means([{along.name: value, **setting} for value in grid], readouts[line])
+            means = self._means([{along.name: value, **setting} for value in grid], readout)
             frames.append(means.assign(x=own_units(along, grid) + dodge, line=line))
         panel = Panel(
             title,
@@ -132,6 +119,29 @@ class _Plotter:
             legend,
         )
         return panel, pd.concat(frames, ignore_index=True), self._rows(along, by, bool(levels))
+
+    def _lines_of(self, by: list[Variable], title: str) -> tuple[str, str, Lines]:
+        """The panel's title, the legend's, and what each line sets and predicts."""
+        outcome = self._fit.design.outcome
+        readout, upper = self._family.readout(outcome), self._family.upper_parts(outcome)
+        if by and upper:
+            level = middle_level(outcome.observed)
+            readout, title = upper[level], title or f"Chance of {level} or higher"
+        if by:
+            lines = {name: (setting, readout) for name, setting in self._lines(by[0]).items()}
+            return title, self._naming.axis(by[0].name), lines
+        # The chances of many ratings cross each other, but those of "or higher" never do.
+        readouts = (
+            self._chances
+            if len(self._chances) <= _MOST_RATINGS
+            else {
+                level + " or higher" * (level != outcome.observed.levels[-1]): one
+                for level, one in upper.items()
+            }
+        )
+        shown = list(readouts)[:: -(-len(readouts) // MOST_LINES) or 1]
+        lines = {name: ({}, readouts[name]) for name in shown}
+        return title, self._naming.axis(outcome.response.name), lines or {"": ({}, readout)}
 
     def _lines(self, by: Variable) -> dict[str, dict[str, float]]:
         if by.levels:

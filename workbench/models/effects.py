@@ -148,3 +148,9 @@ def own_units(variable: Variable, values: Floats) -> Floats:
 
 def model_units(variable: Variable, value: float) -> float:
     return math.log(value) if variable.logged else value
+
+
+def middle_level(response: Variable) -> str:
+    """The rating that, with those above it, holds nearest to half of the rows."""
+    shares = np.cumsum(np.bincount(response.values))[:-1] / len(response.values)
+    return response.levels[1 + int(np.abs(shares - 0.5).argmin())]

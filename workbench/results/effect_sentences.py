@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from workbench.models.effects import Averager, own_units
+from workbench.models.effects import Averager, middle_level, own_units
 from workbench.models.results import NO_INTERVAL
 from workbench.results.naming import Naming, said, to_precision, with_unit
 from workbench.selection.effects import Effect, effects_of, reported_model
@@ -49,13 +49,18 @@ class _Writer:
         self._subject = self._model.family.mean_name(
             outcome, self._naming.quoted(outcome.response.name)
         )
-        if chances := self._model.family.chances(outcome):
-            self._subject = (
-                f"the chance that {self._naming.quoted(outcome.response.name)} is "
-                f"'{list(chances)[-1]}'"
+        if self._model.family.chances(outcome):
+            level = middle_level(outcome.observed)
+            rating = self._naming.value(outcome.observed.name, level) + " or higher" * (
+                level != outcome.observed.levels[-1]
             )
-        elif outcome.status:
-            self._subject = "the hazard"
+            self._subject = (
+                f"the chance that {self._naming.quoted(outcome.response.name)} is {rating}"
+            )
+        # With no mean to speak of, an effect is the ratio itself.
+        self._is_ratio = not self._model.intercepts
+        if self._is_ratio:
+            self._subject = f"the {self._model.family.ratio.lower()}"
         self._is_vouched_for = interval_advice(fits).kind is Report.FOCUS
 
     def sentence(self, name: str, effects: list[Effect]) -> str:
@@ -63,7 +68,6 @@ class _Writer:
         if not known:
             return f"{feature} has no estimate: the warnings say why."
         start = self._naming.value(name, known[0].start)
-        # A rating is told by the chance of its top level, which people can picture.
         known = list(map(self._as_told, known))
         if self._is_vouched_for and name == self._fits.study.focused:
             known = [replace(effect, adjusted=NO_INTERVAL) for effect in known]
@@ -75,24 +79,20 @@ class _Writer:
             subject = self._subject if is_name else capitalised(self._subject)
             text = f"{subject} is {self._change(known[0])} {where}"
             return f"{text}{self._ratio(known[0])}{self._doubt(known[0])}{self._shapes(name)}."
-        largest = sorted(known, key=lambda effect: -abs(effect.size))[:_MOST_LEVELS]
-        parts = [
-            f"{self._change(e)} for {self._naming.value(name, e.end)}{self._ratio(e)}"
-            for e in largest
-        ]
+        largest = sorted(known, key=self._size, reverse=True)[:_MOST_LEVELS]
+        parts = [f"{self._change(e)} for {self._naming.value(name, e.end)}" for e in largest]
         rest = len(effects) - len(largest)
         more = f" ({counted(rest, 'more level')} in the table)" * bool(rest)
-        text = f"Compared with {feature} {start}, {self._subject} is {joined(parts)}{more}"
+        text = (
+            f"Compared with rows where {feature} is {start}, {self._subject} is "
+            f"{joined(parts)}{more}"
+        )
         return f"{text}{self._shapes(name)}."
 
     def _as_told(self, effect: Effect) -> Effect:
-        if self._model.fit.design.outcome.status:
-            interval, adjusted = (
-                (low - 1, high - 1) for low, high in (effect.interval, effect.adjusted)
-            )
-            return replace(effect, size=effect.size - 1, interval=interval, adjusted=adjusted)
-        if effect.chances:
-            size, low, high = list(effect.chances.values())[-1]
+        """A rating is told by the chance of its upper part, which people can picture."""
+        if effect.upper:
+            size, low, high = effect.upper
             # The adjustment widens every interval of one model by the same factor.
             more = (high - size) * np.ptp(effect.adjusted) / np.ptp(effect.interval)
             return replace(
@@ -100,8 +100,11 @@ class _Writer:
             )
         return effect
 
+    def _size(self, effect: Effect) -> float:
+        return abs(math.log(max(effect.size, 1e-300)) if self._is_ratio else effect.size)
+
     def _ratio(self, effect: Effect) -> str:
-        if not effect.ratio:
+        if self._is_ratio or not effect.ratio:
             return ""
         name = self._model.family.ratio.lower()
         size = to_precision([effect.ratio[0]], effect.ratio[2] - effect.ratio[1])[0]
@@ -116,7 +119,9 @@ class _Writer:
             else self._model.family.difference(1.0)
         )
         scale, unit = (100.0, "percentage points") if effect.chances else (scale, unit)
-        unit = unit or self._naming.unit(response.name)
+        scale, unit = (
+            (1.0, "") if self._is_ratio else (scale, unit or self._naming.unit(response.name))
+        )
         intervals = [effect.interval, *[effect.adjusted] * _shows_adjusted(self._fits)]
         ends = [
             sorted(sign * scale * end for end in pair)
@@ -126,14 +131,16 @@ class _Writer:
         width = ends[0][1] - ends[0][0] if ends else math.nan
         size = with_unit(to_precision([abs(scale * effect.size)], width)[0], unit)
         ranges = "; adjusted ".join(" to ".join(to_precision(pair, width)) for pair in ends)
-        return f"{'higher' if sign > 0 else 'lower'} by {size} ({ranges or 'no interval'})"
+        word = "" if self._is_ratio else "higher by " if sign > 0 else "lower by "
+        return f"{word}{size} ({ranges or 'no interval'})"
 
     def _doubt(self, effect: Effect) -> str:
         if (effect.feature,) in self._fits.study.shapes:
             return ""
-        if effect.interval[0] <= 0 <= effect.interval[1]:
+        none = int(self._is_ratio)
+        if effect.interval[0] <= none <= effect.interval[1]:
             return ", but the interval includes no difference"
-        if _shows_adjusted(self._fits) and effect.adjusted[0] <= 0 <= effect.adjusted[1]:
+        if _shows_adjusted(self._fits) and effect.adjusted[0] <= none <= effect.adjusted[1]:
             return ", but the adjusted interval includes no difference"
         return ""
 

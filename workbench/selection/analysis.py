@@ -36,6 +36,16 @@ class Analysis(Fitter):
         return [question for question in found if question.key not in self.options.dismissed]
 
     @property
+    def likely_groups(self) -> str:
+        """A column that seems to label groups, while the person has not said whether it does."""
+        found = (
+            q.feature
+            for q in self.questions
+            if q.key.startswith("groups") and not self.options.cluster
+        )
+        return next(found, "")
+
+    @property
     def unsuitable(self) -> dict[str, str]:
         return {
             q.feature: q.objection

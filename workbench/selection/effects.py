@@ -11,7 +11,14 @@ import pandas as pd
 
 from workbench.memory import room_for
 from workbench.models.arrays import Floats
-from workbench.models.effects import MOST_ROWS, Averager, Estimate, contrasts, own_units
+from workbench.models.effects import (
+    MOST_ROWS,
+    Averager,
+    Estimate,
+    contrasts,
+    middle_level,
+    own_units,
+)
 from workbench.models.results import NO_INTERVAL, Interval, Model, finite
 from workbench.models.variables import Variable
 from workbench.selection.fits import Fits
@@ -36,6 +43,8 @@ class Effect:
     # The family's ratio, and the difference in each rating's chance: each with its interval.
     ratio: tuple[float, ...] = ()
     chances: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    # For a rating: the difference in the chance of its middle level or a higher one.
+    upper: tuple[float, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         numbers = map(finite, (self.size, *self.interval))
@@ -99,7 +108,8 @@ def _effect(fits: Fits, averager: Averager, variable: Variable, start: float, en
             return tuple(shown(change.value + np.array([0.0, -half, half])).tolist())
 
     chances = family.chances(outcome)
-    wanted = [family.readout(outcome), *chances.values()]
+    upper = [family.upper_parts(outcome)[middle_level(outcome.observed)]] if chances else []
+    wanted = [family.readout(outcome), *chances.values(), *upper]
     change, *by_level = map(
         sub, averager.readouts({name: end}, wanted), averager.readouts({name: start}, wanted)
     )
@@ -116,8 +126,9 @@ def _effect(fits: Fits, averager: Averager, variable: Variable, start: float, en
         effect = replace(effect, ratio=spanned(logarithm, np.exp))
     return replace(
         effect,
+        upper=spanned(by_level[-1], np.positive) if upper else (),
         chances={
-            level: spanned(one, np.positive) for level, one in zip(chances, by_level, strict=True)
+            level: spanned(one, np.positive) for level, one in zip(chances, by_level, strict=False)
         },
     )
 

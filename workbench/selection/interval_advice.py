@@ -41,6 +41,12 @@ def interval_advice(fits: Fits) -> IntervalAdvice:
     if all(math.isnan(term.se) for term in fits.after.terms):
         text = "This model has no intervals to report. The warnings say why, and what to do."
         return IntervalAdvice(Report.NONE, text)
+    if label := fits.study.analysis.likely_groups:
+        text = (
+            f"Say first whether '{label}' labels groups of rows. If it does, the rows are not "
+            "independent, and these intervals are too narrow."
+        )
+        return IntervalAdvice(Report.NONE, text)
     if fits.misfit:
         text = (
             "Do not report these intervals. The response varies more than this family allows, so "

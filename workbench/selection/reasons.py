@@ -162,10 +162,22 @@ class Reasons:
         return Solution.of(self._near.qr, self._members)
 
     @cached_property
+    def _falls(self) -> tuple[float, Floats]:
+        """On the search's own scale: what the set leaves, and what each feature would remove."""
+        objective = self._fitter.objective
+        near = self._near if objective.refits else objective.quadratic
+        falls = near.scale * addition_gains(Solution.of(near.qr, self._members))
+        return objective.refit(self._members), falls
+
+    @cached_property
     def _gains(self) -> Floats:
-        """What each feature would add to the set."""
-        fitter, gains = self._fitter, self._near.scale * addition_gains(self._solution)
-        leading = np.argsort(-gains)[:_REFITTED] if fitter.objective.refits else ()
+        """What each feature would add to the set, in the measure that is shown."""
+        fitter, objective = self._fitter, self._fitter.objective
+        if not objective.refits:
+            return addition_gains(self._solution)
+        left, falls = self._falls
+        gains = objective.shown(left - falls) - objective.shown(left)
+        leading = np.argsort(-gains)[:_REFITTED]
         for feature in leading:
             larger = fitter.explained(
                 fitter.in_table_order({*self._found.names, fitter.names[feature]})
@@ -184,9 +196,9 @@ class Reasons:
             self._fitter.design.widths,
             len(self._members),
         )
-        left, columns = 1 - (self.explained or 0.0), float(criterion.columns[self._members].sum())
-        larger = criterion.total(left - self._gains, columns + criterion.columns, size + 1)
-        fall = criterion.objective.loss(left) - criterion.objective.loss(left - self._gains)
+        (left, falls), columns = self._falls, float(criterion.columns[self._members].sum())
+        larger = criterion.total(left - falls, columns + criterion.columns, size + 1)
+        fall = criterion.objective.loss(left) - criterion.objective.loss(left - falls)
         earns = larger < criterion.total(left, columns, size)
         return np.asarray(earns & (fall * widths / criterion.columns > chdtri(widths, 0.05)))
 
@@ -205,7 +217,9 @@ class Reasons:
             gains = self._beside_one[:, feature]
             place = names.index(partner) if partner else int(gains.argmin())
             alone = self._fitter.relevance[feature] ** 2
-            if gains[place] < min(0.2 * alone, max(_ALMOST_NOTHING, self._gains[feature])):
+            if alone >= _ALMOST_NOTHING and gains[place] < min(
+                0.2 * alone, max(_ALMOST_NOTHING, self._gains[feature])
+            ):
                 return f"'{names[place]}' is"
         return "the recommended features are"
 

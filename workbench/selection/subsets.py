@@ -94,6 +94,8 @@ def title(study: StudyState, name: str, size: int) -> str:
 
 def score_text(analysis: Analysis, names: Names) -> str:
     explained, measure = analysis.explained(names), analysis.objective.measure
+    # The legend has little room.
+    measure = "explains" if measure.endswith("explained") else measure
     score = "too many terms" if explained is None else f"{measure} {explained:.3f}"
     return f"{counted(len(names), 'feature')}, {score}"
 

@@ -107,7 +107,7 @@ class Family(ABC):
 
     def objective(self, design: Design, qr: DesignQR) -> Objective:
         stack = design.stacked()
-        return LikelihoodObjective(stack, qr, self.likelihood(stack))
+        return LikelihoodObjective(stack, qr, self.likelihood(stack), self.share)
 
     def likelihood_of(self, fit: Fit) -> Likelihood:
         return self.likelihood(fit.design)
@@ -149,6 +149,10 @@ class Family(ABC):
 
     def chances(self, outcome: Outcome) -> dict[str, Readout]:
         """The chance of each level, where `readout` does not say it all."""
+        return {}
+
+    def upper_parts(self, outcome: Outcome) -> dict[str, Readout]:
+        """For each level but the lowest, the chance of that level or a higher one."""
         return {}
 
     def subject(self, outcome: Outcome) -> str:

@@ -80,6 +80,13 @@ class Partial(Likelihood):
         expected = risks * self._accrued(self._shares / self._at_risk(risks))
         return self.weights * self.is_event - expected, expected
 
+    def explained(self, deviance: Floats | float) -> Floats:
+        """1 - exp(-χ² / events) (O'Quigley, Xu and Stare, 2005).
+
+        A share of the partial deviance would shrink as the rows, and so the risk sets, grow.
+        """
+        return np.asarray(-np.expm1((deviance - self.null_deviance) / self._shares.sum()))
+
     def risk_set_means(self, eta: Floats, columns: Floats) -> Floats:
         risks = self._risks(eta)
         return self._at_risk(risks[:, None] * columns) / self._at_risk(risks)[:, None]
@@ -106,6 +113,7 @@ class Cox(Family):
     ratio = "Hazard ratio"
     score = Score("concordance", "concordance", chance=0.5, lowest=0.0)
     measure_labels = MappingProxyType({"concordance": "Concordance"})
+    share = "variation explained"
     takes = frozenset({"status", "event"})
 
     def likelihood(self, design: Design) -> Partial:

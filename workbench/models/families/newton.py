@@ -52,6 +52,10 @@ class Likelihood(ABC):
         """Each row's part of the gradient: rows x parameters."""
         return self.row_derivatives(parameters, eta)[0][:, None] * matrix
 
+    def explained(self, deviance: Floats | float) -> Floats:
+        """The share from 0 to 1 that a model with this deviance is said to explain."""
+        return np.asarray(1 - deviance / max(self.null_deviance, 1e-12))
+
     @cached_property
     def null_deviance(self) -> float:
         start = self.start()

@@ -179,6 +179,13 @@ class Ordinal(LogitLink):
             for i, level in enumerate(levels)
         }
 
+    def upper_parts(self, outcome: Outcome) -> dict[str, Readout]:
+        levels = outcome.observed.levels[1:]
+        return {
+            level: Readout(tuple(mix))
+            for level, mix in zip(levels, np.eye(len(levels)).tolist(), strict=True)
+        }
+
     def subject(self, outcome: Outcome) -> str:
         return f"the odds of a higher rating of '{outcome.observed.name}'"
 

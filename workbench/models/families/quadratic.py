@@ -28,13 +28,13 @@ _WORK = "Searching for the features"
 class LikelihoodObjective(Objective):
     """What is unexplained is the deviance, as a share of that with no features."""
 
-    def __init__(self, design: Design, qr: DesignQR, likelihood: Likelihood) -> None:
+    def __init__(self, design: Design, qr: DesignQR, likelihood: Likelihood, share: str) -> None:
         """`design` may be a stack of imputations, with more rows than `qr` counts."""
         super().__init__(qr)
         self._design, self._likelihood, self._cache = design, likelihood, ResultCache()
         self._null = max(likelihood.null_deviance, 1e-12)
         self.refits = design.rows <= MOST_ROWS_REFITTED
-        self.measure = "deviance explained" if self.refits else "linear R²"
+        self.measure = share if self.refits else "linear R²"
 
     @cached_property
     def quadratic(self) -> Quadratic:
@@ -44,7 +44,7 @@ class LikelihoodObjective(Objective):
         if columns > min(rows / 4, _MOST_COLUMNS_FITTED):
             return self.around(everything[:0])
         optimum = self._fit(everything, _START_RIDGE)
-        if optimum.deviance < 0.05 * self._null:
+        if self._likelihood.explained(optimum.deviance) > 0.95:
             # So near separation, the curvature there says nothing about smaller models.
             return self.around(everything[:0])
         return self._expanded(optimum, everything)
@@ -58,10 +58,13 @@ class LikelihoodObjective(Objective):
     def refit(self, terms: Indices) -> float:
         return self._share(terms, _SEARCH_RIDGE) if self.refits else super().refit(terms)
 
+    def shown(self, unexplained: Floats | float) -> Floats:
+        return self._likelihood.explained(self._null * unexplained)
+
     def explained(self, solution: Solution) -> float:
         if not self.refits:
             return solution.r2
-        return max(1 - self._share(solution.features, _NO_RIDGE), 0.0)
+        return max(float(self.shown(self._share(solution.features, _NO_RIDGE))), 0.0)
 
     def loss(self, unexplained: Floats | float) -> Floats:
         return np.asarray(self._null * self.qr.rows / self._design.rows * unexplained)

@@ -39,7 +39,9 @@ class Criterion:
 
     def with_floor(self, unexplained: float) -> "Criterion":
         """`unexplained` is the share that the best set leaves."""
-        worth = min(_WORTH, _WORTH_OF_PART * min(unexplained, max(1 - unexplained, 0.0)))
+        explained = float(self.objective.shown(unexplained))
+        worth = min(_WORTH, _WORTH_OF_PART * max(min(explained, 1 - explained), 0.0))
+        worth *= 1e-6 / max(explained - float(self.objective.shown(unexplained + 1e-6)), 1e-12)
         floor = self.objective.loss(unexplained + worth) - self.objective.loss(unexplained)
         return replace(self, per_feature=float(floor))
 

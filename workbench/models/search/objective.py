@@ -48,6 +48,10 @@ class Objective:
         quadratic = self.quadratic
         return quadratic.offset + quadratic.scale * Solution.of(quadratic.qr, terms).unexplained
 
+    def shown(self, unexplained: Floats | float) -> Floats:
+        """What `refit` gives, as the family's share explained."""
+        return np.asarray(1 - unexplained)
+
     def explained(self, solution: Solution) -> float:
         """The share that is shown to the person."""
         return solution.r2

@@ -83,7 +83,9 @@ class ShapeSearch:
                     [self._matrix, (inside if shape in inside else outside).pop(shape).columns]
                 )
                 self._refit()
-                gain = (before - self._deviance) / self._null
+                gain = float(
+                    np.diff(self._likelihood.explained(np.array([before, self._deviance])))[0]
+                )
                 if gain < _WORTH:
                     break
                 found.append(FoundShape(shape, gain, p))

@@ -97,7 +97,7 @@ def _groups(table: Table, options: Options, prepared: Prepared) -> Iterator[Ques
             continue
         finding = (
             f"'{name}' looks like a label of subjects or places, and it repeats: {design.rows:,} "
-            f"rows come from {label.groups:,}."
+            f"rows come from {label.groups:,} of them."
         )
         answer = setting("Ignore it", ignore=[name])
         if not options.cluster:

@@ -20,6 +20,7 @@ from workbench.selection.interval_advice import interval_advice
 from workbench.selection.settings import MOST_CHUNKS
 from workbench.selection.validation import validate
 from workbench.ui.figures import show_figure
+from workbench.ui.notices import show_notices
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import feature, model_details, model_downloads, requests
 from workbench.ui.steps.frame import Heading, aside, guide, say
@@ -110,6 +111,9 @@ def _advice(comparison: Comparison) -> None:
         show_warning(f"{comparison.misfit.finding} Do not report them.")
     else:
         (st.warning if advice.answer else st.info)(literal(advice.text))
+    # Step 1's questions come again here, since their answers change every number.
+    open_questions = [question.notice for question in comparison.study.analysis.questions]
+    show_notices(open_questions, requests.answer, "question", in_view=1)
     if advice.answer:
         st.button(
             advice.answer.label,
