@@ -74,6 +74,7 @@ def _spec(
         title = shorten(scale.title, height // 6) if is_first else None
         axis = alt.Axis(
             tickCount=4,
+            values=[2.0**power for power in range(-8, 9)] if scale.is_ratio else alt.Undefined,
             labels=is_first,
             ticks=False,
             format=scale.format or alt.Undefined,

@@ -49,7 +49,7 @@ class Interaction(Term):
             part.raw_columns(values) - origin
             for part, origin in zip(self.parts, self.origins, strict=True)
         )
-        return np.asarray((first[:, :, None] * second[:, None, :]).reshape(len(first), -1))
+        return np.asarray((first[:, :, None] * second[:, None, :]).reshape(-1, self.width))
 
 
 def shape_name(shape: Shape) -> str:

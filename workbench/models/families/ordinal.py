@@ -76,6 +76,11 @@ class Cumulative(Likelihood):
         curvatures = lower * (1 - lower) + higher * (1 - higher)
         return self.weights * (lower - higher), self.weights * curvatures
 
+    def _gap_slopes(self, parameters: Floats) -> Floats:
+        """For each level, the slope of log(1 - exp(-gap)) in the gap between its two cuts."""
+        steps = np.diff(self._cuts(parameters))
+        return np.asarray(-np.exp(steps) / np.expm1(steps))
+
     def _by_cut(self, of_cut_below: Floats, of_cut_above: Floats) -> Floats:
         """cuts x rows: each row's two values, at its two cuts."""
         spread, rows = (
@@ -87,7 +92,7 @@ class Cumulative(Likelihood):
 
     def derivatives(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
         (lower, higher), count = self._sides(parameters, eta), len(self.intercepts)
-        gaps = 1 / np.expm1(-np.diff(self._cuts(parameters)))
+        gaps = self._gap_slopes(parameters)
         pulls, stiffness = self._totals * gaps, self._totals * gaps * (1 + gaps)
         curvatures = self._by_cut(lower * (1 - lower), higher * (1 - higher))
         own = np.diag(curvatures.sum(axis=1) + stiffness[1:] + stiffness[:-1])
@@ -105,7 +110,7 @@ class Cumulative(Likelihood):
 
     def row_scores(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
         lower, higher = self._sides(parameters, eta)
-        gaps = (1 / np.expm1(-np.diff(self._cuts(parameters))))[self.codes]
+        gaps = self._gap_slopes(parameters)[self.codes]
         slopes = (self.weights * (lower - higher))[:, None] * matrix[:, 1:]
         return np.hstack([self._by_cut(lower + gaps, -higher - gaps).T, slopes])
 

@@ -72,7 +72,7 @@ def with_sandwich(
         degrees = partial(_satterthwaite, back, axes, shares.clip(min=0.0), stretch)
     errors = sums @ back.T
     unknown = back @ deciding.T
-    unknown /= np.linalg.norm(unknown, axis=0)
+    unknown /= np.maximum(np.linalg.norm(unknown, axis=0), 1e-300)
     covariance = errors.T @ errors
     return replace(
         fit, covariance=covariance, df=df, degrees=degrees, without_error=unknown, is_robust=True
