@@ -133,8 +133,9 @@ def _selection(comparison: Comparison) -> list[str]:
             "Belloni, Chernozhukov and Hansen (2014), we also looked for the features that "
             f"predict it, and kept {listed(shared, _MOST_NAMES) or 'none'} on that ground."
         )
-    used = study.rules_used
-    sentences += filter(None, dict.fromkeys(rule.method(study.situation) for rule in used))
+    # The search for shapes comes after the drops, as it did in the study.
+    methods = {rule.method(study.situation): rule.step is Step.RADVIZ for rule in study.rules_used}
+    sentences += [text for text, is_late in methods.items() if text and not is_late]
     sentences += [
         f"We dropped {listed(names, _MOST_NAMES)} {ground}." for ground, names in grounds.items()
     ]
@@ -156,7 +157,7 @@ def _selection(comparison: Comparison) -> list[str]:
         sentences.append("Correlations with the outcome had it coded 0 and 1.")
     if grounds and (study.analysis.design.widths > 1).any():
         sentences.append("For a category, correlation means the first canonical correlation.")
-    sentences += _shapes(study)
+    sentences += [text for text, is_late in methods.items() if is_late] + _shapes(study)
     labels = [study.analysis.design.variable(name).label for name in study.kept_names]
     return [*sentences, f"The final model holds {listed(labels, 100) or 'no feature'}."]
 

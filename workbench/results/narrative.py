@@ -29,14 +29,15 @@ def what_changed(comparison: Comparison) -> list[str]:
         "largest overlap (VIF) from "
         f"{vif_text(before.largest_vif)} to {vif_text(after.largest_vif)}."
     ]
-    changes = [change for change in term_changes(comparison) if change.narrowed >= 0.05]
+    compared = [change for change in term_changes(comparison) if not math.isnan(change.narrowed)]
+    changes = [change for change in compared if change.narrowed >= 0.05]
     if changes:
         best = max(changes, key=lambda change: change.narrowed)
         sentences.append(
-            f"Of {counted(len(term_changes(comparison)), 'ordinary interval')}, {len(changes):,} "
+            f"Of {counted(len(compared), 'ordinary interval')}, {len(changes):,} "
             f"narrowed by 5% or more: most for '{best.after.term}', by {best.narrowed:.0%}."
         )
-    elif any(not math.isnan(change.narrowed) for change in term_changes(comparison)):
+    elif compared:
         sentences.append("No interval became noticeably narrower.")
     straight, test = study.analysis.fit(study.kept_names), None
     if before.fit.is_robust or before.fit.between is not None:
@@ -60,6 +61,8 @@ def which_interval(comparison: Comparison, voice: Voice = Voice.REPORT) -> str:
 
 def interval_limits(comparison: Comparison) -> list[str]:
     """Why an interval is missing or limited, and what to do instead."""
+    if comparison.is_confirmed:
+        return []
     limits = []
     if (
         comparison.study.focused

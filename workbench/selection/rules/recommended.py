@@ -47,7 +47,7 @@ class Recommended(Rule):
         return [not drop.on_earlier_data or drop.feature not in wanted for drop in drops]
 
     def describe(self) -> str:
-        return "on that basis"
+        return "as outside the set that this procedure chose"
 
     def method(self, situation: Situation) -> str:
         found = self.target(situation)
