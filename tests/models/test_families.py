@@ -67,9 +67,9 @@ def test_everything_after_the_selection_works_and_passes_its_checks(family):
 @pytest.mark.parametrize("family", NEW)
 def test_a_bend_is_found_by_the_check_and_by_the_search(family):
     frame = noise(1500, "ab")
-    study = start(
-        *of_family(family, frame, 1.2 * frame["a"].clip(lower=0).clip(upper=2.5) + 0.2 * frame["b"])
-    )
+    # Smooth, and straight in its tails: what a curve cannot follow would feed other shapes.
+    bend = 0.6 * (frame["a"] + np.hypot(frame["a"], 0.8))
+    study = start(*of_family(family, frame, bend + 0.2 * frame["b"]))
     assert diagnose(study).bends
     assert list(study.recommend(shapes=True).shapes) == [("a",)]
 

@@ -26,7 +26,7 @@ def test_the_gate_works_by_whole_groups():
         return np.mean(
             [
                 bool(wb.Study.start(grouped_noise(s), "y", **options).recommend().kept)
-                for s in range(30)
+                for s in range(200)
             ]
         )
 

@@ -1,12 +1,14 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 from sklearn.metrics import r2_score
 
 import workbench as wb
 from tests.support.tables import bent, linear, noise
+from workbench.models.shapes import shape_term
 from workbench.results.narrative import interval_limits
 from workbench.results.outline import Results
 from workbench.results.tabulation import reading_table
@@ -159,3 +161,24 @@ def test_an_impossible_shape_is_refused_with_its_cause(act, words):
 def test_ignoring_a_feature_takes_its_shape():
     study = start(linear()).curve("c")
     assert not study.reconfigure(replace(study.options, ignore=("c",))).shapes
+
+
+def test_an_interaction_of_correlated_features_is_not_taken_for_their_curves():
+    frame = noise(800, "abe")
+    frame["b"] = 0.7 * frame["a"] + 0.7 * frame["b"]
+    frame["y"] = frame["a"] + frame["b"] + frame["a"] * frame["b"] + frame.pop("e")
+    assert list(wb.Study.start(frame, "y").recommend(shapes=True).shapes) == [("a", "b")]
+
+
+def test_a_bend_in_one_of_two_correlated_features_is_not_taken_for_their_interaction():
+    frame = noise(800, "abe")
+    frame["b"] = 0.9 * frame["a"] + 0.4 * frame["b"]
+    frame["y"] = frame["a"].abs() + frame["a"] + frame["b"] + frame.pop("e")
+    assert list(wb.Study.start(frame, "y").recommend(shapes=True).shapes) == [("a",)]
+
+
+def test_a_knot_that_is_lost_to_ties_goes_between_the_others():
+    days = np.repeat([3.0, 7, 14, 28, 56, 90, 180], [30, 25, 12, 90, 18, 12, 13])
+    frame = pd.DataFrame({"days": days, "y": np.log(days) + noise(200, "e")["e"]})
+    design = wb.Study.start(frame, "y").analysis.design
+    assert list(shape_term(design, ("days",)).knots) == [3, 7, 28, 180]

@@ -1,7 +1,7 @@
 """Terms that let a model bend: the curve of one feature, and the interaction of two."""
 
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -76,9 +76,14 @@ def shape_term(design: Design, shape: Shape, like: Term | None = None) -> Term:
 
 
 def _knots(values: Floats) -> Floats:
-    """Harrell's usual quantiles. Where ties make some equal, those of the distinct values."""
+    """Harrell's usual quantiles. A knot lost to ties goes where most rows lie between the rest."""
     points = [0.1, 0.5, 0.9] if len(values) < 100 else [0.05, 0.35, 0.65, 0.95]
     knots = np.unique(np.quantile(values, points))
+    while 1 < len(knots) < len(points):
+        fullest = max((values[(a < values) & (values < b)] for a, b in pairwise(knots)), key=len)
+        if len(fullest) < 0.05 * len(values):
+            break
+        knots = np.sort(np.append(knots, np.median(fullest)))
     if len(knots) < 3:
         knots = np.unique(np.quantile(np.unique(values), points))
     # In a fold the feature can be constant. Any knots then give columns with no estimate.

@@ -47,6 +47,16 @@ class _Candidate:
     rivals: int
 
 
+@dataclass(frozen=True, eq=False)
+class _ScoreTest:
+    shape: Shape
+    p: float
+    # The statistic, less BIC's charge for its columns.
+    evidence: float
+    # Of the shape's columns on the model's.
+    slopes: Floats
+
+
 class ShapeSearch:
     """Works on the rows, or on a seeded sample of `most_rows` of them."""
 
@@ -65,30 +75,20 @@ class ShapeSearch:
         self._likelihood = self._family.likelihood(design)
         self._null = self._likelihood.null_deviance
         blocks = [self._own(name) for name in self._features] + list(map(self._shaped, shapes))
-        self._matrix = np.column_stack([np.ones(design.rows), *blocks])
-        self._slopes = self._likelihood.start()
-        self._refit()
+        self._base = np.column_stack([np.ones(design.rows), *blocks])
+        self._start = self._likelihood.start()
+        self._refit([])
 
     @one_thread()
     def run(self, outsiders: Sequence[str], refused: Collection[Shape]) -> list[FoundShape]:
         """`outsiders` are features that may join the model together with their curve."""
-        found: list[FoundShape] = []
         with room_for(8 * self._design.rows * 400, "Searching for curves and interactions"):
-            inside, outside = self._insiders(refused), self._outsiders(outsiders, refused)
-            while len(found) + len(self._shapes) < MOST_SHAPES and (
-                best := self._best(inside) or self._best(outside)
-            ):
-                before, (shape, p) = self._deviance, best
-                self._matrix = np.column_stack(
-                    [self._matrix, (inside if shape in inside else outside).pop(shape).columns]
-                )
-                self._refit()
-                gain = float(
-                    np.diff(self._likelihood.explained(np.array([before, self._deviance])))[0]
-                )
-                if gain < _WORTH:
-                    break
-                found.append(FoundShape(shape, gain, p))
+            candidates = self._insiders(refused) | self._outsiders(outsiders, refused)
+            found = self._forward(candidates)
+            while stand_in := self._stand_in([one.shape for one in found], candidates):
+                del candidates[stand_in]
+                self._refit([])
+                found = self._forward(candidates)
         return found
 
     @one_thread()
@@ -97,6 +97,28 @@ class ShapeSearch:
         tried = self._outsiders(names, ()).items()
         return [shape[0] for shape, candidate in tried if self._best({shape: candidate})]
 
+    def _forward(self, candidates: dict[Shape, _Candidate]) -> list[FoundShape]:
+        found: list[FoundShape] = []
+        left, taken = dict(candidates), []
+        while len(found) + len(self._shapes) < MOST_SHAPES and (best := self._best(left)):
+            before, (shape, p) = self._deviance, best
+            taken.append(left.pop(shape))
+            self._refit(taken)
+            explained = self._likelihood.explained(np.array([before, self._deviance]))
+            if (gain := float(explained[1] - explained[0])) < _WORTH:
+                break
+            found.append(FoundShape(shape, gain, p))
+        return found
+
+    def _stand_in(self, shapes: list[Shape], candidates: dict[Shape, _Candidate]) -> Shape | None:
+        """A curve that adds nothing once a later interaction is there, and so only mimicked it."""
+        for place, shape in enumerate(shapes):
+            if len(shape) == 1 and any(len(later) > 1 for later in shapes[place:]):
+                self._refit([candidates[other] for other in shapes if other != shape])
+                if all(test.p > _LEVEL for test in self._score_tests({shape: candidates[shape]})):
+                    return shape
+        return None
+
     def _own(self, name: str) -> Floats:
         return _standardised(self._design.term(name).columns(self._design.only([name]).values()))
 
@@ -104,12 +126,12 @@ class ShapeSearch:
         design = self._design
         return _standardised(shape_term(design, shape).columns(design.only(shape).values()))
 
-    def _refit(self) -> None:
-        found = maximise(self._matrix, self._likelihood, self._slopes, _RIDGE, tolerance=1e-3)
-        self._slopes, self._deviance = (
-            found.parameters,
-            self._likelihood.deviance(found.parameters, found.eta),
-        )
+    def _refit(self, taken: Sequence[_Candidate]) -> None:
+        self._matrix = np.column_stack([self._base, *(one.columns for one in taken)])
+        found = maximise(self._matrix, self._likelihood, self._start, _RIDGE, tolerance=1e-3)
+        self._deviance = self._likelihood.deviance(found.parameters, found.eta)
+        if not taken:
+            self._start = found.parameters
         self._scores, self._weights = self._likelihood.row_derivatives(found.parameters, found.eta)
 
     def _insiders(self, refused: Collection[Shape]) -> dict[Shape, _Candidate]:
@@ -145,14 +167,37 @@ class ShapeSearch:
         }
 
     def _best(self, candidates: dict[Shape, _Candidate]) -> tuple[Shape, float] | None:
-        """The strongest that passes both tests, with its p value."""
+        """The strongest curve that passes both tests, or else interaction, with its p value."""
+        from scipy.special import chdtrc
+
+        outcome = self._design.outcome
+        level = _LEVEL * min(self._design.rows / _ENOUGH_ROWS, 1) ** 3
+        passed = [
+            test
+            for test in self._score_tests(candidates)
+            if test.p * candidates[test.shape].rivals < level
+        ]
+        # Curves go first, because a bend that is left out looks like an interaction.
+        for test in sorted(passed, key=lambda one: (len(one.shape), -one.evidence, one.shape)):
+            candidate = candidates[test.shape]
+            parts = (candidate.columns - self._matrix @ test.slopes) * self._scores[:, None]
+            parts = outcome.by_group(parts)
+            # With groups or weights the first test is too lenient, so this one bears the bound.
+            level = _ROBUST_LEVEL / (candidate.rivals if outcome.needs_sandwich else 1)
+            statistic, rank = _quadratic_form(parts.sum(axis=0), parts.T @ parts, floor=0.0)
+            if rank and chdtrc(rank, statistic) < level:
+                return test.shape, test.p
+        return None
+
+    def _score_tests(self, candidates: dict[Shape, _Candidate]) -> list[_ScoreTest]:
+        """Each beside the model as it stands, but for those that it has no room or need for."""
         from scipy.special import chdtrc, fdtrc
 
-        matrix, rows, outcome = self._matrix, self._design.rows, self._design.outcome
+        matrix, rows, tests = self._matrix, self._design.rows, list[_ScoreTest]()
         if not candidates or self._deviance < 1e-9 * self._null:
-            return None
+            return tests
         inverse = np.linalg.pinv(information(matrix, self._weights), 1e-12, hermitian=True)
-        weighted, ranked = matrix * self._weights[:, None], []
+        weighted, pull = matrix * self._weights[:, None], self._scores @ matrix
         for shape, candidate in candidates.items():
             columns, width = candidate.columns, candidate.columns.shape[1]
             if (matrix.shape[1] + width) * _ROWS_PER_COLUMN > rows:
@@ -160,7 +205,7 @@ class ShapeSearch:
             shared = weighted.T @ columns
             slopes = inverse @ shared
             variance = information(columns, self._weights) - shared.T @ slopes
-            score = self._scores @ columns - (self._scores @ matrix) @ slopes
+            score = self._scores @ columns - pull @ slopes
             statistic, rank = _quadratic_form(score, variance, floor=1e-8 * rows)
             if not rank:
                 continue
@@ -168,17 +213,8 @@ class ShapeSearch:
             if self._family.has_spread:
                 statistic *= df / max(self._deviance - statistic, 1e-12 * self._null)
                 p = float(fdtrc(rank, df, statistic / rank))
-            if p * candidate.rivals < _LEVEL * min(rows / _ENOUGH_ROWS, 1) ** 3:
-                ranked.append((-round(statistic - rank * np.log(rows), 6), shape, p, slopes))
-        for _, shape, p, slopes in sorted(ranked, key=lambda entry: entry[:2]):
-            parts = (candidates[shape].columns - matrix @ slopes) * self._scores[:, None]
-            parts = outcome.by_group(parts)
-            # With groups or weights the first test is too lenient, so this one bears the bound.
-            level = _ROBUST_LEVEL / (candidates[shape].rivals if outcome.needs_sandwich else 1)
-            statistic, rank = _quadratic_form(parts.sum(axis=0), parts.T @ parts, floor=0.0)
-            if rank and chdtrc(rank, statistic) < level:
-                return shape, p
-        return None
+            tests.append(_ScoreTest(shape, p, round(statistic - rank * np.log(rows), 6), slopes))
+        return tests
 
 
 def _standardised(columns: Floats) -> Floats:

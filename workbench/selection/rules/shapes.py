@@ -80,9 +80,9 @@ class Shapes(Rule):
         is_sampled = situation.fitter.design.rows > MOST_ROWS
         where = f" in a random {MOST_ROWS:,} of the rows" * is_sampled
         return (
-            f"We searched{where} for up to {MOST_SHAPES} curves and two-way interactions, adding "
-            "each in turn when its score test was significant after Bonferroni's correction and "
-            "also with a sandwich variance."
+            f"We searched{where} for up to {MOST_SHAPES} curves and two-way interactions, curves "
+            "first, adding each in turn when its score test was significant after Bonferroni's "
+            "correction and also with a sandwich variance."
         )
 
     def _cheapest_first(self, situation: Situation) -> list[str]:
