@@ -1,4 +1,4 @@
-"""The zip of all downloads, in processor time."""
+"""The zip of all downloads."""
 
 import io
 import statistics
@@ -22,9 +22,9 @@ def _seconds(start: Callable[[], wb.Study], source: Source, repeats: int) -> flo
         study = start()
         comparison = study.compare()
         study.validate()
-        before = time.process_time()
+        before = time.perf_counter()
         archive = Downloads(comparison, source).zipped()
-        times.append(time.process_time() - before)
+        times.append(time.perf_counter() - before)
         names = zipfile.ZipFile(io.BytesIO(archive)).namelist()
         require_agreement({"report.docx", "figures/flow.png"} <= set(names), "the zip's files")
     return statistics.median(times)

@@ -83,7 +83,7 @@ def _spec(
         up = alt.Y(
             "y:Q",
             scale=alt.Scale(
-                domain=[scale.low, scale.high],
+                domain=[float(scale.low), float(scale.high)],
                 nice=False,
                 zero=False,
                 type="log" if scale.is_ratio else "linear",
@@ -134,8 +134,12 @@ def _layers(
         across = alt.X(
             "x:Q", title=title, scale=alt.Scale(domain=[-0.5, count - 0.5], nice=False), axis=axis
         )
-    rows = source(f"rows_{index}").mark_circle(
-        color=MUTED, opacity=0.35, size=10, clip=True, aria=False
+    # Filtered and not clipped, because a clip makes each dot slow to draw.
+    low, high = up["scale"]["domain"]
+    rows = (
+        source(f"rows_{index}")
+        .transform_filter(f"datum.y >= {low!r} && datum.y <= {high!r}")
+        .mark_circle(color=MUTED, opacity=0.35, size=10, aria=False)
     )
     means = source(f"means_{index}").encode(across)
     colour: alt.Color | alt.ColorValue = alt.ColorValue(SELECTION)

@@ -110,8 +110,8 @@ def test_bad_input_gets_one_message_and_the_work_stays(wizard, page):
 
 
 def test_a_refresh_loses_no_decision(wizard, page):
-    wizard.next("Relevance")
-    wizard.decide("suggestion")
+    wizard.go("Pairs")
+    wizard.decide("keep_a")
     page.reload()
     expect(wizard.status).to_contain_text("9 of 10")
     wizard.go("Data")
@@ -163,6 +163,8 @@ def test_awkward_names_stay_text_on_every_step(wizard, page):
             expect(wizard.main.locator("svg.marks").first).to_contain_text(name)
         assert page.locator(".katex, [data-testid=stApp] :is(img[src*=x], u, b, i)").count() == 0
     wizard.go("Pairs")
+    expect(wizard.main).to_contain_text("'**b**' and '$a$' overlap")
+    wizard.use_thresholds()
     expect(wizard.main).to_contain_text("Keep **b**")
     expect(wizard.main).to_contain_text("Keep $a$")
 
@@ -213,6 +215,7 @@ def test_an_upload_that_the_host_has_no_room_for_says_so(browser):
 
 def test_the_keyboard_goes_on_from_a_button_that_has_gone(wizard, page):
     wizard.go("Relevance")
+    wizard.use_thresholds()
     wizard.button("suggestion").press("Enter")
     expect(wizard.button("suggestion")).to_have_count(0)
     expect(wizard.button("next")).to_be_focused()

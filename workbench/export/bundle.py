@@ -13,9 +13,10 @@ from workbench.export.images import Drawing, no_font_message
 from workbench.export.latex import tables_tex
 from workbench.export.report import report_html
 from workbench.export.script import reproduce_script
-from workbench.export.spreadsheet import csv_bytes, workbook_bytes
+from workbench.export.spreadsheet import csv_bytes
 from workbench.export.subset import subset_frame
 from workbench.export.summary import summary_text
+from workbench.export.tall_workbook import tall_workbook
 from workbench.export.workbook import results_xlsx
 from workbench.figures import gallery
 from workbench.results.outline import Results
@@ -26,7 +27,7 @@ from workbench.storage.source import Source
 from workbench.storage.study_file import DATA_FOLDER, STUDY_FILE, study_json
 from workbench.wording import listed
 
-# A workbook takes about 10 seconds for each million cells. The CSV is always there.
+# A larger workbook is slow to make and to open. The CSV is always there.
 MOST_XLSX_CELLS = 1_000_000
 
 Maker = Callable[[], bytes]
@@ -47,7 +48,7 @@ class Downloads:
             "tables.tex": lambda: tables_tex(paper.tables).encode(),
             "results.xlsx": lambda: results_xlsx(paper),
             "subset.csv": lambda: csv_bytes(subset_frame(comparison)),
-            "subset.xlsx": lambda: workbook_bytes({"subset": subset_frame(comparison)}),
+            "subset.xlsx": lambda: tall_workbook("subset", subset_frame(comparison)),
             "coefficients.csv": lambda: csv_bytes(coefficient_frame(comparison)),
             "summary.txt": lambda: summary_text(self.results).encode(),
             "reproduce.py": lambda: reproduce_script(comparison).encode(),
@@ -95,7 +96,8 @@ class Downloads:
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
             for name, make in self.everything().items():
-                archive.writestr(name, make())
+                is_packed = name.endswith((".png", ".xlsx", ".docx"))
+                archive.writestr(name, make(), zipfile.ZIP_STORED if is_packed else None)
             if with_data and self.source.data is not None:
                 name = PurePosixPath(self.source.name.replace("\\", "/")).name
                 archive.writestr(DATA_FOLDER + name, self.source.data)

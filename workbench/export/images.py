@@ -59,8 +59,9 @@ def _rasterised(svg: str) -> bytes:
 
 
 def _as_hairline(line: re.Match[str]) -> str:
-    """The same ink in a line one pixel wide, which is drawn more than twice as fast."""
-    return f'stroke-opacity="{2 * float(line[1]) * float(line[2]):.3f}" stroke-width="0.5"'
+    """The same ink in an unsmoothed line one pixel wide, which is drawn four times as fast."""
+    ink = 2 * float(line[1]) * float(line[2])
+    return f'stroke-opacity="{ink:.3f}" stroke-width="0.5" shape-rendering="crispEdges"'
 
 
 class Drawing:

@@ -46,15 +46,16 @@ def _csv_column(column: pd.Series) -> pd.Series:
     return column.map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
 
 
-def fits_a_sheet(frame: pd.DataFrame) -> bool:
-    return len(frame) <= _XLSX_ROWS and frame.shape[1] <= _XLSX_COLUMNS
+def require_one_sheet(frame: pd.DataFrame) -> None:
+    if len(frame) > _XLSX_ROWS or frame.shape[1] > _XLSX_COLUMNS:
+        raise WorkbenchError("The table is too large for one xlsx sheet. Use the CSV instead.")
 
 
 def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     import xlsxwriter
 
-    if not all(map(fits_a_sheet, sheets.values())):
-        raise WorkbenchError("The table is too large for one xlsx sheet. Use the CSV instead.")
+    for frame in sheets.values():
+        require_one_sheet(frame)
     file, size = io.BytesIO(), sum(frame.size for frame in sheets.values())
     options = {"in_memory": True, "default_date_format": "yyyy-mm-dd", "remove_timezone": True}
     with room_for(350 * size, "The workbook"), xlsxwriter.Workbook(file, options) as book:
@@ -72,13 +73,6 @@ def _fill(cells: Any, frame: pd.DataFrame, bold: object) -> None:
         _write_text(cells, 0, position, str(name), bold)
         texts = [str(name), *(cell for cell in column.head(200) if isinstance(cell, str))]
         cells.set_column(position, position, min(max(10, *map(len, texts)) + 2, 60))
-        if (
-            column.dtype.kind in "iuf"
-            and np.isfinite(column.to_numpy(float, na_value=np.nan)).all()
-        ):
-            for row, value in enumerate(column.tolist(), start=1):
-                cells.write_number(row, position, value)
-            continue
         for row, (cell, blank) in enumerate(zip(column, column.isna(), strict=True), start=1):
             # `write` alone would turn "=1+1" and "{=1+1}" into formulas.
             if isinstance(cell, str):

@@ -52,7 +52,7 @@ def report(family: Family, fit: Fit, level: float, adjusted: Floats | None = Non
 
     intercepts = tuple(coefficient(name, "", np.nan, np.nan, np.nan) for name in fit.intercepts)
     notes = (*_dependence_notes(fit), *_lone_notes(fit), *family.notes(fit))
-    return Model(family, fit, intercepts, tuple(columns()), family.measures(fit), notes)
+    return Model(family, fit, intercepts, tuple(columns()), notes)
 
 
 def _straight_vifs(fit: Fit) -> list[float]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from workbench.caching import cached_property
 from workbench.models.families import Family
 from workbench.models.fit import Fit
 from workbench.models.least_squares.solution import EXACT_FIT
@@ -74,8 +75,11 @@ class Model:
     intercepts: tuple[Coefficient, ...]
     # One for each column, redundant ones included.
     terms: tuple[Coefficient, ...]
-    measures: Mapping[str, float]
     notes: tuple[str, ...]
+
+    @cached_property
+    def measures(self) -> Mapping[str, float]:
+        return self.family.measures(self.fit)
 
     @property
     def rows(self) -> int:

@@ -2,21 +2,32 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from workbench.caching import cached_property
 from workbench.memory import room_for
-from workbench.models.arrays import Floats, Indices
+from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.blas import one_thread
 from workbench.models.design import Design, piece_bytes
 
 # Rounding leaves exact dependence near 1e-15; NIST's Filip, which is not dependent, has 6e-8.
 DEPENDENCE = 1e-9
+_SMALL = 4096
 
 
 def triangular(matrix: Floats) -> Floats:
-    return np.asarray(np.linalg.qr(matrix, mode="r"), dtype=np.float64)
+    """R of the QR factoring. Searches factor thousands of small matrices, and `triu` is slow."""
+    if matrix.size > _SMALL:
+        return np.asarray(np.linalg.qr(matrix, mode="r"), dtype=np.float64)
+    packed = np.linalg.qr(matrix, mode="raw")[0].T[: min(matrix.shape)]
+    return np.where(_upper(*packed.shape), packed, 0.0)
+
+
+@lru_cache(maxsize=256)
+def _upper(rows: int, columns: int) -> Flags:
+    return ~np.tri(rows, columns, -1, dtype=bool)
 
 
 def compress(pieces: Iterable[Floats]) -> Floats:
@@ -94,6 +105,8 @@ class DesignQR:
 
     def columns(self, features: Indices) -> Indices:
         """The columns of `unit` that belong to these features."""
+        if len(self.widths) == self.unit.shape[1] - 1 and self.widths.all():
+            return np.asarray(self.starts[features])
         widths = self.widths[features]
         shifts = self.starts[features] - (np.cumsum(widths) - widths)
         return np.asarray(np.repeat(shifts, widths) + np.arange(widths.sum()))

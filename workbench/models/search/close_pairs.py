@@ -46,7 +46,8 @@ class ClosePairs:
         return cls(first[differ], second[differ], np.sign(products[differ]))
 
     def among(self, features: Indices) -> "ClosePairs":
-        both = np.isin(self.first, features) & np.isin(self.second, features)
+        given = np.bincount(features, minlength=np.max([self.first, self.second], initial=0) + 1)
+        both = (given[self.first] > 0) & (given[self.second] > 0)
         return ClosePairs(self.first[both], self.second[both], self.signs[both])
 
     def differences(self, qr: DesignQR, columns: Floats) -> Floats:

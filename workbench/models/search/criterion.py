@@ -47,10 +47,10 @@ class Criterion:
 
     def total(self, unexplained: Floats | float, columns: Floats | float, features: int) -> Floats:
         """loss + k d n / (n - d - 2), for d columns and n rows."""
-        spare = np.maximum(self.rows - np.asarray(columns) - 2, 0.5)
-        charge = self.per_column * columns * self.rows / spare
-        # A category is one feature to a reader, but each of its levels is one more number.
-        charge = np.maximum(charge, self.per_feature * np.sqrt(features * np.asarray(columns)))
+        charge = self.per_column * columns * self.rows / np.maximum(self.rows - columns - 2, 0.5)
+        if features:
+            # A category is one feature to a reader, but each of its levels is one more number.
+            charge = np.maximum(charge, self.per_feature * np.sqrt(features * columns))
         return np.asarray(self.objective.loss(unexplained) + charge)
 
     @property

@@ -86,7 +86,7 @@ class Moves:
         left_over = qr.response - qr.unit[:, fit.columns] @ fit.slopes
         pulls = np.abs(pairs.differences(qr, (left_over @ qr.unit)[None])[0]).round(10)
         pair = pairs.first[pulls.argmax()], pairs.second[pulls.argmax()]
-        grown = tuple(sorted((*subset, *np.flatnonzero(np.isin(self._candidates, pair)).tolist())))
+        grown = tuple(sorted((*subset, *map(self._candidates.tolist().index, pair))))
         return [grown] if self.columns(grown) <= problem.max_terms else []
 
     def improved(self, subset: Features) -> Features:

@@ -7,6 +7,7 @@ only say which subsets are worth an accurate fit.
 import numpy as np
 
 from workbench.models.arrays import Floats
+from workbench.models.least_squares.qr import DEPENDENCE
 from workbench.models.search.problem import Features, Problem
 
 # Keeps a dependent column's 0 / 0 at 0.
@@ -29,13 +30,16 @@ class Neighbours:
     def misfits(self, subset: Features, exchange: bool) -> Floats:
         """[i, j]: feature j in place of subset[i]. Without `exchange`, one row: j added."""
         problem = self._problem
-        kept, _ = problem.factor(subset)
+        kept = problem.columns_of(subset)
         basis, triangle = np.linalg.qr(problem.columns[:, kept])
+        if len(triangle) < len(kept) or (np.abs(triangle.diagonal()) < DEPENDENCE).any():
+            kept, _ = problem.factor(subset)
+            basis, triangle = np.linalg.qr(problem.columns[:, kept])
         inside, fitted = basis.T @ problem.columns, problem.response @ basis
         if exchange:
             # A feature's rows of the inverse span the directions that leave with it.
             inverse, owners = np.linalg.inv(triangle), problem.owner[kept]
-            leaving = [np.linalg.qr(inverse[owners == feature].T).Q.T for feature in subset]
+            leaving = [_orthonormal(inverse[owners == feature]) for feature in subset]
             freed = problem.widths[list(subset)]
         else:
             leaving, freed = [np.empty((0, len(kept)))], np.zeros(1, np.intp)
@@ -64,3 +68,8 @@ class Neighbours:
         misfits[problem.widths > room[:, None]] = np.inf
         misfits[:, list(subset)] = np.inf
         return misfits
+
+
+def _orthonormal(rows: Floats) -> Floats:
+    """One row, the usual case, needs no factoring."""
+    return rows / np.sqrt(rows @ rows.T) if len(rows) == 1 else np.linalg.qr(rows.T).Q.T

@@ -93,6 +93,7 @@ class _Finalists:
         self._objective, self._candidates, self._moves = criterion.objective, candidates, moves
         self.criterion = criterion
         self._unexplained: dict[Features, float] = {}
+        self._largest_vifs: dict[Features, float] = {}
 
     def best(self, subsets: list[Features]) -> Features:
         is_first = not self._unexplained
@@ -104,14 +105,19 @@ class _Finalists:
             self.criterion = self.criterion.with_floor(
                 self._unexplained[min(subsets, key=self._fit)]
             )
-        within = min(map(self._fit, subsets)) + self.criterion.tie
-        tied = [subset for subset in subsets if self._fit(subset) <= within]
-        return min(tied, key=lambda s: (round(self._fit(s) + self._overlap(s), DIGITS), s))
+        best = math.inf, subsets[0]
+        for fit, subset in sorted((self._fit(subset), subset) for subset in subsets):
+            # Overlap only adds to the total, so a set that is already behind needs no VIFs.
+            if round(fit, DIGITS) <= best[0]:
+                best = min(best, (round(fit + self._overlap(subset), DIGITS), subset))
+        return best[1]
 
     def _fit(self, subset: Features) -> float:
         columns = self._moves.charged(subset)
         return float(self.criterion.total(self._unexplained[subset], columns, len(subset)))
 
     def _overlap(self, subset: Features) -> float:
-        found = vifs(Solution.of(self._objective.qr, self._candidates[list(subset)]))
-        return self.criterion.overlap(float(found[np.isfinite(found)].max(initial=1.0)))
+        if subset not in self._largest_vifs:
+            found = vifs(Solution.of(self._objective.qr, self._candidates[list(subset)]))
+            self._largest_vifs[subset] = float(found[np.isfinite(found)].max(initial=1.0))
+        return self.criterion.overlap(self._largest_vifs[subset])
