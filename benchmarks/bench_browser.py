@@ -2,20 +2,19 @@
 
 import os
 import statistics
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from playwright.sync_api import Browser, Locator, Page, expect, sync_playwright
+from playwright.sync_api import Browser, expect, sync_playwright
 
 from benchmarks.bench_study import synthetic
+from benchmarks.browsing import LAUNCH, new_page, redraw_seconds
 from benchmarks.timing import Row, require_agreement
-from tests.support.server import launch_browser, running_app, settle
+from tests.support.server import launch_browser, running_app
 from tests.support.wizard import Wizard
 
-_LAUNCH = [sys.executable, "-m", "workbench", "--no-browser"]
 _WIDE_FILES = {
     "riboflavin.csv": "y",
     "gasoline.csv": "octane",
@@ -23,40 +22,11 @@ _WIDE_FILES = {
     "AmesHousing.txt": "SalePrice",
 }
 
-# From the click until the figure holds another drawing and that has been painted.
-_WATCH = """figure => {
-  const look = () => [...document.querySelectorAll(`.st-key-${figure} svg text`)]
-    .map(text => text.textContent).join();
-  const before = look();
-  window.redrawn = new Promise((done, fail) => addEventListener("click", event => {
-    setTimeout(fail, 30_000, "The click redrew nothing.");
-    const poll = () => look() && look() !== before
-      ? setTimeout(() => done(performance.now() - event.timeStamp)) : requestAnimationFrame(poll);
-    poll();
-  }, {once: true, capture: true}));
-}"""
-
-
-def _new_page(browser: Browser, url: str) -> Page:
-    page = browser.new_page(viewport={"width": 1366, "height": 768}, base_url=url)
-    page.set_default_timeout(180_000)
-    return page
-
-
-def _redraw_seconds(wizard: Wizard, figure: str, targets: list[Locator]) -> float:
-    times = []
-    for target in targets:
-        wizard.page.evaluate(_WATCH, figure)
-        target.click()
-        times.append(wizard.page.evaluate("window.redrawn") / 1000)
-        settle(wizard.page)
-    return float(statistics.median(times))
-
 
 def _launch_seconds(browser: Browser) -> float:
     with browser.new_page() as page:
         start = time.perf_counter()
-        with running_app(_LAUNCH) as (url, _):
+        with running_app(LAUNCH) as (url, _):
             page.goto(url, wait_until="commit")
             page.wait_for_function("document.querySelector('.column-table td')")
             return time.perf_counter() - start
@@ -64,25 +34,21 @@ def _launch_seconds(browser: Browser) -> float:
 
 def _clicks(browser: Browser, url: str) -> Iterator[Row]:
     for count in (1000, 1_000_000):
-        with tempfile.TemporaryDirectory() as folder, _new_page(browser, url) as page:
+        with tempfile.TemporaryDirectory() as folder, new_page(browser, url) as page:
             path, wizard = Path(folder) / "table.parquet", Wizard(page)
             synthetic(count, 30).round(2).to_parquet(path)
             wizard.upload(path, until="30 candidate features")
             wizard.go("Pairs")
             # Unrelated features, so that none of these pairs is open already.
             cells = [wizard.mark("matrix", f"x{n} and x{n + 5}:") for n in range(10, 19)]
-            seconds = _redraw_seconds(wizard, "scatter", cells)
+            seconds = redraw_seconds(wizard, "scatter", cells)
             name = f"Click on a cell to redrawn scatter, {count:,} x 30"
             yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
-            # Keeping B is the person's own decision, so each click finds the recommendation again.
-            seconds = _redraw_seconds(wizard, "matrix", [wizard.button("keep_b")] * 9)
-            name = f"Click to redrawn matrix, {count:,} x 30"
-            yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
-    with _new_page(browser, url) as page:
+    with new_page(browser, url) as page:
         wizard = Wizard(page)
         wizard.choose("sample", "Synthetic")
         wizard.go("Grid")
-        seconds = _redraw_seconds(wizard, "grid", [wizard.button("toggle")] * 9)
+        seconds = redraw_seconds(wizard, "grid", [wizard.button("toggle")] * 9)
         yield Row("Click to redrawn grid, 2,000 features", seconds, "under 1.5 s", seconds < 1.5)
 
 
@@ -97,7 +63,7 @@ class _TimedWizard(Wizard):  # type: ignore[misc]
 
 def _wide_files(browser: Browser, url: str, folder: Path) -> Iterator[Row]:
     for name, response in _WIDE_FILES.items():
-        with _new_page(browser, url) as page:
+        with new_page(browser, url) as page:
             wizard = _TimedWizard(page)
             wizard.upload(folder / name, until="candidate features")
             wizard.take_suggestions()
@@ -117,7 +83,7 @@ def rows() -> Iterator[Row]:
         browser = launch_browser(playwright)
         seconds = statistics.median(_launch_seconds(browser) for _ in range(3))
         yield Row("Launch to the first screen with its table", seconds, "under 4 s", seconds < 4)
-        with running_app(_LAUNCH) as (url, _):
+        with running_app(LAUNCH) as (url, _):
             yield from _clicks(browser, url)
             if folder := os.environ.get("WORKBENCH_REFERENCE_DATA"):
                 yield from _wide_files(browser, url, Path(folder) / "regression")

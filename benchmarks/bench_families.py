@@ -1,5 +1,6 @@
 """Each family's fit beside statsmodels', what a step waits for, and imputation beside R's mice."""
 
+import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
@@ -102,6 +103,23 @@ def _family_rows(family: str) -> Iterator[Row]:
     )
 
 
+def _growth(family: str) -> Iterator[Row]:
+    def whole_study(frame: pd.DataFrame, options: dict[str, Any]) -> None:
+        _answer(wb.Study.start(frame, "y", **options).recommend())
+
+    times, peaks = [], []
+    for rows in (100_000, 1_000_000):
+        work = partial(whole_study, *_table(family, rows))
+        tracemalloc.start()
+        work()
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+        times.append(median_seconds(work, repeats=1))
+    slower, larger = times[1] / times[0], peaks[1] / peaks[0]
+    name = f"Time from table to answer at ten times the rows (memory {larger:.1f} x), {family}"
+    yield Row(name, slower, "both at most 12x", max(slower, larger) <= 12, unit="x")
+
+
 def _tall_logistic() -> Iterator[Row]:
     frame, _ = _table("logistic", 1_000_000)
     study, model = (
@@ -133,5 +151,6 @@ def _imputation() -> Iterator[Row]:
 def rows() -> Iterator[Row]:
     for family in FAMILIES:
         yield from _family_rows(family)
+        yield from _growth(family)
     yield from _tall_logistic()
     yield from _imputation()

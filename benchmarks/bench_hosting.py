@@ -22,10 +22,11 @@ import pyarrow.csv
 import pyarrow.parquet
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.bench_study import synthetic
+from benchmarks.bench_study import synthetic, synthetic_of
 from benchmarks.timing import Row, require_agreement
 from sample_data.catalogue import DEFAULT, SAMPLES
 from tests.support.server import launch_browser, running_app, settle
+from tests.support.tables import FAMILIES
 from tests.support.wizard import Wizard
 from workbench.limits import MEMORY_MB, usable_mb
 
@@ -53,13 +54,18 @@ def _visitor(url: str, everyone: threading.Barrier) -> Iterator[Wizard]:
 
 
 def _visit(number: int, url: str, everyone: threading.Barrier) -> None:
-    own = f"visitor{number}_"
-    table = synthetic(ROWS, FEATURES, seed=number).round(4).add_prefix(own).to_csv(index=False)
+    own, family = f"visitor{number}_", FAMILIES[number % len(FAMILIES)]
+    frame = synthetic_of(family, ROWS, FEATURES, seed=number).round(4)
+    table = frame.rename(columns=lambda name: name.replace("x", own)).to_csv(index=False)
     with _visitor(url, everyone) as wizard:
         wizard.upload((f"{own}.csv", table.encode()), until=f"{own}.csv")
+        wizard.choose_family(family)
         wizard.take_suggestions()
         files = zipfile.ZipFile(io.BytesIO(wizard.download("zip")))
         names = ("subset.csv", "summary.txt", "study.json", "figures/coefficients.svg")
+        require_agreement(
+            family in files.read("study.json").decode() or number % len(FAMILIES) < 2, family
+        )
         for seen in (wizard.page.content(), *(files.read(name).decode() for name in names)):
             found = [other for other in range(VISITORS) if f"visitor{other}_" in seen]
             require_agreement(found == [number], f"visitor {number} saw the data of {found}")
@@ -145,7 +151,10 @@ def rows() -> Iterator[Row]:
     name = f"Server's peak memory on a small host: every sample, then {SMALL_ROWS:,} x {FEATURES}"
     yield Row(name, peak, f"under {SMALL_CAP_GB} GB", peak < SMALL_CAP_GB, unit="GB")
     peak, _ = _peak_gb([partial(_visit, number) for number in range(VISITORS)])
-    name = f"Server's peak memory, {VISITORS} visitors with {ROWS:,} x {FEATURES} each"
+    name = (
+        f"Server's peak memory, {VISITORS} visitors with {ROWS:,} x {FEATURES} each, in all six "
+        "families"
+    )
     yield Row(name, peak, f"under {CAP_GB} GB", peak < CAP_GB, unit="GB")
     with tempfile.TemporaryDirectory() as folder:
         files = islice(cycle(_large_files(Path(folder))), VISITORS)

@@ -10,6 +10,7 @@ import statsmodels.api as sm
 
 import workbench as wb
 from benchmarks.timing import Row, median_seconds, require_agreement
+from tests.support.tables import of_family
 from workbench.models.least_squares.strength import strength
 
 
@@ -21,6 +22,12 @@ def synthetic(rows: int, features: int, seed: int = 0) -> pd.DataFrame:
     response = values[:, ::6].sum(axis=1) + 2 * random.standard_normal(rows)
     columns = [f"x{index}" for index in range(features)]
     return pd.DataFrame(np.column_stack([values, response]), columns=[*columns, "y"])
+
+
+def synthetic_of(family: str, rows: int, features: int, seed: int = 0) -> pd.DataFrame:
+    """The same features, and a response of this family. A time has its status in 'died'."""
+    frame = synthetic(rows, features, seed).drop(columns="y")
+    return pd.DataFrame(of_family(family, frame, 0.2 * frame.iloc[:, ::6].sum(axis=1), seed)[0])
 
 
 def _refit(frame: pd.DataFrame) -> np.ndarray:

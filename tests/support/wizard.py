@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.support.server import settle
+from workbench.models.families import FAMILIES
 
 QUESTIONS = {
     "Data": "want to explain",
@@ -71,10 +72,24 @@ class Wizard:
 
     def choose(self, key, text):
         box = self.page.locator(f".st-key-{key} input").first
+        # A scroll that is still under way would close the list.
+        box.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(100)
         box.click()
         box.fill(text)
         self.clicks += 1
         self.click(self.page.get_by_role("option").filter(has_text=text).first)
+
+    def choose_family(self, family):
+        """For a numeric response. A censored time's status is the column 'died'."""
+        if family in ("linear", "logistic"):
+            return
+        self.click(self.page.get_by_text("Logs, blanks, kinds and design"))
+        self.choose("family", FAMILIES[family].title)
+        settle(self.page, 600)
+        if family == "cox":
+            self.choose("option_status", "died")
+            settle(self.page, 600)
 
     def mark(self, figure, words):
         return self.page.locator(f'.st-key-{figure} path[aria-label*="{words}"]').first

@@ -14,6 +14,7 @@ from workbench.layouts.arranged_radviz import RadvizPicture
 from workbench.layouts.radviz import anchors
 from workbench.models.arrays import Floats
 from workbench.models.variables import Variable
+from workbench.sampling import seeded_sample
 from workbench.selection import StudyState
 from workbench.selection.frames import shown_values
 from workbench.selection.picture_verdict import is_faint, verdict
@@ -23,6 +24,8 @@ from workbench.wording import listed
 _LITTLE = 0.01
 # How far from the centre the outermost point of a magnified picture lies.
 _REACH = 0.93
+# More lines only darken the panel, and the browser takes long to draw them.
+_MOST_LINES = 500
 _LEAST_ZOOM, _MOST_ZOOM = 1.1, 100
 _ARRANGEMENTS = {
     Mode.ARRANGED: "with the anchors ordered and flipped to show the response",
@@ -104,6 +107,8 @@ def caveats(study: StudyState, placed: Placement) -> list[str]:
         found.append(
             f"Drawn: a seeded sample of {len(data.sample):,} rows{also * bool(len(placed.listed))}."
         )
+    if placed.radviz and len(data.sample) > _MOST_LINES:
+        found.append(f"The second panel has the ringed rows and {_MOST_LINES} drawn at random.")
     if len(data.names) < len(study.kept_names):
         found.append(
             f"Only the {len(data.names)} most relevant of {len(study.kept_names):,} kept "
@@ -152,6 +157,8 @@ def _radviz(
     )
     texts = [] if opened is None else [value_text(v, data.rows[opened]) for v in variables]
     open_line = lines[lines.index == opened].assign(text=pd.array(texts, dtype="str"))
+    lined = data.sample[seeded_sample(len(data.sample), _MOST_LINES, study.options.seed)]
+    lines = lines[lines.index.isin([*lined, *placed.listed])]
     dx, dy = picture.plane.direction * (picture.plane.r2 > 0)
     return radviz_plot(
         points,

@@ -74,7 +74,8 @@ class ShapeSearch:
         self._family = FAMILIES[design.outcome.family]
         self._likelihood = self._family.likelihood(design)
         self._null = self._likelihood.null_deviance
-        blocks = [self._own(name) for name in self._features] + list(map(self._shaped, shapes))
+        self._blocks = {name: self._own(name) for name in self._features}
+        blocks = [*self._blocks.values(), *map(self._shaped, shapes)]
         self._base = np.column_stack([np.ones(design.rows), *blocks])
         self._start = self._likelihood.start()
         self._refit([])
@@ -124,6 +125,10 @@ class ShapeSearch:
 
     def _shaped(self, shape: Shape) -> Floats:
         design = self._design
+        if len(shape) == 2:
+            # Beside both features this spans what the interaction's term does, and is quicker.
+            first, second = (self._blocks[name] for name in shape)
+            return np.asarray((first[:, :, None] * second[:, None, :]).reshape(design.rows, -1))
         return _standardised(shape_term(design, shape).columns(design.only(shape).values()))
 
     def _refit(self, taken: Sequence[_Candidate]) -> None:

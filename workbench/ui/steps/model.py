@@ -87,6 +87,7 @@ def render() -> None:
         headline, *limits = results.validation_sentences
         say(headline)
         aside(" ".join(limits))
+    model_downloads.prepare(study)
 
 
 def _buttons(comparison: Comparison) -> None:

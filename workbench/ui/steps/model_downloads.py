@@ -7,10 +7,12 @@ import streamlit as st
 from workbench.export.bundle import Downloads
 from workbench.selection import Study
 from workbench.selection.comparison import Comparison
+from workbench.selection.stability import Bootstrap
 from workbench.storage.study_file import STUDY_FILE, study_json
 from workbench.ui.figures import figure_downloads
 from workbench.ui.state import visit
-from workbench.ui.widgets import remembered
+from workbench.ui.text import problems_shown
+from workbench.ui.widgets import progress_bar, remembered
 
 _ABOUT = {
     "report.docx": "The tables, figures and paragraphs for a paper, to edit in Word",
@@ -61,6 +63,14 @@ def main_buttons(comparison: Comparison, primary: bool) -> None:
             key="zip_with_data",
             help="Then the zip reopens the study by itself.",
         )
+
+
+def prepare(study: Study) -> None:
+    """The zip holds the stability figure, so its resamples run while the person reads the page."""
+    bootstrap = Bootstrap(study)
+    if study.kept_names and bootstrap.is_quick:
+        with problems_shown(), progress_bar("Resampling for the Stability tab…"):
+            bootstrap.keep_rates()
 
 
 def every_file(comparison: Comparison) -> None:
