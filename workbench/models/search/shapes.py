@@ -13,13 +13,11 @@ import numpy as np
 from workbench.memory import room_for
 from workbench.models.arrays import Floats
 from workbench.models.blas import one_thread
-from workbench.models.design import Design
 from workbench.models.families import FAMILIES
 from workbench.models.families.newton import information, maximise
-from workbench.models.shapes import Shape, objection, shape_term
-from workbench.sampling import seeded_sample
+from workbench.models.search.shape_columns import ShapeColumns, standardised
+from workbench.models.shapes import Shape, objection
 
-MOST_ROWS = 20_000
 MOST_SHAPES = 6
 # For the curves, and again for the interactions. In few rows a borderline shape does harm more
 # often than good, so the level falls with the cube of the rows below this many.
@@ -58,24 +56,15 @@ class _ScoreTest:
 
 
 class ShapeSearch:
-    """Works on the rows, or on a seeded sample of `most_rows` of them."""
-
     def __init__(
-        self,
-        design: Design,
-        features: Sequence[str],
-        shapes: Sequence[Shape],
-        seed: int,
-        most_rows: int = MOST_ROWS,
+        self, columns: ShapeColumns, features: Sequence[str], shapes: Sequence[Shape]
     ) -> None:
-        if design.rows > most_rows:
-            design = design.take(seeded_sample(design.rows, most_rows, seed))
+        design, self._columns = columns.design, columns
         self._design, self._features, self._shapes = design, sorted(features), shapes
         self._family = FAMILIES[design.outcome.family]
         self._likelihood = self._family.likelihood(design)
         self._null = self._likelihood.null_deviance
-        self._blocks = {name: self._own(name) for name in self._features}
-        blocks = [*self._blocks.values(), *map(self._shaped, shapes)]
+        blocks = [*map(columns.own, self._features), *map(columns.shaped, shapes)]
         self._base = np.column_stack([np.ones(design.rows), *blocks])
         self._start = self._likelihood.start()
         self._refit([])
@@ -120,17 +109,6 @@ class ShapeSearch:
                     return shape
         return None
 
-    def _own(self, name: str) -> Floats:
-        return _standardised(self._design.term(name).columns(self._design.only([name]).values()))
-
-    def _shaped(self, shape: Shape) -> Floats:
-        design = self._design
-        if len(shape) == 2:
-            # Beside both features this spans what the interaction's term does, and is quicker.
-            first, second = (self._blocks[name] for name in shape)
-            return np.asarray((first[:, :, None] * second[:, None, :]).reshape(design.rows, -1))
-        return _standardised(shape_term(design, shape).columns(design.only(shape).values()))
-
     def _refit(self, taken: Sequence[_Candidate]) -> None:
         self._matrix = np.column_stack([self._base, *(one.columns for one in taken)])
         found = maximise(self._matrix, self._likelihood, self._start, _RIDGE, tolerance=1e-3)
@@ -149,7 +127,7 @@ class ShapeSearch:
                 and not objection(design, shape, _FEWEST_IN_CELL)
             ]
             new = [shape for shape in shapes if shape not in refused and shape not in self._shapes]
-            found |= {shape: _Candidate(self._shaped(shape), len(shapes)) for shape in new}
+            found |= {shape: _Candidate(self._columns.shaped(shape), len(shapes)) for shape in new}
         return found
 
     def _outsiders(
@@ -160,13 +138,15 @@ class ShapeSearch:
         for name in sorted(names):
             variable = design.variable(name)
             if not variable.levels and (name,) not in refused:
-                values = _standardised(variable.values[:, None])[:, 0]
+                values = standardised(variable.values[:, None])[:, 0]
                 squares = values * values - 1
                 squares -= values * (squares @ values) / design.rows
                 pulls[name] = abs(squares @ self._scores) / (np.linalg.norm(squares) + 1e-6)
         leading = sorted(pulls, key=lambda name: -round(pulls[name], 8))[:_OUTSIDERS_TRIED]
         return {
-            (name,): _Candidate(np.hstack([self._own(name), self._shaped((name,))]), 2 * len(pulls))
+            (name,): _Candidate(
+                np.hstack([self._columns.own(name), self._columns.shaped((name,))]), 2 * len(pulls)
+            )
             for name in leading
             if not objection(design, (name,))
         }
@@ -220,13 +200,6 @@ class ShapeSearch:
                 p = float(fdtrc(rank, df, statistic / rank))
             tests.append(_ScoreTest(shape, p, round(statistic - rank * np.log(rows), 6), slopes))
         return tests
-
-
-def _standardised(columns: Floats) -> Floats:
-    centred = columns - columns.mean(axis=0)
-    peaks = np.abs(centred).max(axis=0)
-    centred /= np.where(peaks > 0, peaks, 1.0)
-    return np.asarray(centred / np.where(peaks > 0, centred.std(axis=0), 1.0))
 
 
 def _quadratic_form(score: Floats, variance: Floats, floor: float) -> tuple[float, int]:

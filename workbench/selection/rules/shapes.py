@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 
 from workbench.models.least_squares.collinearity import drop_costs
-from workbench.models.search.shapes import MOST_ROWS, MOST_SHAPES, FoundShape, ShapeSearch
+from workbench.models.search.shape_columns import MOST_ROWS, ShapeColumns
+from workbench.models.search.shapes import MOST_SHAPES, FoundShape, ShapeSearch
 from workbench.selection.decisions import Action, Decision, Step
 from workbench.selection.fitter import TIE_DIGITS, Fitter, Names, without
 from workbench.selection.recommendation import confounders
@@ -26,7 +27,10 @@ class Shapes(Rule):
 
         def compute() -> list[FoundShape]:
             outsiders = without(fitter.names, [*kept, *constraints.excluded])
-            search = ShapeSearch(fitter.design, kept, situation.shapes, fitter.seed)
+            columns = fitter.cache.get(
+                ("shape columns",), lambda: ShapeColumns(fitter.design, fitter.seed)
+            )
+            search = ShapeSearch(columns, kept, situation.shapes)
             return search.run(outsiders, constraints.refused_shapes)
 
         key = kept, situation.shapes, constraints.excluded, constraints.refused_shapes
@@ -103,7 +107,9 @@ def bent_features(fitter: Fitter) -> Names:
             5 * fitter.design.widths[fitter.design.positions(base)].sum() > fitter.design.rows / 2
         ):
             base.pop()
-        search = ShapeSearch(fitter.design, base, (), fitter.seed, _ROWS_FOR_A_FIRST_LOOK)
+        search = ShapeSearch(
+            ShapeColumns(fitter.design, fitter.seed, _ROWS_FOR_A_FIRST_LOOK), base, ()
+        )
         return tuple(search.bent([name for name in ranked if fitter.relevance_of(name) <= 0.2]))
 
     return fitter.cache.get(("bent",), compute)
