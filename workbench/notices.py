@@ -38,6 +38,8 @@ class Answer:
     purpose: str = ""
     # Such as "No", which elsewhere is said by doing nothing.
     only_in_app: bool = False
+    # Whether the signs are clear enough for this to be the app's primary button.
+    advised: bool = False
 
     def phrase(self, voice: Voice) -> str:
         if self.only_in_app:

@@ -26,7 +26,12 @@ def number(value: float, pattern: str = ".4g") -> str:
     """A dash stands for no value."""
     if math.isnan(value):
         return "–"
-    return format(value, pattern) if math.isfinite(value) else "∞" if value > 0 else "-∞"
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    text = format(value, pattern)
+    # Few digits are no reason to write 3,930 as 3.93e+03.
+    is_needless = pattern.endswith("g") and "e+" in text and abs(float(text)) < 1e7
+    return f"{float(text):.0f}" if is_needless else text
 
 
 def vif_text(vif: float) -> str:

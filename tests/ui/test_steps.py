@@ -341,3 +341,26 @@ def test_a_guessed_response_says_so_and_notes_name_no_flags():
     assert "set 'Header row'." in notes
     checked(app.selectbox(key="response").select(linear().columns[0]))
     assert app.selectbox(key="response").label == "Response"
+
+
+def primaries(app):
+    return [one for one in app.button if one.proto.type == "primary"]
+
+
+def test_a_clear_question_has_the_primary_button_until_it_is_answered():
+    frame = usual("cox")[0].rename(columns={"y": "days"})
+    app = opened(
+        "Data", frame.assign(subject=np.arange(300) // 5)[[*"ab", "subject", "died", "days"]]
+    )
+    for label in ("Treat them as groups", "Model the time to the event"):
+        (primary,) = primaries(app)
+        assert primary.label == label
+        app = checked(primary.click())
+    assert [one.key for one in primaries(app)] == ["next"]
+    assert (study_of(app).options.family, study_of(app).options.cluster) == ("cox", "subject")
+
+
+def test_one_click_turns_a_status_and_its_time_into_a_survival_study():
+    app = opened("Data", usual("cox")[0].rename(columns={"y": "time"})[[*"ab", "time", "died"]])
+    study = study_of(checked(button(app, "Model the time to the event").click()))
+    assert (study.response, study.options.status, study.kept) == ("time", "died", ["a", "b"])

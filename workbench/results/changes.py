@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench.models.results import Coefficient
 from workbench.selection.comparison import Comparison
+from workbench.wording import number
 
 # A move counts when it exceeds both this many standard errors and this share of the estimate.
 _MOVED_ERRORS = 2.0
@@ -76,7 +77,8 @@ def _warning(old: Coefficient, new: Coefficient, culprit: str, ratio: str) -> tu
     if ratio:
         with np.errstate(over="ignore"):
             then, now = np.exp([then, now])
-        found = f"'{new.term}': {flag} ({ratio.lower()} {then:.3g} to {now:.3g}, standardised)"
+        move = f"{number(then, '.3g')} to {number(now, '.3g')}"
+        found = f"'{new.term}': {flag} ({ratio.lower()} {move}, standardised)"
     else:
         found = f"'{new.term}': {flag} ({then:.2f} to {now:.2f}, standardised)"
     if all(term.ci[0] <= 0 <= term.ci[1] for term in (old, new)):

@@ -76,9 +76,7 @@ class Reasons:
         """How the two compare where it counts: beside the rest of the recommended set."""
         members = [name for name in (first, second) if name in self._found.names]
         if not members:
-            return (
-                "Neither is in the recommended set, so step 4 will suggest dropping the other too."
-            )
+            return "Neither is in the recommended set, so a later suggestion drops the other too."
         if self.explained is None or self._found.required.issuperset([first, second]):
             return "Both stay by your own decision." if members[1:] else ""
         if shared := [name for name in members if name in self._found.confounders]:

@@ -11,24 +11,32 @@ from workbench.wording import counted
 OnAnswer = Callable[[Answer], None]
 
 
+def advised_answer(notices: Iterable[Notice]) -> Answer | None:
+    return next((one for notice in notices for one in notice.answers if one.advised), None)
+
+
 def show_notices(
-    notices: Iterable[Notice], on_answer: OnAnswer, key: str, in_view: int | None = 3
+    notices: Iterable[Notice],
+    on_answer: OnAnswer,
+    key: str,
+    in_view: int | None = 3,
+    primary: Answer | None = None,
 ) -> None:
     """The most serious first, and all but `in_view` in a fold. `key` is unique on the page.
 
     A click calls `on_answer` as a callback, before the page is drawn again.
     """
-    ranked = sorted(notices, key=lambda notice: -notice.urgency)
+    ranked = sorted(notices, key=lambda notice: (primary not in notice.answers, -notice.urgency))
     shown = len(ranked) if in_view is None else in_view
     for index, notice in enumerate(ranked[:shown]):
-        _show(notice, on_answer, f"{key}_{index}")
+        _show(notice, on_answer, f"{key}_{index}", primary)
     if folded := ranked[shown:]:
         with st.expander(counted(len(folded), "more notice")):
             for index, notice in enumerate(folded, shown):
                 _show(notice, on_answer, f"{key}_{index}")
 
 
-def _show(notice: Notice, on_answer: OnAnswer, key: str) -> None:
+def _show(notice: Notice, on_answer: OnAnswer, key: str, primary: Answer | None = None) -> None:
     text = notice.text(Voice.APP)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         match notice.urgency:
@@ -44,4 +52,10 @@ def _show(notice: Notice, on_answer: OnAnswer, key: str) -> None:
             if answer.value is not None:
                 # A minus sign inside a line needs no escape.
                 label = literal(answer.label).replace(" \\-", " -")
-                st.button(label, key=f"{key}_{place}", on_click=on_answer, args=(answer,))
+                st.button(
+                    label,
+                    type="primary" if answer == primary else "secondary",
+                    key=f"{key}_{place}",
+                    on_click=on_answer,
+                    args=(answer,),
+                )

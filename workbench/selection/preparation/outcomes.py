@@ -13,6 +13,7 @@ from workbench.models.outcome import Outcome
 from workbench.models.variables import Variable
 from workbench.notices import Answer
 from workbench.selection.preparation.columns import is_numeric, level_text, number_variable, numbers
+from workbench.selection.preparation.follow_up import marks_censoring
 from workbench.selection.preparation.scales import known_order
 from workbench.selection.settings import ROLES, Options
 from workbench.tables import Kind, Table
@@ -187,7 +188,7 @@ def _too_many_outcomes(name: str, column: pd.Series, levels: tuple[str, ...]) ->
     if not is_numeric(column) and (order := known_order(column)):
         return WorkbenchError(
             f"The response '{name}' is a rating, in the order {' < '.join(order)}.",
-            setting("Model it as a rating", family="ordinal"),
+            replace(setting("Model it as a rating", family="ordinal"), advised=True),
             setting(f"Number it 1 to {len(order)}", family="linear"),
         )
     what = "has {:,} values" if is_numeric(column) else "is text with {:,} unordered categories"
@@ -251,6 +252,8 @@ def _status(table: Table, name: str, event: str | None, rows: Rows) -> Variable:
         pair = levels if len(levels) == 2 else ("0", *levels)
         event = default_event(pair[::-1] if pair[1].casefold() in _CENSORED else pair)
         event = "1" if event == "0" and len(levels) == 1 else event
+        if len(levels) == 2 and marks_censoring(table, name):
+            event = levels[levels[0] == event]
     elif len(levels) == 2:
         event = find_name(levels, event, "status")
     happened = np.array([level == event for level in levels])[codes]

@@ -10,28 +10,19 @@ from workbench.models.design import Design
 from workbench.models.variables import Variable
 from workbench.notices import Answer, Notice, Urgency
 from workbench.selection.preparation.candidates import MOST_IMPUTED, MOST_MISSING
+from workbench.selection.preparation.follow_up import (
+    is_ambiguous,
+    is_status,
+    status_beside,
+    time_beside,
+)
 from workbench.selection.preparation.labels import name_words, repeating_labels
-from workbench.selection.preparation.outcomes import setting
+from workbench.selection.preparation.outcomes import levels_of, setting
 from workbench.selection.preparation.rows import Prepared
 from workbench.selection.settings import Options
 from workbench.tables import Kind, Table
 from workbench.wording import counted, listed
 
-_TIMES = ("time", "days", "weeks", "months", "years", "surv", "duration", "follow", "tenure")
-_STATUSES = (
-    "status",
-    "event",
-    "cens",
-    "dead",
-    "death",
-    "died",
-    "delta",
-    "fustat",
-    "relapse",
-    "recur",
-    "fail",
-    "churn",
-)
 _COUNTS = {"count", "counts", "n", "num", "number", "visits", "claims", "cases", "events"}
 _BASELINES = {
     "placebo",
@@ -67,6 +58,7 @@ def questions_about(
         *_groups(table, options, prepared),
         *_cuts(design, relevance),
         *_family(table, options, design),
+        *_follow_up(table, options, design),
         *_blanks(table, options, prepared),
         *_references(design, options),
     ]
@@ -102,7 +94,7 @@ def _groups(table: Table, options: Options, prepared: Prepared) -> Iterator[Ques
         answer = setting("Ignore it", ignore=[name])
         if not options.cluster:
             finding += " Such rows are not independent, so ordinary intervals are too narrow."
-            answer = setting("Treat them as groups", cluster=name)
+            answer = replace(setting("Treat them as groups", cluster=name), advised=label.is_named)
         question = _ask(
             f"groups: {name}", finding, answer, no="It is no label", urgency=Urgency.WARNING
         )
@@ -165,36 +157,27 @@ def _family(table: Table, options: Options, design: Design) -> Iterator[Question
     if options.family or response.levels or response.logged or response.values.min() < 0:
         return
     name, values, no = response.name, response.values, "It is a measurement"
-    is_time = any(word in name.casefold() for word in _TIMES)
-    for other in table.kinds if len(table.kinds) < 5000 else ():
-        is_status = other != name and any(w.startswith(_STATUSES) for w in name_words(other))
-        if (
-            is_status
-            and (is_time or "cens" in other.casefold())
-            and table.frame[other].nunique() == 2
-        ):
-            finding = (
-                f"'{name}' may be a time to an event, with '{other}' saying whether it happened. "
-                "If so, some times are cut short, and least squares would be biased."
-            )
-            yield _ask(
-                "family",
-                finding,
-                setting("Model the time to the event", family="cox", status=other),
-                no=no,
-            )
-            return
+    if status := status_beside(table, name):
+        finding = (
+            f"'{name}' may be a time to an event, with '{status}' saying whether it happened. "
+            "If so, some times are cut short, and least squares would be biased."
+        )
+        yield _ask("family", finding, *_survival_answers(table, status), no=no)
+        return
     if (values != values.round()).any() or (distinct := len(np.unique(values))) < 3:
         return
     is_skewed = np.mean((values - values.mean()) ** 3) > 0.3 * values.std() ** 3
     is_named = not _COUNTS.isdisjoint(name_words(name))
-    if is_named or (is_skewed and values.min() == 0 and np.mean(values <= 10) > 0.25):
+    # Large counts are often served as well by a straight model.
+    is_small = bool(is_skewed and values.min() == 0 and np.mean(values <= 10) > 0.25)
+    if is_named or is_small:
         finding = (
             f"'{name}' looks like a count: whole numbers from {values.min():g} to "
             f"{values.max():,.0f}. A straight model can predict less than zero, and assumes the "
             "same spread everywhere."
         )
-        yield _ask("family", finding, setting("Model it as a count", family="poisson"), no=no)
+        answer = setting("Model it as a count", family="poisson")
+        yield _ask("family", finding, replace(answer, advised=is_small), no=no)
     elif (
         values.max() <= 10
         and distinct <= 7 + 4 * (design.rows > 200)
@@ -205,6 +188,29 @@ def _family(table: Table, options: Options, design: Design) -> Iterator[Question
             f"{values.max():g}. A straight model takes its steps to be equal."
         )
         yield _ask("family", finding, setting("Model it as a rating", family="ordinal"), no=no)
+
+
+def _follow_up(table: Table, options: Options, design: Design) -> Iterator[Question]:
+    name = design.response.name
+    time = None if options.family else time_beside(table, name)
+    if time in design.position:
+        finding = (
+            f"'{name}' may say whether an event happened, and '{time}' how long each row was "
+            f"followed. If so, the event ends the follow-up, and '{time}' cannot explain it."
+        )
+        answers = _survival_answers(table, name, response=time)
+        yield _ask("follow-up", finding, *answers, no="It is no follow-up time")
+
+
+def _survival_answers(table: Table, status: str, **response: str) -> list[Answer]:
+    options = {**response, "family": "cox", "status": status}
+    if is_ambiguous(table, status):
+        return [
+            setting(f"Model the time until it is {level}", "", **options, event=level)
+            for level in reversed(levels_of(table.frame[status]))
+        ]
+    answer = setting("Model the time to the event", "", **options)
+    return [replace(answer, advised=is_status(table, status) and not response)]
 
 
 def _blanks(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:

@@ -5,7 +5,7 @@ import streamlit as st
 from sample_data.catalogue import SAMPLES
 from workbench.ui import state
 from workbench.ui.drafts import Draft
-from workbench.ui.notices import show_notices
+from workbench.ui.notices import advised_answer, show_notices
 from workbench.ui.steps import data_choice, data_profile, data_roles, requests
 from workbench.ui.steps.frame import Heading, aside, guide
 from workbench.ui.text import literal, show_warning
@@ -25,8 +25,10 @@ them in step 6 has honest intervals. Choose them before you go on.
 def render() -> None:
     now = state.visit()
     shown = now.draft or now.work
+    questions = now.work.study.analysis.questions if now.work.study and not now.draft else []
+    advised = advised_answer(question.notice for question in questions)
     Heading(1, "What do you want to explain?").buttons(
-        now.draft is None, next_blocked=now.draft is not None
+        not (now.draft or advised), next_blocked=now.draft is not None
     )
     with st.container(key="notices_data"):
         if now.draft:
@@ -46,14 +48,16 @@ def render() -> None:
             sample = SAMPLES[shown.setup.source.sample]
             aside(f"{sample.shows} {sample.credit}")
         if shown.table:
-            data_profile.show_table(shown, shown.table)
+            data_profile.show_table(shown, shown.table, advised)
         guide(_GUIDE)
 
 
 def _show_draft(draft: Draft) -> None:
     now = state.visit()
     if draft.problem:
-        show_notices([draft.problem], requests.answer, "problem")
+        show_notices(
+            [draft.problem], requests.answer, "problem", primary=advised_answer([draft.problem])
+        )
     else:
         show_warning(draft.question)
     row = st.container(horizontal=True, vertical_alignment="center")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from workbench.notices import Notice, Urgency
+from workbench.notices import Answer, Notice, Urgency
 from workbench.selection.locked_values import table_on_show
 from workbench.tables import Table, profile
 from workbench.tables.units import unit_in_name
@@ -29,7 +29,7 @@ _TAKING_BACK = {
 }
 
 
-def show_table(shown: Draft, table: Table) -> None:
+def show_table(shown: Draft, table: Table, advised: Answer | None) -> None:
     study = shown.study
     headline = (
         f"**{literal(table.name)}**: {counted(len(table.frame), 'row')}, "
@@ -45,7 +45,7 @@ def show_table(shown: Draft, table: Table) -> None:
     notices = (table_on_show(study) if study else table).notices
     questions = [notice for notice in notices if notice.urgency > Urgency.NOTE]
     questions += [question.notice for question in study.analysis.questions] if study else []
-    show_notices(questions, answer, "question")
+    show_notices(questions, answer, "question", primary=advised)
     columns_tab, rows_tab = st.tabs(["Columns", "First rows"], key="data_tab", on_change="rerun")
     if rows_tab.open:
         with rows_tab:

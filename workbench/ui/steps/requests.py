@@ -20,7 +20,12 @@ def answer(chosen: Answer) -> None:
     """Of a notice about the file, or about the study."""
     now = state.visit()
     setup = (now.draft or now.work).setup
-    if chosen.option in ("options", *vars(setup.options)):
+    if isinstance(chosen.value, dict) and chosen.option == "options" and "response" in chosen.value:
+        others = dict(chosen.value)
+        response = others.pop("response")
+        options = setup.options.for_another_response().answered(replace(chosen, value=others))
+        request(response=response, guessed=False, options=options)
+    elif chosen.option in ("options", *vars(setup.options)):
         request(options=setup.options.answered(chosen))
     else:
         request(reading=answered(setup.reading, chosen))
