@@ -1,5 +1,6 @@
 """One variable against another, either of which may be a category."""
 
+from itertools import compress
 from typing import Any
 
 import altair as alt
@@ -12,11 +13,13 @@ from charts.palette import INK, MUTED
 
 
 def scatter(points: pd.DataFrame, x_title: str, y_title: str, height: int) -> Figure:
-    """`points`: row (its number in the file), x and y."""
+    """`points`: row (its number in the file), x and y. Levels come as categoricals, in order."""
     named = tuple(not pd.api.types.is_numeric_dtype(points[axis]) for axis in "xy")
     if any(named):
         jitter = np.random.default_rng(0).uniform(size=(2, len(points)))
         points = points.assign(x_jitter=jitter[0], y_jitter=jitter[1])
+    for axis in compress("xy", named):
+        points[f"{axis}_place"], points[axis] = points[axis].cat.codes, points[axis].astype(str)
     # The titles are data, so that another pair redraws this chart instead of building a new one.
     titles = pd.DataFrame(
         {"across": [shorten(x_title, 45)], "up": [wrap(y_title, height - 30, 11)]}
@@ -36,6 +39,7 @@ def _spec(named: tuple[bool, ...], height: int, opacity: float) -> alt.LayerChar
                 f"{axis}:N",
                 title=None,
                 axis=labels,
+                sort=alt.EncodingSortField(f"{axis}_place", "min"),
                 scale=alt.Scale(paddingInner=0.4, reverse=axis == "y"),
             )
             encoding[f"{axis}Offset"] = offset(f"{axis}_jitter:Q")

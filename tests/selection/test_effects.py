@@ -58,11 +58,12 @@ def test_a_logged_response_gives_per_cent():
     assert f"'y' is higher by {100 * ratio:.1f}% (" in Results(study.compare()).effects[0]
 
 
-def test_a_0_1_feature_is_said_and_drawn_as_1_against_0():
+@pytest.mark.parametrize("low", [0, 1])
+def test_a_coded_feature_is_said_and_drawn_as_one_value_against_the_other(low):
     frame = linear(600).assign(
         b=lambda f: (f["b"] > 0.5).astype(int), y=lambda f: (f["y"] > 0).astype(int)
     )
-    comparison = start(frame[["b", "y"]]).compare()
+    comparison = start(frame[["b", "y"]] + [low, 0]).compare()
     shares = frame.groupby("b")["y"].mean()
     odds = shares / (1 - shares)
     marks = coefficient_figure(comparison)[0].frames["marks"]
@@ -70,7 +71,7 @@ def test_a_0_1_feature_is_said_and_drawn_as_1_against_0():
     (sentence,) = Results(comparison).effects
     points = f"{100 * (shares[0] - shares[1]):.0f} percentage points"
     assert sentence.startswith(f"The chance that 'y' is '1' is lower by {points} (")
-    assert sentence.endswith("where 'b' is 1 rather than 0.")
+    assert sentence.endswith(f"where 'b' is {low + 1} rather than {low}.")
 
 
 def test_units_from_the_file_are_used():

@@ -103,6 +103,17 @@ def test_a_cut_of_the_response_is_named_and_is_not_recommended(cut):
     assert "band" not in answered(study).features
 
 
+def test_an_amount_that_only_one_outcome_has_is_named_and_is_not_recommended():
+    frame = usual("logistic")[0]
+    hours = np.random.default_rng(0).poisson(2.5, len(frame))
+    study = wb.Study.start(frame.assign(hours=hours * frame["y"]), "y")
+    assert keys(study) == ["cut: hours"]
+    assert "hours" not in study.recommend().kept
+    for leak, expected in ((0.01, ["cut: hours"]), (1, [])):
+        leaky = frame.assign(hours=hours * frame["y"] + leak * (hours == 4))
+        assert keys(wb.Study.start(leaky, "y")) == expected
+
+
 def test_groups_that_lie_far_apart_are_no_cut():
     assert (
         keys(wb.Study.start(linear().assign(y=lambda f: f["y"] + 60 * (f["site"] == "west")), "y"))

@@ -364,3 +364,13 @@ def test_one_click_turns_a_status_and_its_time_into_a_survival_study():
     app = opened("Data", usual("cox")[0].rename(columns={"y": "time"})[[*"ab", "time", "died"]])
     study = study_of(checked(button(app, "Model the time to the event").click()))
     assert (study.response, study.options.status, study.kept) == ("time", "died", ["a", "b"])
+
+
+@pytest.mark.parametrize("family", ["poisson", "negative_binomial"])
+def test_primary_buttons_in_step_1_reach_the_family_of_the_counts(family):
+    app = opened("Data", usual(family)[0])
+    for _ in range(2):
+        (primary,) = primaries(app)
+        app = app if primary.key == "next" else checked(primary.click())
+    assert study_of(app).options.family == family
+    assert [one.key for one in primaries(app)] == ["next"]

@@ -71,13 +71,10 @@ def scatter_figure(study: StudyState, x: str, y: str | None = None, height: int 
     """Against the response, unless `y` names a feature."""
     design, rows = study.analysis.design, drawn_rows(study)
     across, up = design.variable(x), design.response if y is None else design.variable(y)
-    points = pd.DataFrame(
-        {
-            "row": design.row_numbers[rows],
-            "x": shown_values(across, rows),
-            "y": shown_values(up, rows),
-        }
-    )
+    points = pd.DataFrame({"row": design.row_numbers[rows]})
+    for axis, variable in (("x", across), ("y", up)):
+        values, levels = shown_values(variable, rows), list(variable.levels)
+        points[axis] = pd.Categorical(values, levels) if levels else values
     return scatter(points, across.label, up.label, height)
 
 

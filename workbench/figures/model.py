@@ -126,8 +126,8 @@ def _caption(comparison: Comparison) -> str:
     if comparison.study.shapes:
         caption += " Curves and interactions are in the effect plots."
     design = comparison.after.fit.design
-    if reporting.standardised and any(variable.is_indicator for variable in design.variables):
-        caption += " A level or a 0/1 feature is shown whole, and not per standard deviation."
+    if reporting.standardised and any(variable.is_one_step for variable in design.variables):
+        caption += " A level or a yes/no code is shown whole, and not per standard deviation."
     return caption
 
 

@@ -44,7 +44,7 @@ def report(family: Family, fit: Fit, level: float, adjusted: Floats | None = Non
             levels = () if term.is_shape else variable.levels
             for index, label in enumerate(term.labels, 1):
                 scale = next(deviations) / unit
-                shown = 1 / unit if variable.is_indicator and not term.is_shape else scale
+                shown = 1 / unit if variable.is_one_step and not term.is_shape else scale
                 # People quote a ratio as the contrast that its label names, so it stays whole.
                 scale = 1.0 if levels and family.ratio else scale
                 named = {"level": levels[index], "reference": levels[0]} if levels else {}

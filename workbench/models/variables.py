@@ -38,6 +38,14 @@ class Variable:
         """Whether it is made of 0s and 1s, for which a standard deviation means little."""
         return bool(self.levels) or bool(((self.values == 0) | (self.values == 1)).all())
 
+    @cached_property
+    def is_one_step(self) -> bool:
+        """Also a pair of codes such as 1 and 2, whose estimate compares one with the other."""
+        if self.is_indicator:
+            return True
+        low = self.values.min()
+        return bool(((self.values == low) | (self.values == low + 1)).all())
+
     def take(self, rows: Indices, taught_by: Indices) -> "Variable":
         """These rows, with their blanks filled by the median of the rows `taught_by`."""
         values = self.values[rows]

@@ -77,8 +77,8 @@ def _warning(old: Coefficient, new: Coefficient, culprit: str, ratio: str) -> tu
     if ratio:
         with np.errstate(over="ignore"):
             then, now = np.exp([then, now])
-        move = f"{number(then, '.3g')} to {number(now, '.3g')}"
-        found = f"'{new.term}': {flag} ({ratio.lower()} {move}, standardised)"
+        ratios = f"{number(then, '.3g')} to {number(now, '.3g')}"
+        found = f"'{new.term}': {flag} ({ratio.lower()} {ratios}, standardised)"
     else:
         found = f"'{new.term}': {flag} ({then:.2f} to {now:.2f}, standardised)"
     if all(term.ci[0] <= 0 <= term.ci[1] for term in (old, new)):

@@ -1,7 +1,9 @@
 """What the person should know about a study's data and its fits."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
+from workbench.errors import WorkbenchError
 from workbench.notices import Notice, Voice
 from workbench.selection import cautions
 from workbench.selection.decisions import Step
@@ -16,10 +18,25 @@ from workbench.selection.rules.size import Room
 from workbench.selection.state import StudyState
 from workbench.wording import counted, listed
 
+_AFFORDABLE_FIT = 100_000 * 30**2
+
 
 def data_notices(study: StudyState) -> list[Notice]:
     questions = [question.notice for question in study.analysis.questions]
     return [*table_on_show(study).notices, *questions, *map(Notice, study.analysis.prepared.notes)]
+
+
+def opening_questions(study: StudyState) -> list[Notice]:
+    """For step 1. A family that misfits with every feature should change before the selection."""
+    analysis = study.analysis
+    notices, design = [question.notice for question in analysis.questions], analysis.design
+    if analysis.family.wider and design.rows * len(design.labels) ** 2 <= _AFFORDABLE_FIT:
+        # Step 6 explains a fit that fails.
+        with suppress(WorkbenchError):
+            fit = analysis.fit(analysis.names)
+            if fit and (misfit := analysis.family.misfit(fit)):
+                notices.append(misfit)
+    return notices
 
 
 def model_notes(fits: Fits, voice: Voice = Voice.REPORT) -> list[str]:

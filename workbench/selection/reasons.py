@@ -27,6 +27,11 @@ class Alternative:
     explained: float
 
 
+def _small(gain: float) -> str:
+    """With three decimals, a gain that is kept and one that is not could both read 0.001."""
+    return f"{gain:.4f}" if 5e-5 <= gain < 0.002 else f"{gain:.3f}"
+
+
 class Reasons:
     def __init__(self, found: Recommendation) -> None:
         self._found, self._fitter = found, found.fitter
@@ -58,7 +63,7 @@ class Reasons:
             return f"would add {gain:.3f} to {self.measure}, but the model is limited to {room}"
         known = f"once {self._stand_in(feature, partner)} known"
         if gain < _ALMOST_NOTHING:
-            return f"adds almost nothing {known} ({self.measure} +{gain:.3f})"
+            return f"adds almost nothing {known} ({self.measure} +{_small(gain)})"
         if is_real:
             return f"would add {gain:.3f} to {self.measure}, but repeats too much of the others"
         return f"adds {gain:.3f} to {self.measure} {known}, too little to tell from chance"
@@ -69,7 +74,8 @@ class Reasons:
         if self.explained is None or name in self._found.required:
             return "stays by your own decision"
         return (
-            f"adds {self._worth(name):.3f} to {self.measure} beside the other recommended features"
+            f"adds {_small(self._worth(name))} to {self.measure} beside the other recommended "
+            "features"
         )
 
     def about_pair(self, first: str, second: str) -> str:
@@ -82,7 +88,9 @@ class Reasons:
         if shared := [name for name in members if name in self._found.confounders]:
             return f"'{shared[0]}' {self.in_favour(shared[0])}."
         if members[1:]:
-            gains = " and ".join(f"+{self._worth(name):.3f}" for name in members)
+            gains = " and ".join(f"+{_small(self._worth(name))}" for name in members)
+            if self._found.required.isdisjoint(members) and min(map(self._worth, members)) < 5e-5:
+                return f"The recommended set has both ({self.measure} {gains})."
             if self._found.required.isdisjoint(members):
                 return f"Keep both: each adds something ({self.measure} {gains})."
             return f"Keep both: one by your own decision ({self.measure} {gains})."

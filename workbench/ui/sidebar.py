@@ -22,7 +22,7 @@ def show_status(study: Study) -> None:
     before, now = analysis.explained(study.features), study.fitter.explained(study.terms)
     shapes = f", with {counted(len(study.shapes), 'shape')}" * bool(study.shapes)
     known = [f"{r2:.4f}" for r2 in (before, now) if r2 is not None]
-    fit = "too many terms" if now is None else " → ".join(known)
+    fit = "too many terms" if now is None else "\u00a0→\u00a0".join(known)
     with st.container(key="status", gap="xsmall"):
         st.markdown(
             f"Study of **{literal(shorten(study.response, 40))}**  \n"

@@ -63,6 +63,8 @@ class Family(ABC):
     has_spread = False
     # Those of the options `event`, `exposure`, `order` and `status` that it understands.
     takes: frozenset[str] = frozenset()
+    # The family that `misfit` may offer instead.
+    wider: str | None = None
 
     @abstractmethod
     def likelihood(self, design: Design) -> Likelihood:

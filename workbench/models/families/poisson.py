@@ -132,7 +132,13 @@ class Poisson(Family):
         ratio, p = _dispersion(fit, self.likelihood_of(fit), self.mean(fit.linear_predictor()))
         if not (self.wider and ratio > _TOO_DISPERSED and p < 0.01) or fit.is_robust:
             return None
-        answer = Answer("Use the negative binomial", "family", self.wider, f"--family {self.wider}")
+        answer = Answer(
+            "Use the negative binomial",
+            "family",
+            self.wider,
+            f"--family {self.wider}",
+            advised=True,
+        )
         finding = (
             f"The counts vary {ratio:.2f} times as much as a Poisson model allows ({p_text(p)}), "
             "so its intervals are too narrow."

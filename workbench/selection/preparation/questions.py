@@ -108,6 +108,7 @@ def _cuts(design: Design, relevance: Floats) -> Iterator[Question]:
         feature = design.variable(design.names[place])
         if relevance[place] < 0.3:
             return
+        why = "If one was made from the other, a model that uses it only repeats that."
         if _is_cut(feature, response):
             what = (
                 f"'{feature.name}' is a cut of the response: each of its values covers its own "
@@ -117,9 +118,15 @@ def _cuts(design: Design, relevance: Floats) -> Iterator[Question]:
             what = (
                 f"The response is a cut of '{feature.name}': each outcome covers its own band of it"
             )
+        elif (idle := _idle_outcome(feature, response)) is not None:
+            what = (
+                f"'{feature.name}' is 0, or next to it, wherever the response is "
+                f"'{response.levels[idle]}', and seldom elsewhere"
+            )
+            why = "If it follows from the outcome, it cannot explain it."
         else:
             continue
-        finding = f"{what}. If one was made from the other, a model that uses it only repeats that."
+        finding = f"{what}. {why}"
         answer = setting("Leave it out", ignore=[feature.name])
         question = _ask(
             f"cut: {feature.name}",
@@ -150,6 +157,21 @@ def _is_cut(bands: Variable, whole: Variable) -> bool:
     )
     gaps, steps = ends[1:, 0] - ends[:-1, 1], np.diff(np.unique(whole.values))
     return bool((gaps > 0).all() and np.median(gaps) <= 8 * np.quantile(steps, 0.75))
+
+
+def _idle_outcome(feature: Variable, response: Variable) -> int | None:
+    """The outcome under which an amount is about 0, as hours of work are for those with no job."""
+    if len(response.levels) != 2 or feature.is_indicator or feature.values.min() < 0:
+        return None
+    for outcome in (0, 1):
+        own, other = (feature.values[response.values == code] for code in (outcome, 1 - outcome))
+        if (
+            min(len(own), len(other)) >= 20
+            and own.max() <= 0.05 * np.median(other)
+            and np.mean(other > own.max()) > 0.8
+        ):
+            return outcome
+    return None
 
 
 def _family(table: Table, options: Options, design: Design) -> Iterator[Question]:

@@ -1,8 +1,12 @@
 """Step 1: the data, the response and the columns' roles."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from sample_data.catalogue import SAMPLES
+from workbench.notices import Urgency
+from workbench.selection.findings import opening_questions
 from workbench.ui import state
 from workbench.ui.drafts import Draft
 from workbench.ui.notices import advised_answer, show_notices
@@ -25,8 +29,9 @@ them in step 6 has honest intervals. Choose them before you go on.
 def render() -> None:
     now = state.visit()
     shown = now.draft or now.work
-    questions = now.work.study.analysis.questions if now.work.study and not now.draft else []
-    advised = advised_answer(question.notice for question in questions)
+    advised = (
+        advised_answer(opening_questions(shown.study)) if shown.study and not now.draft else None
+    )
     Heading(1, "What do you want to explain?").buttons(
         not (now.draft or advised), next_blocked=now.draft is not None
     )
@@ -55,9 +60,10 @@ def render() -> None:
 def _show_draft(draft: Draft) -> None:
     now = state.visit()
     if draft.problem:
-        show_notices(
-            [draft.problem], requests.answer, "problem", primary=advised_answer([draft.problem])
-        )
+        advised = advised_answer([draft.problem])
+        # What one click settles is a question, and no failure.
+        problem = replace(draft.problem, urgency=Urgency.QUESTION) if advised else draft.problem
+        show_notices([problem], requests.answer, "problem", primary=advised)
     else:
         show_warning(draft.question)
     row = st.container(horizontal=True, vertical_alignment="center")

@@ -11,6 +11,7 @@ from workbench.selection.preparation.outcomes import levels_of
 from workbench.tables import Table
 from workbench.ui import state
 from workbench.ui.drafts import Draft
+from workbench.ui.notices import advised_answer
 from workbench.ui.steps.requests import option, request
 from workbench.ui.text import literal
 from workbench.ui.widgets import bound
@@ -20,6 +21,8 @@ _IMPUTATIONS = (0, 5, 20, 50)
 
 def needed_by_the_response(shown: Draft, table: Table) -> None:
     """Only what this kind of response asks for, so a plain number meets none of it."""
+    if shown.problem and advised_answer([shown.problem]):
+        return
     options, response = shown.setup.options, str(shown.setup.response)
     column, outcome = table.frame[response], shown.study and shown.study.analysis.design.outcome
     is_worded = column.dtype == "category"
@@ -68,6 +71,8 @@ def needed_by_the_response(shown: Draft, table: Table) -> None:
 
 
 def _shows_family(shown: Draft) -> bool:
+    if shown.problem and advised_answer([shown.problem]):
+        return False
     return bool(shown.setup.options.family or shown.problem)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from workbench.notices import Answer, Notice, Urgency
+from workbench.selection.findings import opening_questions
 from workbench.selection.locked_values import table_on_show
 from workbench.tables import Table, profile
 from workbench.tables.units import unit_in_name
@@ -44,7 +45,7 @@ def show_table(shown: Draft, table: Table, advised: Answer | None) -> None:
     st.markdown(headline)
     notices = (table_on_show(study) if study else table).notices
     questions = [notice for notice in notices if notice.urgency > Urgency.NOTE]
-    questions += [question.notice for question in study.analysis.questions] if study else []
+    questions += opening_questions(study) if study else []
     show_notices(questions, answer, "question", primary=advised)
     columns_tab, rows_tab = st.tabs(["Columns", "First rows"], key="data_tab", on_change="rerun")
     if rows_tab.open:

@@ -72,17 +72,11 @@ def render() -> None:
                 _suggest(study, weak, useful)
                 if wide:
                     _keep_top(study)
-            own = study.situation.constraints.dropped
-            if bent := [
-                n
-                for n in bent_features(study.analysis)
-                if n not in own and (n,) not in study.shapes
-            ]:
-                st.info(
-                    literal(
-                        f"{bent_message(bent)} Step 5 offers the curve, even after a drop here."
-                    )
-                )
+            going = {drop.feature for drop in weak} | {
+                gone for gone, why in study.dropped.items() if why.rule
+            }
+            if bent := [n for n in bent_features(study.analysis) if n in going]:
+                st.info(literal(f"{bent_message(bent)} Step 5 tries curves, even after a drop."))
         st.space("xxsmall")
         feature.feature_picker(study, name)
         show_figure(features.scatter_figure(study, name, height=190), "scatter")
