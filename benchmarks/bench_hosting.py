@@ -142,6 +142,10 @@ def _peak_gb(
                 process.kill()  # as the host would
                 return peak, []
             time.sleep(0.05)
+        # One visitor's failure breaks the barrier for all the others, and it is the one to show.
+        for visit in running:
+            if not isinstance(visit.exception(), threading.BrokenBarrierError):
+                visit.result()
         return peak, [visit.result() for visit in running]
 
 
