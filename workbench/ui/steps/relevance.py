@@ -101,8 +101,7 @@ def _recommend(study: Study, weak: list[Decision]) -> None:
         say("Nothing needs to go here." if study.kept_names else _NONE_LEFT)
     chosen = without(found.names, [*found.required, *study.dropped])
     for name in WeakAlone.under(study.rules).weak(study.situation, chosen)[:2]:
-        why = "stays" if name in found.confounders else "matters beside the others"
-        aside(f"'{name}' is weak alone, but {why}: it {reasons.in_favour(name)}.")
+        aside(f"'{name}' is weak alone, but stays: it {reasons.in_favour(name)}.")
 
 
 def _label(weak: list[Decision]) -> str:
