@@ -52,6 +52,25 @@ def test_complete_separation_is_said_and_leaves_no_odds_ratios(frame, score, cul
     assert any("eparat" in note and culprit in note for note in result["notes"])
 
 
+@pytest.mark.parametrize("order", ["random", "sorted", "repeating", "with a separated level"])
+def test_a_tall_table_gets_statsmodels_logit_in_any_order(order):
+    frame = linear(200_000).drop(columns="twin")
+    frame["y"] = (frame["y"] + np.random.default_rng(1).logistic(size=len(frame)) > 0).astype(int)
+    if order == "sorted":
+        frame = frame.sort_values(["y", "a"], ignore_index=True)
+    if order == "repeating":
+        frame.loc[::20, "y"] = (frame["a"][::20] < 0).astype(int)
+    if order == "with a separated level":
+        frame.loc[frame.index[frame["y"] == 1][:5], "site"] = "zenith"
+    found = terms(wb.Study.start(frame, "y").compare().to_dict()["after"])
+    fit = smf.logit("y ~ a + b + c + site", frame[frame["site"] != "zenith"]).fit(disp=False)
+    for name in ("a", "b", "c"):
+        expected = [fit.params[name], fit.bse[name]]
+        assert [found[name]["estimate"], found[name]["se"]] == pytest.approx(expected)
+    if order == "with a separated level":
+        assert found["site[zenith]"]["estimate"] is None
+
+
 def test_a_level_with_one_outcome_costs_only_its_own_estimate(frame):
     rare = frame.index[frame["y"] == 1][:4]
     frame.loc[rare, "site"] = "zenith"

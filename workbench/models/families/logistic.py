@@ -12,7 +12,7 @@ from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis, diagnose_chances
 from workbench.models.families.base import Family, Score
 from workbench.models.families.maximum import few_events_notes, fit_at
-from workbench.models.families.newton import Likelihood, maximise
+from workbench.models.families.newton import Likelihood, blocks, maximise
 from workbench.models.families.separation import separated_alone, separated_rows, spans
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
@@ -23,7 +23,10 @@ from workbench.wording import counted, listed
 
 class Bernoulli(Likelihood):
     def __init__(self, events: Flags, weights: Floats) -> None:
-        self.events, self.weights = events, weights
+        self.events, self.weights, self._signs = events, weights, 2 * events.astype(np.int8) - 1
+
+    def thinned(self, step: int) -> "Bernoulli":
+        return Bernoulli(self.events[::step], self.weights[::step])
 
     def start(self) -> Floats:
         yes, no = (self.weights[rows].sum() + 1e-9 for rows in (self.events, ~self.events))
@@ -31,17 +34,22 @@ class Bernoulli(Likelihood):
 
     def deviance(self, parameters: Floats, eta: Floats) -> float:
         """2 Σ log(1 + exp(-m)), where m is η for an event and -η otherwise."""
-        margins = np.where(self.events, eta, -eta)
-        return 2 * float(
-            np.sum(self.weights * (np.log1p(np.exp(-np.abs(margins))) - margins.clip(max=0.0)))
-        )
+        total = 0.0
+        for rows in blocks(len(eta)):
+            margins = self._signs[rows] * eta[rows]
+            losses = np.log1p(np.exp(-np.abs(margins))) - np.minimum(margins, 0.0)
+            total += float(np.sum(self.weights[rows] * losses))
+        return 2 * total
 
     def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
         """y - p and p(1 - p), from the smaller chance so that both keep their digits."""
-        odds = np.exp(-np.abs(eta))
-        smaller = odds / (1 + odds)
-        missed = self.weights * np.where(self.events == (eta > 0), smaller, 1 - smaller)
-        return np.where(self.events, missed, -missed), self.weights * smaller * (1 - smaller)
+        scores, curvatures = np.empty_like(eta), np.empty_like(eta)
+        for rows in blocks(len(eta)):
+            signs, odds = self._signs[rows], np.exp(-np.abs(eta[rows]))
+            larger = self.weights[rows] / (1 + odds)
+            scores[rows] = signs * larger * np.maximum(odds, signs * eta[rows] <= 0)
+            curvatures[rows] = larger * odds / (1 + odds)
+        return scores, curvatures
 
 
 class LogitLink(Family):

@@ -21,7 +21,9 @@ def fit_at(
     optimum: Optimum, likelihood: Likelihood, matrix: Floats, design: Design, solution: Solution
 ) -> Fit:
     """The covariance is the inverse information. A direction with none has no finite estimate."""
-    curvature = likelihood.derivatives(optimum.parameters, optimum.eta, matrix)[1]
+    curvature = optimum.information
+    if curvature is None:
+        curvature = likelihood.derivatives(optimum.parameters, optimum.eta, matrix)[1]
     if not (optimum.converged and np.isfinite(curvature).all()):
         extreme = design.row_numbers[np.argsort(-np.abs(optimum.eta - optimum.eta.mean()))[:3]]
         raise WorkbenchError(

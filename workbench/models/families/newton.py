@@ -1,7 +1,8 @@
 """Newton's method, and what it asks of a likelihood."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from workbench.models.outcome import Outcome
 CONVERGED = 1e-9
 _MOST_STEPS = 100
 _ROWS_AT_ONCE = 4096
+# From this many rows, a fit to one row in `_THINNING` is a start that saves whole passes.
+_TALL, _THINNING = 200_000, 20
 
 
 class Likelihood(ABC):
@@ -38,6 +41,10 @@ class Likelihood(ABC):
     @abstractmethod
     def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
         """For each row, the log likelihood's slope in η, and its curvature w ≥ 0."""
+
+    def thinned(self, step: int) -> "Likelihood | None":
+        """The same for every `step`th row, if the family has use for a rough first fit."""
+        return None
 
     def predictor(self, matrix: Floats, parameters: Floats) -> Floats:
         count = len(self.intercepts)
@@ -69,14 +76,20 @@ class Optimum:
     # With the ridge penalty.
     deviance: float
     converged: bool
+    # For tall tables, to save a pass: from before the last step, which is under 1e-4 of an error.
+    information: Floats | None = None
+
+
+def blocks(rows: int) -> Iterator[slice]:
+    """Few enough rows that the temporary arrays stay in the processor's cache."""
+    return (slice(start, start + _ROWS_AT_ONCE) for start in range(0, rows, _ROWS_AT_ONCE))
 
 
 def information(matrix: Floats, weights: Floats) -> Floats:
     """X'WX, without a weighted copy of all the rows."""
-    total, roots = np.zeros((matrix.shape[1],) * 2), np.sqrt(weights)[:, None]
-    for start in range(0, len(matrix), _ROWS_AT_ONCE):
-        rows = slice(start, start + _ROWS_AT_ONCE)
-        weighted = matrix[rows] * roots[rows]
+    total = np.zeros((matrix.shape[1],) * 2)
+    for rows in blocks(len(matrix)):
+        weighted = matrix[rows] * np.sqrt(weights[rows, None])
         total += weighted.T @ weighted
     return total
 
@@ -94,7 +107,7 @@ def maximise(
     """
     count = len(likelihood.intercepts)
     ridges = np.append(np.zeros(count), np.full(matrix.shape[1] - 1, ridge))
-    start = likelihood.start() if start is None else start
+    start = _start(matrix, likelihood) if start is None else start
 
     def at(parameters: Floats, converged: bool = False) -> Optimum:
         eta = likelihood.predictor(matrix, parameters)
@@ -106,8 +119,8 @@ def maximise(
     for _ in range(_MOST_STEPS if len(ridges) else 0):
         gradient, curvature = likelihood.derivatives(now.parameters, now.eta, matrix)
         gradient = gradient - ridges * now.parameters
-        curvature[np.diag_indices(len(ridges))] += ridges + 1e-14 * curvature.trace() + 1e-300
-        step = np.linalg.solve(curvature, gradient)
+        stiffening = np.diag(ridges + 1e-14 * curvature.trace() + 1e-300)
+        step = np.linalg.solve(curvature + stiffening, gradient)
         is_last = bool(gradient @ step < tolerance)
         for size in 0.5 ** np.arange(30):
             tried = at(now.parameters + size * step, is_last)
@@ -117,5 +130,17 @@ def maximise(
             return Optimum(now.parameters, now.eta, now.deviance, is_last)
         now = tried
         if is_last:
-            break
+            is_exact = len(matrix) >= _TALL and tolerance <= CONVERGED
+            return replace(now, information=curvature if is_exact else None)
     return now
+
+
+def _start(matrix: Floats, likelihood: Likelihood) -> Floats:
+    thinned = likelihood.thinned(_THINNING) if len(matrix) >= _TALL else None
+    if thinned is None:
+        return likelihood.start()
+    # The ridge keeps a start finite where the few rows happen to be separated.
+    rough = maximise(np.asfortranarray(matrix[::_THINNING]), thinned, ridge=1.0, tolerance=1.0)
+    # Rows in a repeating order can make those few unlike the rest, and a far start is no help.
+    others = likelihood.deviance(rough.parameters, likelihood.predictor(matrix, rough.parameters))
+    return rough.parameters if others < likelihood.null_deviance else likelihood.start()

@@ -6,6 +6,7 @@ from workbench.models.arrays import Flags, Floats
 from workbench.models.least_squares.qr import triangular
 
 _NOISE = 1e-7
+_FEW_ROWS = 10_000
 
 
 def spans(matrix: Floats) -> tuple[Floats, Floats]:
@@ -29,8 +30,11 @@ def separated_rows(matrix: Floats, events: Flags, slopes: Floats) -> Flags:
     suspects = np.flatnonzero(margins > 6)
     if not len(suspects):
         return separated
-    # A separating direction leaves every other row on its boundary.
-    free = spans(np.delete(matrix, suspects, axis=0))[1]
+    # A separating direction leaves every other row on its boundary. A few usually rule that out.
+    others = np.flatnonzero(margins <= 6)
+    if not spans(matrix[others[:: 1 + len(others) // _FEW_ROWS]])[1].size:
+        return separated
+    free = spans(matrix[others])[1]
     pushes = signs[suspects, None] * (matrix[suspects] @ free)
     while pushes.size:
         best = linprog(

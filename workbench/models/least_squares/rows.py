@@ -23,10 +23,9 @@ def orthonormal_rows(design: Design, solution: Solution) -> Iterator[tuple[Float
 
 def orthonormal_matrix(design: Design, solution: Solution) -> Floats:
     """All of Q times √n, without weights, so that its columns have unit variance."""
-    matrix = np.empty((design.rows, 1 + solution.rank))
+    matrix, root = np.empty((design.rows, 1 + solution.rank), order="F"), np.sqrt(solution.qr.rows)
     for rows in design.slices():
-        matrix[rows] = solution.orthonormal(design.matrix(rows))
-    matrix *= np.sqrt(solution.qr.rows)
+        np.multiply(solution.orthonormal(design.matrix(rows)), root, out=matrix[rows])
     return matrix
 
 

@@ -106,10 +106,15 @@ class Solution:
 
     def orthonormal(self, matrix: Floats) -> Floats:
         """Rows of `Design.encode` in the basis Q = [1/√n, XD⁻¹R⁻¹]: rows x (1 + rank)."""
-        qr = self.qr
-        columns = matrix[:, 1 : 1 + len(self.estimated)][:, self.estimated]
-        unit = (columns - matrix[:, :1] * qr.offsets[self.columns]) / qr.lengths[self.columns]
-        return np.hstack([matrix[:, :1] / np.sqrt(qr.rows), unit @ self.inverse])
+        change = self._to_orthonormal
+        return np.asarray((change.T @ matrix[:, : len(change)].T).T)
+
+    @cached_property
+    def _to_orthonormal(self) -> Floats:
+        qr, change = self.qr, np.zeros((1 + len(self.estimated), 1 + self.rank))
+        change[1:][self.estimated, 1:] = slopes = self.inverse / qr.lengths[self.columns, None]
+        change[0] = np.append(1 / np.sqrt(qr.rows), -qr.offsets[self.columns] @ slopes)
+        return change
 
     def owners(self, terms: Indices) -> Indices:
         """The feature of each term."""
