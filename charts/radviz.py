@@ -123,10 +123,9 @@ def _spec(response: str, outcomes: Levels, few: bool) -> alt.LayerChart:
             legend={"color": "independent", "shape": "independent"},
         ),
     )
-    placed: alt.LayerChart = chart.add_params(
-        *(alt.param(name=name, expr=rule) for name, rule in _LAYOUT.items())
-    )
-    return placed
+    # `add_params` would copy every layer several times over.
+    chart["params"] += [alt.param(name=name, expr=rule).param for name, rule in _LAYOUT.items()]
+    return chart
 
 
 def _circle(brush: alt.Parameter, look: dict[str, Any], few: bool) -> alt.LayerChart:

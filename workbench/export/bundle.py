@@ -94,7 +94,7 @@ class Downloads:
 
     def zipped(self, with_data: bool = False) -> bytes:
         buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             for name, make in self.everything().items():
                 is_packed = name.endswith((".png", ".xlsx", ".docx"))
                 archive.writestr(name, make(), zipfile.ZIP_STORED if is_packed else None)
