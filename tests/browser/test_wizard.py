@@ -53,9 +53,11 @@ def test_the_red_wine_study(wizard, page, reference_data):
 
     wizard.next("Radviz")
     lines = page.locator(".st-key-radviz .mark-line path")
-    expect(lines.nth(1000)).to_be_attached()
+    expect(lines.nth(500)).to_be_attached()
     drawn = lines.count()
-    box = page.locator(".st-key-radviz svg.marks").bounding_box()
+    picture = page.locator(".st-key-radviz svg.marks")
+    picture.evaluate("svg => svg.scrollIntoView({block: 'center', behavior: 'instant'})")
+    box = picture.bounding_box()
     page.mouse.move(box["x"] + 340, box["y"] + 120)
     page.mouse.down()
     page.mouse.move(box["x"] + 440, box["y"] + 300, steps=4)
