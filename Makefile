@@ -11,7 +11,7 @@ test: .venv/tools-installed
 
 # Leaves out the browser, the pages, training and the simulations.
 quick: .venv/tools-installed
-	$(BIN)/pytest -m "not slow" tests/models tests/selection tests/tables tests/layouts tests/sample_data
+	$(BIN)/pytest -n auto -m "not slow" tests/models tests/selection tests/tables tests/layouts tests/sample_data
 
 lint: .venv/tools-installed
 	$(BIN)/ruff check
