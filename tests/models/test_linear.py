@@ -81,6 +81,30 @@ def test_costs_and_tests_of_dropping():
     assert (test.statistic, test.p, test.df[0]) == pytest.approx(expected)
 
 
+@pytest.mark.filterwarnings("ignore::statsmodels.tools.sm_exceptions.SingularMatrixWarning")
+@pytest.mark.parametrize("seed", range(5))
+def test_costs_of_dropping_categories_that_share_levels(seed):
+    random = np.random.default_rng(seed)
+    frame, town = linear(seed=seed)[["a", "y"]], random.integers(8, size=len(linear()))
+    other = random.choice(list("pqr"), len(frame))
+    frame = frame.assign(
+        town=[f"t{code}" for code in town],
+        region=[f"r{code // 3}" for code in town],
+        garage=np.where(town == 7, "none", other),
+        height=np.sqrt(town + 1.5),
+        y=frame["y"] + town % 3 + (other == "p"),
+    )
+    names = random.permutation(frame.columns.drop("y")).tolist()
+    study = wb.Study.start(frame[[*names, "y"]], "y")
+
+    def r2(kept):
+        return smf.ols("y ~ " + " + ".join(kept), frame).fit().rsquared
+
+    expected = [r2(names) - r2(set(names) - {name}) for name in study.features]
+    assert drop_costs(study.analysis.solve(study.features)) == pytest.approx(expected, abs=1e-10)
+    assert sum(cost > 1e-6 for cost in expected) == 3
+
+
 def test_checks_match_statsmodels():
     frame = linear()
     diagnosis = diagnose(wb.Study.start(frame, "y"))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from workbench.models.arrays import Floats, Indices
-from workbench.models.least_squares.solution import Solution
+from workbench.models.least_squares.solution import INVOLVED, Solution
 
 
 def vifs(solution: Solution) -> Floats:
@@ -58,16 +58,17 @@ def drop_costs(solution: Solution) -> Floats:
     costs = np.zeros(len(qr.widths))
     owners = solution.owners(solution.columns)
     costs[owners] = solution.slopes**2 / solution.inflation
-    tangled = np.unique(entangled(solution))
-    for feature in np.setdiff1d(features[qr.widths[features] > 1], tangled):
+    costs[entangled(solution)] = 0.0  # the others reproduce a single column exactly
+    spare_owners = solution.owners(solution.redundant)
+    for feature in features[qr.widths[features] > 1]:
         # The block's own share of the fit lies along its rows of the inverse triangle.
-        directions = np.linalg.qr(solution.inverse[owners == feature].T)[0]
+        own = solution.inverse[owners == feature]
+        if (rebuilt := solution.combinations[owners == feature][:, spare_owners != feature]).size:
+            # What other features' redundant terms bring back is not lost.
+            axes, sizes, _ = np.linalg.svd(rebuilt, full_matrices=len(rebuilt) > rebuilt.shape[1])
+            own = axes[:, np.count_nonzero(sizes > INVOLVED) :].T @ own
+        directions = np.linalg.qr(own.T)[0]
         costs[feature] = np.sum((solution.triangle[: solution.rank, -1] @ directions) ** 2)
-    for feature in tangled:
-        if qr.widths[feature] == 1:
-            costs[feature] = 0.0  # the others reproduce it exactly
-        else:
-            costs[feature] = solution.r2 - Solution.of(qr, features[features != feature]).r2
     return costs[features].clip(min=0.0)
 
 

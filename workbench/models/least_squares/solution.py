@@ -10,7 +10,7 @@ from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.least_squares.qr import DEPENDENCE, DesignQR, triangular
 
 # A term takes part in a dependence when its standardised weight is above rounding noise.
-_INVOLVED = 1e-6
+INVOLVED = 1e-6
 # Below this share of unexplained variance, the residuals are only rounding error.
 EXACT_FIT = 1e-24
 
@@ -121,14 +121,17 @@ class Solution:
         return np.searchsorted(self.qr.starts, terms, side="right") - 1
 
     @cached_property
+    def combinations(self) -> Floats:
+        """The weights that make each redundant term from the estimated ones: rank x redundant."""
+        if not len(self.redundant):
+            return np.empty((self.rank, 0))
+        stack = triangular(self.qr.unit[:, np.append(self.columns, self.redundant)])[: self.rank]
+        return np.asarray(np.linalg.solve(stack[:, : self.rank], stack[:, self.rank :]))
+
+    @cached_property
     def dependences(self) -> dict[int, Indices]:
         """For each redundant term, the terms of which it is an exact combination."""
-        if not len(self.redundant):
-            return {}
-        unit = self.qr.unit
-        stack = triangular(unit[:, np.append(self.columns, self.redundant)])[: self.rank]
-        weights = np.linalg.solve(stack[:, : self.rank], stack[:, self.rank :])
         return {
-            int(term): self.columns[np.abs(column) > _INVOLVED]
-            for term, column in zip(self.redundant, weights.T, strict=True)
+            int(term): self.columns[np.abs(column) > INVOLVED]
+            for term, column in zip(self.redundant, self.combinations.T, strict=True)
         }
