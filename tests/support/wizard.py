@@ -95,7 +95,7 @@ class Wizard:
         return self.page.locator(f'.st-key-{figure} path[aria-label*="{words}"]').first
 
     def download(self, key):
-        with self.page.expect_download(timeout=600_000) as download:
+        with self.page.expect_download(timeout=180_000) as download:
             self.button(key).click()
         return download.value.path().read_bytes()
 
