@@ -42,7 +42,7 @@ class Bernoulli(Likelihood):
         return 2 * total
 
     def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
-        """y - p and p(1 - p), from the smaller chance so that both keep their digits."""
+        """y - p and p(1 - p), from odds of at most 1 so that both keep their digits."""
         scores, curvatures = np.empty_like(eta), np.empty_like(eta)
         for rows in blocks(len(eta)):
             signs, odds = self._signs[rows], np.exp(-np.abs(eta[rows]))

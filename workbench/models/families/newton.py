@@ -107,7 +107,8 @@ def maximise(
     """
     count = len(likelihood.intercepts)
     ridges = np.append(np.zeros(count), np.full(matrix.shape[1] - 1, ridge))
-    start = _start(matrix, likelihood) if start is None else start
+    rough = _rough_fit(matrix, likelihood) if start is None else None
+    start = likelihood.start() if start is None else start
 
     def at(parameters: Floats, converged: bool = False) -> Optimum:
         eta = likelihood.predictor(matrix, parameters)
@@ -115,7 +116,10 @@ def maximise(
             loss = likelihood.deviance(parameters, eta) + float(ridges @ parameters**2)
         return Optimum(parameters, eta, loss, converged)
 
-    now = at(np.append(start, np.zeros(len(ridges) - len(start))), converged=not len(ridges))
+    now = None if rough is None else at(rough)
+    # Rows in a repeating order can make the few unlike the rest, and a far start is no help.
+    if now is None or not now.deviance < likelihood.null_deviance:
+        now = at(np.append(start, np.zeros(len(ridges) - len(start))), converged=not len(ridges))
     for _ in range(_MOST_STEPS if len(ridges) else 0):
         gradient, curvature = likelihood.derivatives(now.parameters, now.eta, matrix)
         gradient = gradient - ridges * now.parameters
@@ -130,17 +134,15 @@ def maximise(
             return Optimum(now.parameters, now.eta, now.deviance, is_last)
         now = tried
         if is_last:
-            is_exact = len(matrix) >= _TALL and tolerance <= CONVERGED
-            return replace(now, information=curvature if is_exact else None)
+            is_reusable = len(matrix) >= _TALL and tolerance <= CONVERGED
+            return replace(now, information=curvature if is_reusable else None)
     return now
 
 
-def _start(matrix: Floats, likelihood: Likelihood) -> Floats:
+def _rough_fit(matrix: Floats, likelihood: Likelihood) -> Floats | None:
     thinned = likelihood.thinned(_THINNING) if len(matrix) >= _TALL else None
     if thinned is None:
-        return likelihood.start()
+        return None
     # The ridge keeps a start finite where the few rows happen to be separated.
-    rough = maximise(np.asfortranarray(matrix[::_THINNING]), thinned, ridge=1.0, tolerance=1.0)
-    # Rows in a repeating order can make those few unlike the rest, and a far start is no help.
-    others = likelihood.deviance(rough.parameters, likelihood.predictor(matrix, rough.parameters))
-    return rough.parameters if others < likelihood.null_deviance else likelihood.start()
+    few = np.asfortranarray(matrix[::_THINNING])
+    return maximise(few, thinned, ridge=1.0, tolerance=1.0).parameters

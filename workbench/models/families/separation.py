@@ -32,9 +32,10 @@ def separated_rows(matrix: Floats, events: Flags, slopes: Floats) -> Flags:
         return separated
     # A separating direction leaves every other row on its boundary. A few usually rule that out.
     others = np.flatnonzero(margins <= 6)
-    if not spans(matrix[others[:: 1 + len(others) // _FEW_ROWS]])[1].size:
-        return separated
-    free = spans(matrix[others])[1]
+    step = 1 + len(others) // _FEW_ROWS
+    free = spans(matrix[others[::step]])[1]
+    if free.size and step > 1:
+        free = spans(matrix[others])[1]
     pushes = signs[suspects, None] * (matrix[suspects] @ free)
     while pushes.size:
         best = linprog(
