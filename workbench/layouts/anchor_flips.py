@@ -6,10 +6,21 @@ of them are compared on more.
 """
 
 from dataclasses import dataclass
+from itertools import product
+from operator import attrgetter
 
 import numpy as np
 
-from workbench.layouts.anchor_order import FLAT, climb_by_swaps, order_of, seats_by_rank
+from workbench.caching import cached_property
+from workbench.layouts.anchor_order import (
+    FLAT,
+    all_seats,
+    climb_by_swaps,
+    order_of,
+    r2_by_seats,
+    seats_by_rank,
+)
+from workbench.layouts.flip_moments import FlipMoments
 from workbench.layouts.inputs import Floats, Integers, Mask
 from workbench.layouts.radviz import RadvizMoments, anchors, standard_scores
 from workbench.layouts.unit_table import UnitTable
@@ -17,11 +28,12 @@ from workbench.sampling import seeded_sample
 
 MOST_PROVEN = 7  # features, up to which every order of every set of flips is covered
 SCREENING_ROWS = 1_500
-SCREENED_SETS = 400  # up to 12 features; fewer above, where each costs more
-RANDOM_STARTS = 8
-PARENTS_PER_ROUND = 6
+SCREENED_SETS = 200  # up to 17 features; fewer above, where each costs more
+RANDOM_STARTS = 4
+PARENTS_PER_ROUND = 3
+_INFORMED_SETS = 6  # the first of `_first_flips`
 FINAL_ROWS = 20_000
-FINALISTS = 8
+FINALISTS = 4
 RARE = 20  # an outcome is rare in a sample if under one row in so many has it
 
 
@@ -30,12 +42,20 @@ class Trial:
     """A set of flips, with the best order found for it."""
 
     flips: Mask
-    order: Integers
+    seats: Integers
     r2: float
 
+    @property
+    def order(self) -> Integers:
+        return order_of(self.seats)
+
+    @cached_property
     def rank(self) -> tuple[float, int]:
         """The best sorts first; of equals, the one with fewer flips."""
-        return -round(self.r2, 10), int(self.flips.sum())
+        return -round(self.r2, 10), int(np.count_nonzero(self.flips))
+
+
+_RANK = attrgetter("rank")
 
 
 def best_flips_and_order(table: UnitTable, scores: Floats) -> Trial:
@@ -43,14 +63,16 @@ def best_flips_and_order(table: UnitTable, scores: Floats) -> Trial:
     unflipped = np.zeros(table.width, dtype=bool)
     if table.width == 0 or not scores.any():
         return Trial(unflipped, np.arange(table.width), 0.0)
-    screened = _screen(*_sample(table, scores, SCREENING_ROWS))
-    proven = table.width <= MOST_PROVEN and len(table) <= SCREENING_ROWS
-    finalists = screened if proven else screened[:FINALISTS]
+    screen = _try_all if table.width <= MOST_PROVEN else _screen
+    finalists = sorted(screen(*_sample(table, scores, SCREENING_ROWS)), key=_RANK)[:FINALISTS]
     # The plain picture always competes, so flipping never does worse.
     finalists.append(Trial(unflipped, np.arange(table.width), 0.0))
-    sample = _sample(table, scores, FINAL_ROWS)
-    best = min((_reorder(trial, *sample) for trial in finalists), key=Trial.rank)
-    return best if len(table) <= FINAL_ROWS else _reorder(best, table, scores)
+    sample = FlipMoments(*_sample(table, scores, FINAL_ROWS))
+    moments = map(RadvizMoments, *sample.under(np.array([trial.flips for trial in finalists])))
+    best = min(map(_reorder, finalists, moments), key=_RANK)
+    if len(table) <= FINAL_ROWS:
+        return best
+    return _reorder(best, RadvizMoments.of_scaled(table.flip(best.flips), scores))
 
 
 def _sample(table: UnitTable, scores: Floats, most: int) -> tuple[UnitTable, Floats]:
@@ -63,30 +85,36 @@ def _sample(table: UnitTable, scores: Floats, most: int) -> tuple[UnitTable, Flo
     return table.take(rows), standard_scores(scores[rows], len(rows))
 
 
-def _reorder(trial: Trial, table: UnitTable, scores: Floats) -> Trial:
-    """The same flips on these rows, after a thorough search for their order."""
-    moments = RadvizMoments.of_scaled(table.flip(trial.flips), scores)
+def _reorder(trial: Trial, moments: RadvizMoments) -> Trial:
+    """The same flips with these moments, after a thorough search for their order."""
     orders = np.array(moments.best_order()), trial.order
-    return min((Trial(trial.flips, o, moments.plane(o).r2) for o in orders), key=Trial.rank)
+    return min((Trial(trial.flips, np.argsort(o), moments.plane(o).r2) for o in orders), key=_RANK)
+
+
+def _try_all(table: UnitTable, scores: Floats) -> list[Trial]:
+    choices = [(False, True) if varies else (False,) for varies in table.one != table.zero]
+    flips, seats = np.array(list(product(*choices))), all_seats(table.width)
+    r2 = r2_by_seats(*FlipMoments(table, scores).under(flips), anchors(table.width), seats)
+    return list(map(Trial, flips, seats[r2.argmax(axis=1)], r2.max(axis=1).tolist()))
 
 
 def _screen(table: UnitTable, scores: Floats) -> list[Trial]:
     """Best-first search: each round tries the sets one flip away from the best sets so far."""
-    count = table.width
-    budget = max(SCREENED_SETS * 12**2 // max(count, 12) ** 2, PARENTS_PER_ROUND)
+    count, moments = table.width, FlipMoments(table, scores)
+    budget = max(SCREENED_SETS * 17**2 // max(count, 17) ** 2, _INFORMED_SETS)
     single_flips = np.eye(count, dtype=bool)[table.one != table.zero]
     tried: dict[bytes, Trial] = {}
     waiting: list[Trial] = []
     proposed = [(flips, np.arange(count)) for flips in _first_flips(table, scores)]
     while True:
-        fresh = {f.tobytes(): (f, order) for f, order in proposed if f.tobytes() not in tried}
-        trials = _try(list(fresh.values())[: budget - len(tried)], table, scores)
+        fresh = {f.tobytes(): (f, seats) for f, seats in proposed if f.tobytes() not in tried}
+        trials = _try(list(fresh.values())[: budget - len(tried)], moments)
         tried.update((trial.flips.tobytes(), trial) for trial in trials)
-        waiting = sorted([*waiting, *trials], key=Trial.rank)
+        waiting = sorted([*waiting, *trials], key=_RANK)
         if len(tried) >= budget or not waiting:
-            return sorted(tried.values(), key=Trial.rank)
+            return list(tried.values())
         parents, waiting = waiting[:PARENTS_PER_ROUND], waiting[PARENTS_PER_ROUND:]
-        proposed = [(p.flips ^ flip, p.order) for p in parents for flip in single_flips]
+        proposed = [(flips, p.seats) for p in parents for flips in p.flips ^ single_flips]
 
 
 def _first_flips(table: UnitTable, scores: Floats) -> list[Mask]:
@@ -99,24 +127,18 @@ def _first_flips(table: UnitTable, scores: Floats) -> list[Mask]:
     return [side & (table.one != table.zero) for flips in signs for side in (flips, ~flips)]
 
 
-def _try(proposed: list[tuple[Mask, Integers]], table: UnitTable, scores: Floats) -> list[Trial]:
-    """Order each set of flips by swaps, from the order proposed and from an informed one."""
+def _try(proposed: list[tuple[Mask, Integers]], moments: FlipMoments) -> list[Trial]:
+    """Order each set of flips by swaps, from the seats proposed and from informed ones."""
     if not proposed:
         return []
-    circle = anchors(table.width)
-    moments = [RadvizMoments.of_scaled(table.flip(flips), scores) for flips, _ in proposed]
-    covariances = np.array([each.covariance for each in moments])
-    crosses = np.array([each.with_response for each in moments])
-    inherited = np.argsort([order for _, order in proposed])
-    informed = seats_by_rank(_slopes(covariances, crosses), circle)
-    (seats, r2), (other_seats, other_r2) = (
-        climb_by_swaps(covariances, crosses, circle, starts) for starts in (inherited, informed)
+    flips, inherited = map(np.array, zip(*proposed, strict=True))
+    circle, (covariances, crosses) = anchors(flips.shape[1]), moments.under(flips)
+    starts = np.vstack([inherited, seats_by_rank(_slopes(covariances, crosses), circle)])
+    seats, r2 = climb_by_swaps(
+        np.vstack([covariances] * 2), np.vstack([crosses] * 2), circle, starts
     )
-    seats = np.where((r2 >= other_r2)[:, None], seats, other_seats)
-    return [
-        Trial(flips, order_of(reached), float(best))
-        for (flips, _), reached, best in zip(proposed, seats, np.maximum(r2, other_r2), strict=True)
-    ]
+    better = np.arange(len(flips)) + len(flips) * r2.reshape(2, -1).argmax(axis=0)
+    return list(map(Trial, flips, seats[better], r2[better].tolist()))
 
 
 def _slopes(covariance: Floats, cross: Floats) -> Floats:

@@ -22,13 +22,19 @@ def best_anchor_order(covariance: Floats, cross: Floats, circle: Floats) -> Inte
     if count <= 3 or not cross.any():
         return np.arange(count)
     if count <= MOST_EXHAUSTIVE:
-        seats = _all_seats(count)
+        seats = all_seats(count)
     else:
         seats = np.vstack([np.arange(count), _climb_from_many_starts(covariance, cross, circle)])
-    x, y = circle[seats, 0], circle[seats, 1]
-    pull_x, pull_y = x @ covariance, y @ covariance
-    spreads = np.vecdot(x, pull_x), np.vecdot(x, pull_y), np.vecdot(y, pull_y)
-    return order_of(seats[_r2(*spreads, x @ cross, y @ cross).round(12).argmax()])
+    return order_of(seats[r2_by_seats(covariance, cross, circle, seats).round(12).argmax()])
+
+
+def r2_by_seats(covariances: Floats, crosses: Floats, circle: Floats, seats: Integers) -> Floats:
+    """For each of k x p seats: k values, or s x k for s sets of moments."""
+    x, y = (side.take(seats.T) for side in circle.T)
+    pull_x, pull_y = covariances @ x, covariances @ y
+    pairs = (x, pull_x), (x, pull_y), (y, pull_y)
+    xx, xy, yy = (np.einsum("ij,...ij->...j", *pair) for pair in pairs)
+    return _r2(xx, xy, yy, crosses @ x, crosses @ y)
 
 
 def order_of(seats: Integers) -> Integers:
@@ -81,8 +87,10 @@ def climb_by_swaps(
 
 
 @cache
-def _all_seats(count: int) -> Integers:
-    return np.array([(0, *rest) for rest in permutations(range(1, count)) if rest[0] < rest[-1]])
+def all_seats(count: int) -> Integers:
+    """One for each way round the circle, leaving out turned and mirrored ones."""
+    others = (rest for rest in permutations(range(1, count)) if rest[:1] <= rest[-1:])
+    return np.array([(0, *rest) for rest in others], order="F")
 
 
 def _climb_from_many_starts(covariance: Floats, cross: Floats, circle: Floats) -> Integers:

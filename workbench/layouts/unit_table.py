@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
 from workbench.layouts.inputs import Floats, Mask, as_floats
+from workbench.slicing import slices
 
 CACHED_NUMBERS = 65_536
 
@@ -88,9 +89,7 @@ class UnitTable:
 
 def _chunks(table: Floats) -> Iterator[tuple[slice, Floats]]:
     """Column-major copies that fit the cache: numpy is slow along rows of a few numbers."""
-    step = max(256, CACHED_NUMBERS // max(table.shape[1], 1))
-    for start in range(0, len(table), step):
-        chunk = slice(start, start + step)
+    for chunk in slices(len(table), max(256, CACHED_NUMBERS // max(table.shape[1], 1))):
         yield chunk, np.array(table[chunk], dtype=np.float64, order="F")
 
 

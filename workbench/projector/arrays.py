@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.slicing import slices
+
 Floats = NDArray[np.floating[Any]]
 # Positions of points in their `Vectors`, counted from 0.
 Points = NDArray[np.intp]
@@ -21,8 +23,7 @@ def unreported(share: float) -> None:
 
 def blocks(rows: int, width: int) -> Iterator[slice]:
     """Runs of rows small enough that a copy of one costs little memory."""
-    step = max(1, _BLOCK_CELLS // max(1, width))
-    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
+    return slices(rows, _BLOCK_CELLS // max(1, width))
 
 
 def centred(values: Floats) -> Floats:
