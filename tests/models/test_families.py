@@ -5,7 +5,7 @@ import pytest
 import statsmodels.api as sm
 
 import workbench as wb
-from tests.support.tables import FAMILIES, linear, noise, of_family, usual
+from tests.support.tables import FAMILIES, linear, noise, of_family, terms, usual
 from workbench.models.concordance import concordance
 from workbench.models.survival_curves import kaplan_meier
 from workbench.results.outline import Results
@@ -220,3 +220,19 @@ def test_cox_costs_are_the_variation_explained():
     fit = sm.PHReg(frame["y"], frame[["a"]], frame["died"], ties="efron").fit()
     expected = 1 - np.exp(-2 * (fit.llf - fit.model.loglike([0.0])) / frame["died"].sum())
     assert start(frame, options).analysis.explained(("a",)) == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize("order", ["random", "sorted", "no event among the first look"])
+def test_a_cox_fit_that_starts_from_a_few_rows_gets_statsmodels_result(order, monkeypatch):
+    monkeypatch.setattr("workbench.models.families.newton._TALL", 1000)
+    frame = noise(2000, list("abc"))
+    frame, options = of_family("cox", frame, frame["a"] - 0.5 * frame["b"])
+    frame["y"] = np.ceil(10 * frame["y"].rank(pct=True))
+    if order == "sorted":
+        frame = frame.sort_values(["died", "y"], ignore_index=True)
+    if order == "no event among the first look":
+        frame.loc[::20, "died"] = frame["died"].min()
+    found = terms(wb.Study.start(frame, "y", **options).compare().to_dict()["after"])
+    fit = sm.PHReg(frame["y"], frame[list("abc")], frame["died"].to_numpy(), ties="efron").fit()
+    assert [found[name]["estimate"] for name in "abc"] == pytest.approx(fit.params, rel=1e-6)
+    assert [found[name]["se"] for name in "abc"] == pytest.approx(fit.bse, rel=1e-6)

@@ -11,6 +11,7 @@ from workbench.models.arrays import Floats, Indices, Rows, Values
 from workbench.models.outcome import Outcome
 from workbench.models.terms import Term, own_term
 from workbench.models.variables import Variable
+from workbench.slicing import slices
 
 # Rows are read in pieces of about this many cells, so that memory does not grow with the table.
 _CELLS_PER_PIECE = 60_000
@@ -97,8 +98,9 @@ class Design:
         matrix[:, 0] = 1.0
         start = 1
         for term in self.terms:
-            matrix[:, start : start + term.width] = term.columns(values)
-            start += term.width
+            end = start + term.width
+            term.columns(values, out=matrix[:, start:end])
+            start = end
         return matrix
 
     def matrix(self, rows: Rows = slice(None)) -> Floats:
@@ -109,8 +111,7 @@ class Design:
         return matrix
 
     def slices(self, rows: int | None = None) -> Iterator[slice]:
-        step = _rows_per_piece(len(self.labels))
-        return (slice(start, start + step) for start in range(0, rows or self.rows, step))
+        return slices(rows or self.rows, _rows_per_piece(len(self.labels)))
 
     def pieces(self) -> Iterator[Floats]:
         """`matrix`, a few rows at a time, each row times the root of its weight."""

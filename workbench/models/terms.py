@@ -31,9 +31,9 @@ class Term(ABC):
     def is_shape(self) -> bool:
         return self.features != (self.name,)
 
-    def columns(self, values: Values) -> Floats:
+    def columns(self, values: Values, out: Floats | None = None) -> Floats:
         """rows x width, less the centres."""
-        return self.raw_columns(values) - self.centres
+        return np.subtract(self.raw_columns(values), self.centres, out=out)
 
     @abstractmethod
     def raw_columns(self, values: Values) -> Floats: ...

@@ -15,10 +15,12 @@ from workbench.models.families.newton import Likelihood, information
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.outcome import Outcome
+from workbench.slicing import slices
 from workbench.wording import counted, p_text
 
 # The least correlation of a term's residuals with time that counts as a change.
 _NOTICEABLE = 0.05
+_CELLS_AT_ONCE = 100_000
 
 
 class Partial(Likelihood):
@@ -41,6 +43,14 @@ class Partial(Likelihood):
         self._gone = (np.arange(len(events)) - np.searchsorted(self._at, self._at)) / ties
         self._shares = self._by_stage(self._at, self.weights[self.events])[self._at] / ties
         self._ties = ties
+        # From the last stage back, with its events after its censored rows: a risk set is a head.
+        self._order = np.argsort(-2 * self._stages + self.is_event, kind="stable")
+        self._heads = np.cumsum(np.bincount(self._stages)[::-1])[::-1][self._at]
+        self._outcome = outcome
+
+    def thinned(self, step: int) -> "Partial | None":
+        few = self._outcome.take(np.arange(0, len(self.weights), step))
+        return Partial(few) if self.is_event[::step].any() else None
 
     def _by_stage(self, stages: Indices, values: Floats) -> Floats:
         from scipy.sparse import csc_array
@@ -53,10 +63,11 @@ class Partial(Likelihood):
         )
 
     def _at_risk(self, values: Floats) -> Floats:
-        """For each event, the sum of `values` over its risk set."""
-        later = np.cumsum(self._by_stage(self._stages, values)[::-1], axis=0)[::-1]
-        tied = self._by_stage(self._at, values[self.events])
-        return np.asarray(later[self._at] - (self._gone * tied[self._at].T).T)
+        """For each event, the sum over its risk set of `values`, whose last axis is the rows."""
+        sums = np.zeros((*values.shape[:-1], 1 + values.shape[-1]))
+        np.cumsum(values.take(self._order, axis=-1), axis=-1, out=sums[..., 1:])
+        whole, untied = (sums.take(end, -1) for end in (self._heads, self._heads - self._ties))
+        return np.asarray(whole - self._gone * (whole - untied))
 
     def _accrued(self, values: Floats) -> Floats:
         """For each row, the sum of the events' `values` while it was at risk."""
@@ -88,8 +99,11 @@ class Partial(Likelihood):
         return np.asarray(-np.expm1((deviance - self.null_deviance) / self._shares.sum()))
 
     def risk_set_means(self, eta: Floats, columns: Floats) -> Floats:
-        risks = self._risks(eta)
-        return self._at_risk(risks[:, None] * columns) / self._at_risk(risks)[:, None]
+        risks, means = self._risks(eta), np.empty((columns.shape[1], len(self.events)))
+        totals = self._at_risk(risks)
+        for some in slices(len(means), _CELLS_AT_ONCE // len(risks)):
+            np.divide(self._at_risk(risks * columns.T[some]), totals, out=means[some])
+        return means.T
 
     def derivatives(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
         (scores, expected), columns = self.row_derivatives(parameters, eta), matrix[:, 1:]

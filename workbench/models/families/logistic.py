@@ -5,6 +5,7 @@ from types import MappingProxyType
 
 import numpy as np
 
+from workbench.caching import cached_property
 from workbench.memory import room_for
 from workbench.models.arrays import Flags, Floats
 from workbench.models.concordance import concordance
@@ -28,16 +29,26 @@ class Bernoulli(Likelihood):
     def thinned(self, step: int) -> "Bernoulli":
         return Bernoulli(self.events[::step], self.weights[::step])
 
+    @cached_property
+    def _totals(self) -> Floats:
+        """The weight of the events, and of the other rows."""
+        return np.array([np.sum(self.weights * rows) for rows in (self.events, ~self.events)])
+
     def start(self) -> Floats:
-        yes, no = (self.weights[rows].sum() + 1e-9 for rows in (self.events, ~self.events))
+        yes, no = self._totals + 1e-9
         return np.log([yes / no])
+
+    @cached_property
+    def null_deviance(self) -> float:
+        return 2 * float(self._totals @ np.logaddexp(0, self.start() * [-1, 1]))
 
     def deviance(self, parameters: Floats, eta: Floats) -> float:
         """2 Σ log(1 + exp(-m)), where m is η for an event and -η otherwise."""
         total = 0.0
         for rows in blocks(len(eta)):
             margins = self._signs[rows] * eta[rows]
-            losses = np.log1p(np.exp(-np.abs(margins))) - np.minimum(margins, 0.0)
+            # Thrice as fast as `log1p`, and only the error of the sum matters.
+            losses = np.log(1 + np.exp(-np.abs(margins))) - np.minimum(margins, 0.0)
             total += float(np.sum(self.weights[rows] * losses))
         return 2 * total
 

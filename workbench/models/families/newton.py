@@ -9,11 +9,12 @@ import numpy as np
 from workbench.caching import cached_property
 from workbench.models.arrays import Floats
 from workbench.models.outcome import Outcome
+from workbench.slicing import slices
 
 # The fall in deviance that the next step promises. After one more step it is rounding error.
 CONVERGED = 1e-9
 _MOST_STEPS = 100
-_ROWS_AT_ONCE = 4096
+_ROWS_AT_ONCE = 8192
 # From this many rows, a fit to one row in `_THINNING` is a start that saves whole passes.
 _TALL, _THINNING = 200_000, 20
 
@@ -82,7 +83,7 @@ class Optimum:
 
 def blocks(rows: int) -> Iterator[slice]:
     """Few enough rows that the temporary arrays stay in the processor's cache."""
-    return (slice(start, start + _ROWS_AT_ONCE) for start in range(0, rows, _ROWS_AT_ONCE))
+    return slices(rows, _ROWS_AT_ONCE)
 
 
 def information(matrix: Floats, weights: Floats) -> Floats:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from workbench.models.arrays import Floats, Indices
-from workbench.models.least_squares.solution import INVOLVED, Solution
+from workbench.models.least_squares.own_parts import OwnParts
+from workbench.models.least_squares.solution import Solution
 
 
 def vifs(solution: Solution) -> Floats:
@@ -18,17 +19,12 @@ def vifs(solution: Solution) -> Floats:
             columns, rows = solution.triangle[:, block], solution.inverse[block]
             logarithm = np.linalg.slogdet(columns.T @ columns)[1] + 2 * _log_volume(rows)
             result[feature] = np.exp(logarithm / len(block))
-    result[entangled(solution)] = np.inf
+    result[solution.entangled] = np.inf
     return result[features]
 
 
 def _log_volume(rows: Floats) -> float:
     return float(np.log(np.linalg.svd(rows, compute_uv=False)).sum())
-
-
-def entangled(solution: Solution) -> Indices:
-    """The features that take part in an exact dependence."""
-    return solution.owners(np.concatenate([solution.redundant, *solution.dependences.values()]))
 
 
 def explainers(solution: Solution, feature: int, most: int = 3) -> Indices:
@@ -54,22 +50,7 @@ def explainers(solution: Solution, feature: int, most: int = 3) -> Indices:
 
 def drop_costs(solution: Solution) -> Floats:
     """The R² lost if one feature alone were dropped, for each feature."""
-    qr, features = solution.qr, solution.features
-    costs = np.zeros(len(qr.widths))
-    owners = solution.owners(solution.columns)
-    costs[owners] = solution.slopes**2 / solution.inflation
-    costs[entangled(solution)] = 0.0  # the others reproduce a single column exactly
-    spare_owners = solution.owners(solution.redundant)
-    for feature in features[qr.widths[features] > 1]:
-        # The block's own share of the fit lies along its rows of the inverse triangle.
-        own = solution.inverse[owners == feature]
-        if (rebuilt := solution.combinations[owners == feature][:, spare_owners != feature]).size:
-            # What other features' redundant terms bring back is not lost.
-            axes, sizes, _ = np.linalg.svd(rebuilt, full_matrices=len(rebuilt) > rebuilt.shape[1])
-            own = axes[:, np.count_nonzero(sizes > INVOLVED) :].T @ own
-        directions = np.linalg.qr(own.T)[0]
-        costs[feature] = np.sum((solution.triangle[: solution.rank, -1] @ directions) ** 2)
-    return costs[features].clip(min=0.0)
+    return OwnParts.of(solution).costs()[solution.features]
 
 
 def addition_gains(solution: Solution) -> Floats:

@@ -7,7 +7,9 @@ import numpy as np
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.least_squares.solution import Solution
+from workbench.slicing import slices
 
+_CELLS_AT_ONCE = 500_000
 _FULL_LEVERAGE = 1 - 1e-9
 
 
@@ -24,8 +26,10 @@ def orthonormal_rows(design: Design, solution: Solution) -> Iterator[tuple[Float
 def orthonormal_matrix(design: Design, solution: Solution) -> Floats:
     """All of Q times √n, without weights, so that its columns have unit variance."""
     matrix, root = np.empty((design.rows, 1 + solution.rank), order="F"), np.sqrt(solution.qr.rows)
-    for rows in design.slices():
-        np.multiply(solution.orthonormal(design.matrix(rows)), root, out=matrix[rows])
+    change = root * solution.to_orthonormal
+    for rows in slices(design.rows, _CELLS_AT_ONCE // len(change)):
+        piece = design.encode(design.values(rows), len(matrix[rows]))
+        np.matmul(change.T, piece.T, out=matrix[rows].T)
     return matrix
 
 

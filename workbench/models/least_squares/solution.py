@@ -106,11 +106,11 @@ class Solution:
 
     def orthonormal(self, matrix: Floats) -> Floats:
         """Rows of `Design.encode` in the basis Q = [1/√n, XD⁻¹R⁻¹]: rows x (1 + rank)."""
-        change = self._to_orthonormal
+        change = self.to_orthonormal
         return np.asarray((change.T @ matrix[:, : len(change)].T).T)
 
     @cached_property
-    def _to_orthonormal(self) -> Floats:
+    def to_orthonormal(self) -> Floats:
         qr, change = self.qr, np.zeros((1 + len(self.estimated), 1 + self.rank))
         change[1:][self.estimated, 1:] = slopes = self.inverse / qr.lengths[self.columns, None]
         change[0] = np.append(1 / np.sqrt(qr.rows), -qr.offsets[self.columns] @ slopes)
@@ -135,3 +135,8 @@ class Solution:
             int(term): self.columns[np.abs(column) > INVOLVED]
             for term, column in zip(self.redundant, self.combinations.T, strict=True)
         }
+
+    @cached_property
+    def entangled(self) -> Indices:
+        """The features that take part in an exact dependence."""
+        return np.unique(self.owners(np.concatenate([self.redundant, *self.dependences.values()])))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from workbench.models.arrays import Floats, Indices
-from workbench.models.least_squares.collinearity import drop_costs
+from workbench.models.least_squares.own_parts import OwnParts
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
@@ -103,14 +103,16 @@ class Moves:
         found: dict[int, Features] = {}
         if len(subset) > _MOST_ELIMINATED or self.columns(subset) > min(qr.rows / 2, 400):
             return found
+        parts = OwnParts.of(Solution.of(qr, self._candidates))
         while len(subset) > len(self._required):
             found[len(subset)] = subset
-            costs = drop_costs(Solution.of(qr, self._candidates[list(subset)]))
-            costs = costs / self._charges[list(subset)]
+            features = self._candidates[list(subset)]
+            costs = parts.costs()[features] / self._charges[list(subset)]
             costs[[member in self._required for member in subset]] = math.inf
             # Of equals the last by name goes, as the first by name is the one that is added.
             place = len(subset) - 1 - int(costs[::-1].round(12).argmin())
             subset = subset[:place] + subset[place + 1 :]
+            parts = parts.without(features[place], np.delete(features, place))
         return found
 
     def _estimates(self, subset: Features, exchange: bool) -> Floats:
