@@ -23,6 +23,8 @@ SMALL_HOST_MB = 1200
 _UNTIDY = 32 * MEGABYTE
 _MMAP_THRESHOLD, _MOST_ARENAS = -3, -8  # as malloc.h numbers them
 
+# The ids of lasting child processes, whose memory counts as held.
+helpers: set[int] = set()
 _switched_on = threading.Event()
 _changed = threading.Condition()
 _promised: dict[Hashable, float] = {}
@@ -30,8 +32,12 @@ _reclaimers: list[Callable[[], bool]] = []
 _held_when_tidy = 0
 
 
+def is_scarce() -> bool:
+    return MEMORY_MB.value < SMALL_HOST_MB
+
+
 def switch_on() -> None:
-    if not _switched_on.is_set() and MEMORY_MB.value < SMALL_HOST_MB:
+    if not _switched_on.is_set() and is_scarce():
         # Slower, but a freed array goes back to the system at once, and threads share their spare.
         _glibc("mallopt", _MMAP_THRESHOLD, MEGABYTE // 4)
         _glibc("mallopt", _MOST_ARENAS, 2)
@@ -120,7 +126,7 @@ def settle(owner: Hashable, size: float = 0) -> None:
 def tidy() -> None:
     """A small host cannot wait for Python to notice large arrays among its garbage."""
     global _held_when_tidy
-    if MEMORY_MB.value < SMALL_HOST_MB:
+    if is_scarce():
         _held_when_tidy = min(_held_when_tidy, held := _held())
         if held > _held_when_tidy + _UNTIDY:
             give_back_unused()
@@ -135,8 +141,12 @@ def _held() -> int:
     """Pages that mirror a file, such as a library's code, are left out: they can be dropped."""
     import psutil
 
-    use = psutil.Process().memory_info()
-    return int(use.rss - getattr(use, "shared", 0))
+    total = 0
+    for pid in (None, *helpers):
+        with suppress(psutil.NoSuchProcess):
+            use = psutil.Process(pid).memory_info()
+            total += use.rss - getattr(use, "shared", 0)
+    return total
 
 
 def give_back_unused() -> None:

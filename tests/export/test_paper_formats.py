@@ -112,10 +112,10 @@ def test_a_png_is_refused_rather_than_drawn_with_boxes():
     frame = noise(60, [f"a{UNDRAWABLE}", "b", "y"], seed=1)
     downloads = downloads_of(wb.Study.start(frame, "y").recommend())
     files = downloads.everything()
-    assert UNDRAWABLE in files["figures/relevance.svg"]().decode()
+    assert UNDRAWABLE in files["figures/relevance.svg"].decode()
     assert "figures/relevance.png" not in files
-    assert f"no font for {UNDRAWABLE}." in files["figures/missing-png.txt"]().decode()
-    assert "had no font" in word_text(files["report.docx"]())
+    assert f"no font for {UNDRAWABLE}." in files["figures/missing-png.txt"].decode()
+    assert "had no font" in word_text(files["report.docx"])
     with pytest.raises(wb.WorkbenchError, match="Use the SVG"):
         to_png(downloads.drawings[0].svg)
     assert to_png(downloads.drawings[0].svg.replace(UNDRAWABLE, "Жλ")).startswith(b"\x89PNG")

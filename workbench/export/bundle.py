@@ -3,8 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable
-from functools import partial
-from operator import attrgetter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path, PurePosixPath
 
 from workbench.caching import cached_property
@@ -29,6 +28,7 @@ from workbench.wording import listed
 
 # A larger workbook is slow to make and to open. The CSV is always there.
 MOST_XLSX_CELLS = 1_000_000
+_WITH_FIGURES = "report.docx", "report.html"
 
 Maker = Callable[[], bytes]
 
@@ -71,16 +71,21 @@ class Downloads:
     def drawings(self) -> list[Drawing]:
         return [*self._for_a_paper, *map(Drawing, gallery.supporting(self.comparison))]
 
-    def everything(self) -> dict[str, Maker]:
-        files = self.documents()
-        for drawing in self.drawings:
-            path = f"figures/{drawing.picture.name}"
-            files[f"{path}.svg"] = drawing.svg.encode
-            if not drawing.missing_letters:
-                files[f"{path}.png"] = partial(attrgetter("png_as_it_comes"), drawing)
+    def everything(self) -> dict[str, bytes]:
+        """The figures are drawn in other processes, while this one makes the tables."""
+        makers = self.documents()
+        with ThreadPoolExecutor(2) as waiting:
+            pngs = [waiting.submit(drawing.finish) for drawing in self._for_a_paper]
+            pngs += [waiting.submit(drawing.finish) for drawing in self.drawings[len(pngs) :]]
+            made = {name: make() for name, make in makers.items() if name not in _WITH_FIGURES}
+        figures = {}
+        for drawing, png in zip(self.drawings, (job.result() for job in pngs), strict=True):
+            figures[f"figures/{drawing.picture.name}.svg"] = drawing.svg.encode()
+            if png:
+                figures[f"figures/{drawing.picture.name}.png"] = png
         if self.font_note:
-            files["figures/missing-png.txt"] = f"{self.font_note}\n".encode
-        return files
+            figures["figures/missing-png.txt"] = f"{self.font_note}\n".encode()
+        return {name: makers[name]() for name in _WITH_FIGURES} | made | figures
 
     @property
     def font_note(self) -> str:
@@ -95,9 +100,9 @@ class Downloads:
     def zipped(self, with_data: bool = False) -> bytes:
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            for name, make in self.everything().items():
+            for name, content in self.everything().items():
                 is_packed = name.endswith((".png", ".xlsx", ".docx"))
-                archive.writestr(name, make(), zipfile.ZIP_STORED if is_packed else None)
+                archive.writestr(name, content, zipfile.ZIP_STORED if is_packed else None)
             if with_data and self.source.data is not None:
                 name = PurePosixPath(self.source.name.replace("\\", "/")).name
                 archive.writestr(DATA_FOLDER + name, self.source.data)
@@ -105,14 +110,14 @@ class Downloads:
 
     def write(self, folder: Path, protect: Path | None = None) -> None:
         """`protect` is the input, which a download of the same name must not replace."""
-        files = {folder / name: make for name, make in self.everything().items()}
+        files = {folder / name: content for name, content in self.everything().items()}
         try:
             if protect and any(path.exists() and path.samefile(protect) for path in files):
                 raise WorkbenchError(
                     f"Writing to '{folder}' would overwrite the input '{protect}'."
                 )
-            for path, make in files.items():
+            for path, content in files.items():
                 path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(make())
+                path.write_bytes(content)
         except OSError as problem:
             raise WorkbenchError(f"Cannot write to '{folder}': {problem.strerror}.") from None

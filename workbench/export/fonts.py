@@ -4,6 +4,8 @@ import io
 import re
 from functools import lru_cache
 
+from workbench.export.renderer import png_of
+
 _CELL, _ACROSS = 24, 40
 # Unicode leaves it unassigned, so it is drawn as whatever stands for a missing letter.
 _NO_LETTER = "\u0378"
@@ -20,7 +22,6 @@ def missing_letters(svg: str) -> str:
 
 @lru_cache(maxsize=64)
 def _undrawable(letters: str) -> str:
-    import vl_convert
     from PIL import Image
 
     corners = [(_CELL * (i % _ACROSS), _CELL * (i // _ACROSS)) for i in range(len(letters) + 1)]
@@ -32,6 +33,6 @@ def _undrawable(letters: str) -> str:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{_CELL * _ACROSS}" font-size="14" '
         f'height="{corners[-1][1] + _CELL}" font-family="sans-serif">{texts}</svg>'
     )
-    image = Image.open(io.BytesIO(vl_convert.svg_to_png(sheet)))
+    image = Image.open(io.BytesIO(png_of(sheet)))
     box, *cells = (image.crop((x, y, x + _CELL, y + _CELL)).tobytes() for x, y in corners)
     return "".join(letter for letter, cell in zip(letters, cells, strict=True) if cell == box)

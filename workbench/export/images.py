@@ -8,27 +8,25 @@ from charts.figure import Figure
 from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.export.fonts import missing_letters
-from workbench.limits import MEGABYTE
-from workbench.memory import room_for
+from workbench.export.renderer import png_of, svg_of
 from workbench.wording import joined
 
 if TYPE_CHECKING:
     from workbench.figures.gallery import Picture
 
-_ROOM = 120 * MEGABYTE, "Drawing a figure"
-
 # XML allows no control characters, and a column's name may hold one.
 _CONTROL = re.compile(r"\\\\|\\u00[01][0-9a-f]|\\ufff[ef]|\\[bf]")
-_FAINT_LINE = re.compile(r'stroke-opacity="(0\.[0-4]\d*)" stroke-width="(0\.[5-9]\d*)"(?=/>)')
+_FAINT_LINE = re.compile(
+    r'stroke-opacity="(0\.[0-4]\d*)" stroke-width="(0\.[5-9]\d*)"(?= opacity="1")'
+)
+# Without an outline this looks the same as `fill-opacity`, which needs no layer for each dot.
+_FAINT_DOT = re.compile(r'( fill="[^"]*" stroke-width="[^"]*" )(?=opacity="0[.\d]*"/>)')
 
 
 def to_svg(figure: Figure) -> str:
-    import vl_convert
-
     spec = json.dumps({"background": "white", **figure.standalone()})
     spec = _CONTROL.sub(lambda found: found[0] if found[0] == "\\\\" else " ", spec)
-    with room_for(*_ROOM):
-        svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    svg = svg_of(spec)
     # Vega numbers ids across the whole process, but the same study must give the same file.
     for index, name in enumerate(re.findall(r'<\w+ id="(\w+)"', svg)):
         svg = svg.replace(f'id="{name}"', f'id="part{index}"').replace(
@@ -52,10 +50,7 @@ def no_font_message(letters: str) -> str:
 
 
 def _rasterised(svg: str) -> bytes:
-    import vl_convert
-
-    with room_for(*_ROOM):
-        return vl_convert.svg_to_png(_FAINT_LINE.sub(_as_hairline, svg), scale=2)
+    return png_of(_FAINT_DOT.sub(r"\1fill-", _FAINT_LINE.sub(_as_hairline, svg)), scale=2)
 
 
 def _as_hairline(line: re.Match[str]) -> str:
@@ -77,6 +72,10 @@ class Drawing:
     @cached_property
     def missing_letters(self) -> str:
         return missing_letters(self.svg)
+
+    def finish(self) -> bytes | None:
+        """Draws both files. There is no PNG to keep where letters are missing."""
+        return None if self.missing_letters else self.png_as_it_comes
 
     @cached_property
     def png_as_it_comes(self) -> bytes:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from workbench.export import renderer
 from workbench.export.bundle import Downloads
 from workbench.selection import Study
 from workbench.selection.comparison import Comparison
@@ -67,6 +68,7 @@ def main_buttons(comparison: Comparison, primary: bool) -> None:
 
 def prepare(study: Study) -> None:
     """The zip holds the stability figure, so its resamples run while the person reads the page."""
+    renderer.warm_up()
     bootstrap = Bootstrap(study)
     if study.kept_names and bootstrap.is_quick:
         with problems_shown(), progress_bar("Resampling for the Stability tab…"):
