@@ -97,18 +97,14 @@ def _spec(
         heading = alt.Title(
             shorten(panel.title, width // 6), fontSize=12, fontWeight="normal", color=INK
         )
-        charts.append(
-            alt.LayerChart(
-                layer=_layers(index, panel, up, width, height, has_legend),
-                width=width,
-                height=height,
-                title=heading,
-            )
-        )
+        chart = alt.LayerChart(width=width, height=height, title=heading)
+        chart.layer = [*_layers(index, panel, up, width, height, has_legend)]
+        charts.append(chart)
     own = alt.ScaleResolveMap(color="independent", strokeDash="independent", shape="independent")
-    return alt.ConcatChart(
-        concat=charts, columns=columns, spacing=14, resolve=alt.Resolve(scale=own)
-    )
+    whole = alt.ConcatChart(columns=columns, spacing=14, resolve=alt.Resolve(scale=own))
+    # A constructor would copy its parts several times over, in search of parameters to lift.
+    whole.concat = [*charts]
+    return whole
 
 
 def _layers(

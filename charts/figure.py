@@ -5,6 +5,7 @@ holding it is built once, and the browser updates it in place.
 """
 
 import json
+import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, wraps
@@ -12,6 +13,7 @@ from typing import Any, ParamSpec, cast
 
 import altair as alt
 import pandas as pd
+from altair.utils.schemapi import debug_mode
 
 P = ParamSpec("P")
 Spec = dict[str, Any]
@@ -19,6 +21,9 @@ Spec = dict[str, Any]
 CLICK = "click"
 # A second click on one mark fires nothing unless one of its fields has changed in between.
 REVISION = "revision"
+
+# Altair's switch for checking each part as it is made is one for the whole process.
+_building = threading.RLock()
 
 _CONFIG = {
     "view": {"stroke": None},
@@ -52,7 +57,8 @@ def cached_spec(build: Callable[P, alt.TopLevelMixin]) -> Callable[P, Spec]:
     @wraps(build)
     def specify(*args: P.args, **kwargs: P.kwargs) -> Spec:
         # The tests validate each figure against the schema; here it would only cost time.
-        spec = build(*args, **kwargs).to_dict(validate=False)
+        with _building, debug_mode(False):
+            spec = build(*args, **kwargs).to_dict(validate=False)
         spec["config"] = _CONFIG
         # Past 2,000 marks Streamlit would draw on a canvas, where INK cannot follow the theme.
         spec.setdefault("usermeta", {"embedOptions": {"renderer": "svg"}})

@@ -28,6 +28,8 @@ _LAYOUT = {
     "lines_left": "stacked ? 70 : panel + 60",
     "lines_top": "stacked ? key_top + (narrow ? 125 : 70) : 12",
     "lines_bottom": "stacked ? lines_top + 220 : key_top - 70",
+    "lines_height": "lines_bottom - lines_top",
+    "lines_gap": "(width - 24 - lines_left) / (length(data('anchors')) - 1) / lines_height",
     "height": "lines_bottom + 122",
 }
 _BRUSH_DRAG = (
@@ -42,6 +44,7 @@ def radviz_plot(
     direction: tuple[float, float],
     zoom: float,
     lines: pd.DataFrame,
+    values: np.ndarray,
     open_line: pd.DataFrame,
     response: str,
     outcomes: Levels,
@@ -49,8 +52,8 @@ def radviz_plot(
     """`points` are as `row_marks` takes them, already magnified by `zoom`.
 
     `anchors`: label, feature, x, y, alignment, contribution, and whether that is `little`.
-    `lines` repeats the points once for each anchor, with its `axis` (a number) and scaled `value`.
-    `open_line` is the open row's part of them, if any, with each value as `text`.
+    `lines` are some of the points, and `values` has a row for each, with a column for each anchor.
+    `open_line` repeats the open point, if any, for each `axis`, with its `value` and its `text`.
     """
     turn = np.linspace(0, 2 * np.pi, 121)
     dx, dy = direction
@@ -64,7 +67,7 @@ def radviz_plot(
     frames = {
         "points": points,
         "opened": open_line.head(1),
-        "lines": lines,
+        "lines": lines.assign(path=_paths(values)),
         "open_line": open_line.assign(text=[shorten(text, 18) for text in open_line["text"]]),
         "notes": note_frame(notes),
         "circle": pd.DataFrame({"x": np.cos(turn), "y": np.sin(turn), "turn": turn}),
@@ -73,34 +76,44 @@ def radviz_plot(
             [arrow | {"angle": angle}] if dx or dy else [], columns=[*arrow, "angle"]
         ),
     }
-    frames = {name: frame.reset_index(drop=True) for name, frame in frames.items()}
     spec = _spec(shorten(response, 40), outcomes, len(points) < 200)
     return Figure(spec, frames, f"Radviz and parallel coordinates, coloured by {response}")
 
 
+def _paths(values: np.ndarray) -> list[str]:
+    """Each row as one SVG path, in heights of the panel, with X for the gap between two axes.
+
+    A line mark would need a datum for each value, and the browser takes thrice as long over those.
+    """
+    rises = np.diff(values.round(4), axis=1, prepend=0.0)
+    pattern = "M0,{:.4f}" + "lX,{:.4f}" * (values.shape[1] - 1)
+    return [pattern.format(*row) for row in (-rises).tolist()]
+
+
 def _labelled(anchors: pd.DataFrame, has_arrow: bool) -> pd.DataFrame:
-    labels, inset = anchors["label"], 1 - anchors["x"].abs()
+    given = {str(name): column.to_numpy() for name, column in anchors.items()}
+    inset = 1 - np.abs(given["x"])
     centred, few = inset > 0.8, len(anchors) <= 8
 
     def names(rooms: np.ndarray) -> list[str]:
         return [
             wrap(label, round(room), 11, 3 if few and not above else 2)
-            for label, room, above in zip(labels, rooms, centred, strict=True)
+            for label, room, above in zip(given["label"], rooms, centred, strict=True)
         ]
 
     # An angle, because a signed number from -1 to 1 under a name reads as its correlation.
-    degrees = np.degrees(np.arccos(anchors["alignment"].abs().clip(upper=1)))
-    return anchors.assign(
-        axis=np.arange(len(anchors)),
-        align=np.where(centred, "center", np.where(anchors["x"] > 0, "left", "right")),
-        wide_name=names(np.where(centred, 140, 110 + 130 * inset)),
-        narrow_name=names(np.where(centred, 100, 72 + 90 * inset)),
-        axis_name=[
-            wrap(label, 120, 11, 2 if len(anchors) <= 10 else 1) for label in anchors["feature"]
-        ],
-        wide_angle=[f"{d:.0f}° off the arrow's line" if has_arrow else "" for d in degrees],
-        narrow_angle=[f"{d:.0f}° off the line" if has_arrow else "" for d in degrees],
-    )
+    degrees = np.degrees(np.arccos(np.abs(given["alignment"]).clip(max=1)))
+    lines = 2 if len(anchors) <= 10 else 1
+    derived: dict[str, Any] = {
+        "axis": np.arange(len(anchors)),
+        "align": np.where(centred, "center", np.where(given["x"] > 0, "left", "right")),
+        "wide_name": names(np.where(centred, 140, 110 + 130 * inset)),
+        "narrow_name": names(np.where(centred, 100, 72 + 90 * inset)),
+        "axis_name": [wrap(label, 120, 11, lines) for label in given["feature"]],
+        "wide_angle": [f"{d:.0f}° off the arrow's line" if has_arrow else "" for d in degrees],
+        "narrow_angle": [f"{d:.0f}° off the line" if has_arrow else "" for d in degrees],
+    }
+    return pd.DataFrame({**given, **derived})
 
 
 def _between(start: str, end: str) -> list[alt.ExprRef]:
@@ -210,9 +223,21 @@ def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerCh
         source("lines")
         .transform_filter(alt.datum.lit == 1)
         .transform_filter(brush)
-        # Not `opacity`: a PNG would then need a layer for each line, and 15 seconds more.
-        .mark_line(strokeWidth=0.8, strokeOpacity=0.6 if few else 0.22, aria=False)
-        .encode(axis, alt.Y("value:Q", axis=ends, scale=up), colour, detail="row:N")
+        .mark_point(
+            x=alt.ExprRef("lines_left"),
+            y=alt.ExprRef("lines_bottom"),
+            shape=alt.ExprRef("join(split(datum.path, 'X'), lines_gap)"),
+            # A path's unit is half the root of the size.
+            size=alt.ExprRef("4 * lines_height * lines_height"),
+            fill=None,
+            strokeWidth=0.8,
+            # With any other `opacity` a PNG would need a layer for each line, and 15 seconds more.
+            opacity=1,
+            strokeOpacity=0.6 if few else 0.22,
+            aria=False,
+        )
+        .encode(colour, key="row:Q")
+        .properties(name="row_lines")
     )
     axes = source("anchors").encode(axis)
     span: dict[str, Any] = {"y": alt.ExprRef("lines_top"), "y2": alt.ExprRef("lines_bottom")}

@@ -38,9 +38,10 @@ def row_marks(
     opened = source("opened").encode(**place)
     halo = opened.mark_point(stroke=FOCUS, strokeWidth=3, size=380, opacity=1, aria=False)
     named = opened.transform_calculate(name="'row ' + datum.row").encode(text="name:N")
-    # A ringed row is drawn last, lest its neighbours hide its colour.
+    # A ringed row is drawn last, lest its neighbours hide its colour. With a key, the browser moves
+    # a dot instead of making a new one.
     return [
-        dots.encode(**look, order="against:Q").add_params(click_on("row")),
+        dots.encode(**look, order="against:Q", key="row:Q").add_params(click_on("row")),
         rings,
         halo,
         *tag(named, "-21"),

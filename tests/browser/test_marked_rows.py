@@ -14,6 +14,10 @@ def test_a_ringed_row_opens_by_a_click_and_from_the_keyboard(page):
     wizard.click(ring)
     expect(told).to_contain_text(f"{number} goes against the gradient")
 
+    wizard.click("close_row")
+    expect(told).to_be_hidden()
+
+    page.get_by_role("button", name="Rows, anchors and download").press("Enter")
     box = page.locator(".st-key-view_row input")
     box.focus()
     page.keyboard.press("ControlOrMeta+a")

@@ -52,7 +52,7 @@ def test_the_red_wine_study(wizard, page, reference_data):
     assert b"volatile" in wizard.download("grid_svg")
 
     wizard.next("Radviz")
-    lines = page.locator(".st-key-radviz .mark-line path")
+    lines = page.locator(".st-key-radviz [class*=row_lines] path")
     expect(lines.nth(500)).to_be_attached()
     drawn = lines.count()
     picture = page.locator(".st-key-radviz svg.marks")

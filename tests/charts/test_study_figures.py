@@ -98,10 +98,29 @@ def test_the_event_is_purple_although_its_name_sorts_first(study, build):
 def test_the_parallel_coordinates_stay_in_view(study, width, stacked):
     figure = circle(study)
     dots = [m for m in marks(figure, "symbol", width=width) if m.get("fill") in (EVENT, NON_EVENT)]
-    lines = [m for m in marks(figure, "line", width=width) if m["stroke"] in (EVENT, NON_EVENT)]
-    assert all(0 < mark["x"] < width for mark in lines)
-    axis = "y" if stacked else "x"
-    assert min(mark[axis] for mark in lines) > max(mark[axis] for mark in dots)
+    corners, axis = line_corners(figure, width), int(stacked)
+    assert ((corners[..., 0] > 0) & (corners[..., 0] < width)).all()
+    assert corners[..., axis].min() > max(mark["xy"[axis]] for mark in dots)
+
+
+def line_corners(figure, width):
+    """rows x axes x 2, in pixels, read from the drawn paths."""
+    svg = vl_convert.vegalite_to_svg(json.dumps({**figure.standalone(), "width": width}))
+    paths = re.findall(r'translate\(([^)]*)\)" d="(M[^"]*)" stroke="[^"]*" stroke-opacity', svg)
+    numbers = [np.array(re.findall(r"[-\d.e]+", " ".join(path)), float) for path in paths]
+    return np.array([each[2:].reshape(-1, 2) + each[:2] for each in numbers])
+
+
+@pytest.mark.parametrize("width", [360, 1040])
+def test_each_line_meets_each_axis_at_the_rows_own_value(study, width):
+    figure = circle(study.drop("site"))
+    corners, names = line_corners(figure, width), figure.frames["anchors"]["feature"]
+    axes = [m for m in marks(figure, "rule", width=width) if m.get("y2", 0) - m["y"] > 200][-3:]
+    values = study.table.frame[names].to_numpy()
+    shares = (values - values.min(axis=0)) / np.ptp(values, axis=0)
+    top, bottom = axes[0]["y"], axes[0]["y2"]
+    assert corners[..., 0] == pytest.approx(np.tile([m["x"] for m in axes], (200, 1)), abs=0.01)
+    assert corners[..., 1] == pytest.approx(bottom - shares * (bottom - top), abs=0.05)
 
 
 def test_the_scatter_matrix_names_levels_in_order_of_their_mean_response(study):

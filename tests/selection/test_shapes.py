@@ -13,6 +13,7 @@ from workbench.results.narrative import interval_limits
 from workbench.results.outline import Results
 from workbench.results.tabulation import reading_table
 from workbench.selection.rules.recommended import TheRest
+from workbench.selection.rules.shapes import preview_fit
 from workbench.storage.source import Source
 from workbench.storage.study_file import parse_study, reopen, study_json
 
@@ -182,3 +183,13 @@ def test_a_knot_that_is_lost_to_ties_goes_between_the_others():
     frame = pd.DataFrame({"days": days, "y": np.log(days) + noise(200, "e")["e"]})
     design = wb.Study.start(frame, "y").analysis.design
     assert list(shape_term(design, ("days",)).knots) == [3, 7, 28, 180]
+
+
+def test_a_tall_tables_shapes_are_previewed_on_the_rows_that_found_them():
+    study = wb.Study.start(bent(30_000), "y").recommend(shapes=True)
+    preview, whole = preview_fit(study.situation), study.fitter.fit(study.terms)
+    assert study.shapes
+    assert (preview.design.rows, preview.design.labels) == (20_000, whole.design.labels)
+    at = whole.design.values(slice(500))
+    quick, exact = (fit.basis_rows(at, 500) @ fit.coefficients for fit in (preview, whole))
+    assert np.std(quick - exact) < 0.05 * np.std(exact)

@@ -109,8 +109,8 @@ def test_each_step_draws_or_says_what_it_needs(table):
             assert not app.error
             assert app.get("vega_lite_chart") or table_shown
         if place.title == "Radviz":
-            for tab in ("Best subsets", "Scatter matrix", "Curves and interactions"):
-                app.session_state["radviz_tab"] = tab
+            for more in app.button_group(key="radviz_more").options:
+                app.session_state["radviz_more"] = more
                 checked(app)
     for tab in (
         "Coefficients",
@@ -172,7 +172,7 @@ def test_a_u_shape_is_mentioned_in_step_2_and_comes_back_in_step_5():
     app = opened("Radviz", bent(), wb.Study.recommend)
     checked(app.button(key="take_shapes").click())
     assert set(study_of(app).shapes) == {("c",), ("a", "b")}
-    app.session_state["radviz_tab"] = "Curves and interactions"
+    app.session_state["radviz_more"] = "Curves and interactions"
     checked(button(checked(app), "Remove curve").click())
     assert set(study_of(app).shapes) == {("a", "b")}
 

@@ -18,6 +18,7 @@ from workbench.results.naming import Naming, said
 from workbench.selection import StudyState
 from workbench.selection.effects import effects_of, reported_model
 from workbench.selection.fits import Fits
+from workbench.selection.rules.shapes import preview_fit
 from workbench.wording import percent
 
 _ROWS_AVERAGED, _ROWS_DRAWN, _STEPS, _MOST_PANELS = 2000, 250, 30, 16
@@ -56,7 +57,7 @@ def effects_figure(fits: Fits, columns: int = 4) -> tuple[Figure, str]:
 
 def shapes_figure(study: StudyState, titles: dict[Shape, str]) -> Figure:
     """`study` has these shapes."""
-    fit, count = study.fitter.fit(study.terms), len(titles)
+    fit, count = preview_fit(study.situation), len(titles)
     assert fit is not None
     size = count, min(230, 960 // count - 14), 110
     return _Plotter(study, study.analysis.family, fit).figure(
@@ -158,7 +159,7 @@ class _Plotter:
         weights = np.array([estimate.gradient for estimate in found])
         half = self._fit.critical(self._level, weights) * self._fit.combine(weights)[1]
         low, high = self._family.mean_interval(means, half)
-        return pd.DataFrame({"y": means, "low": low, "high": high}).apply(self._on_scale)
+        return pd.DataFrame(self._on_scale(np.c_[means, low, high]), columns=["y", "low", "high"])
 
     def _rows(self, along: Variable, by: list[Variable], jitter: bool) -> pd.DataFrame:
         averager, design = self._averager, self._fit.design

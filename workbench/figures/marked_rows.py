@@ -117,10 +117,7 @@ def _given(study: StudyState, placed: Placement, mean: float) -> str:
 
 
 def _rounded(placed: Placement, value: float) -> str:
-    """To three digits of the response's interquartile range, or of its range where that is 0."""
-    response = placed.data.response[placed.data.sample]
-    spread = float(np.ptp(np.quantile(response, [0.25, 0.75])) or np.ptp(response))
-    return said(round(float(value), 2 - int(np.floor(np.log10(spread or 1)))))
+    return said(round(float(value), placed.data.decimals))
 
 
 def _number(value: float) -> str:

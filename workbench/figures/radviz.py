@@ -144,9 +144,6 @@ def _radviz(
     points = points.assign(x=places[:, 0], y=places[:, 1])
     is_flipped = [name in placed.flipped for name in order]
     values = np.where(is_flipped, 1 - picture.pulls[drawn], picture.pulls[drawn])
-    lines = points.loc[points.index.repeat(len(order))].assign(
-        axis=np.tile(np.arange(len(order)), len(points)), value=values.ravel()
-    )
     variables = [design.variable(name) for name in order]
     circle = pd.DataFrame(anchors(len(order)), columns=["x", "y"]).assign(
         label=[anchor_label(study, placed, name, name in placed.flipped) for name in order],
@@ -156,16 +153,20 @@ def _radviz(
         little=np.isin(order, adding_little(study, placed)),
     )
     texts = [] if opened is None else [value_text(v, data.rows[opened]) for v in variables]
-    open_line = lines[lines.index == opened].assign(text=pd.array(texts, dtype="str"))
+    place = np.flatnonzero(drawn == opened)
+    open_line = points.iloc[place.repeat(len(order))].assign(
+        axis=np.arange(len(texts)), value=values[place].ravel(), text=pd.array(texts, dtype="str")
+    )
     lined = data.sample[seeded_sample(len(data.sample), _MOST_LINES, study.options.seed)]
-    lines = lines[lines.index.isin([*lined, *placed.listed])]
+    has_line = np.isin(drawn, np.append(lined, placed.listed))
     dx, dy = picture.plane.direction * (picture.plane.r2 > 0)
     return radviz_plot(
         points,
         circle,
         (dx, dy),
         zoom,
-        lines,
+        points[has_line],
+        values[has_line],
         open_line,
         design.response.label,
         design.response.levels,

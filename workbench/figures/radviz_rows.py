@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from workbench.caching import cached_property
 from workbench.figures.features import MOST_POINTS
 from workbench.figures.pairs import seriated
 from workbench.figures.radviz_choices import Mode, RadvizChoices
@@ -56,6 +57,13 @@ class AnchorData:
             return cls(names, rows, np.array(columns).T, response, scores.astype(float), sample)
 
         return analysis.cache.get(("anchored", names), compute)
+
+    @cached_property
+    def decimals(self) -> int:
+        """For three digits of the response's interquartile range, or its range where that is 0."""
+        response = self.response[self.sample]
+        spread = float(np.ptp(np.quantile(response, [0.25, 0.75])) or np.ptp(response))
+        return 2 - int(np.floor(np.log10(spread or 1)))
 
     def places(self, names: Names) -> list[int]:
         return [self.names.index(name) for name in names]

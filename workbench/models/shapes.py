@@ -30,10 +30,11 @@ class Curve(Term):
     def raw_columns(self, values: Values) -> Floats:
         first, span = self.knots[0], np.ptp(self.knots)
         knots = (self.knots - first) / span
-        past = np.maximum((values[self.features[0]][:, None] - first) / span - knots, 0.0)
-        cubes, inner, last = past * past * past, knots[:-2], knots[-2]
-        ends = cubes[:, -2:-1] * (1 - inner) - cubes[:, -1:] * (last - inner)
-        return np.asarray(cubes[:, :-2] - ends / (1 - last))
+        # A row for each knot, since numpy is slow along rows of a few numbers.
+        past = np.maximum((values[self.features[0]] - first) / span - knots[:, None], 0.0)
+        cubes, inner, last = past * past * past, knots[:-2, None], knots[-2]
+        ends = cubes[-2] * (1 - inner) - cubes[-1] * (last - inner)
+        return np.asarray(cubes[:-2] - ends / (1 - last)).T
 
 
 @dataclass(frozen=True, eq=False)

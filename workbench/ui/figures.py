@@ -4,6 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
+import pandas as pd
+import pyarrow as pa
 import streamlit as st
 
 from charts.figure import CLICK, REVISION, Figure
@@ -39,7 +42,7 @@ def show_figure(
     """`on_click` runs before the next rerun, with the fields named in `click_on`."""
     holder = st.container(key=f"figure_{key}")
     if on_click is None:
-        spec = {**figure.spec, "datasets": dict(figure.frames)}
+        spec = {**figure.spec, "datasets": {name: _table(f) for name, f in figure.frames.items()}}
         # Only a chart with selections gets a CSS class from its key.
         holder.container(key=key).vega_lite_chart(spec=spec, width=width, alt=figure.description)
         return
@@ -54,7 +57,7 @@ def show_figure(
             clicks.runs_since = 0
             on_click(marks[0])
 
-    frames = {name: frame.assign(**{REVISION: revision}) for name, frame in figure.frames.items()}
+    frames = {name: _table(frame, **{REVISION: revision}) for name, frame in figure.frames.items()}
     holder.vega_lite_chart(
         spec={**figure.spec, "datasets": frames},
         width=width,
@@ -63,6 +66,12 @@ def show_figure(
         selection_mode=CLICK,
         alt=figure.description,
     )
+
+
+def _table(frame: pd.DataFrame, **constants: int) -> pa.Table:
+    """Streamlit takes several times as long to convert a small frame, and a figure has many."""
+    columns = {name: pa.array(column, from_pandas=True) for name, column in frame.items()}
+    return pa.table(columns | {name: np.full(len(frame), n) for name, n in constants.items()})
 
 
 def figure_downloads(figure: Figure, name: str) -> None:

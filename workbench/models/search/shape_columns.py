@@ -1,5 +1,7 @@
 """The standardised columns that the search for shapes tries, kept from one click to the next."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from workbench.caching import ResultCache
@@ -33,13 +35,31 @@ class ShapeColumns:
             )
         # Beside both features this spans what the interaction's term does, and is quicker.
         first, second = map(self.own, shape)
-        return np.asarray((first[:, :, None] * second[:, None, :]).reshape(len(first), -1))
+        return np.asarray((first.T[:, None] * second.T).reshape(-1, len(first)).T)
+
+    def bend(self, name: str) -> Floats:
+        """A number's square, less its straight line, at about unit length."""
+
+        def compute() -> Floats:
+            values = standardised(self.design.variable(name).values[:, None])[:, 0]
+            squares = values * values - 1
+            squares -= values * (squares @ values) / len(values)
+            return np.asarray(squares / (np.linalg.norm(squares) + 1e-6))
+
+        return self._cache.get(("bend", name), compute, 2 * _MOST_KEPT)
 
     def _of(self, term: Term) -> Floats:
         return standardised(term.columns(self.design.only(term.features).values()))
 
 
+def side_by_side(blocks: Sequence[Floats]) -> Floats:
+    """Column-major, since numpy is slow along rows of a few numbers."""
+    joined = np.empty((len(blocks[0]), sum(block.shape[1] for block in blocks)), order="F")
+    return np.concatenate(blocks, axis=1, out=joined)
+
+
 def standardised(columns: Floats) -> Floats:
+    columns = np.asfortranarray(columns)
     centred = columns - columns.mean(axis=0)
     peaks = np.abs(centred).max(axis=0)
     centred /= np.where(peaks > 0, peaks, 1.0)

@@ -4,7 +4,7 @@ A forward search by score tests. A shape must pass Bonferroni's bound over all t
 also a test with sandwich variance, which a few odd rows or an unequal spread cannot satisfy.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -15,8 +15,9 @@ from workbench.models.arrays import Floats
 from workbench.models.blas import one_thread
 from workbench.models.families import FAMILIES
 from workbench.models.families.newton import information, maximise
-from workbench.models.search.shape_columns import ShapeColumns, standardised
+from workbench.models.search.shape_columns import ShapeColumns, side_by_side
 from workbench.models.shapes import Shape, objection
+from workbench.slicing import slices
 
 MOST_SHAPES = 6
 # For the curves, and again for the interactions. In few rows a borderline shape does harm more
@@ -28,6 +29,7 @@ _WORTH = 0.001
 _MOST_COLUMNS, _MOST_PAIRED, _FEWEST_IN_CELL, _ROWS_PER_COLUMN = 12, 12, 5, 5
 _OUTSIDERS_TRIED = 5
 _RIDGE = 1e-3
+_TESTED_AT_ONCE = 8
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ class ShapeSearch:
         self._likelihood = self._family.likelihood(design)
         self._null = self._likelihood.null_deviance
         blocks = [*map(columns.own, self._features), *map(columns.shaped, shapes)]
-        self._base = np.column_stack([np.ones(design.rows), *blocks])
+        self._base = side_by_side([np.ones((design.rows, 1)), *blocks])
         self._start = self._likelihood.start()
         self._refit([])
 
@@ -110,7 +112,7 @@ class ShapeSearch:
         return None
 
     def _refit(self, taken: Sequence[_Candidate]) -> None:
-        self._matrix = np.column_stack([self._base, *(one.columns for one in taken)])
+        self._matrix = side_by_side([self._base, *(one.columns for one in taken)])
         found = maximise(self._matrix, self._likelihood, self._start, _RIDGE, tolerance=1e-3)
         self._deviance = self._likelihood.deviance(found.parameters, found.eta)
         if not taken:
@@ -136,12 +138,8 @@ class ShapeSearch:
         """The few whose squares follow the residuals best."""
         design, pulls = self._design, {}
         for name in sorted(names):
-            variable = design.variable(name)
-            if not variable.levels and (name,) not in refused:
-                values = standardised(variable.values[:, None])[:, 0]
-                squares = values * values - 1
-                squares -= values * (squares @ values) / design.rows
-                pulls[name] = abs(squares @ self._scores) / (np.linalg.norm(squares) + 1e-6)
+            if not design.variable(name).levels and (name,) not in refused:
+                pulls[name] = abs(float(self._columns.bend(name) @ self._scores))
         leading = sorted(pulls, key=lambda name: -round(pulls[name], 8))[:_OUTSIDERS_TRIED]
         return {
             (name,): _Candidate(
@@ -182,14 +180,13 @@ class ShapeSearch:
         if not candidates or self._deviance < 1e-9 * self._null:
             return tests
         inverse = np.linalg.pinv(information(matrix, self._weights), 1e-12, hermitian=True)
-        weighted, pull = matrix * self._weights[:, None], self._scores @ matrix
-        for shape, candidate in candidates.items():
-            columns, width = candidate.columns, candidate.columns.shape[1]
-            if (matrix.shape[1] + width) * _ROWS_PER_COLUMN > rows:
+        pull = self._scores @ matrix
+        for shape, shared, own in self._products(candidates):
+            columns = candidates[shape].columns
+            if (matrix.shape[1] + len(own)) * _ROWS_PER_COLUMN > rows:
                 continue
-            shared = weighted.T @ columns
             slopes = inverse @ shared
-            variance = information(columns, self._weights) - shared.T @ slopes
+            variance = own - shared.T @ slopes
             score = self._scores @ columns - pull @ slopes
             statistic, rank = _quadratic_form(score, variance, floor=1e-8 * rows)
             if not rank:
@@ -200,6 +197,20 @@ class ShapeSearch:
                 p = float(fdtrc(rank, df, statistic / rank))
             tests.append(_ScoreTest(shape, p, round(statistic - rank * np.log(rows), 6), slopes))
         return tests
+
+    def _products(
+        self, candidates: dict[Shape, _Candidate]
+    ) -> Iterator[tuple[Shape, Floats, Floats]]:
+        """X'WZ and Z'WZ for each candidate's columns Z. Several share one pass over X."""
+        shapes = list(candidates)
+        for some in slices(len(shapes), _TESTED_AT_ONCE):
+            blocks = [candidates[shape].columns for shape in shapes[some]]
+            weighted = side_by_side(blocks)
+            weighted *= self._weights[:, None]
+            shared, end = self._matrix.T @ weighted, 0
+            for shape, block in zip(shapes[some], blocks, strict=True):
+                start, end = end, end + block.shape[1]
+                yield shape, shared[:, start:end], block.T @ weighted[:, start:end]
 
 
 def _quadratic_form(score: Floats, variance: Floats, floor: float) -> tuple[float, int]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from workbench.models.fit import Fit
 from workbench.models.least_squares.collinearity import drop_costs
 from workbench.models.search.shape_columns import MOST_ROWS, ShapeColumns
 from workbench.models.search.shapes import MOST_SHAPES, FoundShape, ShapeSearch
@@ -27,10 +28,7 @@ class Shapes(Rule):
 
         def compute() -> list[FoundShape]:
             outsiders = without(fitter.names, [*kept, *constraints.excluded])
-            columns = fitter.cache.get(
-                ("shape columns",), lambda: ShapeColumns(fitter.design, fitter.seed)
-            )
-            search = ShapeSearch(columns, kept, situation.shapes)
+            search = ShapeSearch(_columns(fitter), kept, situation.shapes)
             return search.run(outsiders, constraints.refused_shapes)
 
         key = kept, situation.shapes, constraints.excluded, constraints.refused_shapes
@@ -95,6 +93,19 @@ class Shapes(Rule):
             return []
         costs = drop_costs(solution).round(TIE_DIGITS).tolist()
         return [name for _, name in sorted(zip(costs, situation.kept, strict=True))]
+
+
+def _columns(fitter: Fitter) -> ShapeColumns:
+    return fitter.cache.get(("shape columns",), lambda: ShapeColumns(fitter.design, fitter.seed))
+
+
+def preview_fit(situation: Situation) -> Fit | None:
+    """The model with its shapes, in the rows that the search reads, so that no click reads all."""
+    fitter = situation.fitter
+    if fitter.design.rows > MOST_ROWS:
+        fitter = Fitter(_columns(fitter).design.only(situation.kept), fitter.seed)
+    fitter = fitter.with_shapes(situation.shapes)
+    return fitter.fit(fitter.and_shapes(situation.kept))
 
 
 def bent_features(fitter: Fitter) -> Names:

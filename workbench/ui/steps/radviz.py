@@ -12,7 +12,7 @@ from workbench.ui.state import current_study
 from workbench.ui.steps import feature, radviz_controls, shapes
 from workbench.ui.steps.frame import Heading, aside, guide, say
 from workbench.ui.steps.pins import pin_list
-from workbench.ui.view import view
+from workbench.ui.view import setter, view
 
 _GUIDE = """
 Two things can break a model's pattern. An effect may bend, or depend on another feature: the top
@@ -28,9 +28,10 @@ The anchors are arranged to make the gradient as clear as it can be, on the same
 uses. So a clear picture does not confirm the model, and its R² can even exceed the regression's.
 Step 6 scores the model on rows that it has not seen.
 
-A **ringed** row has a high response where the picture is low, or the reverse. Click it, or choose
-it under "Open a row", to see its values. Look for a typing error, or for something that such rows
-share and the table lacks. Noise alone rings a few, so a ring is no reason to remove a row.
+A **ringed** row has a high response where the picture is low, or the reverse. Click it to see its
+values, or choose it under "Open a row" in the menu above the picture. Look for a typing error, or
+for something that such rows share and the table lacks. Noise alone rings a few, so a ring is no
+reason to remove a row.
 
 A **hollow** anchor adds little to the picture, though the model may still need its feature. Under
 each name is the anchor's angle to the arrow's line. The anchors pull against each other, so neither
@@ -52,21 +53,18 @@ def render() -> None:
     with st.container(gap="xsmall"):
         if not feature.needs_features(study, 1, "the picture needs at least one", Step.RADVIZ):
             _picture(study)
-    tabs = ["Ringed rows", "Best subsets", "Scatter matrix", "Curves and interactions"]
-    ringed, best, scatter, bends = st.tabs(tabs, key="radviz_tab", on_change="rerun")
+    more = {
+        "Ringed rows": _ringed_rows,
+        "Best subsets": _best_subsets,
+        "Scatter matrix": _scatter_matrix,
+        "Curves and interactions": shapes.by_hand,
+    }
+    chosen = st.segmented_control("Also show", more, key="radviz_more")
+    with st.container(key="notices_more"):
+        if chosen:
+            more[chosen](study)
     guide(_GUIDE)
-    if ringed.open:
-        with ringed:
-            _ringed_rows(study)
-    if bends.open:
-        with bends:
-            shapes.by_hand(study)
-    if scatter.open:
-        with scatter:
-            _scatter_matrix(study)
-    if best.open:
-        with best:
-            _best_subsets(study)
+    shapes.prepare(study, offered)
 
 
 def _picture(study: Study) -> None:
@@ -75,24 +73,25 @@ def _picture(study: Study) -> None:
     words, tools = st.columns([69, 31])
     with words:
         say(verdict(study, placed.facts))
-    with tools, st.container(gap="xsmall"):
-        opened = radviz_controls.open_row(study, placed)
-        title = "Anchors, highlight and download" if placed.radviz else "Highlight and download"
+    with tools:
+        title = "Rows, anchors and download" if placed.radviz else "Rows and download"
         # A wider panel would cover the circle that it changes.
         options = st.popover(title, width="stretch").container(width=340)
     with options:
+        opened = radviz_controls.open_row(study, placed)
+        between = radviz_controls.response_range(study)
         if placed.radviz:
             radviz_controls.arrangement(study, placed)
-        between = radviz_controls.response_range(study)
         pin_list(study, Step.RADVIZ)
     figure = radviz.radviz_figure(study, placed, between, opened)
     show_figure(figure, "radviz", _open_clicked)
     with options:
         figure_downloads(figure, "radviz")
-    with st.container(key="notices_row"):
+    with st.container(key="notices_row", horizontal=True, wrap=False):
         if opened is not None:
             say(marked_rows.row_sentence(study, placed, opened))
-    aside(" ".join(radviz.caveats(study, placed)))
+            st.button("Close", key="close_row", on_click=setter("row"), args=(None,))
+    aside(" ".join(["Click a dot to see its row.", *radviz.caveats(study, placed)]))
 
 
 def _open_clicked(mark: Mark) -> None:

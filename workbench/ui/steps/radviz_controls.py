@@ -35,8 +35,7 @@ def open_row(study: Study, placed: Placement) -> int | None:
         positions,
         format_func=lambda row: f"Row {row}{', ringed' * (row in marked)}",
         index=None,
-        placeholder="Open a row, or click its dot",
-        label_visibility="collapsed",
+        placeholder="Its number in the file",
         **viewing("row", number),
     )
     return None if number is None else int(positions[number])

@@ -1,8 +1,12 @@
 """Curves and interactions: those that are suggested, and those that the person adds."""
 
+from contextlib import suppress
+
 import streamlit as st
 
+from workbench.errors import NoRoom
 from workbench.figures.effects import shapes_figure
+from workbench.models.search.shape_columns import MOST_ROWS
 from workbench.models.shapes import objection
 from workbench.selection import Action, Decision, Step, Study
 from workbench.selection.rules.shapes import Shapes
@@ -46,6 +50,7 @@ def offer(study: Study, decisions: list[Decision], primary: bool = True) -> None
             if one.action in _MOVES
         ]
         gain = f"{what} would add {sum(gains.values()):.3f} to {share}"
+        gain += f", in a sample of {MOST_ROWS:,} rows" * (study.analysis.design.rows > MOST_ROWS)
         say(" ".join([f"Straight lines miss something: {gain}.", *moves]))
     with button:
         take_button(decisions, "take_shapes", primary)
@@ -57,6 +62,12 @@ def offer(study: Study, decisions: list[Decision], primary: bool = True) -> None
         "shapes figure", study, lambda: shapes_figure(study.decide(decisions), titles)
     )
     show_figure(figure, "shapes", width="content")
+
+
+def prepare(study: Study, decisions: list[Decision]) -> None:
+    """New terms need a pass over all the rows, which is made while the person reads the offer."""
+    with suppress(NoRoom):  # the click will say so
+        study.analysis.with_shapes(study.decide(decisions).situation.shapes)
 
 
 def by_hand(study: Study) -> None:
