@@ -4,7 +4,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from playwright.sync_api import Locator, sync_playwright
+import numpy as np
+from playwright.sync_api import Browser, Locator, sync_playwright
 
 from benchmarks.bench_study import synthetic_of
 from benchmarks.browsing import LAUNCH, new_page, redraw_seconds
@@ -38,6 +39,24 @@ def _seconds_by_step(wizard: Wizard) -> dict[int, float]:
     return found
 
 
+def _with_shapes_on_offer(browser: Browser, path: Path) -> Iterator[Row]:
+    """Counts under a linear model bend along every feature, so the most shapes are offered."""
+    synthetic_of("poisson", _ROWS, 30).round(2).to_parquet(path)
+    with running_app(LAUNCH) as (url, _), new_page(browser, url) as page:
+        wizard = Wizard(page)
+        wizard.upload(path, until="candidate features")
+        wizard.go("Grid")
+        wizard.decide("shrink")
+        wizard.go("Radviz")
+        take, undo = wizard.button("take_shapes"), page.get_by_role("button", name="Undo")
+        times = [
+            [redraw_seconds(wizard, None, [button]) for button in (take, undo)] for _ in range(5)
+        ]
+    for what, seconds in zip(("Adding", "Undoing"), np.median(times, axis=0), strict=True):
+        name = f"{what} six suggested shapes in step 5, linear, {_ROWS:,} x 30"
+        yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
+
+
 def rows() -> Iterator[Row]:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser, path = launch_browser(playwright), Path(folder) / "table.parquet"
@@ -52,3 +71,4 @@ def rows() -> Iterator[Row]:
             name = f"Slowest decision in steps 2 to 5 ({each} s), {family}, {_ROWS:,} x 30"
             slowest = max(by_step.values())
             yield Row(name, slowest, "under 0.4 s", slowest < 0.4)
+        yield from _with_shapes_on_offer(browser, path)

@@ -13,7 +13,8 @@ LAUNCH = [sys.executable, "-m", "workbench", "--no-browser"]
 
 # From the click until the figure holds another drawing and that has been painted.
 _WATCH = """figure => {
-  const look = () => [...document.querySelectorAll(`.st-key-${figure} svg text`)]
+  const texts = figure ? `.st-key-${figure} svg text` : "svg text";
+  const look = () => [...document.querySelectorAll(texts)]
     .map(text => text.textContent + text.getAttribute("opacity")).join();
   const before = look();
   window.redrawn = new Promise((done, fail) => addEventListener("click", event => {
@@ -31,7 +32,8 @@ def new_page(browser: Browser, url: str) -> Page:
     return page
 
 
-def redraw_seconds(wizard: Wizard, figure: str, targets: Iterable[Locator]) -> float:
+def redraw_seconds(wizard: Wizard, figure: str | None, targets: Iterable[Locator]) -> float:
+    """`figure` is the key of the one to watch, or None for any."""
     times = []
     for target in targets:
         wizard.page.evaluate(_WATCH, figure)

@@ -1,13 +1,16 @@
 """The downloads, singly or as one zip: the same from the app and from `--out`."""
 
+import importlib
 import io
 import zipfile
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path, PurePosixPath
 
+from workbench import memory
 from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
+from workbench.export import renderer
 from workbench.export.images import Drawing, no_font_message
 from workbench.export.latex import tables_tex
 from workbench.export.report import report_html
@@ -33,12 +36,21 @@ _WITH_FIGURES = "report.docx", "report.html"
 Maker = Callable[[], bytes]
 
 
+def warm_up() -> None:
+    """What a server's first download would wait for, unless memory matters more than seconds."""
+    if not memory.is_scarce():
+        renderer.warm_up()
+        for slow in ("scipy.stats", "workbench.export.word"):
+            importlib.import_module(slow)
+
+
 class Downloads:
     """Nothing is made until it is asked for."""
 
     def __init__(self, comparison: Comparison, source: Source) -> None:
         self.comparison, self.source, self.results = comparison, source, Results(comparison)
         self.paper = Paper(self.results)
+        self._supporting: list[Drawing] = []
 
     def documents(self) -> dict[str, Maker]:
         comparison, study, paper = self.comparison, self.comparison.study, self.paper
@@ -67,25 +79,35 @@ class Downloads:
     def _for_a_paper(self) -> list[Drawing]:
         return list(map(Drawing, gallery.for_a_paper(self.comparison)))
 
-    @cached_property
+    @property
     def drawings(self) -> list[Drawing]:
-        return [*self._for_a_paper, *map(Drawing, gallery.supporting(self.comparison))]
+        return list(self._each_drawing())
+
+    def _each_drawing(self) -> Iterator[Drawing]:
+        yield from self._for_a_paper
+        made = []
+        for drawing in self._supporting or map(Drawing, gallery.supporting(self.comparison)):
+            made.append(drawing)
+            yield drawing
+        self._supporting = made
 
     def everything(self) -> dict[str, bytes]:
         """The figures are drawn in other processes, while this one makes the tables."""
         makers = self.documents()
         with ThreadPoolExecutor(2) as waiting:
-            pngs = [waiting.submit(drawing.finish) for drawing in self._for_a_paper]
-            pngs += [waiting.submit(drawing.finish) for drawing in self.drawings[len(pngs) :]]
+            jobs = {drawing: waiting.submit(drawing.finish) for drawing in self._each_drawing()}
             made = {name: make() for name, make in makers.items() if name not in _WITH_FIGURES}
+            wait([jobs[drawing] for drawing in self._for_a_paper])
+            word = self._word()
         figures = {}
-        for drawing, png in zip(self.drawings, (job.result() for job in pngs), strict=True):
+        for drawing, job in jobs.items():
+            png = job.result()
             figures[f"figures/{drawing.picture.name}.svg"] = drawing.svg.encode()
             if png:
                 figures[f"figures/{drawing.picture.name}.png"] = png
         if self.font_note:
             figures["figures/missing-png.txt"] = f"{self.font_note}\n".encode()
-        return {name: makers[name]() for name in _WITH_FIGURES} | made | figures
+        return {"report.docx": word, "report.html": makers["report.html"]()} | made | figures
 
     @property
     def font_note(self) -> str:

@@ -119,11 +119,11 @@ def png_of(svg: str, scale: float = 1) -> bytes:
 
 
 def warm_up() -> None:
-    """Starting takes about a second, which can pass while the person reads the page."""
+    """Starting takes about a second, which can pass before anyone waits for a figure."""
 
     def draw() -> None:
         with suppress(WorkbenchError, NoRoom):  # the download will say so
             png_of(svg_of(_SMALLEST_CHART))
 
-    if _vectors.pid is None and not memory.is_scarce():
+    if _vectors.pid is None:
         threading.Thread(target=draw, daemon=True).start()

@@ -1,5 +1,6 @@
 """Every figure of a finished study, with its caption."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from charts.figure import Figure
@@ -7,7 +8,7 @@ from workbench.figures import features, grid, model, pairs, radviz, sizes, survi
 from workbench.figures.effects import effects_figure
 from workbench.figures.flow import flow_figure
 from workbench.results.held_out import bootstrap_caption
-from workbench.selection import checks
+from workbench.selection import StudyState, checks
 from workbench.selection.comparison import Comparison
 from workbench.selection.settings import WIDE
 from workbench.selection.stability import Bootstrap
@@ -43,45 +44,39 @@ def for_a_paper(comparison: Comparison) -> list[Picture]:
 
 
 def pictures(comparison: Comparison) -> list[Picture]:
-    return for_a_paper(comparison) + supporting(comparison)
+    return [*for_a_paper(comparison), *supporting(comparison)]
 
 
-def supporting(comparison: Comparison) -> list[Picture]:
-    """The checks, and the figures of the selection."""
+def supporting(comparison: Comparison) -> Iterator[Picture]:
+    """One at a time, so that each can be drawn while the next is made."""
     study = comparison.study
-    if not study.kept_names:
-        return []
-    sampled, found = features.sample_note(study), []
+    if study.kept_names:
+        yield from _of_the_checks(study)
+        for name, figure, caption in _of_the_selection(study):
+            yield Picture(name, "log", figure, caption)
+
+
+def _of_the_checks(study: StudyState) -> Iterator[Picture]:
     if diagnosis := checks.diagnose(study):
-        figures = model.check_figures(study, diagnosis)
-        found += [
-            Picture(f"check-{check.key}", "checks", figures[check.key], f"{check.title}. {sampled}")
-            for check in diagnosis.checks
-            if check.key in figures
-        ]
+        figures, sampled = model.check_figures(study, diagnosis), features.sample_note(study)
+        for check in diagnosis.checks:
+            if check.key in figures:
+                caption = f"{check.title}. {sampled}"
+                yield Picture(f"check-{check.key}", "checks", figures[check.key], caption)
     bootstrap = Bootstrap(study)
     if bootstrap.is_quick:
         figure = model.stability_figure(study, bootstrap.keep_rates())
-        found.append(Picture("stability", "checks", figure, bootstrap_caption(bootstrap)))
+        yield Picture("stability", "checks", figure, bootstrap_caption(bootstrap))
 
-    strongest = (
-        f"The {features.BARS_WHEN_WIDE} strongest features"
-        if features.is_wide(study)
-        else "Each feature"
-    )
+
+def _of_the_selection(study: StudyState) -> Iterator[tuple[str, Figure, str]]:
+    is_wide = features.is_wide(study)
+    strongest = f"The {features.BARS_WHEN_WIDE} strongest features" if is_wide else "Each feature"
+    yield "relevance", features.relevance_figure(study), f"{strongest} against the response."
     shown = pairs.window(study, 0, None)[1]
     part = f" The first {WIDE} are drawn." if len(shown) < len(study.kept_names) else ""
-    selection = {
-        "relevance": (features.relevance_figure(study), f"{strongest} against the response."),
-        "pairs": (
-            pairs.matrix_figure(study, shown),
-            f"Correlations among the kept features.{part}",
-        ),
-        "grid": grid.report_picture(study),
-        "best-subsets": (
-            sizes.best_subsets_figure(study),
-            "The selection beside the best subset of each size.",
-        ),
-        "radviz": radviz.report_picture(study),
-    }
-    return found + [Picture(name, "log", *picture) for name, picture in selection.items()]
+    yield "pairs", pairs.matrix_figure(study, shown), f"Correlations among the kept features.{part}"
+    yield "grid", *grid.report_picture(study)
+    yield "radviz", *radviz.report_picture(study)
+    caption = "The selection beside the best subset of each size."
+    yield "best-subsets", sizes.best_subsets_figure(study), caption

@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from workbench.export import renderer
-from workbench.export.bundle import Downloads
+from workbench.export.bundle import Downloads, warm_up
 from workbench.selection import Study
 from workbench.selection.comparison import Comparison
 from workbench.selection.stability import Bootstrap
@@ -67,8 +66,8 @@ def main_buttons(comparison: Comparison, primary: bool) -> None:
 
 
 def prepare(study: Study) -> None:
-    """The zip holds the stability figure, so its resamples run while the person reads the page."""
-    renderer.warm_up()
+    """What the zip needs, such as the stability figure, is made while the person reads the page."""
+    warm_up()
     bootstrap = Bootstrap(study)
     if study.kept_names and bootstrap.is_quick:
         with problems_shown(), progress_bar("Resampling for the Stability tab…"):
