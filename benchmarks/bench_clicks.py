@@ -4,7 +4,6 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
 from playwright.sync_api import Browser, Locator, sync_playwright
 
 from benchmarks.bench_study import synthetic_of
@@ -29,14 +28,20 @@ def _seconds_by_step(wizard: Wizard) -> dict[int, float]:
     found = {2: redraw_seconds(wizard, "relevance", _toggles(wizard, range(25, 30)))}
     wizard.go("Pairs")
     found[3] = redraw_seconds(wizard, "matrix", [wizard.button("keep_b")] * 5)
+    found[4] = _shrink_and_restore(wizard)
+    wizard.go("Radviz")
+    return found | {5: _undo_seconds(wizard)}
+
+
+def _shrink_and_restore(wizard: Wizard) -> float:
     wizard.go("Grid")
     wizard.decide("shrink")
-    found[4] = redraw_seconds(wizard, "grid", _toggles(wizard, range(13, 18)))
-    wizard.go("Radviz")
-    # Each Undo gives a set that has not been drawn, or searched for shapes.
-    undo = wizard.page.get_by_role("button", name="Undo")
-    found[5] = redraw_seconds(wizard, "radviz", [undo] * 5)
-    return found
+    return redraw_seconds(wizard, "grid", _toggles(wizard, range(13, 18)))
+
+
+def _undo_seconds(wizard: Wizard) -> float:
+    """Each Undo gives a set that has not been drawn, or searched for shapes."""
+    return redraw_seconds(wizard, "radviz", [wizard.page.get_by_role("button", name="Undo")] * 5)
 
 
 def _with_shapes_on_offer(browser: Browser, path: Path) -> Iterator[Row]:
@@ -45,15 +50,15 @@ def _with_shapes_on_offer(browser: Browser, path: Path) -> Iterator[Row]:
     with running_app(LAUNCH) as (url, _), new_page(browser, url) as page:
         wizard = Wizard(page)
         wizard.upload(path, until="candidate features")
-        wizard.go("Grid")
-        wizard.decide("shrink")
+        _shrink_and_restore(wizard)
         wizard.go("Radviz")
-        take, undo = wizard.button("take_shapes"), page.get_by_role("button", name="Undo")
-        times = [
-            [redraw_seconds(wizard, None, [button]) for button in (take, undo)] for _ in range(5)
-        ]
-    for what, seconds in zip(("Adding", "Undoing"), np.median(times, axis=0), strict=True):
-        name = f"{what} six suggested shapes in step 5, linear, {_ROWS:,} x 30"
+        found = {"A decision that brings six new shapes": _undo_seconds(wizard)}
+        found["Adding them"] = redraw_seconds(wizard, "status", [wizard.button("take_shapes")], "p")
+        wizard.click(page.get_by_text("Curves and interactions", exact=True))
+        removals = [wizard.button("unshape_0")] * 5
+        found["Removing one"] = redraw_seconds(wizard, "status", removals, "p")
+    for what, seconds in found.items():
+        name = f"{what}, in step 5, linear, {_ROWS:,} x 30"
         yield Row(name, seconds, "under 0.4 s", seconds < 0.4)
 
 

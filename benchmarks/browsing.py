@@ -12,8 +12,7 @@ from tests.support.wizard import Wizard
 LAUNCH = [sys.executable, "-m", "workbench", "--no-browser"]
 
 # From the click until the figure holds another drawing and that has been painted.
-_WATCH = """figure => {
-  const texts = figure ? `.st-key-${figure} svg text` : "svg text";
+_WATCH = """texts => {
   const look = () => [...document.querySelectorAll(texts)]
     .map(text => text.textContent + text.getAttribute("opacity")).join();
   const before = look();
@@ -32,11 +31,13 @@ def new_page(browser: Browser, url: str) -> Page:
     return page
 
 
-def redraw_seconds(wizard: Wizard, figure: str | None, targets: Iterable[Locator]) -> float:
-    """`figure` is the key of the one to watch, or None for any."""
+def redraw_seconds(
+    wizard: Wizard, key: str, targets: Iterable[Locator], texts: str = "svg text"
+) -> float:
+    """Watches those texts in the element with that key."""
     times = []
     for target in targets:
-        wizard.page.evaluate(_WATCH, figure)
+        wizard.page.evaluate(_WATCH, f".st-key-{key} {texts}")
         target.click()
         times.append(wizard.page.evaluate("window.redrawn") / 1000)
         settle(wizard.page)

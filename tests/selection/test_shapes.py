@@ -7,7 +7,7 @@ import statsmodels.formula.api as smf
 from sklearn.metrics import r2_score
 
 import workbench as wb
-from tests.support.tables import bent, linear, noise
+from tests.support.tables import bent, linear, noise, terms
 from workbench.models.shapes import shape_term
 from workbench.results.narrative import interval_limits
 from workbench.results.outline import Results
@@ -193,3 +193,20 @@ def test_a_tall_tables_shapes_are_previewed_on_the_rows_that_found_them():
     at = whole.design.values(slice(500))
     quick, exact = (fit.basis_rows(at, 500) @ fit.coefficients for fit in (preview, whole))
     assert np.std(quick - exact) < 0.05 * np.std(exact)
+
+
+@pytest.mark.parametrize("case", ["plain", "weighted", "offset", "nearly repeated"])
+def test_shapes_added_to_a_tall_table_get_statsmodels_estimates(case):
+    frame = noise(200_000, ["a", "b", "c", "y"])
+    frame["y"] += frame["a"] * frame["b"] + frame["c"]
+    if case == "nearly repeated":
+        frame["c"] = frame["a"] * frame["b"] + 1e-5 * frame["c"]
+    weights = np.exp(frame["a"] / 2) if case == "weighted" else 1.0
+    expected = smf.wls("y ~ a * b + c", frame, weights=weights).fit().params
+    if case == "offset":
+        frame["c"] += 1e6
+    study = start(frame.assign(w=weights), weights="w") if case == "weighted" else start(frame)
+    found = terms(study.interact("a", "b").compare().to_dict()["after"])
+    assert [found[name]["estimate"] for name in ("c", "a × b")] == pytest.approx(
+        expected[["c", "a:b"]].tolist(), rel=1e-8
+    )

@@ -11,7 +11,7 @@ from workbench.errors import WorkbenchError
 from workbench.layouts.against_gradient import against_the_gradient
 from workbench.layouts.anchor_flips import best_flips_and_order
 from workbench.layouts.inputs import Floats, Integers
-from workbench.layouts.radviz import Plane, RadvizMoments, anchors, standard_scores
+from workbench.layouts.radviz import Plane, RadvizMoments, anchors, plane_of, standard_scores
 from workbench.layouts.unit_table import UnitTable
 from workbench.models.blas import one_thread
 from workbench.sampling import seeded_sample
@@ -96,15 +96,20 @@ def _contributions(table: UnitTable, scores: Floats, order: Integers) -> Floats:
     if not scores.any():
         return np.zeros(table.width)
 
-    def r2(held: int | None) -> float:
-        changed = np.array(pulls, order="F")
-        if held is not None:
-            changed[:, held] = pulls[:, held].mean()
-        unit = UnitTable(changed, np.zeros(table.width), np.ones(table.width))
-        return RadvizMoments.of_scaled(unit, scores).plane(order).r2
+    circle = anchors(table.width)[np.argsort(order)]
+    # For each row: the two sums that place it, and the sum of its pulls.
+    along = np.vstack([circle.T, np.ones(table.width)])
 
-    whole = r2(None)
-    return np.array([whole - r2(column) for column in range(table.width)])
+    def r2(sums: Floats) -> float:
+        points = sums[:2] / np.where(sums[2] > 0, sums[2], 1)
+        points -= points.mean(axis=1, keepdims=True)
+        return plane_of(points @ points.T / len(rows), points @ scores / len(rows))[1]
+
+    sums, changes = along @ pulls.T, (pulls.mean(axis=0) - pulls).T
+    held = [
+        r2(sums + side[:, None] * change) for side, change in zip(along.T, changes, strict=True)
+    ]
+    return np.asarray(r2(sums) - np.array(held))
 
 
 def _column_names(frame: ArrayLike, count: int) -> list[Hashable]:

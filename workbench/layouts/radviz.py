@@ -47,6 +47,15 @@ def standard_scores(response: ArrayLike, rows: int) -> Floats:
     return scores
 
 
+def plane_of(covariance: Floats, cross: Floats) -> tuple[Floats, float]:
+    """The gradient and R², from the two coordinates' covariances and those with the scores."""
+    spreads, axes = np.linalg.eigh(covariance)
+    # With two anchors, or copies of a column, the points lie on a line.
+    real = spreads > max(FLAT * spreads[-1], FLAT**2)
+    gradient = axes[:, real] @ (cross @ axes[:, real] / spreads[real])
+    return gradient, float(gradient @ cross)
+
+
 @dataclass(frozen=True)
 class Plane:
     """The response regressed on the two Radviz coordinates."""
@@ -92,12 +101,7 @@ class RadvizMoments:
         circle = anchors(count)
         if order is not None:
             circle = circle[np.argsort(as_order(order, count))]
-        cross = self.with_response @ circle
-        spreads, axes = np.linalg.eigh(circle.T @ self.covariance @ circle)
-        # With two anchors, or copies of a column, the points lie on a line.
-        real = spreads > max(FLAT * spreads[-1], FLAT**2)
-        gradient = axes[:, real] @ (cross @ axes[:, real] / spreads[real])
-        r2 = float(gradient @ cross)
+        gradient, r2 = plane_of(circle.T @ self.covariance @ circle, self.with_response @ circle)
         if r2 < FLAT**2:
             return Plane(np.array([1.0, 0.0]), 0.0, np.zeros(count))
         direction = gradient / np.linalg.norm(gradient)

@@ -15,6 +15,8 @@ from workbench.slicing import slices
 
 # Rows are read in pieces of about this many cells, so that memory does not grow with the table.
 _CELLS_PER_PIECE = 60_000
+# For work so light that with smaller pieces most of it would be Python's.
+LARGE_PIECE = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,12 +112,12 @@ class Design:
         matrix[:, -1] = response
         return matrix
 
-    def slices(self, rows: int | None = None) -> Iterator[slice]:
-        return slices(rows or self.rows, _rows_per_piece(len(self.labels)))
+    def slices(self, rows: int | None = None, cells: int = _CELLS_PER_PIECE) -> Iterator[slice]:
+        return slices(rows or self.rows, _rows_per_piece(len(self.labels), cells))
 
-    def pieces(self) -> Iterator[Floats]:
+    def pieces(self, cells: int = _CELLS_PER_PIECE) -> Iterator[Floats]:
         """`matrix`, a few rows at a time, each row times the root of its weight."""
-        for rows in self.slices():
+        for rows in self.slices(cells=cells):
             piece = self.matrix(rows)
             if self.outcome.weights:
                 piece *= np.sqrt(self.outcome.row_weights[rows, None])
@@ -155,5 +157,5 @@ def piece_bytes(rows: int, columns: int) -> int:
     return 8 * min(rows, _rows_per_piece(columns)) * (columns + 2)
 
 
-def _rows_per_piece(columns: int) -> int:
-    return max(_CELLS_PER_PIECE // (columns + 2), 8 * (columns + 2))
+def _rows_per_piece(columns: int, cells: int = _CELLS_PER_PIECE) -> int:
+    return max(cells // (columns + 2), 8 * (columns + 2))

@@ -26,10 +26,10 @@ TIE_DIGITS = 10
 class Fitter:
     """Reads the rows once, into a factor. Then it fits terms by name, and remembers the latest."""
 
-    def __init__(self, design: Design, seed: int = 0) -> None:
+    def __init__(self, design: Design, seed: int = 0, qr: DesignQR | None = None) -> None:
         self.design, self.seed, self.names = design, seed, design.names
         self.family = FAMILIES[design.outcome.family]
-        self.qr = DesignQR.of(design)
+        self.qr = qr or DesignQR.of(design)
         self.cache = ResultCache()
 
     def solve(self, names: Names) -> Solution | None:
@@ -68,7 +68,8 @@ class Fitter:
         def compute() -> Fitter:
             lent = like.design.terms[-len(shapes) :] if like else [None] * len(shapes)
             terms = map(partial(shape_term, self.design), shapes, lent)
-            return Fitter(self.design.with_terms(terms), self.seed)
+            design = self.design.with_terms(terms)
+            return Fitter(design, self.seed, self.qr.extended(design))
 
         return self.cache.get(("with shapes", shapes), compute, most=2) if shapes else self
 

@@ -10,11 +10,13 @@ from workbench.caching import cached_property
 from workbench.memory import room_for
 from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.blas import one_thread
-from workbench.models.design import Design, piece_bytes
+from workbench.models.design import LARGE_PIECE, Design, piece_bytes
 
 # Rounding leaves exact dependence near 1e-15; NIST's Filip, which is not dependent, has 6e-8.
 DEPENDENCE = 1e-9
-_SMALL = 4096
+_SMALL, _TALL = 4096, 200_000
+# With no smaller eigenvalue, inner products leave the estimates about nine digits.
+_WELL_APART = 1e-6
 
 
 def triangular(matrix: Floats) -> Floats:
@@ -86,6 +88,32 @@ class DesignQR:
         unit = centred / np.where(lengths > 0, lengths, np.inf)
         unit = np.asfortranarray(unit)
         return cls(unit, design.centres, offsets, lengths, rows, design.widths)
+
+    def extended(self, design: Design) -> "DesignQR":
+        """For the same rows with further terms at the end.
+
+        In a tall table only their inner products are read, unless that would lose too many digits.
+        """
+        if design.rows < _TALL or design.imputations or not self.lengths.all():
+            return DesignQR.of(design)
+        old, count = len(self.lengths) - 1, len(design.labels)
+        new, kept = np.arange(old, count), np.append(np.arange(old), count)
+        offsets, lengths = np.zeros(count + 1), np.zeros(count + 1)
+        offsets[kept], lengths[kept] = self.offsets, self.lengths
+        with one_thread(), np.errstate(all="ignore"):
+            pieces = design.pieces(LARGE_PIECE)
+            sums = sum((piece.T @ piece[:, 1 + old : -1] for piece in pieces), np.zeros(len(new)))
+            offsets[new] = sums[0] / self.rows
+            products = sums[1:] - np.outer(offsets, sums[0])
+            lengths[new] = np.sqrt(products[new].diagonal())
+            products /= np.outer(lengths, lengths[new])
+        gram = np.empty((count + 1, count + 1))
+        gram[np.ix_(kept, kept)] = self.unit.T @ self.unit
+        gram[:, new], gram[new] = products, products.T
+        if not np.isfinite(gram).all() or np.linalg.eigvalsh(gram)[0] < _WELL_APART:
+            return DesignQR.of(design)
+        unit = np.asarray(np.linalg.cholesky(gram).T, dtype=np.float64)
+        return DesignQR(unit, design.centres, offsets, lengths, self.rows, design.widths)
 
     @property
     def means(self) -> Floats:

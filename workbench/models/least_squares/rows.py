@@ -5,11 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.models.arrays import Floats
-from workbench.models.design import Design
+from workbench.models.design import LARGE_PIECE, Design
 from workbench.models.least_squares.solution import Solution
-from workbench.slicing import slices
 
-_CELLS_AT_ONCE = 500_000
 _FULL_LEVERAGE = 1 - 1e-9
 
 
@@ -27,7 +25,7 @@ def orthonormal_matrix(design: Design, solution: Solution) -> Floats:
     """All of Q times √n, without weights, so that its columns have unit variance."""
     matrix, root = np.empty((design.rows, 1 + solution.rank), order="F"), np.sqrt(solution.qr.rows)
     change = root * solution.to_orthonormal
-    for rows in slices(design.rows, _CELLS_AT_ONCE // len(change)):
+    for rows in design.slices(cells=LARGE_PIECE):
         piece = design.encode(design.values(rows), len(matrix[rows]))
         np.matmul(change.T, piece.T, out=matrix[rows].T)
     return matrix
