@@ -96,6 +96,7 @@ def gapped_matrix(
         {
             **place.cells(rows, columns),
             "opacity": _shade(np.abs(values)),
+            "slot": np.arange(len(rows)),
             "first": names[rows],
             "second": names[columns],
             # Written here once: formatting it in the browser slows every redraw.
@@ -206,6 +207,8 @@ def _spec(height: int) -> alt.LayerChart:
     cells = (
         boxes("cells", cursor="pointer", strokeWidth=0)
         .encode(stroke=alt.Stroke("sign:N", scale=None), tooltip="tip:N", description="tip:N")
+        # With a key, the browser changes a cell instead of making a new one.
+        .encode(key="slot:Q")
         .add_params(click_on("first", "second"))
     )
     dots = source("dots").mark_circle(

@@ -108,7 +108,7 @@ def maximise(
     """
     count = len(likelihood.intercepts)
     ridges = np.append(np.zeros(count), np.full(matrix.shape[1] - 1, ridge))
-    rough = _rough_fit(matrix, likelihood) if start is None else None
+    rough = _rough_fit(matrix, likelihood, ridges, tolerance) if start is None else None
     start = likelihood.start() if start is None else start
 
     def at(parameters: Floats, converged: bool = False) -> Optimum:
@@ -140,10 +140,24 @@ def maximise(
     return now
 
 
-def _rough_fit(matrix: Floats, likelihood: Likelihood) -> Floats | None:
-    thinned = likelihood.thinned(_THINNING) if len(matrix) >= _TALL else None
+def _rough_fit(
+    matrix: Floats, likelihood: Likelihood, ridges: Floats, tolerance: float
+) -> Floats | None:
+    """A fit to a few rows, and then steps on all rows' gradient with the few rows' curvature."""
+    thinned = likelihood.thinned(_THINNING) if len(matrix) >= _TALL and len(ridges) else None
     if thinned is None:
         return None
     # The ridge keeps a start finite where the few rows happen to be separated.
     few = np.asfortranarray(matrix[::_THINNING])
-    return maximise(few, thinned, ridge=1.0, tolerance=1.0).parameters
+    found = maximise(few, thinned, ridge=1.0, tolerance=1.0)
+    curvature = thinned.derivatives(found.parameters, found.eta, few)[1] + np.eye(len(ridges))
+    best, parameters, promised = found.parameters, found.parameters, np.inf
+    while promised > tolerance:
+        scores = likelihood.row_derivatives(parameters, likelihood.predictor(matrix, parameters))[0]
+        gradient = (scores @ matrix)[-len(ridges) :] - ridges * parameters
+        step = np.linalg.solve(_THINNING * curvature, gradient)
+        # Slow progress means that the few rows are unlike the rest, and exact steps do better.
+        if not gradient @ step < promised / 20:
+            return best
+        best, parameters, promised = parameters, parameters + step, float(gradient @ step)
+    return parameters

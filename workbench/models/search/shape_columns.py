@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.caching import ResultCache
+from workbench.caching import ResultCache, cached_property
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
+from workbench.models.families import FAMILIES
+from workbench.models.families.newton import Likelihood
 from workbench.models.shapes import Shape, shape_term
 from workbench.models.terms import Term
 from workbench.sampling import seeded_sample
@@ -24,6 +26,10 @@ class ShapeColumns:
             design.take(seeded_sample(design.rows, most_rows, seed)) if is_tall else design
         )
         self._cache = ResultCache()
+
+    @cached_property
+    def likelihood(self) -> Likelihood:
+        return FAMILIES[self.design.outcome.family].likelihood(self.design)
 
     def own(self, name: str) -> Floats:
         return self._cache.get(("own", name), lambda: self._of(self.design.term(name)), _MOST_KEPT)

@@ -64,7 +64,7 @@ class ShapeSearch:
         design, self._columns = columns.design, columns
         self._design, self._features, self._shapes = design, sorted(features), shapes
         self._family = FAMILIES[design.outcome.family]
-        self._likelihood = self._family.likelihood(design)
+        self._likelihood = columns.likelihood
         self._null = self._likelihood.null_deviance
         blocks = [*map(columns.own, self._features), *map(columns.shaped, shapes)]
         self._base = side_by_side([np.ones((design.rows, 1)), *blocks])
