@@ -5,6 +5,7 @@ import statsmodels.formula.api as smf
 
 import workbench as wb
 from tests.support.tables import bent, linear
+from workbench.figures.effects import effects_figure
 from workbench.figures.model import coefficient_figure
 from workbench.results.outline import Results
 from workbench.selection.prediction import read_for
@@ -132,3 +133,15 @@ def test_new_rows_are_read_as_the_old_ones_were():
     expected = study.predict(pd.DataFrame({"a": [1.25, median], "site": [3.0, 1.0]}))
     np.testing.assert_allclose(found["prediction"], expected["prediction"], equal_nan=False)
     assert "filled with the median" in found["note"].iloc[1]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_pair_of_codes_is_drawn_as_two_means_and_not_as_a_line(first):
+    frame = linear()[["a", "y"]]
+    frame["sex"] = first + (frame.pop("a") > 0)
+    figure = effects_figure(wb.Study.start(frame, "y").compare())[0]
+    means = figure.frames["means_0"]
+    assert means["x"].tolist() == [0, 1]
+    assert means["y"].tolist() == pytest.approx(frame.groupby("sex")["y"].mean().tolist())
+    assert figure.frames["rows_0"]["x"].between(-0.3, 1.3).all()
+    assert f'["{first}", "{first + 1}"]' in str(figure.spec)

@@ -65,6 +65,19 @@ def shapes_figure(study: StudyState, titles: dict[Shape, str]) -> Figure:
     )
 
 
+def _codes(variable: Variable) -> tuple[float, ...]:
+    """Of a number that stands for two kinds, such as 1 and 2. Nothing lies between those."""
+    if variable.levels or variable.logged or not variable.is_one_step:
+        return ()
+    low = 0.0 if variable.is_indicator else float(variable.values.min())
+    return low, low + 1
+
+
+def _across(variable: Variable, values: Floats) -> Floats:
+    """A panel has its levels at 0, 1 and so on, and a number in its own units."""
+    return own_units(variable, values) - min(_codes(variable), default=0.0)
+
+
 class _Plotter:
     def __init__(self, study: StudyState, family: Family, fit: Fit) -> None:
         self._family, self._fit, self._naming = family, fit, Naming(study)
@@ -98,11 +111,11 @@ class _Plotter:
     def _panel(self, shape: Shape, title: str) -> Drawn:
         # A number runs along the axis, and a category makes the lines.
         along, *by = sorted(
-            map(self._fit.design.variable, shape), key=lambda v: (v.is_indicator, -v.width)
+            map(self._fit.design.variable, shape), key=lambda v: (v.is_one_step, -v.width)
         )
-        levels = along.levels or (("0", "1") if along.is_indicator else ())
+        levels = along.levels or tuple(map(said, _codes(along)))
         grid = (
-            np.arange(len(levels), dtype=float)
+            np.array(_codes(along) or range(len(levels)), dtype=float)
             if levels
             else np.linspace(along.values.min(), along.values.max(), _STEPS)
         )
@@ -111,7 +124,7 @@ class _Plotter:
         for place, (line, (setting, readout)) in enumerate(lines.items()):
             dodge = 0.5 * ((place + 0.5) / len(lines) - 0.5) if levels else 0.0
             means = self._means([{along.name: value, **setting} for value in grid], readout)
-            frames.append(means.assign(x=own_units(along, grid) + dodge, line=line))
+            frames.append(means.assign(x=_across(along, grid) + dodge, line=line))
         panel = Panel(
             title,
             self._naming.axis(along.name),
@@ -167,12 +180,10 @@ class _Plotter:
         rows = averager.rows[drawn]
         heights = design.response.values[rows].astype(float)
         if self._chances or design.outcome.status:
-            return pd.DataFrame({"x": own_units(along, along.values[rows]), "y": np.nan})
+            return pd.DataFrame({"x": _across(along, along.values[rows]), "y": np.nan})
         if self._family.has_spread:
             heights = averager.partial_residuals([v.name for v in (along, *by)], drawn)
-        x = own_units(along, along.values[rows]) + jitter * self._random.uniform(
-            -0.3, 0.3, len(rows)
-        )
+        x = _across(along, along.values[rows]) + jitter * self._random.uniform(-0.3, 0.3, len(rows))
         return pd.DataFrame({"x": x, "y": self._on_scale(heights)})
 
     def _on_scale(self, values: Floats) -> Floats:
