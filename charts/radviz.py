@@ -83,7 +83,7 @@ def radviz_plot(
 def _paths(values: np.ndarray) -> list[str]:
     """Each row as one SVG path, in heights of the panel, with X for the gap between two axes.
 
-    A line mark would need a datum for each value, and the browser takes thrice as long over those.
+    A line mark would need a datum for each value, which the browser is slow to draw.
     """
     rises = np.diff(values.round(4), axis=1, prepend=0.0)
     pattern = "M0,{:.4f}" + "lX,{:.4f}" * (values.shape[1] - 1)

@@ -145,3 +145,15 @@ def test_a_pair_of_codes_is_drawn_as_two_means_and_not_as_a_line(first):
     assert means["y"].tolist() == pytest.approx(frame.groupby("sex")["y"].mean().tolist())
     assert figure.frames["rows_0"]["x"].between(-0.3, 1.3).all()
     assert f'["{first}", "{first + 1}"]' in str(figure.spec)
+
+
+def test_a_slightly_different_model_keeps_the_axis_which_holds_every_line():
+    frame = linear()[["a", "y"]]
+    figures = [
+        effects_figure(wb.Study.start(frame.assign(y=frame["y"] + shift), "y").compare())[0]
+        for shift in (0, 1e-4)
+    ]
+    assert figures[0].spec == figures[1].spec
+    assert not figures[0].frames["means_0"].equals(figures[1].frames["means_0"])
+    low, high = figures[0].spec["concat"][0]["layer"][-1]["encoding"]["y"]["scale"]["domain"]
+    assert figures[0].frames["means_0"]["y"].between(low, high).all()

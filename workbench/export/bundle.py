@@ -31,7 +31,7 @@ from workbench.wording import listed
 
 # A larger workbook is slow to make and to open. The CSV is always there.
 MOST_XLSX_CELLS = 1_000_000
-_WITH_FIGURES = "report.docx", "report.html"
+_WAIT_FOR_FIGURES = "report.docx", "report.html"
 
 Maker = Callable[[], bytes]
 
@@ -96,7 +96,7 @@ class Downloads:
         makers = self.documents()
         with ThreadPoolExecutor(2) as waiting:
             jobs = {drawing: waiting.submit(drawing.finish) for drawing in self._each_drawing()}
-            made = {name: make() for name, make in makers.items() if name not in _WITH_FIGURES}
+            made = {n: make() for n, make in makers.items() if n not in _WAIT_FOR_FIGURES}
             wait([jobs[drawing] for drawing in self._for_a_paper])
             word = self._word()
         figures = {}

@@ -11,8 +11,9 @@ def main() -> None:
     # Whatever the library prints must not get among the answers.
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        function, text, options = pickle.load(sys.stdin.buffer)
+    requests = os.fdopen(sys.stdin.fileno(), "rb")
+    while requests.peek(1):
+        function, text, options = pickle.load(requests)
         try:
             answer = getattr(vl_convert, function)(text, **options), ""
         except ValueError as error:

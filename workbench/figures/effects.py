@@ -65,6 +65,14 @@ def shapes_figure(study: StudyState, titles: dict[Shape, str]) -> Figure:
     )
 
 
+def _rounded_out(low: float, high: float) -> tuple[float, float]:
+    """A slightly different model keeps the same axis, so the browser can redraw it in place."""
+    if not 0 < high - low < np.inf:
+        return low, high
+    step = 2.0 ** np.floor(np.log2((high - low) / 12))
+    return float(np.floor(low / step) * step), float(np.ceil(high / step) * step)
+
+
 def _codes(variable: Variable) -> tuple[float, ...]:
     """Of a number that stands for two kinds, such as 1 and 2. Nothing lies between those."""
     if variable.levels or variable.logged or not variable.is_one_step:
@@ -103,10 +111,11 @@ class _Plotter:
                 ("Hazard ratio", ".3~g") if outcome.status else (outcome.response.label, "")
             )
         is_ratio = not self._fit.intercepts
-        domain = (low / 1.1, high * 1.1) if is_ratio else (low - margin, high + margin)
-        return effect_panels(
-            panels, Scale(title, pattern, float(domain[0]), float(domain[1]), is_ratio), size
-        )
+        if is_ratio:
+            low, high = np.exp(_rounded_out(np.log(low / 1.1), np.log(high * 1.1)))
+        else:
+            low, high = _rounded_out(low - margin, high + margin)
+        return effect_panels(panels, Scale(title, pattern, float(low), float(high), is_ratio), size)
 
     def _panel(self, shape: Shape, title: str) -> Drawn:
         # A number runs along the axis, and a category makes the lines.

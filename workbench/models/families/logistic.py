@@ -47,7 +47,7 @@ class Bernoulli(Likelihood):
         total = 0.0
         for rows in blocks(len(eta)):
             margins = self._signs[rows] * eta[rows]
-            # Thrice as fast as `log1p`, and only the error of the sum matters.
+            # Faster than `log1p`, and only the error of the sum matters.
             losses = np.log(1 + np.exp(-np.abs(margins))) - np.minimum(margins, 0.0)
             total += float(np.sum(self.weights[rows] * losses))
         return 2 * total
