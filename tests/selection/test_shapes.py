@@ -13,7 +13,7 @@ from workbench.results.narrative import interval_limits
 from workbench.results.outline import Results
 from workbench.results.tabulation import reading_table
 from workbench.selection.rules.recommended import TheRest
-from workbench.selection.rules.shapes import preview_fit
+from workbench.selection.rules.shapes import bent_features, preview_fit
 from workbench.storage.source import Source
 from workbench.storage.study_file import parse_study, reopen, study_json
 
@@ -210,3 +210,12 @@ def test_shapes_added_to_a_tall_table_get_statsmodels_estimates(case):
     assert [found[name]["estimate"] for name in ("c", "a × b")] == pytest.approx(
         expected[["c", "a:b"]].tolist(), rel=1e-8
     )
+
+
+@pytest.mark.parametrize("binary", [False, True])
+def test_a_straight_effect_that_was_left_out_is_not_called_a_curve(binary):
+    frame = noise(5000, "abcdefgy")
+    y = frame["y"] + 0.15 * frame[list("abcdef")].sum(axis=1) + 0.2 * frame["g"] ** 2
+    study = start(frame.assign(y=y > 0 if binary else y))
+    assert bent_features(study.fitter) == ("g",)
+    assert list(study.recommend(3, shapes=True).shapes) == [("g",)]

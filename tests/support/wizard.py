@@ -89,7 +89,9 @@ class Wizard:
         settle(self.page, 600)
         if family == "cox":
             self.choose("option_status", "died")
-            settle(self.page, 600)
+        # A busy server looks idle until it starts on the choice.
+        expect(self.main).to_contain_text("is modelled as", timeout=600_000)
+        settle(self.page, 600)
 
     def mark(self, figure, words):
         return self.page.locator(f'.st-key-{figure} path[aria-label*="{words}"]').first

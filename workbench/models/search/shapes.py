@@ -23,7 +23,7 @@ MOST_SHAPES = 6
 # For the curves, and again for the interactions. In few rows a borderline shape does harm more
 # often than good, so the level falls with the cube of the rows below this many.
 _LEVEL, _ENOUGH_ROWS = 0.02, 400
-_ROBUST_LEVEL = 0.05
+_ROBUST_LEVEL = _BEND_LEVEL = 0.05
 # A shape must add this much to the share explained.
 _WORTH = 0.001
 _MOST_COLUMNS, _MOST_PAIRED, _FEWEST_IN_CELL, _ROWS_PER_COLUMN = 12, 12, 5, 5
@@ -45,6 +45,9 @@ class _Candidate:
     columns: Floats
     # How many shapes of its kind had a chance to do as well.
     rivals: int
+    # For a feature that the model lacks, whose straight line is the first column: the p value
+    # that its bend must reach beside that line.
+    bend_level: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +146,9 @@ class ShapeSearch:
         leading = sorted(pulls, key=lambda name: -round(pulls[name], 8))[:_OUTSIDERS_TRIED]
         return {
             (name,): _Candidate(
-                np.hstack([self._columns.own(name), self._columns.shaped((name,))]), 2 * len(pulls)
+                np.hstack([self._columns.own(name), self._columns.shaped((name,))]),
+                2 * len(pulls),
+                bend_level=_BEND_LEVEL / len(pulls),
             )
             for name in leading
             if not objection(design, (name,))
@@ -174,8 +179,6 @@ class ShapeSearch:
 
     def _score_tests(self, candidates: dict[Shape, _Candidate]) -> list[_ScoreTest]:
         """Each beside the model as it stands, but for those that it has no room or need for."""
-        from scipy.special import chdtrc, fdtrc
-
         matrix, rows, tests = self._matrix, self._design.rows, list[_ScoreTest]()
         if not candidates or self._deviance < 1e-9 * self._null:
             return tests
@@ -191,12 +194,27 @@ class ShapeSearch:
             statistic, rank = _quadratic_form(score, variance, floor=1e-8 * rows)
             if not rank:
                 continue
-            p, df = float(chdtrc(rank, statistic)), rows - matrix.shape[1] - rank
+            df, scale = rows - matrix.shape[1] - rank, 1.0
             if self._family.has_spread:
-                statistic *= df / max(self._deviance - statistic, 1e-12 * self._null)
-                p = float(fdtrc(rank, df, statistic / rank))
-            tests.append(_ScoreTest(shape, p, round(statistic - rank * np.log(rows), 6), slopes))
+                scale = df / max(self._deviance - statistic, 1e-12 * self._null)
+            p = self._p_value(scale * statistic, rank, df)
+            if level := candidates[shape].bend_level:
+                # A straight effect alone would pass the joint test, and be called a curve.
+                line, used = _quadratic_form(score[:1], variance[:1, :1], floor=1e-8 * rows)
+                if self._p_value(scale * (statistic - line), rank - used, df) >= level:
+                    continue
+            evidence = round(scale * statistic - rank * np.log(rows), 6)
+            tests.append(_ScoreTest(shape, p, evidence, slopes))
         return tests
+
+    def _p_value(self, statistic: float, rank: int, df: int) -> float:
+        from scipy.special import chdtrc, fdtrc
+
+        if not rank or statistic <= 0:
+            return 1.0
+        if self._family.has_spread:
+            return float(fdtrc(rank, df, statistic / rank))
+        return float(chdtrc(rank, statistic))
 
     def _products(
         self, candidates: dict[Shape, _Candidate]
