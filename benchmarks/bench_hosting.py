@@ -44,7 +44,8 @@ def _visitor(url: str, everyone: threading.Barrier) -> Iterator[Wizard]:
         with sync_playwright() as playwright:
             page = launch_browser(playwright).new_page(viewport={"width": 1366, "height": 768})
             page.set_default_timeout(600_000)
-            wizard = Wizard(page, url)
+            # Ten browsers leave the server a small share of two cores.
+            wizard = Wizard(page, url, patience=600)
             everyone.wait()
             yield wizard
             everyone.wait()

@@ -16,10 +16,10 @@ QUESTIONS = {
 
 
 class Wizard:
-    def __init__(self, page, address="/"):
-        self.page, self.clicks = page, 0
+    def __init__(self, page, address="/", patience=120):
+        self.page, self.clicks, self.patience = page, 0, patience
         page.goto(address)
-        settle(page)
+        settle(page, patience)
 
     @property
     def status(self):
@@ -35,18 +35,18 @@ class Wizard:
     def click(self, target):
         (self.button(target) if isinstance(target, str) else target).click()
         self.clicks += 1
-        settle(self.page)
+        settle(self.page, self.patience)
 
     def decide(self, target):
         """A click that must change what is kept."""
         before = self.status.inner_text()
         self.click(target)
         expect(self.status).not_to_have_text(before, use_inner_text=True)
-        settle(self.page)
+        settle(self.page, self.patience)
 
     def arrive(self, step):
         expect(self.page.locator("h1")).to_contain_text(QUESTIONS[step])
-        settle(self.page)
+        settle(self.page, self.patience)
 
     def next(self, step):
         self.click("next")
@@ -68,7 +68,7 @@ class Wizard:
         expect(self.page.get_by_test_id("stFileUploader").first).not_to_contain_text(
             name, timeout=180_000
         )
-        settle(self.page)
+        settle(self.page, self.patience)
 
     def choose(self, key, text):
         box = self.page.locator(f".st-key-{key} input").first
