@@ -1,11 +1,12 @@
 """Step 5: look for what the model misses, in its shapes and in single rows."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from workbench.figures import marked_rows, radviz, sizes
 from workbench.figures.radviz_rows import Placement
 from workbench.figures.scatter_matrix import scatter_matrix_figure
-from workbench.selection import Step, Study, subsets
+from workbench.selection import Decision, Step, Study, subsets
 from workbench.selection.picture_verdict import verdict
 from workbench.ui.figures import Mark, figure_downloads, show_figure
 from workbench.ui.state import current_study
@@ -45,14 +46,17 @@ those rows.
 def render() -> None:
     study = current_study()
     heading = Heading(5, "Does anything break the pattern?")
-    offered = shapes.suggested(study)
-    heading.buttons(next_is_primary=not offered)
-    with st.container(key="notices_shapes", gap="xsmall"):
-        if offered:
-            shapes.offer(study, offered)
+    above = st.container(key="notices_shapes", gap="xsmall")
+    # After a decision, the browser redraws the picture while shapes are sought. On arrival they
+    # are sought first, or else an offer would push a finished picture down the page.
+    is_arrival = "radviz_more" not in st.session_state
+    if is_arrival:
+        offered = _shapes(study, heading, above)
     with st.container(gap="xsmall"):
         if not feature.needs_features(study, 1, "the picture needs at least one", Step.RADVIZ):
             _picture(study)
+    if not is_arrival:
+        offered = _shapes(study, heading, above)
     more = {
         "Ringed rows": _ringed_rows,
         "Best subsets": _best_subsets,
@@ -65,6 +69,15 @@ def render() -> None:
             more[chosen](study)
     guide(_GUIDE)
     shapes.prepare(study, offered)
+
+
+def _shapes(study: Study, heading: Heading, place: DeltaGenerator) -> list[Decision]:
+    with place:
+        offered = shapes.suggested(study)
+        heading.buttons(next_is_primary=not offered)
+        if offered:
+            shapes.offer(study, offered)
+    return offered
 
 
 def _picture(study: Study) -> None:
