@@ -2,6 +2,8 @@
 
 import importlib
 import io
+import sys
+import threading
 import zipfile
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -38,10 +40,13 @@ Maker = Callable[[], bytes]
 
 def warm_up() -> None:
     """What a server's first download would wait for, unless memory matters more than seconds."""
-    if not memory.is_scarce():
-        renderer.warm_up()
-        for slow in ("scipy.stats", "workbench.export.word"):
-            importlib.import_module(slow)
+    if memory.is_scarce():
+        return
+    renderer.warm_up()
+    for slow in ("scipy.stats", "workbench.export.word"):
+        if slow not in sys.modules:
+            # In the page's own thread, an import would hold up the person's next click.
+            threading.Thread(target=importlib.import_module, args=(slow,)).start()
 
 
 class Downloads:

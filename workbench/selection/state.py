@@ -119,7 +119,7 @@ class StudyState:
     def terms(self) -> Names:
         return self.fitter.and_shapes(self.kept_names)
 
-    @property
+    @cached_property
     def rules_used(self) -> dict[Rule, list[Decision]]:
         """The rules behind the drops and shapes that stand, in the order of their first use."""
         standing = (*self.dropped.values(), *self.shapes.values())

@@ -7,7 +7,7 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.memory import room_for
-from workbench.models.arrays import Floats
+from workbench.models.arrays import Floats, Indices
 from workbench.models.blas import one_thread
 from workbench.models.design import Design
 from workbench.models.families.base import Score
@@ -65,13 +65,13 @@ def _validated(fitter: Fitter, procedure: Procedure) -> Validation:
     for done, test in enumerate(folds, 1):
         train = np.delete(np.arange(design.rows), test)
         with room_for(fitter.bytes_to_repeat, "Validation"):
-            taught, held_out = design.take(train), design.take(test, taught_by=train)
+            taught = design.take(train)
             if not taught.outcome.has_variation:
                 break
             fold = Fitter(taught, fitter.seed)
-            selected[test] = _predicted(procedure.run(fold), held_out)
+            selected[test] = _predicted(procedure.run(fold), design, test, train)
             if known is None:
-                everything[test] = _predicted(Situation(fold, fold.names), held_out)
+                everything[test] = _predicted(Situation(fold, fold.names), design, test, train)
         report_progress(done / len(folds))
 
     def scored(predicted: Floats) -> tuple[float, float]:
@@ -93,7 +93,7 @@ def _validated(fitter: Fitter, procedure: Procedure) -> Validation:
     )
 
 
-def _predicted(chosen: Situation, held_out: Design) -> Floats | float:
+def _predicted(chosen: Situation, design: Design, test: Indices, train: Indices) -> Floats | float:
     """A level that the fold never saw has no estimate, and is predicted as the reference."""
     fitter = chosen.fitter.with_shapes(chosen.shapes)
     names = fitter.and_shapes(chosen.kept)
@@ -102,4 +102,6 @@ def _predicted(chosen: Situation, held_out: Design) -> Floats | float:
         fit = fitter.family.fit(fitter.design.only(names), solution) if solution else None
     except WorkbenchError:  # it did not converge
         return math.nan
-    return math.nan if fit is None else fit.linear_predictor(held_out)
+    if fit is None:
+        return math.nan
+    return fit.linear_predictor(design.only(fit.design.by_name).take(test, taught_by=train))
