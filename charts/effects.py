@@ -7,7 +7,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from charts.figure import Figure, cached_spec, source
+from charts.figure import ON_CANVAS, Figure, cached_spec, source
 from charts.labels import shorten
 from charts.palette import GROUPS, INK, MUTED, SELECTION
 
@@ -101,7 +101,9 @@ def _spec(
         chart.layer = [*_layers(index, panel, up, width, height, has_legend)]
         charts.append(chart)
     own = alt.ScaleResolveMap(color="independent", strokeDash="independent", shape="independent")
-    whole = alt.ConcatChart(columns=columns, spacing=14, resolve=alt.Resolve(scale=own))
+    whole = alt.ConcatChart(
+        columns=columns, spacing=14, resolve=alt.Resolve(scale=own), usermeta=ON_CANVAS
+    )
     # A constructor would copy its parts several times over, in search of parameters to lift.
     whole.concat = [*charts]
     return whole

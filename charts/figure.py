@@ -22,6 +22,9 @@ CLICK = "click"
 # A second click on one mark fires nothing unless one of its fields has changed in between.
 REVISION = "revision"
 
+# For a chart's `usermeta`: text stays SVG, and other marks go on a canvas, which redraws quicker.
+ON_CANVAS = {"embedOptions": {"renderer": "hybrid"}}
+
 # Altair's switch for checking each part as it is made is one for the whole process.
 _building = threading.RLock()
 

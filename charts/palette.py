@@ -4,6 +4,8 @@ from typing import Final
 
 # Follows the page's text colour, so one specification serves both themes; black in a file.
 INK = "currentColor"
+# A canvas knows no text colour, so there this Vega expression takes the ink from the background.
+CANVAS_INK = "(luminance(background) > 0.2 ? '#15181c' : '#fafafa')"
 # Whatever is only there for comparison.
 MUTED = "#8a8f98"
 

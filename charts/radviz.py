@@ -9,13 +9,14 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from charts.figure import Figure, cached_spec, source
+from charts.figure import ON_CANVAS, Figure, cached_spec, source
 from charts.labels import shorten, wrap
-from charts.palette import FOCUS, INK, MUTED
+from charts.palette import CANVAS_INK, FOCUS, INK, MUTED
 from charts.response import Levels, response_channels
 from charts.row_marks import RING_NOTE, note_frame, note_marks, row_marks, tag
 
 _LINE = 12
+_INK = alt.ExprRef(CANVAS_INK)
 # In pixels, each from those before it.
 _LAYOUT = {
     "stacked": "width < 860",
@@ -131,6 +132,7 @@ def _spec(response: str, outcomes: Levels, few: bool) -> alt.LayerChart:
         height=484,
         padding={"left": 0, "right": 0, "top": 0, "bottom": 0},
         autosize=alt.AutoSizeParams(type="none"),
+        usermeta=ON_CANVAS,
         resolve=alt.Resolve(
             scale={"x": "independent", "y": "independent"},
             legend={"color": "independent", "shape": "independent"},
@@ -174,11 +176,11 @@ def _circle(brush: alt.Parameter, look: dict[str, Any], few: bool) -> alt.LayerC
             .mark_line(color=MUTED, strokeWidth=1, aria=False)
             .encode(**place, order="turn:Q"),
             points.add_params(brush),
-            arrow.mark_rule(color=INK, strokeWidth=1.5, aria=False).encode(x2="x2", y2="y2"),
+            arrow.mark_rule(color=_INK, strokeWidth=1.5, aria=False).encode(x2="x2", y2="y2"),
             arrow.mark_point(
                 shape="triangle",
                 filled=True,
-                color=INK,
+                color=_INK,
                 opacity=1,
                 size=140,
                 angle=alt.ExprRef("datum.angle"),
@@ -188,9 +190,9 @@ def _circle(brush: alt.Parameter, look: dict[str, Any], few: bool) -> alt.LayerC
             note_marks("key_left + (narrow ? 0 : 260)", "key_top + (narrow ? 56 : -2)"),
             anchors.mark_point(
                 shape="square",
-                stroke=INK,
+                stroke=_INK,
                 strokeWidth=1.5,
-                fill=alt.ExprRef(f"datum.little ? 'transparent' : '{INK}'"),
+                fill=alt.ExprRef(f"datum.little ? 'transparent' : {CANVAS_INK}"),
                 opacity=1,
                 size=70,
             ).encode(tooltip=about),
@@ -237,7 +239,6 @@ def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerCh
             aria=False,
         )
         .encode(colour, key="row:Q")
-        .properties(name="row_lines")
     )
     axes = source("anchors").encode(axis)
     span: dict[str, Any] = {"y": alt.ExprRef("lines_top"), "y2": alt.ExprRef("lines_bottom")}
@@ -270,7 +271,7 @@ def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerCh
     rules = axes.mark_rule(color=MUTED, aria=False, **span)
     opened = source("open_line").encode(axis, alt.Y("value:Q", axis=ends, scale=up))
     open_row = [
-        opened.mark_line(color=INK, strokeWidth=5, strokeJoin="round", aria=False),
+        opened.mark_line(color=_INK, strokeWidth=5, strokeJoin="round", aria=False),
         opened.mark_line(color=FOCUS, strokeWidth=2.5, strokeJoin="round", aria=False),
         *tag(opened.encode(text="text:N"), "datum.value > 0.9 ? 14 : -14"),
     ]

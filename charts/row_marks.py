@@ -7,7 +7,7 @@ import altair as alt
 import pandas as pd
 
 from charts.figure import click_on, source
-from charts.palette import FOCUS, INK
+from charts.palette import CANVAS_INK, FOCUS, INK
 
 RING_NOTE = "○ goes against the gradient"
 
@@ -29,11 +29,20 @@ def row_marks(
     points = source("points").encode(**place, opacity=opacity, tooltip=tooltip)
     dots = points.mark_point(filled=True, size=alt.ExprRef(area), cursor="pointer", aria=False)
     ring: dict[str, Any] = {"shape": "circle", "fill": "transparent", "cursor": "pointer"}
-    rings = (
-        points.transform_filter(alt.datum.against == 1)
+    rings = points.transform_filter(alt.datum.against == 1).mark_point(
+        **ring,
+        stroke=alt.ExprRef(CANVAS_INK),
+        strokeWidth=1.3,
+        size=alt.ExprRef(f"70 + 2.5 * {area}"),
+        aria=False,
+    )
+    # A screen reader finds nothing on a canvas, so each ring has an empty text that names it.
+    spoken = (
+        source("points")
+        .transform_filter(alt.datum.against == 1)
         .transform_calculate(about="'Row ' + datum.row + ' goes against the gradient'")
-        .mark_point(**ring, stroke=INK, strokeWidth=1.3, size=alt.ExprRef(f"70 + 2.5 * {area}"))
-        .encode(description="about:N")
+        .mark_text(text="")
+        .encode(**place, description="about:N")
     )
     opened = source("opened").encode(**place)
     halo = opened.mark_point(stroke=FOCUS, strokeWidth=3, size=380, opacity=1, aria=False)
@@ -43,6 +52,7 @@ def row_marks(
     return [
         dots.encode(**look, order="against:Q", key="row:Q").add_params(click_on("row")),
         rings,
+        spoken,
         halo,
         *tag(named, "-21"),
     ]

@@ -7,7 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from charts.figure import Figure, cached_spec, source
+from charts.figure import ON_CANVAS, Figure, cached_spec, source
 from charts.labels import shorten, wrap
 from charts.palette import INK, MUTED
 
@@ -59,8 +59,7 @@ def _spec(named: tuple[bool, ...], height: int, opacity: float) -> alt.LayerChar
     return alt.LayerChart(
         layer=[marks.encode(**encoding), across.encode(text="across:N"), up.encode(text="up:N")],
         height=height,
-        # Text as SVG, so that it follows the theme; the points on a canvas, which is quicker.
-        usermeta={"embedOptions": {"renderer": "hybrid"}},
+        usermeta=ON_CANVAS,
         padding={"left": 76, "right": 8, "top": 6, "bottom": 36},
         autosize=alt.AutoSizeParams(type="none", contains="padding"),
     )

@@ -22,6 +22,18 @@ def as_file(frame, name="mine.csv"):
     return name, frame.to_csv(index=False).encode()
 
 
+# How much colour the lines put on the canvas. The page and the axes are grey.
+COLOURED_IN_SECOND_PANEL = """canvas => {
+  const {data} = canvas.getContext("2d").getImageData(650, 0, canvas.width - 650, canvas.height);
+  let sum = 0;
+  for (let at = 0; at < data.length; at += 4) {
+    const pixel = data.slice(at, at + 3), colour = Math.max(...pixel) - Math.min(...pixel);
+    if (colour > 15) sum += colour;
+  }
+  return sum;
+}"""
+
+
 def test_the_red_wine_study(wizard, page, reference_data):
     path = reference_data / "regression" / "winequality-red.csv"
     wizard.upload(path, until="1,599 rows")
@@ -52,18 +64,16 @@ def test_the_red_wine_study(wizard, page, reference_data):
     assert b"volatile" in wizard.download("grid_svg")
 
     wizard.next("Radviz")
-    lines = page.locator(".st-key-radviz [class*=row_lines] path")
-    expect(lines.nth(500)).to_be_attached()
-    drawn = lines.count()
-    picture = page.locator(".st-key-radviz svg.marks")
-    picture.evaluate("svg => svg.scrollIntoView({block: 'center', behavior: 'instant'})")
+    picture = page.locator(".st-key-radviz canvas")
+    picture.evaluate("canvas => canvas.scrollIntoView({block: 'center', behavior: 'instant'})")
+    drawn = picture.evaluate(COLOURED_IN_SECOND_PANEL)
     box = picture.bounding_box()
     page.mouse.move(box["x"] + 340, box["y"] + 120)
     page.mouse.down()
     page.mouse.move(box["x"] + 440, box["y"] + 300, steps=4)
     page.mouse.up()
-    expect(lines).not_to_have_count(drawn)
-    assert lines.count() > 20
+    settle(page)
+    assert 0.1 * drawn < picture.evaluate(COLOURED_IN_SECOND_PANEL) < 0.8 * drawn
 
     wizard.next("Model")
     expect(wizard.main).to_contain_text("R² went from 0.3606 to 0.3516")

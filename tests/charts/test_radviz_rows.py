@@ -120,6 +120,8 @@ def test_a_tall_table_is_sampled_and_its_worst_rows_are_drawn(monkeypatch):
     assert "a seeded sample of 4,000 of the 6,000 rows" in caption
     assert len(table) == 50
     assert set(table["Row"]) <= set(figure.frames["points"].query("against == 1")["row"])
+    assert set(table["Row"]) <= set(figure.frames["lines"]["row"])
+    assert 500 < len(figure.frames["lines"]) <= 550
     np.testing.assert_array_equal(table[list("abcy")], frame.loc[table["Row"] - 1, list("abcy")])
 
 
