@@ -1,7 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 import statsmodels.formula.api as smf
+from scipy.special import expit
+from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 import workbench as wb
 from tests.support.tables import bent, linear
@@ -157,3 +160,57 @@ def test_a_slightly_different_model_keeps_the_axis_which_holds_every_line():
     assert not figures[0].frames["means_0"].equals(figures[1].frames["means_0"])
     low, high = figures[0].spec["concat"][0]["layer"][-1]["encoding"]["y"]["scale"]["domain"]
     assert figures[0].frames["means_0"]["y"].between(low, high).all()
+
+
+def strong(cuts):
+    """Far along 'a', which has an outlier, only a few rows are still in doubt."""
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame(random.standard_t(4, (400, 3)), columns=list("abc"))
+    frame.loc[0, "a"] = 40
+    return frame.assign(y=np.digitize(frame @ [1, 4, -4] + random.logistic(size=400), cuts))
+
+
+def band_along_a(study, line=""):
+    frames = effects_figure(study.compare())[0].frames
+    (band,) = (
+        means[means["line"] == line]
+        for name, means in frames.items()
+        if name.startswith("means") and means["x"].max() == study.table.frame["a"].max()
+    )
+    return band
+
+
+def test_one_features_band_is_the_usual_interval_on_the_logit_scale():
+    frame = strong([0])[["a", "y"]]
+    band = band_along_a(start(frame))
+    expected = (
+        smf.logit("y ~ a", frame).fit(disp=0).get_prediction(band.assign(a=band["x"])).conf_int()
+    )
+    np.testing.assert_allclose(band[["low", "high"]], expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("cuts", [[0], [-1, 1]])
+def test_a_chances_band_follows_the_coefficients_uncertainty_up_to_certainty(cuts):
+    frame = strong(cuts)
+    features = frame[list("abc")]
+    if len(cuts) == 1:
+        band = band_along_a(start(frame))
+        fit = sm.Logit(frame["y"], features.assign(cut=-1)).fit(disp=0)
+    else:
+        band = band_along_a(start(frame, family="ordinal"), "0")
+        fit = OrderedModel(frame["y"], features, distr="logit").fit(method="bfgs", disp=0)
+    draws = np.random.default_rng(0).multivariate_normal(fit.params, fit.cov_params(), 20_000)
+    sign = 1 if len(cuts) == 1 else -1
+    chances = [
+        expit(sign * (features.assign(a=a, cut=-1).to_numpy() @ draws[:, :4].T)).mean(axis=0)
+        for a in band["x"]
+    ]
+    expected = np.quantile(chances, [0.025, 0.975], axis=1).T
+    np.testing.assert_allclose(band[["low", "high"]], expected, atol=0.01)
+    assert (sign * band["low"]).is_monotonic_increasing
+
+
+def test_a_separated_outcome_gets_no_band():
+    frame = strong([0])[["a"]].assign(y=lambda f: (f["a"] > 0).astype(int), b=strong([0])["b"])
+    frames = effects_figure(start(frame).compare())[0].frames
+    assert frames["means_0"][["low", "high"]].isna().all(axis=None)

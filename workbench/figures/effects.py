@@ -176,12 +176,8 @@ class _Plotter:
         }
 
     def _means(self, settings: list[dict[str, float]], readout: Readout) -> pd.DataFrame:
-        found = [self._averager.readouts(setting, [readout])[0] for setting in settings]
-        means = np.array([estimate.value for estimate in found])
-        weights = np.array([estimate.gradient for estimate in found])
-        half = self._fit.critical(self._level, weights) * self._fit.combine(weights)[1]
-        low, high = self._family.mean_interval(means, half)
-        return pd.DataFrame(self._on_scale(np.c_[means, low, high]), columns=["y", "low", "high"])
+        band = self._averager.band(settings, readout, self._level)
+        return pd.DataFrame(self._on_scale(band), columns=["y", "low", "high"])
 
     def _rows(self, along: Variable, by: list[Variable], jitter: bool) -> pd.DataFrame:
         averager, design = self._averager, self._fit.design

@@ -6,14 +6,15 @@ the mean of μ'(η) times the row, which gives every interval by the delta metho
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.caching import cached_property
 from workbench.models.arrays import Floats, Indices
 from workbench.models.families import Family
 from workbench.models.families.base import Readout
-from workbench.models.fit import Fit
+from workbench.models.fit import Fit, lengths
 from workbench.models.variables import Variable
 from workbench.sampling import seeded_sample
 
@@ -48,14 +49,17 @@ class Averager:
         self._values = fit.design.values(self.rows)
         self._matrix = fit.design.encode(self._values, len(self.rows))
         self._shares = outcome.row_weights[self.rows] / outcome.row_weights[self.rows].sum()
-        # The slopes of the encoded columns. A redundant column has none.
-        self._slopes = np.zeros(self._matrix.shape[1] - 1)
-        slopes = (fit.to_own_units @ fit.coefficients)[len(fit.intercepts) :]
-        self._slopes[fit.solution.estimated] = slopes
+        self._slopes = self._slopes_of(fit.coefficients)
         self._eta = fit.solution.orthonormal(self._matrix) @ fit.basis_coefficients
         if not per_unit:
             self._eta += outcome.offset[self.rows]
         self._starts = np.cumsum(fit.design.widths) - fit.design.widths
+
+    def _slopes_of(self, coefficients: Floats) -> Floats:
+        """Of the encoded columns. A redundant column has none."""
+        fit, slopes = self._fit, np.zeros(self._matrix.shape[1] - 1)
+        slopes[fit.solution.estimated] = (fit.to_own_units @ coefficients)[len(fit.intercepts) :]
+        return slopes
 
     def partial_residuals(self, names: Sequence[str], places: Indices) -> Floats:
         """For these of its rows: the residual, plus `mean` at the row's own values of `names`."""
@@ -90,6 +94,44 @@ class Averager:
         return [
             Estimate(one.constant + float(means @ one.mix), one.mix @ gradients) for one in wanted
         ]
+
+    def band(self, settings: Sequence[Setting], readout: Readout, level: float) -> Floats:
+        """A row for each setting: the mean, and the two ends of its interval."""
+        fit, found = self._fit, [self.readouts(setting, [readout])[0] for setting in settings]
+        means = np.array([estimate.value for estimate in found])
+        gradients = np.array([estimate.gradient for estimate in found])
+        # A middle rating's chance rises and falls again, so a step can pass over its peak.
+        if not self._family.levels_off or np.count_nonzero(readout.mix) > 1:
+            half = fit.critical(level, gradients) * fit.combine(gradients)[1]
+            return np.column_stack([means, *self._family.mean_interval(means, half)])
+        # The delta method reaches its ends by these steps in θ, along a tangent. Near 0 and 1 the
+        # tangent says little, so the mean is worked out afresh after each step.
+        # A separated fit can leave no gradient at all, and then there is no interval.
+        sizes = lengths(gradients)
+        units = gradients / np.where(sizes > 0, sizes, 1.0)[:, None]
+        errors = np.where(sizes > 0, fit.combine(units)[1], np.nan)
+        reach = fit.critical(level, units) * fit.scale**2 / errors
+        steps = units @ fit.covariance * reach[:, None]
+        pairs = zip(settings, steps, strict=True)
+        ends = np.array([self._either_side(setting, readout, step) for setting, step in pairs])
+        low, high = np.minimum(ends.min(axis=1), means), np.maximum(ends.max(axis=1), means)
+        return np.column_stack([means, low, high])
+
+    def _either_side(self, setting: Setting, readout: Readout, step: Floats) -> list[float]:
+        """The mean with the coefficients θ - step, and with θ + step."""
+        (eta, changed), slopes = self._moved(setting), self._slopes_of(step)
+        alone = replace(self._fit, coefficients=step)
+        push = self._basis @ alone.basis_coefficients
+        push += sum(change @ slopes[places] for places, change in changed)
+        centre, away = eta + self._fit.shifts[:, None], push + alone.shifts[:, None]
+        sides = (
+            self._family.mean(moved) @ self._shares for moved in (centre - away, centre + away)
+        )
+        return [readout.constant + float(means @ readout.mix) for means in sides]
+
+    @cached_property
+    def _basis(self) -> Floats:
+        return self._fit.solution.orthonormal(self._matrix)
 
     def predictor(self, setting: Setting) -> Estimate:
         """The mean of η itself. A difference of two is the logarithm of a ratio."""

@@ -61,6 +61,8 @@ class Family(ABC):
     measure_labels: Mapping[str, str]
     # Whether the residuals have a spread of their own, which HC3 errors can allow to differ.
     has_spread = False
+    # Whether the mean is a chance, and so flattens towards 0 and 1.
+    levels_off = False
     # Those of the options `event`, `exposure`, `order` and `status` that it understands.
     takes: frozenset[str] = frozenset()
     # The family that `misfit` may offer instead.

@@ -66,6 +66,8 @@ class Bernoulli(Likelihood):
 class LogitLink(Family):
     """For the families whose means are chances."""
 
+    levels_off = True
+
     def mean(self, eta: Floats) -> Floats:
         from scipy.special import expit
 
