@@ -214,3 +214,10 @@ def test_a_separated_outcome_gets_no_band():
     frame = strong([0])[["a"]].assign(y=lambda f: (f["a"] > 0).astype(int), b=strong([0])["b"])
     frames = effects_figure(start(frame).compare())[0].frames
     assert frames["means_0"][["low", "high"]].isna().all(axis=None)
+
+
+def test_separated_ratings_get_no_band_for_the_middle_one_either():
+    frame = strong([0]).assign(y=lambda f: np.digitize(f["a"], [-0.5, 0.5]))
+    band = band_along_a(start(frame, family="ordinal"), "1")
+    assert len(band) == 30
+    assert band[["low", "high"]].isna().all(axis=None)

@@ -100,18 +100,19 @@ class Averager:
         fit, found = self._fit, [self.readouts(setting, [readout])[0] for setting in settings]
         means = np.array([estimate.value for estimate in found])
         gradients = np.array([estimate.gradient for estimate in found])
+        sizes = lengths(gradients)
+        units = gradients / np.where(sizes > 0, sizes, 1.0)[:, None]
+        critical, errors = fit.critical(level, units), fit.combine(units)[1]
+        if self._family.levels_off:
+            # A separated fit can leave no gradient at all, and then there is no interval.
+            errors[sizes == 0] = np.nan
         # A middle rating's chance rises and falls again, so a step can pass over its peak.
         if not self._family.levels_off or np.count_nonzero(readout.mix) > 1:
-            half = fit.critical(level, gradients) * fit.combine(gradients)[1]
+            half = critical * errors * sizes
             return np.column_stack([means, *self._family.mean_interval(means, half)])
         # The delta method reaches its ends by these steps in θ, along a tangent. Near 0 and 1 the
         # tangent says little, so the mean is worked out afresh after each step.
-        # A separated fit can leave no gradient at all, and then there is no interval.
-        sizes = lengths(gradients)
-        units = gradients / np.where(sizes > 0, sizes, 1.0)[:, None]
-        errors = np.where(sizes > 0, fit.combine(units)[1], np.nan)
-        reach = fit.critical(level, units) * fit.scale**2 / errors
-        steps = units @ fit.covariance * reach[:, None]
+        steps = units @ fit.covariance * (critical * fit.scale**2 / errors)[:, None]
         pairs = zip(settings, steps, strict=True)
         ends = np.array([self._either_side(setting, readout, step) for setting, step in pairs])
         low, high = np.minimum(ends.min(axis=1), means), np.maximum(ends.max(axis=1), means)
