@@ -28,7 +28,7 @@ from sample_data.catalogue import DEFAULT, SAMPLES
 from tests.support.server import launch_browser, running_app, settle
 from tests.support.tables import FAMILIES
 from tests.support.wizard import Wizard
-from workbench.limits import MEMORY_MB, usable_mb
+from workbench.runtime.limits import MEMORY_MB, usable_mb
 
 VISITORS, ROWS, FEATURES = 10, 50_000, 30
 CAP_GB = 2.7

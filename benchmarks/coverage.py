@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import workbench as wb
-from workbench.models.results import Model
+from workbench.inference.model import Model
 
 ROWS, FEATURES, THRESHOLD = 40, 12, 0.3
 KINDS = ("ordinary", "adjusted", "confirmed")

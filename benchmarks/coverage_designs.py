@@ -14,7 +14,7 @@ import pandas as pd
 
 import workbench as wb
 from tests.support.tables import FAMILIES, noise, of_family
-from workbench.selection.interval_advice import Report, interval_advice
+from workbench.inference.interval_advice import Report, interval_advice
 
 # A study, and the true coefficient of each term that is judged.
 Trial = tuple[wb.Study, dict[str, float]]

@@ -1,7 +1,7 @@
 import pytest
 
-from workbench.container import stated_memory
-from workbench.limits import MEGABYTE, usable_mb
+from workbench.runtime.container import stated_memory
+from workbench.runtime.limits import MEGABYTE, usable_mb
 
 NO_LIMIT = "9223372036854771712"
 

@@ -12,10 +12,11 @@ import pandas as pd
 import pytest
 
 import workbench as wb
-from workbench import memory
 from workbench.errors import NoRoom
-from workbench.limits import MEGABYTE as MB
-from workbench.selection import checks, subsets
+from workbench.inference import checks
+from workbench.runtime import memory
+from workbench.runtime.limits import MEGABYTE as MB
+from workbench.selection.review import subsets
 
 
 @pytest.fixture

@@ -3,15 +3,15 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from workbench import notebook
 from workbench.errors import WorkbenchError
+from workbench.runtime import notebook
 
 if TYPE_CHECKING:
     from workbench.layouts.arranged_radviz import arrange_radviz
     from workbench.layouts.picasso import place_on_grid
     from workbench.layouts.radviz import radviz
     from workbench.layouts.seriation import seriate
-    from workbench.selection import Study
+    from workbench.study import Study
     from workbench.tables import read_table
 
 __all__ = [
@@ -26,7 +26,7 @@ __all__ = [
 
 # Imported on first use, so that the launcher can open the browser while pandas loads.
 _HOMES = {
-    "Study": "selection",
+    "Study": "study",
     "arrange_radviz": "layouts.arranged_radviz",
     "place_on_grid": "layouts.picasso",
     "radviz": "layouts.radviz",

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from workbench.commands.terminal import spell_out_what_cannot_be_printed
 from workbench.errors import WorkbenchError
-from workbench.notices import Voice
+from workbench.messages.notices import Voice
 
 _COMMANDS = {
     "inspect": "Show what was read from a table, and what was assumed.",

@@ -1,6 +1,6 @@
 """The exceptions whose messages are meant for the person."""
 
-from workbench.notices import Answer, Notice, Urgency, Voice
+from workbench.messages.notices import Answer, Notice, Urgency, Voice
 
 
 class WorkbenchError(ValueError):

@@ -18,7 +18,7 @@ from workbench.figures import marked_rows, radviz, radviz_rows
 from workbench.figures.radviz_choices import Mode, RadvizChoices
 from workbench.figures.radviz_rows import Placement
 from workbench.layouts.against_gradient import against_the_gradient, expected_against
-from workbench.selection.picture_verdict import PictureFacts, verdict
+from workbench.selection.review.picture_verdict import PictureFacts, verdict
 
 
 def rising(rows=300, names="abcd"):

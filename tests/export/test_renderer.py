@@ -11,11 +11,11 @@ from PIL import Image
 
 import workbench as wb
 from tests.support.tables import linear
-from workbench import memory
 from workbench.export import renderer
 from workbench.export.images import to_png, to_svg
 from workbench.figures.effects import effects_figure
 from workbench.figures.radviz import report_picture
+from workbench.runtime import memory
 
 
 @pytest.fixture

@@ -12,8 +12,8 @@ from workbench.figures import grid, radviz
 from workbench.figures.gallery import pictures
 from workbench.figures.grid_choices import GridChoices, Upload
 from workbench.figures.radviz_choices import Mode, RadvizChoices
-from workbench.selection import subsets
-from workbench.selection.scores import Importance, Interaction
+from workbench.selection.review import subsets
+from workbench.selection.review.scores import Importance, Interaction
 from workbench.storage.source import Source
 from workbench.storage.study_file import parse_study, reopen, study_json
 

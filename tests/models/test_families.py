@@ -6,11 +6,11 @@ import statsmodels.api as sm
 
 import workbench as wb
 from tests.support.tables import FAMILIES, linear, noise, of_family, terms, usual
+from workbench.inference.checks import diagnose
+from workbench.inference.interval_advice import Report, interval_advice
 from workbench.models.concordance import concordance
 from workbench.models.survival_curves import kaplan_meier
 from workbench.results.outline import Results
-from workbench.selection.checks import diagnose
-from workbench.selection.interval_advice import Report, interval_advice
 
 NEW = FAMILIES[2:]
 

@@ -10,8 +10,8 @@ from statsmodels.stats.diagnostic import het_breuschpagan, linear_reset
 
 import workbench as wb
 from tests.support.tables import linear, noise, terms
+from workbench.inference.checks import diagnose
 from workbench.models.least_squares.collinearity import drop_costs, joint_p_values
-from workbench.selection.checks import diagnose
 
 
 @pytest.mark.parametrize("rows", [30, 25_000])

@@ -6,7 +6,7 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 
 import workbench as wb
 from tests.support.tables import linear, terms
-from workbench.selection.checks import diagnose
+from workbench.inference.checks import diagnose
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 
 import workbench as wb
 from tests.support.tables import WINE_KEPT, wine
-from workbench.selection.checks import diagnose
+from workbench.inference.checks import diagnose
 
 
 def regression(reference_data, name):

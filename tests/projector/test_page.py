@@ -12,7 +12,7 @@ from workbench.projector.bookmarks import Appearance, BookmarkSet, Camera, Marks
 from workbench.projector.identity import Identity
 from workbench.projector.layout import Method
 from workbench.projector.neighbours import Metric
-from workbench.selection import Study
+from workbench.study import Study
 from workbench.ui.projector import bookmark_views, compared, comparison, sources
 from workbench.ui.projector.sources import OF_THE_STUDY, Source
 

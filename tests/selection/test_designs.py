@@ -7,9 +7,9 @@ import pytest
 import workbench as wb
 from benchmarks.coverage_designs import SCENARIOS, coverage
 from tests.support.tables import FAMILIES, linear, noise, usual
+from workbench.inference.interval_advice import Report, interval_advice
 from workbench.results.design_tables import focus_table, imputation_table
 from workbench.results.outline import Results
-from workbench.selection.interval_advice import Report, interval_advice
 
 
 def grouped_noise(seed):

@@ -10,8 +10,8 @@ import workbench as wb
 from tests.support.tables import bent, linear
 from workbench.figures.effects import effects_figure
 from workbench.figures.model import coefficient_figure
+from workbench.inference.prediction import read_for
 from workbench.results.outline import Results
-from workbench.selection.prediction import read_for
 
 
 def start(frame, **options):

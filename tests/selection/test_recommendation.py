@@ -11,9 +11,10 @@ from sample_data.catalogue import SAMPLES
 from sample_data.wide import TRUE_FEATURES
 from tests.support.tables import linear, noise
 from workbench.results.methods import methods_paragraph
-from workbench.selection import Action, subsets
-from workbench.selection.costs import pair_choice
-from workbench.selection.reasons import reasons_for
+from workbench.selection import Action
+from workbench.selection.advice.costs import pair_choice
+from workbench.selection.advice.reasons import reasons_for
+from workbench.selection.review import subsets
 from workbench.selection.rules.recommended import TheRest
 from workbench.selection.rules.size import Cheapest
 

@@ -10,13 +10,15 @@ from hypothesis import strategies as st
 import workbench as wb
 from sample_data.catalogue import SAMPLES
 from tests.support.tables import linear, noise
+from workbench.inference.stability import Bootstrap
 from workbench.results.changes import term_changes
-from workbench.selection import cautions, chunks, subsets
-from workbench.selection.costs import pair_choice
+from workbench.selection import chunks
+from workbench.selection.advice import cautions
+from workbench.selection.advice.costs import pair_choice
+from workbench.selection.review import subsets
 from workbench.selection.rules.pair_search import cluster_of
 from workbench.selection.rules.size import Cheapest
 from workbench.selection.rules.thresholds import Pairs
-from workbench.selection.stability import Bootstrap
 
 
 def correlated(seed, features):
@@ -127,8 +129,11 @@ def test_size_drops_are_backward_elimination_and_spare_chunks():
         expected.append(smf.ols(f"y ~ {'+'.join(kept)}", frame).fit().pvalues[1:].idxmax())
         kept.remove(expected[-1])
     assert [drop.feature for drop in Cheapest(9).suggest(study.situation)] == expected
-    chunked = chunks.name_chunk(study, "one idea", expected[:3])
-    assert (chunked.chunk_count, chunks.dissolve_chunk(chunked, "one idea").chunk_count) == (11, 13)
+    chunked = study.decide(chunks.naming_a_chunk("one idea", expected[:3]))
+    assert (
+        chunked.chunk_count,
+        chunked.decide(chunks.dissolving_a_chunk(chunked, "one idea")).chunk_count,
+    ) == (11, 13)
     smaller = chunked.decide(Cheapest(11).suggest(chunked.situation))
     assert (smaller.chunk_count, len(smaller.kept)) == (9, 11)
 

@@ -3,8 +3,8 @@ import pytest
 
 import workbench as wb
 from tests.support.tables import noise
-from workbench.selection import own_scores, scores
-from workbench.selection.scores import Importance
+from workbench.selection.review import own_scores, scores
+from workbench.selection.review.scores import Importance
 
 NAMES = ("a", "b", "c")
 

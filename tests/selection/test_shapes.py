@@ -187,7 +187,7 @@ def test_a_knot_that_is_lost_to_ties_goes_between_the_others():
 
 def test_a_tall_tables_shapes_are_previewed_on_the_rows_that_found_them():
     study = wb.Study.start(bent(30_000), "y").recommend(shapes=True)
-    preview, whole = preview_fit(study.situation), study.fitter.fit(study.terms)
+    preview, whole = preview_fit(study.situation), study.rowset.fit(study.terms)
     assert study.shapes
     assert (preview.design.rows, preview.design.labels) == (20_000, whole.design.labels)
     at = whole.design.values(slice(500))
@@ -217,5 +217,5 @@ def test_a_straight_effect_that_was_left_out_is_not_called_a_curve(binary):
     frame = noise(5000, "abcdefgy")
     y = frame["y"] + 0.15 * frame[list("abcdef")].sum(axis=1) + 0.2 * frame["g"] ** 2
     study = start(frame.assign(y=y > 0 if binary else y))
-    assert bent_features(study.fitter) == ("g",)
+    assert bent_features(study.rowset) == ("g",)
     assert list(study.recommend(3, shapes=True).shapes) == [("g",)]

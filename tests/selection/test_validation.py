@@ -9,9 +9,9 @@ from sklearn.pipeline import make_pipeline
 
 import workbench as wb
 from tests.support.tables import linear, noise
+from workbench.inference.stability import Bootstrap
+from workbench.inference.validation import validate
 from workbench.results.held_out import validation_limits
-from workbench.selection.stability import Bootstrap
-from workbench.selection.validation import validate
 
 
 def folds_of(study):

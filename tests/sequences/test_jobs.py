@@ -4,7 +4,7 @@ import time
 import pytest
 
 from tests.sequences.examples import events_of, uneven
-from workbench import jobs
+from workbench.runtime import jobs
 from workbench.sequences import training_job
 from workbench.sequences.training_job import TrainingJob
 

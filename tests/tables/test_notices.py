@@ -8,7 +8,7 @@ import pytest
 
 from workbench.cli import main
 from workbench.errors import WorkbenchError
-from workbench.notices import Voice
+from workbench.messages.notices import Voice
 from workbench.tables import answered
 from workbench.tables.answers import offer
 

@@ -9,7 +9,7 @@ from workbench.figures import grid, radviz
 from workbench.figures.grid_choices import GridChoices
 from workbench.figures.grid_layout import chosen_layout
 from workbench.figures.radviz_choices import Mode
-from workbench.selection.scores import Importance, Interaction
+from workbench.selection.review.scores import Importance, Interaction
 from workbench.ui.steps import grid_layout
 
 

@@ -9,8 +9,8 @@ from streamlit.testing.v1 import AppTest
 import workbench as wb
 from tests.support.server import ROOT
 from tests.support.tables import FAMILIES, awkward, bent, linear, noise, usual
-from workbench import memory
-from workbench.selection.scores import Importance, Interaction
+from workbench.runtime import memory
+from workbench.selection.review.scores import Importance, Interaction
 from workbench.storage.source import Source
 from workbench.ui import capacity
 from workbench.ui.drafts import Draft, Setup

@@ -8,7 +8,7 @@ from starlette import formparsers, requests
 from starlette.requests import Request
 from streamlit.testing.v1 import AppTest
 
-from workbench import memory
+from workbench.runtime import memory
 from workbench.ui import departures, internals, upload_parser
 
 CONTENT = b"1,2\n" * 3_000_000

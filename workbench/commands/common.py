@@ -7,10 +7,10 @@ from pathlib import Path
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
-from workbench.notices import Voice
+from workbench.inference.validation import validate
+from workbench.messages.notices import Voice
+from workbench.results.json_result import ComparisonResult
 from workbench.results.outline import Results
-from workbench.selection.comparison import Comparison
-from workbench.selection.validation import validate
 from workbench.storage.source import Source
 
 
@@ -33,7 +33,7 @@ def as_json(document: object) -> str:
     return json.dumps(document, indent=2, allow_nan=False)
 
 
-def result(comparison: Comparison, source: Source, args: argparse.Namespace) -> str:
+def result(comparison: ComparisonResult, source: Source, args: argparse.Namespace) -> str:
     if args.out:
         from workbench.export.bundle import Downloads  # Altair is slow to import
 

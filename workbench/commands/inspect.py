@@ -10,12 +10,13 @@ from workbench.commands.reading import add_reading_flags, reading_options
 from workbench.errors import WorkbenchError
 from workbench.export.plain_text import printable
 from workbench.export.summary import plain_table
-from workbench.models.results import finite
-from workbench.notices import Voice
-from workbench.selection import Options, Study
+from workbench.inference.model import finite
+from workbench.messages.notices import Voice
+from workbench.messages.wording import counted, number
+from workbench.selection import Options
 from workbench.selection.preparation.rows import preview_preparation
+from workbench.study import Study
 from workbench.tables import Table, find_column, profile
-from workbench.wording import counted, number
 
 _BARS = " ▁▂▃▄▅▆▇█"
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
 from workbench.errors import WorkbenchError
-from workbench.selection import Study
 from workbench.storage.opening import open_saved
 from workbench.storage.source import Source
 from workbench.storage.study_file import reopen
+from workbench.study import Study
 from workbench.tables.sources import load
 
 

@@ -8,9 +8,10 @@ from workbench.commands.common import add_data_arguments, add_out_argument, give
 from workbench.commands.reading import add_reading_flags, reading_options
 from workbench.errors import WorkbenchError
 from workbench.models.families import FAMILIES
-from workbench.selection import Reporting, Study
+from workbench.selection import Reporting
 from workbench.selection.rules.shapes import Shapes
-from workbench.selection.settings import MOST_CHUNKS
+from workbench.selection.settings import MOST_FEATURES
+from workbench.study import Study
 from workbench.tables import Table, find_column
 
 _COLUMN_FLAGS = {
@@ -116,7 +117,7 @@ def run(args: argparse.Namespace) -> str:
         raise WorkbenchError(
             "Choose either the recommendation (--recommend) or the paper's thresholds (--auto)."
         )
-    most = MOST_CHUNKS if args.max_features is None else args.max_features
+    most = MOST_FEATURES if args.max_features is None else args.max_features
     if args.auto or given:
         study = study.apply_suggestions(**given)
         if args.shapes:

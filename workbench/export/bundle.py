@@ -9,8 +9,6 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path, PurePosixPath
 
-from workbench import memory
-from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.export import renderer
 from workbench.export.images import Drawing, no_font_message
@@ -23,13 +21,15 @@ from workbench.export.summary import summary_text
 from workbench.export.tall_workbook import tall_workbook
 from workbench.export.workbook import results_xlsx
 from workbench.figures import gallery
+from workbench.inference.comparison import Comparison
+from workbench.messages.wording import listed
 from workbench.results.outline import Results
 from workbench.results.paper import Paper
 from workbench.results.tabulation import coefficient_frame
-from workbench.selection.comparison import Comparison
+from workbench.runtime import memory
+from workbench.runtime.caching import cached_property
 from workbench.storage.source import Source
 from workbench.storage.study_file import DATA_FOLDER, STUDY_FILE, study_json
-from workbench.wording import listed
 
 # A larger workbook is slow to make and to open. The CSV is always there.
 MOST_XLSX_CELLS = 1_000_000

@@ -5,10 +5,10 @@ from workbench.export.images import to_svg
 from workbench.export.report import image_address, table_html
 from workbench.export.templating import render
 from workbench.figures.gallery import main_picture
+from workbench.inference.comparison import Comparison
+from workbench.results.findings import model_notes, nothing_found
 from workbench.results.model_table import model_table
-from workbench.selection import Study
-from workbench.selection.comparison import Comparison
-from workbench.selection.findings import model_notes, nothing_found
+from workbench.study import Study
 
 
 def html(value: Study | Comparison) -> str:

@@ -5,11 +5,11 @@ import re
 from typing import TYPE_CHECKING
 
 from charts.figure import Figure
-from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.export.fonts import missing_letters
 from workbench.export.renderer import png_of, svg_of
-from workbench.wording import joined
+from workbench.messages.wording import joined
+from workbench.runtime.caching import cached_property
 
 if TYPE_CHECKING:
     from workbench.figures.gallery import Picture

@@ -13,9 +13,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from workbench import memory
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.limits import MEGABYTE
+from workbench.runtime import memory
+from workbench.runtime.limits import MEGABYTE
 
 IDLE_SECONDS = 300
 # Vega remembers every shape that it has drawn, so a busy process is replaced now and then.

@@ -9,20 +9,20 @@ import numpy as np
 
 from workbench.export.subset import confirmation_column, subset_columns
 from workbench.export.templating import render
-from workbench.models.inference.sandwich import MOST_CORRECTED
+from workbench.inference.comparison import Comparison
+from workbench.models.sampling.sandwich import MOST_CORRECTED
 from workbench.models.shapes import Curve, Interaction
 from workbench.results.tabulation import CONFIRMED, SELECTED
 from workbench.selection import StudyState
-from workbench.selection.comparison import Comparison
 from workbench.selection.preparation.columns import is_numeric, level_order, missing_level
+from workbench.selection.preparation.orders import known_order
 from workbench.selection.preparation.outcomes import levels_of
-from workbench.selection.preparation.scales import known_order
 
 
 def reproduce_script(comparison: Comparison) -> str:
     study, adjustment = comparison.study, comparison.adjustment
-    outcome, family = study.analysis.design.outcome, study.analysis.family
-    shapes = study.fitter.design.terms[len(study.features) :]
+    outcome, family = study.outcome, study.family
+    shapes = study.rowset.design.terms[len(study.features) :]
     marks = [confirmation_column(study)] if comparison.confirmed else []
     # Users' names reach the script only as Python literals.
     constants = {
@@ -93,7 +93,7 @@ def _encoding(study: StudyState) -> dict[str, object]:
         },
         "MERGED": {name: aliases for name, (_, aliases) in orders.items() if aliases},
         "BLANKS": {**blanks, **medians},
-        "LOGGED": [v.name for v in (*variables, design.response) if v.logged],
+        "LOGGED": [v.name for v in (*variables, design.response) if (not v.scale.keeps_units)],
     }
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from workbench.inference.comparison import Comparison
 from workbench.selection import StudyState
-from workbench.selection.comparison import Comparison
 
 
 def confirmation_column(study: StudyState) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.export.spreadsheet import require_one_sheet, workbook_bytes
-from workbench.memory import room_for
+from workbench.runtime.memory import room_for
 
 _SHEET = "xl/worksheets/sheet1.xml"
 # A cell below the header: its column, its row, and all that follows its address.

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from workbench.export.spreadsheet import workbook_bytes
+from workbench.inference.effects import effects_frame, effects_of
 from workbench.results.flow import flow_frame, flow_stages
 from workbench.results.paper import CLOSING, Paper
 from workbench.results.tabulation import coefficient_frame, log_table, named_models
-from workbench.selection.effects import effects_frame, effects_of
 
 
 def results_xlsx(paper: Paper) -> bytes:

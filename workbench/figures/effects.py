@@ -7,8 +7,11 @@ import pandas as pd
 
 from charts.effects import MOST_LINES, Panel, Scale, effect_panels
 from charts.figure import Figure
+from workbench.inference.averaging import Averager, contrasts, middle_level
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import effects_of, reported_model
+from workbench.messages.wording import percent
 from workbench.models.arrays import Floats
-from workbench.models.effects import Averager, contrasts, middle_level, own_units
 from workbench.models.families import Family
 from workbench.models.families.base import Readout
 from workbench.models.fit import Fit
@@ -16,10 +19,7 @@ from workbench.models.shapes import Shape
 from workbench.models.variables import Variable
 from workbench.results.naming import Naming, said
 from workbench.selection import StudyState
-from workbench.selection.effects import effects_of, reported_model
-from workbench.selection.fits import Fits
 from workbench.selection.rules.shapes import preview_fit
-from workbench.wording import percent
 
 _ROWS_AVERAGED, _ROWS_DRAWN, _STEPS, _MOST_PANELS = 2000, 250, 30, 16
 _MOST_RATINGS = 4
@@ -27,10 +27,12 @@ Lines = dict[str, tuple[dict[str, float], Readout]]
 Drawn = tuple[Panel, pd.DataFrame, pd.DataFrame]
 
 
-def effects_figure(fits: Fits, columns: int = 4) -> tuple[Figure, str]:
+def effects_figure(comparison: Comparison, columns: int = 4) -> tuple[Figure, str]:
     """The figure and its caption. The largest effect comes first, and the interactions last."""
-    study, model = fits.study, reported_model(fits)
-    features = [(name,) for name in dict.fromkeys(effect.feature for effect in effects_of(fits))]
+    study, model = comparison.study, reported_model(comparison)
+    features = [
+        (name,) for name in dict.fromkeys(effect.feature for effect in effects_of(comparison))
+    ]
     wanted = [*features[:_MOST_PANELS], *(shape for shape in study.shapes if shape[1:])]
     plotter = _Plotter(study, model.family, model.fit)
     figure = study.analysis.cache.get(
@@ -44,10 +46,10 @@ def effects_figure(fits: Fits, columns: int = 4) -> tuple[Figure, str]:
         if model.family.chances(model.fit.design.outcome) or model.fit.design.outcome.status
         else "Dots are the observed rows"
     )
-    kind = "confirmed" if fits.is_confirmed else "ordinary"
+    kind = "confirmed" if comparison.is_confirmed else "ordinary"
     caption = (
         "Each line is the mean prediction with that feature set to each value in turn, and its "
-        f"band is the {kind} {percent(fits.reporting.level)} interval. {behind}"
+        f"band is the {kind} {percent(comparison.reporting.level)} interval. {behind}"
     )
     if model.rows > _ROWS_DRAWN:
         caption += f" (a seeded sample of {_ROWS_DRAWN})"
@@ -60,9 +62,7 @@ def shapes_figure(study: StudyState, titles: dict[Shape, str]) -> Figure:
     fit, count = preview_fit(study.situation), len(titles)
     assert fit is not None
     size = count, min(230, 960 // count - 14), 110
-    return _Plotter(study, study.analysis.family, fit).figure(
-        list(titles), list(titles.values()), size
-    )
+    return _Plotter(study, study.family, fit).figure(list(titles), list(titles.values()), size)
 
 
 def _rounded_out(low: float, high: float) -> tuple[float, float]:
@@ -75,7 +75,7 @@ def _rounded_out(low: float, high: float) -> tuple[float, float]:
 
 def _codes(variable: Variable) -> tuple[float, ...]:
     """Of a number that stands for two kinds, such as 1 and 2. Nothing lies between those."""
-    if variable.levels or variable.logged or not variable.is_one_step:
+    if variable.levels or (not variable.scale.keeps_units) or not variable.is_one_step:
         return ()
     low = 0.0 if variable.is_indicator else float(variable.values.min())
     return low, low + 1
@@ -83,7 +83,7 @@ def _codes(variable: Variable) -> tuple[float, ...]:
 
 def _across(variable: Variable, values: Floats) -> Floats:
     """A panel has its levels at 0, 1 and so on, and a number in its own units."""
-    return own_units(variable, values) - min(_codes(variable), default=0.0)
+    return variable.scale.inverse(values) - min(_codes(variable), default=0.0)
 
 
 class _Plotter:
@@ -171,7 +171,7 @@ class _Plotter:
             commonest = np.sort(np.argsort(-np.bincount(by.values), kind="stable")[:MOST_LINES])
             return {by.levels[code]: {by.name: int(code)} for code in commonest}
         return {
-            said(float(own_units(by, np.array(value)))): {by.name: value}
+            said(float(by.scale.inverse(np.array(value)))): {by.name: value}
             for value in contrasts(by)[0]
         }
 

@@ -9,7 +9,7 @@ from charts.relevance import relevance_bars
 from charts.scatter import scatter
 from workbench.models.arrays import Indices
 from workbench.models.variables import Variable
-from workbench.sampling import seeded_sample
+from workbench.runtime.subsample import seeded_sample
 from workbench.selection import StudyState
 from workbench.selection.frames import shown_values
 from workbench.selection.rules.recommended import TheRest
@@ -20,11 +20,11 @@ BARS_WHEN_WIDE = 20
 
 
 def drawn_rows(study: StudyState) -> Indices:
-    return seeded_sample(study.analysis.design.rows, MOST_POINTS, study.options.seed)
+    return seeded_sample(study.row_count, MOST_POINTS, study.options.seed)
 
 
 def sample_note(study: StudyState) -> str:
-    rows = study.analysis.design.rows
+    rows = study.row_count
     note = f"Drawn: a seeded sample of {MOST_POINTS:,} rows. The numbers use all {rows:,}."
     return note if rows > MOST_POINTS else ""
 
@@ -40,7 +40,7 @@ def relevance_figure(study: StudyState, focus: str | None = None) -> Figure:
     height = 380 if is_wide(study) else max(520, 14 * len(shown) + 60)
     features = study.feature_table().loc[shown].reset_index()
     features["state"] = _states(study, shown)
-    response = study.analysis.design.response.label
+    response = study.outcome.response.label
     return relevance_bars(features, study.rules.min_relevance, response, focus, height)
 
 
@@ -79,7 +79,7 @@ def scatter_figure(study: StudyState, x: str, y: str | None = None, height: int 
 
 
 def distribution_figure(study: StudyState, name: str) -> Figure:
-    variable = study.analysis.design.variable(name)
+    variable = study.variable(name)
     bins = study.analysis.cache.get(("distribution", name), lambda: _counts(variable), most=64)
     return histogram(bins, variable.label, "Rows", 120)
 

@@ -2,9 +2,9 @@
 
 from charts.figure import Figure
 from charts.flow import Box, flow_chart
+from workbench.inference.comparison import Comparison
+from workbench.messages.wording import counted
 from workbench.results.flow import flow_stages
-from workbench.selection.comparison import Comparison
-from workbench.wording import counted
 
 
 def flow_figure(comparison: Comparison) -> tuple[Figure, str]:

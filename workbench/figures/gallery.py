@@ -7,11 +7,12 @@ from charts.figure import Figure
 from workbench.figures import features, grid, model, pairs, radviz, sizes, survival
 from workbench.figures.effects import effects_figure
 from workbench.figures.flow import flow_figure
+from workbench.inference import checks
+from workbench.inference.comparison import Comparison
+from workbench.inference.stability import Bootstrap
 from workbench.results.held_out import bootstrap_caption
-from workbench.selection import StudyState, checks
-from workbench.selection.comparison import Comparison
+from workbench.selection import StudyState
 from workbench.selection.settings import WIDE
-from workbench.selection.stability import Bootstrap
 
 _NONE_KEPT = "The strongest correlations with the response are no larger than chance gives."
 

@@ -12,8 +12,9 @@ from workbench.errors import WorkbenchError
 from workbench.figures.grid_choices import GridChoices
 from workbench.figures.grid_layout import chosen_layout
 from workbench.layouts.contours import marking_styles, outline
-from workbench.selection import StudyState, subsets
-from workbench.selection.fitter import Names
+from workbench.selection import StudyState
+from workbench.selection.review import subsets
+from workbench.selection.rowset import Names
 
 
 @dataclass(frozen=True)

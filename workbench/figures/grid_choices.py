@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from workbench.figures.saved_views import Readers, S, exactly, read_view, texts, with_view
-from workbench.selection import StudyState, subsets
-from workbench.selection.fitter import Names
-from workbench.selection.scores import Importance, Interaction
-from workbench.selection.settings import MOST_CHUNKS
+from workbench.selection import StudyState
+from workbench.selection.review import subsets
+from workbench.selection.review.scores import Importance, Interaction
+from workbench.selection.rowset import Names
+from workbench.selection.settings import MOST_FEATURES
 from workbench.tables import Table
 
 # The browser tab is sent the study at every click, which a larger matrix would slow down.
@@ -125,7 +126,7 @@ class GridChoices:
         return tuple(filter(None, [self.first_subset, self.second_subset]))
 
     def size_in(self, study: StudyState) -> int:
-        wanted = self.size or min(len(study.kept_names), MOST_CHUNKS)
+        wanted = self.size or min(len(study.kept_names), MOST_FEATURES)
         return max(1, min(wanted, len(study.features)))
 
 

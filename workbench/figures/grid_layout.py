@@ -10,9 +10,10 @@ from workbench.errors import WorkbenchError
 from workbench.figures.grid_choices import GridChoices, Upload
 from workbench.layouts.picasso import place_on_grid
 from workbench.models.arrays import Floats
-from workbench.selection import StudyState, own_scores, scores
-from workbench.selection.fitter import Names, falling
-from workbench.selection.scores import Importance, Interaction
+from workbench.selection import StudyState
+from workbench.selection.review import own_scores, scores
+from workbench.selection.review.scores import Importance, Interaction
+from workbench.selection.rowset import Names, falling
 from workbench.tables import Table
 
 Reader = Callable[[Table, Names, Names], tuple[Floats, list[str]]]

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.figures.radviz_rows import Placement
+from workbench.messages.wording import joined
 from workbench.models.arrays import Flags, Indices
 from workbench.models.variables import Variable
 from workbench.results.naming import said
@@ -14,13 +15,12 @@ from workbench.selection.frames import shown_values
 from workbench.tables import Kind
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes
-from workbench.wording import joined
 
 _MOST_NEIGHBOURS = 20
 
 
 def file_numbers(study: StudyState, placed: Placement, rows: Indices) -> list[int]:
-    return list(study.analysis.design.row_numbers[placed.data.rows[rows]].tolist())
+    return list(study.row_numbers[placed.data.rows[rows]].tolist())
 
 
 def value_text(variable: Variable, row: int) -> str:
@@ -79,7 +79,7 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
 
 def _made_from(study: StudyState) -> list[Variable]:
     """The columns behind a response that is a rate or a risk score."""
-    outcome = study.analysis.design.outcome
+    outcome = study.outcome
     other = outcome.status or outcome.exposure
     return [outcome.observed, other] if other else []
 
@@ -101,7 +101,7 @@ def _neighbours(study: StudyState, placed: Placement, row: int) -> str:
     distances = np.abs(placed.fitted[others] - placed.fitted[row])
     # Ties all count, or a category's neighbours would be its first rows in the file.
     near = others[distances <= np.partition(distances, count - 1)[count - 1]]
-    response = study.analysis.design.response
+    response = study.outcome.response
     if not response.levels:
         return f"median of {_rounded(placed, float(np.median(placed.data.response[near])))}"
     level, times = Counter(shown_values(response, placed.data.rows[near])).most_common(1)[0]
@@ -109,7 +109,7 @@ def _neighbours(study: StudyState, placed: Placement, row: int) -> str:
 
 
 def _given(study: StudyState, placed: Placement, mean: float) -> str:
-    levels = study.analysis.design.response.levels
+    levels = study.outcome.response.levels
     if len(levels) != 2:
         return _rounded(placed, mean)
     chance = "under 1%" if mean < 0.01 else "over 99%" if mean > 0.99 else f"{mean:.0%}"

@@ -11,14 +11,14 @@ from charts.figure import Figure
 from charts.labels import shorten
 from charts.stability import stability_bars
 from workbench.figures.features import drawn_rows
+from workbench.inference.comparison import Comparison
+from workbench.inference.model import Coefficient
+from workbench.messages.wording import number, percent
 from workbench.models.diagnostics import CheckPlot, Diagnosis, binned
-from workbench.models.results import Coefficient
 from workbench.results import tabulation
 from workbench.results.changes import Change, term_changes
 from workbench.results.naming import Naming
 from workbench.selection import StudyState
-from workbench.selection.comparison import Comparison
-from workbench.wording import number, percent
 
 _MOST_TERMS = 45
 _MOST_WITH_DROPPED = 30

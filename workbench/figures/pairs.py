@@ -7,12 +7,12 @@ from charts.figure import Figure
 from charts.gapped_matrix import gapped_matrix
 from charts.overview import overview
 from workbench.layouts.seriation import gapped_positions, seriate
+from workbench.messages.wording import vif_text
 from workbench.models.least_squares.strength import signed_strength, strength_matrix
 from workbench.selection import StudyState
 from workbench.selection.analysis import Analysis
-from workbench.selection.fitter import Names
+from workbench.selection.rowset import Names
 from workbench.selection.settings import VIF_LIMIT, WIDE
-from workbench.wording import vif_text
 
 _OVERVIEW_BINS = 100
 
@@ -26,7 +26,7 @@ def seriated(analysis: Analysis, names: Names) -> tuple[Names, np.ndarray]:
         if len(names) < len(analysis.names) <= 10 * WIDE:
             place = {name: i for i, name in enumerate(seriated(analysis, analysis.names)[0])}
             like = [place[name] for name in by_name]
-        strength = strength_matrix(analysis.qr, analysis.design.positions(by_name))
+        strength = strength_matrix(analysis.qr, analysis.positions(by_name))
         order = list(seriate(strength, like).order)
         return tuple(by_name[i] for i in order), strength[order[:-1], order[1:]]
 
@@ -49,7 +49,7 @@ def window(study: StudyState, first: int | None, pair: tuple[str, str] | None) -
 
 
 def matrix_figure(study: StudyState, shown: Names, pair: tuple[str, str] | None = None) -> Figure:
-    positions = study.analysis.design.positions(shown)
+    positions = study.analysis.positions(shown)
     signed = signed_strength(study.analysis.qr, positions, positions)
     features = study.feature_table().loc[list(shown)].reset_index()
     features["start"] = gapped_positions(np.abs(signed))

@@ -12,13 +12,13 @@ from workbench.figures.radviz_rows import Placement
 from workbench.figures.scatter_matrix import levels_in_order
 from workbench.layouts.arranged_radviz import RadvizPicture
 from workbench.layouts.radviz import anchors
+from workbench.messages.wording import listed
 from workbench.models.arrays import Floats
 from workbench.models.variables import Variable
-from workbench.sampling import seeded_sample
+from workbench.runtime.subsample import seeded_sample
 from workbench.selection import StudyState
 from workbench.selection.frames import shown_values
-from workbench.selection.picture_verdict import is_faint, verdict
-from workbench.wording import listed
+from workbench.selection.review.picture_verdict import is_faint, verdict
 
 # An anchor adds little when holding it still costs under this share of the plane's R².
 _LITTLE = 0.01
@@ -41,7 +41,7 @@ def report_picture(study: StudyState) -> tuple[Figure, str]:
     what = (
         f"Radviz of {len(placed.order)} kept features, {_ARRANGEMENTS[placed.mode]}."
         if placed.radviz
-        else f"'{study.analysis.design.response.label}' by {listed(placed.order)}."
+        else f"'{study.outcome.response.label}' by {listed(placed.order)}."
     )
     caption = " ".join([what, verdict(study, placed.facts), *caveats(study, placed)])
     return radviz_figure(study, placed), caption
@@ -74,7 +74,7 @@ def radviz_figure(
 
 def anchor_label(study: StudyState, placed: Placement, name: str, flipped: bool) -> str:
     """What pulls a row towards the anchor."""
-    variable, data = study.analysis.design.variable(name), placed.data
+    variable, data = study.variable(name), placed.data
     values = data.values[:, data.names.index(name)]
     # "low sex" would say nothing of a column that is coded 1 and 2.
     if not variable.levels and not np.isin(values, [values.min(), values.max()]).all():

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from workbench.figures.saved_views import S, read_view, texts, with_view
 from workbench.selection import StudyState
-from workbench.selection.fitter import Names
+from workbench.selection.rowset import Names
 
 
 class Mode(StrEnum):

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.caching import cached_property
 from workbench.figures.features import MOST_POINTS
 from workbench.figures.pairs import seriated
 from workbench.figures.radviz_choices import Mode, RadvizChoices
 from workbench.layouts.against_gradient import against_the_gradient, expected_against
 from workbench.layouts.arranged_radviz import RadvizPicture, arrange_radviz
 from workbench.layouts.radviz import RadvizMoments, scale_to_unit, standard_scores
-from workbench.memory import room_for
 from workbench.models.arrays import Floats, Indices
-from workbench.sampling import seeded_sample
+from workbench.runtime.caching import cached_property
+from workbench.runtime.memory import room_for
+from workbench.runtime.subsample import seeded_sample
 from workbench.selection import StudyState
-from workbench.selection.fitter import Names, without
 from workbench.selection.frames import single_column
-from workbench.selection.picture_verdict import PictureFacts, is_faint
+from workbench.selection.review.picture_verdict import PictureFacts, is_faint
+from workbench.selection.rowset import Names, without
 
 FEWEST_ANCHORS, MOST_ANCHORS = 3, 12
 # The picture reads no more rows than this, so that a click takes as long on any table.
@@ -148,8 +148,8 @@ def _place(
         len(data.rows),
         r2,
         len(against),
-        expected_against(scores, fitted) if study.analysis.family.has_spread else None,
-        tuple(study.analysis.design.row_numbers[data.rows[outliers]].tolist()),
+        expected_against(scores, fitted) if study.family.has_spread else None,
+        tuple(study.row_numbers[data.rows[outliers]].tolist()),
         len(order) if radviz and mode is not Mode.MATRIX else 0,
         radviz is not None,
     )
@@ -162,10 +162,10 @@ def _by_the_model(
     """Its predictions, and those of `against` that it misses beyond Bonferroni's bound."""
     from scipy.special import stdtrit
 
-    design, family = study.analysis.design, study.analysis.family
+    design, family = study.analysis.design, study.family
     # A linear fit reads no row. One of two outcomes reads them all, which is slow in a tall table.
     is_quick_chance = len(design.response.levels) == 2 and design.rows <= MOST_ROWS
-    fit = study.fitter.fit(study.terms) if family.has_spread or is_quick_chance else None
+    fit = study.rowset.fit(study.terms) if family.has_spread or is_quick_chance else None
     if fit is None:
         return None, against[:0]
     basis = fit.basis_rows(fit.design.values(data.rows), len(data.rows))

@@ -4,11 +4,12 @@ import pandas as pd
 
 from charts.figure import Figure
 from charts.size_curve import AS_GOOD, RECOMMENDED, YOURS, size_curve
-from workbench.selection import StudyState, subsets
-from workbench.selection.fitter import Names
-from workbench.selection.reasons import reasons_for
+from workbench.messages.wording import capitalised
+from workbench.selection import StudyState
+from workbench.selection.advice.reasons import reasons_for
+from workbench.selection.review import subsets
+from workbench.selection.rowset import Names
 from workbench.selection.rules.recommended import TheRest
-from workbench.wording import capitalised
 
 _COLUMNS = ["size", "fit", "features", "kind"]
 

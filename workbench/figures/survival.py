@@ -6,14 +6,13 @@ import pandas as pd
 from charts.effects import MOST_LINES
 from charts.figure import Figure
 from charts.survival import survival_panels
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import effects_of, reported_model
 from workbench.models.arrays import Flags
-from workbench.models.effects import own_units
 from workbench.models.survival_curves import kaplan_meier
 from workbench.models.variables import Variable
 from workbench.results.naming import Naming
-from workbench.selection.effects import effects_of, reported_model
-from workbench.selection.fits import Fits
-from workbench.selection.settings import MOST_CHUNKS
+from workbench.selection.settings import MOST_FEATURES
 
 _STEPS = 200
 CAPTION = (
@@ -22,8 +21,8 @@ CAPTION = (
 )
 
 
-def survival_figure(fits: Fits) -> Figure | None:
-    design, naming = reported_model(fits).fit.design, Naming(fits.study)
+def survival_figure(comparison: Comparison) -> Figure | None:
+    design, naming = reported_model(comparison).fit.design, Naming(comparison.study)
     outcome = design.outcome
     if outcome.status is None or not design.variables:
         return None
@@ -38,7 +37,9 @@ def survival_figure(fits: Fits) -> Figure | None:
     power = 10.0 ** np.floor(np.log10(end / 5))
     step = min(factor * power for factor in (1, 2, 5, 10) if factor * power >= end / 5)
     ticks, panels = np.arange(0, end * 1.0001, step), {}
-    for name in list(dict.fromkeys(effect.feature for effect in effects_of(fits)))[:MOST_CHUNKS]:
+    for name in list(dict.fromkeys(effect.feature for effect in effects_of(comparison)))[
+        :MOST_FEATURES
+    ]:
         curves, at_risk = [], []
         for group, rows in _groups(design.variable(name)).items():
             shares = kaplan_meier(times[rows], events[rows], outcome.row_weights[rows], grid)
@@ -55,7 +56,7 @@ def _groups(variable: Variable) -> dict[str, Flags]:
     if variable.levels:
         commonest = np.sort(np.argsort(-np.bincount(variable.values), kind="stable")[:MOST_LINES])
         return {variable.levels[code]: variable.values == code for code in commonest}
-    values = own_units(variable, variable.values)
+    values = variable.in_own_units
     cuts = np.unique(values)
     if len(cuts) > 4:
         cuts = np.unique(np.quantile(values, [0.25, 0.5, 0.75, 1], method="nearest"))

@@ -11,7 +11,6 @@ from operator import attrgetter
 
 import numpy as np
 
-from workbench.caching import cached_property
 from workbench.layouts.anchor_order import (
     FLAT,
     all_seats,
@@ -24,7 +23,8 @@ from workbench.layouts.flip_moments import FlipMoments
 from workbench.layouts.inputs import Floats, Integers, Mask
 from workbench.layouts.radviz import RadvizMoments, anchors, standard_scores
 from workbench.layouts.unit_table import UnitTable
-from workbench.sampling import seeded_sample
+from workbench.runtime.caching import cached_property
+from workbench.runtime.subsample import seeded_sample
 
 MOST_PROVEN = 7  # features, up to which every order of every set of flips is covered
 SCREENING_ROWS = 1_500

@@ -14,7 +14,7 @@ from workbench.layouts.inputs import Floats, Integers
 from workbench.layouts.radviz import Plane, RadvizMoments, anchors, plane_of, standard_scores
 from workbench.layouts.unit_table import UnitTable
 from workbench.models.blas import one_thread
-from workbench.sampling import seeded_sample
+from workbench.runtime.subsample import seeded_sample
 
 CONTRIBUTION_ROWS = 20_000
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.layouts.inputs import Floats, Mask
 from workbench.layouts.unit_table import CACHED_NUMBERS, UnitTable
-from workbench.slicing import slices
+from workbench.runtime.slicing import slices
 
 
 class FlipMoments:

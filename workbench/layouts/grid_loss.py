@@ -11,9 +11,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
 from workbench.layouts.inputs import Floats, Integers, as_pair_matrix, as_vector
+from workbench.runtime.caching import cached_property
 
 CENTRE_WEIGHT = 0.05
 SEQUENCE_WEIGHT = 0.02

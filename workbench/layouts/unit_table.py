@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
 from workbench.layouts.inputs import Floats, Mask, as_floats
-from workbench.slicing import slices
+from workbench.runtime.slicing import slices
 
 CACHED_NUMBERS = 65_536
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.caching import cached_property
 from workbench.models.arrays import Floats, Indices, Rows, Values
 from workbench.models.outcome import Outcome
 from workbench.models.terms import Term, own_term
+from workbench.models.transforms import Transform
 from workbench.models.variables import Variable
-from workbench.slicing import slices
+from workbench.runtime.caching import cached_property
+from workbench.runtime.slicing import slices
 
 # Rows are read in pieces of about this many cells, so that memory does not grow with the table.
 _CELLS_PER_PIECE = 60_000
@@ -84,6 +85,15 @@ class Design:
 
     def with_terms(self, terms: Iterable[Term]) -> "Design":
         return replace(self, terms=(*self.terms, *terms))
+
+    def rescaled(self, scales: Mapping[str, Transform]) -> "Design":
+        """The features' own terms, with these columns on other scales. One may be the response."""
+
+        def moved(variable: Variable) -> Variable:
+            return variable.on_scale(scales[variable.name]) if variable.name in scales else variable
+
+        outcome = replace(self.outcome, observed=moved(self.outcome.observed))
+        return Design.of(outcome, list(map(moved, self.variables)), self.row_numbers)
 
     def take(self, rows: Indices, taught_by: Indices | None = None) -> "Design":
         """The features' own terms in these rows, with nothing learnt from any but `taught_by`."""

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from workbench.messages.wording import counted, p_text
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix, residual_rows
 from workbench.models.least_squares.solution import EXACT_FIT, Solution
 from workbench.models.variables import Variable
-from workbench.wording import counted, p_text
 
 _SIGNIFICANT = 0.01
 # With many rows everything is significant, so a fault must also explain this share.
@@ -209,7 +209,7 @@ def _normality(scaled: Floats, response: Variable) -> Check:
             "the coefficients, but it does for the range of one new row."
         )
     else:
-        can_log = lean > 0 and not response.logged and response.values.min() > 0
+        can_log = lean > 0 and response.scale.keeps_units and response.values.min() > 0
         advice = "Try the logarithm of the response" if can_log else "Look at the influential rows"
         verdict = f"The residuals are not normal ({shape}), so the intervals may be off. {advice}."
     return Check("normal", "Normal Q-Q", not off, verdict, p)

@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from workbench.caching import cached_property
 from workbench.models.arrays import Floats, Values
 from workbench.models.design import Design
 from workbench.models.least_squares.solution import Solution
+from workbench.runtime.caching import cached_property
 
 Degrees = Callable[[Floats], Floats]
 

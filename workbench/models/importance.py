@@ -4,7 +4,7 @@ import numpy as np
 
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
-from workbench.sampling import seeded_sample
+from workbench.runtime.subsample import seeded_sample
 
 MOST_ROWS = 5000
 # Permuting costs one prediction for each feature and repeat.

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.memory import room_for
 from workbench.models.arrays import Floats, Indices
 from workbench.models.blas import one_thread
 from workbench.models.design import Design
 from workbench.models.outcome import Outcome
-from workbench.progress import report_progress
+from workbench.runtime.memory import room_for
+from workbench.runtime.progress import report_progress
 
 _ROUNDS, _DONORS = 8, 5
 _RIDGE = 1e-5

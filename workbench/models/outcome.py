@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.caching import cached_property
 from workbench.models.arrays import Floats, Indices
 from workbench.models.variables import Variable
+from workbench.runtime.caching import cached_property
 
 _PARTS = ("observed", "status", "exposure", "weights", "clusters")
 
@@ -47,7 +47,7 @@ class Outcome:
     @property
     def is_relative(self) -> bool:
         """Whether the model's scale is a logarithm, so that differences are read as ratios."""
-        return self.observed.logged or self.status is not None
+        return (not self.observed.scale.keeps_units) or self.status is not None
 
     @property
     def needs_sandwich(self) -> bool:

@@ -6,10 +6,10 @@ from itertools import pairwise, product
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
 from workbench.models.arrays import Floats, Values
 from workbench.models.design import Design
 from workbench.models.terms import Term
-from workbench.wording import counted
 
 # One feature is a curve, and two, in the order of their names, are an interaction.
 Shape = tuple[str, ...]

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.caching import cached_property
 from workbench.models.arrays import Flags, Floats, Indices
+from workbench.models.transforms import OWN_UNITS, Transform
+from workbench.runtime.caching import cached_property
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +18,8 @@ class Variable:
     name: str
     values: NDArray[Any]
     levels: tuple[str, ...] = ()
-    logged: bool = False
+    # `values` are on this scale.
+    scale: Transform = OWN_UNITS
     # The rows that were blank, and hold the median or an imputed value.
     filled: Flags | None = None
     # imputations x filled rows, where those were imputed. `values` then holds the first.
@@ -27,7 +29,11 @@ class Variable:
 
     @property
     def label(self) -> str:
-        return self.title or (f"log({self.name})" if self.logged else self.name)
+        return self.title or self.scale.label(self.name)
+
+    @property
+    def in_own_units(self) -> Floats:
+        return self.scale.inverse(self.values)
 
     @property
     def width(self) -> int:
@@ -45,6 +51,11 @@ class Variable:
             return True
         low = self.values.min()
         return bool(((self.values == low) | (self.values == low + 1)).all())
+
+    def on_scale(self, scale: Transform) -> "Variable":
+        """From its own units. None of its values may be impossible on that scale."""
+        imputed = None if self.imputed is None else scale.forward(self.imputed)
+        return replace(self, values=scale.forward(self.values), scale=scale, imputed=imputed)
 
     def take(self, rows: Indices, taught_by: Indices) -> "Variable":
         """These rows, with their blanks filled by the median of the rows `taught_by`."""

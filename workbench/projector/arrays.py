@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.slicing import slices
+from workbench.runtime.slicing import slices
 
 Floats = NDArray[np.floating[Any]]
 # Positions of points in their `Vectors`, counted from 0.

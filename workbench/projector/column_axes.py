@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted, listed
 from workbench.projector.arrays import Floats, Points
 from workbench.projector.layout import Layout, Recipe
 from workbench.projector.metadata import MOST_LEVELS, as_levels, as_numbers
 from workbench.projector.vectors import LARGEST, Vectors
-from workbench.wording import counted, listed
 
 NO_COLUMN = "(no column)"
 # Each level's points are spread this far to either side, where levels are 1 apart.

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.caching import cached_property
 from workbench.projector.arrays import Floats, Points
 from workbench.projector.metadata import Levels, as_levels, as_numbers
 from workbench.projector.vectors import Vectors
+from workbench.runtime.caching import cached_property
 
 MOST_COLUMNS = 200
 # One point stands out in the top or bottom tenth, and a group from this Cliff's delta.

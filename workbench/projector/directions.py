@@ -10,7 +10,7 @@ from workbench.errors import WorkbenchError
 from workbench.projector.arrays import Floats, Points, Progress, centred, unreported
 from workbench.projector.metadata import MOST_LEVELS, as_levels, as_numbers
 from workbench.projector.vectors import Vectors
-from workbench.sampling import seeded_sample
+from workbench.runtime.subsample import seeded_sample
 
 FOLDS = 5
 FEWEST_POINTS = 20

@@ -5,9 +5,7 @@ from uuid import uuid4
 
 import numpy as np
 
-from workbench.caching import ResultCache
 from workbench.errors import WorkbenchError
-from workbench.memory import room_for
 from workbench.projector.arrays import Points, Progress, unreported
 from workbench.projector.bookmarks import Appearance, Bookmark, Camera
 from workbench.projector.column_axes import column_layout
@@ -20,6 +18,8 @@ from workbench.projector.pca import Components, principal_components, require_sp
 from workbench.projector.tsne import STEPS, Tsne
 from workbench.projector.tsne_job import TsneJob
 from workbench.projector.vectors import Vectors
+from workbench.runtime.caching import ResultCache
+from workbench.runtime.memory import room_for
 
 FEWEST_TO_ISOLATE = 3
 _LAYOUTS_KEPT = 4

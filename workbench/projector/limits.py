@@ -1,6 +1,6 @@
 """What one visitor's vectors may cost. The defaults fit a small shared host."""
 
-from workbench.limits import Limit
+from workbench.runtime.limits import Limit
 
 POINTS = Limit("WORKBENCH_PROJECTOR_MAX_POINTS", 100_000)
 VALUES = Limit("WORKBENCH_PROJECTOR_MAX_VALUES", 10_000_000)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
-from workbench.memory import room_for
 from workbench.projector.arrays import Floats, centred
+from workbench.runtime.memory import room_for
 
 COMPONENTS = 10
 # Below this many points or dimensions, a complete decomposition is quick.

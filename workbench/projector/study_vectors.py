@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
 from workbench.projector.arrays import Floats, Points
 from workbench.projector.limits import POINTS, VALUES
 from workbench.projector.vectors import Vectors, make_vectors
-from workbench.sampling import seeded_sample
-from workbench.wording import counted
+from workbench.runtime.subsample import seeded_sample
 
 
 def rows_that_fit(rows: int, columns: int, most: int | None = None) -> Points:

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import listed
 from workbench.projector.arrays import Floats, centred
 from workbench.projector.limits import check_size
 from workbench.projector.vectors import Vectors, make_vectors
 from workbench.tables import Kind, Table
-from workbench.wording import listed
 
 # A wider table is an embedding, whose single dimensions are not worth colouring by.
 _MOST_DIMENSIONS_AS_METADATA = 50

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
 from workbench.projector.arrays import Floats
 from workbench.projector.limits import POINTS, VALUES, check_size
 from workbench.projector.metadata import unused_name
-from workbench.wording import counted
 
 Line = tuple[int, bytes]
 

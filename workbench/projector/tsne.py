@@ -12,7 +12,7 @@ from workbench.projector.limits import TSNE_POINTS
 from workbench.projector.neighbours import Metric, lengths_of, squared_distances
 from workbench.projector.pca import principal_components, require_spread
 from workbench.projector.vectors import Vectors
-from workbench.sampling import seeded_sample
+from workbench.runtime.subsample import seeded_sample
 
 FEWEST_POINTS = 4
 LARGEST_PERPLEXITY = 100

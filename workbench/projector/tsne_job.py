@@ -2,11 +2,11 @@
 
 import time
 
-from workbench.jobs import Job, Stopped
 from workbench.projector.arrays import Floats
 from workbench.projector.layout import Layout
 from workbench.projector.limits import TSNE_RUNS, UNWATCHED_SECONDS
 from workbench.projector.tsne import Tsne
+from workbench.runtime.jobs import Job, Stopped
 
 
 class TsneJob(Job):

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import listed
 from workbench.projector.arrays import Floats, Points
 from workbench.projector.limits import check_size
 from workbench.projector.metadata import as_texts, unused_name
 from workbench.projector.neighbours import Metric, lengths_of, nearest
-from workbench.wording import listed
+from workbench.runtime.caching import cached_property
 
 # Squared distances must fit the single-precision numbers that are drawn.
 LARGEST = 1e16

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.models.results import Coefficient
-from workbench.selection.comparison import Comparison
-from workbench.wording import number
+from workbench.inference.comparison import Comparison
+from workbench.inference.model import Coefficient
+from workbench.messages.wording import number
 
 # A move counts when it exceeds both this many standard errors and this share of the estimate.
 _MOVED_ERRORS = 2.0
@@ -103,7 +103,7 @@ def _culprits(comparison: Comparison, count: int) -> list[str]:
     if before is None or kept is None or not study.dropped or study.shapes:
         return names
     qr = analysis.qr
-    dropped = analysis.design.positions(analysis.in_table_order(list(study.dropped)))
+    dropped = analysis.positions(analysis.in_table_order(list(study.dropped)))
     terms = qr.columns(dropped)
     gone = [before.terms[term] for term in terms]
     slopes = (

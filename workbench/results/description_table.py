@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from workbench.inference.comparison import Comparison
+from workbench.messages.wording import counted
 from workbench.models.arrays import Floats, Indices
 from workbench.results.digits import DASH, minus
 from workbench.results.flow import why_left_out
 from workbench.results.naming import Naming, said, to_precision
 from workbench.results.paper_table import Column, Line, PaperTable
 from workbench.selection import StudyState
-from workbench.selection.comparison import Comparison
 from workbench.selection.preparation.columns import is_numeric, level_text, numbers
 from workbench.selection.settings import WIDE
-from workbench.wording import counted
 
 _MOST_GROUPS = 6
 # A number with no more values than this is counted like a category.

@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pandas as pd
 
-from workbench.models.inference.pooling import missing_information
-from workbench.models.results import Coefficient, Model
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import effects_of
+from workbench.inference.model import Coefficient, Model
+from workbench.messages.wording import joined, number, percent
+from workbench.models.pooling import missing_information
 from workbench.results.naming import Naming
 from workbench.results.tabulation import converter, estimate_name, interval_text, term_label
-from workbench.selection.effects import effects_of
-from workbench.selection.fits import Fits
-from workbench.wording import joined, number, percent
 
 
 def _reading(term: Coefficient, model: Model) -> str:
@@ -21,20 +21,21 @@ def _reading(term: Coefficient, model: Model) -> str:
     return f"{number(convert(term.estimate))} ({interval_text(term.ci, convert, '.4g')})"
 
 
-def _title(fits: Fits) -> str:
-    return f"{estimate_name(fits.after.family, False)} ({percent(fits.reporting.level)} interval)"
+def _title(comparison: Comparison) -> str:
+    level = percent(comparison.reporting.level)
+    return f"{estimate_name(comparison.after.family, False)} ({level} interval)"
 
 
-def focus_table(fits: Fits) -> pd.DataFrame:
+def focus_table(comparison: Comparison) -> pd.DataFrame:
     """Empty without a variable of interest, or where that has a shape and so no one estimate."""
-    name = fits.study.focused
-    if name is None or any(name in shape for shape in fits.study.shapes):
+    name = comparison.study.focused
+    if name is None or any(name in shape for shape in comparison.study.shapes):
         return pd.DataFrame()
     models = {
-        "Alone": fits.alone(name),
-        "With the chosen features": fits.after,
-        "With all the features": fits.before,
-        "On the confirmation rows": fits.confirmed,
+        "Alone": comparison.alone(name),
+        "With the chosen features": comparison.after,
+        "With all the features": comparison.before,
+        "On the confirmation rows": comparison.confirmed,
     }
     rows = [
         (title, term_label(term), _reading(term, model))
@@ -42,12 +43,12 @@ def focus_table(fits: Fits) -> pd.DataFrame:
         for term in (model.terms if model else ())
         if model and term.feature == name
     ]
-    return pd.DataFrame(rows, columns=["Model", "Term", _title(fits)])
+    return pd.DataFrame(rows, columns=["Model", "Term", _title(comparison)])
 
 
-def focus_reasons(fits: Fits, *, quotes: bool = True) -> list[str]:
+def focus_reasons(comparison: Comparison, *, quotes: bool = True) -> list[str]:
     """Why each other feature stays."""
-    study, naming = fits.study, Naming(fits.study, quotes=quotes)
+    study, naming = comparison.study, Naming(comparison.study, quotes=quotes)
     if study.focused is None:
         return []
     others = [name for name in study.kept_names if name != study.focused]
@@ -64,41 +65,43 @@ def focus_reasons(fits: Fits, *, quotes: bool = True) -> list[str]:
     return sentences + [f"Kept for the response's sake: {joined(rest, 15)}."] * bool(rest)
 
 
-def imputation_table(fits: Fits) -> pd.DataFrame:
+def imputation_table(comparison: Comparison) -> pd.DataFrame:
     """Empty where nothing was imputed."""
-    fit = fits.after.fit
+    fit = comparison.after.fit
     if fit.between is None:
         return pd.DataFrame()
-    shares = np.full(len(fits.after.terms), np.nan)
+    shares = np.full(len(comparison.after.terms), np.nan)
     shares[fit.solution.estimated] = missing_information(
         fit, fit.to_own_units[len(fit.intercepts) :]
     )
     complete = (
-        {term.term: _reading(term, fits.complete) for term in fits.complete.terms}
-        if fits.complete
+        {term.term: _reading(term, comparison.complete) for term in comparison.complete.terms}
+        if comparison.complete
         else {}
     )
     rows = [
         (
             term_label(term),
-            _reading(term, fits.after),
+            _reading(term, comparison.after),
             number(share, ".0%"),
             complete.get(term.term, "–"),
         )
-        for term, share in zip(fits.after.terms, shares, strict=True)
-        if term.feature in fits.study.kept_names
+        for term, share in zip(comparison.after.terms, shares, strict=True)
+        if term.feature in comparison.study.kept_names
     ]
     own = (
-        f"On the {fits.complete.rows:,} complete rows" if fits.complete else "On the complete rows"
+        f"On the {comparison.complete.rows:,} complete rows"
+        if comparison.complete
+        else "On the complete rows"
     )
     return pd.DataFrame(
-        rows, columns=["Term", f"Pooled: {_title(fits)}", "Information missing", own]
+        rows, columns=["Term", f"Pooled: {_title(comparison)}", "Information missing", own]
     )
 
 
-def rating_table(fits: Fits) -> pd.DataFrame:
+def rating_table(comparison: Comparison) -> pd.DataFrame:
     """For a rating: how the chance of each level differs, in percentage points."""
-    naming = Naming(fits.study)
+    naming = Naming(comparison.study)
     return pd.DataFrame(
         {
             "Feature": naming.plain(effect.feature),
@@ -112,6 +115,6 @@ def rating_table(fits: Fits) -> pd.DataFrame:
                 for level, change in effect.chances.items()
             },
         }
-        for effect in effects_of(fits)
+        for effect in effects_of(comparison)
         if effect.chances
     )

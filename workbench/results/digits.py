@@ -3,7 +3,7 @@
 import math
 import re
 
-from workbench.models.results import Interval
+from workbench.inference.model import Interval
 from workbench.results.naming import to_precision
 
 DASH = "–"

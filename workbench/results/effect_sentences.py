@@ -6,45 +6,51 @@ from itertools import groupby
 
 import numpy as np
 
-from workbench.models.effects import Averager, middle_level, own_units
-from workbench.models.results import NO_INTERVAL
+from workbench.inference.averaging import Averager, middle_level
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import Effect, effects_of, reported_model
+from workbench.inference.interval_advice import Report, interval_advice
+from workbench.inference.model import NO_INTERVAL
+from workbench.messages.wording import capitalised, counted, joined, percent
 from workbench.results.naming import Naming, said, to_precision, with_unit
-from workbench.selection.effects import Effect, effects_of, reported_model
-from workbench.selection.fits import Fits
-from workbench.selection.interval_advice import Report, interval_advice
-from workbench.wording import capitalised, counted, joined, percent
 
 _MOST_LEVELS = 3
 _ROWS_FOR_A_TURN = 500
 
 
-def effects_preface(fits: Fits) -> str:
-    level = percent(fits.reporting.level)
-    if fits.is_confirmed:
+def effects_preface(comparison: Comparison) -> str:
+    level = percent(comparison.reporting.level)
+    if comparison.is_confirmed:
         intervals = f"{level} intervals from the confirmation rows"
-    elif _shows_adjusted(fits):
+    elif _shows_adjusted(comparison):
         intervals = f"ordinary {level} intervals, and then those adjusted for the selection"
     else:
-        intervals = f"{'exploratory ' * fits.study.is_selected}{level} intervals"
-    if interval_advice(fits).kind is Report.FOCUS:
+        intervals = f"{'exploratory ' * comparison.study.is_selected}{level} intervals"
+    if interval_advice(comparison).kind is Report.FOCUS:
         intervals += "; the first needs no adjustment"
-    alike = " between rows that are alike in the other features" * (len(fits.study.kept_names) > 1)
+    alike = " between rows that are alike in the other features" * (
+        len(comparison.study.kept_names) > 1
+    )
     return f"These are differences{alike}, and need not be causes. In brackets are {intervals}."
 
 
-def effect_sentences(fits: Fits, *, quotes: bool = True) -> list[str]:
-    writer = _Writer(fits, Naming(fits.study, quotes=quotes))
-    groups = groupby(effects_of(fits), key=lambda effect: effect.feature)
+def effect_sentences(comparison: Comparison, *, quotes: bool = True) -> list[str]:
+    writer = _Writer(comparison, Naming(comparison.study, quotes=quotes))
+    groups = groupby(effects_of(comparison), key=lambda effect: effect.feature)
     return [writer.sentence(name, list(effects)) for name, effects in groups]
 
 
-def _shows_adjusted(fits: Fits) -> bool:
-    return fits.adjustment is not None and fits.study.is_selected and not fits.is_confirmed
+def _shows_adjusted(comparison: Comparison) -> bool:
+    return (
+        comparison.adjustment is not None
+        and comparison.study.is_selected
+        and not comparison.is_confirmed
+    )
 
 
 class _Writer:
-    def __init__(self, fits: Fits, naming: Naming) -> None:
-        self._fits, self._model, self._naming = fits, reported_model(fits), naming
+    def __init__(self, comparison: Comparison, naming: Naming) -> None:
+        self._comparison, self._model, self._naming = comparison, reported_model(comparison), naming
         outcome = self._model.fit.design.outcome
         self._subject = self._model.family.mean_name(
             outcome, self._naming.quoted(outcome.response.name)
@@ -61,7 +67,7 @@ class _Writer:
         self._is_ratio = not self._model.intercepts
         if self._is_ratio:
             self._subject = f"the {self._model.family.ratio.lower()}"
-        self._is_vouched_for = interval_advice(fits).kind is Report.FOCUS
+        self._is_vouched_for = interval_advice(comparison).kind is Report.FOCUS
 
     def sentence(self, name: str, effects: list[Effect]) -> str:
         feature, known = self._naming.quoted(name), [e for e in effects if not math.isnan(e.size)]
@@ -69,13 +75,13 @@ class _Writer:
             return f"{feature} has no estimate: the warnings say why."
         start = self._naming.value(name, known[0].start)
         known = list(map(self._as_told, known))
-        if self._is_vouched_for and name == self._fits.study.focused:
+        if self._is_vouched_for and name == self._comparison.study.focused:
             known = [replace(effect, adjusted=NO_INTERVAL) for effect in known]
         if len(effects) == 1:
             where = (
                 f"where {feature} is {self._naming.value(name, known[0].end)} rather than {start}"
             )
-            is_name = self._subject == self._naming.quoted(self._fits.study.response)
+            is_name = self._subject == self._naming.quoted(self._comparison.study.response)
             subject = self._subject if is_name else capitalised(self._subject)
             text = f"{subject} is {self._change(known[0])} {where}"
             return f"{text}{self._ratio(known[0])}{self._doubt(known[0])}{self._shapes(name)}."
@@ -122,7 +128,7 @@ class _Writer:
         scale, unit = (
             (1.0, "") if self._is_ratio else (scale, unit or self._naming.unit(response.name))
         )
-        intervals = [effect.interval, *[effect.adjusted] * _shows_adjusted(self._fits)]
+        intervals = [effect.interval, *[effect.adjusted] * _shows_adjusted(self._comparison)]
         ends = [
             sorted(sign * scale * end for end in pair)
             for pair in intervals
@@ -135,17 +141,17 @@ class _Writer:
         return f"{word}{size} ({ranges or 'no interval'})"
 
     def _doubt(self, effect: Effect) -> str:
-        if (effect.feature,) in self._fits.study.shapes:
+        if (effect.feature,) in self._comparison.study.shapes:
             return ""
         none = int(self._is_ratio)
         if effect.interval[0] <= none <= effect.interval[1]:
             return ", but the interval includes no difference"
-        if _shows_adjusted(self._fits) and effect.adjusted[0] <= none <= effect.adjusted[1]:
+        if _shows_adjusted(self._comparison) and effect.adjusted[0] <= none <= effect.adjusted[1]:
             return ", but the adjusted interval includes no difference"
         return ""
 
     def _shapes(self, name: str) -> str:
-        shapes, remarks = self._fits.study.shapes, []
+        shapes, remarks = self._comparison.study.shapes, []
         if (name,) in shapes:
             remarks.append(f"the relation is curved{self._turn(name)}")
         if partners := [other for s in shapes if name in s for other in s if other != name]:
@@ -158,7 +164,7 @@ class _Writer:
         fit = self._model.fit
         variable = fit.design.variable(name)
         averager = Averager(
-            self._model.family, fit, self._fits.study.options.seed, _ROWS_FOR_A_TURN
+            self._model.family, fit, self._comparison.study.options.seed, _ROWS_FOR_A_TURN
         )
         low, high = np.quantile(variable.values, [0.05, 0.95]).tolist()
         grid = np.linspace(low, high, 41)
@@ -166,7 +172,7 @@ class _Writer:
         for word, heights in (("lowest", means), ("highest", -means)):
             place = int(heights.argmin())
             if min(heights[0], heights[-1]) - heights[place] > 0.2 * np.ptp(means):
-                values = own_units(variable, grid)
+                values = variable.scale.inverse(grid)
                 near = round(values[place], 1 - math.floor(math.log10(np.ptp(values))))
                 return f", and {word} near {with_unit(said(near), self._naming.unit(name))}"
         return ""

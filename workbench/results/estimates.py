@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
+from workbench.inference.comparison import Comparison
+from workbench.inference.model import Coefficient, Interval
 from workbench.models.families import Family
-from workbench.models.results import Coefficient, Interval
 from workbench.results.digits import Digits
 from workbench.results.tabulation import converter
 from workbench.selection import StudyState
-from workbench.selection.comparison import Comparison
 
 # Between these standard deviations, one unit is a step that a reader can picture.
 _SMALL, _LARGE = 0.3, 1000
@@ -25,7 +25,7 @@ class Shown:
 
     @classmethod
     def of(cls, term: Coefficient, study: StudyState, standardised: bool = False) -> "Shown":
-        family, step = study.analysis.family, 1.0 if standardised else step_of(study, term.feature)
+        family, step = study.family, 1.0 if standardised else step_of(study, term.feature)
         ends = (step * end for end in (term.estimate, *term.ci, *term.adjusted_ci))
         value, low, high, wide_low, wide_high = map(converter(term, family, standardised), ends)
         digits = Digits((low, high), bool(family.ratio))
@@ -39,11 +39,11 @@ class Shown:
 def step_of(study: StudyState, feature: str) -> float:
     """How many units an estimate is for. Per dollar of income, a ratio would read 1.00002."""
     analysis = study.analysis
-    if not analysis.family.ratio or feature not in analysis.design.position:
+    if not analysis.family.ratio or feature not in analysis.position:
         return 1.0
-    if analysis.design.variable(feature).is_indicator:
+    if analysis.variable(feature).is_indicator:
         return 1.0
-    spread = analysis.qr.deviations[analysis.qr.columns(analysis.design.positions([feature]))[0]]
+    spread = analysis.qr.deviations[analysis.qr.columns(analysis.positions([feature]))[0]]
     return 1.0 if _SMALL <= spread < _LARGE else 10.0 ** math.floor(math.log10(spread))
 
 

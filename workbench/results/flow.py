@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from workbench.inference.comparison import Comparison
+from workbench.messages.wording import capitalised, counted, joined
 from workbench.results.methods import ground_of
 from workbench.results.naming import Naming
 from workbench.selection import Decision, Step, StudyState
-from workbench.selection.comparison import Comparison
 from workbench.selection.rules import rule_of
 from workbench.selection.rules.recommended import Recommended
-from workbench.wording import capitalised, counted, joined
 
 _MOST_NAMES, _MOST_REASONS = 8, 5
 

@@ -1,18 +1,18 @@
 """The notes under Table 2: what the numbers are, and which interval each is."""
 
+from workbench.inference.comparison import Comparison
+from workbench.inference.interval_advice import Report, interval_advice
+from workbench.messages.wording import percent
 from workbench.results.estimates import shows_adjusted, step_of
 from workbench.results.methods import interval_kind
 from workbench.results.naming import Naming
 from workbench.results.prose import Prose
-from workbench.selection.comparison import Comparison
-from workbench.selection.interval_advice import Report, interval_advice
-from workbench.wording import percent
 
 
 def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[str]:
     study = comparison.study
     notes = [_scale(comparison), *_design(comparison), *_intervals(comparison)]
-    if any(variable.levels[2:] for variable in study.analysis.design.variables):
+    if any(variable.levels[2:] for variable in study.variables):
         notes.append("The p value beside a category's name tests all its levels together (Wald).")
     if any(len(shape) == 1 for shape in study.shapes):
         notes.append(

@@ -5,15 +5,15 @@ import math
 import numpy as np
 import pandas as pd
 
-from workbench.models.inference.pooling import missing_information
-from workbench.models.results import Coefficient
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import effects_of
+from workbench.inference.model import Coefficient
+from workbench.messages.wording import number, percent, vif_text
+from workbench.models.pooling import missing_information
 from workbench.results.digits import DASH, Digits
 from workbench.results.estimates import Shown, estimate_title, step_label
 from workbench.results.naming import Naming
 from workbench.results.paper_table import Column, Line, PaperTable
-from workbench.selection.comparison import Comparison
-from workbench.selection.effects import effects_of
-from workbench.wording import number, percent, vif_text
 
 _FEATURE = Column("Feature", is_text=True)
 

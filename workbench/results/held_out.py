@@ -2,18 +2,18 @@
 
 import math
 
+from workbench.inference.stability import Bootstrap
+from workbench.inference.validation import Validation
+from workbench.messages.wording import listed
 from workbench.selection import StudyState
 from workbench.selection.rules.recommended import Recommended
-from workbench.selection.stability import Bootstrap
-from workbench.selection.validation import Validation
-from workbench.wording import listed
 
 
 def validation_sentence(study: StudyState, found: Validation) -> str:
     if math.isnan(found.score):
         return "The rows are too few to validate this model: a fold would leave too few to fit it."
     label, (low, high) = found.measure.label, found.interval
-    scale = " of the logarithm" * study.analysis.design.response.logged
+    scale = " of the logarithm" * (not study.outcome.response.scale.keeps_units)
     sentence = (
         f"On rows that it has not seen, the model's {label}{scale} is about {found.score:z.2f} "
         f"(95% interval {low:z.2f} to {high:z.2f})"

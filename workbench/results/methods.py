@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Sequence, Sized
 from typing import cast
 
+from workbench.inference.comparison import Comparison
+from workbench.inference.interval_advice import Report, interval_advice
+from workbench.messages.wording import counted, joined, listed, percent
 from workbench.models.shapes import Curve
 from workbench.selection import Decision, Step, StudyState
-from workbench.selection.comparison import Comparison
-from workbench.selection.interval_advice import Report, interval_advice
 from workbench.selection.rules import rule_of
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
 from workbench.version import PROGRAM
-from workbench.wording import counted, joined, listed, percent
 
 _MOST_NAMES = 30
 
@@ -24,14 +24,14 @@ def methods_paragraph(comparison: Comparison, *closing: str) -> str:
 
 
 def outcome_text(study: StudyState) -> str:
-    return study.analysis.family.subject(study.analysis.design.outcome)
+    return study.family.subject(study.outcome)
 
 
 def _data(comparison: Comparison) -> list[str]:
     study = comparison.study
     design, prepared = study.analysis.design, study.analysis.prepared
     total = len(study.table.frame)
-    model = study.analysis.family.method
+    model = study.family.method
     sentences = [
         f"We modelled {outcome_text(study)} by {model} in {PROGRAM}, starting from "
         f"{counted(len(study.features), 'candidate feature')} and {counted(total, 'row')}."
@@ -64,7 +64,9 @@ def _data(comparison: Comparison) -> list[str]:
         sentences.append(f"We left out {counted(lost, 'incomplete row')}, leaving {design.rows:,}.")
     if weights := design.outcome.weights:
         sentences.append(f"We used '{weights.name}' as sampling weights.")
-    if logged := [variable.name for variable in design.variables if variable.logged]:
+    if logged := [
+        variable.name for variable in design.variables if (not variable.scale.keeps_units)
+    ]:
         sentences.append(f"We took the natural logarithm of {listed(logged)}.")
     if categories := [variable.name for variable in design.variables if variable.levels]:
         has_blanks = bool(study.table.frame[categories].isna().to_numpy()[prepared.rows].any())
@@ -153,19 +155,19 @@ def _selection(comparison: Comparison) -> list[str]:
         sentences.append(
             f"We chose to keep both members of {counted(len(pairs), 'correlated pair')}."
         )
-    if grounds and study.analysis.design.outcome.event:
+    if grounds and study.outcome.event:
         sentences.append("Correlations with the outcome had it coded 0 and 1.")
     if grounds and (study.analysis.design.widths > 1).any():
         sentences.append("For a category, correlation means the first canonical correlation.")
     sentences += [text for text, is_late in methods.items() if is_late] + _shapes(study)
-    labels = [study.analysis.design.variable(name).label for name in study.kept_names]
+    labels = [study.variable(name).label for name in study.kept_names]
     return [*sentences, f"The final model holds {listed(labels, 100) or 'no feature'}."]
 
 
 def _shapes(study: StudyState) -> list[str]:
     sentences = []
-    for term in study.fitter.design.terms[len(study.features) :]:
-        labels = [study.analysis.design.variable(name).label for name in term.features]
+    for term in study.rowset.design.terms[len(study.features) :]:
+        labels = [study.variable(name).label for name in term.features]
         if isinstance(term, Curve):
             knots = joined([f"{knot:.4g}" for knot in term.knots])
             sentences.append(
@@ -181,8 +183,8 @@ def interval_kind(comparison: Comparison) -> str:
     errors = (
         "" if comparison.errors == "classical" else f" with {comparison.errors} standard errors"
     )
-    if clusters := study.analysis.design.outcome.clusters:
-        count = study.analysis.design.outcome.group_count
+    if clusters := study.outcome.clusters:
+        count = study.outcome.group_count
         errors += f" for the {count:,} groups of '{clusters.name}'"
         if comparison.after.fit.degrees:
             kind, errors = "t intervals", f"{errors} (CR2, with Satterthwaite's degrees of freedom)"

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.inference.comparison import Comparison
+from workbench.inference.model import Coefficient, Model
+from workbench.messages.wording import number, percent
+from workbench.models.block_test import wald_p
 from workbench.models.design import Design
-from workbench.models.inference.block_test import wald_p
-from workbench.models.results import Coefficient, Model
 from workbench.results.description_table import listed_features
 from workbench.results.digits import DASH, minus, p_cell
 from workbench.results.estimates import Shown, estimate_title, shows_adjusted, step_label
@@ -17,8 +19,6 @@ from workbench.results.footnotes import model_footnotes
 from workbench.results.naming import Naming
 from workbench.results.paper_table import Column, Line, PaperTable
 from workbench.results.prose import Prose
-from workbench.selection.comparison import Comparison
-from workbench.wording import number, percent
 
 ALONE, ALL = "Each feature alone", "All features"
 SELECTED, CONFIRMED = "Selected model", "Confirmation rows"
@@ -98,7 +98,7 @@ class _Writer:
 
     def feature(self, name: str) -> Iterator[Line]:
         label = self._naming.modelled(name, unit=True) + step_label(self._study, name)
-        levels = self._study.analysis.design.variable(name).levels
+        levels = self._study.variable(name).levels
         if not levels:
             yield _line(label, [self._estimate(block, name, label) for block in self._blocks])
             return
@@ -114,7 +114,7 @@ class _Writer:
             yield _line(level, cells, indented=True)
 
     def interactions(self) -> Iterator[Line]:
-        for term in self._study.fitter.design.terms:
+        for term in self._study.rowset.design.terms:
             if term.features[1:]:
                 label = " × ".join(map(self._naming.modelled, term.features))
                 yield _line(label, [self._test(b, label, [term.name]) for b in self._blocks])
@@ -162,9 +162,7 @@ class _Writer:
         terms = model.fit.design.terms
         if curve := [term.name for term in terms if term.is_shape and term.features == (name,)]:
             return self._test(block, label, [name, *curve], "Curve")
-        reference = (
-            self._study.analysis.design.variable(name).levels[0] if level is not None else None
-        )
+        reference = self._study.variable(name).levels[0] if level is not None else None
         # The confirmation rows may lack a level, or the reference.
         for term in model.terms:
             if (term.feature, term.level, term.reference) == (name, level, reference):

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from workbench.caching import cached_property
+from workbench.runtime.caching import cached_property
 from workbench.selection import StudyState
 
 
@@ -43,7 +43,7 @@ class Naming:
         """As the column enters the model, which may be as its logarithm."""
         name, response = self.axis(column) if unit else self.plain(column), self._design.response
         variable = response if column == response.name else self._design.by_name.get(column)
-        return f"log({name})" if variable and variable.logged else name
+        return f"log({name})" if variable and (not variable.scale.keeps_units) else name
 
     def value(self, column: str, value: float | str) -> str:
         if isinstance(value, str):

@@ -2,12 +2,12 @@
 
 import math
 
-from workbench.models.inference.block_test import wald_test
-from workbench.notices import Notice, Voice
+from workbench.inference.comparison import Comparison
+from workbench.inference.interval_advice import focus_flaw, interval_advice
+from workbench.messages.notices import Notice, Voice
+from workbench.messages.wording import counted, listed, number, p_text, vif_text
+from workbench.models.block_test import wald_test
 from workbench.results.changes import term_changes
-from workbench.selection.comparison import Comparison
-from workbench.selection.interval_advice import focus_flaw, interval_advice
-from workbench.wording import counted, listed, number, p_text, vif_text
 
 
 def what_changed(comparison: Comparison) -> list[str]:

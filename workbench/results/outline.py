@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from workbench.caching import cached_property
-from workbench.notices import Urgency, Voice
-from workbench.results import design_tables, held_out, narrative, tabulation
+from workbench.inference import checks
+from workbench.inference.comparison import Comparison
+from workbench.inference.validation import Validation, validate
+from workbench.messages.notices import Urgency, Voice
+from workbench.results import design_tables, findings, held_out, narrative, tabulation
 from workbench.results.changes import term_changes
 from workbench.results.effect_sentences import effect_sentences, effects_preface
 from workbench.results.methods import methods_paragraph, outcome_text
-from workbench.selection import checks, findings
-from workbench.selection.comparison import Comparison
-from workbench.selection.validation import Validation, validate
+from workbench.runtime.caching import cached_property
 
 _MOST_WARNINGS = 12
 

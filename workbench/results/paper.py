@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from workbench.caching import cached_property
-from workbench.results import narrative, tabulation
+from workbench.messages.wording import capitalised, counted, joined
+from workbench.results import findings, narrative, tabulation
 from workbench.results.description_table import description_table
 from workbench.results.design_tables import focus_reasons
 from workbench.results.effect_sentences import effect_sentences, effects_preface
@@ -18,9 +18,8 @@ from workbench.results.outline import Results
 from workbench.results.paper_table import Column, Line, PaperTable
 from workbench.results.prose import Prose
 from workbench.results.results_paragraph import results_paragraph
-from workbench.selection import findings
+from workbench.runtime.caching import cached_property
 from workbench.version import PROGRAM
-from workbench.wording import capitalised, counted, joined
 
 CLOSING = f"Made with {PROGRAM}. The estimates describe associations, not causes."
 _MOST_LOG_LINES, _EXPLANATION = 200, 60
@@ -54,7 +53,7 @@ class Paper:
     @property
     def subtitle(self) -> str:
         analysis = self.study.analysis
-        rows = counted(analysis.design.rows, "row")
+        rows = counted(analysis.row_count, "row")
         return f"{capitalised(analysis.family.method)} on {rows} of {self.study.table.name}"
 
     @cached_property

@@ -4,15 +4,15 @@ import math
 
 import pandas as pd
 
+from workbench.messages.wording import joined, percent, sentence
 from workbench.results.naming import Naming, to_precision, with_unit
 from workbench.selection import StudyState
-from workbench.wording import joined, percent, sentence
 
 
 def prediction_sentence(study: StudyState, found: pd.Series) -> str:
     if math.isnan(found["prediction"]):
         return sentence(found["note"])
-    naming, outcome = Naming(study), study.analysis.design.outcome
+    naming, outcome = Naming(study), study.outcome
     scale, unit = (
         (100, "%") if outcome.event else (1, "" if outcome.status else naming.unit(study.response))
     )
@@ -23,12 +23,14 @@ def prediction_sentence(study: StudyState, found: pd.Series) -> str:
             " to ".join(to_precision([scale * found[key] for key in keys], width)), unit
         )
 
-    subject = study.analysis.family.mean_name(outcome, naming.quoted(study.response))
+    subject = study.family.mean_name(outcome, naming.quoted(study.response))
     text = f"For such rows, {subject} is {amounts('prediction')}"
     text += (
-        " as a geometric mean" if outcome.response.logged else " on average" * (not outcome.event)
+        " as a geometric mean"
+        if (not outcome.response.scale.keeps_units)
+        else " on average" * (not outcome.event)
     )
-    text = text.removesuffix(" on average") if study.analysis.family.ratio else text
+    text = text.removesuffix(" on average") if study.family.ratio else text
     if math.isnan(width):
         return f"{text}."
     level = percent(study.reporting.level)

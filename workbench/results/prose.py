@@ -16,11 +16,11 @@ class Prose:
     """
 
     def __init__(self, study: StudyState) -> None:
-        naming, outcome = Naming(study, quotes=False), study.analysis.design.outcome
+        naming, outcome = Naming(study, quotes=False), study.outcome
         parts = [part for part in (outcome.observed, outcome.status, outcome.exposure) if part]
         self._levels = {f"'{level}'": level for part in parts for level in part.levels}
         names = {f"'log({name})'": f"log({naming.plain(name)})" for name in study.table.kinds}
-        for variable in study.analysis.design.variables:
+        for variable in study.variables:
             shown = naming.plain(variable.name)
             names |= {f"'{variable.name}[{one}]'": f"{shown} ({one})" for one in variable.levels}
         names |= {f"'{name}'": naming.plain(name) for name in study.table.kinds}

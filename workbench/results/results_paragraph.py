@@ -4,20 +4,20 @@ import math
 
 import numpy as np
 
-from workbench.models.inference.block_test import wald_p
-from workbench.models.results import Coefficient, Interval, Model
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import reported_model
+from workbench.inference.interval_advice import Report, interval_advice
+from workbench.inference.model import Coefficient, Interval, Model
+from workbench.inference.validation import Validation
+from workbench.messages.wording import counted, joined, p_text, percent
+from workbench.models.block_test import wald_p
 from workbench.results.description_table import count_text, quartile_text, summary
 from workbench.results.digits import minus
 from workbench.results.estimates import Shown, shows_adjusted, step_of, step_text
 from workbench.results.held_out import validation_limits
 from workbench.results.naming import Naming, said
 from workbench.results.prose import Prose
-from workbench.selection.comparison import Comparison
-from workbench.selection.effects import reported_model
-from workbench.selection.interval_advice import Report, interval_advice
 from workbench.selection.preparation.columns import numbers
-from workbench.selection.validation import Validation
-from workbench.wording import counted, joined, p_text, percent
 
 _MOST_ESTIMATES = 12
 
@@ -142,7 +142,7 @@ class _Writer:
         score, low, high, everything = (
             minus(f"{value:z.2f}") for value in (found.score, *found.interval, found.all_features)
         )
-        scale = " on the logarithmic scale" * study.analysis.design.response.logged
+        scale = " on the logarithmic scale" * (not study.outcome.response.scale.keeps_units)
         text = (
             f"The cross-validated {found.measure.label}{scale} was {score} (95% CI {low} to {high})"
         )
@@ -175,7 +175,9 @@ class _Writer:
         span = shown.digits.span(shown.adjusted if self._adjusts(term) else shown.ci)
         kind = "selection-adjusted " * self._adjusts(term)
         label = f"{kind}{percent(self._comparison.reporting.level)} CI " * first
-        is_slope = not (self._model.family.ratio or self._model.fit.design.response.logged)
+        is_slope = not (
+            self._model.family.ratio or (not self._model.fit.design.response.scale.keeps_units)
+        )
         unit = self._naming.unit(self._study.response) * is_slope
         unit = " percentage points" if unit == "%" else f" {unit}" * bool(unit)
         return f"{shown.digits.number(shown.estimate)}{unit} ({label}{span}) {self._contrast(term)}"
@@ -190,7 +192,7 @@ class _Writer:
         low, high = float(variable.values.min()), float(variable.values.max())
         if high - low == 1 and np.isin(variable.values, [low, high]).all():
             return f"where {name} was {said(high)} rather than {said(low)}"
-        unit = "" if variable.logged else self._naming.unit(term.feature)
+        unit = "" if (not variable.scale.keeps_units) else self._naming.unit(term.feature)
         unit, step = "percentage point" if unit == "%" else unit, step_of(self._study, term.feature)
         amount = unit or "unit" if step == 1 else f"{step_text(step)} {unit or 'units'}"
         return f"per {amount} of {name}"

@@ -6,15 +6,15 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from workbench.inference.comparison import Comparison
+from workbench.inference.model import Coefficient, Interval, Model
+from workbench.messages.wording import number, percent, vif_text
+from workbench.models.block_test import wald_p
 from workbench.models.families import Family
-from workbench.models.inference.block_test import wald_p
-from workbench.models.results import Coefficient, Interval, Model
 from workbench.models.shapes import shape_name
 from workbench.results.changes import term_changes
 from workbench.results.narrative import ordinary_name
 from workbench.selection import Action, StudyState
-from workbench.selection.comparison import Comparison
-from workbench.wording import number, percent, vif_text
 
 ALL, SELECTED, CONFIRMED = "All features", "Selection", "Confirmation rows"
 

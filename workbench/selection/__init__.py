@@ -1,8 +1,7 @@
-"""The Study, its decisions, and the rules that suggest them."""
+"""What a study holds: its options and decisions, and the rules that suggest them."""
 
 from workbench.selection.decisions import Action, Decision, Step
-from workbench.selection.settings import Options, Reporting, Rules
+from workbench.selection.settings import Options, Reporting, RuleSettings
 from workbench.selection.state import StudyState
-from workbench.selection.study import Study
 
-__all__ = ["Action", "Decision", "Options", "Reporting", "Rules", "Step", "Study", "StudyState"]
+__all__ = ["Action", "Decision", "Options", "Reporting", "RuleSettings", "Step", "StudyState"]

@@ -4,17 +4,17 @@ import secrets
 
 import numpy as np
 
-from workbench.caching import cached_property
-from workbench.memory import room_for
 from workbench.models.least_squares import strength
-from workbench.selection.fitter import Fitter, Names
+from workbench.runtime.caching import cached_property
+from workbench.runtime.memory import room_for
 from workbench.selection.preparation.questions import Question, questions_about
 from workbench.selection.preparation.rows import Prepared, prepare, prepare_confirmation
+from workbench.selection.rowset import Names, RowSet
 from workbench.selection.settings import Options
 from workbench.tables import Table, fingerprint
 
 
-class Analysis(Fitter):
+class Analysis(RowSet):
     """The rows are read once, here. Later clicks work on the factor."""
 
     def __init__(self, table: Table, response: str, options: Options) -> None:
@@ -64,11 +64,11 @@ class Analysis(Fitter):
             and np.allclose(self.relevance, other.relevance, rtol=0, atol=1e-12)
         )
 
-    def confirmation(self, names: Names) -> tuple[Fitter, Prepared]:
+    def confirmation(self, names: Names) -> tuple[RowSet, Prepared]:
         """The locked rows, for these features. Nothing reads them before the person asks."""
 
-        def compute() -> tuple[Fitter, Prepared]:
+        def compute() -> tuple[RowSet, Prepared]:
             locked = prepare_confirmation(self.table, self.options, self.prepared, names)
-            return Fitter(locked.design), locked
+            return RowSet(locked.design), locked
 
         return self.cache.get(("confirmation", names), compute, most=1)

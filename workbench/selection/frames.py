@@ -9,7 +9,7 @@ from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.collinearity import vifs
 from workbench.models.variables import Variable
 from workbench.selection.analysis import Analysis
-from workbench.selection.fitter import Names
+from workbench.selection.rowset import Names
 
 
 def _index(analysis: Analysis) -> pd.Index:
@@ -26,7 +26,7 @@ def design_frame(analysis: Analysis, features: Sequence[str], rows: Indices) -> 
     """The standardised terms of these features, in the rows at these positions."""
     design = analysis.design.only(features)
     columns = design.matrix(rows)[:, 1:-1]
-    columns /= analysis.qr.deviations[analysis.qr.columns(analysis.design.positions(features))]
+    columns /= analysis.qr.deviations[analysis.qr.columns(analysis.positions(features))]
     names = list(design.labels)
     return pd.DataFrame(columns, index=_index(analysis)[rows], columns=names, copy=False)
 
@@ -75,7 +75,7 @@ def feature_table(analysis: Analysis, kept: Names, groups: Mapping[str, str]) ->
         return pd.DataFrame(columns, index=pd.Index(names, name="feature"))
 
     frame = analysis.cache.get(("feature table",), fixed)
-    positions, solution = analysis.design.positions(kept), analysis.solve(kept)
+    positions, solution = analysis.positions(kept), analysis.solve(kept)
     is_kept, vif = np.zeros(len(frame), dtype=bool), np.full(len(frame), np.nan)
     is_kept[positions] = True
     if solution is not None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from workbench.selection.decisions import Constraints
-from workbench.selection.fitter import Fitter, without
+from workbench.selection.rowset import RowSet, without
 from workbench.selection.rules import Rule, Situation
 from workbench.selection.rules.recommended import TheRest
 from workbench.selection.rules.shapes import Shapes
@@ -53,8 +53,8 @@ class Procedure:
         own = self.constraints.dropped | self.constraints.required
         return own.union(*(stage.spared for stage in self.stages)) - self.constraints.pinned
 
-    def run(self, fitter: Fitter) -> Situation:
-        situation = Situation(fitter, fitter.names, self.constraints, self.constraints.shapes)
+    def run(self, rowset: RowSet) -> Situation:
+        situation = Situation(rowset, rowset.names, self.constraints, self.constraints.shapes)
         for stage in self.stages:
             situation = situation.keeping(without(situation.kept, stage.gone))
             held = (stage.spared | self.constraints.restored).union(*situation.shapes)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 
-from workbench.selection.study import Study
+from workbench.selection.state import SomeStudy, StudyState
 
 # See `Options.split`.
 Split = tuple[float, int, str | None]
@@ -17,13 +17,13 @@ class SeenRows:
     def __init__(self) -> None:
         self._splits: dict[tuple[Hashable, str], set[Split]] = defaultdict(set)
 
-    def record(self, data: Hashable, study: Study) -> None:
+    def record(self, data: Hashable, study: StudyState) -> None:
         self._splits[data, study.response].add(_ALL_ROWS if study.look else study.options.split)
 
     def record_all(self, data: Hashable, response: str) -> None:
         self._splits[data, response].add(_ALL_ROWS)
 
-    def marked(self, data: Hashable, study: Study) -> Study:
+    def marked(self, data: Hashable, study: SomeStudy) -> SomeStudy:
         """The study, flagged where its locked rows were open under another split."""
         others = self._splits[data, study.response] - {study.options.split}
         is_late = others and study.options.holdout and not study.look

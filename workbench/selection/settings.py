@@ -7,12 +7,12 @@ from numbers import Integral, Real
 from typing import Any
 
 from workbench.errors import WorkbenchError
+from workbench.messages.notices import Answer
+from workbench.messages.wording import listed
 from workbench.models.families import FAMILIES
-from workbench.notices import Answer
-from workbench.wording import listed
 
 VIF_LIMIT = 5.0
-MOST_CHUNKS = 9
+MOST_FEATURES = 9
 # Past this many features a chart cannot label them all.
 WIDE = 40
 ROLES = {
@@ -116,13 +116,13 @@ class Advice(StrEnum):
 
 
 @dataclass(frozen=True)
-class Rules:
+class RuleSettings:
     """What the suggestions follow. Under the recommendation, the thresholds only explain it."""
 
     min_relevance: float = 0.1
     max_correlation: float = 0.5
     advice: Advice = Advice.RECOMMENDED
-    max_features: int = MOST_CHUNKS
+    max_features: int = MOST_FEATURES
 
     @property
     def recommends(self) -> bool:

@@ -2,14 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from workbench.caching import cached_property
 from workbench.models.arrays import Indices
+from workbench.models.families import Family
+from workbench.models.outcome import Outcome
 from workbench.models.shapes import Shape
+from workbench.models.variables import Variable
+from workbench.runtime.caching import cached_property
 from workbench.selection import frames
+from workbench.selection.advice.recommendation import confounders
 from workbench.selection.analysis import Analysis
 from workbench.selection.decisions import (
     Action,
@@ -20,11 +26,10 @@ from workbench.selection.decisions import (
     current_drops,
     current_shapes,
 )
-from workbench.selection.fitter import Fitter, Names, without
-from workbench.selection.recommendation import confounders
+from workbench.selection.rowset import Names, RowSet, without
 from workbench.selection.rules import Rule, Situation, by_rule
 from workbench.selection.rules.shapes import Shapes
-from workbench.selection.settings import Options, Reporting, Rules
+from workbench.selection.settings import Options, Reporting, RuleSettings
 from workbench.tables import Table
 
 
@@ -35,7 +40,7 @@ class StudyState:
     analysis: Analysis
     decisions: tuple[Decision, ...] = ()
     undone: tuple[tuple[Decision, ...], ...] = ()
-    rules: Rules = field(default_factory=Rules)
+    rules: RuleSettings = field(default_factory=RuleSettings)
     reporting: Reporting = field(default_factory=Reporting)
     look: FirstConfirmation | None = None
     # The confirmation rows were chosen after the person had already seen the response in them.
@@ -61,7 +66,31 @@ class StudyState:
 
     @property
     def response(self) -> str:
-        return self.analysis.design.response.name
+        return self.analysis.outcome.response.name
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.analysis.outcome
+
+    @property
+    def family(self) -> Family:
+        return self.analysis.family
+
+    @property
+    def row_count(self) -> int:
+        """Of the rows that the selection sees."""
+        return self.analysis.row_count
+
+    @property
+    def row_numbers(self) -> NDArray[np.int64]:
+        return self.analysis.design.row_numbers
+
+    @property
+    def variables(self) -> list[Variable]:
+        return self.analysis.design.variables
+
+    def variable(self, name: str) -> Variable:
+        return self.analysis.variable(name)
 
     @property
     def features(self) -> Names:
@@ -74,7 +103,7 @@ class StudyState:
 
     @cached_property
     def dropped(self) -> dict[str, Decision]:
-        known = self.analysis.design.position
+        known = self.analysis.position
         return {name: why for name, why in current_drops(self.decisions).items() if name in known}
 
     @cached_property
@@ -94,7 +123,7 @@ class StudyState:
 
     @cached_property
     def situation(self) -> Situation:
-        constraints = Constraints.of(self.decisions, self.analysis.design.position)
+        constraints = Constraints.of(self.decisions, self.analysis.position)
         constraints = replace(constraints, unsuitable=tuple(self.analysis.unsuitable.items()))
         last = {d.feature: d for d in self.decisions if d.action is Action.RESTORE}
         exchanges = tuple(
@@ -106,18 +135,18 @@ class StudyState:
 
     @cached_property
     def shapes(self) -> dict[Shape, Decision]:
-        known = self.analysis.design.position
+        known = self.analysis.position
         found = current_shapes(self.decisions).items()
         return {shape: why for shape, why in found if all(name in known for name in shape)}
 
     @property
-    def fitter(self) -> Fitter:
+    def rowset(self) -> RowSet:
         """What fits `terms`: the analysis, with the study's shapes."""
         return self.analysis.with_shapes(tuple(self.shapes))
 
     @property
     def terms(self) -> Names:
-        return self.fitter.and_shapes(self.kept_names)
+        return self.rowset.and_shapes(self.kept_names)
 
     @cached_property
     def rules_used(self) -> dict[Rule, list[Decision]]:
@@ -194,3 +223,6 @@ class StudyState:
 
     def feature_table(self) -> pd.DataFrame:
         return frames.feature_table(self.analysis, self.kept_names, self.groups)
+
+
+SomeStudy = TypeVar("SomeStudy", bound=StudyState)

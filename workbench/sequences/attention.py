@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
 from workbench.sequences.arrays import Floats
 from workbench.sequences.events import Events
 from workbench.sequences.levels import Levels, cut_all
 from workbench.sequences.model import Model
 from workbench.sequences.slices import Cut, Slice, slice_events
 from workbench.sequences.values import quoted
-from workbench.wording import counted
 
 
 @dataclass(frozen=True, eq=False)

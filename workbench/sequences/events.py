@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
+from workbench.runtime.caching import cached_property
 from workbench.sequences import limits
 from workbench.sequences.arrays import Flags, Floats, Ints
 from workbench.sequences.attributes import Attribute, read_attribute, usable_columns
@@ -16,7 +17,6 @@ from workbench.sequences.roles import Alignment, Roles
 from workbench.sequences.timeline import Timeline, align, rank_times
 from workbench.sequences.values import quoted, shown
 from workbench.tables import Table
-from workbench.wording import counted
 
 
 @dataclass(frozen=True, eq=False)

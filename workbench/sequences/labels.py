@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
 from workbench.sequences.arrays import Flags, Ints
 from workbench.sequences.values import quoted, shown
 from workbench.tables.events import default_event
-from workbench.wording import counted
 
 
 @dataclass(frozen=True)

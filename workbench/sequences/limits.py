@@ -1,6 +1,6 @@
 """What one visitor may ask of the machine."""
 
-from workbench.limits import Limit
+from workbench.runtime.limits import Limit
 
 ROWS = Limit("WORKBENCH_SEQUENCE_MAX_ROWS", 200_000)
 ATTRIBUTES = Limit("WORKBENCH_SEQUENCE_MAX_ATTRIBUTES", 60)

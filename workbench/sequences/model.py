@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.caching import cached_property
+from workbench.runtime.caching import cached_property
 from workbench.sequences.arrays import Floats, Ints
 from workbench.sequences.cautions import table_cautions
 from workbench.sequences.events import Events

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.caching import cached_property
+from workbench.runtime.caching import cached_property
 from workbench.sequences.arrays import Flags, Floats, Ints
 from workbench.sequences.events import Events
 from workbench.sequences.levels import Levels

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from workbench.notices import Notice
+from workbench.messages.notices import Notice
+from workbench.messages.wording import counted
 from workbench.sequences.arrays import Flags, Floats
 from workbench.sequences.attributes import Attribute, Scale
 from workbench.sequences.events import Events
 from workbench.sequences.values import quoted
 from workbench.tables import Table, as_table
-from workbench.wording import counted
 
 Column = tuple[str, "Floats | pd.Categorical[str]"]
 

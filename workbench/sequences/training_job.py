@@ -3,8 +3,8 @@
 import time
 
 from workbench.errors import WorkbenchError
-from workbench.jobs import Job
-from workbench.limits import MEGABYTE
+from workbench.runtime.jobs import Job
+from workbench.runtime.limits import MEGABYTE
 from workbench.sequences import limits
 from workbench.sequences.events import Events
 from workbench.sequences.fitting import MOST_EPOCHS, Monitor

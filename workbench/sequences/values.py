@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from workbench.wording import listed
+from workbench.messages.wording import listed
 
 
 def shown(value: object) -> str:

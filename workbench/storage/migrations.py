@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from workbench.selection import Action, Decision, Study
+from workbench.selection import Action, Decision
 from workbench.selection.decisions import current_drops
 from workbench.selection.preparation.outcomes import levels_of
 from workbench.selection.rules.size import Cheapest, Room
 from workbench.selection.rules.thresholds import Pairs, Top, Weak
+from workbench.study import Study
 from workbench.tables import Kind, Table
 from workbench.tables.events import default_event
 

@@ -6,8 +6,8 @@ import zipfile
 import zlib
 
 from workbench.errors import WorkbenchError
-from workbench.limits import MAX_FILE_MB, MEGABYTE
-from workbench.memory import room_for
+from workbench.runtime.limits import MAX_FILE_MB, MEGABYTE
+from workbench.runtime.memory import room_for
 from workbench.storage.source import Source
 from workbench.storage.study_file import DATA_FOLDER, STUDY_FILE, SavedStudy, parse_study
 from workbench.tables.size_limits import READING

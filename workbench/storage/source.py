@@ -7,11 +7,11 @@ from typing import Any
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
-from workbench.notices import Notice
+from workbench.messages.notices import Notice
+from workbench.messages.wording import listed
 from workbench.tables import Table, as_table, read_table
 from workbench.tables.options import FRAME_OPTIONS
 from workbench.tables.sources import load
-from workbench.wording import listed
 
 
 @dataclass(frozen=True)

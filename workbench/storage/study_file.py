@@ -10,11 +10,12 @@ from enum import Enum
 from typing import Any
 
 from workbench.errors import WorkbenchError
-from workbench.selection import Decision, Options, Reporting, Rules, Study, StudyState
+from workbench.selection import Decision, Options, Reporting, RuleSettings, StudyState
 from workbench.selection.decisions import FirstConfirmation
 from workbench.selection.rules import rule_of
 from workbench.storage import migrations
 from workbench.storage.source import Source
+from workbench.study import Study
 from workbench.tables import READING_OPTIONS, Table, find_column, fingerprint
 
 FORMAT = "feature-workbench-study"
@@ -40,7 +41,7 @@ class SavedStudy:
     data: SavedData
     response: str
     options: Options
-    rules: Rules
+    rules: RuleSettings
     reporting: Reporting
     decisions: tuple[Decision, ...]
     undone: tuple[tuple[Decision, ...], ...]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from workbench.notices import Answer
+from workbench.messages.notices import Answer
 from workbench.tables.options import EVERY_COLUMN, OPTIONS_BY_NAME, ReadingOption
 
 _MOST_SPELLED = 3

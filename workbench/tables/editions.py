@@ -1,9 +1,9 @@
 """What a study that was saved under an earlier edition of the reader is told."""
 
-from workbench.notices import Answer, Notice, Urgency
+from workbench.messages.notices import Answer, Notice, Urgency
+from workbench.messages.wording import counted, joined, listed
 from workbench.tables.options import EDITION
 from workbench.tables.table import Table
-from workbench.wording import counted, joined, listed
 
 _READ_ANEW = Answer(
     "Use the better reading", "edition", EDITION, flag="workbench select on the file"

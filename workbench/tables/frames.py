@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
-from workbench.notices import Notice
+from workbench.messages.notices import Notice
+from workbench.messages.wording import joined, listed
 from workbench.tables.arrays import column_extremes, number_blocks
 from workbench.tables.columns.assembly import finished, new_frame, type_columns
 from workbench.tables.columns.filling import filled_down
@@ -18,7 +19,6 @@ from workbench.tables.notes import Notes, quoted
 from workbench.tables.options import FRAME_OPTIONS, Options, checked_options
 from workbench.tables.row_choice import note_summaries, summary_rows
 from workbench.tables.table import Table
-from workbench.wording import joined, listed
 
 
 def as_table(frame: pd.DataFrame, name: str = "table", **options: object) -> Table:

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from workbench.notices import Answer, Notice, Urgency
+from workbench.messages.notices import Answer, Notice, Urgency
+from workbench.messages.wording import joined
 from workbench.tables.answers import combined
 from workbench.tables.table import Suspect
-from workbench.wording import joined
 
 
 @dataclass

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import WorkbenchError
-from workbench.limits import MAX_FILE_MB, MEGABYTE
-from workbench.memory import more_room, room_for
+from workbench.messages.wording import listed
+from workbench.runtime.limits import MAX_FILE_MB, MEGABYTE
+from workbench.runtime.memory import more_room, room_for
 from workbench.tables.binary.typed_files import typed_table
 from workbench.tables.binary.workbooks import sheet_grid
 from workbench.tables.columns.assembly import finished, new_frame, type_columns
@@ -28,7 +29,6 @@ from workbench.tables.sources import Source, load, opened, unpack
 from workbench.tables.table import Kind, Table
 from workbench.tables.text.delimited import text_table
 from workbench.tables.text.shortcut import read_regular
-from workbench.wording import listed
 
 # A larger table's text is freed as it is typed, and read from the file again if need be.
 _MOST_CELLS_HELD = 1_000_000

@@ -1,6 +1,6 @@
 """How large a table may be. The defaults fit a host with 2.7 GB of memory."""
 
-from workbench.limits import MEGABYTE, Limit
+from workbench.runtime.limits import MEGABYTE, Limit
 
 MAX_UNPACKED_MB = Limit("WORKBENCH_MAX_UNPACKED_MB", 400)
 MAX_ROWS = Limit("WORKBENCH_MAX_ROWS", 2_000_000)

@@ -10,10 +10,10 @@ from pathlib import Path, PurePosixPath
 from typing import BinaryIO
 
 from workbench.errors import WorkbenchError
-from workbench.limits import MAX_FILE_MB, MEGABYTE
+from workbench.messages.wording import joined
+from workbench.runtime.limits import MAX_FILE_MB, MEGABYTE
 from workbench.tables.formats import Format
 from workbench.tables.notes import Notes, quoted
-from workbench.wording import joined
 
 Source = str | Path | bytes | BinaryIO
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from workbench.notices import Answer, Notice, Voice
+from workbench.messages.notices import Answer, Notice, Voice
 
 
 class Kind(StrEnum):

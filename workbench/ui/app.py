@@ -4,8 +4,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from workbench import memory
 from workbench.models.blas import one_thread
+from workbench.runtime import memory
 from workbench.ui import departures, refusals, state, tab_storage
 from workbench.ui.navigation import EXPLORE, STEPS
 from workbench.ui.sidebar import show_status

@@ -3,9 +3,9 @@
 import threading
 from weakref import WeakKeyDictionary
 
-from workbench import memory
 from workbench.errors import WorkbenchError
-from workbench.limits import MEGABYTE, MEMORY_MB, Limit
+from workbench.runtime import memory
+from workbench.runtime.limits import MEGABYTE, MEMORY_MB, Limit
 
 _SHARED_VARIABLE = "WORKBENCH_SHARED_MB"
 _LARGE_FILE = 5 * MEGABYTE

@@ -13,7 +13,7 @@ from typing import Any
 
 import streamlit as st
 
-from workbench import memory
+from workbench.runtime import memory
 from workbench.ui.internals import or_stock_behaviour
 
 _CONSEQUENCE = "a visitor's data is freed only when a later visitor leaves"

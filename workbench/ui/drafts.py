@@ -6,10 +6,11 @@ from typing import Any
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
-from workbench.notices import Notice
-from workbench.selection import Options, Study
+from workbench.messages.notices import Notice
+from workbench.selection import Options
 from workbench.selection.preparation.guessing import guess_response
 from workbench.storage.source import Source
+from workbench.study import Study
 from workbench.tables import Kind, Table
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 import streamlit as st
 
-from workbench.notices import Answer, Notice, Urgency, Voice
+from workbench.messages.notices import Answer, Notice, Urgency, Voice
+from workbench.messages.wording import counted
 from workbench.ui.text import literal, show_problem, show_warning
-from workbench.wording import counted
 
 OnAnswer = Callable[[Answer], None]
 

@@ -5,13 +5,14 @@ from itertools import groupby, islice
 import streamlit as st
 
 from charts.labels import shorten
+from workbench.messages.wording import capitalised, counted, joined, vif_text
 from workbench.models.shapes import shape_name
 from workbench.results.tabulation import log_table
-from workbench.selection import Action, Decision, Study
-from workbench.selection.costs import largest_vif
+from workbench.selection import Action, Decision
+from workbench.selection.advice.costs import largest_vif
+from workbench.study import Study
 from workbench.ui.state import change_study
 from workbench.ui.text import literal, problems_shown
-from workbench.wording import capitalised, counted, joined, vif_text
 
 _RECENT = 4
 
@@ -19,7 +20,7 @@ _RECENT = 4
 @problems_shown()
 def show_status(study: Study) -> None:
     analysis = study.analysis
-    before, now = analysis.explained(study.features), study.fitter.explained(study.terms)
+    before, now = analysis.explained(study.features), study.rowset.explained(study.terms)
     shapes = f", with {counted(len(study.shapes), 'shape')}" * bool(study.shapes)
     known = [f"{r2:.4f}" for r2 in (before, now) if r2 is not None]
     fit = "too many terms" if now is None else "\u00a0→\u00a0".join(known)

@@ -7,17 +7,17 @@ import streamlit as st
 
 from sample_data.catalogue import DEFAULT
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.selection import Study
+from workbench.messages.wording import counted
 from workbench.selection.seen_rows import SeenRows
 from workbench.storage.source import Source
 from workbench.storage.study_file import SavedStudy, reopen
+from workbench.study import Study
 from workbench.tables import Kind, Table
 from workbench.ui import capacity
 from workbench.ui.drafts import Draft, Setup, attempt
 from workbench.ui.navigation import STEPS
 from workbench.ui.text import message_of
 from workbench.ui.widgets import progress_bar
-from workbench.wording import counted
 
 
 @dataclass(eq=False)

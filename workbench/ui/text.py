@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.notices import Voice
+from workbench.messages.notices import Voice
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after Markdown has removed the backslashes, so

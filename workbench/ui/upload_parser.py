@@ -12,9 +12,9 @@ from starlette import requests
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData, UploadFile
 
-from workbench import memory
 from workbench.errors import NoRoom
-from workbench.limits import MAX_FILE_MB, MEGABYTE
+from workbench.runtime import memory
+from workbench.runtime.limits import MAX_FILE_MB, MEGABYTE
 from workbench.ui.internals import or_stock_behaviour
 
 # The page would show an HTTP error as a bare status code, so the reason arrives in the file's

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from workbench.limits import MAX_FILE_MB
+from workbench.runtime.limits import MAX_FILE_MB
 from workbench.ui import upload_parser
 from workbench.ui.internals import or_stock_behaviour
 from workbench.ui.text import show_problem

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from workbench.progress import reported_to
+from workbench.runtime.progress import reported_to
 
 T = TypeVar("T")
 

@@ -6,22 +6,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.memory import room_for
+from workbench.messages.notices import Notice
 from workbench.models.arrays import Floats
+from workbench.models.block_test import BlockTest, likelihood_ratio_test
 from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis
 from workbench.models.families.maximum import fit_at
 from workbench.models.families.newton import Likelihood, maximise
 from workbench.models.families.quadratic import LikelihoodObjective
 from workbench.models.fit import Fit
-from workbench.models.inference.block_test import BlockTest, likelihood_ratio_test
-from workbench.models.inference.sandwich import with_sandwich
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
+from workbench.models.sampling.sandwich import with_sandwich
 from workbench.models.search.objective import Objective
-from workbench.notices import Notice
+from workbench.runtime.memory import room_for
 
 
 @dataclass(frozen=True)

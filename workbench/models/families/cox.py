@@ -5,6 +5,7 @@ from types import MappingProxyType
 import numpy as np
 import pandas as pd
 
+from workbench.messages.wording import counted, p_text
 from workbench.models.arrays import Floats, Indices
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
@@ -15,8 +16,7 @@ from workbench.models.families.newton import Likelihood, information
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.outcome import Outcome
-from workbench.slicing import slices
-from workbench.wording import counted, p_text
+from workbench.runtime.slicing import slices
 
 # The least correlation of a term's residuals with time that counts as a change.
 _NOTICEABLE = 0.05

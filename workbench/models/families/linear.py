@@ -6,20 +6,20 @@ from types import MappingProxyType
 
 import numpy as np
 
-from workbench.memory import room_for
 from workbench.models.arrays import Floats
+from workbench.models.block_test import BlockTest, f_test
 from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis, diagnose_least_squares
 from workbench.models.families.base import Family, Score, share_removed
 from workbench.models.families.newton import Likelihood
 from workbench.models.fit import Fit
-from workbench.models.inference.block_test import BlockTest, f_test
-from workbench.models.inference.sandwich import with_hc3, with_sandwich
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.rows import residual_rows
 from workbench.models.least_squares.solution import EXACT_FIT, Solution
 from workbench.models.outcome import Outcome
+from workbench.models.sampling.sandwich import with_hc3, with_sandwich
 from workbench.models.search.objective import Objective
+from workbench.runtime.memory import room_for
 
 
 class Normal(Likelihood):

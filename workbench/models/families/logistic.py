@@ -5,8 +5,7 @@ from types import MappingProxyType
 
 import numpy as np
 
-from workbench.caching import cached_property
-from workbench.memory import room_for
+from workbench.messages.wording import counted, listed
 from workbench.models.arrays import Flags, Floats
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
@@ -19,7 +18,8 @@ from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
-from workbench.wording import counted, listed
+from workbench.runtime.caching import cached_property
+from workbench.runtime.memory import room_for
 
 
 class Bernoulli(Likelihood):

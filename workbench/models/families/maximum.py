@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted, listed
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.families.newton import Likelihood, Optimum
 from workbench.models.fit import Fit
 from workbench.models.least_squares.solution import Solution
-from workbench.wording import counted, listed
 
 # On columns of unit variance, a finite slope has far more information than this.
 _NO_INFORMATION = 1e-6

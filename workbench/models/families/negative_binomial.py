@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.memory import room_for
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.families.maximum import fit_at
@@ -14,7 +13,8 @@ from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
-from workbench.sampling import seeded_sample
+from workbench.runtime.memory import room_for
+from workbench.runtime.subsample import seeded_sample
 
 # Beyond the largest θ, nothing tells the counts from a Poisson's.
 _SMALLEST, _LARGEST = 1e-4, 1e6

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench.caching import cached_property
 from workbench.models.arrays import Floats
 from workbench.models.outcome import Outcome
-from workbench.slicing import slices
+from workbench.runtime.caching import cached_property
+from workbench.runtime.slicing import slices
 
 # The fall in deviance that the next step promises. After one more step it is rounding error.
 CONVERGED = 1e-9

@@ -10,6 +10,7 @@ from types import MappingProxyType
 import numpy as np
 import pandas as pd
 
+from workbench.messages.wording import joined, listed, p_text
 from workbench.models.arrays import Floats
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
@@ -22,7 +23,6 @@ from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
-from workbench.wording import joined, listed, p_text
 
 _FEW_ROWS = 5
 # In log odds for each standard deviation.

@@ -7,6 +7,8 @@ from types import MappingProxyType
 import numpy as np
 import pandas as pd
 
+from workbench.messages.notices import Answer, Notice, Urgency
+from workbench.messages.wording import p_text
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.diagnostics import (
@@ -24,8 +26,6 @@ from workbench.models.families.newton import Likelihood, maximise
 from workbench.models.fit import Fit
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
-from workbench.notices import Answer, Notice, Urgency
-from workbench.wording import p_text
 
 _TOO_DISPERSED, _TOO_MANY_ZEROS = 1.25, 1.15
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from workbench.caching import ResultCache, cached_property
-from workbench.memory import room_for
 from workbench.models.arrays import Floats, Indices
 from workbench.models.design import Design
 from workbench.models.families.newton import Likelihood, Optimum, maximise
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.objective import Objective, Quadratic
+from workbench.runtime.caching import ResultCache, cached_property
+from workbench.runtime.memory import room_for
 
 # Up to this many rows a refit takes about a millisecond, so a click can afford many.
 MOST_ROWS_REFITTED = 4000

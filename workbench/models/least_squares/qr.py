@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from workbench.caching import cached_property
-from workbench.memory import room_for
 from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.blas import one_thread
 from workbench.models.design import LARGE_PIECE, Design, piece_bytes
+from workbench.runtime.caching import cached_property
+from workbench.runtime.memory import room_for
 
 # Rounding leaves exact dependence near 1e-15; NIST's Filip, which is not dependent, has 6e-8.
 DEPENDENCE = 1e-9

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.caching import cached_property
-from workbench.memory import room_for
 from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.least_squares.qr import DEPENDENCE, DesignQR, triangular
+from workbench.runtime.caching import cached_property
+from workbench.runtime.memory import room_for
 
 # A term takes part in a dependence when its standardised weight is above rounding noise.
 INVOLVED = 1e-6

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from workbench.memory import room_for
 from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.qr import DesignQR
+from workbench.runtime.memory import room_for
 
 _WORK = "Correlating the features"
 

@@ -10,12 +10,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from workbench.memory import room_for
 from workbench.models.arrays import Floats, Indices
 from workbench.models.design import Design
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.close_pairs import ClosePairs
+from workbench.runtime.memory import room_for
 
 SHUFFLES = 399
 # With more rows, F tests and Bonferroni's bound are as good, and read no row.

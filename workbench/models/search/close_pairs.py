@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.memory import room_for
 from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.qr import DesignQR
+from workbench.runtime.memory import room_for
 
 # Below this, a difference that matters also shows in its members' own correlations.
 _CLOSE = 0.5

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from workbench.memory import room_for
 from workbench.models.arrays import Indices
 from workbench.models.blas import one_thread
 from workbench.models.least_squares.collinearity import vifs
@@ -13,6 +12,7 @@ from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.moves import DIGITS, Moves
 from workbench.models.search.problem import Features
+from workbench.runtime.memory import room_for
 
 _WORK = "Searching for the features"
 _MOST_ROUNDS = 20

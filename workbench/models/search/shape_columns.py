@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from workbench.caching import ResultCache, cached_property
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.families import FAMILIES
 from workbench.models.families.newton import Likelihood
 from workbench.models.shapes import Shape, shape_term
 from workbench.models.terms import Term
-from workbench.sampling import seeded_sample
+from workbench.runtime.caching import ResultCache, cached_property
+from workbench.runtime.subsample import seeded_sample
 
 MOST_ROWS = 20_000
 _MOST_KEPT = 20

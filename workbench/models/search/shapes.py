@@ -10,14 +10,14 @@ from itertools import combinations
 
 import numpy as np
 
-from workbench.memory import room_for
 from workbench.models.arrays import Floats
 from workbench.models.blas import one_thread
 from workbench.models.families import FAMILIES
 from workbench.models.families.newton import information, maximise
 from workbench.models.search.shape_columns import ShapeColumns, side_by_side
 from workbench.models.shapes import Shape, objection
-from workbench.slicing import slices
+from workbench.runtime.memory import room_for
+from workbench.runtime.slicing import slices
 
 MOST_SHAPES = 6
 # For the curves, and again for the interactions. In few rows a borderline shape does harm more

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
 from workbench.models.arrays import Floats, Indices, Rows
+from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 from workbench.selection.settings import Options
 from workbench.tables.names import find_name
 from workbench.tables.notes import number_text
-from workbench.wording import counted
 
 
 def is_numeric(column: pd.Series) -> bool:
@@ -81,4 +82,4 @@ def number_variable(name: str, values: Floats, row_numbers: Indices, logged: boo
             f"'{name}' cannot be logged: it is zero or negative in {counted(len(bad), 'row')}, "
             f"first in row {row_numbers[bad[0]]} of the file ({values[bad[0]]:g})."
         )
-    return Variable(name, np.log(values), logged=True)
+    return Variable(name, values).on_scale(LOG)

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from workbench.messages.wording import joined, listed
 from workbench.models.arrays import Indices
 from workbench.models.design import Design
 from workbench.models.families import FAMILIES
 from workbench.selection.preparation.columns import is_numeric
+from workbench.selection.preparation.orders import known_order
 from workbench.selection.preparation.outcomes import levels_of
-from workbench.selection.preparation.scales import known_order
 from workbench.selection.settings import Options
 from workbench.tables import Table
-from workbench.wording import joined, listed
 
 
 def blank_notes(
@@ -43,7 +43,7 @@ def blank_notes(
 
 def coding_notes(design: Design) -> list[str]:
     notes, response = [], design.response
-    if logged := [v.name for v in (response, *design.variables) if v.logged]:
+    if logged := [v.name for v in (response, *design.variables) if (not v.scale.keeps_units)]:
         notes.append(f"The natural logarithm is taken of {listed(logged)}.")
     return notes + FAMILIES[design.outcome.family].coding_notes(design.outcome)
 

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import listed
 from workbench.models.arrays import Flags
 from workbench.models.variables import Variable
 from workbench.selection.preparation.columns import level_order, level_text, missing_level
@@ -18,7 +19,6 @@ from workbench.selection.settings import Options
 from workbench.tables import Table, find_column, read_table
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
-from workbench.wording import listed
 
 
 def read_new_rows(content: bytes, name: str, old: Table, variables: Sequence[Variable]) -> Table:
@@ -127,7 +127,7 @@ class NewRows:
             self._refuse(blank, f"'{name}' is blank")
         else:
             self.note(blank, f"the blank '{name}' was filled with the median, {median:.6g}")
-        if variable.logged:
+        if not variable.scale.keeps_units:
             self._refuse(values <= 0, f"'{name}' must be above zero", cells)
             values = np.log(np.where(values > 0, values, np.nan))
         self.values[name] = np.where(np.isfinite(values), values, variable.values[0])

@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.messages.notices import Answer
+from workbench.messages.wording import counted, joined, listed
 from workbench.models.arrays import Flags, Indices, Rows
 from workbench.models.families import FAMILIES, Family
 from workbench.models.outcome import Outcome
 from workbench.models.variables import Variable
-from workbench.notices import Answer
 from workbench.selection.preparation.columns import is_numeric, level_text, number_variable, numbers
 from workbench.selection.preparation.follow_up import marks_censoring
-from workbench.selection.preparation.scales import known_order
+from workbench.selection.preparation.orders import known_order
 from workbench.selection.settings import ROLES, Options
 from workbench.tables import Kind, Table
 from workbench.tables.events import default_event
 from workbench.tables.names import find_name
-from workbench.wording import counted, joined, listed
 
 _MOST_RATINGS = 25
 _CENSORED = {"censored", "censor", "alive", "living", "ongoing"}

@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.messages.notices import Answer, Notice, Urgency
+from workbench.messages.wording import counted, listed
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.variables import Variable
-from workbench.notices import Answer, Notice, Urgency
 from workbench.selection.preparation.candidates import MOST_IMPUTED, MOST_MISSING
 from workbench.selection.preparation.follow_up import (
     is_ambiguous,
@@ -21,7 +22,6 @@ from workbench.selection.preparation.outcomes import levels_of, setting
 from workbench.selection.preparation.rows import Prepared
 from workbench.selection.settings import Options
 from workbench.tables import Kind, Table
-from workbench.wording import counted, listed
 
 _COUNTS = {"count", "counts", "n", "num", "number", "visits", "claims", "cases", "events"}
 _BASELINES = {
@@ -176,7 +176,12 @@ def _idle_outcome(feature: Variable, response: Variable) -> int | None:
 
 def _family(table: Table, options: Options, design: Design) -> Iterator[Question]:
     response = design.response
-    if options.family or response.levels or response.logged or response.values.min() < 0:
+    if (
+        options.family
+        or response.levels
+        or (not response.scale.keeps_units)
+        or response.values.min() < 0
+    ):
         return
     name, values, no = response.name, response.values, "It is a measurement"
     if status := status_beside(table, name):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted, joined
 from workbench.models.arrays import Indices, Rows
 from workbench.models.design import Design
 from workbench.models.imputation import imputed
@@ -27,7 +28,6 @@ from workbench.selection.preparation.data_notes import (
 from workbench.selection.preparation.outcomes import family_of, groups_of, outcome_in
 from workbench.selection.settings import Options
 from workbench.tables import Table
-from workbench.wording import counted, joined
 
 FEWEST_ROWS = 3
 

@@ -9,14 +9,14 @@ from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Cheapest, Room
 from workbench.selection.rules.thresholds import Pairs, Top, Weak
 
-RULES: dict[str, type[Rule]] = {
+RULES_BY_NAME: dict[str, type[Rule]] = {
     rule.name: rule
     for rule in (WeakAlone, Repeated, TheRest, Weak, Top, Pairs, Room, Cheapest, Shapes)
 }
 
 
 def rule_of(decision: Decision) -> Rule | None:
-    return RULES[decision.rule].of(decision.evidence) if decision.rule else None
+    return RULES_BY_NAME[decision.rule].of(decision.evidence) if decision.rule else None
 
 
 def by_rule(decisions: Iterable[Decision]) -> dict[Rule, list[Decision]]:
@@ -36,4 +36,4 @@ def suggestions(rules: Iterable[Rule], situation: Situation) -> list[Decision]:
     return found
 
 
-__all__ = ["RULES", "Rule", "Situation", "by_rule", "rule_of", "suggestions"]
+__all__ = ["RULES_BY_NAME", "Rule", "Situation", "by_rule", "rule_of", "suggestions"]

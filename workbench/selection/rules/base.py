@@ -7,16 +7,16 @@ from numbers import Integral, Real
 from typing import ClassVar, Self
 
 from workbench.models.shapes import Shape
+from workbench.selection.advice.recommendation import confounders
 from workbench.selection.decisions import Action, Constraints, Decision, Evidence, Step
-from workbench.selection.fitter import Fitter, Names, without
-from workbench.selection.recommendation import confounders
+from workbench.selection.rowset import Names, RowSet, without
 
 
 @dataclass(frozen=True, eq=False)
 class Situation:
     """All that a rule may look at."""
 
-    fitter: Fitter
+    rowset: RowSet
     kept: Names
     constraints: Constraints = field(default_factory=Constraints)
     shapes: tuple[Shape, ...] = ()
@@ -26,7 +26,7 @@ class Situation:
     def keeping(self, names: Iterable[str]) -> "Situation":
         kept = set(names)
         shapes = tuple(shape for shape in self.shapes if kept.issuperset(shape))
-        return replace(self, kept=self.fitter.in_table_order(kept), shapes=shapes)
+        return replace(self, kept=self.rowset.in_table_order(kept), shapes=shapes)
 
     def after(self, decisions: Iterable[Decision]) -> "Situation":
         taken = list(decisions)
@@ -38,7 +38,7 @@ class Situation:
     @property
     def protected(self) -> frozenset[str]:
         """No rule drops a pinned feature, one with the person's own shape, or a confounder."""
-        shared = confounders(self.fitter, self.constraints)
+        shared = confounders(self.rowset, self.constraints)
         return self.constraints.pinned.union(shared, *self.constraints.shapes)
 
     def droppable(self, names: Iterable[str]) -> Names:

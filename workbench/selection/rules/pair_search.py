@@ -8,7 +8,7 @@ import numpy as np
 from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.strength import strength
-from workbench.selection.fitter import TIE_DIGITS, Fitter
+from workbench.selection.rowset import TIE_DIGITS, RowSet
 
 _ROWS_AT_ONCE = 256
 
@@ -58,14 +58,14 @@ def search_pairs(
 
 
 def pairs_by_name(
-    fitter: Fitter, ranked: tuple[str, ...], limit: float, accepted: frozenset[tuple[str, str]]
+    rowset: RowSet, ranked: tuple[str, ...], limit: float, accepted: frozenset[tuple[str, str]]
 ) -> PairSearch:
     def compute() -> PairSearch:
-        place = fitter.design.position
+        place = rowset.position
         exempt = [(place[first], place[second]) for first, second in accepted]
-        return search_pairs(fitter.qr, fitter.design.positions(ranked), limit, exempt)
+        return search_pairs(rowset.qr, rowset.positions(ranked), limit, exempt)
 
-    return fitter.cache.get(("pairs", ranked, limit, accepted), compute)
+    return rowset.cache.get(("pairs", ranked, limit, accepted), compute)
 
 
 def _rows_below_diagonal(qr: DesignQR, features: Indices) -> Iterator[tuple[int, Floats]]:

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
+from workbench.messages.wording import p_text
+from workbench.selection.advice.reasons import reasons_for
+from workbench.selection.advice.recommendation import Recommendation, recommendation
 from workbench.selection.decisions import Action, Decision, Step
-from workbench.selection.fitter import TIE_DIGITS, Names, without
-from workbench.selection.reasons import reasons_for
-from workbench.selection.recommendation import Recommendation, recommendation
+from workbench.selection.rowset import TIE_DIGITS, Names, without
 from workbench.selection.rules.base import Rule, Situation
 from workbench.selection.rules.pair_search import Pair, PairSearch, pairs_by_name
-from workbench.selection.settings import Rules
-from workbench.wording import p_text
+from workbench.selection.settings import RuleSettings
 
 
 @dataclass(frozen=True)
@@ -22,15 +22,15 @@ class Recommended(Rule):
     max_correlation: float
 
     @classmethod
-    def under(cls, rules: Rules) -> Self:
+    def under(cls, rules: RuleSettings) -> Self:
         return cls(rules.max_features, rules.min_relevance, rules.max_correlation)
 
     def target(self, situation: Situation) -> Recommendation:
-        return recommendation(situation.fitter, situation.constraints, self.max_features)
+        return recommendation(situation.rowset, situation.constraints, self.max_features)
 
     def unwanted(self, situation: Situation) -> Names:
         """The kept features that are not in the set, the least relevant first."""
-        ranked = situation.fitter.most_relevant(situation.kept)
+        ranked = situation.rowset.most_relevant(situation.kept)
         return without(ranked[::-1], self.wanted(situation))
 
     def wanted(self, situation: Situation) -> Names:
@@ -77,7 +77,7 @@ class WeakAlone(Recommended):
     name, step = "recommended: weak", Step.RELEVANCE
 
     def weak(self, situation: Situation, names: Iterable[str]) -> Names:
-        relevance = situation.fitter.relevance_of
+        relevance = situation.rowset.relevance_of
         return tuple(n for n in names if round(relevance(n), TIE_DIGITS) < self.min_relevance)
 
     def select(self, situation: Situation) -> Names:
@@ -85,7 +85,7 @@ class WeakAlone(Recommended):
 
     def suggest(self, situation: Situation) -> list[Decision]:
         found = self.target(situation)
-        reasons, relevance = reasons_for(found), situation.fitter.relevance_of
+        reasons, relevance = reasons_for(found), situation.rowset.relevance_of
         if not found.beats_chance:
             drops = self._drops(situation)
             return [self.decision(n, reasons.against(n), chance=found.chance) for n in drops]
@@ -105,14 +105,14 @@ class Repeated(Recommended):
 
     def search(self, situation: Situation) -> PairSearch:
         """A member of the set wins its pairs, and two members are left alone."""
-        fitter, unwanted = situation.fitter, self.unwanted(situation)
-        wanted = without(fitter.most_relevant(situation.kept), unwanted)
+        rowset, unwanted = situation.rowset, self.unwanted(situation)
+        wanted = without(rowset.most_relevant(situation.kept), unwanted)
         exempt = frozenset((a, b) for a in wanted for b in wanted if a < b)
-        return pairs_by_name(fitter, wanted + unwanted[::-1], self.max_correlation, exempt)
+        return pairs_by_name(rowset, wanted + unwanted[::-1], self.max_correlation, exempt)
 
     def select(self, situation: Situation) -> Names:
         drops = [pair.drop for pair in self.search(situation).drops]
-        return without(situation.kept, situation.fitter.named(drops))
+        return without(situation.kept, situation.rowset.named(drops))
 
     def suggest(self, situation: Situation) -> list[Decision]:
         return self.resolve(situation, self.search(situation).drops)
@@ -121,7 +121,7 @@ class Repeated(Recommended):
         reasons = reasons_for(self.target(situation))
 
         def decision(pair: Pair) -> Decision:
-            keep, drop = situation.fitter.named([pair.keep, pair.drop])
+            keep, drop = situation.rowset.named([pair.keep, pair.drop])
             reason = (
                 f"overlaps with '{keep}' (strength {pair.strength:.2f}), and "
                 f"{reasons.against(drop, keep)}"

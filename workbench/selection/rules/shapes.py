@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 
+from workbench.messages.wording import p_text
 from workbench.models.fit import Fit
 from workbench.models.least_squares.collinearity import drop_costs
 from workbench.models.search.shape_columns import MOST_ROWS, ShapeColumns
 from workbench.models.search.shapes import MOST_SHAPES, FoundShape, ShapeSearch
+from workbench.selection.advice.recommendation import confounders
 from workbench.selection.decisions import Action, Decision, Step
-from workbench.selection.fitter import TIE_DIGITS, Fitter, Names, without
-from workbench.selection.recommendation import confounders
+from workbench.selection.rowset import TIE_DIGITS, Names, RowSet, without
 from workbench.selection.rules.base import Rule, Situation
-from workbench.selection.settings import MOST_CHUNKS, WIDE
-from workbench.wording import p_text
+from workbench.selection.settings import MOST_FEATURES, WIDE
 
 _ROWS_FOR_A_FIRST_LOOK = 5000
 
@@ -22,20 +22,20 @@ class Shapes(Rule):
     max_features: int
 
     def found(self, situation: Situation) -> list[FoundShape]:
-        fitter, kept, constraints = situation.fitter, situation.kept, situation.constraints
-        if len(kept) > WIDE or fitter.solve(kept) is None:
+        rowset, kept, constraints = situation.rowset, situation.kept, situation.constraints
+        if len(kept) > WIDE or rowset.solve(kept) is None:
             return []
 
         def compute() -> list[FoundShape]:
-            outsiders = without(fitter.names, [*kept, *constraints.excluded])
-            search = ShapeSearch(_columns(fitter), kept, situation.shapes)
+            outsiders = without(rowset.names, [*kept, *constraints.excluded])
+            search = ShapeSearch(_columns(rowset), kept, situation.shapes)
             return search.run(outsiders, constraints.refused_shapes)
 
         key = kept, situation.shapes, constraints.excluded, constraints.refused_shapes
-        return fitter.cache.get(("shapes", *key), compute)
+        return rowset.cache.get(("shapes", *key), compute)
 
     def suggest(self, situation: Situation) -> list[Decision]:
-        found, share = self.found(situation), situation.fitter.family.share
+        found, share = self.found(situation), situation.rowset.family.share
         constraints = situation.constraints
         shaped = {
             name for shape in (*situation.shapes, *(f.shape for f in found)) for name in shape
@@ -43,7 +43,7 @@ class Shapes(Rule):
         spare = list(
             without(
                 self._cheapest_first(situation),
-                shaped.union(constraints.required, confounders(situation.fitter, constraints)),
+                shaped.union(constraints.required, confounders(situation.rowset, constraints)),
             )
         )
         room, decisions = self.max_features - len(situation.kept), []
@@ -79,7 +79,7 @@ class Shapes(Rule):
         return "to make room for a feature that matters as a curve"
 
     def method(self, situation: Situation) -> str:
-        is_sampled = situation.fitter.design.rows > MOST_ROWS
+        is_sampled = situation.rowset.row_count > MOST_ROWS
         where = f" in a random {MOST_ROWS:,} of the rows" * is_sampled
         return (
             f"We searched{where} for up to {MOST_SHAPES} curves and two-way interactions, curves "
@@ -88,39 +88,37 @@ class Shapes(Rule):
         )
 
     def _cheapest_first(self, situation: Situation) -> list[str]:
-        solution = situation.fitter.solve(situation.kept)
+        solution = situation.rowset.solve(situation.kept)
         if solution is None:
             return []
         costs = drop_costs(solution).round(TIE_DIGITS).tolist()
         return [name for _, name in sorted(zip(costs, situation.kept, strict=True))]
 
 
-def _columns(fitter: Fitter) -> ShapeColumns:
-    return fitter.cache.get(("shape columns",), lambda: ShapeColumns(fitter.design, fitter.seed))
+def _columns(rowset: RowSet) -> ShapeColumns:
+    return rowset.cache.get(("shape columns",), lambda: ShapeColumns(rowset.design, rowset.seed))
 
 
 def preview_fit(situation: Situation) -> Fit | None:
     """The model with its shapes, in the rows that the search reads, so that no click reads all."""
-    fitter = situation.fitter
-    if fitter.design.rows > MOST_ROWS:
-        fitter = Fitter(_columns(fitter).design.only(situation.kept), fitter.seed)
-    fitter = fitter.with_shapes(situation.shapes)
-    return fitter.fit(fitter.and_shapes(situation.kept))
+    rowset = situation.rowset
+    if rowset.row_count > MOST_ROWS:
+        rowset = RowSet(_columns(rowset).design.only(situation.kept), rowset.seed)
+    rowset = rowset.with_shapes(situation.shapes)
+    return rowset.fit(rowset.and_shapes(situation.kept))
 
 
-def bent_features(fitter: Fitter) -> Names:
+def bent_features(rowset: RowSet) -> Names:
     """A quick look for features that a straight line would pass over, but that follow a curve."""
 
     def compute() -> Names:
-        ranked = fitter.most_relevant(fitter.names)
-        base = [name for name in ranked[:MOST_CHUNKS] if fitter.relevance_of(name) > 0.2]
-        while (
-            5 * fitter.design.widths[fitter.design.positions(base)].sum() > fitter.design.rows / 2
-        ):
+        ranked = rowset.most_relevant(rowset.names)
+        base = [name for name in ranked[:MOST_FEATURES] if rowset.relevance_of(name) > 0.2]
+        while 5 * rowset.design.widths[rowset.positions(base)].sum() > rowset.row_count / 2:
             base.pop()
         search = ShapeSearch(
-            ShapeColumns(fitter.design, fitter.seed, _ROWS_FOR_A_FIRST_LOOK), base, ()
+            ShapeColumns(rowset.design, rowset.seed, _ROWS_FOR_A_FIRST_LOOK), base, ()
         )
-        return tuple(search.bent([name for name in ranked if fitter.relevance_of(name) <= 0.2]))
+        return tuple(search.bent([name for name in ranked if rowset.relevance_of(name) <= 0.2]))
 
-    return fitter.cache.get(("bent",), compute)
+    return rowset.cache.get(("bent",), compute)

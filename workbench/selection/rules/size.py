@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from workbench.models.least_squares.collinearity import drop_costs
 from workbench.selection.decisions import Decision, Step
-from workbench.selection.fitter import TIE_DIGITS, Fitter, Names, without
+from workbench.selection.rowset import TIE_DIGITS, Names, RowSet, without
 from workbench.selection.rules.base import Rule, Situation
-from workbench.selection.settings import MOST_CHUNKS
+from workbench.selection.settings import MOST_FEATURES
 
 # Each step of the elimination refits, so relevance thins a very long list first.
 _MOST_REFITTED = 60
@@ -20,18 +20,18 @@ class Room(Rule):
     name, step = "room", Step.SIZE
 
     def suggest(self, situation: Situation) -> list[Decision]:
-        fitter, pinned = situation.fitter, situation.protected
-        if fitter.solve(situation.kept) is not None:
+        rowset, pinned = situation.rowset, situation.protected
+        if rowset.solve(situation.kept) is not None:
             return []
-        ranked = sorted(fitter.most_relevant(situation.kept), key=lambda name: name not in pinned)
-        room, few = max((fitter.design.rows - 1) // 2, 1), list[str]()
+        ranked = sorted(rowset.most_relevant(situation.kept), key=lambda name: name not in pinned)
+        room, few = max((rowset.row_count - 1) // 2, 1), list[str]()
         for name in ranked:
-            width = fitter.design.variable(name).width
-            if name in pinned or (width <= room and len(few) < MOST_CHUNKS):
+            width = rowset.variable(name).width
+            if name in pinned or (width <= room and len(few) < MOST_FEATURES):
                 few.append(name)
                 room -= width
         reason = (
-            f"too many terms were left for {fitter.design.rows:,} rows, so only the {len(few)} "
+            f"too many terms were left for {rowset.row_count:,} rows, so only the {len(few)} "
             f"{'pinned or ' * bool(pinned)}most relevant features stay"
         )
         return [self.decision(name, reason, top=len(few)) for name in without(ranked[::-1], few)]
@@ -48,26 +48,26 @@ class Cheapest(Rule):
     size: int
 
     def suggest(self, situation: Situation) -> list[Decision]:
-        fitter, excess = situation.fitter, len(situation.kept) - self.size
+        rowset, excess = situation.rowset, len(situation.kept) - self.size
         free = without(situation.droppable(situation.kept), situation.constraints.chunked)
-        loose = tuple(reversed(fitter.most_relevant(free)))
+        loose = tuple(reversed(rowset.most_relevant(free)))
 
         def compute() -> list[Decision]:
             thinned = min(max(len(loose) - _MOST_REFITTED, 0), max(excess, 0))
             drops = [self.decision(name, _LEAST_RELEVANT) for name in loose[:thinned]]
             kept, left = without(situation.kept, loose[:thinned]), loose[thinned:]
             while left and len(drops) < excess:
-                drops.append(self._next(fitter, kept, left))
+                drops.append(self._next(rowset, kept, left))
                 kept, left = (without(names, [drops[-1].feature]) for names in (kept, left))
             return drops
 
-        return fitter.cache.get(("size", situation.kept, loose, excess), compute)
+        return rowset.cache.get(("size", situation.kept, loose, excess), compute)
 
     def describe(self) -> str:
         return "to reduce the size of the model, each time losing the least R²"
 
-    def _next(self, fitter: Fitter, kept: Names, candidates: Names) -> Decision:
-        solution = fitter.solve(kept)
+    def _next(self, rowset: RowSet, kept: Names, candidates: Names) -> Decision:
+        solution = rowset.solve(kept)
         if solution is None:
             return self.decision(candidates[0], _LEAST_RELEVANT)
         costs = dict(zip(kept, drop_costs(solution).round(TIE_DIGITS), strict=True))

@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.limits import MEGABYTE
-from workbench.memory import free_room, more_room, reclaim, room_for
+from workbench.runtime.limits import MEGABYTE
+from workbench.runtime.memory import free_room, more_room, reclaim, room_for
 from workbench.tables.size_limits import (
     MAX_CELLS,
     MAX_COLUMNS,

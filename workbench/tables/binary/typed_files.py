@@ -8,7 +8,8 @@ import pandas as pd
 import pyarrow as pa
 
 from workbench.errors import WorkbenchError
-from workbench.limits import MEGABYTE
+from workbench.messages.wording import counted, joined
+from workbench.runtime.limits import MEGABYTE
 from workbench.tables.binary.isolation import damaged, run_worker
 from workbench.tables.columns.raw import Cells, Labelled, Raw, RawTable
 from workbench.tables.columns.series import raw_column
@@ -19,7 +20,6 @@ from workbench.tables.notes import Notes
 from workbench.tables.options import Options
 from workbench.tables.size_limits import check_shape
 from workbench.tables.text.decoding import OTHER_ENCODING
-from workbench.wording import counted, joined
 
 _READERS = {
     Format.SPSS: "read_sav",

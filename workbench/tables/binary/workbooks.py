@@ -6,7 +6,8 @@ import zipfile
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.limits import MEGABYTE
+from workbench.messages.wording import counted, joined
+from workbench.runtime.limits import MEGABYTE
 from workbench.tables.answers import offer
 from workbench.tables.binary.isolation import run_worker
 from workbench.tables.grid import Grid
@@ -15,7 +16,6 @@ from workbench.tables.notes import Notes, quoted
 from workbench.tables.options import Options
 from workbench.tables.size_limits import check_unpacked
 from workbench.tables.text.splitting import split_cells
-from workbench.wording import counted, joined
 
 
 def sheet_grid(data: bytes, options: Options, notes: Notes) -> tuple[Grid, tuple[str, ...]]:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from workbench.messages.wording import counted
 from workbench.tables.columns.category_codes import ask_about_codes
 from workbench.tables.columns.context import Context, markers_by_column
 from workbench.tables.columns.convention import file_marks
@@ -18,7 +19,6 @@ from workbench.tables.notes import Notes
 from workbench.tables.options import Options
 from workbench.tables.table import Kind, Table
 from workbench.tables.units import unit_in_name
-from workbench.wording import counted
 
 
 def type_columns(

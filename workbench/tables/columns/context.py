@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
-from workbench.notices import Answer
+from workbench.messages.notices import Answer
 from workbench.tables.answers import offer
 from workbench.tables.columns.marks import Marks
 from workbench.tables.names import find_column

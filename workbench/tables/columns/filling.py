@@ -5,6 +5,7 @@ from itertools import islice
 
 import numpy as np
 
+from workbench.messages.wording import counted
 from workbench.tables.answers import offer
 from workbench.tables.columns.raw import Cells, Labelled, Raw, RawTable, blanks, taken
 from workbench.tables.columns.words import Words
@@ -12,7 +13,6 @@ from workbench.tables.grid import Rows
 from workbench.tables.names import find_column
 from workbench.tables.notes import Notes, quoted
 from workbench.tables.options import Options
-from workbench.wording import counted
 
 _LEADING, _SEARCHED, _OPENING = 3, 30, 4
 

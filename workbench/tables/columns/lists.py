@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
 from workbench.tables.answers import offer
 from workbench.tables.columns.context import Context
 from workbench.tables.columns.dates import share_matching
@@ -16,7 +17,6 @@ from workbench.tables.names import find_column, unique_names
 from workbench.tables.notes import Notes, quoted
 from workbench.tables.options import Options
 from workbench.tables.table import Kind
-from workbench.wording import counted
 
 _OPTION = r"(?:[1-9]\d?|0)"
 _LIST = rf"{_OPTION}(?:(?:[,;|] ?| ){_OPTION})*"

@@ -5,12 +5,12 @@ from itertools import product, takewhile
 
 import numpy as np
 
+from workbench.messages.wording import counted, joined
 from workbench.tables.answers import offer
 from workbench.tables.columns.context import Context
 from workbench.tables.columns.raw import Array
 from workbench.tables.notes import number_text, quoted
 from workbench.tables.table import Suspect
-from workbench.wording import counted, joined
 
 # 999, -9999, -99.9, 9998, 888, -200, -1 and the limits of machine integers.
 _CODE = re.compile(r"-?(9{2,}[78]?(\.9+)?|8{3,}|7{3,}|3276[78]|65535)|-([1-9]0*|9\.9+|[678]{2,})")

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from workbench.messages.wording import counted, joined
 from workbench.tables.answers import offer
 from workbench.tables.columns import remarks
 from workbench.tables.columns.annotations import without_annotations
@@ -31,7 +32,6 @@ from workbench.tables.columns.words import Words
 from workbench.tables.grid import mask
 from workbench.tables.notes import number_text, quoted
 from workbench.tables.table import Kind
-from workbench.wording import counted, joined
 
 _WORDY = (Kind.CATEGORY, Kind.IDENTIFIER, Kind.TEXT)
 _AS_ASKED = "As asked, further values were read as missing in {columns}."

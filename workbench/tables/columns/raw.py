@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from workbench.caching import cached_property
+from workbench.runtime.caching import cached_property
 from workbench.tables.columns.marks import Marks
 from workbench.tables.columns.words import Words
 from workbench.tables.grid import Rows, mask

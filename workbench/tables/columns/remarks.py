@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.messages.wording import counted, joined
 from workbench.tables.answers import offer
 from workbench.tables.columns.annotations import Annotated
 from workbench.tables.columns.context import Context
@@ -14,7 +15,6 @@ from workbench.tables.columns.numbers import Numbers
 from workbench.tables.columns.raw import Cells
 from workbench.tables.notes import first_of, number_text, quoted
 from workbench.tables.table import Kind, Suspect
-from workbench.wording import counted, joined
 
 _MOST_CATEGORIES = 12
 

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from workbench.messages.wording import counted
 from workbench.tables.answers import offer
 from workbench.tables.columns.context import Context
 from workbench.tables.columns.missing_codes import flag_missing_codes
@@ -11,7 +12,6 @@ from workbench.tables.columns.raw import Array
 from workbench.tables.grid import Rows
 from workbench.tables.notes import first_of, number_text, quoted
 from workbench.tables.table import Kind, Suspect
-from workbench.wording import counted
 
 _WHEN = re.compile(r"(?i)(?<![a-z])(day|when|time|timestamp|visit)(?![a-z])")
 _MOST_ANSWERED = 12

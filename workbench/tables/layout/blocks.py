@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pyarrow.compute as pc
 
+from workbench.messages.wording import counted, listed
 from workbench.tables.answers import offer
 from workbench.tables.grid import Grid, Rows, is_blank, take
 from workbench.tables.layout.header import Header
@@ -13,7 +14,6 @@ from workbench.tables.layout.rows import Pattern
 from workbench.tables.notes import Notes, rows_named
 from workbench.tables.options import Options
 from workbench.tables.shapes import Shape, shape_of
-from workbench.wording import counted, listed
 
 _MOST_BLOCKS, _MOST_COLUMNS, _MOST_TITLES = 30, 60, 2000
 # A table of at most this many rows is a box of summaries, beside one that is three times as long.

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
 from workbench.tables.answers import offer
 from workbench.tables.columns.raw import Cells, RawTable
 from workbench.tables.grid import Grid, Rows, is_blank, take
@@ -23,7 +24,6 @@ from workbench.tables.options import Options
 from workbench.tables.shapes import Shape
 from workbench.tables.size_limits import check_shape
 from workbench.tables.text.preamble import end_of_prose
-from workbench.wording import counted
 
 # The line under a header in Markdown, or in the output of a database.
 _RULE = r"^(:?[-=_+]{3,}[-=_+:| ]*|:-+:?|-+:|)$"

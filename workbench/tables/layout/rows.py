@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median
 
-from workbench.caching import cached_property
+from workbench.runtime.caching import cached_property
 from workbench.tables.grid import Grid, Rows, is_blank, take
 from workbench.tables.shapes import Shape, shape_of, wider_shape_of
 from workbench.tables.units import are_units

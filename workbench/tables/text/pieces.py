@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 from numpy.typing import NDArray
 
-from workbench.limits import MEGABYTE
+from workbench.runtime.limits import MEGABYTE
 from workbench.tables.columns.numbers import EXACT_WHOLE
 from workbench.tables.size_limits import check_shape
 from workbench.tables.text.splitting import count_lines

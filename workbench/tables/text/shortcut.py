@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.limits import MAX_FILE_MB, MEGABYTE
+from workbench.runtime.limits import MAX_FILE_MB, MEGABYTE
 from workbench.tables.columns.convention import file_marks
 from workbench.tables.columns.markers import AMONG_NUMBERS
 from workbench.tables.columns.marks import Marks

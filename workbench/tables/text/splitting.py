@@ -14,7 +14,7 @@ import pyarrow.csv as arrow_csv
 from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
-from workbench.limits import MEGABYTE
+from workbench.runtime.limits import MEGABYTE
 from workbench.tables.answers import offer
 from workbench.tables.size_limits import MAX_COLUMNS, SPARE_ROWS, check_shape
 from workbench.tables.text.decoding import one_cell

@@ -14,9 +14,9 @@ from typing import Any
 import psutil
 import streamlit as st
 
-from workbench.container import stated_memory
 from workbench.errors import WorkbenchError
-from workbench.limits import MAX_FILE_MB, MEGABYTE, MEMORY_MB
+from workbench.runtime.container import stated_memory
+from workbench.runtime.limits import MAX_FILE_MB, MEGABYTE, MEMORY_MB
 
 _HERE = Path(__file__).parent
 

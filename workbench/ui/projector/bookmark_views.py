@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import listed
 from workbench.projector.bookmarks import Beside, Bookmark, BookmarkSet, Marks
 from workbench.projector.layout import Method
 from workbench.ui.projector import compared, controls, fields, search_box
@@ -12,7 +13,6 @@ from workbench.ui.projector.controls import Tab
 from workbench.ui.projector.sources import Dataset, Source
 from workbench.ui.projector.visit import Opened, Visit
 from workbench.ui.state import current_study
-from workbench.wording import listed
 
 
 def data_of(visit: Visit, saved: BookmarkSet) -> Dataset:

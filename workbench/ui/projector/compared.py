@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from workbench.caching import cached_property
 from workbench.projector.bookmarks import Appearance, Marks
 from workbench.projector.comparison import Comparison
 from workbench.projector.identity import Identity
 from workbench.projector.layout import Method, Recipe
 from workbench.projector.limits import COMPARED_ROWS
 from workbench.projector.neighbours import Metric
+from workbench.runtime.caching import cached_property
 from workbench.ui.projector import fields, sources
 from workbench.ui.projector.sources import Source
 from workbench.ui.state import current_study

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from workbench.messages.wording import listed
 from workbench.projector.bookmarks import MOST_COMPARED_NEIGHBOURS, Bookmark, Camera
 from workbench.projector.comparison import Comparison
 from workbench.projector.kept_neighbours import KeptNeighbours
@@ -14,7 +15,7 @@ from workbench.projector.layout import Method, Recipe
 from workbench.projector.lookup import look_up
 from workbench.projector.neighbours import Metric
 from workbench.projector.search import LONGEST_QUERY, Match
-from workbench.selection.study import Study
+from workbench.study import Study
 from workbench.ui.projector import bookmark_panel, compared, fields, tsne_progress
 from workbench.ui.projector.compared import Compared
 from workbench.ui.projector.downloads import offer_csv
@@ -30,7 +31,6 @@ from workbench.ui.projector.viewer.scene import colour_part, scene_of, share_par
 from workbench.ui.projector.visit import Visit
 from workbench.ui.state import current_study
 from workbench.ui.text import literal, problems_shown
-from workbench.wording import listed
 
 _HEIGHT = 360
 _SHARE = "neighbours kept"

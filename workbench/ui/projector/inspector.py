@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
 from workbench.projector.bookmarks import MOST_NEIGHBOURS
 from workbench.projector.contrast import MOST_COLUMNS, Difference
 from workbench.projector.metadata import unused_name
@@ -21,7 +22,6 @@ from workbench.ui.projector.fields import keyed
 from workbench.ui.projector.point_list import MOST_LISTED, describe, show_list
 from workbench.ui.projector.visit import Opened, Visit
 from workbench.ui.text import bullets, literal, problems_shown
-from workbench.wording import counted
 
 _MOST_SENTENCES = 3
 

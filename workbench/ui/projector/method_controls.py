@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted, listed
 from workbench.projector.column_axes import NO_COLUMN
 from workbench.projector.exploration import Exploration
 from workbench.projector.layout import Method
@@ -21,7 +22,6 @@ from workbench.ui.projector.fields import keyed
 from workbench.ui.projector.point_list import show_list
 from workbench.ui.projector.progress import progress_bar
 from workbench.ui.text import literal
-from workbench.wording import counted, listed
 
 
 def render(exploration: Exploration) -> DeltaGenerator:

@@ -7,15 +7,15 @@ from functools import cache
 from uuid import uuid4
 
 from sample_data import embeddings
-from workbench.caching import cached_property
 from workbench.errors import WorkbenchError
-from workbench.memory import room_for
 from workbench.projector.identity import Identity, identity_of
 from workbench.projector.sprites import Sprites, read_sprites
 from workbench.projector.study_vectors import features_as_points, rows_as_points, rows_that_fit
 from workbench.projector.table_vectors import identifiers, naming_column
 from workbench.projector.vectors import Vectors, make_vectors
-from workbench.selection.study import Study
+from workbench.runtime.caching import cached_property
+from workbench.runtime.memory import room_for
+from workbench.study import Study
 from workbench.ui.state import current_study
 
 
@@ -76,7 +76,7 @@ def load(source: Source) -> Dataset:
         name = f"the features of {study.table.name}"
         described = study.feature_table()
         described = described.assign(kept=described["kept"].map({True: "yes", False: "no"}))
-        with room_for(24 * study.analysis.design.rows * len(described), "Placing the features"):
+        with room_for(24 * study.row_count * len(described), "Placing the features"):
             vectors = features_as_points(study.feature_vectors(), described, name)
         return Dataset(source, vectors, "kept", version=version_of(source))
     rows = study_rows(study, study.kept if source is Source.KEPT_FEATURES else None)

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from workbench.memory import room_for
+from workbench.messages.wording import counted
 from workbench.projector.column_axes import projection_columns
 from workbench.projector.limits import POINTS, VALUES
 from workbench.projector.metadata import MOST_LEVELS
@@ -13,6 +13,7 @@ from workbench.projector.reading import File, Matrix, from_matrix, from_table, o
 from workbench.projector.sprites import read_sprites
 from workbench.projector.table_vectors import number_columns
 from workbench.projector.vectors import Vectors
+from workbench.runtime.memory import room_for
 from workbench.tables import Table
 from workbench.tables.size_limits import READING, reading_bytes
 from workbench.ui import capacity, state
@@ -21,7 +22,6 @@ from workbench.ui.projector.sources import Dataset, Source
 from workbench.ui.projector.visit import Visit
 from workbench.ui.text import literal, problems_shown
 from workbench.ui.uploads import upload
-from workbench.wording import counted
 
 
 @dataclass

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sample_data import churn
-from workbench.wording import joined
+from workbench.messages.wording import joined
 
 _GUIDE = """
 **Two models.** The network (an LSTM, which reads each id's rows in order) predicts the label, and

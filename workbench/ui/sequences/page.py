@@ -3,7 +3,8 @@
 import streamlit as st
 
 from workbench.errors import WorkbenchError
-from workbench.notices import Urgency, Voice
+from workbench.messages.notices import Urgency, Voice
+from workbench.messages.wording import counted
 from workbench.sequences.cautions import pooling_notes, table_cautions
 from workbench.ui.notices import show_notices
 from workbench.ui.sequences import source
@@ -14,7 +15,6 @@ from workbench.ui.sequences.roles_form import roles_form
 from workbench.ui.sequences.training import show_progress, training_controls, why_not_train
 from workbench.ui.sequences.work import Viewing, Work, kept, works
 from workbench.ui.text import literal, problems_shown, show_problem, show_warning
-from workbench.wording import counted
 
 
 def render() -> None:

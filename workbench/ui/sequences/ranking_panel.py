@@ -9,6 +9,7 @@ import streamlit as st
 
 from charts.sequence_lines import moments_figure
 from charts.sequence_ranking import ranking_figure
+from workbench.messages.wording import joined
 from workbench.sequences.attention import Attention
 from workbench.sequences.moments import last_visits_in_focus, moments, read_moments
 from workbench.sequences.ranking import disagreeing, read_disagreements
@@ -17,7 +18,6 @@ from workbench.sequences.stability import read_stability, stability
 from workbench.ui.figures import show_figure
 from workbench.ui.sequences.work import Viewing, kept
 from workbench.ui.text import literal
-from workbench.wording import joined
 
 # The fewest and the most. Every bar has its reading as a tooltip.
 _READINGS = 4, 8

@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from workbench.export.spreadsheet import csv_bytes
+from workbench.messages.wording import listed
 from workbench.sequences.attention import Attention
 from workbench.sequences.attribution import attribution_table
 from workbench.sequences.ranking import rank_attributes
@@ -22,7 +23,6 @@ from workbench.ui.state import hand_over
 from workbench.ui.suspects import open_codes
 from workbench.ui.text import literal
 from workbench.ui.widgets import remembered
-from workbench.wording import listed
 
 RANKING, MOMENTS, EPOCHS, MODEL, SEEDS = "Ranking", "Moments", "Epochs", "Model", "Seeds"
 _TOP_FEW = 3

@@ -7,7 +7,7 @@ import streamlit as st
 
 from sample_data import churn
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.notices import Answer, Voice
+from workbench.messages.notices import Answer, Voice
 from workbench.sequences import limits
 from workbench.tables import Table, answered, as_table, read_table
 from workbench.ui import capacity, state

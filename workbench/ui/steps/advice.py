@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from workbench.selection import Action, Decision, Study
-from workbench.selection.reasons import Reasons, reasons_for
-from workbench.selection.recommendation import Recommendation
+from workbench.selection import Action, Decision
+from workbench.selection.advice.reasons import Reasons, reasons_for
+from workbench.selection.advice.recommendation import Recommendation
 from workbench.selection.rules.recommended import TheRest
 from workbench.selection.settings import Advice
+from workbench.study import Study
 from workbench.ui.state import change_study
 from workbench.ui.text import literal
 from workbench.ui.widgets import bound

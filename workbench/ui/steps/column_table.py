@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from workbench.models.results import finite
+from workbench.inference.model import finite
 
 _HEADINGS = ("Column", "Kind", "Values", "Missing", "Mean", "Role")
 

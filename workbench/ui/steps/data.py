@@ -5,8 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from sample_data.catalogue import SAMPLES
-from workbench.notices import Urgency
-from workbench.selection.findings import opening_questions
+from workbench.messages.notices import Urgency
+from workbench.results.findings import opening_questions
 from workbench.ui import state
 from workbench.ui.drafts import Draft
 from workbench.ui.notices import advised_answer, show_notices

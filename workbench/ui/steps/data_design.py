@@ -5,9 +5,10 @@ from dataclasses import replace
 import streamlit as st
 
 from workbench.models.families import FAMILIES
-from workbench.selection import Options, Step, Study
+from workbench.selection import Options, Step
 from workbench.selection.preparation.columns import is_numeric, level_order, level_text
 from workbench.selection.preparation.outcomes import levels_of
+from workbench.study import Study
 from workbench.tables import Table
 from workbench.ui import state
 from workbench.ui.drafts import Draft
@@ -24,7 +25,7 @@ def needed_by_the_response(shown: Draft, table: Table) -> None:
     if shown.problem and advised_answer([shown.problem]):
         return
     options, response = shown.setup.options, str(shown.setup.response)
-    column, outcome = table.frame[response], shown.study and shown.study.analysis.design.outcome
+    column, outcome = table.frame[response], shown.study and shown.study.outcome
     is_worded = column.dtype == "category"
     name = outcome.family if outcome else options.family or ("logistic" if is_worded else "linear")
     takes = FAMILIES[name].takes
@@ -146,7 +147,7 @@ def folded(shown: Draft, table: Table) -> None:
         **option(options, "impute"),
     )
     if shown.study and not _shows_family(shown):
-        _family(options, shown.study.analysis.family.name)
+        _family(options, shown.study.family.name)
     others = [name for name in table.kinds if name != response]
     _column(
         "Groups",

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from workbench.notices import Answer, Notice, Urgency
-from workbench.selection.findings import opening_questions
-from workbench.selection.locked_values import table_on_show
+from workbench.messages.notices import Answer, Notice, Urgency
+from workbench.messages.wording import counted, listed
+from workbench.results.findings import opening_questions
+from workbench.results.locked_values import table_on_show
 from workbench.tables import Table, profile
 from workbench.tables.units import unit_in_name
 from workbench.ui.drafts import Draft
@@ -18,7 +19,6 @@ from workbench.ui.steps.column_table import column_table
 from workbench.ui.steps.requests import answer, request
 from workbench.ui.text import literal, show_warning
 from workbench.ui.widgets import remembered
-from workbench.wording import counted, listed
 
 _PREVIEW_ROWS, _MOST_COLUMNS = 100, 130
 # The Role column gives every reason.
@@ -38,7 +38,7 @@ def show_table(shown: Draft, table: Table, advised: Answer | None) -> None:
     )
     if study:
         rows, features = (
-            counted(study.analysis.design.rows, "row"),
+            counted(study.row_count, "row"),
             counted(len(study.features), "candidate feature"),
         )
         headline += f" The study uses **{rows}** and **{features}**."
@@ -87,7 +87,9 @@ def _show_columns(shown: Draft, table: Table) -> None:
         roles |= {entry.column: f"set aside: {entry.reason}" for entry in prepared.set_aside}
         for variable in prepared.design.variables:
             against = f", against '{variable.levels[0]}'" if variable.levels else ""
-            roles[variable.name] = f"feature{', logged' * variable.logged}{against}"
+            roles[variable.name] = (
+                f"feature{', logged' * (not variable.scale.keeps_units)}{against}"
+            )
     key = table, study and study.token, names
     columns = remembered("profile", key, lambda: profile(_unlocked(shown, table), names))
     units = {name: unit for name, unit in table.units.items() if unit != unit_in_name(name)}
@@ -107,7 +109,7 @@ def _show_notes(shown: Draft, table: Table) -> None:
             f"Set aside {listed(columns)}: {reason}." for reason, columns in by_reason.items()
         ]
         notes = [*map(Notice, [*prepared.notes, *reasons[:_MOST_REASONS]]), *notes]
-        if study.withdrawn and study.analysis.family.has_spread:
+        if study.withdrawn and study.family.has_spread:
             show_warning(
                 f"You had already dropped {listed(study.withdrawn, 3)}. Step 6 has no "
                 "selection-adjusted intervals while a dropped feature is out of the candidates."

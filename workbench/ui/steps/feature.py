@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from workbench.selection import Step, Study
-from workbench.selection.costs import cost_of_toggling
-from workbench.selection.findings import nothing_found
+from workbench.results.findings import nothing_found
+from workbench.selection import Step
+from workbench.selection.advice.costs import cost_of_toggling
+from workbench.study import Study
 from workbench.ui.figures import Mark
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside
@@ -46,7 +47,7 @@ def drop_or_restore(study: Study, name: str, step: Step) -> None:
     dropped = name in study.dropped
     act = Study.restore if dropped else Study.drop
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        box = reason_box("reason", study.analysis.design.position[name])
+        box = reason_box("reason", study.analysis.position[name])
         st.button(
             "Restore" if dropped else "Drop",
             key="toggle",
@@ -70,7 +71,7 @@ def bring_back(study: Study, step: Step) -> None:
     row = st.container(horizontal=True, gap="xsmall", vertical_alignment="center", key="bring_back")
     row.caption("Bring back:", width="content")
     for name in names[:_MOST_BUTTONS]:
-        key = f"restore_{study.analysis.design.position[name]}"
+        key = f"restore_{study.analysis.position[name]}"
         row.button(
             literal(name),
             key=key,

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from workbench.selection import Decision, Study
+from workbench.selection import Decision
+from workbench.study import Study
 from workbench.ui.navigation import STEPS
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps.open_questions import show_open_questions

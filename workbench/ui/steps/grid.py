@@ -5,8 +5,10 @@ import math
 import streamlit as st
 
 from workbench.figures import features, grid
-from workbench.selection import Step, Study, chunks
-from workbench.selection.costs import partners
+from workbench.messages.wording import joined
+from workbench.selection import Step, chunks
+from workbench.selection.advice.costs import partners
+from workbench.study import Study
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import feature, grid_layout, grid_size, grid_subsets
@@ -19,7 +21,6 @@ from workbench.ui.steps.frame import (
 from workbench.ui.text import literal, problems_shown
 from workbench.ui.view import view
 from workbench.ui.widgets import take_text
-from workbench.wording import joined
 
 _GUIDE = """
 Each square is a candidate feature. The most important is in the middle, with rank 1; a deeper
@@ -77,7 +78,9 @@ def render() -> None:
 def _chunks(study: Study) -> None:
     def name_it() -> None:
         members, st.session_state["chunk_members"] = st.session_state["chunk_members"], []
-        change_study(lambda now: chunks.name_chunk(now, take_text("chunk_name"), members))
+        change_study(
+            lambda now: now.decide(chunks.naming_a_chunk(take_text("chunk_name"), members))
+        )
 
     with st.popover("Count several as one chunk", type="tertiary"):
         st.text_input("Name of the chunk", key="chunk_name", on_change="ignore")
@@ -90,7 +93,7 @@ def _chunks(study: Study) -> None:
                 literal(f"Dissolve {chunk} ({joined(members, 3)})"),
                 key=f"dissolve_{index}",
                 on_click=change_study,
-                args=(lambda now, chunk=chunk: chunks.dissolve_chunk(now, chunk),),
+                args=(lambda now, chunk=chunk: now.decide(chunks.dissolving_a_chunk(now, chunk)),),
             )
 
 

@@ -8,8 +8,9 @@ import streamlit as st
 
 from workbench.figures.grid_choices import LARGEST_SAVED_MATRIX, GridChoices, Placed, Upload
 from workbench.figures.grid_layout import chosen_layout, read_own
-from workbench.selection import Study, own_scores
-from workbench.selection.scores import Importance, Interaction
+from workbench.selection.review import own_scores
+from workbench.selection.review.scores import Importance, Interaction
+from workbench.study import Study
 from workbench.tables import read_table
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside

@@ -3,16 +3,17 @@
 import streamlit as st
 
 from workbench.figures.sizes import advice_figure
-from workbench.selection import Action, Decision, Study
-from workbench.selection.costs import cost_of
+from workbench.messages.wording import capitalised, counted, joined, listed, sentence
+from workbench.selection import Action, Decision
+from workbench.selection.advice.costs import cost_of
 from workbench.selection.rules.recommended import TheRest
 from workbench.selection.rules.size import Cheapest
-from workbench.selection.settings import MOST_CHUNKS
+from workbench.selection.settings import MOST_FEATURES
+from workbench.study import Study
 from workbench.ui.figures import show_figure
 from workbench.ui.steps import advice
 from workbench.ui.steps.frame import aside, decision_button, say
 from workbench.ui.widgets import bound
-from workbench.wording import capitalised, counted, joined, listed, sentence
 
 _NONE_LEFT = "No features are left. Restore one below, adopt a subset, or use Undo."
 
@@ -22,7 +23,7 @@ def suggestion(study: Study) -> list[Decision]:
         advice.recommended(study)
         return TheRest.under(study.rules).suggest(study.situation)
     with st.spinner("Finding the cheapest drops…"):
-        return _cheapest(study, study.chunk_count - MOST_CHUNKS)
+        return _cheapest(study, study.chunk_count - MOST_FEATURES)
 
 
 def _cheapest(study: Study, count: int) -> list[Decision]:
@@ -76,7 +77,7 @@ def _shrink(study: Study, drops: list[Decision]) -> None:
     if not study.kept_names:
         say(_NONE_LEFT)
         return
-    over = study.chunk_count > MOST_CHUNKS
+    over = study.chunk_count > MOST_FEATURES
     _headline(
         study,
         "more than the 7 ± 2 that people can hold in mind"
@@ -84,7 +85,7 @@ def _shrink(study: Study, drops: list[Decision]) -> None:
         else "small enough, so nothing more needs to go",
     )
     if len(drops) > 1:
-        aside(f"Down to {MOST_CHUNKS} by the cheapest drops, {cost_of(study, drops)}.")
+        aside(f"Down to {MOST_FEATURES} by the cheapest drops, {cost_of(study, drops)}.")
         names = listed([drop.feature for drop in drops], 20)
         decision_button(f"Drop these {len(drops):,}", drops, "shrink", primary=True, help=names)
     if study.chunk_count > 1 and (one := _cheapest(study, 1)):

@@ -5,14 +5,16 @@ import streamlit as st
 
 from workbench.figures.grid import outlined_subset
 from workbench.figures.grid_choices import GridChoices, subset_names
-from workbench.selection import Step, Study, subsets
-from workbench.selection.fitter import Names
+from workbench.messages.wording import listed
+from workbench.selection import Step
+from workbench.selection.review import subsets
+from workbench.selection.rowset import Names
+from workbench.study import Study
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside
 from workbench.ui.steps.grid_layout import choosing
 from workbench.ui.text import literal, problems_shown
 from workbench.ui.widgets import take_text
-from workbench.wording import listed
 
 
 def choose(study: Study, layout: pd.DataFrame) -> dict[str, Names]:

@@ -7,18 +7,20 @@ import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
 from workbench.figures.model import coefficient_figure
-from workbench.notices import Answer, Voice
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import effects_of
+from workbench.inference.interval_advice import interval_advice
+from workbench.inference.validation import validate
+from workbench.messages.notices import Answer, Voice
+from workbench.messages.wording import counted, percent
 from workbench.results import narrative
 from workbench.results.design_tables import focus_reasons, focus_table
 from workbench.results.effect_sentences import effects_preface
+from workbench.results.findings import nothing_found
 from workbench.results.outline import Results
-from workbench.selection import Step, Study
-from workbench.selection.comparison import Comparison
-from workbench.selection.effects import effects_of
-from workbench.selection.findings import nothing_found
-from workbench.selection.interval_advice import interval_advice
-from workbench.selection.settings import MOST_CHUNKS
-from workbench.selection.validation import validate
+from workbench.selection import Step
+from workbench.selection.settings import MOST_FEATURES
+from workbench.study import Study
 from workbench.ui.figures import show_figure
 from workbench.ui.notices import show_notices
 from workbench.ui.state import change_study, current_study
@@ -26,7 +28,6 @@ from workbench.ui.steps import feature, model_details, model_downloads, requests
 from workbench.ui.steps.frame import Heading, aside, guide, say
 from workbench.ui.text import bullets, literal, problems_shown, show_problem, show_warning
 from workbench.ui.widgets import bound, progress_bar
-from workbench.wording import counted, percent
 
 _GUIDE = """
 Each mark is a coefficient: how the response differs between rows that differ in that feature and
@@ -142,7 +143,7 @@ def _effects(results: Results) -> None:
     if not results.effects:
         return
     with st.container(key="effect_sentences", gap="xsmall"):
-        shown = 1 if results.study.focused else MOST_CHUNKS
+        shown = 1 if results.study.focused else MOST_FEATURES
         st.markdown(bullets(results.effects[:shown]))
         _focus(results)
         if rest := results.effects[shown:]:

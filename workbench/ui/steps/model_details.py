@@ -7,13 +7,13 @@ from workbench.figures import survival
 from workbench.figures.effects import effects_figure
 from workbench.figures.features import sample_note
 from workbench.figures.model import check_figures, stability_figure
+from workbench.inference import checks
+from workbench.inference.comparison import Comparison
+from workbench.inference.stability import Bootstrap
 from workbench.results import design_tables, narrative, tabulation
 from workbench.results.held_out import bootstrap_caption
 from workbench.results.methods import outcome_text
 from workbench.results.outline import Results
-from workbench.selection import checks
-from workbench.selection.comparison import Comparison
-from workbench.selection.stability import Bootstrap
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
 from workbench.ui.steps import model_downloads, model_paper, model_predict, shapes

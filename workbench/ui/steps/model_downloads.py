@@ -5,10 +5,10 @@ from collections.abc import Callable
 import streamlit as st
 
 from workbench.export.bundle import Downloads, warm_up
-from workbench.selection import Study
-from workbench.selection.comparison import Comparison
-from workbench.selection.stability import Bootstrap
+from workbench.inference.comparison import Comparison
+from workbench.inference.stability import Bootstrap
 from workbench.storage.study_file import STUDY_FILE, study_json
+from workbench.study import Study
 from workbench.ui.figures import figure_downloads
 from workbench.ui.state import visit
 from workbench.ui.text import problems_shown

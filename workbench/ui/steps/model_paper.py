@@ -7,10 +7,11 @@ import streamlit as st
 
 from workbench.export.report import table_html
 from workbench.figures.flow import flow_figure
+from workbench.inference.comparison import Comparison
 from workbench.results.naming import Naming
 from workbench.results.paper_table import PaperTable
-from workbench.selection import Study, StudyState
-from workbench.selection.comparison import Comparison
+from workbench.selection import StudyState
+from workbench.study import Study
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import change_study
 from workbench.ui.steps import model_downloads

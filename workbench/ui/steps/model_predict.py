@@ -7,18 +7,17 @@ import pandas as pd
 import streamlit as st
 
 from workbench.export.spreadsheet import csv_bytes
-from workbench.models.effects import own_units
+from workbench.inference.comparison import Comparison
+from workbench.inference.prediction import needed_variables, predict, read_for
+from workbench.messages.wording import counted
 from workbench.models.variables import Variable
 from workbench.results.naming import Naming
 from workbench.results.prediction_sentence import prediction_sentence
-from workbench.selection.comparison import Comparison
-from workbench.selection.prediction import needed_variables, predict, read_for
 from workbench.ui.steps.frame import aside, say
 from workbench.ui.text import bullets, literal, problems_shown
 from workbench.ui.uploads import upload
 from workbench.ui.view import view
 from workbench.ui.widgets import remembered
-from workbench.wording import counted
 
 _MOST_FIELDS, _ROWS_SHOWN = 24, 200
 
@@ -58,7 +57,7 @@ def _field(variable: Variable, label: str, key: str) -> object:
     if variable.is_indicator:
         usual = int(np.bincount(variable.values.astype(np.intp)).argmax())
         return st.selectbox(label, variable.levels or (0, 1), usual, key=key, width=160)
-    median = float(f"{own_units(variable, np.median(variable.values)):.6g}")
+    median = float(f"{variable.scale.inverse(np.median(variable.values)):.6g}")
     return st.number_input(label, value=median, format="%g", key=key, width=160)
 
 

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from workbench.selection import Action, Study
-from workbench.selection.findings import outdated_message
-from workbench.selection.locked_values import table_on_show
+from workbench.results.findings import outdated_message
+from workbench.results.locked_values import table_on_show
+from workbench.selection import Action
+from workbench.study import Study
 from workbench.ui import state
 from workbench.ui.steps.requests import answer
 from workbench.ui.suspects import show_open_codes

@@ -3,12 +3,15 @@
 import streamlit as st
 
 from workbench.figures import features, pairs
-from workbench.selection import Action, Decision, Step, Study, cautions
-from workbench.selection.costs import cost_of, cost_of_toggling, pair_choice
+from workbench.messages.wording import counted
+from workbench.selection import Action, Decision, Step
+from workbench.selection.advice import cautions
+from workbench.selection.advice.costs import cost_of, cost_of_toggling, pair_choice
 from workbench.selection.rules.pair_search import PairSearch, cluster_of
 from workbench.selection.rules.recommended import Repeated
 from workbench.selection.rules.thresholds import Pairs
 from workbench.selection.settings import WIDE
+from workbench.study import Study
 from workbench.ui.figures import Mark, show_figure
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import advice, feature
@@ -24,7 +27,6 @@ from workbench.ui.steps.pins import pin_box
 from workbench.ui.text import literal, show_warning
 from workbench.ui.view import view
 from workbench.ui.widgets import bound, take_text
-from workbench.wording import counted
 
 # With a longer queue than this, the obvious next action is to resolve it all.
 _LONG_QUEUE = 8
@@ -178,7 +180,7 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
         )
     with st.container(horizontal=True, gap="xsmall", wrap=False):
         st.button("Keep both", on_click=answer, args=(first, second, True))
-        box = feature.reason_box("pair_reason", tuple(analysis.design.positions(pair).tolist()))
+        box = feature.reason_box("pair_reason", tuple(analysis.positions(pair).tolist()))
     if suggested and 1 < len(cluster := cluster_of(suggested.keep, search.drops)) < len(queue):
         drops = _rule(study).resolve(study.situation, cluster)
         decision_button(
@@ -216,5 +218,5 @@ def _flag_overlap(study: Study, search: PairSearch) -> None:
     for caution in cautions.overlapping(study.analysis, study.kept_names, most=2):
         drop = Decision(caution.feature, Action.DROP, Step.PAIRS, caution.message.rstrip("."))
         show_warning(f"{caution.message} Without it, {cost_of(study, [drop])}.")
-        key = f"overlap_{study.analysis.design.position[caution.feature]}"
+        key = f"overlap_{study.analysis.position[caution.feature]}"
         decision_button(f"Drop {caution.feature}", [drop], key)

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from workbench.selection import Step, Study
-from workbench.selection.fitter import without
+from workbench.selection import Step
+from workbench.selection.rowset import without
+from workbench.study import Study
 from workbench.ui.state import change_study
 from workbench.ui.widgets import bound
 

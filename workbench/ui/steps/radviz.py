@@ -6,8 +6,10 @@ from streamlit.delta_generator import DeltaGenerator
 from workbench.figures import marked_rows, radviz, sizes
 from workbench.figures.radviz_rows import Placement
 from workbench.figures.scatter_matrix import scatter_matrix_figure
-from workbench.selection import Decision, Step, Study, subsets
-from workbench.selection.picture_verdict import verdict
+from workbench.selection import Decision, Step
+from workbench.selection.review import subsets
+from workbench.selection.review.picture_verdict import verdict
+from workbench.study import Study
 from workbench.ui.figures import Mark, figure_downloads, show_figure
 from workbench.ui.state import current_study
 from workbench.ui.steps import feature, radviz_controls, shapes

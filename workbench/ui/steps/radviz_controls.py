@@ -9,7 +9,7 @@ from workbench.figures.marked_rows import file_numbers
 from workbench.figures.radviz import anchor_label
 from workbench.figures.radviz_choices import Mode, RadvizChoices
 from workbench.figures.radviz_rows import Placement
-from workbench.selection import Study
+from workbench.study import Study
 from workbench.ui.state import change_study
 from workbench.ui.text import literal
 from workbench.ui.view import setter, view, viewing
@@ -77,7 +77,7 @@ def _by_hand(study: Study, placed: Placement, chosen: RadvizChoices) -> None:
 
 
 def response_range(study: Study) -> tuple[float, float] | None:
-    response, title = study.analysis.design.response, "Highlight the rows whose response is between"
+    response, title = study.outcome.response, "Highlight the rows whose response is between"
     if levels := response.levels:
         # Only a pair given as its value makes this slider a range, so it cannot be `bound`.
         key = f"between_levels_{study.token}"

@@ -3,13 +3,16 @@
 import streamlit as st
 
 from workbench.figures import features
-from workbench.selection import Decision, Step, Study, cautions
-from workbench.selection.costs import cost_of
-from workbench.selection.findings import bent_message
-from workbench.selection.fitter import without
+from workbench.messages.wording import counted, listed, sentence
+from workbench.results.findings import bent_message
+from workbench.selection import Decision, Step
+from workbench.selection.advice import cautions
+from workbench.selection.advice.costs import cost_of
+from workbench.selection.rowset import without
 from workbench.selection.rules.recommended import WeakAlone
 from workbench.selection.rules.shapes import bent_features
 from workbench.selection.rules.thresholds import Top, Weak
+from workbench.study import Study
 from workbench.ui.figures import show_figure
 from workbench.ui.state import current_study
 from workbench.ui.steps import advice, feature
@@ -23,7 +26,6 @@ from workbench.ui.steps.frame import (
 )
 from workbench.ui.text import literal, show_warning
 from workbench.ui.view import view, viewing
-from workbench.wording import counted, listed, sentence
 
 _NONE_LEFT = "No features are left. Restore one below, or use Undo."
 _GUIDE = """
@@ -59,7 +61,7 @@ def render() -> None:
         with st.container():
             for caution in cautions.suspiciously_strong(study.analysis, study.kept_names)[:2]:
                 show_warning(caution.message)
-        if study.analysis.design.outcome.event:
+        if study.outcome.event:
             aside("These correlations have the two outcomes coded 0 and 1.")
         guide(_GUIDE)
     with panel:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from workbench.notices import Answer
+from workbench.messages.notices import Answer
 from workbench.selection import Options
 from workbench.tables import answered
 from workbench.ui import state

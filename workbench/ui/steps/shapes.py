@@ -6,16 +6,17 @@ import streamlit as st
 
 from workbench.errors import NoRoom
 from workbench.figures.effects import shapes_figure
+from workbench.messages.wording import counted, joined
 from workbench.models.search.shape_columns import MOST_ROWS
 from workbench.models.shapes import objection
-from workbench.selection import Action, Decision, Step, Study
+from workbench.selection import Action, Decision, Step
 from workbench.selection.rules.shapes import Shapes
+from workbench.study import Study
 from workbench.ui.figures import show_figure
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside, decision_button, say
 from workbench.ui.text import literal
 from workbench.ui.widgets import remembered
-from workbench.wording import counted, joined
 
 _MOVES = {Action.RESTORE: "come back", Action.DROP: "go"}
 
@@ -41,7 +42,7 @@ def offer(study: Study, decisions: list[Decision], primary: bool = True) -> None
     curves = sum(len(shape) == 1 for shape in gains)
     kinds = {"curve": curves, "interaction": len(gains) - curves}
     what = joined([counted(count, kind) for kind, count in kinds.items() if count])
-    share = study.analysis.family.share
+    share = study.family.share
     text, button = st.columns([69, 31], vertical_alignment="center")
     with text:
         moves = [
@@ -50,7 +51,7 @@ def offer(study: Study, decisions: list[Decision], primary: bool = True) -> None
             if one.action in _MOVES
         ]
         gain = f"{what} would add {sum(gains.values()):.3f} to {share}"
-        gain += f", in a sample of {MOST_ROWS:,} rows" * (study.analysis.design.rows > MOST_ROWS)
+        gain += f", in a sample of {MOST_ROWS:,} rows" * (study.row_count > MOST_ROWS)
         say(" ".join([f"Straight lines miss something: {gain}.", *moves]))
     with button:
         take_button(decisions, "take_shapes", primary)

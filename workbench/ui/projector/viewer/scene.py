@@ -45,7 +45,7 @@ class Scene:
 
 
 def colour_part(exploration: Exploration, column: str | None) -> Part:
-    vectors, response = exploration.vectors, current_study().analysis.design.response
+    vectors, response = exploration.vectors, current_study().outcome.response
     outcomes = response.levels if column == response.name else ()
 
     def body() -> object:

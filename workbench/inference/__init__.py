@@ -1,0 +1,1 @@
+"""From a study to its estimates, predictions, validation and checks."""

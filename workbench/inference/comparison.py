@@ -1,0 +1,204 @@
+"""The fits of a study: with all features, with the kept ones, and on the confirmation rows."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.inference.coefficients import report
+from workbench.inference.model import Model
+from workbench.inference.posi import Posi
+from workbench.messages.notices import Notice
+from workbench.messages.wording import listed
+from workbench.models.arrays import Floats
+from workbench.models.fit import Fit, lengths
+from workbench.models.least_squares.solution import Solution
+from workbench.runtime.caching import cached_property
+from workbench.selection.rowset import Names, RowSet
+from workbench.selection.settings import WIDE, Reporting
+from workbench.selection.state import StudyState
+
+# Degrees of freedom at which t quantiles are normal ones.
+_AS_NORMAL = 10**8
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    k: float
+    method: str
+    # In the response's own units. Zero where the family has no spread of its own.
+    sigma: float
+
+    def half_widths(self, fit: Fit, weights: Floats) -> Floats:
+        """Of the adjusted interval of each row of `weights` times the coefficients."""
+        classical = self.sigma * lengths(weights)
+        # Where the spread is unequal, a sandwich error can be far larger than the classical one.
+        half = self.k * np.maximum(classical, fit.combine(weights)[1])
+        if fit.degrees is None and fit.design.outcome.clusters is None:
+            return np.asarray(half)
+        # An error that rests on few groups or imputations widens K as it widens a t quantile.
+        return np.asarray(half * fit.critical(0.95, weights) / 1.96)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    study: StudyState
+    before: Model | None
+    after: Model
+    adjustment: Adjustment | None
+    # The kept features on the confirmation rows, once the person has asked.
+    confirmed: Model | None = None
+    why_unconfirmed: str = ""
+
+    @classmethod
+    def of(cls, study: StudyState) -> Self:
+        analysis, kept, reporting = study.analysis, study.kept_names, study.reporting
+        selected_fit(study)
+        before = _full_model(study)
+        # The adjustment allows for a choice among the candidates, not for a choice of them.
+        beyond = (
+            study.preselected
+            or study.withdrawn
+            or study.shapes
+            or before is None
+            or before.is_exact
+            or before.fit.unbounded is not None
+        )
+        adjustment = None if beyond or not kept else _adjustment(analysis, kept, reporting.level)
+        after = _model(study.rowset, study.terms, reporting, adjustment)
+        assert after is not None
+        confirmed, why = None, ""
+        if study.look and study.options.holdout:
+            try:
+                confirmed = _confirmed(study, reporting)
+            except WorkbenchError as problem:
+                why = str(problem)
+        return cls(study, before, after, adjustment, confirmed, why)
+
+    @property
+    def reporting(self) -> Reporting:
+        return self.study.reporting
+
+    @property
+    def confirmation_flaw(self) -> str:
+        """Why the confirmation rows are no longer an independent check; empty while they are."""
+        study, look = self.study, self.study.look
+        if study.locked_late:
+            return "The confirmation rows were locked away only after they had been seen"
+        if look and (look.reconfigured or set(look.kept) != set(study.terms)):
+            return "The study was changed after the look at the confirmation rows"
+        return ""
+
+    @property
+    def is_confirmed(self) -> bool:
+        return self.confirmed is not None and not self.confirmation_flaw
+
+    @property
+    def errors(self) -> str:
+        fit = self.after.fit
+        if fit.design.outcome.clusters:
+            return "cluster-robust"
+        return (
+            "HC3"
+            if fit.is_robust and self.after.family.has_spread
+            else "sandwich"
+            if fit.is_robust
+            else "classical"
+        )
+
+    @cached_property
+    def misfit(self) -> Notice | None:
+        return self.after.family.misfit(self.after.fit) if self.after.terms else None
+
+    @cached_property
+    def complete(self) -> Model | None:
+        """Where blanks were imputed: the same model on the rows that have none."""
+        design = self.after.fit.design
+        blanks = [v.filled for v in design.variables if v.imputed is not None]
+        rows = np.flatnonzero(~np.any(np.array(blanks), axis=0)) if blanks else np.arange(0)
+        if len(rows) <= len(design.labels) + 2 or not design.outcome.take(rows).has_variation:
+            return None
+        rowset = RowSet(design.take(rows)).with_shapes(
+            tuple(self.study.shapes), like=self.study.rowset
+        )
+        try:
+            return _model(rowset, rowset.names, self.reporting)
+        except WorkbenchError:
+            return None
+
+    def alone(self, name: str) -> Model | None:
+        return _model(self.study.analysis, (name,), self.reporting)
+
+
+def selected_fit(study: StudyState) -> Fit:
+    if not study.kept_names and not study.found_nothing:
+        raise WorkbenchError(
+            "No features are left: every one was dropped. Restore at least one to fit a model."
+        )
+    rowset = study.rowset
+    fit = rowset.fit(study.terms, study.reporting.robust)
+    if fit is None:
+        raise WorkbenchError(
+            f"Too many features are kept for a model: {rowset.too_many(study.terms)}. "
+            "Drop some, or take the recommendation."
+        )
+    return fit
+
+
+def _full_model(study: StudyState) -> Model | None:
+    try:
+        return _model(study.analysis, study.features, study.reporting)
+    except WorkbenchError:  # it does not converge, and a smaller model still may
+        return None
+
+
+def _model(
+    rowset: RowSet, names: Names, reporting: Reporting, adjustment: Adjustment | None = None
+) -> Model | None:
+    def compute() -> Model | None:
+        fit = rowset.fit(names, reporting.robust)
+        if fit is None:
+            return None
+        adjusted = adjustment.half_widths(fit, fit.to_own_units) if adjustment else None
+        if adjusted is not None:
+            adjusted[: len(fit.intercepts)] = np.nan
+        return report(rowset.family, fit, reporting.level, adjusted)
+
+    # A table of each feature alone must not push the main models out of the cache.
+    kind, most = ("model", 4) if names[1:] else ("model of one", 2 * WIDE)
+    key = kind, names, reporting.level, reporting.robust, adjustment
+    return rowset.cache.get(key, compute, most)
+
+
+def _adjustment(rowset: RowSet, kept: Names, level: float) -> Adjustment | None:
+    full, selected = rowset.solve(rowset.names), rowset.solve(kept)
+    assert full is not None
+    assert selected is not None
+
+    def simulated() -> Posi:
+        # For another family than the linear, the factor of the information stands for the design.
+        posi = Posi.of(
+            Solution.of(rowset.objective.quadratic.qr, full.features), rowset.by_name, rowset.seed
+        )
+        return posi if rowset.family.has_spread else replace(posi, df=_AS_NORMAL)
+
+    posi = rowset.cache.get(("posi",), simulated)
+    k, method = rowset.cache.get(("multiplier", level), lambda: posi.multiplier(level))
+    if not rowset.family.has_spread:
+        return Adjustment(k, method, 0.0)
+    # PoSI asks for the full model's sigma. But what a dropped feature explained is noise in a new
+    # sample, so alone that sigma can give intervals narrower than the ordinary ones.
+    return Adjustment(k, method, max(full.sigma, selected.sigma) * float(rowset.qr.lengths[-1]))
+
+
+def _confirmed(study: StudyState, reporting: Reporting) -> Model:
+    kept = study.kept_names
+    locked = study.analysis.confirmation(kept)[0]
+    if flat := [name for name in kept if len(locked.design.variable(name).levels) == 1]:
+        raise WorkbenchError(f"The confirmation rows hold only one level of {listed(flat)}.")
+    locked = locked.with_shapes(tuple(study.shapes), like=study.rowset)
+    model = _model(locked, locked.names, reporting)
+    if model is None:
+        raise WorkbenchError(f"The confirmation rows are too few: {locked.too_many(locked.names)}.")
+    return model

@@ -1,0 +1,107 @@
+"""Cross-validation that repeats the selection, and all that learns from rows, in each fold."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from workbench.errors import WorkbenchError
+from workbench.inference.model import finite
+from workbench.models.arrays import Floats, Indices
+from workbench.models.blas import one_thread
+from workbench.models.design import Design
+from workbench.models.families.base import Score
+from workbench.runtime.memory import room_for
+from workbench.runtime.progress import report_progress
+from workbench.selection.procedure import Procedure
+from workbench.selection.rowset import RowSet
+from workbench.selection.rules import Situation
+from workbench.selection.state import StudyState
+
+_FOLDS, _FOLDS_WHEN_TALL, _TALL = 10, 5, 100_000
+
+
+@dataclass(frozen=True)
+class Validation:
+    """NaN stands for too few rows."""
+
+    measure: Score
+    score: float
+    error: float
+    all_features: float
+    folds: int
+    procedure: Procedure
+    by_group: bool
+    had_blanks: bool
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """95%, and symmetric in log(1 - score), so that it never passes 1."""
+        gap = 1 - self.score
+        if not gap > 0:
+            return self.score, self.score
+        factor = math.exp(1.96 * self.error / gap)
+        return max(1 - gap * factor, self.measure.lowest), 1 - gap / factor
+
+    def to_dict(self) -> dict[str, str | float | None]:
+        low, high = self.interval
+        numbers = {"score": self.score, "low": low, "high": high, "all_features": self.all_features}
+        return {"measure": self.measure.key} | {k: finite(value) for k, value in numbers.items()}
+
+
+def validate(study: StudyState) -> Validation:
+    procedure = Procedure.of(study)
+    return study.analysis.cache.get(
+        ("validation", procedure), lambda: _validated(study.analysis, procedure)
+    )
+
+
+@one_thread()
+def _validated(rowset: RowSet, procedure: Procedure) -> Validation:
+    design, family = rowset.design, rowset.family
+    folds = design.outcome.folds(_FOLDS_WHEN_TALL if design.rows >= _TALL else _FOLDS, rowset.seed)
+    known = rowset.cache.peek(("validation of all",))
+    selected, everything = np.full((2, design.rows), np.nan)
+    for done, test in enumerate(folds, 1):
+        train = np.delete(np.arange(design.rows), test)
+        with room_for(rowset.bytes_to_repeat, "Validation"):
+            taught = design.take(train)
+            if not taught.outcome.has_variation:
+                break
+            fold = RowSet(taught, rowset.seed)
+            selected[test] = _predicted(procedure.run(fold), design, test, train)
+            if known is None:
+                everything[test] = _predicted(Situation(fold, fold.names), design, test, train)
+        report_progress(done / len(folds))
+
+    def scored(predicted: Floats) -> tuple[float, float]:
+        if np.isnan(predicted).any():
+            return math.nan, math.nan
+        score, influence = family.held_out(design.outcome, predicted)
+        parts = design.outcome.by_group(influence)
+        return score, float(np.sqrt(parts @ parts * len(parts) / (len(parts) - 1)))
+
+    all_features = rowset.cache.get(("validation of all",), lambda: scored(everything)[0])
+    return Validation(
+        family.score,
+        *scored(selected),
+        all_features,
+        len(folds),
+        procedure,
+        design.outcome.clusters is not None,
+        any(v.filled is not None for v in design.variables),
+    )
+
+
+def _predicted(chosen: Situation, design: Design, test: Indices, train: Indices) -> Floats | float:
+    """A level that the fold never saw has no estimate, and is predicted as the reference."""
+    rowset = chosen.rowset.with_shapes(chosen.shapes)
+    names = rowset.and_shapes(chosen.kept)
+    solution = rowset.solve(names)
+    try:
+        fit = rowset.family.fit(rowset.design.only(names), solution) if solution else None
+    except WorkbenchError:  # it did not converge
+        return math.nan
+    if fit is None:
+        return math.nan
+    return fit.linear_predictor(design.only(fit.design.by_name).take(test, taught_by=train))

@@ -1,0 +1,1 @@
+"""What the program says, before any front end words it."""

@@ -1,1 +1,0 @@
-"""Errors, intervals and tests beyond a fit's own."""

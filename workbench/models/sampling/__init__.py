@@ -1,0 +1,1 @@
+"""How the rows depend on each other."""

@@ -1,0 +1,116 @@
+"""What the person should know about a study's data and its comparison."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from workbench.errors import WorkbenchError
+from workbench.inference.comparison import Comparison
+from workbench.messages.notices import Notice, Voice
+from workbench.messages.wording import counted, listed
+from workbench.results.locked_values import table_on_show
+from workbench.selection.advice import cautions
+from workbench.selection.advice.reasons import reasons_for
+from workbench.selection.advice.recommendation import recommendation
+from workbench.selection.decisions import Step
+from workbench.selection.rules import by_rule
+from workbench.selection.rules.recommended import Recommended
+from workbench.selection.rules.shapes import bent_features
+from workbench.selection.rules.size import Room
+from workbench.selection.state import StudyState
+
+_AFFORDABLE_FIT = 100_000 * 30**2
+
+
+def data_notices(study: StudyState) -> list[Notice]:
+    questions = [question.notice for question in study.analysis.questions]
+    return [*table_on_show(study).notices, *questions, *map(Notice, study.analysis.prepared.notes)]
+
+
+def opening_questions(study: StudyState) -> list[Notice]:
+    """For step 1. A family that misfits with every feature should change before the selection."""
+    analysis = study.analysis
+    notices, design = [question.notice for question in analysis.questions], analysis.design
+    if analysis.family.wider and design.rows * len(design.labels) ** 2 <= _AFFORDABLE_FIT:
+        # Step 6 explains a fit that fails.
+        with suppress(WorkbenchError):
+            fit = analysis.fit(analysis.names)
+            if fit and (misfit := analysis.family.misfit(fit)):
+                notices.append(misfit)
+    return notices
+
+
+def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[str]:
+    study, notes = comparison.study, list(comparison.after.notes)
+    if voice is not Voice.APP and (misfit := comparison.misfit):
+        notes.insert(0, misfit.text(voice))
+    if comparison.before is None:
+        is_large = study.analysis.solve(study.features) is None
+        why = study.analysis.too_many(study.features) if is_large else "its fit does not converge"
+        notes.append(f"There is no model with all features: {why}.")
+    else:
+        others = [note for note in comparison.before.notes if note not in notes]
+        notes += [f"{note} This concerns the model with all features." for note in others]
+    if comparison.confirmed:
+        locked = study.analysis.confirmation(study.kept_names)[1]
+        notes += [f"Confirmation rows: {n}" for n in (*locked.notes, *comparison.confirmed.notes)]
+    if comparison.why_unconfirmed:
+        notes.append(comparison.why_unconfirmed)
+    if comparison.confirmation_flaw:
+        notes.append(f"{comparison.confirmation_flaw}, so they are not an independent check.")
+    return notes + _selection_notes(study)
+
+
+def nothing_found(study: StudyState) -> str:
+    """Empty unless the features were dropped because none beat chance."""
+    if not study.found_nothing:
+        return ""
+    found = recommendation(study.analysis, study.situation.constraints, study.rules.max_features)
+    return "" if found.beats_chance else reasons_for(found).nothing_found()
+
+
+def bent_message(names: Sequence[str]) -> str:
+    says, follows = ("say", "follow") if names[1:] else ("says", "follows")
+    return (
+        f"{listed(names, 3)} {says} little as a straight line, but {follows} a curve, such as a U."
+    )
+
+
+def outdated_message(names: list[str]) -> str:
+    them = "it" if len(names) == 1 else "them"
+    return (
+        f"The data changed after you dropped {listed(names, 4)}, and the rule that dropped {them} "
+        f"would now keep {them}."
+    )
+
+
+def _selection_notes(study: StudyState) -> list[str]:
+    analysis, notes, weak = study.analysis, [], set()
+    for rule, drops in by_rule(study.dropped.values()).items():
+        if isinstance(rule, Room):
+            notes.append(f"{counted(len(drops), 'more feature')} had to go: {drops[0].reason}.")
+        # The recommendation has already judged its drops beside the others.
+        if rule.step is Step.RELEVANCE and not isinstance(rule, Recommended):
+            weak |= {drop.feature for drop in drops}
+    if study.outdated:
+        notes.append(outdated_message(study.outdated))
+    passed_over = [name for name, why in study.dropped.items() if why.rule]
+    is_searched = any(why.rule for why in study.shapes.values())
+    if (
+        passed_over
+        and not is_searched
+        and (bent := [n for n in bent_features(analysis) if n in passed_over])
+    ):
+        them = "them" if bent[1:] else "it"
+        notes.append(f"{bent_message(bent)} Consider bringing {them} back with a curve.")
+    pairs = [
+        (name, str(why.evidence["partner"]))
+        for name, why in study.dropped.items()
+        if why.evidence.get("partner") in analysis.position
+    ]
+    found = [
+        *cautions.suspiciously_strong(analysis, study.kept_names)[:3],
+        *cautions.weak_but_useful(analysis, study.features, weak - set(study.outdated))[:3],
+        *cautions.doubtful_pairs(analysis, pairs)[:3],
+        *cautions.overlapping(analysis, study.kept_names, most=3),
+    ]
+    return notes + [caution.message for caution in found]

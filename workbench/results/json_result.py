@@ -1,0 +1,66 @@
+"""The model with all features beside the model with the kept ones, and its JSON."""
+
+from typing import Any
+
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import effects_of
+from workbench.inference.interval_advice import interval_advice
+from workbench.inference.model import finite
+from workbench.messages.notices import Voice
+from workbench.models.block_test import wald_p
+from workbench.models.fit import Fit
+from workbench.models.shapes import Curve
+from workbench.models.terms import Term
+from workbench.results import findings
+from workbench.runtime.notebook import Displayed
+
+
+class ComparisonResult(Comparison, Displayed):
+    """What `Study.compare` gives."""
+
+    def to_dict(self, *, voice: Voice = Voice.PYTHON) -> dict[str, Any]:
+        """The JSON of `workbench select`."""
+        study, design, adjustment = self.study, self.study.analysis.design, self.adjustment
+        return {
+            "response": study.response,
+            "rows_used": design.rows,
+            "kept": study.kept,
+            "dropped": [
+                {"feature": name, "step": str(why.step), "reason": why.reason}
+                for name, why in study.dropped.items()
+            ],
+            "set_aside": [
+                {"column": entry.column, "reason": entry.reason}
+                for entry in study.analysis.prepared.set_aside
+            ],
+            "notes": [
+                *filter(None, [findings.nothing_found(study)]),
+                *(notice.text(voice) for notice in findings.data_notices(study)),
+                *findings.model_notes(self, voice),
+            ],
+            "before": self.before and self.before.to_dict(),
+            "after": self.after.to_dict(),
+            "confirmed": self.confirmed and self.confirmed.to_dict(),
+            "level": self.reporting.level,
+            "errors": self.errors,
+            "adjustment": adjustment and {"k": adjustment.k, "method": adjustment.method},
+            "event": design.outcome.status.levels[1]
+            if design.outcome.status
+            else design.outcome.event,
+            "focus": study.focused,
+            "confounders": list(study.confounders),
+            "report": str(interval_advice(self).kind),
+            "complete_rows": self.complete and self.complete.to_dict(),
+            "family": design.outcome.family,
+            "shapes": [
+                _shape_entry(self.after.fit, t) for t in self.after.fit.design.terms if t.is_shape
+            ],
+            "effects": [effect.to_dict() for effect in effects_of(self)],
+            "pinned": list(study.pinned),
+        }
+
+
+def _shape_entry(fit: Fit, term: Term) -> dict[str, Any]:
+    knots = term.knots.tolist() if isinstance(term, Curve) else None
+    p = finite(wald_p(fit, [term.name]))
+    return {"term": term.name, "features": list(term.features), "knots": knots, "p": p}

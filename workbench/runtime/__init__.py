@@ -1,0 +1,1 @@
+"""What any long job needs: memory, limits, caches, progress and background work."""

@@ -1,0 +1,1 @@
+"""The recommended features, with the reasons, costs and cautions that go with advice."""

@@ -1,0 +1,63 @@
+"""Where a study stands, and what a decision would do to it."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from workbench.models.least_squares.collinearity import vifs
+from workbench.models.least_squares.strength import signed_strength
+from workbench.selection.decisions import Action, Decision, Step
+from workbench.selection.rowset import Names, without
+from workbench.selection.state import StudyState
+
+
+def largest_vif(study: StudyState) -> float:
+    solution = study.analysis.solve(study.kept_names)
+    return float(vifs(solution).max()) if solution and study.kept_names else math.nan
+
+
+def cost_of(study: StudyState, decisions: Iterable[Decision]) -> str:
+    return _change(study, study.situation.after(decisions).kept)
+
+
+def cost_of_toggling(study: StudyState, name: str) -> str:
+    """Of dropping a kept feature, or restoring a dropped one."""
+    if name in study.dropped:
+        return _change(study, study.analysis.in_table_order([*study.kept_names, name]))
+    return _change(study, without(study.kept_names, [name]))
+
+
+def _change(study: StudyState, kept: Names) -> str:
+    analysis, measure = study.analysis, study.analysis.objective.measure
+    now, then = analysis.explained(study.kept_names), analysis.explained(kept)
+    if then is None:
+        return f"{measure} is not defined with this many terms"
+    if now is None:
+        return f"{measure} becomes {then:.4f}"
+    before, after = f"{now:.4f}", f"{then:.4f}"
+    return (
+        f"{measure} stays at {after}"
+        if before == after
+        else f"{measure} goes from {before} to {after}"
+    )
+
+
+def partners(study: StudyState, name: str, most: int = 3) -> list[tuple[str, float]]:
+    """The candidates most strongly related to this one, with their signed strengths."""
+    analysis = study.analysis
+    own = analysis.positions([name])
+    signed = signed_strength(analysis.qr, own, np.arange(len(analysis.names)))[0]
+    order = [i for i in np.argsort(-np.abs(signed), kind="stable")[: most + 1] if i != own[0]]
+    return [(analysis.names[i], float(signed[i])) for i in order[:most]]
+
+
+def pair_choice(study: StudyState, keep: str, drop: str, both: bool, reason: str) -> Decision:
+    """The person's own answer to one pair: keep the first alone, or both."""
+    strength = abs(study.analysis.strength_between(keep, drop))
+    evidence: dict[str, float | str] = {"partner": keep, "strength": strength}
+    if both:
+        why = reason or f"both are wanted, at strength {strength:.2f}"
+        return Decision(drop, Action.KEEP_BOTH, Step.PAIRS, why, evidence, subject=keep)
+    why = reason or f"'{keep}' was preferred (strength {strength:.2f})"
+    return Decision(drop, Action.DROP, Step.PAIRS, why, evidence)

@@ -1,0 +1,371 @@
+"""The one immutable value that holds the work."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from workbench.errors import WorkbenchError
+from workbench.inference.effects import effects_frame, effects_of
+from workbench.inference.model import finite
+from workbench.inference.prediction import predict
+from workbench.inference.validation import validate
+from workbench.messages.wording import listed
+from workbench.models.shapes import Shape, require_possible, shape_name
+from workbench.results.json_result import ComparisonResult
+from workbench.runtime.notebook import Displayed
+from workbench.selection.analysis import Analysis
+from workbench.selection.decisions import (
+    Action,
+    Decision,
+    FirstConfirmation,
+    Step,
+)
+from workbench.selection.preparation.candidates import IGNORED
+from workbench.selection.preparation.columns import level_text
+from workbench.selection.rowset import Names, without
+from workbench.selection.rules import suggestions
+from workbench.selection.rules.recommended import TheRest
+from workbench.selection.rules.shapes import Shapes
+from workbench.selection.rules.size import Room
+from workbench.selection.rules.thresholds import Pairs, Weak
+from workbench.selection.settings import MOST_FEATURES, Advice, Options, RuleSettings
+from workbench.selection.state import StudyState
+from workbench.tables import Table, as_table, find_column
+
+# The evidence key of a decision that restores a set-aside column: why it had been set aside.
+_ASIDE = "set_aside"
+
+
+class Study(StudyState, Displayed):
+    """Each method that changes a study returns a new one, as one undoable step."""
+
+    @classmethod
+    def start(
+        cls,
+        table: Table | pd.DataFrame,
+        response: str,
+        *,
+        ignore: Iterable[str] = (),
+        include: Iterable[str] = (),
+        log: Iterable[str] = (),
+        fill_median: bool = False,
+        holdout: float | None = None,
+        seed: int = 0,
+        event: str | None = None,
+        family: str | None = None,
+        exposure: str | None = None,
+        order: Iterable[object] | None = None,
+        status: str | None = None,
+        cluster: str | None = None,
+        weights: str | None = None,
+        impute: int | None = None,
+        reference: Mapping[str, object] | None = None,
+    ) -> "Study":
+        if isinstance(table, pd.DataFrame):
+            table = as_table(table)
+        if not isinstance(table, Table):
+            raise WorkbenchError("A study starts from a DataFrame or the result of read_table.")
+        if not isinstance(reference, Mapping | None):
+            raise WorkbenchError(
+                "The reference levels must map each category to one of its levels."
+            )
+        if isinstance(order, str) or not isinstance(order, Iterable | None):
+            raise WorkbenchError(
+                "The order must be a list of the response's levels, from the lowest."
+            )
+        columns = list(table.kinds)
+
+        def found(names: Iterable[str]) -> Names:
+            several = isinstance(names, Iterable) and not isinstance(names, str)
+            wanted = names if several else [] if names is None else [str(names)]
+            return tuple(dict.fromkeys(find_column(columns, name) for name in wanted))
+
+        def column(name: str | None) -> str | None:
+            return None if name is None else find_column(columns, name)
+
+        options = Options(
+            found(ignore),
+            found(include),
+            found(log),
+            fill_median,
+            holdout or 0,
+            seed,
+            None if event is None else level_text(event),
+            None if family is None else re.sub(r"[- ]", "_", str(family).strip().lower()),
+            column(exposure),
+            () if order is None else tuple(map(level_text, order)),
+            column(status),
+            column(cluster),
+            column(weights),
+            impute or 0,
+            {
+                find_column(columns, name): level_text(level)
+                for name, level in (reference or {}).items()
+            },
+        )
+        return cls.under(table, find_column(columns, response), options)
+
+    @classmethod
+    def under(cls, table: Table, response: str, options: Options) -> "Study":
+        return cls(Analysis(table, response, options))
+
+    def __repr__(self) -> str:
+        return f"<Study of {self.response!r}: {len(self.kept_names)} of {len(self.features)} kept>"
+
+    def drop(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """A feature, with its shapes, or one shape by the name of its term."""
+        if shape := self._shape_named(name):
+            return self.decide([_about(shape, Action.UNSHAPE, step, reason)])
+        name = self._feature(name)
+        if name in self.dropped:
+            raise WorkbenchError(f"'{name}' is already dropped.")
+        return self.decide([Decision(name, Action.DROP, step, str(reason or ""))])
+
+    def restore(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """Bring back a dropped feature, or a column that was set aside."""
+        column = find_column(self.table.kinds, name)
+        for entry in self.analysis.prepared.set_aside:
+            if entry.column == column and entry.restorable:
+                back = Decision(
+                    column, Action.RESTORE, step, str(reason or ""), {_ASIDE: entry.reason}
+                )
+                study = self._with_column(back, present=True)
+                study._feature(column)  # an ignored column may also be unusable
+                return study.decide([back])
+        if self._feature(column) not in self.dropped:
+            raise WorkbenchError(f"'{column}' is not dropped, so there is nothing to restore.")
+        return self.decide([Decision(column, Action.RESTORE, step, str(reason or ""))])
+
+    def pin(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """No rule may drop it from now on. A dropped feature comes back."""
+        name, why = self._feature(name), str(reason or "")
+        if name in self.pinned:
+            return self
+        pin = Decision(name, Action.PIN, step, why)
+        return self.decide([pin, *self._brought_back([name], "pinned", step)])
+
+    def focus(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """Make this the variable of interest. It is pinned, and no rule drops what predicts it."""
+        name = self._feature(name)
+        if name == self.focused:
+            return self
+        pins = (
+            []
+            if name in self.pinned
+            else [Decision(name, Action.PIN, step, "the variable of interest")]
+        )
+        taken = [Decision(name, Action.FOCUS, step, str(reason or "")), *pins]
+        taken += self._brought_back([name], "the variable of interest", step)
+        shared = replace(self, decisions=(*self.decisions, *taken)).confounders
+        return self.decide(taken + self._brought_back(shared, f"predicts '{name}'", step))
+
+    def unpin(self, name: str, *, step: Step = Step.MANUAL) -> "Study":
+        name = self._feature(name)
+        if name not in self.pinned:
+            raise WorkbenchError(f"'{name}' is not pinned.")
+        return self.decide([Decision(name, Action.UNPIN, step)])
+
+    def curve(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """Let this feature's effect bend. A dropped feature comes back."""
+        return self._add_shape((self._feature(name),), reason, step)
+
+    def interact(self, a: str, b: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
+        """Let the effect of each of two features depend on the other."""
+        return self._add_shape(tuple(sorted(map(self._feature, (a, b)))), reason, step)
+
+    def adopt(self, names: Sequence[str], reason: str, step: Step) -> "Study":
+        """Make these the kept features, in one decision."""
+        wanted = set(names)
+        return self.decide(
+            Decision(name, Action.RESTORE if name in wanted else Action.DROP, step, reason)
+            for name in self.features
+            if (name in wanted) == (name in self.dropped)
+        )
+
+    def decide(self, decisions: Iterable[Decision]) -> "Study":
+        """Take decisions together, recording the evidence as it stands now."""
+        taken = tuple(decisions)
+        if not taken:
+            return self
+        analysis = self.analysis
+        outcome = replace(self, decisions=self.decisions + taken)
+        _check_pins(analysis, outcome.pinned, outcome.kept_names)
+        fit = {
+            "r2_before": self.rowset.r2(self.terms),
+            "r2_after": outcome.rowset.r2(outcome.terms),
+        }
+        batch = self.decisions[-1].batch + 1 if self.decisions else 1
+        recorded = tuple(
+            replace(
+                one,
+                evidence={
+                    **one.evidence,
+                    "relevance": finite(analysis.relevance_of(one.feature)),
+                    **fit,
+                },
+                batch=batch,
+                after_look=self.look is not None,
+            )
+            for one in taken
+        )
+        return replace(self, decisions=self.decisions + recorded, undone=())
+
+    def undo(self) -> "Study":
+        if not self.decisions:
+            return self
+        last = tuple(one for one in self.decisions if one.batch == self.decisions[-1].batch)
+        study = self._with_column(last[0], present=False)
+        return replace(study, decisions=self.decisions[: -len(last)], undone=(*self.undone, last))
+
+    def redo(self) -> "Study":
+        if not self.undone:
+            return self
+        # Taking a decision again after the look is a decision after the look.
+        again = tuple(replace(one, after_look=self.look is not None) for one in self.undone[-1])
+        study = self._with_column(again[0], present=True)
+        return replace(study, decisions=self.decisions + again, undone=self.undone[:-1])
+
+    def apply_suggestions(
+        self, min_relevance: float = 0.1, max_correlation: float = 0.5
+    ) -> "Study":
+        """The paper's rules: drop the weak features, then one of each strong pair."""
+        rules = RuleSettings(
+            min_relevance, max_correlation, Advice.THRESHOLDS, self.rules.max_features
+        )
+        chain = Weak(min_relevance), Pairs(max_correlation), Room()
+        return replace(self, rules=rules).decide(suggestions(chain, self.situation))
+
+    def recommend(self, max_features: int = MOST_FEATURES, shapes: bool = False) -> "Study":
+        """Keep the recommended features: none, when no feature beats chance."""
+        rules = replace(self.rules, advice=Advice.RECOMMENDED, max_features=max_features)
+        chain = (*TheRest.under(rules).companions(), *[Shapes(rules.max_features)] * bool(shapes))
+        return replace(self, rules=rules).decide(suggestions(chain, self.situation))
+
+    def reconfigure(self, options: Options, table: Table | None = None) -> "Study":
+        """The same decisions under other options, or on the same data read another way."""
+        old = self.options
+        moved = options.split != old.split
+        analysis = Analysis(table or self.table, self.response, options)
+        _check_pins(analysis, self.pinned, analysis.names)
+        for shape in self.shapes:
+            if all(name in analysis.names for name in shape):
+                require_possible(analysis.design, shape)
+        changed = not analysis.has_same_values(self.analysis)
+
+        def dated(decisions: tuple[Decision, ...]) -> tuple[Decision, ...]:
+            return tuple(
+                replace(d, on_earlier_data=d.on_earlier_data or changed) for d in decisions
+            )
+
+        return replace(
+            self,
+            analysis=analysis,
+            decisions=dated(self.decisions),
+            undone=tuple(map(dated, self.undone)),
+            look=self.look and replace(self.look, reconfigured=True),
+            locked_late=bool(options.holdout)
+            and (self.locked_late or (moved and self.has_seen_response)),
+        )
+
+    def confirm(self) -> "Study":
+        """Look at the confirmation rows: from now on `compare` also fits the selection on them."""
+        if not self.options.holdout:
+            raise WorkbenchError("There are no confirmation rows: start the study with a holdout.")
+        looked = replace(self, look=self.look or FirstConfirmation(self.terms))
+        comparison = looked.compare()
+        if comparison.confirmed is None:
+            raise WorkbenchError(comparison.why_unconfirmed)
+        return looked
+
+    def compare(self, *, level: float | None = None, hc3: bool | None = None) -> ComparisonResult:
+        """The model with all features beside the model with the kept ones."""
+        family = self.analysis.family
+        if hc3 and not family.has_spread:
+            raise WorkbenchError(f"HC3 errors apply to linear models, not to {family.method}.")
+        reporting = replace(
+            self.reporting,
+            level=self.reporting.level if level is None else level,
+            robust=self.reporting.robust if hc3 is None else hc3,
+        )
+        return ComparisonResult.of(
+            self if reporting == self.reporting else replace(self, reporting=reporting)
+        )
+
+    def validate(self) -> dict[str, str | float | None]:
+        """The score on held-out rows, with the rules' selection repeated inside each fold."""
+        return validate(self).to_dict()
+
+    def effects(self) -> pd.DataFrame:
+        """What a usual difference in each kept feature goes with, the largest first."""
+        return effects_frame(effects_of(self.compare()))
+
+    def predict(self, frame: Table | pd.DataFrame) -> pd.DataFrame:
+        """For each new row, the mean response with its interval, or a note that says why not."""
+        return predict(self, frame)
+
+    def _add_shape(self, shape: Shape, reason: str, step: Step) -> "Study":
+        if shape in self.shapes:
+            raise WorkbenchError(f"'{shape_name(shape)}' is already in the model.")
+        require_possible(self.analysis.design, shape)
+        back = self._brought_back(shape, f"needed for '{shape_name(shape)}'", step)
+        return self.decide([_about(shape, Action.SHAPE, step, reason), *back])
+
+    def _brought_back(self, names: Sequence[str], reason: str, step: Step) -> list[Decision]:
+        """They bear a rule's name, so that they hold a feature no longer than their cause does."""
+        rule = TheRest.under(self.rules)
+        restores = (rule.decision(n, reason, Action.RESTORE) for n in names if n in self.dropped)
+        return [replace(restore, step=step) for restore in restores]
+
+    def _shape_named(self, name: str) -> Shape | None:
+        """An interaction may be written with ×, : or *, in either order."""
+        if name in self.table.kinds:
+            return None
+        for shape, term in zip(self.shapes, self.terms[len(self.kept_names) :], strict=True):
+            joins = (sign.join(order) for sign in "×:*" for order in (shape, shape[::-1]))
+            spellings = (term, *(joins if shape[1:] else ()))
+            if _plain(str(name)) in map(_plain, spellings):
+                return shape
+        return None
+
+    def _with_column(self, decision: Decision, present: bool) -> "Study":
+        """Restoring a column that was set aside changes the candidates, and perhaps the rows."""
+        if _ASIDE not in decision.evidence:
+            return self
+        column, options = (decision.feature,), self.options
+        ignore, include = (without(n, column) for n in (options.ignore, options.include))
+        if present:
+            include += column
+        elif decision.evidence[_ASIDE] == IGNORED:
+            ignore += column
+        return self.reconfigure(replace(options, ignore=ignore, include=include))
+
+    def _feature(self, name: str) -> str:
+        name = str(name)
+        column = name if name in self.table.kinds else find_column(self.table.kinds, name)
+        if column in self.analysis.position:
+            return column
+        reasons = {entry.column: entry.reason for entry in self.analysis.prepared.set_aside}
+        why = f"set aside ({reasons[column]})" if column in reasons else "the response"
+        raise WorkbenchError(f"'{column}' is not a feature of this study: it is {why}.")
+
+
+def _check_pins(analysis: Analysis, pinned: Names, kept: Names) -> None:
+    """Every decision and every change of the data passes here, so nothing can lose a pin."""
+    if lost := without(pinned, kept):
+        is_one = len(lost) == 1
+        raise WorkbenchError(
+            f"{listed(lost)} {'is' if is_one else 'are'} pinned, and must stay in the model. "
+            f"Unpin {'it' if is_one else 'them'} first."
+        )
+    if pinned and analysis.solve(pinned) is None:
+        raise WorkbenchError(f"Too many features are pinned: {analysis.too_many(pinned)}.")
+
+
+def _about(shape: Shape, action: Action, step: Step, reason: str) -> Decision:
+    return Decision(shape[0], action, step, str(reason or ""), subject="".join(shape[1:]))
+
+
+def _plain(name: str) -> str:
+    return "".join(name.split()).casefold()
