@@ -7,11 +7,11 @@ run: .venv/app-installed
 	$(BIN)/workbench
 
 test: .venv/tools-installed
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto
 
 # Leaves out the browser, the pages, training and the simulations.
 quick: .venv/tools-installed
-	$(BIN)/pytest -n auto -m "not slow" tests/models tests/selection tests/tables tests/layouts tests/sample_data
+	$(BIN)/pytest -n auto -m "not slow" tests/against_r tests/models tests/selection tests/tables tests/layouts tests/sample_data
 
 lint: .venv/tools-installed
 	$(BIN)/ruff check

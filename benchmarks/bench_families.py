@@ -17,9 +17,9 @@ from benchmarks.bench_advice import once_started
 from benchmarks.r_peer import run_r
 from benchmarks.timing import Row, median_seconds, require_agreement
 from tests.support.tables import FAMILIES, noise, of_family
-from workbench.figures.model import coefficient_figure
+from workbench.figures.coefficients import coefficient_figure
 from workbench.figures.sizes import advice_figure
-from workbench.results.outline import Results
+from workbench.results.report import Report
 from workbench.selection.rules.recommended import TheRest
 
 _NAMES = [f"x{index}" for index in range(30)]
@@ -54,7 +54,7 @@ def _peer_slopes(family: str, frame: pd.DataFrame) -> np.ndarray:
 def _fit(study: wb.Study) -> np.ndarray:
     fit = study.analysis.fit(study.kept_names)
     assert fit is not None
-    return fit.combine(fit.to_own_units)[0][len(fit.intercepts) :]
+    return fit.combine(fit.slope_weights)[0]
 
 
 def _drop_seconds(study: wb.Study) -> float:
@@ -73,7 +73,7 @@ def _drop_seconds(study: wb.Study) -> float:
 
 def _answer(study: wb.Study) -> None:
     comparison = study.compare()
-    require_agreement(bool(Results(comparison).effects), "the effects")
+    require_agreement(bool(Report(comparison).effects), "the effects")
     coefficient_figure(comparison)
 
 

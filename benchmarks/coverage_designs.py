@@ -14,7 +14,7 @@ import pandas as pd
 
 import workbench as wb
 from tests.support.tables import FAMILIES, noise, of_family
-from workbench.inference.interval_advice import Report, interval_advice
+from workbench.inference.interval_advice import ToReport, interval_advice
 
 # A study, and the true coefficient of each term that is judged.
 Trial = tuple[wb.Study, dict[str, float]]
@@ -105,7 +105,7 @@ def coverage(scenario: Callable[[int], Trial], trials: int) -> Coverage:
             comparison = study.reconfigure(study.options.answered(answer)).compare()
         kind = interval_advice(comparison).kind
         for term in (term for term in comparison.after.terms if term.term in truths):
-            low, high = term.adjusted_ci if kind is Report.ADJUSTED else term.ci
+            low, high = term.adjusted_ci if kind is ToReport.ADJUSTED else term.ci
             rows.append((low <= truths[term.term] <= high, high - low, str(kind).split(",")[0]))
     found = pd.DataFrame(rows, columns=["covers", "width", "kind"])
     kinds = ", ".join(found["kind"].value_counts().index)

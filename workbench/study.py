@@ -1,14 +1,15 @@
 """The one immutable value that holds the work."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from inspect import Parameter, Signature
+from typing import Any
 
 import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.inference.effects import effects_frame, effects_of
-from workbench.inference.model import finite
+from workbench.inference.estimate import finite
 from workbench.inference.prediction import predict
 from workbench.inference.validation import validate
 from workbench.messages.wording import listed
@@ -22,15 +23,15 @@ from workbench.selection.decisions import (
     FirstConfirmation,
     Step,
 )
+from workbench.selection.options import KEYWORDS, Options
 from workbench.selection.preparation.candidates import IGNORED
-from workbench.selection.preparation.columns import level_text
 from workbench.selection.rowset import Names, without
 from workbench.selection.rules import suggestions
 from workbench.selection.rules.recommended import TheRest
 from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Room
 from workbench.selection.rules.thresholds import Pairs, Weak
-from workbench.selection.settings import MOST_FEATURES, Advice, Options, RuleSettings
+from workbench.selection.settings import MOST_FEATURES, Advice, RuleSettings
 from workbench.selection.state import StudyState
 from workbench.tables import Table, as_table, find_column
 
@@ -42,70 +43,16 @@ class Study(StudyState, Displayed):
     """Each method that changes a study returns a new one, as one undoable step."""
 
     @classmethod
-    def start(
-        cls,
-        table: Table | pd.DataFrame,
-        response: str,
-        *,
-        ignore: Iterable[str] = (),
-        include: Iterable[str] = (),
-        log: Iterable[str] = (),
-        fill_median: bool = False,
-        holdout: float | None = None,
-        seed: int = 0,
-        event: str | None = None,
-        family: str | None = None,
-        exposure: str | None = None,
-        order: Iterable[object] | None = None,
-        status: str | None = None,
-        cluster: str | None = None,
-        weights: str | None = None,
-        impute: int | None = None,
-        reference: Mapping[str, object] | None = None,
-    ) -> "Study":
+    def start(cls, table: Table | pd.DataFrame, response: str, **options: Any) -> "Study":
+        """A study of `response`, with every usable column as a candidate.
+
+        The options are listed in docs/reference.md, and by `workbench select --help`.
+        """
         if isinstance(table, pd.DataFrame):
             table = as_table(table)
         if not isinstance(table, Table):
             raise WorkbenchError("A study starts from a DataFrame or the result of read_table.")
-        if not isinstance(reference, Mapping | None):
-            raise WorkbenchError(
-                "The reference levels must map each category to one of its levels."
-            )
-        if isinstance(order, str) or not isinstance(order, Iterable | None):
-            raise WorkbenchError(
-                "The order must be a list of the response's levels, from the lowest."
-            )
-        columns = list(table.kinds)
-
-        def found(names: Iterable[str]) -> Names:
-            several = isinstance(names, Iterable) and not isinstance(names, str)
-            wanted = names if several else [] if names is None else [str(names)]
-            return tuple(dict.fromkeys(find_column(columns, name) for name in wanted))
-
-        def column(name: str | None) -> str | None:
-            return None if name is None else find_column(columns, name)
-
-        options = Options(
-            found(ignore),
-            found(include),
-            found(log),
-            fill_median,
-            holdout or 0,
-            seed,
-            None if event is None else level_text(event),
-            None if family is None else re.sub(r"[- ]", "_", str(family).strip().lower()),
-            column(exposure),
-            () if order is None else tuple(map(level_text, order)),
-            column(status),
-            column(cluster),
-            column(weights),
-            impute or 0,
-            {
-                find_column(columns, name): level_text(level)
-                for name, level in (reference or {}).items()
-            },
-        )
-        return cls.under(table, find_column(columns, response), options)
+        return cls.under(table, find_column(table.kinds, response), Options.of(table, options))
 
     @classmethod
     def under(cls, table: Table, response: str, options: Options) -> "Study":
@@ -281,9 +228,8 @@ class Study(StudyState, Displayed):
 
     def compare(self, *, level: float | None = None, hc3: bool | None = None) -> ComparisonResult:
         """The model with all features beside the model with the kept ones."""
-        family = self.analysis.family
-        if hc3 and not family.has_spread:
-            raise WorkbenchError(f"HC3 errors apply to linear models, not to {family.method}.")
+        if hc3:
+            self.family.require_hc3()
         reporting = replace(
             self.reporting,
             level=self.reporting.level if level is None else level,
@@ -349,6 +295,13 @@ class Study(StudyState, Displayed):
         reasons = {entry.column: entry.reason for entry in self.analysis.prepared.set_aside}
         why = f"set aside ({reasons[column]})" if column in reasons else "the response"
         raise WorkbenchError(f"'{column}' is not a feature of this study: it is {why}.")
+
+
+# So that help() and a notebook's completion show the options.
+Study.start.__func__.__signature__ = Signature(  # type: ignore[attr-defined]
+    [Parameter(name, Parameter.POSITIONAL_OR_KEYWORD) for name in ("cls", "table", "response")]
+    + [Parameter(n, Parameter.KEYWORD_ONLY, default=getattr(Options(), n)) for n in KEYWORDS]
+)
 
 
 def _check_pins(analysis: Analysis, pinned: Names, kept: Names) -> None:

@@ -11,7 +11,9 @@ import workbench as wb
 from charts.checks import check_plot
 from charts.palette import EVENT, NON_EVENT
 from charts.relevance import relevance_bars
-from workbench.figures import features, model, pairs, radviz, scatter_matrix
+from workbench.figures import features, pairs, radviz, scatter_matrix
+from workbench.figures.checks import stability_figure
+from workbench.figures.coefficients import coefficient_figure
 
 RAIN = "Cumulative growing season rainfall"
 
@@ -39,11 +41,11 @@ def matrix(study):
 
 
 def coefficients(study):
-    return model.coefficient_figure(study.compare())[0]
+    return coefficient_figure(study.compare())[0]
 
 
 def stability(study):
-    return model.stability_figure(study, pd.Series(0.5, pd.Index(study.kept_names)))
+    return stability_figure(study, pd.Series(0.5, pd.Index(study.kept_names)))
 
 
 def marks(figure, kind, **size):

@@ -7,8 +7,8 @@ import pandas as pd
 
 import workbench as wb
 from workbench.export.summary import summary_text
-from workbench.results.methods import methods_paragraph
-from workbench.results.outline import Results
+from workbench.results.report import Report
+from workbench.results.sentences.methods import methods_paragraph
 
 
 def field_trial():
@@ -26,13 +26,13 @@ def test_recoded_values_and_units_are_reported():
     header, rows = frame.to_csv(index=False).split("\n", 1)
     table = wb.read_table(f"{header}\nmm,%,,%,,t/ha\n{rows}".encode(), missing={"rain": [-999]})
     comparison = wb.Study.start(table, "yield").compare()
-    methods = methods_paragraph(comparison)
+    methods = str(methods_paragraph(comparison))
     assert "We treated '-999' as missing in 'rain'." in methods
     assert "not numbers (1 in 'clay') were treated as missing" in methods
     assert "a level of their own" not in methods
-    lines = summary_text(Results(comparison)).splitlines()
-    assert "mm" in next(line for line in lines if line.startswith("rain ")).split()
-    assert "The file gives the unit or label of 'yield' as 't/ha'." in lines
+    lines = summary_text(Report(comparison).document()).splitlines()
+    assert any(line.startswith("rain (mm) ") for line in lines)
+    assert "differences in mean yield (t/ha) per unit" in " ".join(lines)
 
 
 def test_a_rule_is_not_claimed_for_data_on_which_it_fails():
@@ -40,13 +40,13 @@ def test_a_rule_is_not_claimed_for_data_on_which_it_fails():
     study = wb.Study.start(frame, "yield").apply_suggestions(0.2)
     assert study.dropped["sand"].evidence["partner"] == "clay"
     assert study.outdated == []
-    assert "earlier version" not in methods_paragraph(study.compare())
+    assert "earlier version" not in str(methods_paragraph(study.compare()))
 
     frame["noise"] += frame["yield"]
     frame["sand"] = frame["sand"].to_numpy()[::-1]
     changed = study.reconfigure(study.options, wb.Study.start(frame, "yield").table)
     assert changed.outdated == ["noise", "sand"]
-    assert methods_paragraph(changed.compare()).count("in an earlier version of the data") == 2
+    assert str(methods_paragraph(changed.compare())).count("in an earlier version of the data") == 2
     assert any("would now keep them" in note for note in changed.compare().to_dict()["notes"])
     assert not study.reconfigure(replace(study.options, seed=1)).outdated
 
@@ -60,4 +60,6 @@ def test_a_logistic_warning_quotes_the_odds_ratios_of_the_table():
     )
     (term,) = (term for term in comparison.to_dict()["after"]["terms"] if term["term"] == "sand")
     ratio = np.exp(term["estimate"] * frame["sand"].std())
-    assert f"to {ratio:.3g}, standardised" in " ".join(summary_text(Results(comparison)).split())
+    assert f"to {ratio:.3g}, standardised" in " ".join(
+        summary_text(Report(comparison).document()).split()
+    )

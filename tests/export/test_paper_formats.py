@@ -14,9 +14,9 @@ import workbench as wb
 from tests.support.documents import Page, word_tables, word_text
 from tests.support.tables import linear, noise
 from workbench.export.bundle import Downloads
+from workbench.export.html import report_html
 from workbench.export.images import to_png
 from workbench.export.latex import escaped, tables_tex
-from workbench.export.report import report_html
 from workbench.export.table_layout import SIDEWAYS, UPRIGHT, layout
 from workbench.storage.source import Source
 
@@ -88,11 +88,11 @@ def test_no_name_is_a_latex_command(downloads):
     assert bare.count("{") == bare.count("}")
     assert r"{\cjkfont 年}" in text
     assert r"\setmainfont" in text
-    assert "fontspec" not in tables_tex(downloads_of(wb.Study.start(linear(), "y")).paper.tables)
+    assert "fontspec" not in tables_tex(downloads_of(wb.Study.start(linear(), "y")).report.tables)
 
 
 def test_the_report_gives_the_answer_first_and_the_log_last(downloads):
-    page = Page(report_html(downloads.paper, []))
+    page = Page(report_html(downloads.report.document(), [], ""))
     order = ["answer", "results", "checks", "methods", "references", "log"]
     assert [key for key in page.ids if key in order] == order
     assert not page.tags & {"b", "i", "r"}
@@ -102,7 +102,7 @@ def test_the_report_gives_the_answer_first_and_the_log_last(downloads):
 def test_a_table_never_passes_the_page():
     frame = linear().rename(columns={"a": "a very long name " * 12})
     study = wb.Study.start(frame.assign(b=frame["b"] * 1e4), "y", holdout=0.3).drop("c").confirm()
-    first, second = map(layout, downloads_of(study).paper.tables[:2])
+    first, second = map(layout, downloads_of(study).report.tables[:2])
     assert (first.is_sideways, second.is_sideways) == (False, True)
     assert (sum(first.widths), sum(second.widths)) == pytest.approx((UPRIGHT, SIDEWAYS))
     assert second.size >= 8

@@ -1,4 +1,4 @@
-"""Every format prints the numbers of the JSON, and those agree with other programs."""
+"""The report's tables and paragraphs have the JSON's numbers, and agree with other programs."""
 
 import re
 from dataclasses import replace
@@ -10,16 +10,15 @@ import pytest
 import statsmodels.formula.api as smf
 
 import workbench as wb
-from tests.support.documents import Page, latex_tables, sheets, word_tables
-from tests.support.tables import FAMILIES, bent, linear, noise, usual
+from tests.support.documents import Page, assert_rounded, sheets
+from tests.support.tables import FAMILIES, bent, designed, linear, noise, usual
 from workbench.export.bundle import Downloads
-from workbench.export.report import report_html
-from workbench.export.word import report_docx
+from workbench.export.html import report_html
+from workbench.messages import references
+from workbench.messages.text import Explanation, Text
 from workbench.results.digits import Digits
 from workbench.results.flow import flow_stages
-from workbench.results.outline import Results
-from workbench.results.paper import Paper, said_once
-from workbench.results.references import REFERENCES
+from workbench.results.report import Report, said_once
 from workbench.storage.source import Source
 
 FRAME = linear(300)
@@ -27,37 +26,31 @@ CHANCY = FRAME["y"] + 2 * noise(300, "e", seed=9)["e"]
 YES_NO = FRAME.assign(y=np.where(CHANCY > 0.5, "yes", "no"))
 
 
-def of_family(family, **design):
-    frame, options = usual(family)
-    frame = frame.assign(group=np.arange(300) // 10, weight=1 + np.arange(300) % 3)
-    frame["a"] = frame["a"].where(frame.index % 9 > 0) if "impute" in design else frame["a"]
-    ignore = {"group", "weight"} - set(design.values())
-    return wb.Study.start(frame, "y", ignore=ignore, **options, **design)
+def designed_study(family, **design):
+    frame, options = designed(family, **design)
+    return wb.Study.start(frame, "y", **options)
 
 
 STUDIES = {
-    **{family: partial(of_family, family) for family in FAMILIES},
-    "groups": partial(of_family, "poisson", cluster="group"),
-    "weights": partial(of_family, "logistic", weights="weight"),
-    "imputed": partial(of_family, "linear", impute=5),
+    **{family: partial(designed_study, family) for family in FAMILIES},
+    "groups": partial(designed_study, "poisson", cluster="group"),
+    "weights": partial(designed_study, "logistic", weights="weight"),
+    "imputed": partial(designed_study, "linear", impute=5),
     "confirmed": lambda: wb.Study.start(FRAME, "y", holdout=0.4),
 }
-MODELS = {"All features": "before", "Selected model": "after", "Confirmation rows": "confirmed"}
 
 
 def paper_of(study):
-    return Paper(Results(study.compare()))
+    return Report(study.compare())
 
 
-def numbers_in(text):
-    return re.findall(r"-?\d[\d,]*(?:\.\d+)?", text.replace("−", "-"))
+def methods_of(study):
+    paragraph, works = paper_of(study).methods
+    return paragraph.bare, works
 
 
-def assert_rounded(text, values):
-    """Each printed number is the value, rounded in its last digit."""
-    for printed, value in zip(numbers_in(text), values, strict=True):
-        decimals = len(printed.partition(".")[2])
-        assert float(printed.replace(",", "")) == pytest.approx(round(value, decimals), abs=1e-12)
+def cells_in(study):
+    return [line.cells for table in paper_of(study).tables for line in table.lines]
 
 
 @pytest.fixture(scope="module", params=STUDIES)
@@ -67,54 +60,26 @@ def downloads(request):
     return Downloads(study.compare(), Source("t.csv", b""))
 
 
-def test_each_format_has_the_numbers_of_the_json(downloads):
-    files, document = downloads.documents(), downloads.comparison.to_dict()
-    *word, log = word_tables(report_docx(downloads.paper, []))
-    assert Page(report_html(downloads.paper, [])).tables == [*word, log]
-    assert latex_tables(files["tables.tex"]()) == word
-
-    scale = np.array if document["family"] == "linear" else np.exp
-    (groups, titles, *lines), sheet = word[1], sheets(files["results.xlsx"]())["Table 2"]
-    printed = {line[0]: line for line in lines}
-    models = {title: document[key] for title, key in MODELS.items() if document[key]}
-    assert set(groups) == {"", "Each feature alone", *models}
-    for title, model in models.items():
-        place, own = groups.index(title), sheet[sheet["model"] == title].dropna(subset="estimate")
-        stored = own.set_index(own["level"].fillna(own["feature"]))
-        assert printed["east"][place] == "Reference"
-        assert printed["Rows"][place] == str(model["rows"])
-        for term in model["terms"]:
-            label = term["term"].removeprefix("site[").removesuffix("]")
-            values, (estimate, p) = (
-                scale([term["estimate"], *term["ci"]]),
-                printed[label][place:][:2],
-            )
-            assert_rounded(estimate, values)
-            assert p == ("<0.001" if term["p"] < 0.001 else f"{term['p']:.3f}")
-            exact = stored.loc[label, ["estimate", "low", "high", "p"]].tolist()
-            assert exact == pytest.approx([*values, term["p"]], rel=1e-12)
-            if term["adjusted_ci"]:
-                assert titles[place + 2] == "Adjusted 95% CI"
-                assert_rounded(printed[label][place + 2], scale(term["adjusted_ci"]))
-    assert printed["twin"][groups.index("Selected model")] == ""
-
-
 def test_the_results_paragraph_gives_the_interval_to_report(downloads):
     document = downloads.comparison.to_dict()
     scale = np.array if document["family"] == "linear" else np.exp
     model = document["confirmed"] or document["after"]
     (term,) = (term for term in model["terms"] if term["term"] == "b")
-    (said,) = re.findall(r"\S+ \([^()]*\) per unit of b", downloads.paper.results_paragraph)
+    (said,) = re.findall(r"\S+ \([^()]*\) per unit of b", downloads.report.results_paragraph.bare)
     interval = term["adjusted_ci"] or term["ci"]
     assert_rounded(said.replace("95%", ""), scale([term["estimate"], *interval]))
-    assert "'" not in downloads.paper.results_paragraph + downloads.paper.title
+    assert (
+        "'" not in downloads.report.results_paragraph.bare + downloads.report.document().title.bare
+    )
 
 
 @pytest.mark.parametrize("kind", ["linear", "logistic"])
 def test_each_feature_alone_agrees_with_statsmodels(kind):
-    numbers = paper_of(
-        wb.Study.start(FRAME if kind == "linear" else YES_NO, "y").drop("c")
-    ).models.numbers
+    numbers = (
+        paper_of(wb.Study.start(FRAME if kind == "linear" else YES_NO, "y").drop("c"))
+        .tables[1]
+        .numbers
+    )
     alone = numbers[numbers["model"] == "Each feature alone"].set_index("feature")
     events = YES_NO.assign(y=(YES_NO["y"] == "yes").astype(int))
     for name in ("c", "site"):
@@ -133,7 +98,7 @@ def test_table_1_describes_the_rows_used_by_outcome_with_their_blanks():
     frame = YES_NO.copy()
     frame.loc[:9, "a"], frame.loc[8:13, "site"], frame.loc[20:22, "y"] = np.nan, None, None
     frame["dose"] = np.exp(frame["c"])
-    table = paper_of(wb.Study.start(frame, "y", log=["dose"], fill_median=True)).description
+    table = paper_of(wb.Study.start(frame, "y", log=["dose"], fill_median=True)).tables[0]
     used, lines = frame.dropna(subset="y"), [line.cells for line in table.lines]
     groups = [used, used[used["y"] == "no"], used[used["y"] == "yes"]]
     names = [line[0] for line in lines]
@@ -145,7 +110,7 @@ def test_table_1_describes_the_rows_used_by_outcome_with_their_blanks():
         assert_rounded(lines[names.index("west")][place], [west, 100 * west / rows["site"].count()])
         blanks = [line[place] for line in lines if line[0] == "Missing"]
         assert blanks == [str(rows[name].isna().sum()) for name in ("a", "site")]
-    assert "3 other rows were left out. Values were missing in y (3)." in table.notes
+    assert "3 other rows were left out. Values were missing in y (3)." in table.foot
     first = table.numbers.iloc[0]
     assert (first["mean"], first["sd"]) == pytest.approx((used["a"].mean(), used["a"].std()))
 
@@ -154,13 +119,13 @@ def test_table_1_is_split_by_the_variable_of_interest_whose_interval_is_the_ordi
     paper = paper_of(wb.Study.start(FRAME, "y").focus("site").recommend())
     counts = FRAME["site"].value_counts().sort_index()
     titles = [f"{level} (n = {count})" for level, count in counts.items()]
-    assert [column.title for column in paper.description.columns[2:]] == titles
+    assert [column.title for column in paper.tables[0].columns[2:]] == titles
     terms = {term["term"]: term for term in paper.comparison.to_dict()["after"]["terms"]}
     for term, words, interval in (
         ("site[west]", "where site was west", "ci"),
         ("b", "per unit of b", "adjusted_ci"),
     ):
-        (said,) = re.findall(rf"\S+ \([^()]*\) {words}", paper.results_paragraph)
+        (said,) = re.findall(rf"\S+ \([^()]*\) {words}", paper.results_paragraph.bare)
         assert_rounded(said, [terms[term]["estimate"], *terms[term][interval]])
     assert any(work.startswith("Belloni") for work in paper.methods[1])
 
@@ -169,14 +134,14 @@ def test_a_rating_keeps_its_order_and_a_censored_time_its_events():
     frame, order = usual("ordinal")[0], ["poor", "fair", "good", "best"]
     frame["y"] = np.array(order)[frame["y"] - 1]
     paper = paper_of(wb.Study.start(frame, "y", family="ordinal", order=order))
-    assert [column.title.split()[0] for column in paper.description.columns[2:]] == order
+    assert [column.title.split()[0] for column in paper.tables[0].columns[2:]] == order
     effect = paper.comparison.to_dict()["effects"][0]
     for cell, level in zip(paper.tables[3].lines[0].cells[1:], order, strict=True):
         assert_rounded(cell, 100 * np.array(effect["chances"][level]))
 
-    paper, events = paper_of(of_family("cox")), usual("cox")[0]["died"].sum()
-    assert paper.description.columns[-1].title == f"1 (n = {events})"
-    assert ("Events", str(events)) in [line.cells[:2] for line in paper.models.lines]
+    paper, events = paper_of(designed_study("cox")), usual("cox")[0]["died"].sum()
+    assert paper.tables[0].columns[-1].title == f"1 (n = {events})"
+    assert ("Events", str(events)) in [line.cells[:2] for line in paper.tables[1].lines]
 
 
 def test_imputed_estimates_stand_beside_those_of_the_complete_rows():
@@ -189,8 +154,8 @@ def test_imputed_estimates_stand_beside_those_of_the_complete_rows():
 
 def test_intervals_that_must_not_be_reported_say_so_wherever_they_are_printed():
     paper = paper_of(wb.Study.start(usual("negative_binomial")[0], "y", family="poisson"))
-    assert "Do not report these intervals" in paper.results_paragraph
-    assert "Do not report these intervals" in " ".join(paper.models.notes)
+    assert "Do not report these intervals" in paper.results_paragraph.bare
+    assert "Do not report these intervals" in paper.tables[1].foot
 
 
 def test_every_reference_is_cited_by_some_study():
@@ -198,7 +163,9 @@ def test_every_reference_is_cited_by_some_study():
     robust = replace(recommended, reporting=replace(recommended.reporting, robust=True))
     papers = [paper_of(robust), *(paper_of(start().drop("c")) for start in STUDIES.values())]
     cited = {work for paper in papers for work in paper.methods[1]}
-    assert cited == {str(work) for works in REFERENCES.values() for work in works}
+    assert cited == {
+        str(one) for one in vars(references).values() if isinstance(one, references.Reference)
+    }
 
 
 def test_no_table_reads_the_confirmation_rows_before_the_look():
@@ -206,7 +173,7 @@ def test_no_table_reads_the_confirmation_rows_before_the_look():
     changed = FRAME.copy()
     changed.loc[study.analysis.prepared.locked, ["a", "y"]] += 50
     other = wb.Study.start(changed, "y", holdout=0.4).drop("c")
-    assert [t.lines for t in paper_of(study).tables] == [t.lines for t in paper_of(other).tables]
+    assert cells_in(study) == cells_in(other)
 
 
 def test_the_flow_accounts_for_every_row_and_feature():
@@ -228,19 +195,19 @@ def test_the_flow_accounts_for_every_row_and_feature():
 
 def test_a_shape_gets_one_test_and_no_estimate():
     paper = paper_of(wb.Study.start(bent(), "y").curve("c").interact("a", "b"))
-    lines = {line.cells[0]: line.cells for line in paper.models.lines}
+    lines = {line.cells[0]: line.cells for line in paper.tables[1].lines}
     assert lines["c"][-2:] == ("Curve", "<0.001")
     assert lines["a × b"][1:] == ("", "", "", "", "", "<0.001")
-    assert "per unit of a" not in paper.results_paragraph
+    assert "per unit of a" not in paper.results_paragraph.bare
 
 
 @pytest.mark.parametrize(("step", "text"), [(1e4, "10,000"), (0.01, "0.01")])
 def test_a_ratio_for_a_huge_or_tiny_unit_says_its_step(step, text):
     paper = paper_of(wb.Study.start(YES_NO.assign(b=YES_NO["b"] * 3 * step), "y"))
     (term,) = (t for t in paper.comparison.to_dict()["after"]["terms"] if t["term"] == "b")
-    (line,) = (line for line in paper.models.lines if line.cells[0] == f"b, per {text}")
+    (line,) = (line for line in paper.tables[1].lines if line.cells[0] == f"b, per {text}")
     assert_rounded(line.cells[3], np.exp(step * np.array([term["estimate"], *term["ci"]])))
-    assert f"per {text} units of b" in paper.results_paragraph
+    assert f"per {text} units of b" in paper.results_paragraph.bare
 
 
 @pytest.mark.parametrize(
@@ -263,15 +230,15 @@ def test_the_methods_use_display_names_and_cite_only_what_was_used():
     frame = FRAME.rename(columns={"c": "restricted cubic spline", "twin": "it's"})
     study = wb.Study.start(frame, "y").drop("restricted cubic spline").drop("it's")
     study = replace(study, display_names={"y": "pH", "a": "b", "site": "Field 'a'"})
-    text, works = paper_of(study).methods
+    text, works = methods_of(study)
     assert re.match(r"We modelled pH by ordinary least squares in Feature Workbench \d+\.\d", text)
     assert "We dropped restricted cubic spline and it's by" in text
     assert "The final model holds b (a), b and Field 'a'." in text
     assert [work.split()[0] for work in works] == ["Berk", "Hotelling", "Stone"]
-    assert paper_of(study).parts[0].blocks[0].items[0].startswith("pH is higher")
+    assert paper_of(study).effects[0].bare.startswith("pH is higher")
 
     robust = replace(study.curve("a"), reporting=replace(study.reporting, robust=True))
-    text, works = paper_of(robust).methods
+    text, works = methods_of(robust)
     assert "HC3 standard errors (MacKinnon and White, 1985)" in text
     assert [work.split()[0] for work in works] == ["Durrleman", "Hotelling", "MacKinnon", "Stone"]
 
@@ -280,15 +247,15 @@ def test_labels_and_units_of_the_file_are_used():
     table = wb.Study.start(FRAME, "y").table
     table = replace(table, labels={"a": "Weight", "y": "Yield"}, units={"a": "g", "y": "kg"})
     paper = paper_of(wb.Study.start(table, "y"))
-    assert paper.title == "Features associated with Yield"
-    assert paper.models.lines[0].cells[0] == "Weight (g)"
-    assert re.search(r"\d kg \([^()]*\) per g of Weight", paper.results_paragraph)
+    assert paper.document().title.bare == "Features associated with Yield"
+    assert paper.tables[1].lines[0].cells[0] == "Weight (g)"
+    assert re.search(r"\d kg \([^()]*\) per g of Weight", paper.results_paragraph.bare)
 
 
 def test_a_warning_is_explained_once():
-    why = "With so few rows for each term, the estimates tend to be far too extreme to be trusted."
-    warnings = [f"It has 3 terms. {why}", f"It has 9 terms. {why} This concerns another model."]
-    assert said_once(warnings * 2) == [warnings[0], "It has 9 terms. This concerns another model."]
+    why, other = Explanation(" The estimates tend to be too extreme."), " This is another model."
+    warnings = [Text("It has 3 terms.", why), Text("It has 9 terms.", why, other)]
+    assert said_once(warnings * 2) == [warnings[0], Text("It has 9 terms.", other)]
 
 
 @pytest.mark.parametrize(
@@ -305,5 +272,7 @@ def test_a_warning_is_explained_once():
 )
 def test_a_model_without_some_estimates_prints_no_made_up_number(study):
     downloads = Downloads(study().compare(), Source("t.csv", b""))
-    assert not re.search(r"\b(nan|inf|None)\b", Page(report_html(downloads.paper, [])).text)
+    assert not re.search(
+        r"\b(nan|inf|None)\b", Page(report_html(downloads.report.document(), [], "")).text
+    )
     assert "Table 2" in sheets(downloads.documents()["results.xlsx"]())

@@ -191,3 +191,21 @@ def test_any_walk_equals_a_study_from_scratch(source, moves):
     for name in sorted(history[-1]):
         scratch = scratch.drop(name)
     assert outcome(study) == outcome(scratch)
+
+
+@pytest.mark.parametrize("name", ["recommended", "cox"])
+def test_a_study_of_version_2_opens_with_its_own_rule_decisions_and_numbers(name):
+    folder = Path(__file__).with_name("version_2")
+    text = (folder / f"{name}.json").read_text("utf-8")
+    study = reopen(parse_study(text), Source.of_file(folder / "synthetic.csv"))
+    then, now = json.loads(text), json.loads(study_json(study))
+    for key in ("decisions", "undone", "display_names"):
+        assert now[key] == then[key]
+    for key in ("options", "rules", "reporting"):
+        assert now[key].items() >= then[key].items()
+    expected = json.loads((folder / "results.json").read_text("utf-8"))[name]
+    result = study.compare().to_dict()
+    assert (result["kept"], result["report"]) == (expected["kept"], expected["report"])
+    found = {term["term"]: [term["estimate"], *term["ci"]] for term in result["after"]["terms"]}
+    assert found == {term: pytest.approx(one, rel=1e-9) for term, one in expected["terms"].items()}
+    assert study.validate()["score"] == pytest.approx(expected["validation"], rel=1e-9)

@@ -6,11 +6,12 @@ import statsmodels.api as sm
 
 import workbench as wb
 from tests.support.tables import FAMILIES, linear, noise, of_family, terms, usual
+from workbench.export.summary import summary_text
 from workbench.inference.checks import diagnose
-from workbench.inference.interval_advice import Report, interval_advice
+from workbench.inference.interval_advice import ToReport, interval_advice
 from workbench.models.concordance import concordance
 from workbench.models.survival_curves import kaplan_meier
-from workbench.results.outline import Results
+from workbench.results.report import Report
 
 NEW = FAMILIES[2:]
 
@@ -60,8 +61,7 @@ def test_everything_after_the_selection_works_and_passes_its_checks(family):
         (predicted["low"] < predicted["prediction"]) & (predicted["prediction"] < predicted["high"])
     ).all()
     assert all(check.passed for check in diagnose(study).checks)
-    sections = Results(study.compare()).sections
-    assert "R²" not in " ".join(text for section in sections for text in section.sentences)
+    assert "R²" not in summary_text(Report(study.compare()).document())
 
 
 @pytest.mark.parametrize("family", NEW)
@@ -143,8 +143,8 @@ def test_an_overdispersed_poisson_fit_offers_the_negative_binomial():
     frame, options = usual("negative_binomial")
     comparison = start(frame, options, family="poisson").compare()
     assert any("use family='negative_binomial'" in note for note in comparison.to_dict()["notes"])
-    assert interval_advice(comparison).kind is Report.NONE
-    assert interval_advice(start(frame, options).compare()).kind is Report.ORDINARY
+    assert interval_advice(comparison).kind is ToReport.NONE
+    assert interval_advice(start(frame, options).compare()).kind is ToReport.ORDINARY
 
 
 @pytest.mark.parametrize(
@@ -155,7 +155,7 @@ def test_a_level_with_no_finite_estimate_costs_only_its_own(family, column, valu
     frame.loc[:5, ["site", column]] = "zenith", value
     model, rest = (start(rows, options).compare().after for rows in (frame, frame[6:]))
     assert np.isnan(model.terms[-1].estimate)
-    assert "'site[zenith]'" in model.notes[0]
+    assert "'site[zenith]'" in str(model.notes[0])
     assert [t.se for t in model.terms[:-1]] == pytest.approx([t.se for t in rest.terms], rel=1e-6)
 
 

@@ -99,7 +99,7 @@ def test_a_rare_level_is_not_blamed_for_every_row(frame):
     frame = frame.assign(
         y=frame["a"] + frame["b"] > 0, site=frame["site"].where(frame.index > 0, "z")
     )
-    note = wb.Study.start(frame, "y").compare().after.notes[0]
+    note = str(wb.Study.start(frame, "y").compare().after.notes[0])
     assert "every row is predicted perfectly by a combination" in note
 
 

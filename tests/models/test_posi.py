@@ -9,7 +9,7 @@ from scipy import integrate, stats
 import workbench as wb
 from benchmarks.coverage import SCENARIOS, coverage, simulate
 from tests.support.tables import linear, noise
-from workbench.results.narrative import interval_limits
+from workbench.results.sentences.narrative import interval_limits
 
 
 def test_k_for_orthogonal_features_is_the_studentised_maximum_modulus():
@@ -70,7 +70,7 @@ def test_an_exact_full_model_gives_no_adjusted_interval():
         wb.Study.start(linear().assign(y=lambda f: f["a"] + f["b"]), "y").drop("b").compare()
     )
     assert all(term["adjusted_ci"] is None for term in comparison.to_dict()["after"]["terms"])
-    assert "fits exactly" in interval_limits(comparison)[0]
+    assert "fits exactly" in str(interval_limits(comparison)[0])
 
 
 def test_too_many_submodels_get_the_smaller_valid_bound():

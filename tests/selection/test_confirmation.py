@@ -8,9 +8,9 @@ import workbench as wb
 from tests.support.tables import linear, terms
 from workbench.export.subset import subset_frame
 from workbench.figures import gallery
-from workbench.results.methods import methods_paragraph
-from workbench.results.narrative import which_interval
-from workbench.results.tabulation import log_table
+from workbench.results.sentences.methods import methods_paragraph
+from workbench.results.sentences.narrative import which_interval
+from workbench.results.tables.records import log_table
 
 
 def start(frame):
@@ -45,17 +45,17 @@ def test_the_confirmed_model_is_fitted_on_the_locked_rows_alone():
     confirmed = comparison.to_dict()["confirmed"]
     assert confirmed["rows"] == 36
     assert terms(confirmed)["a"]["ci"] == pytest.approx(list(fit.conf_int().loc["a"]))
-    assert "Report the confirmed" in which_interval(comparison)
+    assert "Report the confirmed" in str(which_interval(comparison))
 
 
 def test_what_follows_the_look_is_marked_and_cannot_be_undone():
     looked = start(linear()).drop("twin").confirm()
     changed = looked.drop("c")
     assert [decision.after_look for decision in changed.decisions] == [False, True]
-    assert "after the look" in log_table(changed)["Decision"][1]
+    assert "after the look" in log_table(changed).numbers["Decision"][1]
     for study in (changed, looked.undo(), looked.reconfigure(replace(looked.options, seed=1))):
-        assert "not an independent check" in methods_paragraph(study.compare())
-        assert "confirmed" not in which_interval(study.compare())
+        assert "not an independent check" in str(methods_paragraph(study.compare()))
+        assert "confirmed" not in str(which_interval(study.compare()))
 
 
 def test_rows_locked_after_a_selection_are_not_called_independent():

@@ -7,9 +7,9 @@ import pytest
 import workbench as wb
 from benchmarks.coverage_designs import SCENARIOS, coverage
 from tests.support.tables import FAMILIES, linear, noise, usual
-from workbench.inference.interval_advice import Report, interval_advice
-from workbench.results.design_tables import focus_table, imputation_table
-from workbench.results.outline import Results
+from workbench.inference.interval_advice import ToReport, interval_advice
+from workbench.results.report import Report
+from workbench.results.tables.designs import focus_table, imputation_table
 
 
 def grouped_noise(seed):
@@ -38,9 +38,12 @@ def test_folds_resamples_and_confirmation_rows_take_whole_groups():
     outcome = analysis.design.outcome
     parts = [
         analysis.prepared.locked // 10,
-        *(outcome.groups[rows] for rows in outcome.folds(10, 0)),
+        *(outcome.sampling.units[rows] for rows in outcome.folds(10, 0)),
     ]
-    for groups in (*parts, outcome.groups[outcome.resample(np.random.RandomState(0))]):
+    for groups in (
+        *parts,
+        outcome.sampling.units[outcome.sampling.resample(np.random.RandomState(0))],
+    ):
         assert len(groups) and not (np.bincount(groups) % 10).any()
 
 
@@ -60,8 +63,8 @@ def test_all_designs_at_once_in_each_family(family):
     assert "b" in comparison.study.kept
     assert {"a", "twin"} & set(comparison.study.kept)
     assert comparison.after.rows + comparison.confirmed.rows == 400
-    assert interval_advice(comparison).kind is Report.CONFIRMED
-    methods = Results(comparison).methods
+    assert interval_advice(comparison).kind is ToReport.CONFIRMED
+    methods = str(Report(comparison).methods[0])
     assert all(
         words in methods for words in ("CR2", "sampling weights", "Rubin", "double selection")
     )
@@ -95,14 +98,14 @@ def test_a_focus_keeps_what_predicts_it_until_the_person_drops_that():
         == ["x", "z", "other"]
     )
     comparison = study.compare()
-    assert interval_advice(comparison).kind is Report.FOCUS
-    assert list(focus_table(comparison)["Model"]) == [
+    assert interval_advice(comparison).kind is ToReport.FOCUS
+    assert list(focus_table(comparison).numbers["model"]) == [
         "Alone",
         "With the chosen features",
         "With all the features",
     ]
     assert study.effects()["feature"][0] == "x"
-    assert interval_advice(study.drop("z").compare()).kind is Report.ADJUSTED
+    assert interval_advice(study.drop("z").compare()).kind is ToReport.ADJUSTED
     assert study.unpin("x").focused is None
 
 
@@ -117,8 +120,8 @@ def test_imputation_fills_no_response_and_leaves_the_confirmation_rows_apart():
     assert study.compare().after.to_dict() == other.compare().after.to_dict()
     comparison = study.confirm().compare()
     assert comparison.after.rows + comparison.confirmed.rows == 296
-    row = imputation_table(comparison).set_index("Term").loc["b"]
-    assert 10 < int(row["Information missing"].rstrip("%")) < 60
+    row = imputation_table(comparison).numbers.set_index("feature").loc["b"]
+    assert 0.1 < row["information_missing"] < 0.6
     assert comparison.complete.rows == frame.drop(locked).dropna().shape[0]
 
 
@@ -147,7 +150,7 @@ def test_an_unequal_spread_asks_for_hc3_and_the_adjusted_interval_contains_it(re
     ).apply_suggestions()
     assert interval_advice(study.compare()).answer.option == "hc3"
     comparison = study.compare(hc3=True)
-    assert interval_advice(comparison).kind is Report.ADJUSTED
+    assert interval_advice(comparison).kind is ToReport.ADJUSTED
     assert all(
         t.adjusted_ci[0] < t.ci[0] < t.ci[1] < t.adjusted_ci[1] for t in comparison.after.terms
     )
@@ -155,7 +158,8 @@ def test_an_unequal_spread_asks_for_hc3_and_the_adjusted_interval_contains_it(re
 
 def test_a_separating_feature_is_the_one_blamed(reference_data):
     table = wb.read_table(reference_data / "designs" / "CreditCard.csv")
-    warnings = Results(wb.Study.start(table, "card").apply_suggestions().compare()).warnings
+    report = Report(wb.Study.start(table, "card").apply_suggestions().compare())
+    warnings = list(map(str, report.warnings))
     assert any("Separation" in warning for warning in warnings)
     assert not any("dropping 'dependents'" in warning for warning in warnings)
 

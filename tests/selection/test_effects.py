@@ -8,10 +8,10 @@ from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 import workbench as wb
 from tests.support.tables import bent, linear
+from workbench.figures.coefficients import coefficient_figure
 from workbench.figures.effects import effects_figure
-from workbench.figures.model import coefficient_figure
 from workbench.inference.prediction import read_for
-from workbench.results.outline import Results
+from workbench.results.report import Report
 
 
 def start(frame, **options):
@@ -59,7 +59,7 @@ def test_a_logged_response_gives_per_cent():
     effect, slope = study.effects().iloc[0], smf.ols("np.log(y) ~ a", frame).fit().params["a"]
     ratio = np.exp(slope * (effect["to"] - effect["from"])) - 1
     assert effect["effect"] == pytest.approx(ratio)
-    assert f"'y' is higher by {100 * ratio:.1f}% (" in Results(study.compare()).effects[0]
+    assert f"'y' is higher by {100 * ratio:.1f}% (" in str(Report(study.compare()).effects[0])
 
 
 @pytest.mark.parametrize("low", [0, 1])
@@ -72,7 +72,7 @@ def test_a_coded_feature_is_said_and_drawn_as_one_value_against_the_other(low):
     odds = shares / (1 - shares)
     marks = coefficient_figure(comparison)[0].frames["marks"]
     assert marks["estimate"].iloc[0] == pytest.approx(odds[1] / odds[0])
-    (sentence,) = Results(comparison).effects
+    (sentence,) = map(str, Report(comparison).effects)
     points = f"{100 * (shares[0] - shares[1]):.0f} percentage points"
     assert sentence.startswith(f"The chance that 'y' is '1' is lower by {points} (")
     assert sentence.endswith(f"where 'b' is {low + 1} rather than {low}.")
@@ -82,7 +82,9 @@ def test_units_from_the_file_are_used():
     text = "height,y\ncm,kg\n" + linear()[["a", "y"]].mul(10).add(170).to_csv(
         index=False, header=False
     )
-    (sentence,) = Results(start(wb.read_table(text.encode(), name="t.csv")).compare()).effects
+    (sentence,) = map(
+        str, Report(start(wb.read_table(text.encode(), name="t.csv")).compare()).effects
+    )
     assert " kg (" in sentence
     assert sentence.endswith(" cm.")
 

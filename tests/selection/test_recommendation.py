@@ -10,7 +10,7 @@ import workbench as wb
 from sample_data.catalogue import SAMPLES
 from sample_data.wide import TRUE_FEATURES
 from tests.support.tables import linear, noise
-from workbench.results.methods import methods_paragraph
+from workbench.results.sentences.methods import methods_paragraph
 from workbench.selection import Action
 from workbench.selection.advice.costs import pair_choice
 from workbench.selection.advice.reasons import reasons_for
@@ -89,7 +89,7 @@ def test_finding_nothing_is_said_and_leaves_the_mean():
     assert (result["kept"], result["after"]["terms"]) == ([], [])
     assert result["after"]["intercept"] == pytest.approx(frame["y"].mean())
     assert result["notes"][0].startswith("No feature beats chance")
-    assert "found no evidence" in methods_paragraph(comparison)
+    assert "found no evidence" in str(methods_paragraph(comparison))
     assert start(frame).pin("x7").recommend().kept == ["x7"]
 
 
@@ -219,7 +219,7 @@ def test_no_rule_drops_a_pin():
     for ruled in (study.recommend(1), study.apply_suggestions(0.99), cheapest):
         assert ruled.kept == ["c", "twin"]
     assert "a" not in study.apply_suggestions().kept
-    assert "We required 'c' and 'twin'" in methods_paragraph(study.recommend().compare())
+    assert "We required 'c' and 'twin'" in str(methods_paragraph(study.recommend().compare()))
 
 
 def test_a_pin_must_be_taken_out_before_its_feature():

@@ -9,9 +9,9 @@ from sklearn.metrics import r2_score
 import workbench as wb
 from tests.support.tables import bent, linear, noise, terms
 from workbench.models.shapes import shape_term
-from workbench.results.narrative import interval_limits
-from workbench.results.outline import Results
-from workbench.results.tabulation import reading_table
+from workbench.results.report import Report
+from workbench.results.sentences.narrative import interval_limits
+from workbench.results.tables.selected import coefficient_table
 from workbench.selection.rules.recommended import TheRest
 from workbench.selection.rules.shapes import bent_features, preview_fit
 from workbench.storage.source import Source
@@ -52,10 +52,13 @@ def test_a_shape_is_tested_and_shown_as_one_thing():
     full = smf.ols(f"y ~ a*site + b + twin + {spline(frame['c'], 'c')}", frame).fit()
     without = smf.ols(f"y ~ a + site + b + twin + {spline(frame['c'], 'c')}", frame).fit()
     assert comparison.to_dict()["shapes"][1]["p"] == pytest.approx(full.compare_f_test(without)[1])
-    table = reading_table(comparison, True).set_index("Term")
+    table = {
+        line.cells[0]: line.cells
+        for line in coefficient_table(comparison, comparison.after, True).lines
+    }
     p = full.compare_f_test(smf.ols("y ~ a*site + b + twin", frame).fit())[1]
-    assert table.loc["c (curve)", "p (ordinary)"] == f"{p:.3f}"
-    assert [term for term in table.index if "c" in term] == ["c (curve)", "a × site (interaction)"]
+    assert table["c"][1:3] == ("Curve", f"{p:.3f}")
+    assert list(table)[-3:] == ["site: west against east", "c", "a × site"]
 
 
 def test_the_search_finds_a_u_and_an_interaction_whatever_the_column_order():
@@ -73,7 +76,7 @@ def test_a_u_alone_is_found_where_no_straight_line_beats_chance():
     assert any(
         "'b' says little as a straight line" in n for n in plain.compare().to_dict()["notes"]
     )
-    assert "lowest near" in Results(study.compare()).effects[0]
+    assert "lowest near" in str(Report(study.compare()).effects[0])
 
 
 def test_a_u_takes_the_place_of_the_cheapest_feature_at_the_size_limit():
@@ -116,7 +119,7 @@ def test_adjusted_intervals_are_withheld_and_confirmation_keeps_the_knots():
     study = start(bent(), holdout=0.4).recommend(shapes=True).confirm()
     comparison = study.compare()
     assert comparison.adjustment is None
-    assert "search for shapes" in interval_limits(replace(study, look=None).compare())[0]
+    assert "search for shapes" in str(interval_limits(replace(study, look=None).compare())[0])
     knots = [m.fit.design.term("curve(c)").knots for m in (comparison.after, comparison.confirmed)]
     np.testing.assert_array_equal(*knots)
     assert study.drop("a:b").compare().confirmation_flaw

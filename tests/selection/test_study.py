@@ -6,8 +6,8 @@ import pytest
 
 import workbench as wb
 from tests.support.tables import linear, noise
-from workbench.results.methods import methods_paragraph
-from workbench.results.narrative import interval_limits, which_interval
+from workbench.results.sentences.methods import methods_paragraph
+from workbench.results.sentences.narrative import interval_limits, which_interval
 from workbench.selection import Step
 
 
@@ -84,6 +84,6 @@ def test_ignoring_a_dropped_feature_does_not_hide_the_selection(study):
         study.drop("c").reconfigure(dataclasses.replace(study.options, ignore=("c",))).compare()
     )
     assert hidden.adjustment is None
-    assert "as exploratory only" in which_interval(hidden)
-    assert "you dropped 'c' and then took it out" in interval_limits(hidden)[0]
-    assert "After seeing the data we dropped 'c'" in methods_paragraph(hidden)
+    assert "as exploratory only" in str(which_interval(hidden))
+    assert "you dropped 'c' and then took it out" in str(interval_limits(hidden)[0])
+    assert "After seeing the data we dropped 'c'" in str(methods_paragraph(hidden))

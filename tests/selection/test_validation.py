@@ -11,7 +11,7 @@ import workbench as wb
 from tests.support.tables import linear, noise
 from workbench.inference.stability import Bootstrap
 from workbench.inference.validation import validate
-from workbench.results.held_out import validation_limits
+from workbench.results.sentences.held_out import validation_limits
 
 
 def folds_of(study):
@@ -57,7 +57,7 @@ def test_blanks_are_filled_from_the_training_rows_alone():
     for key, used in (("all_features", columns), ("score", columns.drop(columns="b"))):
         predicted = cross_val_predict(model, used, frame["y"], cv=folds_of(study))
         assert study.validate()[key] == pytest.approx(r2_score(frame["y"], predicted))
-    assert "your own decisions about 'b'" in validation_limits(study, validate(study))
+    assert "your own decisions about 'b'" in str(validation_limits(study, validate(study)))
 
 
 def test_a_yes_no_response_gets_the_auc_with_a_bootstraps_error():

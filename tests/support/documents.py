@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 
 import docx
 import pandas as pd
+import pytest
 
 
 def _clean(text):
@@ -67,3 +68,14 @@ def latex_tables(content):
 
 def sheets(content):
     return pd.read_excel(io.BytesIO(content), sheet_name=None, engine="openpyxl")
+
+
+def numbers_in(text):
+    return re.findall(r"-?\d[\d,]*(?:\.\d+)?", text.replace("−", "-"))
+
+
+def assert_rounded(text, values):
+    """Each printed number is the value, rounded in its last digit."""
+    for printed, value in zip(numbers_in(text), values, strict=True):
+        decimals = len(printed.partition(".")[2])
+        assert float(printed.replace(",", "")) == pytest.approx(round(value, decimals), abs=1e-12)

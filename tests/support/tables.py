@@ -68,6 +68,14 @@ def usual(family, rows=300, seed=0):
     )
 
 
+def designed(family, **design):
+    """As `usual`, with the columns for any design, and blanks where they are to be imputed."""
+    frame, options = usual(family)
+    frame = frame.assign(group=np.arange(300) // 10, weight=1 + np.arange(300) % 3)
+    frame["a"] = frame["a"].where(frame.index % 9 > 0) if "impute" in design else frame["a"]
+    return frame, options | design | {"ignore": sorted({"group", "weight"} - set(design.values()))}
+
+
 def awkward(rows=80):
     frame = noise(rows, AWKWARD, seed=3)
     levels = ["=2+2", "**x**", "<i>", "'quoted", "@home"]

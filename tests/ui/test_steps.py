@@ -4,47 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import workbench as wb
+from tests.support.pages import checked, page_of
 from tests.support.server import ROOT
 from tests.support.tables import FAMILIES, awkward, bent, linear, noise, usual
 from workbench.runtime import memory
 from workbench.selection.review.scores import Importance, Interaction
 from workbench.storage.source import Source
 from workbench.ui import capacity
-from workbench.ui.drafts import Draft, Setup
+from workbench.ui.drafts import Setup
 from workbench.ui.navigation import STEPS
 from workbench.ui.state import Visit
 
 
-def script():
-    import streamlit as st
-
-    from workbench.ui import sidebar, state
-    from workbench.ui.navigation import STEPS
-
-    state.carry_out_request()
-    sidebar.show_status(state.current_study())
-    STEPS[st.session_state["step"]].render()
-
-
 def opened(step, frame, change=lambda study: study, options=()):
     source = Source("t.csv", frame.to_csv(index=False).encode())
-    app = AppTest.from_function(script, default_timeout=120)
-    app.session_state["visit"] = Visit(
-        Draft.of(
-            source, change(wb.Study.start(source.read({}), frame.columns[-1], **dict(options)))
-        )
-    )
-    app.session_state["step"] = [place.title for place in STEPS].index(step)
-    return checked(app)
-
-
-def checked(element):
-    app = element.run()
-    assert not app.exception
-    return app
+    study = wb.Study.start(source.read({}), frame.columns[-1], **dict(options))
+    return page_of(step, source, change(study))
 
 
 def study_of(app):

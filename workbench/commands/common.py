@@ -10,7 +10,7 @@ from workbench.errors import WorkbenchError
 from workbench.inference.validation import validate
 from workbench.messages.notices import Voice
 from workbench.results.json_result import ComparisonResult
-from workbench.results.outline import Results
+from workbench.results.report import Report
 from workbench.storage.source import Source
 
 
@@ -48,4 +48,4 @@ def result(comparison: ComparisonResult, source: Source, args: argparse.Namespac
         return as_json(document)
     from workbench.export.summary import summary_text
 
-    return summary_text(Results(comparison, Voice.COMMAND))
+    return summary_text(Report(comparison, Voice.COMMAND).document(whole_log=True))

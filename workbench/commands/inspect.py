@@ -3,18 +3,16 @@
 import argparse
 from typing import Any
 
-import pandas as pd
-
 from workbench.commands.common import add_data_arguments, as_json, given_source
 from workbench.commands.reading import add_reading_flags, reading_options
 from workbench.errors import WorkbenchError
 from workbench.export.plain_text import printable
-from workbench.export.summary import plain_table
-from workbench.inference.model import finite
+from workbench.export.summary import aligned
+from workbench.inference.estimate import finite
 from workbench.messages.notices import Voice
 from workbench.messages.wording import counted, number
 from workbench.selection import Options
-from workbench.selection.preparation.rows import preview_preparation
+from workbench.selection.preparation.prepared import preview_preparation
 from workbench.study import Study
 from workbench.tables import Table, find_column, profile
 
@@ -60,10 +58,8 @@ def run(args: argparse.Namespace) -> str:
         *(f"Set aside '{entry.column}': {entry.reason}." for entry in set_aside),
         f"{complete:,} of {len(table.frame):,} rows are complete in the columns that remain.",
     ]
-    rows = pd.DataFrame(
-        map(_line, columns), columns=["Column", "Kind", "Missing", "Mean", "Values"]
-    )
-    return "\n".join([*map(printable, lines), "", plain_table(rows)])
+    rows = [("Column", "Kind", "Missing", "Mean", "Values"), *map(_line, columns)]
+    return "\n".join([*map(printable, lines), "", aligned(rows)])
 
 
 def _line(column: dict[Any, Any]) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from workbench.commands.common import as_json
 from workbench.commands.replay import add_study_arguments, opened_study
 from workbench.export.plain_text import printable
 from workbench.export.spreadsheet import csv_bytes
-from workbench.inference.model import finite
+from workbench.inference.estimate import finite
 from workbench.inference.prediction import read_for
 from workbench.messages.notices import Voice
 from workbench.tables.sources import load

@@ -7,27 +7,17 @@ from sample_data.catalogue import SAMPLES
 from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
 from workbench.commands.reading import add_reading_flags, reading_options
 from workbench.errors import WorkbenchError
-from workbench.models.families import FAMILIES
 from workbench.selection import Reporting
+from workbench.selection.options import KEYWORDS, STUDY_OPTIONS
 from workbench.selection.rules.shapes import Shapes
 from workbench.selection.settings import MOST_FEATURES
 from workbench.study import Study
-from workbench.tables import Table, find_column
+from workbench.tables import find_column
 
-_COLUMN_FLAGS = {
-    "--ignore": "keep a column out of both models",
+_DECISION_FLAGS = {
     "--drop": "keep a feature out of the second model",
     "--pin": "a feature that must stay in the model",
     "--curve": "let a feature's effect bend",
-    "--include": "use a column that would be set aside",
-    "--log": "take the natural logarithm of a column",
-}
-_ROLE_FLAGS = {
-    "--exposure": "what a count is in proportion to, such as a time or a population",
-    "--status": "for a time to an event: whether the event happened",
-    "--cluster": "the groups within which rows are not independent",
-    "--weights": "sampling weights",
-    "--focus": "the variable of interest; the features that predict it are kept",
 }
 
 
@@ -35,17 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_data_arguments(parser)
     add = parser.add_argument
     add("--response", metavar="COL", help="the column to explain; a sample has its own")
-    for flag, about in _COLUMN_FLAGS.items():
+    for flag, about in _DECISION_FLAGS.items():
         add(flag, action="append", default=[], metavar="COL", help=f"{about}; may be repeated")
-    add("--event", metavar="VALUE", help="the outcome that is modelled, or the status of an event")
-    add("--family", metavar="NAME", help=f"the kind of model: {', '.join(FAMILIES)}")
-    for flag, about in _ROLE_FLAGS.items():
-        add(flag, metavar="COL", help=about)
-    about = "a rating's levels from the lowest; repeat it, or part them by commas"
-    add("--order", action="extend", nargs="+", default=[], metavar="LEVEL", help=about)
-    add("--impute", type=int, metavar="M", help="impute the features' blanks M times")
-    about = "the level that a category's others are compared with; may be repeated"
-    add("--reference", action="append", default=[], metavar="COL=LEVEL", help=about)
+    about = "the variable of interest; the features that predict it are kept"
+    add("--focus", metavar="COL", help=about)
     add("--recommend", action="store_true", help="keep the recommended features")
     add("--max-features", type=int, metavar="N", help="default 9; implies --recommend")
     add("--shapes", action="store_true", help="add the curves and interactions that earn a place")
@@ -54,13 +37,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--auto", action="store_true", help="apply the paper's relevance and pair thresholds")
     add("--min-relevance", type=float, metavar="R", help="default 0.1; implies --auto")
     add("--max-correlation", type=float, metavar="R", help="default 0.5; implies --auto")
-    add("--fill-median", action="store_true", help="fill the features' blanks with medians")
-    add("--holdout", type=float, metavar="SHARE", help="lock away rows, and confirm on them")
-    add("--seed", type=int, default=0, help="for the holdout, folds and simulations")
     add("--level", type=float, default=0.95, help="of the intervals (default 0.95)")
     add("--hc3", action="store_true", help="standard errors that allow unequal variance")
     add("--validate", action="store_true", help="add the cross-validated score to the JSON")
     add_out_argument(parser)
+    group = parser.add_argument_group("the rows, the response and the candidates")
+    for name, kind in KEYWORDS.items():
+        about = STUDY_OPTIONS[name].help + " Repeatable." * (kind.flag.get("action") == "append")
+        group.add_argument(STUDY_OPTIONS[name].flag, help=about, **kind.flag)
     add_reading_flags(parser)
 
 
@@ -70,30 +54,15 @@ def run(args: argparse.Namespace) -> str:
     if not response:
         raise WorkbenchError("Name the column to explain with --response COL.")
     table = source.read(reading_options(args))
-    own = (
-        SAMPLES[source.sample].options
-        if source.sample and not (args.response or args.family)
-        else {}
-    )
-    study = Study.start(
-        table,
-        response,
-        ignore=args.ignore,
-        include=args.include,
-        log=args.log,
-        fill_median=args.fill_median,
-        holdout=args.holdout,
-        seed=args.seed,
-        event=args.event,
-        family=args.family or own.get("family"),
-        exposure=args.exposure,
-        order=_levels(args.order, table, response),
-        status=args.status or own.get("status"),
-        cluster=args.cluster,
-        weights=args.weights,
-        impute=args.impute,
-        reference=dict(_reference(text, table) for text in args.reference),
-    )
+    response = find_column(table.kinds, response)
+    options = {
+        name: kind.from_flag(getattr(args, name), table, response)
+        for name, kind in KEYWORDS.items()
+        if getattr(args, name) is not None
+    }
+    if source.sample and not (args.response or args.family):
+        options = {**SAMPLES[source.sample].options, **options}
+    study = Study.start(table, response, **options)
     study = replace(study, reporting=Reporting(args.level, args.hc3), groups=source.groups())
     if args.focus:
         study = study.focus(args.focus, "named with --focus")
@@ -127,21 +96,3 @@ def run(args: argparse.Namespace) -> str:
     if args.holdout:
         study = study.confirm()
     return result(study.compare(hc3=args.hc3), source, args)
-
-
-def _levels(given: list[str], table: Table, response: str) -> list[str]:
-    """A comma parts levels, unless it belongs to one."""
-    known = (
-        set(map(str, table.frame[find_column(table.kinds, response)].dropna().unique()))
-        if given
-        else set()
-    )
-    return [part for text in given for part in ([text] if text in known else text.split(","))]
-
-
-def _reference(text: str, table: Table) -> tuple[str, str]:
-    """A name or a level may itself hold an equals sign."""
-    splits = [(text[:place], text[place + 1 :]) for place, sign in enumerate(text) if sign == "="]
-    if not splits:
-        raise WorkbenchError(f"--reference takes COL=LEVEL, not '{text}'.")
-    return next((pair for pair in splits if pair[0] in table.kinds), splits[0])

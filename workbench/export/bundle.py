@@ -11,9 +11,9 @@ from pathlib import Path, PurePosixPath
 
 from workbench.errors import WorkbenchError
 from workbench.export import renderer
+from workbench.export.html import report_html
 from workbench.export.images import Drawing, no_font_message
 from workbench.export.latex import tables_tex
-from workbench.export.report import report_html
 from workbench.export.script import reproduce_script
 from workbench.export.spreadsheet import csv_bytes
 from workbench.export.subset import subset_frame
@@ -23,9 +23,8 @@ from workbench.export.workbook import results_xlsx
 from workbench.figures import gallery
 from workbench.inference.comparison import Comparison
 from workbench.messages.wording import listed
-from workbench.results.outline import Results
-from workbench.results.paper import Paper
-from workbench.results.tabulation import coefficient_frame
+from workbench.results.report import Report
+from workbench.results.tables.records import coefficient_frame
 from workbench.runtime import memory
 from workbench.runtime.caching import cached_property
 from workbench.storage.source import Source
@@ -53,21 +52,22 @@ class Downloads:
     """Nothing is made until it is asked for."""
 
     def __init__(self, comparison: Comparison, source: Source) -> None:
-        self.comparison, self.source, self.results = comparison, source, Results(comparison)
-        self.paper = Paper(self.results)
+        self.comparison, self.source, self.report = comparison, source, Report(comparison)
         self._supporting: list[Drawing] = []
 
     def documents(self) -> dict[str, Maker]:
-        comparison, study, paper = self.comparison, self.comparison.study, self.paper
+        comparison, study, report = self.comparison, self.comparison.study, self.report
         files: dict[str, Maker] = {
             "report.docx": self._word,
-            "report.html": lambda: report_html(paper, self.drawings).encode(),
-            "tables.tex": lambda: tables_tex(paper.tables).encode(),
-            "results.xlsx": lambda: results_xlsx(paper),
+            "report.html": lambda: report_html(
+                report.document(), self.drawings, study.analysis.fingerprint
+            ).encode(),
+            "tables.tex": lambda: tables_tex(report.tables).encode(),
+            "results.xlsx": lambda: results_xlsx(report),
             "subset.csv": lambda: csv_bytes(subset_frame(comparison)),
             "subset.xlsx": lambda: tall_workbook("subset", subset_frame(comparison)),
             "coefficients.csv": lambda: csv_bytes(coefficient_frame(comparison)),
-            "summary.txt": lambda: summary_text(self.results).encode(),
+            "summary.txt": lambda: summary_text(report.document(whole_log=True)).encode(),
             "reproduce.py": lambda: reproduce_script(comparison).encode(),
             STUDY_FILE: lambda: study_json(study, self.source.sample).encode(),
         }
@@ -78,7 +78,7 @@ class Downloads:
     def _word(self) -> bytes:
         from workbench.export.word import report_docx  # python-docx is slow to import
 
-        return report_docx(self.paper, self._for_a_paper)
+        return report_docx(self.report.document(), self._for_a_paper)
 
     @cached_property
     def _for_a_paper(self) -> list[Drawing]:

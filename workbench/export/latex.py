@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from workbench.export.plain_text import pieces, printable
 from workbench.export.table_layout import INDENT, PADDING, layout
-from workbench.results.paper_table import PaperTable
+from workbench.results.document import Table
 from workbench.version import PROGRAM
 
 _ESCAPES = {
@@ -44,7 +44,7 @@ _CJK_FONTS = (
 )
 
 
-def tables_tex(tables: Sequence[PaperTable]) -> str:
+def tables_tex(tables: Sequence[Table]) -> str:
     body = "\n\n".join(map(table_tex, tables))
     lines = [
         f"% Made with {PROGRAM}. Each table needs the packages array, booktabs and longtable,",
@@ -96,7 +96,7 @@ def escaped(text: str) -> str:
     return "".join(parts)
 
 
-def table_tex(table: PaperTable) -> str:
+def table_tex(table: Table) -> str:
     fitted = layout(table)
     shares = [width / sum(fitted.widths) for width in fitted.widths]
 
@@ -115,12 +115,12 @@ def table_tex(table: PaperTable) -> str:
     titles = (rf"\textbf{{{_unbroken(column.title, 1)}}}" for column in table.columns)
     head += [" & ".join(titles) + r" \\", r"\midrule"]
     columns = (paragraph(s, c.is_text) for s, c in zip(shares, table.columns, strict=True))
-    notes = escaped(" ".join(table.notes))
+    notes = escaped(table.foot)
     lines = [
         rf"\begingroup\fontsize{{{fitted.size:g}}}{{{1.3 * fitted.size:g}}}\selectfont",
         rf"\setlength{{\tabcolsep}}{{{PADDING:g}pt}}\setlength{{\LTcapwidth}}{{\linewidth}}",
         r"\begin{longtable}{" + "\n  ".join(columns) + "}",
-        rf"\caption{{{escaped(table.caption)}.}} \\",
+        rf"\caption{{{escaped(table.title)}.}} \\",
         *head,
         r"\endfirsthead",
         *head,
@@ -145,7 +145,7 @@ def _unbroken(cell: str, start: int = 0) -> str:
     return " ".join([*parts[:start], *(part.replace(" ", "~") for part in parts[start:])])
 
 
-def _body(table: PaperTable, breaks_intervals: bool) -> list[str]:
+def _body(table: Table, breaks_intervals: bool) -> list[str]:
     lines = []
     for place, line in enumerate(table.lines):
         cells = [

@@ -6,7 +6,7 @@ import numpy as np
 
 from charts.labels import text_width
 from workbench.export.plain_text import pieces, printable
-from workbench.results.paper_table import PaperTable
+from workbench.results.document import Table
 
 # In points: the text of an A4 page with margins of 2 cm, and the space on each side of a cell.
 UPRIGHT, SIDEWAYS, PADDING, INDENT = 481.0, 728.0, 3.0, 9.0
@@ -30,7 +30,7 @@ class Layout:
     widths: list[float]
 
 
-def layout(table: PaperTable) -> Layout:
+def layout(table: Table) -> Layout:
     needs = np.transpose([_ems(table, place) for place in range(len(table.columns))])
     for choice in _CHOICES:
         page, size, breaks = choice
@@ -45,7 +45,7 @@ def layout(table: PaperTable) -> Layout:
     return Layout(page == SIDEWAYS, size, breaks, (widths * size + 2 * PADDING).tolist())
 
 
-def _ems(table: PaperTable, place: int) -> list[float]:
+def _ems(table: Table, place: int) -> list[float]:
     """A column's width when it breaks at every space, only outside intervals, and then less."""
     column = table.columns[place]
     cells, title = [printable(line.cells[place]) for line in table.lines], printable(column.title)

@@ -19,8 +19,7 @@ from workbench.export.images import Drawing
 from workbench.export.plain_text import printable
 from workbench.export.table_layout import INDENT, UPRIGHT, layout
 from workbench.export.word_tables import STYLE_XML, table_xml
-from workbench.results.paper import CLOSING, Bullets, Paper
-from workbench.results.paper_table import PaperTable
+from workbench.results.document import Bullets, Document, Table
 
 _FONT, _A4, _TALLEST = "Arial", (Cm(21), Cm(29.7)), 600.0
 # Word finds a picture's SVG under this identifier.
@@ -31,25 +30,27 @@ _NO_FONT = (
 )
 
 
-def report_docx(paper: Paper, drawings: Sequence[Drawing]) -> bytes:
+def report_docx(document: Document, drawings: Sequence[Drawing]) -> bytes:
     writer = _Writer()
-    writer.document.core_properties.title = printable(paper.title)[:255]
-    writer.paragraph(paper.title, "Title")
-    writer.paragraph(paper.subtitle, "Subtitle")
-    for part in paper.parts:
+    writer.document.core_properties.title = printable(document.title.bare)[:255]
+    writer.paragraph(document.title.bare, "Title")
+    writer.paragraph(document.subtitle.bare, "Subtitle")
+    for section in document.sections:
         writer.turn(sideways=False)
-        writer.paragraph(part.title, "Heading 1")
-        for block in part.blocks:
-            if isinstance(block, PaperTable):
+        writer.paragraph(section.title, "Heading 1")
+        for block in section.blocks:
+            if isinstance(block, Table):
                 writer.table(block)
                 continue
             writer.turn(sideways=False)
             for text in block.items if isinstance(block, Bullets) else [block]:
-                writer.paragraph(text, "List Bullet" if isinstance(block, Bullets) else "Normal")
+                writer.paragraph(
+                    text.bare, "List Bullet" if isinstance(block, Bullets) else "Normal"
+                )
         for drawing in drawings:
-            if drawing.picture.section == part.key:
+            if drawing.picture.section == section.key:
                 writer.figure(drawing)
-    writer.paragraph(CLOSING, "Table Note")
+    writer.paragraph(document.closing, "Table Note")
     return _undated(writer.document.save)
 
 
@@ -76,13 +77,13 @@ class _Writer:
             section.orientation = WD_ORIENT.LANDSCAPE if sideways else WD_ORIENT.PORTRAIT
             section.page_width, section.page_height = _A4[::-1] if sideways else _A4
 
-    def table(self, table: PaperTable) -> None:
+    def table(self, table: Table) -> None:
         fitted = layout(table)
         self.turn(fitted.is_sideways)
-        caption = self._caption(table.name, table.caption)
+        caption = self._caption(table.name, table.title)
         caption.paragraph_format.keep_with_next = True
         caption._p.addnext(parse_xml(table_xml(table, fitted)))
-        self.paragraph(" ".join(table.notes), "Table Note")
+        self.paragraph(table.foot, "Table Note")
 
     def figure(self, drawing: Drawing) -> None:
         self.turn(sideways=False)

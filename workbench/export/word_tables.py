@@ -6,7 +6,7 @@ from docx.oxml.ns import nsdecls
 
 from workbench.export.plain_text import printable, unbroken
 from workbench.export.table_layout import PADDING, Layout
-from workbench.results.paper_table import PaperTable
+from workbench.results.document import Table
 
 _TWIPS = 20
 _STYLE_SIZE = 9.0
@@ -20,14 +20,14 @@ _MARGINS = "".join(
     f'<w:{side} w:w="{PADDING * _TWIPS:.0f}" w:type="dxa"/>' for side in ("left", "right")
 )
 STYLE_XML = (
-    f'<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="PaperTable">'
+    f'<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="Table">'
     '<w:name w:val="Paper Table"/><w:basedOn w:val="TableNormal"/><w:tblPr>'
     f"<w:tblBorders>{_rule('top', 8)}{_rule('bottom', 8)}</w:tblBorders>"
     f"<w:tblCellMar>{_MARGINS}</w:tblCellMar></w:tblPr></w:style>"
 )
 
 
-def table_xml(table: PaperTable, fitted: Layout) -> str:
+def table_xml(table: Table, fitted: Layout) -> str:
     widths = [round(width * _TWIPS) for width in fitted.widths]
     size = f'<w:rPr><w:sz w:val="{2 * fitted.size:.0f}"/></w:rPr>' * (fitted.size != _STYLE_SIZE)
 
@@ -72,7 +72,7 @@ def table_xml(table: PaperTable, fitted: Layout) -> str:
         rows.append(row([cell(i, t, styles[i], rule, stays) for i, t in enumerate(line.cells)]))
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return (
-        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="PaperTable"/>'
+        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="Table"/>'
         f'<w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:tblLayout w:type="fixed"/></w:tblPr>'
         f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
     )

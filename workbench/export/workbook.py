@@ -4,32 +4,25 @@ import pandas as pd
 
 from workbench.export.spreadsheet import workbook_bytes
 from workbench.inference.effects import effects_frame, effects_of
+from workbench.messages.text import Text
 from workbench.results.flow import flow_frame, flow_stages
-from workbench.results.paper import CLOSING, Paper
-from workbench.results.tabulation import coefficient_frame, log_table, named_models
+from workbench.results.report import CLOSING, Report
+from workbench.results.tables.records import coefficient_frame
+from workbench.results.tables.selected import fit_table
 
 
-def results_xlsx(paper: Paper) -> bytes:
-    comparison, validation = paper.comparison, paper.results.validation
-    fits = [
-        {"model": name, "rows": model.rows}
-        | {key: model.measures[key] for key in model.family.measure_labels}
-        | {"aic": model.aic, "bic": model.bic, "largest_vif": model.largest_vif}
-        for name, model in named_models(comparison).items()
-    ]
-    log = log_table(paper.study).drop(columns="R²").astype({"No.": int})
-    for key in ("r2_before", "r2_after"):
-        log[key] = [decision.evidence.get(key) for decision in paper.study.decisions]
-    notes = [(t.name, text) for t in paper.tables for text in (f"{t.caption}.", *t.notes)]
+def results_xlsx(report: Report) -> bytes:
+    comparison = report.comparison
+    notes = [(t.name, Text(one).bare) for t in report.tables for one in (f"{t.title}.", *t.notes)]
     return workbook_bytes(
         {
-            **{table.name: table.numbers for table in paper.tables},
-            "Fit": pd.DataFrame(fits),
-            "Validation": pd.DataFrame([validation.to_dict()]),
+            **{table.name: table.numbers for table in report.tables},
+            "Fit": fit_table(comparison).numbers,
+            "Validation": pd.DataFrame([report.validation.to_dict()]),
             "Effects": effects_frame(effects_of(comparison)),
             "Coefficients": coefficient_frame(comparison),
             "Flow": flow_frame(flow_stages(comparison)),
-            "Log": log,
+            "Log": report.log.numbers,
             "Notes": pd.DataFrame([*notes, ("All", CLOSING)], columns=["sheet", "note"]),
         }
     )

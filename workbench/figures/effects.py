@@ -7,13 +7,12 @@ import pandas as pd
 
 from charts.effects import MOST_LINES, Panel, Scale, effect_panels
 from charts.figure import Figure
-from workbench.inference.averaging import Averager, contrasts, middle_level
+from workbench.inference.averaging import Averager, contrasts
 from workbench.inference.comparison import Comparison
-from workbench.inference.effects import effects_of, reported_model
+from workbench.inference.effects import effects_of
 from workbench.messages.wording import percent
 from workbench.models.arrays import Floats
-from workbench.models.families import Family
-from workbench.models.families.base import Readout
+from workbench.models.families.readout import Readout, RowMarks
 from workbench.models.fit import Fit
 from workbench.models.shapes import Shape
 from workbench.models.variables import Variable
@@ -22,30 +21,23 @@ from workbench.selection import StudyState
 from workbench.selection.rules.shapes import preview_fit
 
 _ROWS_AVERAGED, _ROWS_DRAWN, _STEPS, _MOST_PANELS = 2000, 250, 30, 16
-_MOST_RATINGS = 4
 Lines = dict[str, tuple[dict[str, float], Readout]]
 Drawn = tuple[Panel, pd.DataFrame, pd.DataFrame]
 
 
 def effects_figure(comparison: Comparison, columns: int = 4) -> tuple[Figure, str]:
     """The figure and its caption. The largest effect comes first, and the interactions last."""
-    study, model = comparison.study, reported_model(comparison)
+    study, model = comparison.study, comparison.reported
     features = [
         (name,) for name in dict.fromkeys(effect.feature for effect in effects_of(comparison))
     ]
     wanted = [*features[:_MOST_PANELS], *(shape for shape in study.shapes if shape[1:])]
-    plotter = _Plotter(study, model.family, model.fit)
+    plotter = _Plotter(study, model.fit)
     figure = study.analysis.cache.get(
         ("effect plots", model, columns),
         lambda: plotter.figure(wanted, [""] * len(wanted), (columns, 205, 150)),
     )
-    behind = (
-        "Dots are rows, moved to what they would be with the other features at their average"
-        if model.family.has_spread
-        else "Ticks show where the rows lie"
-        if model.family.chances(model.fit.design.outcome) or model.fit.design.outcome.status
-        else "Dots are the observed rows"
-    )
+    behind = model.family.effect_plot(model.fit.outcome).rows.value
     kind = "confirmed" if comparison.is_confirmed else "ordinary"
     caption = (
         "Each line is the mean prediction with that feature set to each value in turn, and its "
@@ -62,7 +54,7 @@ def shapes_figure(study: StudyState, titles: dict[Shape, str]) -> Figure:
     fit, count = preview_fit(study.situation), len(titles)
     assert fit is not None
     size = count, min(230, 960 // count - 14), 110
-    return _Plotter(study, study.family, fit).figure(list(titles), list(titles.values()), size)
+    return _Plotter(study, fit).figure(list(titles), list(titles.values()), size)
 
 
 def _rounded_out(low: float, high: float) -> tuple[float, float]:
@@ -75,7 +67,7 @@ def _rounded_out(low: float, high: float) -> tuple[float, float]:
 
 def _codes(variable: Variable) -> tuple[float, ...]:
     """Of a number that stands for two kinds, such as 1 and 2. Nothing lies between those."""
-    if variable.levels or (not variable.scale.keeps_units) or not variable.is_one_step:
+    if variable.levels or not variable.scale.keeps_units or not variable.is_one_step:
         return ()
     low = 0.0 if variable.is_indicator else float(variable.values.min())
     return low, low + 1
@@ -87,30 +79,31 @@ def _across(variable: Variable, values: Floats) -> Floats:
 
 
 class _Plotter:
-    def __init__(self, study: StudyState, family: Family, fit: Fit) -> None:
-        self._family, self._fit, self._naming = family, fit, Naming(study)
-        self._averager = Averager(family, fit, study.options.seed, _ROWS_AVERAGED, per_unit=True)
-        self._level, self._chances = study.reporting.level, family.chances(fit.design.outcome)
+    def __init__(self, study: StudyState, fit: Fit) -> None:
+        self._fit, self._naming, self._level = fit, Naming(study), study.reporting.level
+        self._averager = Averager(fit, study.options.seed, _ROWS_AVERAGED, per_unit=True)
+        self._plot, self._headline = (
+            fit.family.effect_plot(fit.outcome),
+            fit.family.headline(fit.outcome),
+        )
         self._random = np.random.default_rng(study.options.seed)
 
     def figure(
         self, wanted: Sequence[Shape], titles: Sequence[str], size: tuple[int, int, int]
     ) -> Figure:
-        panels, outcome = list(map(self._panel, wanted, titles)), self._fit.design.outcome
+        panels, outcome = list(map(self._panel, wanted, titles)), self._fit.outcome
         means, rows = pd.concat([one[1] for one in panels]), pd.concat([one[2] for one in panels])
         # One far row, or the flaring end of one band, must not flatten every line.
         low = np.nanmin([means["y"].min(), means["low"].quantile(0.1), rows["y"].quantile(0.01)])
         high = np.nanmax([means["y"].max(), means["high"].quantile(0.9), rows["y"].quantile(0.99)])
         margin = 0.04 * (high - low)
-        title = self._naming.axis(outcome.response.name)
-        title, pattern = (f"Chance of '{outcome.event}'", "%") if outcome.event else (title, "")
-        if self._chances:
-            title, pattern, low, high, margin = "Chance", "%", 0.0, min(high, 1.0), 0.0
-        elif outcome.status or outcome.exposure:
-            title, pattern = (
-                ("Hazard ratio", ".3~g") if outcome.status else (outcome.response.label, "")
-            )
-        is_ratio = not self._fit.intercepts
+        if self._plot.from_zero:
+            low, high, margin = 0.0, min(high, 1.0), 0.0
+        title, is_ratio = (
+            self._plot.axis or self._naming.axis(outcome.response.name),
+            self._headline.scale.is_ratio,
+        )
+        pattern = "%" if self._headline.is_chance else ".3~g" * is_ratio
         if is_ratio:
             low, high = np.exp(_rounded_out(np.log(low / 1.1), np.log(high * 1.1)))
         else:
@@ -145,26 +138,12 @@ class _Plotter:
 
     def _lines_of(self, by: list[Variable], title: str) -> tuple[str, str, Lines]:
         """The panel's title, the legend's, and what each line sets and predicts."""
-        outcome = self._fit.design.outcome
-        readout, upper = self._family.readout(outcome), self._family.upper_parts(outcome)
-        if by and upper:
-            level = middle_level(outcome.observed)
-            readout, title = upper[level], title or f"Chance of {level} or higher"
         if by:
-            lines = {name: (setting, readout) for name, setting in self._lines(by[0]).items()}
-            return title, self._naming.axis(by[0].name), lines
-        # The chances of many ratings cross each other, but those of "or higher" never do.
-        readouts = (
-            self._chances
-            if len(self._chances) <= _MOST_RATINGS
-            else {
-                level + " or higher" * (level != outcome.observed.levels[-1]): one
-                for level, one in upper.items()
-            }
-        )
-        shown = list(readouts)[:: -(-len(readouts) // MOST_LINES) or 1]
-        lines = {name: ({}, readouts[name]) for name in shown}
-        return title, self._naming.axis(outcome.response.name), lines or {"": ({}, readout)}
+            lines = {name: (one, self._headline) for name, one in self._lines(by[0]).items()}
+            return title or self._headline.title, self._naming.axis(by[0].name), lines
+        shown = list(self._plot.lines.items())[:: -(-len(self._plot.lines) // MOST_LINES)]
+        legend = self._naming.axis(self._fit.outcome.observed.name)
+        return title, legend, {name: ({}, readout) for name, readout in shown}
 
     def _lines(self, by: Variable) -> dict[str, dict[str, float]]:
         if by.levels:
@@ -177,20 +156,16 @@ class _Plotter:
 
     def _means(self, settings: list[dict[str, float]], readout: Readout) -> pd.DataFrame:
         band = self._averager.band(settings, readout, self._level)
-        return pd.DataFrame(self._on_scale(band), columns=["y", "low", "high"])
+        return pd.DataFrame(self._headline.transform.inverse(band), columns=["y", "low", "high"])
 
     def _rows(self, along: Variable, by: list[Variable], jitter: bool) -> pd.DataFrame:
         averager, design = self._averager, self._fit.design
         drawn = self._random.permutation(len(averager.rows))[:_ROWS_DRAWN]
         rows = averager.rows[drawn]
         heights = design.response.values[rows].astype(float)
-        if self._chances or design.outcome.status:
+        if self._plot.rows is RowMarks.TICKS:
             return pd.DataFrame({"x": _across(along, along.values[rows]), "y": np.nan})
-        if self._family.has_spread:
+        if self._plot.rows is RowMarks.MOVED:
             heights = averager.partial_residuals([v.name for v in (along, *by)], drawn)
         x = _across(along, along.values[rows]) + jitter * self._random.uniform(-0.3, 0.3, len(rows))
-        return pd.DataFrame({"x": x, "y": self._on_scale(heights)})
-
-    def _on_scale(self, values: Floats) -> Floats:
-        with np.errstate(over="ignore"):
-            return np.exp(values) if self._fit.design.outcome.is_relative else values
+        return pd.DataFrame({"x": x, "y": self._headline.transform.inverse(heights)})

@@ -69,9 +69,9 @@ def relevance_distribution(study: StudyState) -> Figure:
 
 def scatter_figure(study: StudyState, x: str, y: str | None = None, height: int = 200) -> Figure:
     """Against the response, unless `y` names a feature."""
-    design, rows = study.analysis.design, drawn_rows(study)
-    across, up = design.variable(x), design.response if y is None else design.variable(y)
-    points = pd.DataFrame({"row": design.row_numbers[rows]})
+    rows = drawn_rows(study)
+    across, up = study.variable(x), study.outcome.response if y is None else study.variable(y)
+    points = pd.DataFrame({"row": study.row_numbers[rows]})
     for axis, variable in (("x", across), ("y", up)):
         values, levels = shown_values(variable, rows), list(variable.levels)
         points[axis] = pd.Categorical(values, levels) if levels else values

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from charts.figure import Figure
-from workbench.figures import features, grid, model, pairs, radviz, sizes, survival
+from workbench.figures import features, grid, pairs, radviz, sizes, survival
+from workbench.figures.checks import check_figures, stability_figure
+from workbench.figures.coefficients import coefficient_figure
 from workbench.figures.effects import effects_figure
 from workbench.figures.flow import flow_figure
 from workbench.inference import checks
 from workbench.inference.comparison import Comparison
 from workbench.inference.stability import Bootstrap
-from workbench.results.held_out import bootstrap_caption
+from workbench.results.sentences.held_out import bootstrap_caption
 from workbench.selection import StudyState
 from workbench.selection.settings import WIDE
 
@@ -31,7 +33,7 @@ def main_picture(comparison: Comparison) -> Picture:
         return Picture(
             "relevance", "answer", features.relevance_figure(comparison.study), _NONE_KEPT
         )
-    figure, caption = model.coefficient_figure(comparison)
+    figure, caption = coefficient_figure(comparison)
     return Picture("coefficients", "answer", figure, f"The estimates of each model. {caption}")
 
 
@@ -59,14 +61,14 @@ def supporting(comparison: Comparison) -> Iterator[Picture]:
 
 def _of_the_checks(study: StudyState) -> Iterator[Picture]:
     if diagnosis := checks.diagnose(study):
-        figures, sampled = model.check_figures(study, diagnosis), features.sample_note(study)
+        figures, sampled = check_figures(study, diagnosis), features.sample_note(study)
         for check in diagnosis.checks:
             if check.key in figures:
                 caption = f"{check.title}. {sampled}"
                 yield Picture(f"check-{check.key}", "checks", figures[check.key], caption)
     bootstrap = Bootstrap(study)
     if bootstrap.is_quick:
-        figure = model.stability_figure(study, bootstrap.keep_rates())
+        figure = stability_figure(study, bootstrap.keep_rates())
         yield Picture("stability", "checks", figure, bootstrap_caption(bootstrap))
 
 

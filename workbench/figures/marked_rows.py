@@ -31,18 +31,18 @@ def value_text(variable: Variable, row: int) -> str:
 
 def against_table(study: StudyState, placed: Placement) -> pd.DataFrame:
     """The rows furthest against the gradient, with their values. A blank stays a blank."""
-    design, rows = study.analysis.design, placed.listed
+    rows = placed.listed
     at = placed.data.rows[rows]
-    columns: list[tuple[str, object]] = [("Row", design.row_numbers[at])]
+    columns: list[tuple[str, object]] = [("Row", study.row_numbers[at])]
     columns += _identifiers(study, at)
-    columns.append((design.response.label, shown_values(design.response, at)))
+    columns.append((study.outcome.response.label, shown_values(study.outcome.response, at)))
     columns += [(part.label, shown_values(part, at)) for part in _made_from(study)]
     columns.append(("Rows near it", [_neighbours(study, placed, row) for row in rows]))
     if placed.predicted is not None:
         columns.append(
             ("The model gives", [_given(study, placed, v) for v in placed.predicted[rows]])
         )
-    for variable in map(design.variable, placed.data.names):
+    for variable in map(study.variable, placed.data.names):
         values = pd.Series(shown_values(variable, at))
         columns.append((variable.label, values.mask(_filled(variable, at)).to_numpy()))
     # A person's own column may be called "Row" too.
@@ -51,11 +51,11 @@ def against_table(study: StudyState, placed: Placement) -> pd.DataFrame:
 
 
 def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
-    design, at = study.analysis.design, int(placed.data.rows[row])
+    at = int(placed.data.rows[row])
     known_as = "".join(f" ({values[0]})" for _, values in _identifiers(study, np.array([at]))[:1])
     side = " goes against the gradient" * (row in placed.against)
     parts = joined([f"{part.label} = {value_text(part, at)}" for part in _made_from(study)])
-    response = value_text(design.response, at)
+    response = value_text(study.outcome.response, at)
     if parts:
         response = f"{_rounded(placed, placed.data.response[row])}, from {parts}"
     model = ""
@@ -63,15 +63,15 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
         model = f" The model gives {_given(study, placed, placed.predicted[row])}."
     values = [
         f"{v.label} = {value_text(v, at)}{' (filled in)' * bool(_filled(v, np.array([at]))[0])}"
-        for v in map(design.variable, placed.order)
+        for v in map(study.variable, placed.order)
     ]
     near = (
         "Of the rows near it along the gradient,"
-        if design.response.levels
+        if study.outcome.response.levels
         else "The rows near it along the gradient have a"
     )
     return (
-        f"Row {design.row_numbers[at]}{known_as}{side}: '{design.response.label}' is "
+        f"Row {study.row_numbers[at]}{known_as}{side}: '{study.outcome.response.label}' is "
         f"{response}. {near} {_neighbours(study, placed, row)}.{model} "
         f"It has {joined(values, len(values))}."
     )
@@ -79,9 +79,7 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
 
 def _made_from(study: StudyState) -> list[Variable]:
     """The columns behind a response that is a rate or a risk score."""
-    outcome = study.outcome
-    other = outcome.status or outcome.exposure
-    return [outcome.observed, other] if other else []
+    return study.outcome.parts if study.outcome.roles else []
 
 
 def _filled(variable: Variable, at: Indices) -> Flags:

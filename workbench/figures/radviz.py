@@ -54,13 +54,13 @@ def radviz_figure(
     opened: int | None = None,
 ) -> Figure:
     """`between` highlights the rows whose response lies in that range. `opened` is a drawn row."""
-    design, drawn = study.analysis.design, placed.drawn
+    drawn = placed.drawn
     rows, shade = placed.data.rows[drawn], placed.data.response[drawn]
     low, high = between or (-np.inf, np.inf)
     points = pd.DataFrame(
         {
-            "row": design.row_numbers[rows],
-            "response": shown_values(design.response, rows),
+            "row": study.row_numbers[rows],
+            "response": shown_values(study.outcome.response, rows),
             "shade": shade,
             "lit": ((low <= shade) & (shade <= high)).astype(int),
             "against": np.isin(drawn, placed.against).astype(int),
@@ -91,16 +91,16 @@ def adding_little(study: StudyState, placed: Placement) -> list[str]:
 
 
 def caveats(study: StudyState, placed: Placement) -> list[str]:
-    design, data, found = study.analysis.design, placed.data, []
+    data, found = placed.data, []
     if little := adding_little(study, placed):
         found.append(
             f"Beside the other anchors, {listed(little)} add{'s' * (len(little) == 1)} little to "
             "this picture, which is no reason to drop a feature from the model."
         )
-    if len(data.rows) < design.rows:
+    if len(data.rows) < study.row_count:
         found.append(
             f"The picture and its numbers are from a seeded sample of {len(data.rows):,} of the "
-            f"{design.rows:,} rows."
+            f"{study.row_count:,} rows."
         )
     if len(data.sample) < len(data.rows):
         also = f", and the {len(placed.listed)} furthest against the gradient"
@@ -114,16 +114,13 @@ def caveats(study: StudyState, placed: Placement) -> list[str]:
             f"Only the {len(data.names)} most relevant of {len(study.kept_names):,} kept "
             "features have anchors."
         )
-    if any(design.variable(name).width > 1 for name in data.names):
+    if any(study.variable(name).width > 1 for name in data.names):
         found.append("A category's levels count by their mean response.")
-    if levels := design.response.levels:
+    if levels := study.outcome.response.levels:
         codes = "0 and 1" if len(levels) == 2 else "evenly spaced numbers"
         found.append(f"The gradient and linear R² take the response's levels as {codes}.")
-    if design.outcome.status:
-        found.append(
-            "The risk score is high for an early event, and low for a long time without one."
-        )
-    if design.outcome.weights:
+    found += filter(None, [study.outcome.response.about])
+    if study.outcome.sampling.weights:
         found.append("The regression uses the sampling weights, and the picture does not.")
     if RadvizChoices.of(study).damaged:
         found.append("Part of the arrangement in the study file is damaged, and was left out.")
@@ -137,14 +134,14 @@ def _radviz(
     points: pd.DataFrame,
     opened: int | None,
 ) -> Figure:
-    design, data, order, drawn = study.analysis.design, placed.data, placed.order, placed.drawn
+    data, order, drawn = placed.data, placed.order, placed.drawn
     places, zoom = picture.points[drawn], 1.0
     if placed.mode in (Mode.ARRANGED, Mode.BY_HAND):
         places, zoom = _magnified(places)
     points = points.assign(x=places[:, 0], y=places[:, 1])
     is_flipped = [name in placed.flipped for name in order]
     values = np.where(is_flipped, 1 - picture.pulls[drawn], picture.pulls[drawn])
-    variables = [design.variable(name) for name in order]
+    variables = [study.variable(name) for name in order]
     circle = pd.DataFrame(anchors(len(order)), columns=["x", "y"]).assign(
         label=[anchor_label(study, placed, name, name in placed.flipped) for name in order],
         feature=[variable.label for variable in variables],
@@ -168,8 +165,8 @@ def _radviz(
         points[has_line],
         values[has_line],
         open_line,
-        design.response.label,
-        design.response.levels,
+        study.outcome.response.label,
+        study.outcome.response.levels,
     )
 
 
@@ -183,8 +180,8 @@ def _magnified(points: np.ndarray) -> tuple[np.ndarray, float]:
 def _few_features(
     study: StudyState, placed: Placement, points: pd.DataFrame, opened: int | None
 ) -> Figure:
-    design, data, drawn = study.analysis.design, placed.data, placed.drawn
-    variables = [*map(design.variable, placed.order), design.response][:2]
+    data, drawn = placed.data, placed.drawn
+    variables = [*map(study.variable, placed.order), study.outcome.response][:2]
     numbers = np.column_stack([data.values, data.response])[drawn, :2]
     jitter = np.random.default_rng(study.options.seed).uniform(-0.25, 0.25, numbers.shape)
 
@@ -205,6 +202,6 @@ def _few_features(
         points[points.index == opened],
         across,
         up,
-        design.response.label,
-        design.response.levels,
+        study.outcome.response.label,
+        study.outcome.response.levels,
     )

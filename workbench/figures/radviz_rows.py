@@ -43,14 +43,16 @@ class AnchorData:
 
     @classmethod
     def of(cls, study: StudyState) -> "AnchorData":
-        analysis, design, seed = study.analysis, study.analysis.design, study.options.seed
+        analysis, seed = study.analysis, study.options.seed
         names = tuple(analysis.most_relevant(study.kept_names)[:MOST_ANCHORS])
 
         def compute() -> AnchorData:
-            rows = seeded_sample(design.rows, MOST_ROWS, seed)
-            with room_for(24 * design.rows + 64 * len(rows) * len(names), "Radviz"):
-                columns = [single_column(design.variable(n), design.response)[rows] for n in names]
-            response = np.asarray(design.response.values[rows], dtype=np.float64)
+            rows = seeded_sample(study.row_count, MOST_ROWS, seed)
+            with room_for(24 * study.row_count + 64 * len(rows) * len(names), "Radviz"):
+                columns = [
+                    single_column(study.variable(n), study.outcome.response)[rows] for n in names
+                ]
+            response = np.asarray(study.outcome.response.values[rows], dtype=np.float64)
             sample = seeded_sample(len(rows), MOST_POINTS, seed)
             # By way of the unit scale, since the squares of a huge response would overflow.
             scores = standard_scores(scale_to_unit(response[:, None]).ravel(), len(rows))
@@ -143,12 +145,12 @@ def _place(
         fitted = radviz.expected
     r2 = float(fitted.var())
     against = against_the_gradient(scores, fitted)[: 0 if is_faint(study, r2) else None]
-    predicted, outliers = _by_the_model(study, data, against)
+    predicted, outliers, has_noise = _by_the_model(study, data, against)
     facts = PictureFacts(
         len(data.rows),
         r2,
         len(against),
-        expected_against(scores, fitted) if study.family.has_spread else None,
+        expected_against(scores, fitted) if has_noise else None,
         tuple(study.row_numbers[data.rows[outliers]].tolist()),
         len(order) if radviz and mode is not Mode.MATRIX else 0,
         radviz is not None,
@@ -158,22 +160,18 @@ def _place(
 
 def _by_the_model(
     study: StudyState, data: AnchorData, against: Indices
-) -> tuple[Floats | None, Indices]:
-    """Its predictions, and those of `against` that it misses beyond Bonferroni's bound."""
+) -> tuple[Floats | None, Indices, bool]:
+    """Its predictions, those of `against` beyond Bonferroni's bound, and whether it has one."""
     from scipy.special import stdtrit
 
-    design, family = study.analysis.design, study.family
-    # A linear fit reads no row. One of two outcomes reads them all, which is slow in a tall table.
-    is_quick_chance = len(design.response.levels) == 2 and design.rows <= MOST_ROWS
-    fit = study.rowset.fit(study.terms) if family.has_spread or is_quick_chance else None
+    family = study.family
+    fit = study.rowset.fit(study.terms) if study.row_count <= family.most_rows_for_a_click else None
     if fit is None:
-        return None, against[:0]
+        return None, against[:0], False
     basis = fit.basis_rows(fit.design.values(data.rows), len(data.rows))
-    predicted = family.mean(basis @ fit.coefficients)
-    if not family.has_spread:
-        return predicted, against[:0]
+    predicted, noise = family.mean(fit.predictors(basis))[0], family.noise(fit.solution)
+    if noise is None:
+        return predicted, against[:0], False
     misses = np.abs(data.response - predicted)[against]
-    solution = fit.solution
-    critical = -stdtrit(solution.residual_df, _OUTLIER_LEVEL / 2 / design.rows)
-    bound = solution.sigma * solution.qr.lengths[-1] * critical
-    return predicted, against[misses > max(bound, 1e-6 * np.ptp(data.response))]
+    bound = noise * -stdtrit(fit.solution.residual_df, _OUTLIER_LEVEL / 2 / study.row_count)
+    return predicted, against[misses > max(bound, 1e-6 * np.ptp(data.response))], True

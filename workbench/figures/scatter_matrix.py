@@ -17,13 +17,13 @@ _SCATTER_MATRIX_POINTS = 300
 
 def scatter_matrix_figure(study: StudyState) -> tuple[Figure, str]:
     """The figure, and what it leaves out."""
-    design, anchored = study.analysis.design, AnchorData.of(study)
+    anchored = AnchorData.of(study)
     rows = anchored.rows[anchored.sample]
     names = anchored.names[:MOST_IN_SCATTER_MATRIX]
-    variables = [design.variable(name) for name in names]
+    variables = [study.variable(name) for name in names]
     points = pd.DataFrame({f"v{i}": shown_values(v, rows) for i, v in enumerate(variables)})
-    points["response"] = shown_values(design.response, rows)
-    points["shade"] = design.response.values[rows]
+    points["response"] = shown_values(study.outcome.response, rows)
+    points["shade"] = study.outcome.response.values[rows]
     points = points.sample(
         min(len(points), _SCATTER_MATRIX_POINTS), random_state=study.options.seed
     )
@@ -31,12 +31,13 @@ def scatter_matrix_figure(study: StudyState) -> tuple[Figure, str]:
         (variable.label, levels_in_order(variable, anchored.values[anchored.sample, index], rows))
         for index, variable in enumerate(variables)
     ]
-    note = (
-        f"The {len(names)} most relevant kept features, in {len(points):,} of {design.rows:,} rows."
-    )
+    rows_drawn = f"{len(points):,} of {study.row_count:,} rows"
+    note = f"The {len(names)} most relevant kept features, in {rows_drawn}."
     if any(variable.width > 1 for variable in variables):
         note += " Three or more levels are in the order of their mean response."
-    return scatter_matrix(points, features, design.response.label, design.response.levels), note
+    return scatter_matrix(
+        points, features, study.outcome.response.label, study.outcome.response.levels
+    ), note
 
 
 def levels_in_order(variable: Variable, scores: Floats, rows: Indices) -> tuple[str, ...]:

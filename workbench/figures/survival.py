@@ -7,7 +7,7 @@ from charts.effects import MOST_LINES
 from charts.figure import Figure
 from charts.survival import survival_panels
 from workbench.inference.comparison import Comparison
-from workbench.inference.effects import effects_of, reported_model
+from workbench.inference.effects import effects_of
 from workbench.models.arrays import Flags
 from workbench.models.survival_curves import kaplan_meier
 from workbench.models.variables import Variable
@@ -22,13 +22,13 @@ CAPTION = (
 
 
 def survival_figure(comparison: Comparison) -> Figure | None:
-    design, naming = reported_model(comparison).fit.design, Naming(comparison.study)
-    outcome = design.outcome
-    if outcome.status is None or not design.variables:
+    design, naming = comparison.reported.fit.design, Naming(comparison.study)
+    outcome, status = design.outcome, design.outcome.roles.get("status")
+    if status is None or not design.variables:
         return None
     times, events, end = (
         outcome.observed.values,
-        outcome.status.values,
+        status.values,
         float(outcome.observed.values.max()) or 1.0,
     )
     grid = np.unique(

@@ -6,13 +6,12 @@ the mean of μ'(η) times the row, which gives every interval by the delta metho
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from workbench.models.arrays import Floats, Indices
-from workbench.models.families import Family
-from workbench.models.families.base import Readout
+from workbench.models.families.readout import Readout
 from workbench.models.fit import Fit, lengths
 from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
@@ -24,90 +23,80 @@ Setting = Mapping[str, float]
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class Average:
     value: float
+    # In the coefficients.
     gradient: Floats
 
-    def __sub__(self, other: "Estimate") -> "Estimate":
-        return Estimate(self.value - other.value, self.gradient - other.gradient)
+    def __sub__(self, other: "Average") -> "Average":
+        return Average(self.value - other.value, self.gradient - other.gradient)
 
 
 class Averager:
     """Averages over the fitted rows, or over a seeded sample of `most_rows` of them."""
 
     def __init__(
-        self,
-        family: Family,
-        fit: Fit,
-        seed: int,
-        most_rows: int = MOST_ROWS,
-        per_unit: bool = False,
+        self, fit: Fit, seed: int, most_rows: int = MOST_ROWS, per_unit: bool = False
     ) -> None:
         """`per_unit` gives every row an exposure of 1, in place of its own."""
-        self._family, self._fit, outcome = family, fit, fit.design.outcome
+        self._family, self._fit, outcome = fit.family, fit, fit.outcome
         self.rows = seeded_sample(fit.design.rows, most_rows, seed)
         self._values = fit.design.values(self.rows)
         self._matrix = fit.design.encode(self._values, len(self.rows))
         self._shares = outcome.row_weights[self.rows] / outcome.row_weights[self.rows].sum()
         self._slopes = self._slopes_of(fit.coefficients)
-        self._eta = fit.solution.orthonormal(self._matrix) @ fit.basis_coefficients
+        self._etas = fit.predictors(fit.solution.orthonormal(self._matrix))
         if not per_unit:
-            self._eta += outcome.offset[self.rows]
+            self._etas += outcome.offset[self.rows]
         self._starts = np.cumsum(fit.design.widths) - fit.design.widths
 
     def _slopes_of(self, coefficients: Floats) -> Floats:
-        """Of the encoded columns. A redundant column has none."""
-        fit, slopes = self._fit, np.zeros(self._matrix.shape[1] - 1)
-        slopes[fit.solution.estimated] = (fit.to_own_units @ coefficients)[len(fit.intercepts) :]
+        """predictors x encoded columns. A redundant column has none."""
+        fit = self._fit
+        slopes = np.zeros((len(fit.places), self._matrix.shape[1] - 1))
+        slopes[:, fit.solution.estimated] = fit.by_predictor(fit.to_own_units @ coefficients)[:, 1:]
         return slopes
 
     def partial_residuals(self, names: Sequence[str], places: Indices) -> Floats:
-        """For these of its rows: the residual, plus `mean` at the row's own values of `names`."""
+        """For these of its rows: the residual, plus the mean at the row's own values of `names`."""
         # Only an interaction's part depends on the other rows, and a few of them give its mean.
         others = slice(0, None, max(len(self.rows) // 200, 1))
-        count, heights = len(self.rows[others]), np.zeros(len(places))
+        count, heights, eta = len(self.rows[others]), np.zeros(len(places)), self._etas[0]
         values = {
             name: np.tile(column[others], len(places)) for name, column in self._values.items()
         }
         values |= {name: np.repeat(self._values[name][places], count) for name in names}
         for term, start in zip(self._fit.design.terms, self._starts, strict=True):
             if not set(names).isdisjoint(term.features):
-                slopes = self._slopes[start : start + term.width]
+                slopes = self._slopes[0, start : start + term.width]
                 heights += (term.columns(values) @ slopes).reshape(-1, count).mean(axis=1)
                 heights -= self._matrix[:, 1 + start : 1 + start + term.width].mean(axis=0) @ slopes
-        residuals = self._fit.design.response.values[self.rows[places]] - self._eta[places]
-        return np.asarray(self._eta.mean() + heights + residuals)
+        residuals = self._fit.design.response.values[self.rows[places]] - eta[places]
+        return np.asarray(eta.mean() + heights + residuals)
 
-    def mean(self, setting: Setting) -> Estimate:
-        return self.readouts(setting, [self._family.readout(self._fit.design.outcome)])[0]
-
-    def readouts(self, setting: Setting, wanted: Sequence[Readout]) -> list[Estimate]:
-        (eta, changed), family = self._moved(setting), self._family
-        parts = [
-            (
-                self._shares @ family.mean(eta + shift),
-                self._gradient(family.mean_slope(eta + shift), changed, index),
-            )
-            for index, shift in enumerate(self._fit.shifts)
-        ]
-        means, gradients = (np.array(part) for part in zip(*parts, strict=True))
+    def readouts(self, setting: Setting, wanted: Sequence[Readout]) -> list[Average]:
+        etas, changed = self._moved(setting)
+        means = self._family.mean(etas) @ self._shares
+        gradients = np.zeros((len(means), len(self._fit.coefficients)))
+        for mean, predictor, slopes in self._family.jacobian(etas):
+            gradients[mean] += self._gradient(slopes, changed, predictor)
         return [
-            Estimate(one.constant + float(means @ one.mix), one.mix @ gradients) for one in wanted
+            Average(one.constant + float(means @ one.mix), one.mix @ gradients) for one in wanted
         ]
 
     def band(self, settings: Sequence[Setting], readout: Readout, level: float) -> Floats:
         """A row for each setting: the mean, and the two ends of its interval."""
         fit, found = self._fit, [self.readouts(setting, [readout])[0] for setting in settings]
-        means = np.array([estimate.value for estimate in found])
-        gradients = np.array([estimate.gradient for estimate in found])
+        means = np.array([average.value for average in found])
+        gradients = np.array([average.gradient for average in found])
         sizes = lengths(gradients)
         units = gradients / np.where(sizes > 0, sizes, 1.0)[:, None]
         critical, errors = fit.critical(level, units), fit.combine(units)[1]
-        if self._family.levels_off:
+        if readout.is_chance:
             # A separated fit can leave no gradient at all, and then there is no interval.
             errors[sizes == 0] = np.nan
         # A middle rating's chance rises and falls again, so a step can pass over its peak.
-        if not self._family.levels_off or np.count_nonzero(readout.mix) > 1:
+        if not readout.is_chance or np.count_nonzero(readout.mix) > 1:
             half = critical * errors * sizes
             return np.column_stack([means, *self._family.mean_interval(means, half)])
         # The delta method reaches its ends by these steps in θ, along a tangent. Near 0 and 1 the
@@ -120,51 +109,43 @@ class Averager:
 
     def _either_side(self, setting: Setting, readout: Readout, step: Floats) -> list[float]:
         """The mean with the coefficients θ - step, and with θ + step."""
-        (eta, changed), slopes = self._moved(setting), self._slopes_of(step)
-        alone = replace(self._fit, coefficients=step)
-        push = self._basis @ alone.basis_coefficients
-        push += sum(change @ slopes[places] for places, change in changed)
-        centre, away = eta + self._fit.shifts[:, None], push + alone.shifts[:, None]
-        sides = (
-            self._family.mean(moved) @ self._shares for moved in (centre - away, centre + away)
-        )
+        (etas, changed), slopes = self._moved(setting), self._slopes_of(step)
+        push = self._fit.by_predictor(step) @ self._basis.T
+        push += sum(slopes[:, places] @ change.T for places, change in changed)
+        sides = (self._family.mean(moved) @ self._shares for moved in (etas - push, etas + push))
         return [readout.constant + float(means @ readout.mix) for means in sides]
 
     @cached_property
     def _basis(self) -> Floats:
         return self._fit.solution.orthonormal(self._matrix)
 
-    def predictor(self, setting: Setting) -> Estimate:
-        """The mean of η itself. A difference of two is the logarithm of a ratio."""
-        eta, changed = self._moved(setting)
-        return Estimate(float(self._shares @ eta), self._gradient(np.ones(len(eta)), changed, 0))
+    def predictor(self, setting: Setting) -> Average:
+        """The mean of the first η itself. A difference of two is the logarithm of a ratio."""
+        etas, changed = self._moved(setting)
+        gradient = self._gradient(np.ones(len(self.rows)), changed, 0)
+        return Average(float(self._shares @ etas[0]), gradient)
 
     def _moved(self, setting: Setting) -> tuple[Floats, list[tuple[slice, Floats]]]:
-        """η under the setting, and the change in each column that it touches."""
-        count, eta, changed = len(self.rows), self._eta, []
+        """Each η under the setting, and the change in each column that it touches."""
+        count, etas, changed = len(self.rows), self._etas, []
         values = {**self._values, **{name: np.full(count, to) for name, to in setting.items()}}
         for term, start in zip(self._fit.design.terms, self._starts, strict=True):
             if not setting.keys().isdisjoint(term.features):
                 places = slice(start, start + term.width)
                 change = term.columns(values) - self._matrix[:, 1:][:, places]
-                eta = eta + change @ self._slopes[places]
+                etas = etas + np.dot(self._slopes[:, places], change.T)
                 changed.append((places, change))
-        return eta, changed
+        return etas, changed
 
     def _gradient(
-        self, slopes: Floats, changed: list[tuple[slice, Floats]], intercept: int
+        self, slopes: Floats, changed: list[tuple[slice, Floats]], predictor: int
     ) -> Floats:
         weights = slopes * self._shares
         row = weights @ self._matrix
         for places, change in changed:
             row[1:][places] += weights @ change
-        return np.asarray(
-            self._fit.at_intercept(self._fit.solution.orthonormal(row[None]), intercept)[0]
-        )
-
-    def half_width(self, estimate: Estimate, level: float) -> float:
-        weights = estimate.gradient[None]
-        return float((self._fit.critical(level, weights) * self._fit.combine(weights)[1])[0])
+        basis = self._fit.solution.orthonormal(row[None])
+        return np.asarray(self._fit.predictor_weights(basis, predictor)[0])
 
 
 def contrasts(variable: Variable) -> list[tuple[float, float]]:
@@ -188,9 +169,3 @@ def contrasts(variable: Variable) -> list[tuple[float, float]]:
                     )
                 ]
     return [(float(variable.values.min()), float(variable.values.max()))]
-
-
-def middle_level(response: Variable) -> str:
-    """The rating that, with those above it, holds nearest to half of the rows."""
-    shares = np.cumsum(np.bincount(response.values))[:-1] / len(response.values)
-    return response.levels[1 + int(np.abs(shares - 0.5).argmin())]

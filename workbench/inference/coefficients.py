@@ -1,58 +1,67 @@
 """From a fit to named coefficients in the data's own units."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 
+from workbench.inference.estimate import NO_INTERVAL, Interval
 from workbench.inference.model import Coefficient, Model
+from workbench.messages.text import Text
 from workbench.messages.wording import listed
 from workbench.models.arrays import Floats
-from workbench.models.families import Family
 from workbench.models.fit import Fit
 from workbench.models.least_squares.collinearity import vifs
 from workbench.models.least_squares.solution import Solution
 
 
-def report(family: Family, fit: Fit, level: float, adjusted: Floats | None = None) -> Model:
-    """`adjusted` is half the width of each estimate's selection-adjusted interval."""
-    values, errors = fit.combine(fit.to_own_units)
-    half, wide = (
-        fit.critical(level, fit.to_own_units) * errors,
-        np.nan if adjusted is None else adjusted,
+def model_of(fit: Fit, level: float, adjusted: Floats | None = None) -> Model:
+    """`adjusted` is half the width of each slope's selection-adjusted interval."""
+    names = [block.label(name) for block in fit.blocks for name in block.intercepts]
+    intercepts = (
+        Coefficient(name, "", *numbers, vif=np.nan, scale=np.nan, shown_scale=np.nan)
+        for name, numbers in zip(names, _numbers(fit, fit.intercept_weights, level), strict=True)
     )
-    ends = values - half, values + half, values - wide, values + wide
-    estimated = np.append(np.ones(len(fit.intercepts), dtype=bool), fit.solution.estimated)
-    table = np.full((len(estimated), 7), np.nan)
-    table[estimated] = np.transpose([values, errors, fit.p_values(fit.to_own_units), *ends])
-    rows = zip(table.tolist(), (~estimated).tolist(), strict=True)
+    notes = [*map(Text, _dependence_notes(fit) + _lone_notes(fit)), *fit.family.notes(fit)]
+    return Model(fit, tuple(intercepts), tuple(_slopes(fit, level, adjusted)), tuple(notes))
 
-    def coefficient(
-        name: str, feature: str, vif: float, scale: float, shown: float, **levels: str
-    ) -> Coefficient:
-        (value, error, p, low, high, wide_low, wide_high), redundant = next(rows)
-        interval, wider = (low, high), (wide_low, wide_high)
-        return Coefficient(
-            name, feature, value, error, interval, p, vif, scale, shown, wider, redundant, **levels
+
+def _numbers(fit: Fit, weights: Floats, level: float) -> list[tuple[float, float, Interval, float]]:
+    """The estimate, error, interval and p value for each row of `weights`."""
+    values, errors = fit.combine(weights)
+    half = fit.critical(level, weights) * errors
+    intervals = zip((values - half).tolist(), (values + half).tolist(), strict=True)
+    p = fit.p_values(weights).tolist()
+    return list(zip(values.tolist(), errors.tolist(), intervals, p, strict=True))
+
+
+def _slopes(fit: Fit, level: float, adjusted: Floats | None) -> Iterator[Coefficient]:
+    family, qr = fit.family, fit.solution.qr
+    halves = [np.nan] * len(fit.slopes) if adjusted is None else adjusted.tolist()
+    numbers = zip(fit.slopes, _numbers(fit, fit.slope_weights, level), halves, strict=True)
+    estimated = {slope: (found, half) for slope, found, half in numbers}
+    vifs = dict(zip(fit.design.terms, _straight_vifs(fit), strict=True))
+    unit = family.standard_unit(fit.solution)
+    deviations = qr.deviations[qr.columns(fit.solution.features)].tolist()
+    for slope, deviation in zip(fit.all_slopes, cycle(deviations)):
+        term, variable = slope.term, fit.design.variable(slope.term.features[0])
+        levels = () if term.is_shape else variable.levels
+        found, half = estimated.get(slope, ((np.nan, np.nan, NO_INTERVAL, np.nan), np.nan))
+        # People quote a ratio as the contrast that its label names, so it stays whole.
+        is_whole = levels and family.coefficient_scale.is_ratio
+        yield Coefficient(
+            slope.label,
+            term.name,
+            *found,
+            vif=vifs[term],
+            scale=1.0 if is_whole else deviation / unit,
+            shown_scale=(1 if variable.is_one_step and not term.is_shape else deviation) / unit,
+            adjusted_ci=(found[0] - half, found[0] + half),
+            redundant=slope not in estimated,
+            level=levels[slope.index + 1] if levels else None,
+            reference=levels[0] if levels else None,
+            block=slope.block.name,
         )
-
-    def columns() -> Iterator[Coefficient]:
-        qr, features = fit.solution.qr, fit.solution.features
-        deviations = iter(qr.deviations[qr.columns(features)].tolist())
-        unit = 1.0 if family.ratio else float(qr.deviations[-1])
-        for term, vif in zip(fit.design.terms, _straight_vifs(fit), strict=True):
-            variable = fit.design.variable(term.features[0])
-            levels = () if term.is_shape else variable.levels
-            for index, label in enumerate(term.labels, 1):
-                scale = next(deviations) / unit
-                shown = 1 / unit if variable.is_one_step and not term.is_shape else scale
-                # People quote a ratio as the contrast that its label names, so it stays whole.
-                scale = 1.0 if levels and family.ratio else scale
-                named = {"level": levels[index], "reference": levels[0]} if levels else {}
-                yield coefficient(label, term.name, vif, scale, shown, **named)
-
-    intercepts = tuple(coefficient(name, "", np.nan, np.nan, np.nan) for name in fit.intercepts)
-    notes = (*_dependence_notes(fit), *_lone_notes(fit), *family.notes(fit))
-    return Model(family, fit, intercepts, tuple(columns()), notes)
 
 
 def _straight_vifs(fit: Fit) -> list[float]:
@@ -71,8 +80,8 @@ def _straight_vifs(fit: Fit) -> list[float]:
 def _lone_notes(fit: Fit) -> list[str]:
     if fit.without_error is None or not fit.without_error.size:
         return []
-    if fit.design.outcome.needs_sandwich:
-        unit = "group" if fit.design.outcome.clusters else "row"
+    if fit.outcome.sampling.needs_sandwich:
+        unit = fit.outcome.sampling.unit
         return [
             f"Some terms have no robust error, because a single {unit} decides their estimate, as "
             f"with a level seen in one {unit} only. Merge rare levels, or drop that feature."

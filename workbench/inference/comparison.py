@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.inference.coefficients import report
+from workbench.inference.coefficients import model_of
 from workbench.inference.model import Model
 from workbench.inference.posi import Posi
 from workbench.messages.notices import Notice
@@ -21,13 +21,14 @@ from workbench.selection.state import StudyState
 
 # Degrees of freedom at which t quantiles are normal ones.
 _AS_NORMAL = 10**8
+ALL, SELECTED, CONFIRMED = "All features", "Selection", "Confirmation rows"
 
 
 @dataclass(frozen=True)
 class Adjustment:
     k: float
     method: str
-    # In the response's own units. Zero where the family has no spread of its own.
+    # In the response's own units. Zero where the family has no normal noise.
     sigma: float
 
     def half_widths(self, fit: Fit, weights: Floats) -> Floats:
@@ -35,7 +36,7 @@ class Adjustment:
         classical = self.sigma * lengths(weights)
         # Where the spread is unequal, a sandwich error can be far larger than the classical one.
         half = self.k * np.maximum(classical, fit.combine(weights)[1])
-        if fit.degrees is None and fit.design.outcome.clusters is None:
+        if fit.degrees is None and not fit.outcome.sampling.has_noisy_errors:
             return np.asarray(half)
         # An error that rests on few groups or imputations widens K as it widens a t quantile.
         return np.asarray(half * fit.critical(0.95, weights) / 1.96)
@@ -55,7 +56,7 @@ class Comparison:
     def of(cls, study: StudyState) -> Self:
         analysis, kept, reporting = study.analysis, study.kept_names, study.reporting
         selected_fit(study)
-        before = _full_model(study)
+        before = _if_it_converges(analysis, study.features, reporting)
         # The adjustment allows for a choice among the candidates, not for a choice of them.
         beyond = (
             study.preselected
@@ -95,17 +96,22 @@ class Comparison:
         return self.confirmed is not None and not self.confirmation_flaw
 
     @property
+    def models(self) -> dict[str, Model]:
+        found = {ALL: self.before, SELECTED: self.after, CONFIRMED: self.confirmed}
+        return {name: model for name, model in found.items() if model}
+
+    @property
+    def reported(self) -> Model:
+        return self.confirmed if self.confirmed and self.is_confirmed else self.after
+
+    @property
+    def is_adjusted(self) -> bool:
+        """Whether selection-adjusted intervals are worth showing beside the ordinary ones."""
+        return self.adjustment is not None and self.study.is_selected
+
+    @property
     def errors(self) -> str:
-        fit = self.after.fit
-        if fit.design.outcome.clusters:
-            return "cluster-robust"
-        return (
-            "HC3"
-            if fit.is_robust and self.after.family.has_spread
-            else "sandwich"
-            if fit.is_robust
-            else "classical"
-        )
+        return self.after.fit.errors.name
 
     @cached_property
     def misfit(self) -> Notice | None:
@@ -122,13 +128,10 @@ class Comparison:
         rowset = RowSet(design.take(rows)).with_shapes(
             tuple(self.study.shapes), like=self.study.rowset
         )
-        try:
-            return _model(rowset, rowset.names, self.reporting)
-        except WorkbenchError:
-            return None
+        return _if_it_converges(rowset, rowset.names, self.reporting)
 
     def alone(self, name: str) -> Model | None:
-        return _model(self.study.analysis, (name,), self.reporting)
+        return _if_it_converges(self.study.analysis, (name,), self.reporting)
 
 
 def selected_fit(study: StudyState) -> Fit:
@@ -146,10 +149,11 @@ def selected_fit(study: StudyState) -> Fit:
     return fit
 
 
-def _full_model(study: StudyState) -> Model | None:
+def _if_it_converges(rowset: RowSet, names: Names, reporting: Reporting) -> Model | None:
+    """For a model that only stands beside the selected one."""
     try:
-        return _model(study.analysis, study.features, study.reporting)
-    except WorkbenchError:  # it does not converge, and a smaller model still may
+        return _model(rowset, names, reporting)
+    except WorkbenchError:
         return None
 
 
@@ -160,10 +164,8 @@ def _model(
         fit = rowset.fit(names, reporting.robust)
         if fit is None:
             return None
-        adjusted = adjustment.half_widths(fit, fit.to_own_units) if adjustment else None
-        if adjusted is not None:
-            adjusted[: len(fit.intercepts)] = np.nan
-        return report(rowset.family, fit, reporting.level, adjusted)
+        adjusted = adjustment.half_widths(fit, fit.slope_weights) if adjustment else None
+        return model_of(fit, reporting.level, adjusted)
 
     # A table of each feature alone must not push the main models out of the cache.
     kind, most = ("model", 4) if names[1:] else ("model of one", 2 * WIDE)
@@ -181,15 +183,13 @@ def _adjustment(rowset: RowSet, kept: Names, level: float) -> Adjustment | None:
         posi = Posi.of(
             Solution.of(rowset.objective.quadratic.qr, full.features), rowset.by_name, rowset.seed
         )
-        return posi if rowset.family.has_spread else replace(posi, df=_AS_NORMAL)
+        return replace(posi, df=int(min(rowset.family.noise_df(full), _AS_NORMAL)))
 
     posi = rowset.cache.get(("posi",), simulated)
     k, method = rowset.cache.get(("multiplier", level), lambda: posi.multiplier(level))
-    if not rowset.family.has_spread:
-        return Adjustment(k, method, 0.0)
     # PoSI asks for the full model's sigma. But what a dropped feature explained is noise in a new
     # sample, so alone that sigma can give intervals narrower than the ordinary ones.
-    return Adjustment(k, method, max(full.sigma, selected.sigma) * float(rowset.qr.lengths[-1]))
+    return Adjustment(k, method, max(rowset.family.noise(one) or 0.0 for one in (full, selected)))
 
 
 def _confirmed(study: StudyState, reporting: Reporting) -> Model:

@@ -7,8 +7,11 @@ from enum import StrEnum
 import numpy as np
 
 from workbench.inference.comparison import Comparison
+from workbench.inference.estimate import IntervalKind
+from workbench.inference.model import Model, term_name
 from workbench.messages.notices import Answer
-from workbench.messages.wording import listed, percent
+from workbench.messages.text import Name, Text, Words, names
+from workbench.messages.wording import percent
 from workbench.selection.rowset import without
 from workbench.selection.rules.recommended import TheRest
 
@@ -16,7 +19,7 @@ from workbench.selection.rules.recommended import TheRest
 _UNEQUAL, _FEWEST_ROWS = 1.2, 15
 
 
-class Report(StrEnum):
+class ToReport(StrEnum):
     NONE = "none"
     CONFIRMED = "confirmed"
     FOCUS = "ordinary, for the variable of interest"
@@ -27,8 +30,8 @@ class Report(StrEnum):
 
 @dataclass(frozen=True)
 class IntervalAdvice:
-    kind: Report
-    text: str
+    kind: ToReport
+    text: Text
     # What must be done before any interval can be reported.
     answer: Answer | None = None
 
@@ -36,73 +39,95 @@ class IntervalAdvice:
 def interval_advice(comparison: Comparison) -> IntervalAdvice:
     level = percent(comparison.reporting.level)
     if not comparison.after.terms:
-        text = "There is no coefficient to report. Say what was tried, and on how many rows."
-        return IntervalAdvice(Report.NONE, text)
+        text = Text("There is no coefficient to report. Say what was tried, and on how many rows.")
+        return IntervalAdvice(ToReport.NONE, text)
     if all(math.isnan(term.se) for term in comparison.after.terms):
-        text = "This model has no intervals to report. The warnings say why, and what to do."
-        return IntervalAdvice(Report.NONE, text)
+        text = Text("This model has no intervals to report. The warnings say why, and what to do.")
+        return IntervalAdvice(ToReport.NONE, text)
     if label := comparison.study.analysis.likely_groups:
-        text = (
-            f"Say first whether '{label}' labels groups of rows. If it does, the rows are not "
-            "independent, and these intervals are too narrow."
+        text = Text(
+            "Say first whether ",
+            Name(label),
+            " labels groups of rows. If it does, the rows are not "
+            "independent, and these intervals are too narrow.",
         )
-        return IntervalAdvice(Report.NONE, text)
+        return IntervalAdvice(ToReport.NONE, text)
     if comparison.misfit:
-        text = (
+        text = Text(
             "Do not report these intervals. The response varies more than this family allows, so "
             "they are too narrow."
         )
-        return IntervalAdvice(Report.NONE, text, comparison.misfit.answers[0])
+        return IntervalAdvice(ToReport.NONE, text, comparison.misfit.answers[0])
     if term := _understated(comparison):
-        text = (
+        text = Text(
             "Report intervals with HC3 errors, and not these. The spread differs between rows, "
-            f"which makes these too narrow, most of all for '{term}'."
+            "which makes these too narrow, most of all for ",
+            term,
+            ".",
         )
         return IntervalAdvice(
-            Report.NONE, text, Answer("Use HC3 errors", "hc3", True, purpose="get them")
+            ToReport.NONE, text, Answer("Use HC3 errors", "hc3", True, purpose="get them")
         )
     level += "" if comparison.errors == "classical" else f" {comparison.errors}"
-    kind, text = _choice(comparison, level)
-    return IntervalAdvice(kind, text)
+    kind, words = _choice(comparison, level)
+    return IntervalAdvice(kind, Text(words))
 
 
-def _choice(comparison: Comparison, level: str) -> tuple[Report, str]:
+def interval_kind(comparison: Comparison, model: Model, feature: str = "") -> IntervalKind:
+    """Of the interval to report for this feature in one of the comparison's models."""
+    study = comparison.study
+    if model is comparison.confirmed:
+        return IntervalKind.CONFIRMED if comparison.is_confirmed else IntervalKind.EXPLORATORY
+    is_selection = model is comparison.after or model is comparison.complete
+    if not (study.is_selected and is_selection):
+        return IntervalKind.ORDINARY
+    if feature == study.focused and interval_advice(comparison).kind is ToReport.FOCUS:
+        return IntervalKind.ORDINARY
+    is_adjusted = comparison.is_adjusted and model is comparison.after
+    return IntervalKind.ADJUSTED if is_adjusted else IntervalKind.EXPLORATORY
+
+
+def _choice(comparison: Comparison, level: str) -> tuple[ToReport, Words]:
     study = comparison.study
     if comparison.confirmed and comparison.is_confirmed:
-        return Report.CONFIRMED, (
+        return ToReport.CONFIRMED, (
             f"Report the confirmed {level} intervals. They come from "
             f"{comparison.confirmed.rows:,} rows that played no part in the selection."
         )
     if study.options.holdout and not study.look and not comparison.confirmation_flaw:
-        return Report.EXPLORATORY, (
+        return ToReport.EXPLORATORY, (
             "When the selection is final, fit it on the confirmation rows and report those "
             "intervals. Until then, the ordinary ones here are exploratory."
         )
     if not study.is_selected:
-        return Report.ORDINARY, (
+        return ToReport.ORDINARY, (
             "If you meant to use all these features before you saw the data, report the ordinary "
             f"{level} intervals. Once a look at the response guides the choice, they are "
             "exploratory."
         )
     if study.focused and not focus_flaw(comparison):
         others = "selection-adjusted" if comparison.adjustment else "exploratory"
-        return Report.FOCUS, (
-            f"For '{study.focused}', report the ordinary {level} interval, and for the others the "
-            f"{others} ones. The model keeps both what predicts the response and what predicts "
-            f"'{study.focused}', so the selection hardly biases that estimate."
+        focus = Name(study.focused)
+        return ToReport.FOCUS, Text(
+            "For ",
+            focus,
+            f", report the ordinary {level} interval, and for the others the {others} ones. The "
+            "model keeps both what predicts the response and what predicts ",
+            focus,
+            ", so the selection hardly biases that estimate.",
         )
     if comparison.adjustment:
-        return Report.ADJUSTED, (
+        return ToReport.ADJUSTED, (
             f"Report the selection-adjusted {level} intervals. The ordinary ones ignore that the "
             "features were chosen on these same rows, so they are exploratory and too narrow."
         )
-    return Report.EXPLORATORY, (
+    return ToReport.EXPLORATORY, (
         f"Report the ordinary {level} intervals as exploratory only. The features were chosen on "
         "these same rows, so those intervals are too narrow."
     )
 
 
-def focus_flaw(comparison: Comparison) -> str:
+def focus_flaw(comparison: Comparison) -> Words:
     """Why double selection does not vouch for the variable of interest; empty where it does."""
     study = comparison.study
     if study.preselected:
@@ -114,38 +139,27 @@ def focus_flaw(comparison: Comparison) -> str:
         TheRest.under(study.rules).target(replace(study.situation, constraints=constraints)).names
     )
     if gone := without(needed, study.kept_names):
-        return f"it needs {listed(gone, 3)}, which the model no longer has"
+        return Text("it needs ", names(gone, 3), ", which the model no longer has")
     return ""
 
 
-def _understated(comparison: Comparison) -> str:
+def _understated(comparison: Comparison) -> Text:
     """The term whose classical error falls shortest of its HC3 error, if by more than chance."""
-    model = (
-        comparison.confirmed
-        if comparison.confirmed and comparison.is_confirmed
-        else comparison.after
-    )
-    fit = model.fit
-    if (
-        fit.is_robust
-        or not model.family.has_spread
-        or model.is_exact
-        or fit.solution.residual_df < _FEWEST_ROWS
-    ):
-        return ""
+    study, model, fit = comparison.study, comparison.reported, comparison.reported.fit
+    is_classical = study.analysis.has_choice_of_errors and not fit.errors.is_robust
+    if not is_classical or model.is_exact or fit.solution.residual_df < _FEWEST_ROWS:
+        return Text()
 
-    def compute() -> str:
-        rowset = comparison.study.rowset
-        robust = (
-            rowset.fit(comparison.study.terms, robust=True) if model is comparison.after else None
-        )
-        robust = robust or (
-            fit if fit.between is not None else model.family.with_robust_errors(fit)
-        )
-        weights = fit.to_own_units[1:]
+    def compute() -> Text:
+        robust = study.rowset.fit(study.terms, robust=True) if model is comparison.after else None
+        robust = robust or (fit if fit.between is not None else fit.family.with_robust_errors(fit))
+        weights = fit.slope_weights
         ratios = np.nan_to_num(robust.combine(weights)[1] / fit.combine(weights)[1])
-        labels = np.array(fit.design.labels, dtype=object)[fit.solution.estimated]
         limit = max(_UNEQUAL, 1 + 3.5 / math.sqrt(fit.solution.residual_df))
-        return str(labels[ratios.argmax()]) if ratios.max(initial=0.0) > limit else ""
+        if not ratios.max(initial=0.0) > limit:
+            return Text()
+        return term_name(
+            model, [term for term in model.terms if not term.redundant][ratios.argmax()]
+        )
 
-    return comparison.study.analysis.cache.get(("understated", model), compute)
+    return study.analysis.cache.get(("understated", model), compute)

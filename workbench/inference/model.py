@@ -1,29 +1,19 @@
 """What a fitted model reports, and its JSON."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
+from workbench.inference.estimate import NO_INTERVAL, Interval, finite, finite_pair
+from workbench.messages.text import Text, listing
+from workbench.models.design import Design
 from workbench.models.families import Family
 from workbench.models.fit import Fit
-from workbench.models.least_squares.solution import EXACT_FIT
 from workbench.runtime.caching import cached_property
 
-Interval = tuple[float, float]
-NO_INTERVAL = (math.nan, math.nan)
 
-
-def finite(value: float | None) -> float | None:
-    """Strict JSON has neither NaN nor Infinity."""
-    return float(value) if value is not None and math.isfinite(value) else None
-
-
-def _pair(interval: Interval) -> list[float] | None:
-    return list(interval) if all(map(math.isfinite, interval)) else None
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Coefficient:
     """NaN stands for "no estimate". Where a family shows ratios, these are their logarithms."""
 
@@ -43,6 +33,7 @@ class Coefficient:
     redundant: bool = False
     level: str | None = None
     reference: str | None = None
+    block: str = ""
 
     @property
     def std_estimate(self) -> float:
@@ -58,24 +49,35 @@ class Coefficient:
             "feature": self.feature,
             "estimate": finite(self.estimate),
             "se": finite(self.se),
-            "ci": _pair(self.ci),
+            "ci": finite_pair(self.ci),
             "p": finite(self.p),
             "vif": finite(self.vif),
             "std_estimate": finite(self.std_estimate),
-            "std_ci": _pair(self.std_ci),
-            "adjusted_ci": _pair(self.adjusted_ci),
+            "std_ci": finite_pair(self.std_ci),
+            "adjusted_ci": finite_pair(self.adjusted_ci),
             "reference": self.reference,
         }
 
 
+@dataclass(frozen=True)
+class Measure:
+    # As a workbook names it.
+    key: str
+    label: str
+    value: float
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
-    family: Family
     fit: Fit
     intercepts: tuple[Coefficient, ...]
     # One for each column, redundant ones included.
     terms: tuple[Coefficient, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Text, ...]
+
+    @property
+    def family(self) -> Family:
+        return self.fit.family
 
     @cached_property
     def measures(self) -> Mapping[str, float]:
@@ -94,7 +96,7 @@ class Model:
     def bic(self) -> float:
         return (
             self.fit.deviance
-            + math.log(self.family.sample_size(self.fit.design.outcome)) * self._parameters
+            + math.log(self.family.sample_size(self.fit.outcome)) * self._parameters
         )
 
     @property
@@ -103,17 +105,30 @@ class Model:
 
     @property
     def is_exact(self) -> bool:
-        """Whether the residuals, and so the intervals, are rounding error."""
-        return self.family.has_spread and self.fit.solution.unexplained < EXACT_FIT
+        return self.family.is_exact(self.fit)
 
     @property
     def largest_vif(self) -> float:
         return max((t.vif for t in self.terms if not math.isnan(t.vif)), default=math.nan)
 
+    @property
+    def shown_intercepts(self) -> tuple[Coefficient, ...]:
+        """Beside ratios, an intercept would be read as one more ratio."""
+        return () if self.family.coefficient_scale.is_ratio else self.intercepts
+
+    @property
+    def shown_measures(self) -> list[Measure]:
+        """All that any table says of the model as a whole."""
+        labels, design = self.family.measure_labels, self.fit.design
+        scores = [Measure(key, label, self.measures[key]) for key, label in labels.items()]
+        criteria = [Measure("aic", "AIC", self.aic), Measure("bic", "BIC", self.bic)]
+        overlap = [Measure("largest_vif", "Largest VIF", self.largest_vif)] * bool(self.terms)
+        return [*counts_of(design), *scores, *criteria * design.has_one_likelihood, *overlap]
+
     def to_dict(self) -> dict[str, Any]:
-        is_single = self.fit.intercept_sign > 0 and bool(self.intercepts)
-        intercept = self.intercepts[0].to_dict() if is_single else {}
-        thresholds = [one.to_dict() for one in self.intercepts if not is_single]
+        entries = [one.to_dict() for one in self.intercepts]
+        thresholds = entries * self.fit.blocks[0].has_thresholds
+        intercept = entries[0] if len(entries) == 1 and not thresholds else {}
         measures = {k: v if isinstance(v, bool) else finite(v) for k, v in self.measures.items()}
         return {
             "rows": self.rows,
@@ -130,3 +145,30 @@ class Model:
             **self.fit.extra,
             **measures,
         }
+
+
+def counts_of(design: Design) -> list[Measure]:
+    outcome, counts = design.outcome, {"Rows": design.rows}
+    if outcome.kinds and outcome.event:
+        counts["Events"] = int(outcome.kinds.values.sum())
+    counts |= outcome.sampling.counts()
+    return [Measure(label.lower(), label, count) for label, count in counts.items()]
+
+
+def term_name(model: Model, coefficient: Coefficient) -> Text:
+    """As a sentence names it."""
+    design = model.fit.design
+    said = [design.variable(name).said for name in design.term(coefficient.feature).features]
+    if said[1:]:
+        return Text("the interaction of ", listing(said))
+    is_curve = coefficient.feature not in design.by_name
+    return Text("the curve of " * is_curve, replace(said[0], level=coefficient.level))
+
+
+def by_size(terms: Iterable[Coefficient]) -> list[Coefficient]:
+    """The largest in standardised units first. A category's levels stay together."""
+    found, sizes = list(terms), dict[str, float]()
+    for term in found:
+        size = abs(term.estimate * term.shown_scale)
+        sizes[term.feature] = max(sizes.get(term.feature, 0.0), 0.0 if math.isnan(size) else size)
+    return sorted(found, key=lambda term: (-sizes[term.feature], term.feature))

@@ -52,7 +52,7 @@ class Bootstrap:
         random, kept, usable = np.random.RandomState(seed), np.zeros(len(design.names)), 0
         for done in range(1, self.count + 1):
             with room_for(self._analysis.bytes_to_repeat, "Resampling"):
-                resample = design.take(design.outcome.resample(random))
+                resample = design.take(design.outcome.sampling.resample(random))
                 if resample.outcome.has_variation:
                     kept[design.positions(self.procedure.run(RowSet(resample, seed)).kept)] += 1
                     usable += 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.inference.model import finite
+from workbench.inference.estimate import finite
 from workbench.models.arrays import Floats, Indices
 from workbench.models.blas import one_thread
 from workbench.models.design import Design
@@ -31,7 +31,8 @@ class Validation:
     all_features: float
     folds: int
     procedure: Procedure
-    by_group: bool
+    # As in "whole groups". Empty for single rows.
+    taken_whole: str
     had_blanks: bool
 
     @property
@@ -78,7 +79,7 @@ def _validated(rowset: RowSet, procedure: Procedure) -> Validation:
         if np.isnan(predicted).any():
             return math.nan, math.nan
         score, influence = family.held_out(design.outcome, predicted)
-        parts = design.outcome.by_group(influence)
+        parts = design.outcome.sampling.by_unit(influence)
         return score, float(np.sqrt(parts @ parts * len(parts) / (len(parts) - 1)))
 
     all_features = rowset.cache.get(("validation of all",), lambda: scored(everything)[0])
@@ -88,7 +89,7 @@ def _validated(rowset: RowSet, procedure: Procedure) -> Validation:
         all_features,
         len(folds),
         procedure,
-        design.outcome.clusters is not None,
+        design.outcome.sampling.taken_whole,
         any(v.filled is not None for v in design.variables),
     )
 

@@ -2,15 +2,22 @@
 
 import math
 from collections.abc import Sequence
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def shortlist(parts: Sequence[T], most: int) -> list[T | str]:
+    return [*parts[:most], f"{len(parts) - most:,} more"] if len(parts) > most else list(parts)
+
+
 def joined(parts: Sequence[str], most: int = 6) -> str:
     """ "a, b and c", cut to "a, b and 5 more" past `most`."""
-    shown = [*parts[:most], f"{len(parts) - most:,} more"] if len(parts) > most else list(parts)
+    shown = shortlist(parts, most)
     return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
 
 

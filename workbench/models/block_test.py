@@ -37,7 +37,7 @@ def likelihood_ratio_test(large: Fit, small: Fit) -> BlockTest | None:
     """χ² = the fall in deviance, on as many degrees of freedom as there are extra columns."""
     from scipy.special import chdtrc
 
-    extra = large.rank - small.rank
+    extra = len(large.coefficients) - len(small.coefficients)
     if extra <= 0 or large.unbounded is not None:
         return None
     gain = max(small.deviance - large.deviance, 0.0)
@@ -53,9 +53,8 @@ def wald_test(fit: Fit, terms: Collection[str]) -> BlockTest | None:
     """Whether these terms' coefficients are all zero: b'V⁻¹b, as F or χ² like the intervals."""
     from scipy.special import chdtrc, fdtrc
 
-    owners = np.repeat([term.name in terms for term in fit.design.terms], fit.design.widths)
-    weights = fit.to_own_units[len(fit.intercepts) :][owners[fit.solution.estimated]]
-    if not 0 < len(weights) < fit.design.outcome.group_count - 1:
+    weights = fit.slope_weights[[slope.term.name in terms for slope in fit.slopes]]
+    if not 0 < len(weights) < fit.outcome.sampling.unit_count - 1:
         return None
     weights = np.linalg.qr((weights / lengths(weights)[:, None]).T).Q.T
     estimates, errors = fit.combine(weights)
@@ -66,9 +65,7 @@ def wald_test(fit: Fit, terms: Collection[str]) -> BlockTest | None:
     df = float(fit.degrees_of(weights).mean())
     if math.isinf(df):
         return BlockTest("χ²", statistic, (count,), float(chdtrc(count, statistic)))
-    if fit.design.outcome.clusters:
-        # Hotelling's correction: the covariance itself rests on few groups.
-        statistic, df = statistic * (df - count + 1) / df, df - count + 1
+    statistic, df = fit.outcome.sampling.joint_test(statistic, count, df)
     ratio = statistic / count
     return (
         BlockTest("F", ratio, (count, round(df)), float(fdtrc(count, df, ratio)))

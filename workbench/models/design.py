@@ -129,7 +129,7 @@ class Design:
         """`matrix`, a few rows at a time, each row times the root of its weight."""
         for rows in self.slices(cells=cells):
             piece = self.matrix(rows)
-            if self.outcome.weights:
+            if self.outcome.sampling.weights:
                 piece *= np.sqrt(self.outcome.row_weights[rows, None])
             yield piece
 
@@ -137,6 +137,11 @@ class Design:
     def imputations(self) -> int:
         """How many there are of each blank: 0 where nothing was imputed."""
         return max((len(v.imputed) for v in self.variables if v.imputed is not None), default=0)
+
+    @property
+    def has_one_likelihood(self) -> bool:
+        """With weights or imputations the rows have none, so AIC and BIC would mean nothing."""
+        return not (self.outcome.sampling.weights or self.imputations)
 
     def completed(self, imputation: int) -> "Design":
         return replace(self, by_name={v.name: v.completed(imputation) for v in self.variables})
@@ -156,7 +161,10 @@ class Design:
             return replace(variable, values=values, filled=None, imputed=None)
 
         weights = self.outcome.row_weights[rows] / np.where(is_gappy[rows], count, 1)
-        outcome = replace(self.outcome.take(rows), weights=Variable("", weights))
+        outcome = self.outcome.take(rows)
+        outcome = replace(
+            outcome, sampling=replace(outcome.sampling, weights=Variable("", weights))
+        )
         return Design(
             outcome, {v.name: stack(v) for v in self.variables}, self.terms, self.row_numbers[rows]
         )

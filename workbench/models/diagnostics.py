@@ -13,6 +13,7 @@ from workbench.models.design import Design
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix, residual_rows
 from workbench.models.least_squares.solution import EXACT_FIT, Solution
+from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 
 _SIGNIFICANT = 0.01
@@ -89,7 +90,7 @@ def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
         (
             _straightness(design, solution, scores, residuals),
             _normality(scaled[leverage < 1], design.response),
-            _equal_variance(scores, residuals, fit.is_robust),
+            _equal_variance(scores, residuals, fit.errors.is_robust),
             influence_check(rows, df - 1),
         ),
     )
@@ -107,7 +108,7 @@ def influence_rows(
     fit: Fit, fitted: Floats, residuals: Floats, variances: Floats, curvatures: Floats
 ) -> pd.DataFrame:
     """Pearson's residuals and Cook's distances, from the fit's weighted least squares."""
-    matrix, weights = orthonormal_matrix(fit.design, fit.solution), fit.design.outcome.row_weights
+    matrix, weights = orthonormal_matrix(fit.design, fit.solution), fit.outcome.row_weights
     matrix *= np.sqrt(curvatures * weights)[:, None]
     leverage = np.einsum(
         "ij,ij->i", matrix @ np.linalg.pinv(matrix.T @ matrix, hermitian=True), matrix
@@ -134,7 +135,7 @@ def bend_check(
     )
     squares, weighted = (eta - eta.mean()) ** 2, matrix * curvatures[:, None]
     left = squares - matrix @ np.linalg.lstsq(weighted.T @ matrix, weighted.T @ squares)[0]
-    parts = fit.design.outcome.by_group(left * scores)
+    parts = fit.outcome.sampling.by_unit(left * scores)
     statistic = parts.sum() ** 2 / (parts @ parts) if left.std() > 1e-8 * squares.std() else 0.0
     p = float(chdtrc(1, statistic))
     bent = p < _SIGNIFICANT and statistic > _NOTICEABLE * len(parts)
@@ -209,7 +210,7 @@ def _normality(scaled: Floats, response: Variable) -> Check:
             "the coefficients, but it does for the range of one new row."
         )
     else:
-        can_log = lean > 0 and response.scale.keeps_units and response.values.min() > 0
+        can_log = lean > 0 and response.can_take(LOG)
         advice = "Try the logarithm of the response" if can_log else "Look at the influential rows"
         verdict = f"The residuals are not normal ({shape}), so the intervals may be off. {advice}."
     return Check("normal", "Normal Q-Q", not off, verdict, p)

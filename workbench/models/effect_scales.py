@@ -19,10 +19,22 @@ class EffectScale:
     # A sentence multiplies it by `factor`, and gives it in `unit`. None is the response's own.
     factor: float = 1.0
     unit: str | None = None
+    # For a table's notes: what coefficients on it are, with a place for the response, and what
+    # standardised ones are counted in.
+    meaning: str = ""
+    standard_unit: str = ""
 
     @property
     def is_ratio(self) -> bool:
         return self.null == 1
+
+    @property
+    def title(self) -> str:
+        """Of a column of coefficients on this scale."""
+        return self.name.capitalize() if self.is_ratio else "Coefficient"
+
+    def unit_for(self, of_response: str) -> str:
+        return of_response if self.unit is None else self.unit
 
     def of(self, *differences: float) -> list[float]:
         with np.errstate(over="ignore"):
@@ -33,6 +45,10 @@ def ratio(name: str) -> EffectScale:
     return EffectScale(name, np.exp, null=1.0, unit="")
 
 
-DIFFERENCE = EffectScale("difference in the mean")
+DIFFERENCE = EffectScale(
+    "difference in the mean",
+    meaning=" differences in mean {}",
+    standard_unit=", in standard deviations of the response",
+)
 PERCENT = EffectScale("relative difference", np.expm1, factor=100.0, unit="%")
 POINTS = EffectScale("difference in the chance", factor=100.0, unit="percentage points")

@@ -1,22 +1,58 @@
-"""A fitted model of any family: coefficients and their covariance.
+"""A fitted model of any family: blocks of coefficients, and their covariance.
 
-Both are held in the solution's orthonormal basis Q, where the linear predictor is Qθ. Every
+Both are held in the solution's orthonormal basis Q, where a linear predictor is Qθ. Every
 reported number is a combination a'θ, with the error scale · sqrt(a' covariance a). Working in that
 basis keeps the digits of nearly dependent columns, and of units such as 1e160.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import compress, cycle
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workbench.models.arrays import Floats, Values
+from workbench.models.arrays import Floats, Indices, Values
 from workbench.models.design import Design
 from workbench.models.least_squares.solution import Solution
+from workbench.models.outcome import Outcome
+from workbench.models.sampling.base import Degrees
+from workbench.models.sampling.errors import CLASSICAL, Errors
+from workbench.models.terms import Term
 from workbench.runtime.caching import cached_property
 
-Degrees = Callable[[Floats], Floats]
+if TYPE_CHECKING:  # a family makes fits
+    from workbench.models.families import Family
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some intercepts, and then a slope for each estimated column.
+
+    Each intercept makes one linear predictor with those slopes. With none, there is still one.
+    """
+
+    # Only a model with several blocks needs to name them.
+    name: str = ""
+    intercepts: tuple[str, ...] = ("(Intercept)",)
+    # Whether the intercepts are reported as thresholds, which are their negatives.
+    has_thresholds: bool = False
+
+    def label(self, column: str) -> str:
+        return f"{self.name}: {column}" if self.name else column
+
+
+@dataclass(frozen=True, eq=False)
+class Slope:
+    block: Block
+    term: Term
+    # Which of the term's columns.
+    index: int
+
+    @property
+    def label(self) -> str:
+        return self.block.label(self.term.labels[self.index])
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +60,7 @@ class Fit:
     # It has this model's terms alone.
     design: Design
     solution: Solution
-    # θ: one entry for each of `intercepts`, then one for each estimated column.
+    # θ: those of each block in turn.
     coefficients: Floats
     covariance: Floats
     # -2 log likelihood.
@@ -32,36 +68,74 @@ class Fit:
     scale: float = 1.0
     # Of the t distribution behind the intervals. Infinity gives normal quantiles.
     df: float = math.inf
-    intercepts: tuple[str, ...] = ("(Intercept)",)
+    blocks: tuple[Block, ...] = (Block(),)
     # Columns that span the directions of θ with no finite estimate, and those with no error.
     unbounded: Floats | None = None
     without_error: Floats | None = None
     # How many rows it predicts perfectly, by way of the unbounded directions.
     separated: int = 0
-    # Whether the covariance is a sandwich.
-    is_robust: bool = False
+    errors: Errors = CLASSICAL
     # Where each combination has degrees of freedom of its own.
     degrees: Degrees | None = None
     # For a pooled fit: the part of the covariance that comes from between the imputations.
     between: Floats | None = None
     # Further estimated parameters, by name.
     extra: Mapping[str, float] = field(default_factory=dict)
-    # -1 where intercepts are reported as thresholds, which are their negatives.
-    intercept_sign: float = 1.0
 
     @property
     def rank(self) -> int:
         return self.solution.rank
 
+    @property
+    def outcome(self) -> Outcome:
+        return self.design.outcome
+
+    @property
+    def family(self) -> "Family":
+        return self.outcome.family
+
+    @cached_property
+    def _spans(self) -> list[tuple[Block, Indices, Indices]]:
+        """Each block, with the places in θ of its intercepts and of its slopes."""
+        spans, start = [], 0
+        for block in self.blocks:
+            first = start + len(block.intercepts)
+            spans.append((block, np.arange(start, first), np.arange(first, first + self.rank)))
+            start = first + self.rank
+        return spans
+
     @cached_property
     def to_own_units(self) -> Floats:
         """The square matrix that takes θ to the intercepts and slopes in the data's own units."""
-        solution, qr, first = self.solution, self.solution.qr, len(self.intercepts)
-        weights = np.eye(first + self.rank) / np.sqrt(qr.rows)
-        weights[first:, first:] = solution.inverse / qr.lengths[solution.columns, None]
-        weights[:first, first:] = -qr.means[solution.columns] @ weights[first:, first:]
-        weights[:first] *= self.intercept_sign
+        solution, qr = self.solution, self.solution.qr
+        weights = np.eye(len(self.coefficients)) / np.sqrt(qr.rows)
+        own = solution.inverse / qr.lengths[solution.columns, None]
+        for block, intercepts, slopes in self._spans:
+            weights[np.ix_(slopes, slopes)] = own
+            weights[np.ix_(intercepts, slopes)] = -qr.means[solution.columns] @ own
+            weights[intercepts] *= -1.0 if block.has_thresholds else 1.0
         return np.asarray(weights)
+
+    @property
+    def intercept_weights(self) -> Floats:
+        places = np.concatenate([intercepts for _, intercepts, _ in self._spans])
+        return self.to_own_units.take(places, axis=0)
+
+    @property
+    def slope_weights(self) -> Floats:
+        """The rows of `to_own_units` for `slopes`."""
+        places = np.concatenate([slopes for _, _, slopes in self._spans])
+        return self.to_own_units.take(places, axis=0)
+
+    @cached_property
+    def all_slopes(self) -> list[Slope]:
+        """Those of redundant columns too."""
+        columns = [(term, index) for term in self.design.terms for index in range(term.width)]
+        return [Slope(block, *column) for block in self.blocks for column in columns]
+
+    @cached_property
+    def slopes(self) -> list[Slope]:
+        return list(compress(self.all_slopes, cycle(self.solution.estimated.tolist())))
 
     def combine(self, weights: Floats) -> tuple[Floats, Floats]:
         """The estimate and standard error of each row of `weights` times θ; NaN where none."""
@@ -90,37 +164,45 @@ class Fit:
         shaped = (design.variable(name) for name in design.by_name if name in names)
         return {v.name: (v.values.min(), v.values.max()) for v in shaped if not v.levels}
 
-    def at_intercept(self, basis: Floats, index: int = 0) -> Floats:
-        """Rows of the basis as weights of θ, for the predictor that has this intercept, if any."""
-        own = np.zeros((len(basis), len(self.intercepts)))
-        own[:, index : index + 1] = basis[:, :1]
-        return np.hstack([own, basis[:, 1:]])
-
     @cached_property
-    def basis_coefficients(self) -> Floats:
-        """θ for a row of the basis. Only a single intercept is part of the linear predictor."""
-        count = len(self.intercepts)
-        return self.coefficients if count == 1 else np.append(0.0, self.coefficients[count:])
-
-    @property
-    def shifts(self) -> Floats:
-        """What each intercept adds to the linear predictor, beyond what is in it."""
-        several = len(self.intercepts) > 1
-        return (
-            self.coefficients[: len(self.intercepts)] / np.sqrt(self.solution.qr.rows)
-            if several
-            else np.zeros(1)
+    def places(self) -> Indices:
+        """predictors x (1 + rank): the place in θ for each column of the basis, or -1 for none."""
+        return np.array(
+            [
+                np.append(intercept, slopes)
+                for _, intercepts, slopes in self._spans
+                for intercept in intercepts.tolist() or [-1]
+            ]
         )
+
+    def by_predictor(self, coefficients: Floats) -> Floats:
+        """Anything laid out as θ, as predictors x (1 + rank)."""
+        return np.append(coefficients, 0.0)[self.places]
+
+    def predictors(self, basis: Floats) -> Floats:
+        """predictors x rows, without the offset."""
+        return self.by_predictor(self.coefficients) @ basis.T
+
+    def predictor_weights(self, basis: Floats, predictor: int = 0) -> Floats:
+        """Rows of the basis as the weights of θ that give this linear predictor."""
+        weights = np.zeros((len(basis), len(self.coefficients) + 1))
+        weights[:, self.places[predictor]] = basis
+        return weights[:, :-1]
 
     def linear_predictor(self, design: Design | None = None) -> Floats:
-        """For the fitted rows, or for those of another design with the same features."""
+        """For the fitted rows, or for those of another design with the same features.
+
+        Several blocks give a column each. Only a block's single intercept is part of it.
+        """
         source = (design or self.design).only(self.design.by_name)
+        padded = np.append(self.coefficients, 0.0)
+        own = [padded[np.append(i if len(i) == 1 else -1, s)] for _, i, s in self._spans]
+        coefficients = np.transpose(own) if own[1:] else own[0]
         pieces = (
-            self.basis_rows(source.values(rows), len(source.row_numbers[rows]))
-            @ self.basis_coefficients
+            self.basis_rows(source.values(rows), len(source.row_numbers[rows])) @ coefficients
             for rows in self.design.slices(source.rows)
         )
-        return np.asarray(np.concatenate(list(pieces)) + source.outcome.offset)
+        return np.asarray((np.concatenate(list(pieces)).T + source.outcome.offset).T)
 
     def degrees_of(self, weights: Floats) -> Floats:
         return self.degrees(weights) if self.degrees else np.full(len(weights), self.df)

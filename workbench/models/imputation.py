@@ -69,7 +69,7 @@ def imputed(design: Design, count: int, seed: int) -> Design:
 
 def _about(outcome: Outcome) -> list[Floats]:
     """For a censored time: the status and the cumulative hazard (White and Royston, 2009)."""
-    parts = (outcome.response, outcome.status, outcome.exposure, outcome.weights)
+    parts = (outcome.response, *outcome.roles.values(), outcome.sampling.weights)
     return [part.values.astype(float) for part in parts if part]
 
 

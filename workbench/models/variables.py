@@ -1,11 +1,13 @@
 """One column of the table, ready for a model."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.messages.text import Name
 from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.transforms import OWN_UNITS, Transform
 from workbench.runtime.caching import cached_property
@@ -26,10 +28,17 @@ class Variable:
     imputed: Floats | None = None
     # What it is called where it is not the column itself, such as a rate.
     title: str = ""
+    # How to read it, where the title does not say.
+    about: str = ""
 
     @property
     def label(self) -> str:
         return self.title or self.scale.label(self.name)
+
+    @property
+    def said(self) -> Name:
+        """In a sentence, on its scale."""
+        return Name(self.name, self.scale.key)
 
     @property
     def in_own_units(self) -> Floats:
@@ -52,6 +61,9 @@ class Variable:
         low = self.values.min()
         return bool(((self.values == low) | (self.values == low + 1)).all())
 
+    def can_take(self, scale: Transform) -> bool:
+        return self.scale.keeps_units and not (self.levels or scale.impossible(self.values).any())
+
     def on_scale(self, scale: Transform) -> "Variable":
         """From its own units. None of its values may be impossible on that scale."""
         imputed = None if self.imputed is None else scale.forward(self.imputed)
@@ -70,3 +82,12 @@ class Variable:
         values = self.values.copy()
         values[self.filled] = self.imputed[imputation]
         return replace(self, values=values, imputed=None)
+
+
+def by_scale(variables: Iterable[Variable]) -> dict[Transform, list[str]]:
+    """The names of those that are not in their own units."""
+    found: dict[Transform, list[str]] = {}
+    for variable in variables:
+        if not variable.scale.keeps_units:
+            found.setdefault(variable.scale, []).append(variable.name)
+    return found

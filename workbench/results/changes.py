@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.inference.coefficient_estimates import estimate_of
 from workbench.inference.comparison import Comparison
 from workbench.inference.model import Coefficient
-from workbench.messages.wording import number
+from workbench.results.digits import value_of
 
 # A move counts when it exceeds both this many standard errors and this share of the estimate.
 _MOVED_ERRORS = 2.0
 _MOVED_SHARE = 0.25
+# The least change in an interval's width that is worth a word.
+NOTICEABLE = 0.05
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,11 @@ class Change:
     narrowed: float = math.nan
     flag: str = ""
     warning: str = ""
+
+    @property
+    def summary(self) -> str:
+        width = f"{abs(self.narrowed):.0%} {'narrower' if self.narrowed >= 0 else 'wider'}"
+        return ", ".join(filter(None, [width * (abs(self.narrowed) >= NOTICEABLE), self.flag]))
 
 
 def term_changes(comparison: Comparison) -> list[Change]:
@@ -51,18 +59,14 @@ def term_changes(comparison: Comparison) -> list[Change]:
             continue
         narrowed = 1 - (term.ci[1] - term.ci[0]) / (old.ci[1] - old.ci[0])
         changes.append(
-            Change(
-                term,
-                old,
-                check,
-                narrowed,
-                *_warning(old, term, culprit, comparison.after.family.ratio),
-            )
+            Change(term, old, check, narrowed, *_warning(comparison, old, term, culprit))
         )
     return changes
 
 
-def _warning(old: Coefficient, new: Coefficient, culprit: str, ratio: str) -> tuple[str, str]:
+def _warning(
+    comparison: Comparison, old: Coefficient, new: Coefficient, culprit: str
+) -> tuple[str, str]:
     move = abs(new.estimate - old.estimate)
     if old.estimate * new.estimate < 0:
         flag = "sign flipped"
@@ -73,16 +77,17 @@ def _warning(old: Coefficient, new: Coefficient, culprit: str, ratio: str) -> tu
     # Hausman's test. A move that the wide interval before allowed for is only a gain in precision.
     if move < _MOVED_ERRORS * math.sqrt(max(old.se**2 - new.se**2, 0.0)):
         return flag, ""
-    then, now = old.estimate * old.shown_scale, new.estimate * new.shown_scale
-    if ratio:
-        with np.errstate(over="ignore"):
-            then, now = np.exp([then, now])
-        ratios = f"{number(then, '.3g')} to {number(now, '.3g')}"
-        found = f"'{new.term}': {flag} ({ratio.lower()} {ratios}, standardised)"
-    else:
-        found = f"'{new.term}': {flag} ({then:.2f} to {now:.2f}, standardised)"
+    assert comparison.before is not None
+    scale = comparison.after.family.coefficient_scale
+    then, now = (
+        value_of(estimate_of(comparison, model, term, standardised=True))
+        for model, term in ((comparison.before, old), (comparison.after, new))
+    )
+    found = (
+        f"'{new.term}': {flag} ({f'{scale.name} ' * scale.is_ratio}{then} to {now}, standardised)"
+    )
     if all(term.ci[0] <= 0 <= term.ci[1] for term in (old, new)):
-        none = "1" if ratio else "zero"
+        none = "1" if scale.is_ratio else "zero"
         return flag, f"{found}, but both intervals include {none}, so neither sign was clear."
     if not culprit:
         return flag, f"{found}, since features were dropped or shapes were added."

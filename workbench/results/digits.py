@@ -3,11 +3,15 @@
 import math
 import re
 
-from workbench.inference.model import Interval
+from workbench.inference.estimate import Estimate, Interval
+from workbench.inference.model import Measure
+from workbench.messages.text import Stated, Text
+from workbench.messages.wording import number, vif_text
 from workbench.results.naming import to_precision
 
 DASH = "–"
 _MOST_EXTRA_DIGITS = 3
+_MEASURES = {"aic": ",.1f", "bic": ",.1f"}
 
 
 def minus(text: str) -> str:
@@ -16,6 +20,37 @@ def minus(text: str) -> str:
 
 def p_cell(p: float) -> str:
     return DASH if math.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def measure_cell(measure: Measure) -> Stated:
+    if measure.key == "largest_vif":
+        return Stated(vif_text(measure.value), measure)
+    pattern = ",.0f" if isinstance(measure.value, int) else _MEASURES.get(measure.key, "z.3f")
+    return Stated(minus(number(measure.value, pattern)), measure)
+
+
+def value_of(estimate: Estimate) -> Stated:
+    return Stated(digits_of(estimate).number(estimate.scale.factor * estimate.value), estimate)
+
+
+def span_of(estimate: Estimate, interval: Interval) -> Stated:
+    """Of one of its own intervals."""
+    return Stated(digits_of(estimate).span(in_units(estimate, interval)), estimate)
+
+
+def estimate_cell(estimate: Estimate) -> Text:
+    """With its ordinary interval."""
+    if not estimate.is_known:
+        return Text(DASH)
+    return Text(value_of(estimate), " (", span_of(estimate, estimate.ordinary), ")")
+
+
+def in_units(estimate: Estimate, interval: Interval) -> Interval:
+    return estimate.scale.factor * interval[0], estimate.scale.factor * interval[1]
+
+
+def digits_of(estimate: Estimate) -> "Digits":
+    return Digits(in_units(estimate, estimate.ordinary), estimate.scale.is_ratio)
 
 
 class Digits:
@@ -28,12 +63,9 @@ class Digits:
         return self._text(value, self._width)
 
     def span(self, interval: Interval) -> str:
-        return DASH if math.isnan(interval[0]) else " to ".join(map(self._end, interval))
+        return DASH if math.isnan(interval[0]) else " to ".join(map(self.end, interval))
 
-    def estimate(self, value: float, interval: Interval) -> str:
-        return DASH if math.isnan(value) else f"{self.number(value)} ({self.span(interval)})"
-
-    def _end(self, value: float) -> str:
+    def end(self, value: float) -> str:
         """Rounding must not hide on which side of "no association" an interval ends."""
         texts = [self._text(value, self._width / 10**more) for more in range(_MOST_EXTRA_DIGITS)]
         null = r"1(\.0+)?" if self._is_ratio else r"0(\.0+)?"

@@ -6,6 +6,7 @@ from contextlib import suppress
 from workbench.errors import WorkbenchError
 from workbench.inference.comparison import Comparison
 from workbench.messages.notices import Notice, Voice
+from workbench.messages.text import Text, Words
 from workbench.messages.wording import counted, listed
 from workbench.results.locked_values import table_on_show
 from workbench.selection.advice import cautions
@@ -29,18 +30,18 @@ def data_notices(study: StudyState) -> list[Notice]:
 def opening_questions(study: StudyState) -> list[Notice]:
     """For step 1. A family that misfits with every feature should change before the selection."""
     analysis = study.analysis
-    notices, design = [question.notice for question in analysis.questions], analysis.design
-    if analysis.family.wider and design.rows * len(design.labels) ** 2 <= _AFFORDABLE_FIT:
+    notices, design = [question.notice for question in analysis.questions], analysis.prepared.design
+    if design.rows * len(design.labels) ** 2 <= _AFFORDABLE_FIT:
         # Step 6 explains a fit that fails.
         with suppress(WorkbenchError):
-            fit = analysis.fit(analysis.names)
-            if fit and (misfit := analysis.family.misfit(fit)):
-                notices.append(misfit)
+            notices += filter(
+                None, [study.family.first_misfit(lambda: analysis.fit(analysis.names))]
+            )
     return notices
 
 
-def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[str]:
-    study, notes = comparison.study, list(comparison.after.notes)
+def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[Text]:
+    study, notes = comparison.study, list[Words](comparison.after.notes)
     if voice is not Voice.APP and (misfit := comparison.misfit):
         notes.insert(0, misfit.text(voice))
     if comparison.before is None:
@@ -49,15 +50,18 @@ def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[str
         notes.append(f"There is no model with all features: {why}.")
     else:
         others = [note for note in comparison.before.notes if note not in notes]
-        notes += [f"{note} This concerns the model with all features." for note in others]
+        notes += [Text(note, " This concerns the model with all features.") for note in others]
     if comparison.confirmed:
         locked = study.analysis.confirmation(study.kept_names)[1]
-        notes += [f"Confirmation rows: {n}" for n in (*locked.notes, *comparison.confirmed.notes)]
+        notes += [
+            Text("Confirmation rows: ", n)
+            for n in (*map(Text, locked.notes), *comparison.confirmed.notes)
+        ]
     if comparison.why_unconfirmed:
         notes.append(comparison.why_unconfirmed)
     if comparison.confirmation_flaw:
         notes.append(f"{comparison.confirmation_flaw}, so they are not an independent check.")
-    return notes + _selection_notes(study)
+    return list(map(Text, (*notes, *_selection_notes(study))))
 
 
 def nothing_found(study: StudyState) -> str:

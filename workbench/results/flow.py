@@ -8,9 +8,10 @@ import pandas as pd
 
 from workbench.inference.comparison import Comparison
 from workbench.messages.wording import capitalised, counted, joined
-from workbench.results.methods import ground_of
 from workbench.results.naming import Naming
+from workbench.results.sentences.methods import ground_of
 from workbench.selection import Decision, Step, StudyState
+from workbench.selection.preparation.rows import needed_columns
 from workbench.selection.rules import rule_of
 from workbench.selection.rules.recommended import Recommended
 
@@ -29,7 +30,7 @@ class Stage:
 
 
 def flow_stages(comparison: Comparison) -> list[Stage]:
-    study, naming = comparison.study, Naming(comparison.study, quotes=False)
+    study, naming = comparison.study, Naming(comparison.study)
     prepared, rows, features = study.analysis.prepared, len(study.table.frame), len(study.features)
     # A status, an exposure and the like describe the response, and were never features.
     aside = [e for e in prepared.set_aside if e.column not in study.options.roles.values()]
@@ -75,11 +76,8 @@ def why_left_out(study: StudyState) -> str:
     prepared, frame, naming = study.analysis.prepared, study.table.frame, Naming(study)
     gone = np.ones(len(frame), dtype=bool)
     gone[prepared.rows] = gone[prepared.locked] = False
-    # A column whose blanks were filled, or form a level, costs no row.
-    spared = {*prepared.medians, *(v.name for v in prepared.design.variables if v.levels)}
-    features = () if study.options.impute else study.features
-    needed = study.response, *study.options.roles.values(), *features
-    columns = [name for name in dict.fromkeys(needed) if name not in spared]
+    features = (prepared.codings[name] for name in study.features)
+    columns = needed_columns(study.response, study.options, features)
     blanks = frame.iloc[np.flatnonzero(gone)][columns].isna()
     counts = blanks.sum().sort_values(ascending=False, kind="stable")
     parts = [f"{naming.plain(str(name))} ({count:,})" for name, count in counts.items() if count]

@@ -1,11 +1,11 @@
-"""The model with all features beside the model with the kept ones, and its JSON."""
+"""A comparison as the JSON of `workbench select`."""
 
 from typing import Any
 
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
+from workbench.inference.estimate import finite
 from workbench.inference.interval_advice import interval_advice
-from workbench.inference.model import finite
 from workbench.messages.notices import Voice
 from workbench.models.block_test import wald_p
 from workbench.models.fit import Fit
@@ -20,10 +20,10 @@ class ComparisonResult(Comparison, Displayed):
 
     def to_dict(self, *, voice: Voice = Voice.PYTHON) -> dict[str, Any]:
         """The JSON of `workbench select`."""
-        study, design, adjustment = self.study, self.study.analysis.design, self.adjustment
+        study, adjustment = self.study, self.adjustment
         return {
             "response": study.response,
-            "rows_used": design.rows,
+            "rows_used": study.row_count,
             "kept": study.kept,
             "dropped": [
                 {"feature": name, "step": str(why.step), "reason": why.reason}
@@ -36,7 +36,7 @@ class ComparisonResult(Comparison, Displayed):
             "notes": [
                 *filter(None, [findings.nothing_found(study)]),
                 *(notice.text(voice) for notice in findings.data_notices(study)),
-                *findings.model_notes(self, voice),
+                *map(str, findings.model_notes(self, voice)),
             ],
             "before": self.before and self.before.to_dict(),
             "after": self.after.to_dict(),
@@ -44,14 +44,12 @@ class ComparisonResult(Comparison, Displayed):
             "level": self.reporting.level,
             "errors": self.errors,
             "adjustment": adjustment and {"k": adjustment.k, "method": adjustment.method},
-            "event": design.outcome.status.levels[1]
-            if design.outcome.status
-            else design.outcome.event,
+            "event": study.outcome.event,
             "focus": study.focused,
             "confounders": list(study.confounders),
             "report": str(interval_advice(self).kind),
             "complete_rows": self.complete and self.complete.to_dict(),
-            "family": design.outcome.family,
+            "family": study.family.name,
             "shapes": [
                 _shape_entry(self.after.fit, t) for t in self.after.fit.design.terms if t.is_shape
             ],

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.selection.preparation.columns import is_numeric, numbers
+from workbench.selection.preparation.cells import is_numeric, numbers
 from workbench.selection.state import StudyState
 from workbench.tables import Table
 from workbench.tables.notes import suspect_notices

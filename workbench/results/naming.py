@@ -2,7 +2,10 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 
+from workbench.inference.estimate import Label
+from workbench.messages.text import Level, Name, Text, Words
 from workbench.runtime.caching import cached_property
 from workbench.selection import StudyState
 
@@ -10,9 +13,16 @@ from workbench.selection import StudyState
 class Naming:
     """A display name comes first, then the file's label, then the column's own name."""
 
-    def __init__(self, study: StudyState, *, quotes: bool = True) -> None:
-        self._table, self._given = study.table, study.display_names
-        self._design, self._mark = study.analysis.design, "'" * quotes
+    def __init__(self, study: StudyState) -> None:
+        self._study, self._table, self._given = study, study.table, study.display_names
+
+    def __call__(self, words: Words) -> Text:
+        """The text, with what the reader calls each column in it."""
+        return Text(words).map(
+            lambda span: (
+                replace(span, shown=self.plain(span.column)) if isinstance(span, Name) else span
+            )
+        )
 
     @cached_property
     def _names(self) -> dict[str, str]:
@@ -28,9 +38,6 @@ class Naming:
     def plain(self, column: str) -> str:
         return self._names.get(column, column)
 
-    def quoted(self, column: str) -> str:
-        return f"{self._mark}{self.plain(column)}{self._mark}"
-
     def unit(self, column: str) -> str:
         return self._table.units.get(column, "")
 
@@ -41,14 +48,28 @@ class Naming:
 
     def modelled(self, column: str, *, unit: bool = False) -> str:
         """As the column enters the model, which may be as its logarithm."""
-        name, response = self.axis(column) if unit else self.plain(column), self._design.response
-        variable = response if column == response.name else self._design.by_name.get(column)
-        return f"log({name})" if variable and (not variable.scale.keeps_units) else name
+        name, study = self.axis(column) if unit else self.plain(column), self._study
+        variable = study.outcome.observed if column == study.response else study.variable(column)
+        return variable.scale.label(name)
 
-    def value(self, column: str, value: float | str) -> str:
-        if isinstance(value, str):
-            return f"{self._mark}{value}{self._mark}"
-        return with_unit(said(value), self.unit(column))
+    def value(self, column: str, value: float | str) -> Text:
+        return Text(
+            Level(value) if isinstance(value, str) else with_unit(said(value), self.unit(column))
+        )
+
+    def term(self, label: Label, *, unit: bool = False) -> str:
+        """What an estimate is for, on a line of its own."""
+        contrast = f": {label.level} against {label.reference}" * (label.level is not None)
+        name = self.modelled(label.feature, unit=unit) + contrast + per_step(label.step)
+        return f"{label.block}: {name}" if label.block else name
+
+
+def step_text(step: float) -> str:
+    return format(step, ",.10g")
+
+
+def per_step(step: float) -> str:
+    return "" if step == 1 else f", per {step_text(step)}"
 
 
 def with_unit(amount: str, unit: str) -> str:

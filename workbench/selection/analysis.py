@@ -7,10 +7,10 @@ import numpy as np
 from workbench.models.least_squares import strength
 from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
+from workbench.selection.options import Options
+from workbench.selection.preparation.prepared import Prepared, prepare, prepare_confirmation
 from workbench.selection.preparation.questions import Question, questions_about
-from workbench.selection.preparation.rows import Prepared, prepare, prepare_confirmation
 from workbench.selection.rowset import Names, RowSet
-from workbench.selection.settings import Options
 from workbench.tables import Table, fingerprint
 
 
@@ -56,7 +56,7 @@ class Analysis(RowSet):
     def has_same_values(self, other: "Analysis") -> bool:
         """Whether a rule would see no difference between the two."""
         return (
-            self.design.outcome.family == other.design.outcome.family
+            self.family is other.family
             and self.options.roles == other.options.roles
             and self.unsuitable == other.unsuitable
             and self.design.labels == other.design.labels

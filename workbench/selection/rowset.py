@@ -1,6 +1,7 @@
 """All that can be asked of one set of rows: the study's own, a fold, or a resample."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,12 +9,12 @@ import numpy as np
 from workbench.messages.wording import counted
 from workbench.models.arrays import Floats, Indices
 from workbench.models.design import Design, piece_bytes
-from workbench.models.families import FAMILIES
 from workbench.models.fit import Fit
 from workbench.models.least_squares import strength
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
 from workbench.models.pooling import pooled
+from workbench.models.sampling.errors import Errors
 from workbench.models.search.objective import Objective
 from workbench.models.shapes import Shape, shape_term
 from workbench.runtime.caching import ResultCache, cached_property
@@ -31,7 +32,7 @@ class RowSet:
         self.outcome, self.row_count = design.outcome, design.rows
         self.position, self.positions = design.position, design.positions
         self.variable = design.variable
-        self.family = FAMILIES[design.outcome.family]
+        self.family = design.outcome.family
         self.qr = qr or DesignQR.of(design)
         self.cache = ResultCache()
 
@@ -45,25 +46,34 @@ class RowSet:
         return self.cache.get(("solution", names), compute, most=6)
 
     def fit(self, names: Names, robust: bool = False) -> Fit | None:
-        """`robust` asks for HC3 errors. Groups and weights always get their sandwich."""
+        """`robust` asks for HC3 errors. A sampling that needs a sandwich always gets one."""
 
         def compute() -> Fit | None:
             if (solution := self.solve(names)) is None:
                 return None
             design = self.design.only(names)
             if not self.design.imputations:
-                return self._fitted(design, solution, robust)
+                return self._fitted(design, solution, errors)
             copies = map(design.completed, range(design.imputations or 1))
             own = np.arange(len(names))
-            fits = [self._fitted(c, Solution.of(DesignQR.of(c), own), robust) for c in copies]
+            fits = [self._fitted(c, Solution.of(DesignQR.of(c), own), errors) for c in copies]
             return pooled(fits, design, solution) if fits[1:] else fits[0]
 
-        robust = (robust and self.family.has_spread) or self.design.outcome.needs_sandwich
-        return self.cache.get(("fit", names, robust), compute)
+        errors = self.errors(robust)
+        return self.cache.get(("fit", names, errors), compute)
 
-    def _fitted(self, design: Design, solution: Solution, robust: bool) -> Fit:
+    def errors(self, robust: bool) -> Errors:
+        return self.family.errors(self.outcome.sampling, robust)
+
+    @property
+    def has_choice_of_errors(self) -> bool:
+        return self.errors(robust=True) != self.errors(robust=False)
+
+    def _fitted(self, design: Design, solution: Solution, errors: Errors) -> Fit:
         fit = self.family.fit(design, solution)
-        return self.family.with_robust_errors(fit) if robust and len(fit.coefficients) else fit
+        if errors.is_robust and len(fit.coefficients):
+            fit = self.family.with_robust_errors(fit)
+        return replace(fit, errors=errors)
 
     def with_shapes(self, shapes: tuple[Shape, ...], like: "RowSet | None" = None) -> "RowSet":
         """The same rows with these shapes as further terms. `like` lends its knots."""

@@ -4,18 +4,17 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import replace
 
+from workbench.selection.options import Options
 from workbench.selection.state import SomeStudy, StudyState
 
-# See `Options.split`.
-Split = tuple[float, int, str | None]
-_ALL_ROWS = (0.0, 0, None)
+_ALL_ROWS = Options().split
 
 
 class SeenRows:
     """For each set of data and each response, the splits whose open rows were explored."""
 
     def __init__(self) -> None:
-        self._splits: dict[tuple[Hashable, str], set[Split]] = defaultdict(set)
+        self._splits: dict[tuple[Hashable, str], set[Hashable]] = defaultdict(set)
 
     def record(self, data: Hashable, study: StudyState) -> None:
         self._splits[data, study.response].add(_ALL_ROWS if study.look else study.options.split)

@@ -26,10 +26,11 @@ from workbench.selection.decisions import (
     current_drops,
     current_shapes,
 )
+from workbench.selection.options import Options
 from workbench.selection.rowset import Names, RowSet, without
 from workbench.selection.rules import Rule, Situation, by_rule
 from workbench.selection.rules.shapes import Shapes
-from workbench.selection.settings import Options, Reporting, RuleSettings
+from workbench.selection.settings import Reporting, RuleSettings
 from workbench.tables import Table
 
 
@@ -153,6 +154,14 @@ class StudyState:
         """The rules behind the drops and shapes that stand, in the order of their first use."""
         standing = (*self.dropped.values(), *self.shapes.values())
         return by_rule(sorted(standing, key=lambda decision: decision.batch))
+
+    def is_straight(self, name: str) -> bool:
+        """Whether this is a kept feature that has an estimate of its own, and no curve."""
+        return (
+            name in self.analysis.position
+            and name not in self.dropped
+            and (name,) not in self.shapes
+        )
 
     def is_open(self, decision: Decision) -> bool:
         """Whether this suggestion has yet to be taken."""

@@ -1,12 +1,14 @@
 """Brings the JSON of an older study file up to date, one version at a time."""
 
+import json
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 from workbench.selection import Action, Decision
 from workbench.selection.decisions import current_drops
-from workbench.selection.preparation.outcomes import levels_of
+from workbench.selection.options import STUDY_OPTIONS, Options
+from workbench.selection.preparation.cells import levels_of
 from workbench.selection.rules.size import Cheapest, Room
 from workbench.selection.rules.thresholds import Pairs, Top, Weak
 from workbench.study import Study
@@ -21,14 +23,6 @@ _UNKNOWN_SIZE = 0
 def _from_1(document: Document) -> None:
     document["data"]["reading"]["edition"] = 1
     document |= {"display_names": {}, "views": {}}
-    document["options"] |= dict.fromkeys(("family", "exposure", "status", "cluster", "weights"))
-    document["options"] |= {
-        "order": [],
-        "impute": 0,
-        "reference": {},
-        "merged": {},
-        "dismissed": [],
-    }
     document["rules"] |= {"advice": "thresholds", "max_features": 9}
     for decision in (*document["decisions"], *(d for batch in document["undone"] for d in batch)):
         rule = _rule_behind(decision)
@@ -52,7 +46,16 @@ def _rule_behind(decision: Document) -> str:
 
 
 # For each old version, what makes it the next one.
-STEPS: dict[int, Callable[[Document], None]] = {1: _from_1}
+_STEPS: dict[int, Callable[[Document], None]] = {1: _from_1}
+
+
+def migrate(document: Document, version: int) -> None:
+    """From that version to the latest. An option that it did not have yet gets its default."""
+    newer = (name for name, option in STUDY_OPTIONS.items() if option.since > version)
+    document["options"] |= json.loads(json.dumps({n: getattr(Options(), n) for n in newer}))
+    for old, step in _STEPS.items():
+        if old >= version:
+            step(document)
 
 
 def event_as_saved(table: Table, response: str, event: str | None) -> str | None:

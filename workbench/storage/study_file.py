@@ -102,8 +102,7 @@ def parse_study(text: bytes | str) -> SavedStudy:
     if type(version) is not int or version < 1:
         raise _damaged("version")
     try:
-        for old in range(version, VERSION):
-            migrations.STEPS[old](document)
+        migrations.migrate(document, version)
     except KeyError as absent:
         raise _damaged(absent.args[0]) from None
     except TypeError:

@@ -1,6 +1,6 @@
 """What step 1 asks for, and what becomes of the request."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -82,23 +82,7 @@ def _fitted_to(setup: Setup, table: Table) -> Setup:
     if response not in table.kinds:
         response = guess_response(table)
 
-    def present(names: tuple[str, ...], but: str | None = response) -> tuple[str, ...]:
-        return tuple(name for name in names if name in table.kinds and name != but)
-
-    def categories(names: Iterable[str]) -> list[str]:
-        return [name for name in present(tuple(names)) if table.frame[name].dtype == "category"]
-
-    old = setup.options
-    options = replace(
-        old, ignore=present(old.ignore), include=present(old.include), log=present(old.log, None)
-    )
-    gone = [role for role, column in old.roles.items() if not present((column,))]
-    options = replace(
-        options,
-        reference={name: old.reference[name] for name in categories(old.reference)},
-        merged={name: old.merged[name] for name in categories(old.merged)},
-        **dict.fromkeys(gone),  # type: ignore[arg-type]
-    )
+    options = setup.options.within(table, response)
     if response != setup.response:
         options = options.for_another_response()
     elif table.kinds[str(response)] is Kind.NUMBER and options.family is None:

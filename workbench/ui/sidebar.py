@@ -7,11 +7,12 @@ import streamlit as st
 from charts.labels import shorten
 from workbench.messages.wording import capitalised, counted, joined, vif_text
 from workbench.models.shapes import shape_name
-from workbench.results.tabulation import log_table
+from workbench.results.tables.records import log_table
 from workbench.selection import Action, Decision
 from workbench.selection.advice.costs import largest_vif
 from workbench.study import Study
 from workbench.ui.state import change_study
+from workbench.ui.tables import cells_of
 from workbench.ui.text import literal, problems_shown
 
 _RECENT = 4
@@ -58,7 +59,7 @@ def _show_log(study: Study) -> None:
 
 @st.dialog("Decision log", width="large")
 def _whole_log(study: Study) -> None:
-    st.dataframe(log_table(study), hide_index=True)
+    st.dataframe(cells_of(log_table(study)), hide_index=True)
 
 
 def _summary(batch: list[Decision]) -> str:

@@ -35,7 +35,7 @@ def show_warning(message: str) -> None:
     st.warning(literal(message), icon=":material/warning:")
 
 
-def bullets(notes: Iterable[str]) -> str:
+def bullets(notes: Iterable[object]) -> str:
     return "\n".join(f"- {literal(note)}" for note in notes)
 
 

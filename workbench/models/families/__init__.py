@@ -13,4 +13,10 @@ FAMILIES: dict[str, Family] = {
     for family in (Linear(), Logistic(), Poisson(), NegativeBinomial(), Ordinal(), Cox())
 }
 
-__all__ = ["FAMILIES", "Family"]
+
+def usual_family(has_levels: bool) -> Family:
+    """For a response whose family was not named."""
+    return FAMILIES[Logistic.name if has_levels else Linear.name]
+
+
+__all__ = ["FAMILIES", "Family", "usual_family"]

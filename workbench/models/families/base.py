@@ -1,26 +1,38 @@
 """What a kind of model must provide. All that differs between kinds is asked of this class."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
+from types import MappingProxyType
 
 import numpy as np
 
+from workbench.errors import WorkbenchError
 from workbench.messages.notices import Notice
+from workbench.messages.text import Text
 from workbench.models.arrays import Floats
 from workbench.models.block_test import BlockTest, likelihood_ratio_test
 from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis
+from workbench.models.effect_scales import EffectScale
 from workbench.models.families.maximum import fit_at
 from workbench.models.families.newton import Likelihood, maximise
 from workbench.models.families.quadratic import LikelihoodObjective
+from workbench.models.families.readout import EffectPlot, Readout
+from workbench.models.families.row_predictions import by_link
 from workbench.models.fit import Fit
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
+from workbench.models.sampling.base import Sampling
+from workbench.models.sampling.errors import CLASSICAL, SANDWICH, Errors
 from workbench.models.sampling.sandwich import with_sandwich
 from workbench.models.search.objective import Objective
+from workbench.models.transforms import Transform
+from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
 
 
@@ -35,12 +47,14 @@ class Score:
     lowest: float
 
 
-@dataclass(frozen=True)
-class Readout:
-    """A prediction: constant + Σ mix[j] · mean(η with intercept j)."""
+class Reading(Enum):
+    """What a family makes of the response's cells."""
 
-    mix: tuple[float, ...] = (1.0,)
-    constant: float = 0.0
+    # Numbers, or words that have an order.
+    MEASUREMENT = auto()
+    NUMBERS = auto()
+    TWO_OUTCOMES = auto()
+    RATING = auto()
 
 
 class Family(ABC):
@@ -48,25 +62,31 @@ class Family(ABC):
     # As the wizard offers it.
     title: str
     # As in "We modelled y by ordinary least squares".
-    method: str
+    method: Text
+    reading = Reading.NUMBERS
+    # Those that the response may take, beside its own units.
+    response_scales: tuple[Transform, ...] = ()
+    # The options about the response that it understands, in the order of their controls.
+    options: tuple[str, ...] = ()
+    # For each of those that it cannot do without, the message, with a place for the response.
+    needs: Mapping[str, str] = MappingProxyType({})
     intervals = "Wald intervals"
-    # What exp(coefficient) is called, where coefficients are shown that way.
-    ratio = ""
-    # Whether an effect's sentence gives that ratio too.
-    says_ratio = True
+    coefficient_scale: EffectScale
+    # Whether an effect also gives the coefficients' ratio between its two values.
+    gives_ratio = True
     score: Score
     # What the share of the deviance that a model removes is called.
     share = "deviance explained"
+    # What least squares on the `response` is called beside this family, and its R².
+    straight_model, straight_share = "a linear regression", "linear R²"
+    # How the response enters correlations, where that needs saying.
+    correlated_as = ""
+    # What is wrong with calling the median of the observed values the response's median.
+    median_caveat = ""
     # The labels of those of `measures` that a table shows, the leading one first.
     measure_labels: Mapping[str, str]
-    # Whether the residuals have a spread of their own, which HC3 errors can allow to differ.
-    has_spread = False
-    # Whether the mean is a chance, and so flattens towards 0 and 1.
-    levels_off = False
-    # Those of the options `event`, `exposure`, `order` and `status` that it understands.
-    takes: frozenset[str] = frozenset()
-    # The family that `misfit` may offer instead.
-    wider: str | None = None
+    # Up to this many rows, a click can afford a fit that gives each row's mean response.
+    most_rows_for_a_click: float = 0
 
     @abstractmethod
     def likelihood(self, design: Design) -> Likelihood:
@@ -81,7 +101,7 @@ class Family(ABC):
         """`score` for these linear predictors, and each row's influence on it."""
 
     @abstractmethod
-    def notes(self, fit: Fit) -> list[str]:
+    def notes(self, fit: Fit) -> list[Text]:
         """Warnings about one fit."""
 
     @abstractmethod
@@ -90,6 +110,13 @@ class Family(ABC):
 
     @abstractmethod
     def diagnose(self, fit: Fit) -> Diagnosis | None: ...
+
+    def response(self, outcome: Outcome) -> Variable:
+        """One number a row, which the features are correlated with."""
+        return outcome.observed
+
+    def offsets(self, outcome: Outcome) -> list[Variable]:
+        return []
 
     def fit(self, design: Design, solution: Solution) -> Fit:
         """`design` has the solution's terms alone."""
@@ -109,12 +136,23 @@ class Family(ABC):
         """Where the fit shows that another family is needed."""
         return None
 
+    def first_misfit(self, full_fit: Callable[[], Fit | None]) -> Notice | None:
+        """`misfit` before the selection. Only a family that can have one pays for the fit."""
+        return None
+
     def objective(self, design: Design, qr: DesignQR) -> Objective:
         stack = design.stacked()
         return LikelihoodObjective(stack, qr, self.likelihood(stack), self.share)
 
     def likelihood_of(self, fit: Fit) -> Likelihood:
         return self.likelihood(fit.design)
+
+    def errors(self, sampling: Sampling, robust: bool) -> Errors:
+        """Those that a fit gets, where `robust` is the person's wish for HC3."""
+        return sampling.errors(SANDWICH) if sampling.needs_sandwich else CLASSICAL
+
+    def require_hc3(self) -> None:
+        raise WorkbenchError(f"HC3 errors apply to linear models, not to {self.method!s}.")
 
     def with_robust_errors(self, fit: Fit) -> Fit:
         rows = fit.design.rows
@@ -128,7 +166,7 @@ class Family(ABC):
             roots = scores = likelihood.row_scores(parameters, eta, matrix) / np.sqrt(rows)
             if likelihood.is_diagonal:
                 roots = matrix * np.sqrt(likelihood.row_derivatives(parameters, eta)[1])[:, None]
-            return with_sandwich(fit, scores, roots, fit.covariance, likelihood.is_diagonal)
+            return with_sandwich(fit, scores, roots, likelihood.is_diagonal)
 
     def test(self, large: Fit, small: Fit) -> BlockTest | None:
         return likelihood_ratio_test(large, small)
@@ -137,39 +175,65 @@ class Family(ABC):
         """The n of BIC."""
         return len(outcome.observed.values)
 
+    def noise(self, solution: Solution) -> float | None:
+        """The standard deviation of normal noise around the mean. Most families have none."""
+        return None
+
+    def noise_df(self, solution: Solution) -> float:
+        return math.inf
+
+    def standard_unit(self, solution: Solution) -> float:
+        """What a standardised coefficient counts the linear predictor in."""
+        return 1.0
+
+    def is_exact(self, fit: Fit) -> bool:
+        """Whether the residuals, and so the intervals, are rounding error."""
+        return False
+
+    def adjustment_basis(self, errors: Errors) -> str:
+        """How selection-adjusted intervals got their errors, and what they assume."""
+        return "the information matrix. They are approximate"
+
     def mean(self, eta: Floats) -> Floats:
+        """From predictors x rows, to means x rows."""
         return eta
 
     def mean_slope(self, eta: Floats) -> Floats:
         return np.ones_like(eta)
 
+    def jacobian(self, etas: Floats) -> Iterator[tuple[int, int, Floats]]:
+        """Each slope of a mean in a predictor that is not 0: their places, and one value a row."""
+        return ((place, place, slopes) for place, slopes in enumerate(self.mean_slope(etas)))
+
+    def predictions(self, fit: Fit, basis: Floats, etas: Floats, level: float) -> dict[str, Floats]:
+        return by_link(fit, basis, etas, level)
+
     def mean_interval(self, means: Floats, half_widths: Floats) -> tuple[Floats, Floats]:
         """On a scale that keeps it within what a mean can be."""
         return means - half_widths, means + half_widths
 
+    @abstractmethod
     def readout(self, outcome: Outcome) -> Readout:
-        """What is predicted."""
-        return Readout()
+        """What `predict` and `effects` give."""
+
+    def headline(self, outcome: Outcome) -> Readout:
+        """What an effect's sentence is about."""
+        return self.readout(outcome)
 
     def chances(self, outcome: Outcome) -> dict[str, Readout]:
         """The chance of each level, where `readout` does not say it all."""
         return {}
 
-    def upper_parts(self, outcome: Outcome) -> dict[str, Readout]:
-        """For each level but the lowest, the chance of that level or a higher one."""
-        return {}
+    def effect_plot(self, outcome: Outcome) -> EffectPlot:
+        return EffectPlot({"": self.readout(outcome)})
 
-    def subject(self, outcome: Outcome) -> str:
+    @abstractmethod
+    def subject(self, outcome: Outcome) -> Text:
         """What the model is of."""
-        return f"'{outcome.observed.label}'"
 
-    def mean_name(self, outcome: Outcome, name: str) -> str:
-        """What `readout` gives, for a response that is shown as `name`."""
-        return name
-
-    def difference(self, size: float) -> tuple[float, str]:
-        """A difference of two means as people say it, and its unit if not the response's own."""
-        return size, ""
+    def recipe_values(self, outcome: Outcome) -> dict[str, object]:
+        """Plain values that its part of a script needs."""
+        return {}
 
 
 def share_removed(left: Floats, total: Floats) -> tuple[float, Floats]:

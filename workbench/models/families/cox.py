@@ -1,26 +1,38 @@
 """Cox regression for a censored time: hazard = baseline(t) · exp(Xb), with Efron's ties."""
 
+from dataclasses import replace
 from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
 
+from workbench.messages import references
+from workbench.messages.text import Cited, Level, Name, Text
 from workbench.messages.wording import counted, p_text
 from workbench.models.arrays import Floats, Indices
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
 from workbench.models.diagnostics import Check, CheckPlot, Diagnosis, bend_check, binned
+from workbench.models.effect_scales import ratio
 from workbench.models.families.base import Family, Score
 from workbench.models.families.maximum import few_events_notes, unbounded_notes
 from workbench.models.families.newton import Likelihood, information
+from workbench.models.families.readout import EffectPlot, Readout, RowMarks
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.outcome import Outcome
+from workbench.models.transforms import LOG
+from workbench.models.variables import Variable
 from workbench.runtime.slicing import slices
 
 # The least correlation of a term's residuals with time that counts as a change.
 _NOTICEABLE = 0.05
 _CELLS_AT_ONCE = 100_000
+
+
+def _status(outcome: Outcome) -> Variable:
+    """1 where the event happened at the row's time."""
+    return outcome.roles["status"]
 
 
 class Partial(Likelihood):
@@ -31,8 +43,7 @@ class Partial(Likelihood):
 
     def __init__(self, outcome: Outcome) -> None:
         super().__init__(outcome)
-        assert outcome.status is not None
-        times, self.is_event = outcome.observed.values, outcome.status.values == 1
+        times, self.is_event = outcome.observed.values, _status(outcome).values == 1
         self._event_times = np.unique(times[self.is_event])
         # A row is at risk at the first `stage` event times.
         self._stages = np.searchsorted(self._event_times, times, "right")
@@ -123,12 +134,35 @@ class Partial(Likelihood):
 class Cox(Family):
     name = "cox"
     title = "A time to an event (Cox)"
-    method = "Cox regression with Efron's method for ties"
-    ratio = "Hazard ratio"
+    method = Text(
+        Cited("Cox regression", references.COX_1972),
+        " with ",
+        Cited("Efron's method for ties", references.EFRON_1977),
+    )
+    coefficient_scale = ratio("hazard ratio")
     score = Score("concordance", "concordance", chance=0.5, lowest=0.0)
     measure_labels = MappingProxyType({"concordance": "Concordance"})
     share = "variation explained"
-    takes = frozenset({"status", "event"})
+    options = "status", "event"
+    needs = MappingProxyType(
+        {
+            "status": "A time to an event needs the column that says whether the event happened "
+            "at '{}'."
+        }
+    )
+    median_caveat = ", censored or not,"
+
+    def response(self, outcome: Outcome) -> Variable:
+        """The log-rank score: 1 for an event, less the Nelson-Aalen hazard up to the row's time."""
+        times, events, weights = outcome.observed, _status(outcome).values, outcome.row_weights
+        stages = np.unique(times.values, return_inverse=True)[1]
+        at_risk = np.cumsum(np.bincount(stages, weights)[::-1])[::-1]
+        return Variable(
+            times.name,
+            events - np.cumsum(np.bincount(stages, weights * events) / at_risk)[stages],
+            title=f"the risk score of {times.name}",
+            about="The risk score is high for an early event, and low for a long time without one.",
+        )
 
     def likelihood(self, design: Design) -> Partial:
         return Partial(design.outcome)
@@ -140,32 +174,29 @@ class Cox(Family):
         return {"negative": outcome.observed.values < 0}
 
     def sample_size(self, outcome: Outcome) -> int:
-        return int(np.sum(outcome.status.values)) if outcome.status else 0
+        return int(np.sum(_status(outcome).values))
 
     def measures(self, fit: Fit) -> dict[str, float]:
-        outcome = fit.design.outcome
+        outcome = fit.outcome
         share = self.held_out(outcome, fit.linear_predictor().round(11))[0]
         return {"concordance": share, "events": self.sample_size(outcome)}
 
     def held_out(self, outcome: Outcome, eta: Floats) -> tuple[float, Floats]:
         """A row censored at the time of an event outlived it."""
-        assert outcome.status is not None
-        is_event = outcome.status.values == 1
+        is_event = _status(outcome).values == 1
         stages = 2 * np.unique(outcome.observed.values, return_inverse=True)[1] + ~is_event
         return concordance(stages, -eta, outcome.row_weights, is_event)
 
-    def notes(self, fit: Fit) -> list[str]:
-        few = few_events_notes(
-            fit, self.sample_size(fit.design.outcome), "The event", "hazard ratios"
-        )
+    def notes(self, fit: Fit) -> list[Text]:
+        few = few_events_notes(fit, self.sample_size(fit.outcome), "The event")
         return unbounded_notes(fit, "a level has no event") + few
 
     def coding_notes(self, outcome: Outcome) -> list[str]:
-        assert outcome.status is not None
+        status = _status(outcome)
         events, rows = self.sample_size(outcome), len(outcome.observed.values)
         return [
-            f"'{outcome.observed.name}' is modelled as the time until '{outcome.status.name}' is "
-            f"'{outcome.status.levels[1]}': {counted(events, 'event')}, and {rows - events:,} "
+            f"'{outcome.observed.name}' is modelled as the time until '{status.name}' is "
+            f"'{status.levels[1]}': {counted(events, 'event')}, and {rows - events:,} "
             "censored. Correlations are with the log-rank score, which is high for an early "
             "event and allows for censoring."
         ]
@@ -174,25 +205,34 @@ class Cox(Family):
         likelihood, eta = self.likelihood(fit.design), fit.linear_predictor()
         if (
             fit.unbounded is not None
-            or len(np.unique(fit.design.outcome.observed.values[likelihood.events])) < 3
+            or len(np.unique(fit.outcome.observed.values[likelihood.events])) < 3
         ):
             return None
         residuals = likelihood.row_derivatives(fit.coefficients, eta)[0] / likelihood.weights
         rows = pd.DataFrame({"row": fit.design.row_numbers, "fitted": eta, "residual": residuals})
         count = len(likelihood.events)
-        few = few_events_notes(fit, count, "The event", "hazard ratios")
-        verdict = few[0] if few else f"There are {count / fit.rank:,.0f} events for each term."
+        few = few_events_notes(fit, count, "The event")
+        verdict = str(few[0]) if few else f"There are {count / fit.rank:,.0f} events for each term."
         events = Check("events", "Events for each term", not few, verdict)
         bend = bend_check(fit, likelihood.row_derivatives, eta, rows)
         return Diagnosis(rows, (bend, _proportional_hazards(fit, likelihood, eta), events))
 
-    def subject(self, outcome: Outcome) -> str:
-        assert outcome.status is not None
-        status = outcome.status
-        return f"the time '{outcome.observed.name}' until '{status.name}' is '{status.levels[1]}'"
+    def readout(self, outcome: Outcome) -> Readout:
+        subject = Text("the hazard, relative to a row of averages,")
+        return Readout(subject, self.coefficient_scale, transform=LOG)
 
-    def mean_name(self, outcome: Outcome, name: str) -> str:
-        return "the hazard, relative to a row of averages,"
+    def headline(self, outcome: Outcome) -> Readout:
+        """With no mean to speak of, an effect is the ratio itself."""
+        return replace(self.readout(outcome), subject=Text("the hazard ratio"))
+
+    def effect_plot(self, outcome: Outcome) -> EffectPlot:
+        return EffectPlot({"": self.readout(outcome)}, RowMarks.TICKS, "Hazard ratio")
+
+    def subject(self, outcome: Outcome) -> Text:
+        time, status = Name(outcome.observed.name), _status(outcome)
+        return Text(
+            "the time ", time, " until ", Name(status.name), " is ", Level(status.levels[1])
+        )
 
 
 def _proportional_hazards(fit: Fit, likelihood: Partial, eta: Floats) -> Check:
@@ -203,7 +243,7 @@ def _proportional_hazards(fit: Fit, likelihood: Partial, eta: Floats) -> Check:
     columns, events = orthonormal_matrix(fit.design, fit.solution)[:, 1:], likelihood.events
     residuals = columns[events] - likelihood.risk_set_means(eta, columns)
     residuals -= residuals.mean(axis=0)
-    times = fit.design.outcome.observed.values[events]
+    times = fit.outcome.observed.values[events]
     ranks = rankdata(times) - (len(events) + 1) / 2
     ranks /= np.linalg.norm(ranks)
     inverse = np.linalg.pinv(residuals.T @ residuals / len(events), hermitian=True)
@@ -211,7 +251,7 @@ def _proportional_hazards(fit: Fit, likelihood: Partial, eta: Floats) -> Check:
     changes = residuals @ inverse @ fit.solution.inverse.T
     trends = np.abs(ranks @ changes) / np.maximum(np.linalg.norm(changes, axis=0), 1e-300)
     worst = int(trends.argmax())
-    label = np.array(fit.design.labels, dtype=object)[fit.solution.estimated][worst]
+    label = fit.slopes[worst].label
     off = p < 0.01 and trends[worst] > _NOTICEABLE
     verdict = (
         f"The hazard ratios change with time (Schoenfeld {p_text(p)}), most for '{label}'. Read "

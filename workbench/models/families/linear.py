@@ -1,25 +1,27 @@
 """Least squares: y = Xb + e, with t intervals."""
 
 import math
-from dataclasses import replace
 from types import MappingProxyType
 
 import numpy as np
 
+from workbench.messages.text import Name, Text
 from workbench.models.arrays import Floats
 from workbench.models.block_test import BlockTest, f_test
 from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis, diagnose_least_squares
-from workbench.models.families.base import Family, Score, share_removed
+from workbench.models.effect_scales import DIFFERENCE
+from workbench.models.families.base import Family, Reading, Score, share_removed
 from workbench.models.families.newton import Likelihood
+from workbench.models.families.readout import EffectPlot, Readout, RowMarks
 from workbench.models.fit import Fit
 from workbench.models.least_squares.qr import DesignQR
-from workbench.models.least_squares.rows import residual_rows
 from workbench.models.least_squares.solution import EXACT_FIT, Solution
 from workbench.models.outcome import Outcome
-from workbench.models.sampling.sandwich import with_hc3, with_sandwich
+from workbench.models.sampling.base import Sampling
+from workbench.models.sampling.errors import CLASSICAL, HC3, Errors
 from workbench.models.search.objective import Objective
-from workbench.runtime.memory import room_for
+from workbench.models.transforms import LOG
 
 
 class Normal(Likelihood):
@@ -38,6 +40,14 @@ class Normal(Likelihood):
     def deviance(self, parameters: Floats, eta: Floats) -> float:
         return float(np.sum(self.weights * (self._values - eta) ** 2))
 
+    def precision(self, deviance: float, df: int) -> float:
+        return df / max(deviance, 1e-12 * self.null_deviance)
+
+    def p_value(self, statistic: float, rank: int, df: int) -> float:
+        from scipy.special import fdtrc
+
+        return float(fdtrc(rank, df, statistic / rank))
+
     def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
         return self.weights * (self._values - eta), self.weights
 
@@ -45,12 +55,16 @@ class Normal(Likelihood):
 class Linear(Family):
     name = "linear"
     title = "A measurement (linear)"
-    method = "ordinary least squares"
+    method = Text("ordinary least squares")
+    reading, response_scales = Reading.MEASUREMENT, (LOG,)
+    coefficient_scale = DIFFERENCE
+    gives_ratio = False
     intervals = "t intervals"
     score = Score("r2", "R²", chance=0.0, lowest=-math.inf)
     measure_labels = MappingProxyType({"r2": "R²", "adj_r2": "Adjusted R²"})
     share = "R²"
-    has_spread = True
+    straight_model, straight_share = "the regression", share
+    most_rows_for_a_click = math.inf
 
     def fit(self, design: Design, solution: Solution) -> Fit:
         """θ = Q'y with covariance σ²I, so the factor holds it all and no row is read."""
@@ -88,14 +102,12 @@ class Linear(Family):
     def fit_bytes(self, rows: int, columns: int) -> int:
         return 0
 
-    def notes(self, fit: Fit) -> list[str]:
-        notes = []
-        if fit.solution.unexplained < EXACT_FIT:
-            notes.append(
-                "The features reproduce the response exactly, so its errors and p values mean "
-                "nothing. The response was probably computed from them."
-            )
-        return notes
+    def notes(self, fit: Fit) -> list[Text]:
+        note = Text(
+            "The features reproduce the response exactly, so its errors and p values mean "
+            "nothing. The response was probably computed from them."
+        )
+        return [note] * self.is_exact(fit)
 
     def coding_notes(self, outcome: Outcome) -> list[str]:
         name, values = outcome.response.name, outcome.response.values
@@ -109,17 +121,42 @@ class Linear(Family):
     def diagnose(self, fit: Fit) -> Diagnosis | None:
         return diagnose_least_squares(fit)
 
+    def errors(self, sampling: Sampling, robust: bool) -> Errors:
+        return sampling.errors(HC3) if robust or sampling.needs_sandwich else CLASSICAL
+
+    def require_hc3(self) -> None:
+        pass
+
     def with_robust_errors(self, fit: Fit) -> Fit:
-        if fit.design.outcome.clusters is None:
-            return with_hc3(fit)
-        with room_for(48 * fit.design.rows * (fit.rank + 2), "Computing robust errors"):
-            pieces = list(residual_rows(fit.design, fit.solution))
-            basis, residuals = (
-                np.vstack([p[0] for p in pieces]),
-                np.concatenate([p[1] for p in pieces]),
-            )
-            fit = replace(fit, scale=float(fit.solution.qr.lengths[-1]))
-            return with_sandwich(fit, basis * residuals[:, None], basis, fit.covariance)
+        return fit.outcome.sampling.least_squares_errors(fit)
+
+    def noise(self, solution: Solution) -> float:
+        return solution.sigma * float(solution.qr.lengths[-1])
+
+    def noise_df(self, solution: Solution) -> float:
+        return solution.residual_df
+
+    def standard_unit(self, solution: Solution) -> float:
+        return float(solution.qr.deviations[-1])
+
+    def is_exact(self, fit: Fit) -> bool:
+        return fit.solution.unexplained < EXACT_FIT
+
+    def adjustment_basis(self, errors: Errors) -> str:
+        basis = "the larger of the error variances of the full and the selected model"
+        if errors.is_robust:
+            return f"{basis}, or the robust error where that was larger. They are approximate"
+        return f"{basis}; they assume normal errors of equal variance"
+
+    def readout(self, outcome: Outcome) -> Readout:
+        name, scale = outcome.observed.name, outcome.observed.scale
+        return Readout(Text(Name(name)), scale.effect_scale, transform=scale, average=scale.average)
+
+    def effect_plot(self, outcome: Outcome) -> EffectPlot:
+        return EffectPlot({"": self.readout(outcome)}, RowMarks.MOVED)
+
+    def subject(self, outcome: Outcome) -> Text:
+        return Text(outcome.observed.said)
 
     def test(self, large: Fit, small: Fit) -> BlockTest | None:
         return f_test(large, small)

@@ -5,14 +5,18 @@ from types import MappingProxyType
 
 import numpy as np
 
+from workbench.messages import references
+from workbench.messages.text import Cited, Explanation, Level, Name, Text
 from workbench.messages.wording import counted, listed
 from workbench.models.arrays import Flags, Floats
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis, diagnose_chances
-from workbench.models.families.base import Family, Score
+from workbench.models.effect_scales import POINTS, ratio
+from workbench.models.families.base import Family, Reading, Score
 from workbench.models.families.maximum import few_events_notes, fit_at
-from workbench.models.families.newton import Likelihood, blocks, maximise
+from workbench.models.families.newton import Likelihood, maximise, row_batches
+from workbench.models.families.readout import EffectPlot, Readout
 from workbench.models.families.separation import separated_alone, separated_rows, spans
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
@@ -45,7 +49,7 @@ class Bernoulli(Likelihood):
     def deviance(self, parameters: Floats, eta: Floats) -> float:
         """2 Σ log(1 + exp(-m)), where m is η for an event and -η otherwise."""
         total = 0.0
-        for rows in blocks(len(eta)):
+        for rows in row_batches(len(eta)):
             margins = self._signs[rows] * eta[rows]
             # Faster than `log1p`, and only the error of the sum matters.
             losses = np.log(1 + np.exp(-np.abs(margins))) - np.minimum(margins, 0.0)
@@ -55,7 +59,7 @@ class Bernoulli(Likelihood):
     def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
         """y - p and p(1 - p), from odds of at most 1 so that both keep their digits."""
         scores, curvatures = np.empty_like(eta), np.empty_like(eta)
-        for rows in blocks(len(eta)):
+        for rows in row_batches(len(eta)):
             signs, odds = self._signs[rows], np.exp(-np.abs(eta[rows]))
             larger = self.weights[rows] / (1 + odds)
             scores[rows] = signs * larger * np.maximum(odds, signs * eta[rows] <= 0)
@@ -66,7 +70,7 @@ class Bernoulli(Likelihood):
 class LogitLink(Family):
     """For the families whose means are chances."""
 
-    levels_off = True
+    coefficient_scale = ratio("odds ratio")
 
     def mean(self, eta: Floats) -> Floats:
         from scipy.special import expit
@@ -85,10 +89,11 @@ class LogitLink(Family):
 class Logistic(LogitLink):
     name = "logistic"
     title = "Yes or no (logistic)"
-    takes = frozenset({"event"})
-    says_ratio = False
-    method = "logistic regression"
-    ratio = "Odds ratio"
+    method = Text(Cited("logistic regression", references.COX_1958))
+    reading, options = Reading.TWO_OUTCOMES, ("event",)
+    gives_ratio = False
+    correlated_as = "coded 0 and 1"
+    most_rows_for_a_click = 20_000
     score = Score("auc", "AUC", chance=0.5, lowest=0.0)
     measure_labels = MappingProxyType({"auc": "AUC", "pr_auc": "PR-AUC"})
 
@@ -103,14 +108,14 @@ class Logistic(LogitLink):
         from sklearn.metrics import average_precision_score
 
         # Rounded, so that rows with the same features tie whatever their place in the table.
-        outcome, eta = fit.design.outcome, fit.linear_predictor().round(11)
+        outcome, eta = fit.outcome, fit.linear_predictor().round(11)
         return {
             "auc": self.held_out(outcome, eta)[0],
             "pr_auc": float(
                 average_precision_score(
                     outcome.response.values,
                     eta,
-                    sample_weight=outcome.weights and outcome.row_weights,
+                    sample_weight=outcome.sampling.weights and outcome.row_weights,
                 )
             ),
             "separated": fit.separated > 0,
@@ -119,10 +124,10 @@ class Logistic(LogitLink):
     def held_out(self, outcome: Outcome, eta: Floats) -> tuple[float, Floats]:
         return concordance(outcome.observed.values.astype(np.intp), eta, outcome.row_weights)
 
-    def notes(self, fit: Fit) -> list[str]:
+    def notes(self, fit: Fit) -> list[Text]:
         notes = [_separation_note(fit)] if fit.separated else []
         rarer = int(np.bincount(fit.design.response.values).min())
-        return notes + few_events_notes(fit, rarer, "The rarer outcome", "odds ratios")
+        return notes + few_events_notes(fit, rarer, "The rarer outcome")
 
     def coding_notes(self, outcome: Outcome) -> list[str]:
         response = outcome.response
@@ -136,15 +141,16 @@ class Logistic(LogitLink):
     def diagnose(self, fit: Fit) -> Diagnosis | None:
         return None if fit.separated else diagnose_chances(fit, self.mean(fit.linear_predictor()))
 
-    def mean_name(self, outcome: Outcome, name: str) -> str:
-        return f"the chance that {name} is '{outcome.event}'"
+    def readout(self, outcome: Outcome) -> Readout:
+        name, event = Name(outcome.observed.name), Level(outcome.observed.levels[1])
+        return Readout(Text("the chance that ", name, " is ", event), POINTS, is_chance=True)
 
-    def difference(self, size: float) -> tuple[float, str]:
-        return 100 * size, "percentage points"
+    def effect_plot(self, outcome: Outcome) -> EffectPlot:
+        return EffectPlot({"": self.readout(outcome)}, axis=f"Chance of '{outcome.event}'")
 
-    def subject(self, outcome: Outcome) -> str:
-        (no, yes), name = outcome.response.levels, outcome.response.name
-        return f"the odds that '{name}' is '{yes}' and not '{no}'"
+    def subject(self, outcome: Outcome) -> Text:
+        (no, yes), name = map(Level, outcome.observed.levels), Name(outcome.observed.name)
+        return Text("the odds that ", name, " is ", yes, " and not ", no)
 
 
 def _fitted(design: Design, solution: Solution, likelihood: Bernoulli) -> Fit:
@@ -168,7 +174,7 @@ def _fitted(design: Design, solution: Solution, likelihood: Bernoulli) -> Fit:
     return replace(fit, unbounded=free, separated=int(separated.sum()))
 
 
-def _separation_note(fit: Fit) -> str:
+def _separation_note(fit: Fit) -> Text:
     design = fit.design
     events = design.response.values == 1
     variables = design.variables
@@ -182,8 +188,11 @@ def _separation_note(fit: Fit) -> str:
     if partly and not alone:
         who += f" (some of them by {listed(partly)} alone)"
     where = "every row" if fit.separated == design.rows else counted(fit.separated, "row")
-    return (
-        f"Separation: the outcome of {where} is predicted perfectly by {who}. The odds ratios "
-        "involved would be infinite, so they are left without an estimate. Check whether such a "
-        "feature restates the outcome; otherwise drop it, or merge its rare levels."
+    return Text(
+        f"Separation: the outcome of {where} is predicted perfectly by {who}.",
+        Explanation(
+            " The odds ratios involved would be infinite, so they are left without an estimate. "
+            "Check whether such a feature restates the outcome; otherwise drop it, or merge its "
+            "rare levels."
+        ),
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.messages.text import Explanation, Text
 from workbench.messages.wording import counted, listed
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
@@ -38,25 +39,26 @@ def fit_at(
         design, solution, optimum.parameters * np.sqrt(rows), covariance * rows, optimum.deviance
     )
     unbounded = None if real.all() else directions[:, ~real]
-    return replace(fit, intercepts=likelihood.intercepts, unbounded=unbounded)
+    return replace(fit, blocks=likelihood.blocks, unbounded=unbounded)
 
 
-def unbounded_notes(fit: Fit, example: str) -> list[str]:
+def unbounded_notes(fit: Fit, example: str) -> list[Text]:
     if fit.unbounded is None:
         return []
-    estimates = fit.combine(fit.to_own_units)[0][len(fit.intercepts) :]
-    labels = np.array(fit.design.labels, dtype=object)[fit.solution.estimated][np.isnan(estimates)]
-    return [
-        f"No finite estimate fits best for {listed(labels.tolist())}, as happens when {example}. "
+    estimates = fit.combine(fit.slope_weights)[0]
+    labels = [fit.slopes[place].label for place in np.flatnonzero(np.isnan(estimates))]
+    note = (
+        f"No finite estimate fits best for {listed(labels)}, as happens when {example}. "
         "Such terms are left without an estimate. Merge rare levels, or drop the feature."
-    ]
+    )
+    return [Text(note)]
 
 
-def few_events_notes(fit: Fit, events: int, what: str, ratios: str) -> list[str]:
+def few_events_notes(fit: Fit, events: int, what: str) -> list[Text]:
     if events >= _EVENTS_PER_TERM * fit.rank:
         return []
-    return [
-        f"{what} has {counted(events, 'row')} for {counted(fit.rank, 'term')}. With fewer than "
-        f"{_EVENTS_PER_TERM} a term, {ratios} tend to be too extreme and their intervals "
-        "unreliable."
-    ]
+    why = Explanation(
+        f" With fewer than {_EVENTS_PER_TERM} a term, {fit.family.coefficient_scale.name}s tend to "
+        "be too extreme and their intervals unreliable."
+    )
+    return [Text(f"{what} has {counted(events, 'row')} for {counted(fit.rank, 'term')}.", why)]

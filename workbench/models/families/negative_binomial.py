@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from workbench.messages import references
+from workbench.messages.text import Cited, Text
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.families.maximum import fit_at
@@ -25,7 +27,7 @@ _ROWS_FOR_THETA, _COLUMNS_FOR_THETA = 10_000, 100
 class NegativeBinomial(Poisson):
     name = "negative_binomial"
     title = "A count that varies widely (negative binomial)"
-    method = "negative binomial regression"
+    method = Text(Cited("negative binomial regression", references.LAWLESS_1987))
     wider = None
 
     def likelihood(self, design: Design) -> Counts:
@@ -46,9 +48,9 @@ class NegativeBinomial(Poisson):
             fit = fit_at(optimum, likelihood, matrix, design, solution)
         return self.with_log_likelihood(replace(fit, extra={"theta": likelihood.theta}))
 
-    def notes(self, fit: Fit) -> list[str]:
+    def notes(self, fit: Fit) -> list[Text]:
         plain = "The counts vary no more than a Poisson model allows, so this fit is the Poisson's."
-        return super().notes(fit) + [plain] * (fit.extra["theta"] >= _LARGEST)
+        return super().notes(fit) + [Text(plain)] * (fit.extra["theta"] >= _LARGEST)
 
 
 def _alternated(

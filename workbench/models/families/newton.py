@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.models.arrays import Floats
+from workbench.models.fit import Block
 from workbench.models.outcome import Outcome
 from workbench.runtime.caching import cached_property
 from workbench.runtime.slicing import slices
@@ -31,6 +32,10 @@ class Likelihood(ABC):
 
     def __init__(self, outcome: Outcome) -> None:
         self.weights = outcome.row_weights
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return (Block(intercepts=self.intercepts),)
 
     @abstractmethod
     def start(self) -> Floats:
@@ -60,6 +65,15 @@ class Likelihood(ABC):
         """Each row's part of the gradient: rows x parameters."""
         return self.row_derivatives(parameters, eta)[0][:, None] * matrix
 
+    def precision(self, deviance: float, df: int) -> float:
+        """Turns a fall in deviance into a test's statistic, given what is left after it."""
+        return 1.0
+
+    def p_value(self, statistic: float, rank: int, df: int) -> float:
+        from scipy.special import chdtrc
+
+        return float(chdtrc(rank, statistic))
+
     def explained(self, deviance: Floats | float) -> Floats:
         """The share from 0 to 1 that a model with this deviance is said to explain."""
         return np.asarray(1 - deviance / max(self.null_deviance, 1e-12))
@@ -81,7 +95,7 @@ class Optimum:
     information: Floats | None = None
 
 
-def blocks(rows: int) -> Iterator[slice]:
+def row_batches(rows: int) -> Iterator[slice]:
     """Few enough rows that the temporary arrays stay in the processor's cache."""
     return slices(rows, _ROWS_AT_ONCE)
 
@@ -89,7 +103,7 @@ def blocks(rows: int) -> Iterator[slice]:
 def information(matrix: Floats, weights: Floats) -> Floats:
     """X'WX, without a weighted copy of all the rows."""
     total = np.zeros((matrix.shape[1],) * 2)
-    for rows in blocks(len(matrix)):
+    for rows in row_batches(len(matrix)):
         weighted = matrix[rows] * np.sqrt(weights[rows, None])
         total += weighted.T @ weighted
     return total

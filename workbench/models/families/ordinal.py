@@ -10,21 +10,25 @@ from types import MappingProxyType
 import numpy as np
 import pandas as pd
 
+from workbench.messages import references
+from workbench.messages.text import Cited, Level, Name, Text
 from workbench.messages.wording import joined, listed, p_text
 from workbench.models.arrays import Floats
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
 from workbench.models.diagnostics import Check, CheckPlot, Diagnosis, bend_check
-from workbench.models.families.base import Readout, Score
+from workbench.models.effect_scales import POINTS
+from workbench.models.families.base import Reading, Score
 from workbench.models.families.logistic import Bernoulli, LogitLink
 from workbench.models.families.maximum import unbounded_notes
 from workbench.models.families.newton import Likelihood, information, maximise
-from workbench.models.fit import Fit
+from workbench.models.families.readout import EffectPlot, Readout, RowMarks
+from workbench.models.families.row_predictions import by_delta_method
+from workbench.models.fit import Block, Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
-from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
 
-_FEW_ROWS = 5
+_FEW_ROWS, _MOST_DRAWN = 5, 4
 # In log odds for each standard deviation.
 _NOTICEABLE = 0.15
 
@@ -41,6 +45,10 @@ class Cumulative(Likelihood):
         names = (outcome.observed.levels[code] for code in seen)
         self.intercepts = tuple(f"{low}|{high}" for low, high in pairwise(names))
         self._totals = np.bincount(self.codes, self.weights)
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return (Block(intercepts=self.intercepts, has_thresholds=True),)
 
     def predictor(self, matrix: Floats, parameters: Floats) -> Floats:
         """Without an intercept, even where two levels leave only one."""
@@ -118,30 +126,24 @@ class Cumulative(Likelihood):
 class Ordinal(LogitLink):
     name = "ordinal"
     title = "A rating (ordinal)"
-    method = "proportional-odds regression"
-    ratio = "Odds ratio"
+    method = Text(Cited("proportional-odds regression", references.MCCULLAGH_1980))
     score = Score("concordance", "concordance", chance=0.5, lowest=0.0)
     measure_labels = MappingProxyType({"concordance": "Concordance"})
-    takes = frozenset({"order"})
+    reading, options = Reading.RATING, ("order",)
 
     def likelihood(self, design: Design) -> Cumulative:
         return Cumulative(design.outcome)
-
-    def fit(self, design: Design, solution: Solution) -> Fit:
-        return replace(super().fit(design, solution), intercept_sign=-1.0)
 
     def fit_bytes(self, rows: int, columns: int) -> int:
         return rows * (25 * columns + 500)
 
     def measures(self, fit: Fit) -> dict[str, float]:
-        return {
-            "concordance": self.held_out(fit.design.outcome, fit.linear_predictor().round(11))[0]
-        }
+        return {"concordance": self.held_out(fit.outcome, fit.linear_predictor().round(11))[0]}
 
     def held_out(self, outcome: Outcome, eta: Floats) -> tuple[float, Floats]:
         return concordance(outcome.observed.values.astype(np.intp), eta, outcome.row_weights)
 
-    def notes(self, fit: Fit) -> list[str]:
+    def notes(self, fit: Fit) -> list[Text]:
         return unbounded_notes(fit, "every row of a level has the highest rating, or the lowest")
 
     def coding_notes(self, outcome: Outcome) -> list[str]:
@@ -174,28 +176,54 @@ class Ordinal(LogitLink):
         numbers = pd.to_numeric(pd.Series(outcome.observed.levels), errors="coerce").to_numpy(float)
         if not (np.diff(numbers) > 0).all():
             numbers = np.arange(1.0, len(numbers) + 1)
-        return Readout(tuple(np.diff(numbers).tolist()), float(numbers[0]))
+        subject = Text("the mean rating of ", Name(outcome.observed.name))
+        return Readout(subject, mix=tuple(np.diff(numbers).tolist()), constant=float(numbers[0]))
 
     def chances(self, outcome: Outcome) -> dict[str, Readout]:
         levels = outcome.observed.levels
         mixes = np.eye(len(levels), len(levels) - 1, -1) - np.eye(len(levels), len(levels) - 1)
         return {
-            level: Readout(tuple(mixes[i].tolist()), float(i == 0))
+            level: _chance(outcome, Text(Level(level)), mixes[i], float(i == 0))
             for i, level in enumerate(levels)
         }
 
-    def upper_parts(self, outcome: Outcome) -> dict[str, Readout]:
-        levels = outcome.observed.levels[1:]
-        return {
-            level: Readout(tuple(mix))
-            for level, mix in zip(levels, np.eye(len(levels)).tolist(), strict=True)
-        }
+    def headline(self, outcome: Outcome) -> Readout:
+        """The chance of the upper ratings that hold nearest to half of the rows."""
+        ratings = outcome.observed.values
+        shares = np.cumsum(np.bincount(ratings))[:-1] / len(ratings)
+        return list(_upper_parts(outcome).values())[int(np.abs(shares - 0.5).argmin())]
 
-    def subject(self, outcome: Outcome) -> str:
-        return f"the odds of a higher rating of '{outcome.observed.name}'"
+    def effect_plot(self, outcome: Outcome) -> EffectPlot:
+        """The chances of many ratings cross each other, but those of "or higher" never do."""
+        is_few = len(outcome.observed.levels) <= _MOST_DRAWN
+        lines = self.chances(outcome) if is_few else _upper_parts(outcome)
+        return EffectPlot(lines, RowMarks.TICKS, "Chance", from_zero=True)
 
-    def mean_name(self, outcome: Outcome, name: str) -> str:
-        return f"the mean rating of {name}"
+    def predictions(self, fit: Fit, basis: Floats, etas: Floats, level: float) -> dict[str, Floats]:
+        return by_delta_method(fit, basis, etas, level)
+
+    def subject(self, outcome: Outcome) -> Text:
+        return Text("the odds of a higher rating of ", Name(outcome.observed.name))
+
+    def recipe_values(self, outcome: Outcome) -> dict[str, object]:
+        readout = self.readout(outcome)
+        scores = np.cumsum([readout.constant, *readout.mix]).tolist()
+        return {"ratings": list(outcome.observed.levels), "scores": scores}
+
+
+def _chance(outcome: Outcome, rating: Text, mix: Floats, constant: float = 0.0) -> Readout:
+    subject = Text("the chance that ", Name(outcome.observed.name), " is ", rating)
+    return Readout(subject, POINTS, tuple(mix.tolist()), constant, is_chance=True)
+
+
+def _upper_parts(outcome: Outcome) -> dict[str, Readout]:
+    """For each level but the lowest, the chance of that level or a higher one."""
+    levels, parts = outcome.observed.levels[1:], {}
+    for level, mix in zip(levels, np.eye(len(levels)), strict=True):
+        more = " or higher" * (level != levels[-1])
+        chance = _chance(outcome, Text(Level(level), more), mix)
+        parts[level + more] = replace(chance, title=f"Chance of {level} or higher")
+    return parts
 
 
 def _proportional_odds(fit: Fit, likelihood: Cumulative) -> Check:
@@ -231,7 +259,7 @@ def _proportional_odds(fit: Fit, likelihood: Cumulative) -> Check:
     p = float(chdtrc(len(gaps), max(gaps @ np.linalg.lstsq(covariance, gaps)[0], 0.0)))
     standardised = slopes @ fit.solution.inverse.T
     worst = int(np.ptp(standardised, axis=0).argmax())
-    label = np.array(fit.design.labels, dtype=object)[fit.solution.estimated][worst]
+    label = fit.slopes[worst].label
     off = p < 0.01 and np.ptp(standardised[:, worst]) > _NOTICEABLE
     verdict = (
         f"The odds ratios differ between the cuts (Brant {p_text(p)}), most for '{label}'. Read "

@@ -1,13 +1,16 @@
 """Poisson regression for counts: log E[y] = Xb + log(exposure)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
 
+from workbench.messages import references
 from workbench.messages.notices import Answer, Notice, Urgency
+from workbench.messages.text import Cited, Name, Text
 from workbench.messages.wording import p_text
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
@@ -20,12 +23,16 @@ from workbench.models.diagnostics import (
     influence_check,
     influence_rows,
 )
+from workbench.models.effect_scales import ratio
 from workbench.models.families.base import Family, Score, share_removed
 from workbench.models.families.maximum import unbounded_notes
 from workbench.models.families.newton import Likelihood, maximise
+from workbench.models.families.readout import EffectPlot, Readout
 from workbench.models.fit import Fit
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
+from workbench.models.transforms import LOG
+from workbench.models.variables import Variable
 
 _TOO_DISPERSED, _TOO_MANY_ZEROS = 1.25, 1.15
 
@@ -75,21 +82,31 @@ class Counts(Likelihood):
 class Poisson(Family):
     name = "poisson"
     title = "A count (Poisson)"
-    method = "Poisson regression"
-    ratio = "Rate ratio"
+    method = Text(Cited("Poisson regression", references.NELDER_1972))
+    coefficient_scale = ratio("rate ratio")
     score = Score("deviance_explained", "deviance explained", chance=0.0, lowest=-math.inf)
     measure_labels = MappingProxyType(
         {"deviance_explained": "Deviance explained", "dispersion": "Dispersion"}
     )
-    takes = frozenset({"exposure"})
+    options = ("exposure",)
     # The family that allows for more spread than this one.
     wider: str | None = "negative_binomial"
+
+    def response(self, outcome: Outcome) -> Variable:
+        counts = outcome.observed
+        if exposure := outcome.roles.get("exposure"):
+            title = f"{counts.name} per {exposure.name}"
+            return Variable(counts.name, counts.values / exposure.values, title=title)
+        return counts
+
+    def offsets(self, outcome: Outcome) -> list[Variable]:
+        return [exposure.on_scale(LOG) for exposure in outcome.roles.values()]
 
     def likelihood(self, design: Design) -> Counts:
         return Counts(design.outcome)
 
     def likelihood_of(self, fit: Fit) -> Counts:
-        return Counts(fit.design.outcome, fit.extra.get("theta", math.inf))
+        return Counts(fit.outcome, fit.extra.get("theta", math.inf))
 
     def impossible(self, outcome: Outcome) -> dict[str, np.ndarray]:
         counts = outcome.observed.values
@@ -119,18 +136,18 @@ class Poisson(Family):
         null = likelihood.means(likelihood.start())
         return share_removed(*map(likelihood.row_deviances, (self.mean(eta), null)))
 
-    def notes(self, fit: Fit) -> list[str]:
+    def notes(self, fit: Fit) -> list[Text]:
         return unbounded_notes(fit, "every count in a level is zero")
 
     def coding_notes(self, outcome: Outcome) -> list[str]:
-        note = f"'{outcome.observed.name}' is modelled as a count, by {self.method}"
-        if outcome.exposure:
-            note += f", in proportion to '{outcome.exposure.name}'. Correlations are with the rate"
+        note = f"'{outcome.observed.name}' is modelled as a count, by {self.method!s}"
+        if exposure := outcome.roles.get("exposure"):
+            note += f", in proportion to '{exposure.name}'. Correlations are with the rate"
         return [f"{note}."]
 
     def misfit(self, fit: Fit) -> Notice | None:
-        ratio, p = _dispersion(fit, self.likelihood_of(fit), self.mean(fit.linear_predictor()))
-        if not (self.wider and ratio > _TOO_DISPERSED and p < 0.01) or fit.is_robust:
+        spread, p = _dispersion(fit, self.likelihood_of(fit), self.mean(fit.linear_predictor()))
+        if not (self.wider and spread > _TOO_DISPERSED and p < 0.01) or fit.errors.is_robust:
             return None
         answer = Answer(
             "Use the negative binomial",
@@ -140,10 +157,13 @@ class Poisson(Family):
             advised=True,
         )
         finding = (
-            f"The counts vary {ratio:.2f} times as much as a Poisson model allows ({p_text(p)}), "
+            f"The counts vary {spread:.2f} times as much as a Poisson model allows ({p_text(p)}), "
             "so its intervals are too narrow."
         )
         return Notice(finding, (answer,), Urgency.WARNING)
+
+    def first_misfit(self, full_fit: Callable[[], Fit | None]) -> Notice | None:
+        return self.misfit(fit) if self.wider and (fit := full_fit()) else None
 
     def diagnose(self, fit: Fit) -> Diagnosis | None:
         likelihood, eta = self.likelihood_of(fit), fit.linear_predictor()
@@ -164,12 +184,14 @@ class Poisson(Family):
         return Diagnosis(rows, checks)
 
     def _spread(self, fit: Fit, rows: pd.DataFrame) -> Check:
-        ratio, p = _dispersion(fit, self.likelihood_of(fit), rows["fitted"].to_numpy())
-        off = ratio > _TOO_DISPERSED and p < 0.01
-        verdict = f"The counts vary {ratio:.2f} times as much as the model expects ({p_text(p)})."
+        spread, p = _dispersion(fit, self.likelihood_of(fit), rows["fitted"].to_numpy())
+        off = spread > _TOO_DISPERSED and p < 0.01
+        verdict = f"The counts vary {spread:.2f} times as much as the model expects ({p_text(p)})."
         if off:
             advice = "Use the negative binomial" if self.wider else "Look at the influential rows"
-            verdict += " The robust errors allow for that." if fit.is_robust else f" {advice}."
+            verdict += (
+                " The robust errors allow for that." if fit.errors.is_robust else f" {advice}."
+            )
         groups = binned(rows.assign(residual=rows["studentised"] ** 2))
         ends = [(end, 1.0) for end in (groups["fitted"].min(), groups["fitted"].max())]
         plot = CheckPlot(
@@ -178,7 +200,7 @@ class Poisson(Family):
             "Expected count",
             "Variance, over that expected",
         )
-        return Check("dispersion", "Dispersion", fit.is_robust or not off, verdict, p, plot)
+        return Check("dispersion", "Dispersion", fit.errors.is_robust or not off, verdict, p, plot)
 
     def mean(self, eta: Floats) -> Floats:
         return np.asarray(np.exp(eta.clip(-300, 300)))
@@ -190,12 +212,15 @@ class Poisson(Family):
         factors = self.mean(half_widths / means)
         return means / factors, means * factors
 
-    def subject(self, outcome: Outcome) -> str:
-        per = f" per unit of '{outcome.exposure.name}'" if outcome.exposure else ""
-        return f"the count '{outcome.observed.name}'{per}"
+    def readout(self, outcome: Outcome) -> Readout:
+        return Readout(Text("the expected count of ", Name(outcome.observed.name)))
 
-    def mean_name(self, outcome: Outcome, name: str) -> str:
-        return f"the expected count of {name}"
+    def effect_plot(self, outcome: Outcome) -> EffectPlot:
+        return EffectPlot({"": self.readout(outcome)}, axis=outcome.response.title)
+
+    def subject(self, outcome: Outcome) -> Text:
+        per = (Text(" per unit of ", Name(exposure.name)) for exposure in outcome.roles.values())
+        return Text("the count ", Name(outcome.observed.name), *per)
 
 
 def _dispersion(fit: Fit, likelihood: Counts, means: Floats) -> tuple[float, float]:
@@ -204,7 +229,7 @@ def _dispersion(fit: Fit, likelihood: Counts, means: Floats) -> tuple[float, flo
 
     variances, df = means + means**2 / likelihood.theta, fit.solution.residual_df
     squares = likelihood.weights * (likelihood.counts - means) ** 2 / variances
-    ratio = float(squares.sum()) / df
+    dispersion = float(squares.sum()) / df
     # Small means make the squares vary more than a χ² would.
     spread = (
         np.sqrt(
@@ -214,7 +239,7 @@ def _dispersion(fit: Fit, likelihood: Counts, means: Floats) -> tuple[float, flo
         )
         / df
     )
-    return ratio, float(ndtr(-(ratio - 1) / spread))
+    return dispersion, float(ndtr(-(dispersion - 1) / spread))
 
 
 def _zeros(likelihood: Counts, means: Floats) -> Check:

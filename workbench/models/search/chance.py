@@ -10,6 +10,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from workbench.messages import references
+from workbench.messages.text import Cited, Words
 from workbench.models.arrays import Floats, Indices
 from workbench.models.design import Design
 from workbench.models.least_squares.qr import DesignQR
@@ -36,7 +38,7 @@ class ChanceTest:
         self._scales = np.ones(self._products.shape[1])
         outcome = design.outcome
         size = 8 * (len(qr.lengths) + SHUFFLES) * (min(qr.rows, MOST_ROWS_SHUFFLED) + 3 * SHUFFLES)
-        if outcome.needs_sandwich and outcome.group_count >= _FEWEST_FLIPPED:
+        if outcome.sampling.needs_sandwich and outcome.sampling.unit_count >= _FEWEST_FLIPPED:
             with room_for(size, _WORK):
                 self._flip(design, seed)
         elif qr.rows <= MOST_ROWS_SHUFFLED:
@@ -67,7 +69,7 @@ class ChanceTest:
 
     def _flip(self, design: Design, seed: int) -> None:
         """Rows of a group, or with weights, cannot change places. Whole groups can change sign."""
-        groups = design.outcome.groups % _MOST_FLIPPED
+        groups = design.outcome.sampling.units % _MOST_FLIPPED
         sums = np.zeros((groups.max() + 1, len(self._scales)))
         for rows, unit in zip(design.slices(), self._unit_rows(design), strict=True):
             np.add.at(sums, groups[rows], unit[:, :-1] * unit[:, -1:])
@@ -77,11 +79,11 @@ class ChanceTest:
         self._scales = 1 / np.sqrt(np.maximum(design.rows * np.sum(sums**2, axis=0), 1e-300))
 
     @property
-    def method(self) -> str:
+    def method(self) -> Words:
         if len(self._products) == 1:
             return "Bonferroni's bound"
         return (
-            f"{SHUFFLES} permutations"
+            Cited(f"{SHUFFLES} permutations", references.WESTFALL_1993, "; {}")
             if (self._scales == 1).all()
             else f"{SHUFFLES} random changes of sign"
         )

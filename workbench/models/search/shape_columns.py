@@ -6,7 +6,6 @@ import numpy as np
 
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
-from workbench.models.families import FAMILIES
 from workbench.models.families.newton import Likelihood
 from workbench.models.shapes import Shape, shape_term
 from workbench.models.terms import Term
@@ -29,7 +28,7 @@ class ShapeColumns:
 
     @cached_property
     def likelihood(self) -> Likelihood:
-        return FAMILIES[self.design.outcome.family].likelihood(self.design)
+        return self.design.outcome.family.likelihood(self.design)
 
     def own(self, name: str) -> Floats:
         return self._cache.get(("own", name), lambda: self._of(self.design.term(name)), _MOST_KEPT)

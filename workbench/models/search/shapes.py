@@ -12,7 +12,6 @@ import numpy as np
 
 from workbench.models.arrays import Floats
 from workbench.models.blas import one_thread
-from workbench.models.families import FAMILIES
 from workbench.models.families.newton import information, maximise
 from workbench.models.search.shape_columns import ShapeColumns, side_by_side
 from workbench.models.shapes import Shape, objection
@@ -66,7 +65,6 @@ class ShapeSearch:
     ) -> None:
         design, self._columns = columns.design, columns
         self._design, self._features, self._shapes = design, sorted(features), shapes
-        self._family = FAMILIES[design.outcome.family]
         self._likelihood = columns.likelihood
         self._null = self._likelihood.null_deviance
         blocks = [*map(columns.own, self._features), *map(columns.shaped, shapes)]
@@ -169,9 +167,9 @@ class ShapeSearch:
         for test in sorted(passed, key=lambda one: (len(one.shape), -one.evidence, one.shape)):
             candidate = candidates[test.shape]
             parts = (candidate.columns - self._matrix @ test.slopes) * self._scores[:, None]
-            parts = outcome.by_group(parts)
+            parts = outcome.sampling.by_unit(parts)
             # With groups or weights the first test is too lenient, so this one bears the bound.
-            level = _ROBUST_LEVEL / (candidate.rivals if outcome.needs_sandwich else 1)
+            level = _ROBUST_LEVEL / (candidate.rivals if outcome.sampling.needs_sandwich else 1)
             statistic, rank = _quadratic_form(parts.sum(axis=0), parts.T @ parts, floor=0.0)
             if rank and chdtrc(rank, statistic) < level:
                 return test.shape, test.p
@@ -194,9 +192,8 @@ class ShapeSearch:
             statistic, rank = _quadratic_form(score, variance, floor=1e-8 * rows)
             if not rank:
                 continue
-            df, scale = rows - matrix.shape[1] - rank, 1.0
-            if self._family.has_spread:
-                scale = df / max(self._deviance - statistic, 1e-12 * self._null)
+            df = rows - matrix.shape[1] - rank
+            scale = self._likelihood.precision(self._deviance - statistic, df)
             p = self._p_value(scale * statistic, rank, df)
             if level := candidates[shape].bend_level:
                 # A straight effect alone would pass the joint test, and be called a curve.
@@ -208,13 +205,7 @@ class ShapeSearch:
         return tests
 
     def _p_value(self, statistic: float, rank: int, df: int) -> float:
-        from scipy.special import chdtrc, fdtrc
-
-        if not rank or statistic <= 0:
-            return 1.0
-        if self._family.has_spread:
-            return float(fdtrc(rank, df, statistic / rank))
-        return float(chdtrc(rank, statistic))
+        return self._likelihood.p_value(statistic, rank, df) if rank and statistic > 0 else 1.0
 
     def _products(
         self, candidates: dict[Shape, _Candidate]

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -41,6 +43,37 @@ def _change(study: StudyState, kept: Names) -> str:
         if before == after
         else f"{measure} goes from {before} to {after}"
     )
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What the model explained before a decision and after it. None is "too many terms"."""
+
+    measure: str
+    before: float | None
+    after: float | None
+
+
+def costs_paid(study: StudyState) -> list[Cost]:
+    """For each decision, by the measure that the pages show.
+
+    A decision records only the R² of least squares. That stands where the measure is the same, and
+    where the rows that it was taken on are gone.
+    """
+    measure, straight = study.analysis.objective.measure, study.family.straight_share
+
+    @cache
+    def explained(batch: int) -> float | None:
+        then = replace(study, decisions=tuple(d for d in study.decisions if d.batch <= batch))
+        return then.rowset.explained(then.terms)
+
+    def cost(decision: Decision) -> Cost:
+        if measure != straight and not decision.on_earlier_data:
+            return Cost(measure, explained(decision.batch - 1), explained(decision.batch))
+        recorded = (decision.evidence.get(key) for key in ("r2_before", "r2_after"))
+        return Cost(straight, *(r2 if isinstance(r2, float) else None for r2 in recorded))
+
+    return list(map(cost, study.decisions))
 
 
 def partners(study: StudyState, name: str, most: int = 3) -> list[tuple[str, float]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from workbench.messages.text import Words
 from workbench.models.arrays import Floats, Indices
 from workbench.models.search.chance import ChanceTest
 from workbench.models.search.close_pairs import ClosePairs
@@ -33,7 +34,7 @@ class Recommendation:
     criterion: Criterion
     # How often shuffled responses give features as good as the best of these.
     chance: float
-    chance_method: str
+    chance_method: Words
     # The features that are there because they predict the variable of interest.
     confounders: Names
     unsuitable: Mapping[str, str]

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from workbench.models.arrays import Rows
-from workbench.selection.preparation.columns import category_variable, is_numeric, numbers
-from workbench.selection.settings import ROLES, WIDE, Options
-from workbench.tables import Kind, Table
+from workbench.selection.options import STUDY_OPTIONS, Options
+from workbench.selection.preparation.cells import Cells, is_numeric
+from workbench.selection.preparation.codings import feature_coding
+from workbench.selection.settings import WIDE
+from workbench.tables import Kind
 
 MOST_LEVELS = 50
 MOST_LEVELS_ON_REQUEST = 300
@@ -26,39 +26,35 @@ class SetAside:
 
 
 def find_candidates(
-    table: Table, response: str | None, options: Options, rows: Rows
-) -> tuple[dict[str, pd.Series], list[SetAside]]:
+    cells: Cells, response: str | None, options: Options
+) -> tuple[list[str], list[SetAside]]:
     ignored, included = set(options.ignore), set(options.include)
-    columns = {str(name): column for name, column in table.frame.items() if name != response}
     objections = {
-        name: (IGNORED, True)
-        if name in ignored
-        else _objection(name, column, table.kinds[name], rows, options)
-        for name, column in columns.items()
+        name: (IGNORED, True) if name in ignored else _objection(cells, name, options)
+        for name in cells.table.kinds
+        if name != response
     }
-    objections |= {column: (ROLES[role], False) for role, column in options.roles.items()}
-    usable = {name: columns[name] for name, found in objections.items() if found is None}
+    objections |= {name: (STUDY_OPTIONS[role].role, False) for role, name in options.roles.items()}
+    usable = [name for name, found in objections.items() if found is None]
     if len(usable) > WIDE and not (options.fill_median or options.impute):
-        objections |= _too_gappy(usable, rows)
-    candidates, set_aside = {}, []
+        objections |= _too_gappy(cells, usable)
+    candidates, set_aside = [], []
     for name, found in objections.items():
         if found is None or (found[1] and name in included):
-            candidates[name] = columns[name]
+            candidates.append(name)
         else:
             set_aside.append(SetAside(name, *found))
     return candidates, set_aside
 
 
-def _blank_share(column: pd.Series, rows: Rows) -> float:
-    values = numbers(column)[rows]
-    return int(np.count_nonzero(np.isnan(values))) / len(values)
+def _blank_share(cells: Cells, name: str) -> float:
+    blank = cells.blank(name)
+    return int(np.count_nonzero(blank)) / len(blank)
 
 
-def _too_gappy(columns: dict[str, pd.Series], rows: Rows) -> dict[str, tuple[str, bool]]:
+def _too_gappy(cells: Cells, columns: list[str]) -> dict[str, tuple[str, bool]]:
     """The few columns of a wide table that would cost all the others many rows."""
-    shares = {
-        name: _blank_share(column, rows) for name, column in columns.items() if is_numeric(column)
-    }
+    shares = {name: _blank_share(cells, name) for name in columns if is_numeric(cells.column(name))}
     cost = (
         f"in a table this wide, more than {MOST_MISSING_WHEN_WIDE:.0%} would cost every "
         "other column too many rows"
@@ -71,23 +67,22 @@ def _too_gappy(columns: dict[str, pd.Series], rows: Rows) -> dict[str, tuple[str
     return gappy if len(gappy) <= len(columns) / 4 else {}
 
 
-def _objection(
-    name: str, column: pd.Series, kind: Kind, rows: Rows, options: Options
-) -> tuple[str, bool] | None:
+def _objection(cells: Cells, name: str, options: Options) -> tuple[str, bool] | None:
     """The reason to set a column aside, and whether the person may overrule it."""
+    column, kind = cells.column(name), cells.table.kinds[name]
     if kind is Kind.DATE:
         return "a date or time, not a measurement", False
     if kind is Kind.TEXT:
         return "free text", False
     if kind is Kind.IDENTIFIER:
         return "an identifier or row number", is_numeric(column)
+    blank = _blank_share(cells, name)
     if is_numeric(column):
-        values = numbers(column)[rows]
-        blank = _blank_share(column, rows)
+        values = cells.numbers(name)
         constant = bool(np.fmin.reduce(values) == np.fmax.reduce(values))
     else:
-        levels = len(category_variable(name, column, rows, options).levels)
-        blank, constant = float(column.isna().to_numpy()[rows].mean()), levels == 1
+        levels = len(feature_coding(cells, name, options).encode(cells).levels)
+        constant = levels == 1
         if levels > MOST_LEVELS:
             reason = f"a category with {levels:,} levels, over the limit of {MOST_LEVELS}"
             return reason, levels <= MOST_LEVELS_ON_REQUEST

@@ -1,30 +1,23 @@
 """What was done to the values on their way into a model, in sentences."""
 
-from collections.abc import Mapping
-
-import numpy as np
-import pandas as pd
-
 from workbench.messages.wording import joined, listed
-from workbench.models.arrays import Indices
 from workbench.models.design import Design
-from workbench.models.families import FAMILIES
-from workbench.selection.preparation.columns import is_numeric
-from workbench.selection.preparation.orders import known_order
-from workbench.selection.preparation.outcomes import levels_of
-from workbench.selection.settings import Options
-from workbench.tables import Table
+from workbench.models.variables import by_scale
+from workbench.selection.options import Options
+from workbench.selection.preparation.cells import Cells
+from workbench.selection.preparation.codings import Coding, NumberCoding, ValueCoding
 
 
-def blank_notes(
-    design: Design, columns: Mapping[str, pd.Series], medians: Mapping[str, float], rows: Indices
-) -> list[str]:
+def blank_notes(cells: Cells, design: Design, features: list[Coding]) -> list[str]:
     def blanks(name: str) -> int:
-        return int(columns[name].isna().to_numpy()[rows].sum())
+        return int(cells.blank(name).sum())
 
     notes = []
-    if filled := [name for name in medians if name in columns and blanks(name)]:
-        parts = [f"'{name}' ({blanks(name):,} with {medians[name]:.6g})" for name in filled]
+    if parts := [
+        f"'{one.name}' ({blanks(one.name):,} with {one.median:.6g})"
+        for one in features
+        if isinstance(one, NumberCoding) and one.median is not None and blanks(one.name)
+    ]:
         notes.append(
             f"Blanks were filled with the median in {joined(parts)}. Intervals treat filled "
             "values as measured, so they are somewhat too narrow."
@@ -41,19 +34,17 @@ def blank_notes(
     return notes
 
 
-def coding_notes(design: Design) -> list[str]:
-    notes, response = [], design.response
-    if logged := [v.name for v in (response, *design.variables) if (not v.scale.keeps_units)]:
-        notes.append(f"The natural logarithm is taken of {listed(logged)}.")
-    return notes + FAMILIES[design.outcome.family].coding_notes(design.outcome)
-
-
-def choice_notes(table: Table, response: str, design: Design, options: Options) -> list[str]:
-    outcome, column, notes = design.outcome, table.frame[response], []
-    if not outcome.observed.levels and not is_numeric(column):
-        order = known_order(column) or levels_of(column)
+def coding_notes(design: Design, response: Coding, options: Options) -> list[str]:
+    outcome = design.outcome
+    notes = [
+        f"The {scale.noun} is taken of {listed(names)}."
+        for scale, names in by_scale([outcome.observed, *design.variables]).items()
+    ]
+    notes += outcome.family.coding_notes(outcome)
+    if isinstance(response, ValueCoding) and not response.levels:
+        order = sorted(response.codes, key=response.codes.__getitem__)
         notes.append(
-            f"'{response}' is numbered 1 to {len(order)}, in the order {' < '.join(order)}."
+            f"'{response.name}' is numbered 1 to {len(order)}, in the order {' < '.join(order)}."
         )
     if unused := [
         level
@@ -63,19 +54,7 @@ def choice_notes(table: Table, response: str, design: Design, options: Options) 
         notes.append(
             f"No row that is used has {listed(unused)}, so the model leaves that rating out."
         )
-    if outcome.clusters:
-        notes.append(
-            f"The rows form {outcome.group_count:,} groups by '{outcome.clusters.name}'. Errors "
-            "allow for rows being alike within a group, and folds and resamples take whole "
-            "groups."
-        )
-    if outcome.weights:
-        effective = design.rows / np.mean(outcome.row_weights**2)
-        notes.append(
-            f"'{outcome.weights.name}' holds sampling weights: a row stands for that many of the "
-            "population. They are not counts of repeated rows, nor precisions. The errors are "
-            f"sandwich errors, and the rows are worth about {effective:,.0f} unweighted ones."
-        )
+    notes += outcome.sampling.data_notes()
     notes += [
         f"In '{name}', {listed(levels)} count as one level."
         for name, levels in options.merged.items()

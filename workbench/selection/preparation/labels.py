@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.selection.preparation.columns import is_numeric
+from workbench.selection.preparation.cells import is_numeric
 from workbench.tables import Kind, Table
 
 _SUBJECTS = {

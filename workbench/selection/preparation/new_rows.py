@@ -14,8 +14,8 @@ from workbench.errors import WorkbenchError
 from workbench.messages.wording import listed
 from workbench.models.arrays import Flags
 from workbench.models.variables import Variable
-from workbench.selection.preparation.columns import level_order, level_text, missing_level
-from workbench.selection.settings import Options
+from workbench.selection.preparation.cells import level_text
+from workbench.selection.preparation.codings import CategoryCoding, Coding, NumberCoding
 from workbench.tables import Table, find_column, read_table
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
@@ -66,19 +66,19 @@ class NewRows:
         frame: pd.DataFrame,
         old: Table,
         variables: Sequence[Variable],
-        medians: Mapping[str, float],
-        options: Options,
+        codings: Mapping[str, Coding],
     ) -> "NewRows":
         rows, markers = cls(np.ones(len(frame), dtype=bool)), _markers(old, "missing")
         names, by_name = _columns(frame, variables), frame.rename(columns=str)
         for variable in variables:
             cells, missing = by_name[names[variable.name]], markers.get(variable.name, [])
-            if variable.levels:
-                column = old.frame[variable.name]
-                aliases = level_order(variable.name, column, options)[1]
-                rows._add_levels(variable, cells, missing, missing_level(column), aliases)
-            else:
-                rows._add_numbers(variable, cells, missing, medians.get(variable.name))
+            match codings.get(variable.name):
+                case CategoryCoding() as coding:
+                    rows._add_levels(variable, cells, missing, coding)
+                case NumberCoding(median=median):
+                    rows._add_numbers(variable, cells, missing, median)
+                case _:
+                    rows._add_numbers(variable, cells, missing, None)
         return rows
 
     def note(self, rows: Flags, text: str, cells: pd.Series | None = None) -> None:
@@ -94,17 +94,16 @@ class NewRows:
         variable: Variable,
         cells: pd.Series,
         missing: list[str | float],
-        blank_level: str,
-        aliases: Mapping[str, str],
+        coding: CategoryCoding,
     ) -> None:
         exact = {level: code for code, level in enumerate(variable.levels)}
-        exact |= {level: exact[other] for level, other in aliases.items() if other in exact}
+        exact |= {level: exact[other] for level, other in coding.merged.items() if other in exact}
         loose = {_loose(level): code for level, code in exact.items()}
         places, distinct = pd.factorize(cells)
         texts = [*map(level_text, distinct), ""]
         is_blank = np.array([text in ("", *marker_texts(missing)) for text in texts])
         codes = np.array([exact.get(text, loose.get(_loose(text), -1)) for text in texts])
-        codes[is_blank] = exact.get(blank_level, -1)
+        codes[is_blank] = -1 if coding.blank is None else exact.get(coding.blank, -1)
         codes, is_blank = codes[places], is_blank[places]
         self._refuse((codes < 0) & is_blank, f"'{variable.name}' is blank")
         unseen = f"'{variable.name}' has a level that the model has not seen"
@@ -127,9 +126,9 @@ class NewRows:
             self._refuse(blank, f"'{name}' is blank")
         else:
             self.note(blank, f"the blank '{name}' was filled with the median, {median:.6g}")
-        if not variable.scale.keeps_units:
-            self._refuse(values <= 0, f"'{name}' must be above zero", cells)
-            values = np.log(np.where(values > 0, values, np.nan))
+        impossible = variable.scale.impossible(values)
+        self._refuse(impossible, f"'{name}' must be {variable.scale.requirement}", cells)
+        values = variable.scale.forward(np.where(impossible, np.nan, values))
         self.values[name] = np.where(np.isfinite(values), values, variable.values[0])
 
 

@@ -10,7 +10,10 @@ from workbench.messages.wording import counted, listed
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.variables import Variable
+from workbench.selection.options import Options
+from workbench.selection.preparation.answers import setting
 from workbench.selection.preparation.candidates import MOST_IMPUTED, MOST_MISSING
+from workbench.selection.preparation.cells import levels_of
 from workbench.selection.preparation.follow_up import (
     is_ambiguous,
     is_status,
@@ -18,9 +21,8 @@ from workbench.selection.preparation.follow_up import (
     time_beside,
 )
 from workbench.selection.preparation.labels import name_words, repeating_labels
-from workbench.selection.preparation.outcomes import levels_of, setting
-from workbench.selection.preparation.rows import Prepared
-from workbench.selection.settings import Options
+from workbench.selection.preparation.prepared import Prepared
+from workbench.selection.preparation.rows import needed_columns
 from workbench.tables import Kind, Table
 
 _COUNTS = {"count", "counts", "n", "num", "number", "visits", "claims", "cases", "events"}
@@ -38,7 +40,7 @@ _BASELINES = {
     "wild type",
     "wildtype",
 }
-_FEW_ROWS, _FEW_GROUPS, _MOST_LOST, _IMPUTATIONS = 5, 10, 0.05, 20
+_FEW_ROWS, _MOST_LOST, _IMPUTATIONS = 5, 0.05, 20
 
 
 @dataclass(frozen=True)
@@ -74,12 +76,8 @@ def _ask(
 
 def _groups(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
     design = prepared.design
-    if options.cluster and (count := design.outcome.group_count) < _FEW_GROUPS:
-        finding = (
-            f"'{options.cluster}' has only {count} groups. With fewer than {_FEW_GROUPS}, "
-            "intervals are wide and only approximate."
-        )
-        yield Question("few groups", Notice(finding, urgency=Urgency.WARNING))
+    for key, finding in design.outcome.sampling.doubts().items():
+        yield Question(key, Notice(finding, urgency=Urgency.WARNING))
     taken = {design.response.name, *options.roles.values()}
     for label in repeating_labels(
         table, [name for name in table.kinds if name not in taken], prepared.rows
@@ -179,7 +177,7 @@ def _family(table: Table, options: Options, design: Design) -> Iterator[Question
     if (
         options.family
         or response.levels
-        or (not response.scale.keeps_units)
+        or not response.scale.keeps_units
         or response.values.min() < 0
     ):
         return
@@ -245,7 +243,7 @@ def _blanks(table: Table, options: Options, prepared: Prepared) -> Iterator[Ques
         return
     design, is_open = prepared.design, np.ones(len(table.frame), dtype=bool)
     is_open[prepared.locked] = False
-    for name in filter(None, [design.response.name, options.exposure, options.status]):
+    for name in needed_columns(design.response.name, options, ()):
         is_open &= table.frame[name].notna().to_numpy()
     usable = int(is_open.sum())
     gappy = [

@@ -8,7 +8,7 @@ import pandas as pd
 from workbench.errors import WorkbenchError
 from workbench.messages.wording import listed
 from workbench.models.arrays import Floats
-from workbench.selection.preparation.columns import is_numeric
+from workbench.selection.preparation.cells import is_numeric
 from workbench.selection.rowset import Names
 from workbench.tables import Table, find_column
 

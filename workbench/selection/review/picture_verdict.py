@@ -58,8 +58,7 @@ def _about_the_rows(study: StudyState, facts: PictureFacts) -> list[str]:
 
 
 def _about_the_picture(study: StudyState, facts: PictureFacts) -> list[str]:
-    is_linear = study.family.has_spread
-    measure, other = ("R²", "the regression") if is_linear else ("linear R²", "a linear regression")
+    measure, other = study.family.straight_share, study.family.straight_model
     regression = study.rowset.r2(study.terms)
     shapes = ", with its shapes," * bool(study.shapes)
     held = f"{measure} is {facts.r2:.2f}"

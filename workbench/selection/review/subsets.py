@@ -56,7 +56,8 @@ def best_table(analysis: Analysis, size: int) -> pd.DataFrame:
 
     def compute() -> pd.DataFrame:
         rows = [row(names) for names in best_of_size(analysis, size)]
-        return pd.DataFrame(rows, columns=["Predictors", "MSE", "AIC", "BIC", "R²"])
+        table = pd.DataFrame(rows, columns=["Predictors", "MSE", "AIC", "BIC", "R²"])
+        return table if analysis.design.has_one_likelihood else table.drop(columns=["AIC", "BIC"])
 
     return analysis.cache.get(("best table", size), compute)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import ClassVar, Self
 
+from workbench.messages.text import Text
 from workbench.models.shapes import Shape
 from workbench.selection.advice.recommendation import confounders
 from workbench.selection.decisions import Action, Constraints, Decision, Evidence, Step
@@ -82,9 +83,9 @@ class Rule(ABC):
     def describe(self) -> str:
         """The end of "We dropped 'a' and 'b' ..." in the methods paragraph."""
 
-    def method(self, situation: Situation) -> str:
+    def method(self, situation: Situation) -> Text:
         """Whole sentences for the methods paragraph, where `describe` is not enough."""
-        return ""
+        return Text()
 
     def companions(self) -> tuple["Rule", ...]:
         """The rules that it belongs with, in their order. It is one of them."""

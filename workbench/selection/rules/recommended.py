@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
+from workbench.messages import references
+from workbench.messages.text import Cited, Text
 from workbench.messages.wording import p_text
 from workbench.selection.advice.reasons import reasons_for
 from workbench.selection.advice.recommendation import Recommendation, recommendation
@@ -49,23 +51,26 @@ class Recommended(Rule):
     def describe(self) -> str:
         return "as outside the set that this procedure chose"
 
-    def method(self, situation: Situation) -> str:
+    def method(self, situation: Situation) -> Text:
         found = self.target(situation)
         chance = (
             f"p ≤ {max(found.chance, 0.001):.3f}" if found.chance < 0.003 else p_text(found.chance)
         )
-        test = (
+        test = Text(
             "We first tested whether the best single candidate, the best difference of two "
-            f"correlated ones, or all together were related to the response ({chance}, by "
-            f"{found.chance_method})"
+            f"correlated ones, or all together were related to the response ({chance}, by ",
+            found.chance_method,
+            ")",
         )
         if not found.beats_chance:
-            return f"{test}, and found no evidence that they were."
-        return (
-            f"{test}. We then searched by adding, removing and exchanging features for the set of "
+            return Text(test, ", and found no evidence that they were.")
+        return Text(
+            test,
+            ". We then searched by adding, removing and exchanging features for the set of "
             f"at most {self.max_features} with the smallest deviance after a penalty of "
-            f"{found.criterion.per_column:.3g} for each term, corrected for small samples; among "
-            "near-equal sets we preferred the one with less collinearity."
+            f"{found.criterion.per_column:.3g} for each term, ",
+            Cited("corrected for small samples", references.HURVICH_1989),
+            "; among near-equal sets we preferred the one with less collinearity.",
         )
 
     def companions(self) -> tuple[Rule, ...]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from workbench.messages.text import Text
 from workbench.messages.wording import p_text
 from workbench.models.fit import Fit
 from workbench.models.least_squares.collinearity import drop_costs
@@ -78,10 +79,10 @@ class Shapes(Rule):
     def describe(self) -> str:
         return "to make room for a feature that matters as a curve"
 
-    def method(self, situation: Situation) -> str:
+    def method(self, situation: Situation) -> Text:
         is_sampled = situation.rowset.row_count > MOST_ROWS
         where = f" in a random {MOST_ROWS:,} of the rows" * is_sampled
-        return (
+        return Text(
             f"We searched{where} for up to {MOST_SHAPES} curves and two-way interactions, curves "
             "first, adding each in turn when its score test was significant after Bonferroni's "
             "correction and also with a sandwich variance."

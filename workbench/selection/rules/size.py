@@ -71,6 +71,6 @@ class Cheapest(Rule):
         if solution is None:
             return self.decision(candidates[0], _LEAST_RELEVANT)
         costs = dict(zip(kept, drop_costs(solution).round(TIE_DIGITS), strict=True))
-        name = min(candidates, key=costs.__getitem__)
-        reason = f"the cheapest drop towards a smaller model (R² falls by {costs[name]:.4f})"
+        name, share = min(candidates, key=costs.__getitem__), rowset.family.straight_share
+        reason = f"the cheapest drop towards a smaller model ({share} falls by {costs[name]:.4f})"
         return self.decision(name, reason)

@@ -91,7 +91,7 @@ def study_rows(study: Study, kept: Sequence[str] | None, most: int | None = None
     rows = study.visible_rows()
     # The response leads the lists of columns, and is never among those that go untried.
     rows = rows[[study.response, *rows.columns.drop(study.response)]]
-    terms = int(study.analysis.design.widths.sum())
+    terms = sum(variable.width for variable in study.variables)
     chosen = rows_that_fit(len(rows), max(terms, rows.shape[1]), most)
     which = "all" if kept is None else "kept"
     name = f"the rows of {study.table.name} on {which} features"

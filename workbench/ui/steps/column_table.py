@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from workbench.inference.model import finite
+from workbench.inference.estimate import finite
 
 _HEADINGS = ("Column", "Kind", "Values", "Missing", "Mean", "Role")
 

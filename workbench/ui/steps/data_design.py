@@ -1,13 +1,18 @@
 """Step 1's controls for the kind of response and the study's design. Most stay folded."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from workbench.models.families import FAMILIES
 from workbench.selection import Options, Step
-from workbench.selection.preparation.columns import is_numeric, level_order, level_text
-from workbench.selection.preparation.outcomes import levels_of
+from workbench.selection.option_kinds import Column
+from workbench.selection.options import STUDY_OPTIONS
+from workbench.selection.preparation.cells import level_text, levels_of
+from workbench.selection.preparation.checking import family_of
+from workbench.selection.preparation.codings import CategoryCoding
 from workbench.study import Study
 from workbench.tables import Table
 from workbench.ui import state
@@ -24,51 +29,12 @@ def needed_by_the_response(shown: Draft, table: Table) -> None:
     """Only what this kind of response asks for, so a plain number meets none of it."""
     if shown.problem and advised_answer([shown.problem]):
         return
-    options, response = shown.setup.options, str(shown.setup.response)
-    column, outcome = table.frame[response], shown.study and shown.study.outcome
-    is_worded = column.dtype == "category"
-    name = outcome.family if outcome else options.family or ("logistic" if is_worded else "linear")
-    takes = FAMILIES[name].takes
+    options = shown.setup.options
+    family = family_of(table, str(shown.setup.response), options)
     if _shows_family(shown):
-        _family(options, name)
-    if "exposure" in takes:
-        _column(
-            "Exposure",
-            options,
-            "exposure",
-            _numbers(table, response),
-            "What the count is in proportion to, such as a time or a population.",
-        )
-    if "status" in takes:
-        names = [
-            n for n, kind in table.kinds.items() if n != response and table.frame[n].nunique() <= 3
-        ]
-        _column(
-            "Status",
-            options,
-            "status",
-            names,
-            "The column that says whether the event happened at that time.",
-        )
-        if options.status:
-            counts = table.frame[options.status].value_counts()
-            event = outcome.status.levels[1] if outcome and outcome.status else options.event
-            rows = {level_text(value): count for value, count in counts.items()}
-            _event(
-                "The event happened where it is",
-                options,
-                {v: f"{v} ({n:,} rows)" for v, n in rows.items()},
-                event,
-            )
-    elif "event" in takes and (is_worded or outcome):
-        _event(
-            "Model the odds of",
-            options,
-            {v: v for v in sorted(levels_of(column))},
-            outcome.event if outcome else options.event,
-        )
-    if "order" in takes and is_worded:
-        _order(options, levels_of(column), outcome.observed.levels if outcome else ())
+        _family(options, family.name)
+    for name in family.options:
+        _OWN_CONTROLS.get(name, partial(_role, name))(shown, table)
 
 
 def _shows_family(shown: Draft) -> bool:
@@ -79,8 +45,7 @@ def _shows_family(shown: Draft) -> bool:
 
 def _family(options: Options, name: str) -> None:
     def change(family: str) -> None:
-        exposure = options.exposure if "exposure" in FAMILIES[family].takes else None
-        request(options=replace(options.for_another_response(), family=family, exposure=exposure))
+        request(options=options.for_family(family))
 
     st.selectbox(
         "Kind of response",
@@ -90,7 +55,19 @@ def _family(options: Options, name: str) -> None:
     )
 
 
-def _event(label: str, options: Options, choices: dict[str, str], event: str | None) -> None:
+def _event(shown: Draft, table: Table) -> None:
+    options, response = shown.setup.options, str(shown.setup.response)
+    if options.status:
+        label, counts = "The event happened where it is", table.frame[options.status].value_counts()
+        choices = {level_text(v): f"{level_text(v)} ({n:,} rows)" for v, n in counts.items()}
+    elif shown.study or table.frame[response].dtype == "category":
+        label, choices = (
+            "Model the odds of",
+            {v: v for v in sorted(levels_of(table.frame[response]))},
+        )
+    else:
+        return
+    event = shown.study.outcome.event if shown.study else options.event
     chosen = bound(
         "event",
         event if event in choices else None,
@@ -106,7 +83,12 @@ def _event(label: str, options: Options, choices: dict[str, str], event: str | N
     )
 
 
-def _order(options: Options, levels: tuple[str, ...], now: tuple[str, ...]) -> None:
+def _order(shown: Draft, table: Table) -> None:
+    options, column = shown.setup.options, table.frame[str(shown.setup.response)]
+    if column.dtype != "category":
+        return
+    levels, now = levels_of(column), shown.study.outcome.observed.levels if shown.study else ()
+
     def change(order: list[str]) -> None:
         st.session_state["order_so_far"] = levels, order
         if len(order) == len(levels):
@@ -123,46 +105,43 @@ def _order(options: Options, levels: tuple[str, ...], now: tuple[str, ...]) -> N
     )
 
 
-def _numbers(table: Table, response: str) -> list[str]:
-    return [str(n) for n, column in table.frame.items() if is_numeric(column) and n != response]
-
-
-def _column(label: str, options: Options, role: str, names: list[str], about: str) -> None:
-    choices = list(dict.fromkeys([*filter(None, [getattr(options, role)]), *names]))
+def _role(name: str, shown: Draft, table: Table) -> None:
+    """The control of any option that names one column."""
+    options, declared = shown.setup.options, STUDY_OPTIONS[name]
+    assert isinstance(declared.kind, Column)
+    offered = [
+        str(column)
+        for column, cells in table.frame.items()
+        if column != shown.setup.response and declared.kind.suits(cells)
+    ]
+    choices = list(dict.fromkeys([*declared.kind.columns(getattr(options, name)), *offered]))
     st.selectbox(
-        label, choices, index=None, placeholder="None", help=about, **option(options, role)
+        declared.label,
+        choices,
+        index=None,
+        placeholder="None",
+        help=declared.help,
+        **option(options, name),
     )
 
 
+_OWN_CONTROLS: dict[str, Callable[[Draft, Table], None]] = {"event": _event, "order": _order}
+
+
 def folded(shown: Draft, table: Table) -> None:
-    options, response = shown.setup.options, str(shown.setup.response)
+    options = shown.setup.options
     st.selectbox(
         "Or impute the blanks",
         sorted({*_IMPUTATIONS, options.impute}),
         format_func=lambda count: f"{count} times" if count else "No",
-        help=(
-            "Multiple imputation keeps the incomplete rows, and widens the intervals by what the "
-            "blanks leave unknown."
-        ),
+        help=STUDY_OPTIONS["impute"].help,
         **option(options, "impute"),
     )
     if shown.study and not _shows_family(shown):
         _family(options, shown.study.family.name)
-    others = [name for name in table.kinds if name != response]
-    _column(
-        "Groups",
-        options,
-        "cluster",
-        others,
-        "A subject, school or site whose rows are not independent of each other.",
-    )
-    _column(
-        "Sampling weights",
-        options,
-        "weights",
-        _numbers(table, response),
-        "How many of the population each row stands for, as in a survey.",
-    )
+    for name, declared in STUDY_OPTIONS.items():
+        if declared.role and not declared.of_response:
+            _role(name, shown, table)
     if shown.study and shown is state.visit().work:
         _focus(shown.study)
         _levels(shown.study)
@@ -205,18 +184,18 @@ def _focus(study: Study) -> None:
 
 
 def _levels(study: Study) -> None:
-    options, design = study.options, study.analysis.design
-    categories = [variable.name for variable in design.variables if variable.levels]
+    options = study.options
+    categories = [variable.name for variable in study.variables if variable.levels]
     if not categories:
         return
     name = st.selectbox("Levels of", categories, key="levels_of")
-    levels, column = design.variable(name).levels, study.table.frame[name]
+    levels, column = study.variable(name).levels, study.table.frame[name]
 
     def merge(chosen: list[str]) -> None:
         st.session_state["merge_so_far"] = name, chosen
         merged = {n: found for n, found in options.merged.items() if n != name}
         merged |= {name: tuple(chosen)} if chosen[1:] else {}
-        spelt = level_order(name, column, replace(options, merged=merged, reference={}))[0]
+        spelt = CategoryCoding.of(column, merged.get(name, ())).levels
         reference = {
             n: level for n, level in options.reference.items() if n != name or level in spelt
         }

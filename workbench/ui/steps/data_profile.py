@@ -9,6 +9,7 @@ import streamlit as st
 
 from workbench.messages.notices import Answer, Notice, Urgency
 from workbench.messages.wording import counted, listed
+from workbench.models.transforms import LOG
 from workbench.results.findings import opening_questions
 from workbench.results.locked_values import table_on_show
 from workbench.tables import Table, profile
@@ -87,9 +88,7 @@ def _show_columns(shown: Draft, table: Table) -> None:
         roles |= {entry.column: f"set aside: {entry.reason}" for entry in prepared.set_aside}
         for variable in prepared.design.variables:
             against = f", against '{variable.levels[0]}'" if variable.levels else ""
-            roles[variable.name] = (
-                f"feature{', logged' * (not variable.scale.keeps_units)}{against}"
-            )
+            roles[variable.name] = f"feature{', logged' * (variable.scale is LOG)}{against}"
     key = table, study and study.token, names
     columns = remembered("profile", key, lambda: profile(_unlocked(shown, table), names))
     units = {name: unit for name, unit in table.units.items() if unit != unit_in_name(name)}
@@ -109,7 +108,7 @@ def _show_notes(shown: Draft, table: Table) -> None:
             f"Set aside {listed(columns)}: {reason}." for reason, columns in by_reason.items()
         ]
         notes = [*map(Notice, [*prepared.notes, *reasons[:_MOST_REASONS]]), *notes]
-        if study.withdrawn and study.family.has_spread:
+        if study.withdrawn:
             show_warning(
                 f"You had already dropped {listed(study.withdrawn, 3)}. Step 6 has no "
                 "selection-adjusted intervals while a dropped feature is out of the candidates."

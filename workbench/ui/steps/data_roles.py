@@ -5,8 +5,9 @@ from functools import partial
 import streamlit as st
 
 from workbench.selection import Step
+from workbench.selection.options import STUDY_OPTIONS
 from workbench.selection.preparation.candidates import IGNORED
-from workbench.selection.preparation.columns import is_numeric
+from workbench.selection.preparation.cells import is_numeric
 from workbench.tables import Kind, Table
 from workbench.ui import state
 from workbench.ui.drafts import Draft
@@ -43,8 +44,7 @@ def choose_roles(shown: Draft, table: Table) -> None:
         "Confirmation rows",
         sorted({0.0, 0.2, 0.3, 0.5, options.holdout}),
         format_func=lambda share: f"Lock away {share:.0%} of the rows" if share else "None",
-        help="Rows that the selection never sees. In step 6 they give intervals that it "
-        "cannot bias.",
+        help=STUDY_OPTIONS["holdout"].help,
         **option("holdout"),
     )
     with st.expander("Logs, blanks, kinds and design"):
@@ -74,7 +74,7 @@ def choose_roles(shown: Draft, table: Table) -> None:
             "Seed",
             0,
             2**32 - 1,
-            help="For confirmation rows, folds and resamples.",
+            help=STUDY_OPTIONS["seed"].help,
             **option("seed"),
         )
 

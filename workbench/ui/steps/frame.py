@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from workbench.messages.text import Words
 from workbench.selection import Decision
 from workbench.study import Study
 from workbench.ui.navigation import STEPS
@@ -50,11 +51,11 @@ def guide(text: str) -> None:
         st.markdown(text)
 
 
-def say(text: str) -> None:
+def say(text: Words) -> None:
     st.markdown(literal(text))
 
 
-def aside(text: str) -> None:
+def aside(text: Words) -> None:
     if text:
         st.caption(literal(text))
 

@@ -6,18 +6,18 @@ from typing import Any
 import streamlit as st
 
 from workbench.errors import NoRoom, WorkbenchError
-from workbench.figures.model import coefficient_figure
+from workbench.figures.coefficients import coefficient_figure
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
 from workbench.inference.interval_advice import interval_advice
 from workbench.inference.validation import validate
 from workbench.messages.notices import Answer, Voice
+from workbench.messages.text import run_on
 from workbench.messages.wording import counted, percent
-from workbench.results import narrative
-from workbench.results.design_tables import focus_reasons, focus_table
-from workbench.results.effect_sentences import effects_preface
 from workbench.results.findings import nothing_found
-from workbench.results.outline import Results
+from workbench.results.report import Report
+from workbench.results.sentences.effects import effects_preface
+from workbench.results.tables.designs import focus_table
 from workbench.selection import Step
 from workbench.selection.settings import MOST_FEATURES
 from workbench.study import Study
@@ -26,6 +26,7 @@ from workbench.ui.notices import show_notices
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import feature, model_details, model_downloads, requests
 from workbench.ui.steps.frame import Heading, aside, guide, say
+from workbench.ui.tables import show_table
 from workbench.ui.text import bullets, literal, problems_shown, show_problem, show_warning
 from workbench.ui.widgets import bound, progress_bar
 
@@ -39,7 +40,7 @@ Choosing features by looking at the response makes **ordinary** intervals too na
 **selection-adjusted** whiskers hold however you chose. **Confirmed** intervals come from rows that
 the selection never saw, and are often the narrower of those two.
 
-Lower AIC and BIC are better, on the same rows.
+Lower AIC and BIC are better, on the same rows. With weights or imputation there are none.
 """
 
 
@@ -57,7 +58,7 @@ def render() -> None:
             feature.bring_back(study, Step.MANUAL)
         model_downloads.study_only(study)
         return
-    results = Results(comparison, Voice.APP)
+    report = Report(comparison, Voice.APP)
     answer, figure = (
         column.container(gap="xsmall") for column in st.columns([45, 55], gap="medium")
     )
@@ -71,23 +72,19 @@ def render() -> None:
     with answer:
         if nothing := nothing_found(study):
             show_warning(nothing)
-        _effects(results)
+        _effects(report)
         validated = st.container(key="validated", gap="xsmall")
-        _advice(comparison)
-        aside(
-            " ".join(
-                [narrative.what_changed(comparison)[0], *narrative.interval_limits(comparison)]
-            )
-        )
-    model_details.show(results)
+        _advice(report)
+        aside(run_on([report.what_changed[0], *report.interval_limits]))
+    model_details.show(report)
     guide(_GUIDE)
     # Last, because on a large table it takes the longest.
     with validated, problems_shown():
         with progress_bar("Validating on held-out rows…"):
             validate(study)
-        headline, *limits = results.validation_sentences
+        headline, *limits = report.validation_sentences
         say(headline)
-        aside(" ".join(limits))
+        aside(run_on(limits))
     model_downloads.prepare(study)
 
 
@@ -107,12 +104,12 @@ def _buttons(comparison: Comparison) -> None:
     model_downloads.main_buttons(comparison, primary=not (waiting or is_blocked))
 
 
-def _advice(comparison: Comparison) -> None:
-    advice = interval_advice(comparison)
+def _advice(report: Report) -> None:
+    comparison, advice = report.comparison, interval_advice(report.comparison)
     if comparison.misfit:
         show_warning(f"{comparison.misfit.finding} Do not report them.")
     else:
-        (st.warning if advice.answer else st.info)(literal(advice.text))
+        (st.warning if advice.answer else st.info)(literal(report.naming(advice.text)))
     # Step 1's questions come again here, since their answers change every number.
     open_questions = [question.notice for question in comparison.study.analysis.questions]
     show_notices(open_questions, requests.answer, "question", in_view=1)
@@ -133,22 +130,21 @@ def _follow(answer: Answer) -> None:
         requests.answer(answer)
 
 
-def _focus(results: Results) -> None:
-    if len(table := focus_table(results.comparison)):
-        st.dataframe(table, hide_index=True, height="content")
-    aside(" ".join(focus_reasons(results.comparison)))
+def _focus(report: Report) -> None:
+    show_table(focus_table(report.comparison))
+    aside(run_on(report.focus_reasons))
 
 
-def _effects(results: Results) -> None:
-    if not results.effects:
+def _effects(report: Report) -> None:
+    if not report.effects:
         return
     with st.container(key="effect_sentences", gap="xsmall"):
-        shown = 1 if results.study.focused else MOST_FEATURES
-        st.markdown(bullets(results.effects[:shown]))
-        _focus(results)
-        if rest := results.effects[shown:]:
+        shown = 1 if report.study.focused else MOST_FEATURES
+        st.markdown(bullets(report.effects[:shown]))
+        _focus(report)
+        if rest := report.effects[shown:]:
             st.expander(f"The other {counted(len(rest), 'feature')}").markdown(bullets(rest))
-    aside(effects_preface(results.comparison))
+    aside(effects_preface(report.comparison))
 
 
 def _options(comparison: Comparison) -> None:
@@ -174,10 +170,7 @@ def _options(comparison: Comparison) -> None:
         )
         levels = sorted({0.8, 0.9, 0.95, 0.99, reporting.level})
         st.selectbox("Level", levels, format_func=percent, width=110, **setting("level"))
-        if (
-            comparison.after.family.has_spread
-            and not comparison.after.fit.design.outcome.needs_sandwich
-        ):
+        if comparison.study.analysis.has_choice_of_errors:
             st.toggle(
                 "HC3 errors",
                 help="They allow the spread to differ between rows.",

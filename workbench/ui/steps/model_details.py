@@ -1,37 +1,41 @@
 """Below the main figure: the table, warnings, checks, validation and methods."""
 
-import pandas as pd
+from collections.abc import Callable
+
 import streamlit as st
 
 from workbench.figures import survival
+from workbench.figures.checks import check_figures, stability_figure
 from workbench.figures.effects import effects_figure
 from workbench.figures.features import sample_note
-from workbench.figures.model import check_figures, stability_figure
 from workbench.inference import checks
 from workbench.inference.comparison import Comparison
 from workbench.inference.stability import Bootstrap
-from workbench.results import design_tables, narrative, tabulation
-from workbench.results.held_out import bootstrap_caption
-from workbench.results.methods import outcome_text
-from workbench.results.outline import Results
+from workbench.messages.text import Text, run_on
+from workbench.results.naming import Naming
+from workbench.results.report import Report
+from workbench.results.sentences.held_out import bootstrap_caption
+from workbench.results.tables.designs import chances_table, imputation_table
+from workbench.results.tables.selected import coefficient_table, fit_table
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
 from workbench.ui.steps import model_downloads, model_paper, model_predict, shapes
 from workbench.ui.steps.frame import aside, say
+from workbench.ui.tables import cells_of, show_table
 from workbench.ui.text import literal, problems_shown
 from workbench.ui.view import setter, view
 from workbench.ui.widgets import progress_bar
 
 
-def show(results: Results) -> None:
-    comparison = results.comparison
-    if warnings := results.warnings:
+def show(report: Report) -> None:
+    comparison = report.comparison
+    if warnings := report.warnings:
         lines = "\n\n".join(map(literal, warnings))
         st.warning(lines, icon=":material/warning:")
-    parts = {
+    parts: dict[str, Callable[[Comparison], None]] = {
         "Effects": _effects,
         "Coefficients": _coefficients,
-        "Fit": _fit,
+        "Fit": lambda _: _fit(report),
         "Predict": model_predict.show,
         "Checks": _checks,
         "Stability": _stability,
@@ -53,43 +57,32 @@ def _effects(comparison: Comparison) -> None:
         show_figure(figure, "effects", width="content")
         aside(caption)
         figure_downloads(figure, "effects")
-    if len(table := design_tables.rating_table(comparison)):
-        aside(
-            "How the chance of each rating differs, in percentage points, with ordinary intervals:"
-        )
-        _table(table)
+    if chances := chances_table(comparison):
+        aside(chances.named(Naming(comparison.study)).title)
+        show_table(chances)
     if curves := survival.survival_figure(comparison):
         show_figure(curves, "survival", width="content")
         aside(survival.CAPTION)
 
 
-def _fit(comparison: Comparison) -> None:
+def _fit(report: Report) -> None:
     table, text = st.columns([42, 58], gap="medium")
-    table.table(tabulation.fit_table(comparison), border="horizontal")
+    table.table(cells_of(fit_table(report.comparison)).set_index(""), border="horizontal")
     with text:
-        say(" ".join(narrative.what_changed(comparison)))
+        say(run_on(report.what_changed))
 
 
 def _coefficients(comparison: Comparison) -> None:
-    aside(" ".join(tabulation.shape_note(comparison.study)))
-    standardised = comparison.reporting.standardised
-    if ratio := comparison.after.family.ratio:
-        aside(f"{ratio}s are for {outcome_text(comparison.study)}.")
-    if not standardised:
-        aside(" ".join(tabulation.response_unit(comparison.study)))
+    study, standardised = comparison.study, comparison.reporting.standardised
+    aside(Naming(study)(Text("The model is of ", study.family.subject(study.outcome), ".")))
     if confirmed := comparison.confirmed:
         aside("On the confirmation rows:")
-        _table(tabulation.confirmed_table(comparison, confirmed, standardised))
+        show_table(coefficient_table(comparison, confirmed, standardised))
         aside("On the rows that the selection saw:")
-    _table(tabulation.reading_table(comparison, standardised))
-    if len(table := design_tables.imputation_table(comparison)):
-        aside("Pooled over the imputations, beside the estimates from the complete rows alone:")
-        _table(table)
-
-
-def _table(terms: pd.DataFrame) -> None:
-    # By default it would end neatly after ten rows, and look complete.
-    st.dataframe(terms, hide_index=True, height="content")
+    show_table(coefficient_table(comparison, comparison.after, standardised))
+    if imputed := imputation_table(comparison):
+        aside(f"{imputed.title}:")
+        show_table(imputed)
 
 
 def _checks(comparison: Comparison) -> None:

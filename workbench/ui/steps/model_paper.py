@@ -5,11 +5,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from workbench.export.report import table_html
+from workbench.export.html import table_html
 from workbench.figures.flow import flow_figure
 from workbench.inference.comparison import Comparison
+from workbench.results.document import Table
 from workbench.results.naming import Naming
-from workbench.results.paper_table import PaperTable
 from workbench.selection import StudyState
 from workbench.study import Study
 from workbench.ui.figures import figure_downloads, show_figure
@@ -26,20 +26,20 @@ _MOST_NAMES, _ACROSS = 45, 3
 
 def show(comparison: Comparison) -> None:
     downloads = model_downloads.downloads_of(comparison)
-    paper, files = downloads.paper, downloads.documents()
+    report, files = downloads.report, downloads.documents()
     with st.container(horizontal=True, gap="xsmall", width=520):
         for name in ("report.docx", "tables.tex", "results.xlsx"):
             model_downloads.button(name, name, files[name], f"paper_{name}")
     with st.expander("Names to show in place of the file's"):
         _names(comparison.study)
     with st.spinner("Writing the paragraphs…"):
-        (methods, references), results = paper.methods, paper.results_paragraph
+        (methods, references), results = report.methods, report.results_paragraph
     st.subheader("Methods", anchor=False)
-    say(methods)
+    say(methods.bare)
     st.subheader("Results", anchor=False)
-    say(results)
+    say(results.bare)
     with st.spinner("Fitting each feature alone…"):
-        tables = paper.tables
+        tables = report.tables
     for table in tables:
         _table(table)
     figure, caption = flow_figure(comparison)
@@ -51,7 +51,7 @@ def show(comparison: Comparison) -> None:
         st.markdown(bullets(references))
 
 
-def _table(table: PaperTable) -> None:
+def _table(table: Table) -> None:
     component = st.components.v2.component("workbench_copy_table", js=_SCRIPT, css=_STYLE)
     component(
         key=table.name.replace(" ", "_"), data={"html": table_html(table), "name": table.name}

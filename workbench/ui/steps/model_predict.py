@@ -12,7 +12,7 @@ from workbench.inference.prediction import needed_variables, predict, read_for
 from workbench.messages.wording import counted
 from workbench.models.variables import Variable
 from workbench.results.naming import Naming
-from workbench.results.prediction_sentence import prediction_sentence
+from workbench.results.sentences.prediction import prediction_sentence
 from workbench.ui.steps.frame import aside, say
 from workbench.ui.text import bullets, literal, problems_shown
 from workbench.ui.uploads import upload

@@ -61,8 +61,8 @@ def render() -> None:
         with st.container():
             for caution in cautions.suspiciously_strong(study.analysis, study.kept_names)[:2]:
                 show_warning(caution.message)
-        if study.outcome.event:
-            aside("These correlations have the two outcomes coded 0 and 1.")
+        if coded := study.family.correlated_as:
+            aside(f"These correlations have the two outcomes {coded}.")
         guide(_GUIDE)
     with panel:
         advice.advice_switch(study)

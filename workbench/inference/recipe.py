@@ -1,0 +1,87 @@
+"""The final model as plain facts, from which a script in any language can fit it again."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from workbench.inference.comparison import ALL, Adjustment, Comparison
+from workbench.inference.model import Model
+from workbench.models.shapes import Curve, Interaction, Shape
+from workbench.selection.preparation.codings import Coding
+
+
+@dataclass(frozen=True)
+class Particulars:
+    """What a script cannot find out for itself about one set of rows."""
+
+    # Positions among the slopes, as a redundant term may have its twin's name.
+    redundant: list[int]
+    # The terms with no finite estimate, and those with no error.
+    unbounded: list[str]
+    without_error: list[str]
+    # By feature: imputations x blanks, on the feature's scale.
+    imputed: Mapping[str, list[list[float]]]
+
+    @classmethod
+    def of(cls, model: Model) -> "Particulars":
+        fitted = [term for term in (*model.intercepts, *model.terms) if not term.redundant]
+        variables = model.fit.design.variables
+        return cls(
+            [place for place, term in enumerate(model.terms) if term.redundant],
+            [term.term for term in fitted if math.isnan(term.estimate)],
+            [term.term for term in fitted if math.isnan(term.se)],
+            {v.name: v.imputed.tolist() for v in variables if v.imputed is not None},
+        )
+
+
+@dataclass(frozen=True)
+class Recipe:
+    family: str
+    family_values: Mapping[str, object]
+    # What exp(coefficient) is called, if coefficients are read that way.
+    ratio: str
+    has_thresholds: bool
+    # The key of the transform that predictions are taken back from.
+    predicted_scale: str
+    sampling: str
+    is_robust: bool
+    has_noisy_errors: bool
+    # The codings that the study's own rows and new rows follow. The response's comes first.
+    outcome: tuple[Coding, ...]
+    features: tuple[Coding, ...]
+    # Columns, by their options.
+    roles: Mapping[str, str]
+    shapes: tuple[Shape, ...]
+    knots: Mapping[str, list[float]]
+    origins: Mapping[str, float]
+    level: float
+    adjustment: Adjustment | None
+    # By the names of `Comparison.models`.
+    row_sets: Mapping[str, Particulars]
+
+    @classmethod
+    def of(cls, comparison: Comparison) -> "Recipe":
+        study, fit = comparison.study, comparison.after.fit
+        family, outcome, terms = fit.family, fit.outcome, fit.design.terms
+        codings, scale = study.analysis.prepared.codings, family.coefficient_scale
+        products = [term for term in terms if isinstance(term, Interaction)]
+        refitted = {name: one for name, one in comparison.models.items() if name != ALL}
+        return cls(
+            family=family.name,
+            family_values=family.recipe_values(outcome),
+            ratio=scale.name * scale.is_ratio,
+            has_thresholds=fit.blocks[0].has_thresholds,
+            predicted_scale=family.readout(outcome).transform.key,
+            sampling=outcome.sampling.name,
+            is_robust=fit.errors.is_robust,
+            has_noisy_errors=outcome.sampling.has_noisy_errors,
+            outcome=tuple(codings[part.name] for part in outcome.parts if part.name in codings),
+            features=tuple(codings[name] for name in study.kept_names),
+            roles=study.options.roles,
+            shapes=tuple(study.shapes),
+            knots={t.features[0]: t.knots.tolist() for t in terms if isinstance(t, Curve)},
+            origins={n: at for t in products for n, at in zip(t.features, t.origins, strict=True)},
+            level=comparison.reporting.level,
+            adjustment=comparison.adjustment,
+            row_sets={name: Particulars.of(model) for name, model in refitted.items()},
+        )

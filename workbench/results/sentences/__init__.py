@@ -1,0 +1,1 @@
+"""The sentences and paragraphs of a report. The app shows the same ones."""

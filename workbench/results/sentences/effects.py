@@ -1,0 +1,121 @@
+"""One sentence for each kept feature, in the data's own units, and with no claim of cause."""
+
+import math
+from itertools import groupby
+
+import numpy as np
+
+from workbench.inference.averaging import Averager
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import Effect, effects_of
+from workbench.inference.estimate import Estimate, Interval, IntervalKind
+from workbench.inference.interval_advice import ToReport, interval_advice
+from workbench.messages.text import Name, Stated, Text, listing, names, run_on
+from workbench.messages.wording import counted, percent
+from workbench.results.digits import digits_of, in_units, span_of, value_of
+from workbench.results.naming import Naming, said, with_unit
+
+_MOST_LEVELS = 3
+_ROWS_FOR_A_TURN = 500
+
+
+def effects_preface(comparison: Comparison) -> str:
+    level = percent(comparison.reporting.level)
+    if comparison.is_confirmed:
+        intervals = f"{level} intervals from the confirmation rows"
+    elif comparison.is_adjusted:
+        intervals = f"ordinary {level} intervals, and then those adjusted for the selection"
+    else:
+        intervals = f"{'exploratory ' * comparison.study.is_selected}{level} intervals"
+    if interval_advice(comparison).kind is ToReport.FOCUS:
+        intervals += "; the first needs no adjustment"
+    alike = " between rows that are alike in the other features" * bool(comparison.study.kept[1:])
+    return f"These are differences{alike}, and need not be causes. In brackets are {intervals}."
+
+
+def effect_sentences(comparison: Comparison) -> list[Text]:
+    groups = groupby(effects_of(comparison), key=lambda effect: effect.feature)
+    return [_sentence(comparison, name, list(effects)) for name, effects in groups]
+
+
+def _sentence(comparison: Comparison, name: str, effects: list[Effect]) -> Text:
+    study, fit = comparison.study, comparison.reported.fit
+    feature, known = Name(name), [effect for effect in effects if effect.mean.is_known]
+    if not known:
+        return Text(feature, " has no estimate: the warnings say why.")
+    subject, value = fit.family.headline(fit.outcome).subject, Naming(study).value
+    start, remarks = value(name, known[0].start), _shapes(comparison, name)
+    if len(effects) == 1:
+        (effect,) = known
+        where = Text(" where ", feature, " is ", value(name, effect.end), " rather than ", start)
+        doubt = _doubt(effect.headline) * ((name,) not in study.shapes)
+        change = Text(_change(effect.headline), where, _ratio(effect), doubt)
+        return Text(subject.capitalised(), " is ", change, remarks, ".")
+    largest = sorted(known, key=lambda effect: -effect.headline.size)[:_MOST_LEVELS]
+    parts = listing([Text(_change(e.headline), " for ", value(name, e.end)) for e in largest])
+    rest = len(effects) - len(largest)
+    more = f" ({counted(rest, 'more level')} in the table)" * bool(rest)
+    lead = Text("Compared with rows where ", feature, " is ", start, ", ")
+    return Text(lead, subject, " is ", parts, more, remarks, ".")
+
+
+def _change(estimate: Estimate) -> Text:
+    """As in "lower by 11 kg (5 to 17)", or a ratio and its interval."""
+    intervals = [estimate.ordinary, *[estimate.adjusted] * (estimate.kind is IntervalKind.ADJUSTED)]
+    span = span_of if estimate.scale.is_ratio else _distances
+    known = (span(estimate, interval) for interval in intervals if not math.isnan(interval[0]))
+    brackets = Text(" (", run_on(known, "; adjusted ") or "no interval", ")")
+    if estimate.scale.is_ratio:
+        return Text(value_of(estimate), brackets)
+    size = digits_of(estimate).number(abs(estimate.scale.factor * estimate.value))
+    word = "lower by " if estimate.value < 0 else "higher by "
+    return Text(word, Stated(with_unit(size, estimate.unit), estimate), brackets)
+
+
+def _distances(estimate: Estimate, interval: Interval) -> Stated:
+    """After "lower by", a minus sign would mean the opposite of the same sign in a table."""
+    digits, (low, high) = digits_of(estimate), in_units(estimate, interval)
+    if low < 0 < high:
+        return Stated(f"{digits.end(-low)} lower to {digits.end(high)} higher", estimate)
+    near, far = sorted([abs(low), abs(high)])
+    return Stated(digits.span((near, far)), estimate)
+
+
+def _ratio(effect: Effect) -> Text:
+    if effect.ratio is None or effect.ratio.scale == effect.headline.scale:
+        return Text()
+    name = effect.ratio.scale.name
+    return Text(f", {'an' if name[0] in 'aeiou' else 'a'} {name} of ", value_of(effect.ratio))
+
+
+def _doubt(estimate: Estimate) -> str:
+    if estimate.allows_none(estimate.ordinary):
+        return ", but the interval includes no difference"
+    if estimate.allows_none(estimate.reported):
+        return ", but the adjusted interval includes no difference"
+    return ""
+
+
+def _shapes(comparison: Comparison, name: str) -> Text:
+    shapes = comparison.study.shapes
+    curved = f"; the relation is curved{_turn(comparison, name)}" if (name,) in shapes else ""
+    partners = [other for shape in shapes if name in shape for other in shape if other != name]
+    depends = Text("; that is an average, as the difference depends on ", names(partners))
+    return Text(curved, depends * bool(partners))
+
+
+def _turn(comparison: Comparison, name: str) -> str:
+    """Between its quartiles a U can show no difference, so its turning point is said."""
+    study, fit = comparison.study, comparison.reported.fit
+    variable, readout = fit.design.variable(name), fit.family.readout(fit.outcome)
+    averager = Averager(fit, study.options.seed, _ROWS_FOR_A_TURN)
+    low, high = np.quantile(variable.values, [0.05, 0.95]).tolist()
+    grid = np.linspace(low, high, 41)
+    means = np.array([averager.readouts({name: value}, [readout])[0].value for value in grid])
+    for word, heights in (("lowest", means), ("highest", -means)):
+        place = int(heights.argmin())
+        if min(heights[0], heights[-1]) - heights[place] > 0.2 * np.ptp(means):
+            values = variable.scale.inverse(grid)
+            near = round(values[place], 1 - math.floor(math.log10(np.ptp(values))))
+            return f", and {word} near {with_unit(said(near), Naming(study).unit(name))}"
+    return ""

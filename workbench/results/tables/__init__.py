@@ -1,0 +1,1 @@
+"""The tables of a report. The app shows the same ones."""

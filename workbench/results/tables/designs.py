@@ -1,0 +1,114 @@
+"""The tables that only some studies have: a variable of interest, imputation, and ratings."""
+
+import math
+
+import pandas as pd
+
+from workbench.inference.coefficient_estimates import estimate_of
+from workbench.inference.comparison import Comparison
+from workbench.inference.effects import effects_of
+from workbench.messages.text import Name, Text
+from workbench.messages.wording import number, percent
+from workbench.models.pooling import missing_information
+from workbench.results.digits import DASH, estimate_cell, in_units
+from workbench.results.document import Column, Line, Table
+from workbench.results.naming import Naming
+from workbench.results.tables.footnotes import intervals_note
+from workbench.results.tables.models import estimate_title
+
+_FEATURE = Column("Feature", is_text=True)
+_ENDS = ["estimate", "low", "high"]
+
+
+def focus_table(comparison: Comparison) -> Table | None:
+    """Table 2 for the variable of interest alone, unless a shape leaves it no one estimate."""
+    study, name = comparison.study, comparison.study.focused
+    if name is None or any(name in shape for shape in study.shapes):
+        return None
+    models = {
+        "Alone": comparison.alone(name),
+        "With the chosen features": comparison.after,
+        "With all the features": comparison.before,
+        "On the confirmation rows": comparison.confirmed,
+    }
+    found = [
+        (title, estimate_of(comparison, model, term))
+        for title, model in models.items()
+        if model
+        for term in model.terms
+        if term.feature == name
+    ]
+    naming = Naming(study)
+    return Table(
+        Text(Name(name), " in each model"),
+        (Column("Model", is_text=True), _FEATURE, Column(estimate_title(comparison))),
+        [Line((title, naming.term(one.label), estimate_cell(one))) for title, one in found],
+        (),
+        pd.DataFrame(
+            [(t, one.value, *one.ordinary) for t, one in found], columns=["model", *_ENDS]
+        ),
+    )
+
+
+def imputation_table(comparison: Comparison) -> Table | None:
+    model, complete, naming = comparison.after, comparison.complete, Naming(comparison.study)
+    if model.fit.between is None:
+        return None
+    shares = iter(missing_information(model.fit, model.fit.slope_weights).tolist())
+    others = (
+        {t.term: estimate_of(comparison, complete, t) for t in complete.terms} if complete else {}
+    )
+    lines, records = [], []
+    for term in model.terms:
+        share = math.nan if term.redundant else next(shares)
+        if comparison.study.is_straight(term.feature):
+            pooled, other = estimate_of(comparison, model, term), others.get(term.term)
+            label, beside = naming.term(pooled.label), estimate_cell(other) if other else DASH
+            lines.append(Line((label, estimate_cell(pooled), number(share, ".0%"), beside)))
+            unimputed = (other.value, *other.ordinary) if other else (math.nan,) * 3
+            records.append((label, pooled.value, *pooled.ordinary, share, *unimputed))
+    title = estimate_title(comparison)
+    columns = (
+        Column(title, "With imputation"),
+        Column("Information missing", "With imputation"),
+        Column(title, f"Complete rows (n = {complete.rows:,})" if complete else "Complete rows"),
+    )
+    fields = ["feature", *_ENDS, "information_missing", *(f"complete_{end}" for end in _ENDS)]
+    return Table(
+        "The selected model with imputation, and on the complete rows alone",
+        (_FEATURE, *columns),
+        lines,
+        (
+            "Information missing is the share of an estimate's variance that the blanks cause.",
+            intervals_note(comparison, model),
+        ),
+        pd.DataFrame(records, columns=fields),
+    )
+
+
+def chances_table(comparison: Comparison) -> Table | None:
+    """Where the model predicts a chance for each of the response's levels."""
+    study, naming = comparison.study, Naming(comparison.study)
+    effects = [effect for effect in effects_of(comparison) if effect.chances]
+    if not effects:
+        return None
+    lines, records = [], []
+    for effect in effects:
+        end, start = (naming.value(effect.feature, v).bare for v in (effect.end, effect.start))
+        label = f"{naming.plain(effect.feature)}: {end} against {start}"
+        lines.append(Line((label, *map(estimate_cell, effect.chances.values()))))
+        records += [
+            (label, level, one.scale.factor * one.value, *in_units(one, one.ordinary))
+            for level, one in effect.chances.items()
+        ]
+    return Table(
+        Text("Differences in the chance of each level of ", Name(study.response)),
+        (_FEATURE, *(Column(level, naming.plain(study.response)) for level in effects[0].chances)),
+        lines,
+        (
+            f"Values are percentage points ({percent(comparison.reporting.level)} CI), "
+            "averaged over the rows.",
+            intervals_note(comparison, comparison.reported),
+        ),
+        pd.DataFrame(records, columns=["feature", "level", "difference", "low", "high"]),
+    )

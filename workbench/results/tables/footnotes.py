@@ -1,0 +1,103 @@
+"""The notes under Table 2: what the numbers are, and which interval each is."""
+
+from workbench.inference.coefficient_estimates import step_of
+from workbench.inference.comparison import Comparison
+from workbench.inference.estimate import IntervalKind
+from workbench.inference.interval_advice import ToReport, interval_advice, interval_kind
+from workbench.inference.model import Model
+from workbench.messages.text import (
+    Text,
+    Words,
+)
+from workbench.messages.wording import percent
+from workbench.results.naming import Naming
+from workbench.selection import StudyState
+
+
+def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[Words]:
+    study = comparison.study
+    notes: list[Words] = [scale_note(comparison), *_design(comparison), *_intervals(comparison)]
+    if any(variable.levels[2:] for variable in study.variables):
+        notes.append("The p value beside a category's name tests all its levels together (Wald).")
+    notes += shape_notes(study, " Alone, and among all features, it is a straight line.")
+    if study.dropped:
+        notes.append("An empty cell means that the feature is not in that model.")
+    if comparison.before is None:
+        notes.append("A model with all features could not be fitted to these rows.")
+    if has_gaps:
+        notes.append("A dash means that these rows give no such value.")
+    return list(filter(None, notes))
+
+
+def intervals_note(comparison: Comparison, model: Model) -> str:
+    """For a table of one model."""
+    kind = interval_kind(comparison, model)
+    if kind is IntervalKind.CONFIRMED:
+        return "The intervals come from the confirmation rows."
+    exploratory = ", and exploratory" * (kind is not IntervalKind.ORDINARY)
+    return f"The intervals in brackets are ordinary ones{exploratory}."
+
+
+def shape_notes(study: StudyState, of_curves: str = "") -> list[str]:
+    curves = (
+        "A curve has no single estimate: its p value tests the whole curve, and the effect plots "
+        f"show it.{of_curves}"
+    )
+    interactions = (
+        "An interaction (×) has one test. The estimate of each of its features holds at the "
+        "other's mean or reference level."
+    )
+    sizes = set(map(len, study.shapes))
+    return [note for size, note in ((1, curves), (2, interactions)) if size in sizes]
+
+
+def scale_note(comparison: Comparison) -> str:
+    study, scale = comparison.study, comparison.after.family.coefficient_scale
+    response = Naming(study).modelled(study.response, unit=True)
+    what = f"{scale.title}s are{scale.meaning.format(response)}"
+    stepped = any(step_of(study, name) != 1 for name in study.features)
+    unless = " (unless its line says otherwise)" * stepped
+    return f"{what} per unit of the feature{unless}, or against its reference level."
+
+
+def _design(comparison: Comparison) -> list[Words]:
+    design = comparison.study.analysis.prepared.design
+    notes: list[Words] = [design.outcome.sampling.footnote()]
+    if any(variable.filled is not None for variable in design.variables):
+        notes.append(
+            f"Estimates are pooled over {design.imputations} imputations of the missing values."
+            if design.imputations
+            else "Missing values were set to the median, which makes the intervals too narrow."
+        )
+    return notes
+
+
+def _intervals(comparison: Comparison) -> list[Words]:
+    study, level = comparison.study, percent(comparison.reporting.level)
+    fit, advice = comparison.after.fit, interval_advice(comparison)
+    kind = fit.outcome.sampling.intervals(fit)
+    notes: list[Words] = [
+        Text(f"CI, confidence interval. In brackets are ordinary {level} ", kind, ".")
+    ]
+    if advice.answer:
+        notes.append(advice.text)
+    if study.is_selected:
+        notes.append(
+            "The intervals in brackets and the p values of the selected model ignore that its "
+            "features were chosen on these rows, so they are exploratory."
+        )
+    if comparison.is_adjusted:
+        notes.append("The adjusted interval allows for that choice (post-selection inference).")
+    if study.focused and advice.kind is ToReport.FOCUS:
+        notes.append(
+            f"For {Naming(study).plain(study.focused)}, the variable of interest, double selection "
+            "makes the interval in brackets approximately valid."
+        )
+    if comparison.confirmed:
+        notes.append(
+            f"{comparison.confirmation_flaw}, so they are not an independent check."
+            if comparison.confirmation_flaw
+            else "The confirmation rows played no part in the choice, so their intervals and p "
+            "values need no adjustment."
+        )
+    return notes

@@ -1,0 +1,187 @@
+"""Table 2: each feature alone, the model with all features and the selected one, side by side."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import pandas as pd
+
+from workbench.inference.coefficient_estimates import estimate_of, step_of
+from workbench.inference.comparison import ALL, CONFIRMED, Comparison
+from workbench.inference.model import Coefficient, Model, counts_of
+from workbench.messages.text import Text, Words
+from workbench.messages.wording import percent
+from workbench.models.block_test import wald_p
+from workbench.results.digits import DASH, estimate_cell, measure_cell, p_cell, span_of
+from workbench.results.document import Column, Line, Table
+from workbench.results.naming import Naming, per_step
+from workbench.results.tables.description import listed_features
+from workbench.results.tables.footnotes import model_footnotes
+
+ALONE, SELECTED = "Each feature alone", "Selected model"
+_NUMBERS = ["feature", "level", "reference", "model", "estimate", "low", "high", "p"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Panel:
+    """The columns under one heading."""
+
+    title: str
+    # The model that estimates each feature.
+    models: Mapping[str, Model]
+    # None where each feature has a model of its own.
+    whole: Model | None = None
+    is_adjusted: bool = False
+
+    @property
+    def absent(self) -> list[Words]:
+        """For a feature with no model here. Alone, that means that it could not be fitted."""
+        return self.padded("" if self.whole else DASH)
+
+    def padded(self, estimate: Words = "", p: str = "", adjusted: Words = "") -> list[Words]:
+        return [estimate, p, *[adjusted] * self.is_adjusted]
+
+
+def estimate_title(comparison: Comparison) -> str:
+    scale = comparison.study.family.coefficient_scale
+    return f"{scale.title} ({percent(comparison.reporting.level)} CI)"
+
+
+def adjusted_title(comparison: Comparison) -> str:
+    return f"Adjusted {percent(comparison.reporting.level)} CI"
+
+
+def model_table(comparison: Comparison) -> Table:
+    study = comparison.study
+    features, unlisted = listed_features(study)
+    panels = _panels(comparison, features)
+    writer = _Writer(comparison, panels)
+    lines = [line for name in features for line in writer.feature(name)]
+    lines += [*writer.interactions(), *writer.intercepts(), *writer.measures()]
+    titles = estimate_title(comparison), "p", adjusted_title(comparison)
+    columns = (
+        Column(str(title), panel.title) for panel in panels for title in panel.padded(*titles)
+    )
+    has_gaps = any(DASH in line.cells[1:] for line in lines)
+    return Table(
+        Text("Models of ", study.family.subject(study.outcome), ", by ", study.family.method),
+        (Column("Feature", is_text=True), *columns),
+        lines,
+        (*model_footnotes(comparison, has_gaps), *unlisted),
+        pd.DataFrame(writer.records, columns=[*_NUMBERS, "adjusted_low", "adjusted_high"]),
+    )
+
+
+def _panels(comparison: Comparison, features: Sequence[str]) -> list[_Panel]:
+    def of(title: str, model: Model, is_adjusted: bool = False) -> _Panel:
+        return _Panel(title, dict.fromkeys(model.fit.design.by_name, model), model, is_adjusted)
+
+    study = comparison.study
+    singles = {name: model for name in features if (model := comparison.alone(name))}
+    panels = [_Panel(ALONE, singles)]
+    if comparison.before and (study.dropped or study.shapes):
+        panels.append(of(ALL, comparison.before))
+    title = SELECTED if study.is_selected or study.shapes else ALL
+    panels.append(of(title, comparison.after, comparison.is_adjusted))
+    return panels + ([of(CONFIRMED, comparison.confirmed)] if comparison.confirmed else [])
+
+
+class _Writer:
+    """Gives lines, and keeps the numbers behind them in `records`."""
+
+    def __init__(self, comparison: Comparison, panels: list[_Panel]) -> None:
+        self._comparison, self._study, self._panels = comparison, comparison.study, panels
+        self._naming = Naming(self._study)
+        self.records: list[dict[str, object]] = []
+
+    def feature(self, name: str) -> Iterator[Line]:
+        label = self._naming.modelled(name, unit=True) + per_step(step_of(self._study, name))
+        levels, panels = self._study.variable(name).levels, self._panels
+        if not levels:
+            yield _line(label, [self._estimate(panel, name, label) for panel in panels])
+            return
+        yield _line(
+            label, [self._test(p, label, [name]) if levels[2:] else p.padded() for p in panels]
+        )
+        yield _line(levels[0], [self._reference(p, name, levels[0]) for p in panels], indented=True)
+        for level in levels[1:]:
+            cells = [self._estimate(panel, name, label, level) for panel in panels]
+            yield _line(level, cells, indented=True)
+
+    def interactions(self) -> Iterator[Line]:
+        for term in self._comparison.after.fit.design.terms:
+            if term.features[1:]:
+                label = " × ".join(map(self._naming.modelled, term.features))
+                yield _line(label, [self._test(p, label, [term.name]) for p in self._panels])
+
+    def intercepts(self) -> Iterator[Line]:
+        for place, term in enumerate(self._comparison.after.shown_intercepts):
+            label = term.term.strip("()")
+            cells = [
+                self._cells(p, label, p.whole, p.whole.intercepts[place]) if p.whole else p.padded()
+                for p in self._panels
+            ]
+            yield _line(label, cells)
+
+    def measures(self) -> Iterator[Line]:
+        counts = counts_of(self._comparison.after.fit.design)
+        found = [
+            {
+                one.label: measure_cell(one)
+                for one in (p.whole.shown_measures if p.whole else counts)
+            }
+            for p in self._panels
+        ]
+        for place, label in enumerate(dict.fromkeys(chain(*reversed(found)))):
+            cells = [
+                p.padded(own.get(label, "")) for p, own in zip(self._panels, found, strict=True)
+            ]
+            yield _line(label, cells, ruled=not place)
+
+    def _reference(self, panel: _Panel, name: str, level: str) -> list[Words]:
+        if name not in panel.models:
+            return panel.absent
+        is_same = panel.models[name].fit.design.variable(name).levels[0] == level
+        return panel.padded("Reference" if is_same else DASH)
+
+    def _estimate(
+        self, panel: _Panel, name: str, label: str, level: str | None = None
+    ) -> list[Words]:
+        if (model := panel.models.get(name)) is None:
+            return panel.absent
+        terms = model.fit.design.terms
+        if curve := [term.name for term in terms if term.is_shape and term.features == (name,)]:
+            return self._test(panel, label, [name, *curve], "Curve")
+        reference = self._study.variable(name).levels[0] if level is not None else None
+        # The confirmation rows may lack a level, or the reference.
+        for term in model.terms:
+            if (term.feature, term.level, term.reference) == (name, level, reference):
+                return self._cells(panel, label, model, term)
+        return panel.padded(DASH)
+
+    def _cells(self, panel: _Panel, label: str, model: Model, term: Coefficient) -> list[Words]:
+        one = estimate_of(self._comparison, model, term)
+        values = label, term.level, term.reference, panel.title, one.value, *one.ordinary, one.p
+        record: dict[str, object] = dict(zip(_NUMBERS, values, strict=True))
+        if panel.is_adjusted:
+            record |= {"adjusted_low": one.adjusted[0], "adjusted_high": one.adjusted[1]}
+        self.records.append(record)
+        if not one.is_known:
+            return panel.padded(DASH)
+        adjusted = span_of(one, one.adjusted) if term.feature else ""
+        return panel.padded(estimate_cell(one), p_cell(one.p), adjusted)
+
+    def _test(self, panel: _Panel, label: str, terms: list[str], text: str = "") -> list[Words]:
+        """One p value for all the columns of these terms."""
+        model = panel.whole or panel.models.get(terms[0])
+        if model is None or terms[0] not in model.fit.design.position:
+            return panel.padded()
+        p = wald_p(model.fit, terms)
+        self.records.append({"feature": label, "model": panel.title, "p": p})
+        return panel.padded(text, p_cell(p))
+
+
+def _line(
+    label: str, panels: list[list[Words]], indented: bool = False, ruled: bool = False
+) -> Line:
+    return Line((label, *(cell for panel in panels for cell in panel)), indented, ruled)

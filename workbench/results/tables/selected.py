@@ -1,0 +1,89 @@
+"""One model's coefficients with their overlap, and the measures of the models side by side."""
+
+import pandas as pd
+
+from workbench.inference.coefficient_estimates import estimate_of
+from workbench.inference.comparison import Comparison
+from workbench.inference.model import Model
+from workbench.messages.text import Words
+from workbench.messages.wording import vif_text
+from workbench.models.block_test import wald_p
+from workbench.results.changes import term_changes
+from workbench.results.digits import estimate_cell, measure_cell, p_cell, span_of
+from workbench.results.document import Column, Line, Table
+from workbench.results.naming import Naming
+from workbench.results.tables.footnotes import intervals_note, scale_note, shape_notes
+from workbench.results.tables.models import adjusted_title, estimate_title
+
+_NUMBERS = ["feature", "estimate", "low", "high", "vif", "p", "adjusted_low", "adjusted_high"]
+_FEATURE, _CHANGE = "Feature", "Change"
+
+
+def coefficient_table(comparison: Comparison, model: Model, standardised: bool) -> Table:
+    """Of the selected model, on the rows that chose it or on the confirmation rows."""
+    study, naming = comparison.study, Naming(comparison.study)
+    title, adjusted = estimate_title(comparison), adjusted_title(comparison)
+    changes = {one.after: one.summary for one in term_changes(comparison) if study.dropped}
+    intercepts = () if standardised else model.shown_intercepts
+    rows, records = list[dict[str, Words]](), []
+    for term in (*intercepts, *(t for t in model.terms if study.is_straight(t.feature))):
+        one = estimate_of(comparison, model, term, standardised)
+        label = (
+            naming.term(one.label, unit=not standardised) if term.feature else term.term.strip("()")
+        )
+        row: dict[str, Words] = {_FEATURE: label, title: estimate_cell(one), "p": p_cell(one.p)}
+        if term.feature and comparison.is_adjusted and model is comparison.after:
+            row[adjusted] = span_of(one, one.adjusted)
+        rows.append(
+            row | {"VIF": vif_text(term.vif) * bool(term.feature), _CHANGE: changes.get(term, "")}
+        )
+        records.append((label, one.value, *one.ordinary, term.vif, one.p, *one.adjusted))
+    for shape in (term for term in model.fit.design.terms if term.is_shape):
+        # A curve's test includes its straight part.
+        is_curve, label = len(shape.features) == 1, " × ".join(map(naming.modelled, shape.features))
+        p = wald_p(model.fit, [shape.name, *shape.features * is_curve])
+        rows.append({_FEATURE: label, title: "Curve" * is_curve, "p": p_cell(p)})
+    wanted = _FEATURE, title, "p", adjusted, "VIF", _CHANGE
+    titles = [name for name in wanted if any(row.get(name) for row in rows)]
+    notes = [
+        _standardised_note(model) if standardised else scale_note(comparison),
+        intervals_note(comparison, model),
+        *shape_notes(study),
+        "VIF, variance inflation factor: 1 means no overlap with the other features."
+        * ("VIF" in titles),
+        "Change compares the ordinary interval with that among all features." * (_CHANGE in titles),
+    ]
+    return Table(
+        f"The selected model in {'standardised' if standardised else 'original'} units"
+        f"{' on the confirmation rows' * (model is comparison.confirmed)}, and the overlap "
+        "of its features",
+        [Column(name, is_text=name in (_FEATURE, _CHANGE)) for name in titles],
+        [Line([row.get(name, "") for name in titles]) for row in rows],
+        list(filter(None, notes)),
+        pd.DataFrame(records, columns=_NUMBERS),
+    )
+
+
+def _standardised_note(model: Model) -> str:
+    response = model.family.coefficient_scale.standard_unit
+    return (
+        f"Estimates are per standard deviation of the feature{response}. A level or a 0/1 feature "
+        "is shown whole."
+    )
+
+
+def fit_table(comparison: Comparison) -> Table:
+    """The foot of Table 2, which needs no fit of each feature alone."""
+    measures = {name: model.shown_measures for name, model in comparison.models.items()}
+    sizes = (f"{len(model.fit.design.by_name):,}" for model in comparison.models.values())
+    cells = [{m.label: measure_cell(m) for m in own} for own in measures.values()]
+    lines = [Line([label, *(own.get(label, "") for own in cells)]) for label in cells[0]]
+    records = [{"model": name} | {m.key: m.value for m in own} for name, own in measures.items()]
+    columns = [Column("", is_text=True), *map(Column, measures)]
+    return Table(
+        "The fit of each model",
+        columns,
+        [Line(["Features", *sizes]), *lines],
+        (),
+        pd.DataFrame(records),
+    )

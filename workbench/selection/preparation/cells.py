@@ -1,0 +1,99 @@
+"""The cells of some of a table's rows."""
+
+from dataclasses import dataclass, field
+from typing import cast
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
+from workbench.models.arrays import Flags, Floats, Indices, Rows
+from workbench.models.variables import Variable
+from workbench.runtime.caching import cached_property
+from workbench.tables import Table
+from workbench.tables.notes import number_text
+
+
+def is_numeric(column: pd.Series) -> bool:
+    return column.dtype.kind in "iufb"
+
+
+def numbers(column: pd.Series) -> Floats:
+    """Without a copy where the column already holds floats."""
+    if column.dtype == np.float64:
+        return column.to_numpy()
+    return column.to_numpy(dtype=np.float64, na_value=np.nan)
+
+
+def level_text(cell: object) -> str:
+    """As the reader spells a level: 2.0 is "2"."""
+    is_number = isinstance(cell, int | float | np.number) and not isinstance(cell, bool)
+    return number_text(cast(float, cell)) if is_number else str(cell).strip()
+
+
+def levels_of(column: pd.Series) -> tuple[str, ...]:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return tuple(map(str, column.cat.categories))
+    return tuple(map(level_text, np.sort(column.dropna().unique()).tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    table: Table
+    rows: Rows = field(default_factory=lambda: slice(None))
+
+    @classmethod
+    def at(cls, table: Table, positions: Indices) -> "Cells":
+        """All the rows of a table are read without a copy."""
+        return cls(table) if len(positions) == len(table.frame) else cls(table, positions)
+
+    @cached_property
+    def row_numbers(self) -> NDArray[np.int64]:
+        return self.table.row_numbers[self.rows]
+
+    @cached_property
+    def _columns(self) -> dict[str, pd.Series]:
+        """pandas makes a column anew each time, which adds up over thousands."""
+        return {str(name): column for name, column in self.table.frame.items()}
+
+    def column(self, name: str) -> pd.Series:
+        """With every row of the table."""
+        return self._columns[name]
+
+    def numbers(self, name: str) -> Floats:
+        return numbers(self.column(name))[self.rows]
+
+    def blank(self, name: str) -> Flags:
+        column = self.column(name)
+        if is_numeric(column):
+            return np.isnan(numbers(column)[self.rows])
+        return np.asarray(column.isna().to_numpy()[self.rows])
+
+    def places(self, name: str) -> Indices:
+        """In `levels_of`, or -1 for a blank."""
+        column = self.column(name)
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            return np.asarray(column.cat.codes.to_numpy()[self.rows])
+        return np.asarray(pd.factorize(column, sort=True)[0][self.rows])
+
+    def refuse(self, name: str, fault: str, rows: Flags, remedy: str) -> None:
+        if count := int(rows.sum()):
+            first = ", ".join(map(str, self.row_numbers[rows][:5])) + " and more" * (count > 5)
+            raise WorkbenchError(
+                f"'{name}' is {fault} in {counted(count, 'row')}: row {first} of the file. {remedy}"
+            )
+
+    def amounts(self, name: str, role: str) -> Variable:
+        """A column of numbers above zero, as weights and exposures are."""
+        if not is_numeric(self.column(name)):
+            raise WorkbenchError(f"'{name}' cannot be {role}: it is not a column of numbers.")
+        values = self.numbers(name)
+        for fault, bad in {
+            "blank": np.isnan(values),
+            "negative": values < 0,
+            "zero": values == 0,
+        }.items():
+            self.refuse(name, fault, bad, f"As {role}, it must be above zero.")
+        return Variable(name, values)

@@ -1,0 +1,66 @@
+"""Refuses options that do not fit the table, the family or each other, before any row is read."""
+
+from workbench.errors import WorkbenchError
+from workbench.messages.notices import Answer
+from workbench.messages.wording import joined
+from workbench.models.families import FAMILIES, Family, usual_family
+from workbench.models.transforms import LOG
+from workbench.selection.options import RESPONSE_OPTIONS, STUDY_OPTIONS, Options
+from workbench.selection.preparation.cells import is_numeric
+from workbench.tables import Kind, Table, find_column
+
+
+def family_of(table: Table, response: str, options: Options) -> Family:
+    if options.family:
+        return FAMILIES[options.family]
+    return usual_family(
+        table.frame[response].dtype == "category" or table.kinds[response] is Kind.YES_NO
+    )
+
+
+def check(table: Table, response: str, options: Options) -> None:
+    for name in (response, *options.columns):
+        if name not in table.kinds:
+            near = find_column(table.kinds, name)
+            raise WorkbenchError(f"There is no column '{name}'. Did you mean '{near}'?")
+    if not (table.frame[response].dtype == "category" or is_numeric(table.frame[response])):
+        holds = "dates" if table.kinds[response] is Kind.DATE else "text"
+        raise WorkbenchError(
+            f"The response '{response}' holds {holds}, not numbers. Choose a column of numbers, "
+            "or one with two values such as yes and no."
+        )
+    _check_family(family_of(table, response, options), response, options)
+    columns = [response, *options.roles.values()]
+    for role, name in options.roles.items():
+        if columns.count(name) > 1:
+            role = STUDY_OPTIONS[role].role
+            raise WorkbenchError(f"'{name}' cannot be {role}: it already has another role.")
+    if response in options.ignore:
+        raise WorkbenchError(f"'{response}' is the response, so it cannot be ignored.")
+    if both := set(options.ignore) & set(options.include):
+        raise WorkbenchError(f"'{min(both)}' cannot be both ignored and included.")
+    if options.impute and options.fill_median:
+        raise WorkbenchError("Blanks can be imputed or filled with medians, but not both.")
+    for name in (*options.reference, *options.merged):
+        if name == response or table.frame[name].dtype != "category":
+            raise WorkbenchError(
+                f"'{name}' is not a category among the features, so it has no levels to set."
+            )
+    for name in options.log:
+        if not is_numeric(table.frame[name]):
+            raise WorkbenchError(f"'{name}' cannot be logged: it is not a column of numbers.")
+
+
+def _check_family(family: Family, response: str, options: Options) -> None:
+    for name in RESPONSE_OPTIONS:
+        if options.is_set(name) and name not in family.options:
+            if name == "event":
+                raise WorkbenchError(f"'{response}' is not a yes/no response, so it has no event.")
+            others = joined([one.name for one in FAMILIES.values() if name in one.options])
+            raise WorkbenchError(f"The {family.name} family takes no {name}. That is for {others}.")
+    for name, message in family.needs.items():
+        if not options.is_set(name):
+            answer = Answer("Name it", name, control=STUDY_OPTIONS[name].label)
+            raise WorkbenchError(message.format(response), answer)
+    if response in options.log and LOG not in family.response_scales:
+        raise WorkbenchError(f"'{response}' cannot be logged: it is modelled by {family.method!s}.")

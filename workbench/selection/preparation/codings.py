@@ -1,0 +1,128 @@
+"""How a column's cells become a model's values.
+
+A coding is learnt once. The study's rows, the confirmation rows, new rows and the scripts all
+follow it.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted
+from workbench.models.transforms import LOG, OWN_UNITS, Transform
+from workbench.models.variables import Variable
+from workbench.selection.options import Options
+from workbench.selection.preparation.cells import Cells, is_numeric, levels_of
+from workbench.tables.names import find_name
+
+
+@dataclass(frozen=True)
+class Coding(ABC):
+    name: str
+
+    @abstractmethod
+    def encode(self, cells: Cells) -> Variable: ...
+
+
+@dataclass(frozen=True)
+class NumberCoding(Coding):
+    scale: Transform = OWN_UNITS
+    # What stands for a blank, in the column's own units.
+    median: float | None = None
+    # Whether its blanks wait for imputation.
+    is_imputed: bool = False
+
+    @property
+    def needs_a_value(self) -> bool:
+        return self.median is None and not self.is_imputed
+
+    def encode(self, cells: Cells) -> Variable:
+        values, filled = cells.numbers(self.name), None
+        if not self.needs_a_value and (blank := np.isnan(values)).any():
+            if blank.all() and self.median is None:
+                raise WorkbenchError(f"'{self.name}' is blank in every row that can be used.")
+            median = np.nanmedian(values) if self.median is None else self.median
+            values, filled = np.where(blank, median, values), blank
+        variable = Variable(self.name, values, filled=filled)
+        if self.scale.keeps_units:
+            return variable
+        if (bad := np.flatnonzero(self.scale.impossible(values))).size:
+            raise WorkbenchError(
+                f"'{self.name}' cannot be logged: it is {self.scale.fault} in "
+                f"{counted(len(bad), 'row')}, first in row {cells.row_numbers[bad[0]]} of the file "
+                f"({values[bad[0]]:g})."
+            )
+        return variable.on_scale(self.scale)
+
+
+@dataclass(frozen=True)
+class CategoryCoding(Coding):
+    # The reference first.
+    levels: tuple[str, ...]
+    # The level that blank cells form, if there are any.
+    blank: str | None = None
+    # The level that each of the merged ones counts as.
+    merged: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, column: pd.Series, merged: Collection[str] = (), reference: str | None = None
+    ) -> "CategoryCoding":
+        spelt = levels_of(column)
+        levels = [level for level in spelt if level not in merged]
+        aliases = dict.fromkeys((s for s in spelt if s in merged), unused_name("other", levels))
+        blank = unused_name("(missing)", spelt)
+        levels += [*set(aliases.values()), blank]
+        if reference is not None:
+            wanted = find_name([*levels, *aliases], reference, "level")
+            levels.sort(key=lambda level: level != aliases.get(wanted, wanted))
+        if not column.hasnans:
+            levels.remove(blank)
+        return cls(str(column.name), tuple(levels), blank if column.hasnans else None, aliases)
+
+    def encode(self, cells: Cells) -> Variable:
+        """Only the levels seen in these rows count."""
+        place = {level: index for index, level in enumerate(self.levels)}
+        spelt = [place[self.merged.get(s, s)] for s in levels_of(cells.column(self.name))]
+        spelt += [] if self.blank is None else [place[self.blank]]
+        codes = np.array(spelt, dtype=np.int32)[cells.places(self.name)]
+        seen = np.bincount(codes, minlength=len(self.levels)) > 0
+        renumbered = (np.cumsum(seen) - 1).astype(np.int16)[codes]
+        return Variable(self.name, renumbered, tuple(np.array(self.levels, dtype=object)[seen]))
+
+
+@dataclass(frozen=True)
+class ValueCoding(Coding):
+    """For a response or a status: the number that each of its values stands for."""
+
+    codes: Mapping[str, int]
+    # What each number is called. With none, they are measurements.
+    levels: tuple[str, ...] = ()
+
+    def encode(self, cells: Cells) -> Variable:
+        codes = np.array(list(self.codes.values()), dtype=np.int16 if self.levels else float)
+        return Variable(self.name, codes[cells.places(self.name)], self.levels)
+
+
+def scale_of(name: str, options: Options) -> Transform:
+    return LOG if name in options.log else OWN_UNITS
+
+
+def feature_coding(cells: Cells, name: str, options: Options) -> Coding:
+    """`cells` are the rows that may teach it."""
+    column = cells.column(name)
+    if not is_numeric(column):
+        return CategoryCoding.of(column, options.merged.get(name, ()), options.reference.get(name))
+    is_filled = options.fill_median and column.hasnans
+    median = float(np.nanmedian(cells.numbers(name))) if is_filled else None
+    return NumberCoding(name, scale_of(name, options), median, bool(options.impute))
+
+
+def unused_name(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name = f"({name})"
+    return name

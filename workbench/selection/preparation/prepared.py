@@ -1,0 +1,115 @@
+"""From a table to the rows and variables that both models share.
+
+It goes one way: check the options, split the rows, find the candidates, learn their codings, keep
+the complete rows, and encode them.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from workbench.errors import WorkbenchError
+from workbench.messages.wording import counted, joined
+from workbench.models.arrays import Indices
+from workbench.models.design import Design
+from workbench.models.imputation import imputed
+from workbench.selection.options import Options
+from workbench.selection.preparation import data_notes
+from workbench.selection.preparation.candidates import SetAside, find_candidates
+from workbench.selection.preparation.cells import Cells, is_numeric
+from workbench.selection.preparation.checking import check
+from workbench.selection.preparation.codings import Coding, feature_coding
+from workbench.selection.preparation.outcomes import outcome_in
+from workbench.selection.preparation.rows import (
+    FEWEST_ROWS,
+    complete_rows,
+    needed_columns,
+    split_rows,
+)
+from workbench.tables import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    design: Design
+    # Positions in the table: the rows of the design, and those locked away for confirmation.
+    rows: Indices
+    locked: Indices
+    set_aside: tuple[SetAside, ...]
+    # Of the candidates, the response and its status, by name.
+    codings: Mapping[str, Coding]
+    notes: tuple[str, ...]
+
+
+def prepare(table: Table, response: str, options: Options) -> Prepared:
+    if (count := len(table.frame)) < FEWEST_ROWS:
+        raise WorkbenchError(f"The table has {counted(count, 'row')}; a model needs {FEWEST_ROWS}.")
+    check(table, response, options)
+    open_rows, locked = split_rows(table, options)
+    visible = Cells.at(table, open_rows)
+    candidates, set_aside = find_candidates(visible, response, options)
+    features = [feature_coding(visible, name, options) for name in candidates]
+    rows, notes = complete_rows(table, open_rows, needed_columns(response, options, features))
+    cells = Cells.at(table, rows)
+    design, codings = _encoded(cells, response, options, features)
+    design = _with_imputations(_without_constants(design, set_aside), options)
+    notes += data_notes.blank_notes(cells, design, features)
+    notes += data_notes.coding_notes(design, codings[response], options)
+    if len(locked):
+        notes.append(
+            f"{counted(len(locked), 'row')} (seed {options.seed}) are locked away for "
+            "confirmation. The selection does not see them."
+        )
+    return Prepared(design, rows, locked, tuple(set_aside), codings, tuple(notes))
+
+
+def prepare_confirmation(
+    table: Table, options: Options, prepared: Prepared, names: Sequence[str]
+) -> Prepared:
+    """The locked rows that are complete in these features, under the open rows' codings."""
+    response, features = prepared.design.response.name, [prepared.codings[name] for name in names]
+    needed = needed_columns(response, options, features)
+    try:
+        rows, notes = complete_rows(table, prepared.locked, needed)
+        cells = Cells(table, rows)
+        design = _with_imputations(_encoded(cells, response, options, features)[0], options)
+    except WorkbenchError as problem:
+        raise WorkbenchError(f"The confirmation rows cannot be used. {problem}") from None
+    notes += data_notes.blank_notes(cells, design, features)
+    notes += data_notes.level_notes(prepared.design, design)
+    return replace(prepared, design=design, rows=rows, notes=tuple(notes))
+
+
+def preview_preparation(
+    table: Table, response: str | None, options: Options
+) -> tuple[list[SetAside], int]:
+    """What a study would set aside, and how many rows it would keep."""
+    candidates, set_aside = find_candidates(Cells(table), response, options)
+    needed = [name for name in candidates if is_numeric(table.frame[name])]
+    complete = table.frame[[*needed, *filter(None, [response])]].notna().all(axis=1)
+    return set_aside, int(complete.sum())
+
+
+def _encoded(
+    cells: Cells, response: str, options: Options, features: list[Coding]
+) -> tuple[Design, dict[str, Coding]]:
+    outcome, of_outcome = outcome_in(cells, response, options)
+    design = Design.of(outcome, [coding.encode(cells) for coding in features], cells.row_numbers)
+    return design, {coding.name: coding for coding in (*features, *of_outcome)}
+
+
+def _without_constants(design: Design, set_aside: list[SetAside]) -> Design:
+    """Those join `set_aside`."""
+    flat = [v for v in design.variables if v.values.min() == v.values.max()]
+    for variable in flat:
+        what = "only one level is left" if variable.levels else "constant"
+        set_aside.append(SetAside(variable.name, f"{what} once incomplete rows are left out"))
+    if len(flat) == len(design.variables):
+        likely = sorted(set_aside, key=lambda entry: not entry.restorable)
+        reasons = joined([f"'{entry.column}' ({entry.reason})" for entry in likely], 4)
+        detail = f"Set aside: {reasons}." if set_aside else "The table has no other column."
+        raise WorkbenchError(f"No features are left to explain '{design.response.name}'. {detail}")
+    return design.only([v.name for v in design.variables if v not in flat]) if flat else design
+
+
+def _with_imputations(design: Design, options: Options) -> Design:
+    return imputed(design, options.impute, options.seed) if options.impute else design
