@@ -26,6 +26,10 @@ class Criterion:
     columns: Floats
     # The least that a feature costs. It matters in tall tables, where everything is significant.
     per_feature: float = 0.0
+    # The share explained that sets that least cost.
+    worth: float = _WORTH
+    # A search that bounds the overlap need not also charge for it.
+    charges_overlap: bool = True
 
     @classmethod
     def of(cls, objective: Objective, design_effects: Floats | float = 1.0) -> "Criterion":
@@ -40,7 +44,7 @@ class Criterion:
     def with_floor(self, unexplained: float) -> "Criterion":
         """`unexplained` is the share that the best set leaves."""
         explained = float(self.objective.shown(unexplained))
-        worth = min(_WORTH, _WORTH_OF_PART * max(min(explained, 1 - explained), 0.0))
+        worth = min(self.worth, _WORTH_OF_PART * max(min(explained, 1 - explained), 0.0))
         worth *= 1e-6 / max(explained - float(self.objective.shown(unexplained + 1e-6)), 1e-12)
         floor = self.objective.loss(unexplained + worth) - self.objective.loss(unexplained)
         return replace(self, per_feature=float(floor))

@@ -1,6 +1,7 @@
 """Moves between sets of features on one quadratic: add, remove, exchange, and add a close pair."""
 
 import math
+from itertools import islice
 
 import numpy as np
 
@@ -11,20 +12,27 @@ from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.neighbours import Neighbours
 from workbench.models.search.objective import Quadratic
+from workbench.models.search.overlap_bound import OverlapBound
 from workbench.models.search.problem import Features, Problem
 
 # Totals that agree this far are tied, and the first by name wins, so rounding decides nothing.
 DIGITS = 6
 _MOST_ELIMINATED = 80
+_MOST_CHECKED = 12
 
 
 class Moves:
     """A set holds places in `candidates`, rising. Each must have a column that varies."""
 
     def __init__(
-        self, quadratic: Quadratic, criterion: Criterion, candidates: Indices, required: Features
+        self,
+        quadratic: Quadratic,
+        criterion: Criterion,
+        candidates: Indices,
+        required: Features,
+        bound: OverlapBound | None = None,
     ) -> None:
-        self._quadratic, self._criterion = quadratic, criterion
+        self._quadratic, self._criterion, self._bound = quadratic, criterion, bound
         self._candidates, self._required = candidates, required
         qr = quadratic.qr
         varies = np.einsum("ij,ij->j", qr.basis, qr.basis) > 0.5
@@ -44,7 +52,9 @@ class Moves:
         return float(self._charges[list(subset)].sum())
 
     def total(self, subset: Features) -> float:
-        """Infinite where a feature repeats others exactly, and would get no estimate."""
+        """Infinite where a feature repeats others exactly, or overlaps beyond the bound."""
+        if not self._allows(subset):
+            return math.inf
         if subset not in self._totals:
             kept, triangle = self._problem.factor(subset)
             misfit = np.sum(triangle[len(kept) :, -1] ** 2)
@@ -60,8 +70,7 @@ class Moves:
         return None if found is None or self.total(found) == math.inf else found
 
     def added(self, subset: Features, count: int) -> list[Features]:
-        totals = self._estimates(subset, exchange=False)[0]
-        return [tuple(sorted((*subset, new))) for new in _smallest(totals, count)]
+        return self._leading([subset], self._estimates(subset, exchange=False), count)
 
     def exchanged(self, subset: Features, count: int, below: float = math.inf) -> list[Features]:
         if len(subset) == len(self._required):
@@ -69,8 +78,8 @@ class Moves:
         totals = self._estimates(subset, exchange=True)
         totals[[member in self._required for member in subset]] = math.inf
         totals[totals >= below] = math.inf
-        places = (divmod(index, totals.shape[1]) for index in _smallest(totals.ravel(), count))
-        return [tuple(sorted((*subset[:old], *subset[old + 1 :], new))) for old, new in places]
+        rests = [(*subset[:old], *subset[old + 1 :]) for old in range(len(subset))]
+        return self._leading(rests, totals, count)
 
     def removed(self, subset: Features) -> list[Features]:
         free = (member for member in subset if member not in self._required)
@@ -114,6 +123,21 @@ class Moves:
             subset = subset[:place] + subset[place + 1 :]
             parts = parts.without(features[place], np.delete(features, place))
         return found
+
+    def _allows(self, subset: Features) -> bool:
+        return self._bound is None or self._bound.allows(self._candidates[list(subset)])
+
+    def _leading(self, rests: list[Features], totals: Floats, count: int) -> list[Features]:
+        """The best sets within the bound, where totals[i, j] is that of rests[i] with j."""
+        if self._bound is not None:
+            for rest, row in zip(rests, totals, strict=True):
+                if len(hopeful := np.flatnonzero(np.isfinite(row))):
+                    members, newcomers = self._candidates[list(rest)], self._candidates[hopeful]
+                    row[hopeful[self._bound.rules_out(members, newcomers)]] = math.inf
+        indices = _smallest(totals.ravel(), count if self._bound is None else _MOST_CHECKED)
+        places = (divmod(index, totals.shape[1]) for index in indices)
+        subsets = (tuple(sorted((*rests[rest], new))) for rest, new in places)
+        return list(islice(filter(self._allows, subsets), count))
 
     def _estimates(self, subset: Features, exchange: bool) -> Floats:
         leaving = self._charges[list(subset), None] if exchange else 0

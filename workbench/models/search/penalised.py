@@ -11,6 +11,7 @@ from workbench.models.least_squares.solution import Solution
 from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.moves import DIGITS, Moves
+from workbench.models.search.overlap_bound import OverlapBound
 from workbench.models.search.problem import Features
 from workbench.runtime.memory import room_for
 
@@ -22,7 +23,12 @@ _PATIENCE = 3
 
 @one_thread()
 def penalised_search(
-    criterion: Criterion, candidates: Indices, required: Indices, most: int, pairs: ClosePairs
+    criterion: Criterion,
+    candidates: Indices,
+    required: Indices,
+    most: int,
+    pairs: ClosePairs,
+    bound: OverlapBound | None = None,
 ) -> tuple[Indices, Criterion]:
     """At least one feature, unless none fits the rows, and the criterion that chose them.
 
@@ -32,14 +38,14 @@ def penalised_search(
     objective = criterion.objective
     needed = tuple(np.flatnonzero(np.isin(candidates, required)).tolist())
     with room_for(5 * objective.qr.unit.nbytes, _WORK):
-        moves = Moves(objective.quadratic, criterion, candidates, needed)
+        moves = Moves(objective.quadratic, criterion, candidates, needed, bound)
         leaders = _leaders(moves, needed, min(most, len(candidates)), pairs)
         judge = _Finalists(criterion, candidates, moves)
         best = judge.best(leaders) if leaders else needed
         for _ in range(_MOST_ROUNDS if leaders else 0):
             if objective.refits:
                 near = objective.around(candidates[list(best)])
-                moves = Moves(near, criterion, candidates, needed)
+                moves = Moves(near, criterion, candidates, needed, bound)
             nearby = sorted(filter(None, moves.removed(best)), key=moves.total)[:4]
             nearby += moves.exchanged(best, 8) + (moves.added(best, 3) if len(best) < most else [])
             best, last = judge.best([best, *nearby]), best
@@ -117,6 +123,8 @@ class _Finalists:
         return float(self.criterion.total(self._unexplained[subset], columns, len(subset)))
 
     def _overlap(self, subset: Features) -> float:
+        if not self.criterion.charges_overlap:
+            return 0.0
         if subset not in self._largest_vifs:
             found = vifs(Solution.of(self._objective.qr, self._candidates[list(subset)]))
             self._largest_vifs[subset] = float(found[np.isfinite(found)].max(initial=1.0))

@@ -2,6 +2,7 @@
 
 A forward search by score tests. A shape must pass Bonferroni's bound over all that were tried, and
 also a test with sandwich variance, which a few odd rows or an unequal spread cannot satisfy.
+Rows of high leverage can satisfy both, so it must also hold without them.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -10,10 +11,11 @@ from itertools import combinations
 
 import numpy as np
 
-from workbench.models.arrays import Floats
+from workbench.models.arrays import Flags, Floats
 from workbench.models.blas import one_thread
 from workbench.models.families import FAMILIES
 from workbench.models.families.newton import information, maximise
+from workbench.models.search.leverage import LEAST_LEFT, high_leverage
 from workbench.models.search.shape_columns import ShapeColumns, side_by_side
 from workbench.models.shapes import Shape, objection
 from workbench.runtime.memory import room_for
@@ -23,7 +25,7 @@ MOST_SHAPES = 6
 # For the curves, and again for the interactions. In few rows a borderline shape does harm more
 # often than good, so the level falls with the cube of the rows below this many.
 _LEVEL, _ENOUGH_ROWS = 0.02, 400
-_ROBUST_LEVEL = _BEND_LEVEL = 0.05
+_ROBUST_LEVEL = _BEND_LEVEL = _PLANNED_LEVEL = 0.05
 # A shape must add this much to the share explained.
 _WORTH = 0.001
 _MOST_COLUMNS, _MOST_PAIRED, _FEWEST_IN_CELL, _ROWS_PER_COLUMN = 12, 12, 5, 5
@@ -38,6 +40,16 @@ class FoundShape:
     # To the share explained, beside the shapes before it.
     gain: float
     p: float
+
+
+@dataclass(frozen=True)
+class ShapeLimits:
+    most: int = MOST_SHAPES
+    most_interactions: int = MOST_SHAPES
+    # A shape that would add less to the share explained is passed over for the next.
+    worthwhile: float = 0.0
+    # Curves that the table itself proposes. No search found them, so a plain test is enough.
+    planned: frozenset[Shape] = frozenset()
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,12 +70,20 @@ class _ScoreTest:
     evidence: float
     # Of the shape's columns on the model's.
     slopes: Floats
+    # The fall in deviance that it promises, and what turns that into the statistic.
+    fall: float
+    scale: float
 
 
 class ShapeSearch:
     def __init__(
-        self, columns: ShapeColumns, features: Sequence[str], shapes: Sequence[Shape]
+        self,
+        columns: ShapeColumns,
+        features: Sequence[str],
+        shapes: Sequence[Shape],
+        limits: ShapeLimits | None = None,
     ) -> None:
+        self._limits = limits or ShapeLimits()
         design, self._columns = columns.design, columns
         self._design, self._features, self._shapes = design, sorted(features), shapes
         self._family = FAMILIES[design.outcome.family]
@@ -95,7 +115,7 @@ class ShapeSearch:
     def _forward(self, candidates: dict[Shape, _Candidate]) -> list[FoundShape]:
         found: list[FoundShape] = []
         left, taken = dict(candidates), []
-        while len(found) + len(self._shapes) < MOST_SHAPES and (best := self._best(left)):
+        while len(found) + len(self._shapes) < self._limits.most and (best := self._best(left)):
             before, (shape, p) = self._deviance, best
             taken.append(left.pop(shape))
             self._refit(taken)
@@ -103,6 +123,8 @@ class ShapeSearch:
             if (gain := float(explained[1] - explained[0])) < _WORTH:
                 break
             found.append(FoundShape(shape, gain, p))
+            if sum(len(one.shape) > 1 for one in found) >= self._limits.most_interactions:
+                left = {shape: one for shape, one in left.items() if len(shape) == 1}
         return found
 
     def _stand_in(self, shapes: list[Shape], candidates: dict[Shape, _Candidate]) -> Shape | None:
@@ -144,6 +166,7 @@ class ShapeSearch:
             if not design.variable(name).levels and (name,) not in refused:
                 pulls[name] = abs(float(self._columns.bend(name) @ self._scores))
         leading = sorted(pulls, key=lambda name: -round(pulls[name], 8))[:_OUTSIDERS_TRIED]
+        leading += [name for name in pulls if (name,) in self._limits.planned]
         return {
             (name,): _Candidate(
                 np.hstack([self._columns.own(name), self._columns.shaped((name,))]),
@@ -159,23 +182,55 @@ class ShapeSearch:
         from scipy.special import chdtrc
 
         outcome = self._design.outcome
-        level = _LEVEL * min(self._design.rows / _ENOUGH_ROWS, 1) ** 3
         passed = [
             test
             for test in self._score_tests(candidates)
-            if test.p * candidates[test.shape].rivals < level
+            if test.p < self._level(test.shape, candidates[test.shape])
+            and self._is_worthwhile(test.shape, test.fall)
         ]
         # Curves go first, because a bend that is left out looks like an interaction.
         for test in sorted(passed, key=lambda one: (len(one.shape), -one.evidence, one.shape)):
             candidate = candidates[test.shape]
-            parts = (candidate.columns - self._matrix @ test.slopes) * self._scores[:, None]
-            parts = outcome.by_group(parts)
+            own = candidate.columns - self._matrix @ test.slopes
+            parts = outcome.by_group(own * self._scores[:, None])
             # With groups or weights the first test is too lenient, so this one bears the bound.
-            level = _ROBUST_LEVEL / (candidate.rivals if outcome.needs_sandwich else 1)
+            is_bounded = outcome.needs_sandwich and not self._is_planned(test.shape)
+            level = _ROBUST_LEVEL / (candidate.rivals if is_bounded else 1)
             statistic, rank = _quadratic_form(parts.sum(axis=0), parts.T @ parts, floor=0.0)
-            if rank and chdtrc(rank, statistic) < level:
+            if not rank or chdtrc(rank, statistic) >= level:
+                continue
+            odd = high_leverage(side_by_side([self._matrix, own]) * np.sqrt(self._weights[:, None]))
+            if not odd.any() or self._holds_without(odd, test, candidate):
                 return test.shape, test.p
         return None
+
+    def _is_planned(self, shape: Shape) -> bool:
+        return shape in self._limits.planned and shape[0] in self._features
+
+    def _level(self, shape: Shape, candidate: _Candidate) -> float:
+        if self._is_planned(shape):
+            return _PLANNED_LEVEL
+        return _LEVEL * min(self._design.rows / _ENOUGH_ROWS, 1) ** 3 / candidate.rivals
+
+    def _is_worthwhile(self, shape: Shape, fall: float) -> bool:
+        before, after = self._likelihood.explained(self._deviance - np.array([0.0, fall]))
+        return self._is_planned(shape) or bool(after - before >= self._limits.worthwhile)
+
+    def _holds_without(self, odd: Flags, test: _ScoreTest, candidate: _Candidate) -> bool:
+        """Whether the other rows give most of the statistic, or pass the test by themselves."""
+        matrix, columns = self._matrix, candidate.columns
+        scores, weights = self._scores * ~odd, self._weights * ~odd
+        weighted = columns * weights[:, None]
+        shared = matrix.T @ weighted
+        slopes = np.linalg.pinv(information(matrix, weights), 1e-12, hermitian=True) @ shared
+        fall, rank = _quadratic_form(
+            scores @ columns - scores @ matrix @ slopes,
+            columns.T @ weighted - shared.T @ slopes,
+            floor=1e-8 * len(matrix),
+        )
+        p = self._p_value(test.scale * fall, rank, len(matrix) - matrix.shape[1] - rank)
+        passes = p < self._level(test.shape, candidate) and self._is_worthwhile(test.shape, fall)
+        return passes or fall >= LEAST_LEFT * test.fall
 
     def _score_tests(self, candidates: dict[Shape, _Candidate]) -> list[_ScoreTest]:
         """Each beside the model as it stands, but for those that it has no room or need for."""
@@ -204,7 +259,7 @@ class ShapeSearch:
                 if self._p_value(scale * (statistic - line), rank - used, df) >= level:
                     continue
             evidence = round(scale * statistic - rank * np.log(rows), 6)
-            tests.append(_ScoreTest(shape, p, evidence, slopes))
+            tests.append(_ScoreTest(shape, p, evidence, slopes, statistic, scale))
         return tests
 
     def _p_value(self, statistic: float, rank: int, df: int) -> float:

@@ -5,11 +5,14 @@ from itertools import combinations
 
 import numpy as np
 
-from workbench.messages.wording import counted
+from workbench.messages.wording import counted, vif_text
 from workbench.models.arrays import Floats
-from workbench.models.least_squares.collinearity import addition_gains
+from workbench.models.least_squares.collinearity import addition_gains, vifs
 from workbench.models.least_squares.solution import Solution
+from workbench.models.search.leverage import HANDFUL
 from workbench.models.search.objective import Quadratic
+from workbench.models.shapes import shape_name
+from workbench.models.terms import Term
 from workbench.runtime.caching import cached_property
 from workbench.selection.advice.recommendation import Recommendation
 from workbench.selection.rowset import Names, without
@@ -32,15 +35,24 @@ def _small(gain: float) -> str:
     return f"{gain:.4f}" if 5e-5 <= gain < 0.002 else f"{gain:.3f}"
 
 
+def _rows_text(rows: tuple[int, ...]) -> str:
+    if len(rows) == 1:
+        return f"row {rows[0]}"
+    if len(rows) > HANDFUL:
+        return f"rows {', '.join(map(str, rows[:HANDFUL]))} and {len(rows) - HANDFUL} more"
+    return f"rows {', '.join(map(str, rows[:-1]))} and {rows[-1]}"
+
+
 class Reasons:
     def __init__(self, found: Recommendation) -> None:
-        self._found, self._rowset = found, found.rowset
-        self._members = self._rowset.positions(found.names)
+        self._found, self._rowset = found, found.model_rows
+        self._terms = self._rowset.and_shapes(found.names)
+        self._members = self._rowset.positions(self._terms)
         self.measure = self._rowset.objective.measure
-        self.explained = self._rowset.explained(found.names)
+        self.explained = self._rowset.explained(self._terms)
 
     def nothing_found(self) -> str:
-        count, rows = len(self._found.candidates), self._rowset.row_count
+        count, rows = len(self._found.candidates), self._found.rowset.row_count
         return (
             "No feature beats chance as a straight line: shuffling the response would give "
             f"features as good as the best of these {count:,} about {self._found.chance:.0%} of "
@@ -52,6 +64,11 @@ class Reasons:
         """Why this feature is left out, as in "adds almost nothing once 'bmi' is known"."""
         if name in self._found.unsuitable:
             return self._found.unsuitable[name]
+        if derived := self._found.derived.get(name):
+            article = "a" if derived.form in ("power", "function") else "the"
+            return f"is {article} {derived.form} of '{derived.source}', which stands for both"
+        if few := self._found.few_rows.get(name):
+            return f"owes most of what it would add to {_rows_text(few.rows)} of the file"
         if not self._found.beats_chance:
             return "does no better than it would with the response shuffled"
         if self.explained is None:
@@ -64,6 +81,11 @@ class Reasons:
         known = f"once {self._stand_in(feature, partner)} known"
         if gain < _ALMOST_NOTHING:
             return f"adds almost nothing {known} ({self.measure} +{_small(gain)})"
+        if is_real and (vif := self._largest_vif_with(name)) > self._found.vif_limit:
+            return (
+                f"would add {gain:.3f} to {self.measure}, but overlaps too much with the others "
+                f"(largest VIF {vif_text(vif)})"
+            )
         if is_real:
             return f"would add {gain:.3f} to {self.measure}, but repeats too much of the others"
         return f"adds {gain:.3f} to {self.measure} {known}, too little to tell from chance"
@@ -73,9 +95,11 @@ class Reasons:
             return "predicts the variable of interest, so it may confound it"
         if self.explained is None or name in self._found.required:
             return "stays by your own decision"
+        shapes = [shape_name(term.features) for term in self._shapes_of(name)]
+        along = f", with {' and '.join(shapes)}," * bool(shapes)
         return (
-            f"adds {_small(self._worth(name))} to {self.measure} beside the other recommended "
-            "features"
+            f"adds {_small(self._worth(name))} to {self.measure}{along} beside the other "
+            "recommended features"
         )
 
     def about_pair(self, first: str, second: str) -> str:
@@ -95,6 +119,8 @@ class Reasons:
                 return f"Keep both: each adds something ({self.measure} {gains})."
             return f"Keep both: one by your own decision ({self.measure} {gains})."
         member, other = (first, second) if members[0] == first else (second, first)
+        if other in self._found.derived or other in self._found.few_rows:
+            return f"'{other}' {self.against(other)}."
         swapped = self.in_place_of(member, other)
         if swapped is None or member in self._found.required:
             return f"'{member}' {self.in_favour(member)}."
@@ -117,12 +143,26 @@ class Reasons:
             (pair for pair in pairs if strength(pair) > limit), key=strength, reverse=True
         )
 
+    def _largest_vif_with(self, name: str) -> float:
+        rowset = self._found.rowset
+        return float(
+            vifs(Solution.of(rowset.qr, rowset.positions([*self._found.names, name]))).max()
+        )
+
+    def _shapes_of(self, member: str) -> list[Term]:
+        terms = map(self._rowset.design.term, self._terms)
+        return [term for term in terms if term.is_shape and member in term.features]
+
+    def _without(self, member: str) -> Names:
+        """A feature takes its shapes with it."""
+        return without(self._terms, [member, *(term.name for term in self._shapes_of(member))])
+
     def _worth(self, member: str) -> float:
-        rest = self._rowset.explained(without(self._found.names, [member]))
+        rest = self._rowset.explained(self._without(member))
         return max((self.explained or 0.0) - (rest or 0.0), 0.0)
 
     def in_place_of(self, member: str, other: str) -> float | None:
-        names = [*without(self._found.names, [member]), other]
+        names = [*self._without(member), other]
         return self._rowset.explained(self._rowset.in_table_order(names))
 
     @cached_property
@@ -132,14 +172,16 @@ class Reasons:
         if self.explained is None or not found.beats_chance:
             return []
         others = found.candidates[~np.isin(found.candidates, self._members)]
-        widths, size = found.criterion.columns, len(found.names)
+        widths, size = found.criterion.columns, len(self._terms)
         columns, tied = float(widths[self._members].sum()), []
         left = rowset.objective.refit(self._members)
         limit = found.criterion.total(left, columns, size) + max(2, found.criterion.per_feature)
         for member in (
             without(found.names, [*found.required, *found.confounders]) if len(others) else ()
         ):
-            rest = rowset.positions(without(found.names, [member]))
+            if self._shapes_of(member):
+                continue
+            rest = rowset.positions(self._without(member))
             solution = Solution.of(near.qr, rest)
             gains, needed = addition_gains(solution)[others], self._misfit_without(solution)
             other = int(others[gains.round(10).argmax()])
@@ -185,9 +227,7 @@ class Reasons:
         gains = objective.shown(left - falls) - objective.shown(left)
         leading = np.argsort(-gains)[:_REFITTED]
         for feature in leading:
-            larger = rowset.explained(
-                rowset.in_table_order({*self._found.names, rowset.names[feature]})
-            )
+            larger = rowset.explained(rowset.in_table_order({*self._terms, rowset.names[feature]}))
             if larger is not None and self.explained is not None:
                 gains[feature] = max(larger - self.explained, 0.0)
         return gains
@@ -211,13 +251,13 @@ class Reasons:
     @cached_property
     def _beside_one(self) -> Floats:
         """members x features: what each feature adds to that member alone."""
-        qr = self._rowset.qr
-        return np.array([addition_gains(Solution.of(qr, np.array([m]))) for m in self._members])
+        qr, members = self._rowset.qr, self._members[: len(self._found.names)]
+        return np.array([addition_gains(Solution.of(qr, np.array([m]))) for m in members])
 
     def _stand_in(self, feature: int, partner: str) -> str:
         """One member where that alone accounts for the feature. Of a pair, only the partner."""
         names = self._found.names
-        if len(names) == 1:
+        if len(self._terms) == 1:
             return f"'{names[0]}' is"
         if names and (not partner or partner in names):
             gains = self._beside_one[:, feature]

@@ -1,23 +1,32 @@
 """The recommended set of features, found from how they do together."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from workbench.models.arrays import Floats, Indices
-from workbench.models.search.chance import ChanceTest
-from workbench.models.search.close_pairs import ClosePairs
+from workbench.models.arrays import Indices
 from workbench.models.search.criterion import Criterion
-from workbench.models.search.design_effects import design_effects
+from workbench.models.search.derived_columns import Derived
 from workbench.models.search.objective import Objective
 from workbench.models.search.penalised import best_of_each_size, penalised_search
 from workbench.runtime.caching import cached_property
+from workbench.selection.advice.feature_search import (
+    CHANCE_LEVEL,
+    FeatureSearch,
+    candidates_in,
+    chance_test,
+    close_pairs,
+    effects_of_design,
+    usual_criterion,
+    varying,
+)
+from workbench.selection.advice.few_rows import FewRows
 from workbench.selection.decisions import Constraints
 from workbench.selection.rowset import Names, RowSet, without
 from workbench.selection.settings import MOST_FEATURES
 
-_LEVEL = 0.05
 _PER_CONFOUNDER, _MOST_CONFOUNDERS = 4.0, 15
 _LARGEST_DRAWN = 30
 
@@ -37,10 +46,21 @@ class Recommendation:
     # The features that are there because they predict the variable of interest.
     confounders: Names
     unsuitable: Mapping[str, str]
+    # Features that would have been chosen, but only because of these rows.
+    few_rows: Mapping[str, FewRows] = field(default_factory=dict)
+    # Columns that were left out because their source stands for them.
+    derived: Mapping[str, Derived] = field(default_factory=dict)
+    # No set with a larger VIF was considered.
+    vif_limit: float = math.inf
+
+    @property
+    def model_rows(self) -> RowSet:
+        """The rows that `criterion` judges, with any shapes of the model as further terms."""
+        return self.rowset
 
     @property
     def beats_chance(self) -> bool:
-        return self.chance <= _LEVEL
+        return self.chance <= CHANCE_LEVEL
 
     @cached_property
     def best_by_size(self) -> list[Names]:
@@ -49,7 +69,9 @@ class Recommendation:
         if not len(self.candidates) or not rowset.qr.can_fit(needed):
             return []
         most = min(max(self.most, MOST_FEATURES) + 3, _LARGEST_DRAWN)
-        found = best_of_each_size(_criterion(rowset), self.candidates, needed, most, _pairs(rowset))
+        found = best_of_each_size(
+            usual_criterion(rowset), self.candidates, needed, most, close_pairs(rowset)
+        )
         return [rowset.in_table_order(rowset.named(features)) for features in found]
 
 
@@ -61,18 +83,18 @@ def confounders(rowset: RowSet, constraints: Constraints) -> Names:
 
     def compute() -> Names:
         others = rowset.positions(
-            without(rowset.named(_varying(rowset)), [focus, *constraints.excluded])
+            without(rowset.named(varying(rowset)), [focus, *constraints.excluded])
         )
         found: set[str] = set()
         for column in qr.columns(rowset.positions([focus])) if len(others) else ():
             if not qr.lengths[column]:
                 continue
             unit = np.column_stack([qr.unit[:, :-1], qr.unit[:, column]])
-            criterion = Criterion.of(Objective(replace(qr, unit=unit)), _design_effects(rowset))
+            criterion = Criterion.of(Objective(replace(qr, unit=unit)), effects_of_design(rowset))
             # Near AIC the search would fill the model with chance predictors, which only cost rows.
             criterion = replace(criterion, per_column=max(criterion.per_column, _PER_CONFOUNDER))
             best, criterion = penalised_search(
-                criterion, others, others[:0], _MOST_CONFOUNDERS, _pairs(rowset)
+                criterion, others, others[:0], _MOST_CONFOUNDERS, close_pairs(rowset)
             )
             total = criterion.total(
                 criterion.objective.refit(best), criterion.columns[best].sum(), len(best)
@@ -83,50 +105,28 @@ def confounders(rowset: RowSet, constraints: Constraints) -> Names:
     return rowset.cache.get(("confounders", focus, constraints.excluded), compute)
 
 
-def _varying(rowset: RowSet) -> Indices:
-    """By name. In a fold or a resample a feature can be constant."""
-    varies = np.add.reduceat(rowset.qr.lengths[:-1], rowset.qr.starts) > 0
-    return np.asarray(rowset.by_name[varies[rowset.by_name]])
-
-
-def _design_effects(rowset: RowSet) -> Floats:
-    return rowset.cache.get(("design effects",), lambda: design_effects(rowset.design, rowset.qr))
-
-
-def _criterion(rowset: RowSet) -> Criterion:
-    return Criterion.of(rowset.objective, _design_effects(rowset))
-
-
-def _pairs(rowset: RowSet) -> ClosePairs:
-    return rowset.cache.get(("close pairs",), lambda: ClosePairs.of(rowset.qr, rowset.by_name))
-
-
 def recommendation(rowset: RowSet, constraints: Constraints, most: int) -> Recommendation:
     """It depends on the person's own decisions alone, so taking a suggestion cannot change it."""
     required, dropped = constraints.required, constraints.excluded
 
     def compute() -> Recommendation:
-        design, qr, varying = rowset.design, rowset.qr, _varying(rowset)
-        pairs = _pairs(rowset)
-        test = rowset.cache.get(("chance",), lambda: ChanceTest(design, qr, pairs, rowset.seed))
-        candidates = varying[~np.isin(varying, design.positions(dropped))]
-        chance, needed = test.p_value(candidates), design.positions(required)
-        found, criterion = needed, _criterion(rowset)
-        if chance <= _LEVEL and qr.can_fit(needed):
-            found, criterion = penalised_search(criterion, candidates, needed, most, pairs)
+        candidates = candidates_in(rowset, dropped)
+        search = FeatureSearch(rowset, usual_criterion(rowset), required, most)
+        found = search.run(candidates)
         shared = confounders(rowset, constraints)
-        names = rowset.in_table_order(required.union(rowset.named(found), shared))
+        names = rowset.in_table_order(required.union(found.names, shared))
         return Recommendation(
             rowset,
             names,
-            candidates,
+            found.candidates,
             required,
             most,
-            criterion,
-            chance,
-            test.method,
+            found.criterion,
+            found.chance,
+            chance_test(rowset).method,
             shared,
             dict(constraints.unsuitable),
+            found.few_rows,
         )
 
     return rowset.cache.get(

@@ -1,0 +1,38 @@
+"""A charge for each column that lets few of the candidates in by chance alone."""
+
+import numpy as np
+
+from workbench.models.arrays import Indices
+from workbench.models.least_squares.collinearity import addition_gains
+from workbench.models.least_squares.solution import Solution
+from workbench.models.search.criterion import Criterion
+
+# How many noise features may enter on average: this many, or this many for each evident feature
+# after the first. Where much matters, a weak feature is more likely to be real.
+NOISE_ADMITTED, NOISE_SHARE = 0.6, 1 / 3
+LEAST_CHARGE = 2.0
+
+
+def noise_charge(criterion: Criterion, candidates: Indices, most: int) -> float:
+    """The χ² point that so many of the other candidates would pass, if all of them were noise.
+
+    The evident features are those that a forward search takes when it assumes that none is.
+    """
+    quadratic, loss = criterion.objective.quadratic, criterion.objective.loss
+    strict, evident = _charge(len(candidates), 0), candidates[:0]
+    while len(evident) < min(most, len(candidates)):
+        solution = Solution.of(quadratic.qr, evident)
+        left = quadratic.unexplained(solution.unexplained)
+        falls = loss(left) - loss(left - quadratic.scale * addition_gains(solution)[candidates])
+        profits = (falls - strict * criterion.columns[candidates]).round(6)
+        if profits.max() <= 0:
+            break
+        evident = np.append(evident, candidates[profits.argmax()])
+    return _charge(len(candidates), len(evident))
+
+
+def _charge(candidates: int, evident: int) -> float:
+    from scipy.special import chdtri
+
+    share = max(NOISE_ADMITTED, NOISE_SHARE * (evident - 1)) / max(candidates - evident, 1)
+    return max(float(chdtri(1, min(share, 1.0))), LEAST_CHARGE)

@@ -1,0 +1,118 @@
+"""The penalised search on a set of rows, repeated until no member rests on a handful of them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.models.arrays import Floats, Indices
+from workbench.models.search.chance import ChanceTest
+from workbench.models.search.close_pairs import ClosePairs
+from workbench.models.search.criterion import Criterion
+from workbench.models.search.design_effects import design_effects
+from workbench.models.search.overlap_bound import OverlapBound
+from workbench.models.search.penalised import penalised_search
+from workbench.selection.advice.few_rows import FewRows, resting_on_few
+from workbench.selection.rowset import Names, RowSet, without
+
+CHANCE_LEVEL = 0.05
+
+
+def varying(rowset: RowSet) -> Indices:
+    """By name. In a fold or a resample a feature can be constant."""
+    varies = np.add.reduceat(rowset.qr.lengths[:-1], rowset.qr.starts) > 0
+    return np.asarray(rowset.by_name[varies[rowset.by_name]])
+
+
+def candidates_in(rowset: RowSet, excluded: Iterable[str]) -> Indices:
+    terms = varying(rowset)
+    return np.asarray(terms[~np.isin(terms, rowset.positions(excluded))])
+
+
+def effects_of_design(rowset: RowSet) -> Floats:
+    return rowset.cache.get(("design effects",), lambda: design_effects(rowset.design, rowset.qr))
+
+
+def usual_criterion(rowset: RowSet) -> Criterion:
+    return Criterion.of(rowset.objective, effects_of_design(rowset))
+
+
+def close_pairs(rowset: RowSet) -> ClosePairs:
+    return rowset.cache.get(("close pairs",), lambda: ClosePairs.of(rowset.qr, rowset.by_name))
+
+
+def chance_test(rowset: RowSet) -> ChanceTest:
+    return rowset.cache.get(
+        ("chance",), lambda: ChanceTest(rowset.design, rowset.qr, close_pairs(rowset), rowset.seed)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class FoundFeatures:
+    names: Names
+    # Without those in `few_rows`.
+    candidates: Indices
+    criterion: Criterion
+    chance: float
+    few_rows: Mapping[str, FewRows]
+    # The share that they leave, and their total by the criterion.
+    unexplained: float
+    total: float
+
+
+@dataclass(frozen=True, eq=False)
+class FeatureSearch:
+    rowset: RowSet
+    criterion: Criterion
+    required: frozenset[str]
+    most: int
+    bound: OverlapBound | None = None
+    # False where something else has already shown that the response is not noise.
+    tests_chance: bool = True
+
+    def run(self, candidates: Indices) -> FoundFeatures:
+        found, few_rows = self._best(candidates), dict[str, FewRows]()
+        while step := self._without_a_fragile_member(found):
+            name, rows, found = step
+            few_rows[name] = rows
+        return replace(found, few_rows=few_rows)
+
+    def _best(self, candidates: Indices) -> FoundFeatures:
+        rowset, criterion = self.rowset, self.criterion
+        terms = np.sort(rowset.positions(self.required))
+        chance = chance_test(rowset).p_value(candidates) if self.tests_chance else 0.0
+        if not rowset.qr.can_fit(terms):
+            return FoundFeatures(
+                rowset.named(terms), candidates, criterion, chance, {}, 1.0, np.inf
+            )
+        if chance <= CHANCE_LEVEL and len(candidates):
+            chosen, criterion = penalised_search(
+                criterion, candidates, terms, self.most, close_pairs(rowset), self.bound
+            )
+            terms = np.union1d(terms, chosen)
+        left = criterion.objective.refit(terms) if len(terms) else 1.0
+        total = float(criterion.total(left, criterion.columns[terms].sum(), len(terms)))
+        return FoundFeatures(rowset.named(terms), candidates, criterion, chance, {}, left, total)
+
+    def _without_a_fragile_member(
+        self, found: FoundFeatures
+    ) -> tuple[str, FewRows, FoundFeatures] | None:
+        """A member goes if, without those rows, its gain could be chance or another set wins."""
+        from scipy.special import chdtri
+
+        rowset, criterion = self.rowset, found.criterion
+        free = without(found.names, self.required)
+        fragile = resting_on_few(rowset, found.names, free) if free else {}
+        for name in sorted(fragile, key=lambda n: (fragile[n].fall_without / fragile[n].fall, n)):
+            rows = fragile[name]
+            other = self._best(found.candidates[found.candidates != rowset.position[name]])
+            terms = rowset.positions(other.names)
+            total = criterion.total(other.unexplained, criterion.columns[terms].sum(), len(terms))
+            width, charged = (
+                rowset.design.term(name).width,
+                criterion.columns[rowset.position[name]],
+            )
+            is_chance = rows.fall_without * width / charged < chdtri(width, CHANCE_LEVEL)
+            if is_chance or total < found.total + rows.fall - rows.fall_without:
+                return name, rows, other
+        return None

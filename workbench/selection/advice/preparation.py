@@ -1,0 +1,232 @@
+"""The logarithms and the merged levels that a model to explain with should start from."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from workbench.models.arrays import Floats
+from workbench.models.blas import one_thread
+from workbench.models.design import Design
+from workbench.models.least_squares.rows import orthonormal_matrix
+from workbench.models.least_squares.solution import Solution
+from workbench.models.transforms import LOG, Transform
+from workbench.selection.advice import skew
+from workbench.selection.advice.explanation import decisive, explanation, straight_features
+from workbench.selection.advice.rare_levels import rare_levels, with_merged
+from workbench.selection.advice.sampled import sampled
+from workbench.selection.advice.skew import Skew, impossible_rows, skew_to_remove
+from workbench.selection.decisions import Constraints
+from workbench.selection.rowset import Names, RowSet
+
+# What a feature's logarithm must take off the deviance.
+FEATURE_FALL = 2.0
+# The same for the response's, in all and for each row. For each unit of the latter it may cost this
+# much R² in the response's own units, where the few largest values decide.
+RESPONSE_FALL, RESPONSE_FALL_PER_ROW, RESPONSE_COST = 6.0, 0.1, 0.1
+_MOST_ROUNDS = 4
+
+
+@dataclass(frozen=True)
+class LogEvidence:
+    skew: Skew
+    # What the logarithm takes off the deviance, in `rows` rows. The response's has the Jacobian.
+    fall: float
+    rows: int
+    # The share explained without it and with it. The response's are both in its own units.
+    explained: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class NoLogarithm:
+    skew: Skew
+    # How many are zero or negative, and the smallest value.
+    rows: int
+    lowest: float
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """Only the response and the features that end up in the model."""
+
+    logs: Mapping[str, LogEvidence]
+    # For each category, the levels to merge with the rows of each.
+    rare: Mapping[str, Mapping[str, int]]
+    # Columns that are skewed enough for a logarithm, but have values with none.
+    unloggable: Mapping[str, NoLogarithm]
+
+    @property
+    def scales(self) -> Mapping[str, Transform]:
+        return dict.fromkeys(self.logs, LOG)
+
+    @property
+    def merges(self) -> Mapping[str, tuple[str, ...]]:
+        return {name: tuple(levels) for name, levels in self.rare.items()}
+
+
+def prepared(
+    rowset: RowSet, scales: Mapping[str, Transform], merges: Mapping[str, tuple[str, ...]]
+) -> RowSet:
+    """The same rows with these scales and merges. With none, it is `rowset` itself."""
+    if not scales and not merges:
+        return rowset
+    return rowset.cache.get(
+        ("prepared", frozenset(scales.items()), frozenset(merges.items())),
+        lambda: RowSet(_changed(rowset.design, scales, merges), rowset.seed),
+        most=3,
+    )
+
+
+def preparation_for(
+    rowset: RowSet, constraints: Constraints, most: int, fixed: frozenset[str] = frozenset()
+) -> Preparation:
+    """Columns in `fixed` keep their scale and their levels."""
+    return rowset.cache.get(
+        ("preparation", *decisive(constraints), most, fixed),
+        lambda: _Preparer(rowset, constraints, most, fixed).run(),
+    )
+
+
+def _changed(
+    design: Design, scales: Mapping[str, Transform], merges: Mapping[str, tuple[str, ...]]
+) -> Design:
+    merged = {name: with_merged(design.variable(name), levels) for name, levels in merges.items()}
+    return replace(design, by_name={**design.by_name, **merged}).rescaled(scales)
+
+
+def _prepared(rows: RowSet, logs: Collection[str], rare: Mapping[str, Mapping[str, int]]) -> RowSet:
+    merges = {name: tuple(levels) for name, levels in rare.items()}
+    return prepared(rows, dict.fromkeys(logs, LOG), merges)
+
+
+def _may_log_response(rowset: RowSet) -> bool:
+    # FAMILY: only the linear family's response can be put on another scale.
+    return rowset.family.has_spread
+
+
+@dataclass(frozen=True)
+class _Trial:
+    rows: RowSet
+    names: Names
+
+
+class _Preparer:
+    """Tries the scales in a sample of a tall table, and reads all of it only for the result."""
+
+    def __init__(
+        self, rowset: RowSet, constraints: Constraints, most: int, fixed: frozenset[str]
+    ) -> None:
+        self._rowset, self._constraints, self._most = rowset, constraints, most
+        self._sample, self._response = sampled(rowset), rowset.outcome.observed.name
+        free = [n for n in rowset.names if n not in fixed and n not in constraints.excluded]
+        skews = {
+            name: skew_to_remove(self._sample.variable(name), skew.FEATURE_SKEW) for name in free
+        }
+        if _may_log_response(rowset) and self._response not in fixed:
+            observed = self._sample.outcome.observed
+            skews[self._response] = skew_to_remove(observed, skew.RESPONSE_SKEW)
+        self._skews: dict[str, Skew] = {}
+        self._unloggable: dict[str, NoLogarithm] = {}
+        for name, found in skews.items():
+            variable = rowset.design.by_name.get(name, rowset.outcome.observed)
+            if found and not (rows := impossible_rows(variable)):
+                self._skews[name] = found
+            elif found and found.before > skew.PLAIN_SKEW:
+                self._unloggable[name] = NoLogarithm(found, rows, float(variable.values.min()))
+        # The levels of the variable of interest are what the person asks about.
+        rare = {n: rare_levels(rowset.variable(n)) for n in free if n != constraints.focus}
+        self._rare = {name: levels for name, levels in rare.items() if levels}
+
+    @one_thread()
+    def run(self) -> Preparation:
+        logs = self._logarithms() if self._skews else {}
+        rare, needed = self._rare, set[str]()
+        # Leaving the other columns as they were can change the set, so it is looked at again.
+        for _ in range(_MOST_ROUNDS):
+            if not (logs or self._rare or self._unloggable):
+                return Preparation({}, {}, {})
+            rows = _prepared(self._rowset, logs, rare)
+            used = {self._response, *explanation(rows, self._constraints, self._most).names}
+            before = logs, rare
+            logs = {name: evidence for name, evidence in logs.items() if name in used}
+            # A category that is chosen only while its rare levels stand apart stays merged.
+            needed |= used.intersection(self._rare).difference(rare)
+            rare = {name: levels for name, levels in self._rare.items() if name in used | needed}
+            if (logs, rare) == before:
+                break
+        return Preparation(logs, rare, {n: one for n, one in self._unloggable.items() if n in used})
+
+    def _logarithms(self) -> dict[str, LogEvidence]:
+        plain = self._with_promising_logs([])
+        if self._response in self._skews:
+            logged = self._with_promising_logs([self._response])
+            if evidence := self._for_response(plain, logged):
+                return {self._response: evidence, **self._for_features(logged)}
+        return self._for_features(plain)
+
+    def _with_promising_logs(self, response: list[str]) -> _Trial:
+        """Each skewed feature starts on the scale on which it goes better with the response."""
+        names = [name for name in self._skews if name != self._response]
+        if names:
+            design = self._sample.design.only(names).rescaled(dict.fromkeys(response, LOG))
+            own = RowSet(design).relevance
+            logged = RowSet(design.rescaled(dict.fromkeys(names, LOG))).relevance
+            names = [name for name, gain in zip(names, logged - own, strict=True) if gain > 0]
+        rows = _prepared(self._sample, [*response, *names], self._rare)
+        return _Trial(rows, straight_features(rows, self._constraints, self._most))
+
+    def _for_response(self, plain: _Trial, logged: _Trial) -> LogEvidence | None:
+        if not logged.names:
+            return None
+        outcome = self._sample.outcome
+        values, weights, rows = outcome.observed.values, outcome.row_weights, self._sample.row_count
+        values = values / (peak := values.max())
+        own, logs = _left_out(plain), _left_out(logged)
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            means = np.exp(logs - np.log(peak))
+            means *= (weights @ values) / (weights @ means)
+            errors = [
+                weights @ (values - fit.clip(values.min(), 1)) ** 2 for fit in (own / peak, means)
+            ]
+            squares = weights @ (values - own / peak) ** 2
+            log_squares = weights @ (np.log(values * peak) - logs) ** 2
+            fall = float(rows * np.log(squares / log_squares) - 2 * weights @ np.log(values))
+        before, after = 1 - np.array(errors) / (weights @ (values - weights @ values / rows) ** 2)
+        is_clear = fall >= max(RESPONSE_FALL, RESPONSE_FALL_PER_ROW * rows)
+        if not (is_clear and after >= before - RESPONSE_COST * fall / rows):
+            return None
+        return LogEvidence(self._skews[self._response], fall, rows, (float(before), float(after)))
+
+    def _for_features(self, found: _Trial) -> dict[str, LogEvidence]:
+        """Each skewed member on both scales, beside the others."""
+        logs, design = {}, found.rows.design.only(found.names)
+        for name in (name for name in found.names if name in self._skews):
+            own = self._sample.variable(name)
+            twin = replace(own.on_scale(LOG), name=_unused_name(design))
+            others = [variable for variable in design.variables if variable.name != name]
+            both = Design.of(design.outcome, [own, twin, *others], design.row_numbers)
+            rows = RowSet(both, self._rowset.seed)
+            rest, objective = np.arange(2, len(rows.names)), rows.objective
+            if not rows.qr.can_fit(np.append(0, rest)):
+                continue
+            left = np.array([objective.refit(np.append(first, rest)) for first in (0, 1)])
+            if (fall := float(-np.diff(objective.loss(left))[0])) >= FEATURE_FALL:
+                before, after = objective.shown(left).tolist()
+                logs[name] = LogEvidence(self._skews[name], fall, rows.row_count, (before, after))
+        return logs
+
+
+def _unused_name(design: Design) -> str:
+    return max(design.names, key=len) + "′"
+
+
+def _left_out(found: _Trial) -> Floats:
+    """Each row's least squares prediction from the other rows."""
+    rows, terms = found.rows, found.names
+    solution, values = Solution.of(rows.qr, rows.positions(terms)), rows.outcome.observed.values
+    basis = orthonormal_matrix(rows.design.only(terms), solution) / np.sqrt(rows.row_count)
+    weights = rows.outcome.row_weights
+    leverages = weights * np.einsum("ij,ij->i", basis, basis)
+    mean = np.average(values, weights=weights)
+    residuals = values - mean - basis @ (weights * (values - mean) @ basis)
+    return values - residuals / (1 - leverages).clip(min=0.05)
