@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.models.blas import one_thread
+from workbench.models.least_squares.solution import Solution
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.derived_columns import Derived, derived_columns
 from workbench.models.search.noise_charge import noise_charge
@@ -12,6 +13,7 @@ from workbench.models.search.overlap_bound import OverlapBound
 from workbench.models.search.shapes import FoundShape, ShapeLimits, ShapeSearch
 from workbench.models.shapes import Shape
 from workbench.selection.advice.feature_search import (
+    CHANCE_LEVEL,
     FeatureSearch,
     FoundFeatures,
     candidates_in,
@@ -191,17 +193,30 @@ class _Explainer:
         search = FeatureSearch(
             rows, self._criterion(rows), required, self._room + len(every), tests_chance=not shapes
         )
-        bound = self._bound
-        if shapes and not self._together_gain:
-            found = replace(search, bound=bound).run(candidates)
-        else:
-            found = search.run(candidates)
-        if not shapes and found.total < np.inf and not bound.allows(rows.positions(found.names)):
-            bounded = replace(search, bound=bound).run(candidates)
-            self._together_gain = _gain_together(found, bounded)
-            found = found if self._together_gain else bounded
+        bounded = replace(search, bound=self._bound)
+        found = (search if shapes and self._together_gain else bounded).run(candidates)
+        if not shapes and self._may_gain_together(found):
+            free = search.once(found.candidates)
+            if _gain_together(free, found):
+                free = search.run(candidates)
+            if not self._bound.allows(rows.positions(free.names)):
+                self._together_gain = _gain_together(free, found)
+                found = free if self._together_gain else found
         self._few_rows |= found.few_rows
         return found
+
+    def _may_gain_together(self, bounded: FoundFeatures) -> bool:
+        """No set does better than all the candidates, which are quicker to fit than to search."""
+        objective, candidates = bounded.criterion.objective, bounded.candidates
+        if bounded.chance > CHANCE_LEVEL or bounded.total == np.inf:
+            return False
+        if not objective.qr.can_fit(candidates):
+            return True
+        quadratic = objective.quadratic
+        least = quadratic.unexplained(Solution.of(quadratic.qr, candidates).unexplained)
+        return bool(
+            objective.shown(least) - objective.shown(bounded.unexplained) >= TOGETHER_GAINS[0]
+        )
 
     def _shapes(self, names: Names, may_grow: bool) -> list[FoundShape]:
         """With `may_grow`, a feature from outside may come with its curve."""

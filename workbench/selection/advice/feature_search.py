@@ -71,13 +71,14 @@ class FeatureSearch:
     tests_chance: bool = True
 
     def run(self, candidates: Indices) -> FoundFeatures:
-        found, few_rows = self._best(candidates), dict[str, FewRows]()
+        found, few_rows = self.once(candidates), dict[str, FewRows]()
         while step := self._without_a_fragile_member(found):
             name, rows, found = step
             few_rows[name] = rows
         return replace(found, few_rows=few_rows)
 
-    def _best(self, candidates: Indices) -> FoundFeatures:
+    def once(self, candidates: Indices) -> FoundFeatures:
+        """Whatever rows its members rest on."""
         rowset, criterion = self.rowset, self.criterion
         terms = np.sort(rowset.positions(self.required))
         chance = chance_test(rowset).p_value(candidates) if self.tests_chance else 0.0
@@ -105,7 +106,7 @@ class FeatureSearch:
         fragile = resting_on_few(rowset, found.names, free) if free else {}
         for name in sorted(fragile, key=lambda n: (fragile[n].fall_without / fragile[n].fall, n)):
             rows = fragile[name]
-            other = self._best(found.candidates[found.candidates != rowset.position[name]])
+            other = self.once(found.candidates[found.candidates != rowset.position[name]])
             terms = rowset.positions(other.names)
             total = criterion.total(other.unexplained, criterion.columns[terms].sum(), len(terms))
             width, charged = (

@@ -12,7 +12,12 @@ from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
 from workbench.models.transforms import LOG, Transform
 from workbench.selection.advice import skew
-from workbench.selection.advice.explanation import decisive, explanation, straight_features
+from workbench.selection.advice.explanation import (
+    Explanation,
+    decisive,
+    explanation,
+    straight_features,
+)
 from workbench.selection.advice.rare_levels import rare_levels, with_merged
 from workbench.selection.advice.sampled import sampled
 from workbench.selection.advice.skew import Skew, impossible_rows, skew_to_remove
@@ -25,6 +30,7 @@ FEATURE_FALL = 2.0
 # much R² in the response's own units, where the few largest values decide.
 RESPONSE_FALL, RESPONSE_FALL_PER_ROW, RESPONSE_COST = 6.0, 0.1, 0.1
 _MOST_ROUNDS = 4
+_EXACT = 1e-24
 
 
 @dataclass(frozen=True)
@@ -104,12 +110,6 @@ def _may_log_response(rowset: RowSet) -> bool:
     return rowset.family.has_spread
 
 
-@dataclass(frozen=True)
-class _Trial:
-    rows: RowSet
-    names: Names
-
-
 class _Preparer:
     """Tries the scales in a sample of a tall table, and reads all of it only for the result."""
 
@@ -157,14 +157,14 @@ class _Preparer:
         return Preparation(logs, rare, {n: one for n, one in self._unloggable.items() if n in used})
 
     def _logarithms(self) -> dict[str, LogEvidence]:
-        plain = self._with_promising_logs([])
+        rows, logs = self._with_promising_logs([]), {}
         if self._response in self._skews:
             logged = self._with_promising_logs([self._response])
-            if evidence := self._for_response(plain, logged):
-                return {self._response: evidence, **self._for_features(logged)}
-        return self._for_features(plain)
+            if evidence := self._for_response(rows, logged):
+                rows, logs = logged, {self._response: evidence}
+        return logs | self._for_features(explanation(rows, self._constraints, self._most))
 
-    def _with_promising_logs(self, response: list[str]) -> _Trial:
+    def _with_promising_logs(self, response: list[str]) -> RowSet:
         """Each skewed feature starts on the scale on which it goes better with the response."""
         names = [name for name in self._skews if name != self._response]
         if names:
@@ -172,40 +172,47 @@ class _Preparer:
             own = RowSet(design).relevance
             logged = RowSet(design.rescaled(dict.fromkeys(names, LOG))).relevance
             names = [name for name, gain in zip(names, logged - own, strict=True) if gain > 0]
-        rows = _prepared(self._sample, [*response, *names], self._rare)
-        return _Trial(rows, straight_features(rows, self._constraints, self._most))
+        return _prepared(self._sample, [*response, *names], self._rare)
 
-    def _for_response(self, plain: _Trial, logged: _Trial) -> LogEvidence | None:
-        if not logged.names:
+    def _for_response(self, plain: RowSet, logged: RowSet) -> LogEvidence | None:
+        """By the leave-one-out errors of each scale's own best straight model."""
+        if not (names := straight_features(logged, self._constraints, self._most)):
             return None
-        outcome = self._sample.outcome
-        values, weights, rows = outcome.observed.values, outcome.row_weights, self._sample.row_count
-        values = values / (peak := values.max())
-        own, logs = _left_out(plain), _left_out(logged)
-        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            means = np.exp(logs - np.log(peak))
-            means *= (weights @ values) / (weights @ means)
-            errors = [
-                weights @ (values - fit.clip(values.min(), 1)) ** 2 for fit in (own / peak, means)
-            ]
-            squares = weights @ (values - own / peak) ** 2
-            log_squares = weights @ (np.log(values * peak) - logs) ** 2
-            fall = float(rows * np.log(squares / log_squares) - 2 * weights @ np.log(values))
-        before, after = 1 - np.array(errors) / (weights @ (values - weights @ values / rows) ** 2)
-        is_clear = fall >= max(RESPONSE_FALL, RESPONSE_FALL_PER_ROW * rows)
-        if not (is_clear and after >= before - RESPONSE_COST * fall / rows):
-            return None
-        return LogEvidence(self._skews[self._response], fall, rows, (float(before), float(after)))
+        outcome, rows = plain.outcome, plain.row_count
+        # As shares of the largest value, whose square may not be a number.
+        peak, weights = outcome.observed.values.max(), outcome.row_weights
+        values = outcome.observed.values / peak
+        own = _left_out(plain, straight_features(plain, self._constraints, self._most)) / peak
+        logs = _left_out(logged, names) - np.log(peak)
 
-    def _for_features(self, found: _Trial) -> dict[str, LogEvidence]:
-        """Each skewed member on both scales, beside the others."""
-        logs, design = {}, found.rows.design.only(found.names)
+        def squares(errors: Floats) -> float:
+            return max(float(weights @ errors**2), _EXACT * rows)
+
+        ratio = squares(values - own) / squares(np.log(values) - logs)
+        fall = float(rows * np.log(ratio) - 2 * weights @ np.log(values))
+        if fall < max(RESPONSE_FALL, RESPONSE_FALL_PER_ROW * rows):
+            return None
+        means = np.exp(logs.clip(np.log(values.min()), 0.0))
+        means *= (weights @ values) / (weights @ means)
+        total = squares(values - weights @ values / rows)
+        before, after = (
+            1 - squares(values - fit.clip(values.min(), 1.0)) / total for fit in (own, means)
+        )
+        if after < before - RESPONSE_COST * fall / rows:
+            return None
+        return LogEvidence(self._skews[self._response], fall, rows, (before, after))
+
+    def _for_features(self, found: Explanation) -> dict[str, LogEvidence]:
+        """Each skewed member on both scales, beside the others and their shapes."""
+        logs, design = {}, found.model_rows.design.only(found.model_rows.and_shapes(found.names))
         for name in (name for name in found.names if name in self._skews):
             own = self._sample.variable(name)
             twin = replace(own.on_scale(LOG), name=_unused_name(design))
             others = [variable for variable in design.variables if variable.name != name]
             both = Design.of(design.outcome, [own, twin, *others], design.row_numbers)
-            rows = RowSet(both, self._rowset.seed)
+            # Its own shapes are left out, since a curve would mend either scale.
+            shapes = [t for t in design.terms if t.is_shape and name not in t.features]
+            rows = RowSet(both.with_terms(shapes), self._rowset.seed)
             rest, objective = np.arange(2, len(rows.names)), rows.objective
             if not rows.qr.can_fit(np.append(0, rest)):
                 continue
@@ -220,9 +227,8 @@ def _unused_name(design: Design) -> str:
     return max(design.names, key=len) + "′"
 
 
-def _left_out(found: _Trial) -> Floats:
+def _left_out(rows: RowSet, terms: Names) -> Floats:
     """Each row's least squares prediction from the other rows."""
-    rows, terms = found.rows, found.names
     solution, values = Solution.of(rows.qr, rows.positions(terms)), rows.outcome.observed.values
     basis = orthonormal_matrix(rows.design.only(terms), solution) / np.sqrt(rows.row_count)
     weights = rows.outcome.row_weights

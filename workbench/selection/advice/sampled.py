@@ -1,11 +1,16 @@
-"""The rows that the costlier searches read: all of them, or a seeded sample of a tall table."""
+"""The rows that an explanation's costlier steps read: all of them, or a seeded sample of a tall table."""
 
 from workbench.models.search.shape_columns import ShapeColumns
 from workbench.selection.rowset import RowSet
 
+# Enough to show, far beyond chance, any gain that an explanation thinks worthwhile.
+SAMPLE_ROWS = 10_000
+
 
 def shape_columns(rowset: RowSet) -> ShapeColumns:
-    return rowset.cache.get(("shape columns",), lambda: ShapeColumns(rowset.design, rowset.seed))
+    return rowset.cache.get(
+        ("sampled columns",), lambda: ShapeColumns(rowset.design, rowset.seed, SAMPLE_ROWS)
+    )
 
 
 def sampled(rowset: RowSet) -> RowSet:

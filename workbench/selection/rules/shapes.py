@@ -8,7 +8,6 @@ from workbench.models.least_squares.collinearity import drop_costs
 from workbench.models.search.shape_columns import MOST_ROWS, ShapeColumns
 from workbench.models.search.shapes import MOST_SHAPES, FoundShape, ShapeSearch
 from workbench.selection.advice.recommendation import confounders
-from workbench.selection.advice.sampled import shape_columns
 from workbench.selection.decisions import Action, Decision, Step
 from workbench.selection.rowset import TIE_DIGITS, Names, RowSet, without
 from workbench.selection.rules.base import Rule, Situation
@@ -29,7 +28,7 @@ class Shapes(Rule):
 
         def compute() -> list[FoundShape]:
             outsiders = without(rowset.names, [*kept, *constraints.excluded])
-            search = ShapeSearch(shape_columns(rowset), kept, situation.shapes)
+            search = ShapeSearch(_columns(rowset), kept, situation.shapes)
             return search.run(outsiders, constraints.refused_shapes)
 
         key = kept, situation.shapes, constraints.excluded, constraints.refused_shapes
@@ -96,11 +95,15 @@ class Shapes(Rule):
         return [name for _, name in sorted(zip(costs, situation.kept, strict=True))]
 
 
+def _columns(rowset: RowSet) -> ShapeColumns:
+    return rowset.cache.get(("shape columns",), lambda: ShapeColumns(rowset.design, rowset.seed))
+
+
 def preview_fit(situation: Situation) -> Fit | None:
     """The model with its shapes, in the rows that the search reads, so that no click reads all."""
     rowset = situation.rowset
     if rowset.row_count > MOST_ROWS:
-        rowset = RowSet(shape_columns(rowset).design.only(situation.kept), rowset.seed)
+        rowset = RowSet(_columns(rowset).design.only(situation.kept), rowset.seed)
     rowset = rowset.with_shapes(situation.shapes)
     return rowset.fit(rowset.and_shapes(situation.kept))
 
