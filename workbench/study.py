@@ -11,6 +11,7 @@ from workbench.errors import WorkbenchError
 from workbench.inference.effects import effects_frame, effects_of
 from workbench.inference.estimate import finite
 from workbench.inference.prediction import predict
+from workbench.inference.robustness import robust_errors
 from workbench.inference.validation import validate
 from workbench.messages.wording import listed
 from workbench.models.shapes import Shape, require_possible, shape_name
@@ -27,11 +28,12 @@ from workbench.selection.options import KEYWORDS, Options
 from workbench.selection.preparation.candidates import IGNORED
 from workbench.selection.rowset import Names, without
 from workbench.selection.rules import suggestions
+from workbench.selection.rules.planned import whole_plan
 from workbench.selection.rules.recommended import TheRest
 from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Room
 from workbench.selection.rules.thresholds import Pairs, Weak
-from workbench.selection.settings import MOST_FEATURES, Advice, RuleSettings
+from workbench.selection.settings import EXPLAIN, MOST_FEATURES, Advice, RuleSettings, require_aim
 from workbench.selection.state import StudyState
 from workbench.tables import Table, as_table, find_column
 
@@ -136,12 +138,13 @@ class Study(StudyState, Displayed):
         taken = tuple(decisions)
         if not taken:
             return self
-        analysis = self.analysis
-        outcome = replace(self, decisions=self.decisions + taken)
-        _check_pins(analysis, outcome.pinned, outcome.kept_names)
+        then = replace(self, decisions=self.decisions + taken)
+        analysis = then.analysis
+        _check_pins(analysis, then.pinned, then.kept_names)
+        is_comparable = self.outcome.observed.scale == then.outcome.observed.scale
         fit = {
-            "r2_before": self.rowset.r2(self.terms),
-            "r2_after": outcome.rowset.r2(outcome.terms),
+            "r2_before": self.rowset.r2(self.terms) if is_comparable else None,
+            "r2_after": then.rowset.r2(then.terms),
         }
         batch = self.decisions[-1].batch + 1 if self.decisions else 1
         recorded = tuple(
@@ -149,7 +152,9 @@ class Study(StudyState, Displayed):
                 one,
                 evidence={
                     **one.evidence,
-                    "relevance": finite(analysis.relevance_of(one.feature)),
+                    "relevance": None
+                    if one.feature == self.response
+                    else finite(analysis.relevance_of(one.feature)),
                     **fit,
                 },
                 batch=batch,
@@ -157,13 +162,15 @@ class Study(StudyState, Displayed):
             )
             for one in taken
         )
-        return replace(self, decisions=self.decisions + recorded, undone=())
+        return replace(
+            self._with_errors(taken, True), decisions=self.decisions + recorded, undone=()
+        )
 
     def undo(self) -> "Study":
         if not self.decisions:
             return self
         last = tuple(one for one in self.decisions if one.batch == self.decisions[-1].batch)
-        study = self._with_column(last[0], present=False)
+        study = self._with_column(last[0], present=False)._with_errors(last, False)
         return replace(study, decisions=self.decisions[: -len(last)], undone=(*self.undone, last))
 
     def redo(self) -> "Study":
@@ -171,7 +178,7 @@ class Study(StudyState, Displayed):
             return self
         # Taking a decision again after the look is a decision after the look.
         again = tuple(replace(one, after_look=self.look is not None) for one in self.undone[-1])
-        study = self._with_column(again[0], present=True)
+        study = self._with_column(again[0], present=True)._with_errors(again, True)
         return replace(study, decisions=self.decisions + again, undone=self.undone[:-1])
 
     def apply_suggestions(
@@ -186,9 +193,16 @@ class Study(StudyState, Displayed):
 
     def recommend(self, max_features: int = MOST_FEATURES, shapes: bool = False) -> "Study":
         """Keep the recommended features: none, when no feature beats chance."""
-        rules = replace(self.rules, advice=Advice.RECOMMENDED, max_features=max_features)
+        rules = replace(self.rules, advice=Advice.RECOMMENDED, max_features=max_features, aim=None)
         chain = (*TheRest.under(rules).companions(), *[Shapes(rules.max_features)] * bool(shapes))
         return replace(self, rules=rules).decide(suggestions(chain, self.situation))
+
+    def advise(self, aim: str = EXPLAIN, max_features: int = MOST_FEATURES) -> "Study":
+        """All that the wizard's primary buttons would take: scales, features, shapes and errors."""
+        require_aim(aim)
+        rules = replace(self.rules, advice=Advice.RECOMMENDED, max_features=max_features, aim=aim)
+        study, plan = replace(self, rules=rules), suggestions(whole_plan(rules), self.situation)
+        return study.decide([*plan, *robust_errors(study.decide(plan))])
 
     def reconfigure(self, options: Options, table: Table | None = None) -> "Study":
         """The same decisions under other options, or on the same data read another way."""
@@ -199,7 +213,7 @@ class Study(StudyState, Displayed):
         for shape in self.shapes:
             if all(name in analysis.names for name in shape):
                 require_possible(analysis.design, shape)
-        changed = not analysis.has_same_values(self.analysis)
+        changed = not analysis.has_same_values(self.plain)
 
         def dated(decisions: tuple[Decision, ...]) -> tuple[Decision, ...]:
             return tuple(
@@ -208,7 +222,11 @@ class Study(StudyState, Displayed):
 
         return replace(
             self,
-            analysis=analysis,
+            plain=analysis,
+            # Another family's robust errors are another choice.
+            reporting=replace(
+                self.reporting, robust=self.reporting.robust and analysis.family is self.family
+            ),
             decisions=dated(self.decisions),
             undone=tuple(map(dated, self.undone)),
             look=self.look and replace(self.look, reconfigured=True),
@@ -274,6 +292,11 @@ class Study(StudyState, Displayed):
             if _plain(str(name)) in map(_plain, spellings):
                 return shape
         return None
+
+    def _with_errors(self, batch: Sequence[Decision], robust: bool) -> "Study":
+        if not any(one.action is Action.ROBUST for one in batch):
+            return self
+        return replace(self, reporting=replace(self.reporting, robust=robust))
 
     def _with_column(self, decision: Decision, present: bool) -> "Study":
         """Restoring a column that was set aside changes the candidates, and perhaps the rows."""

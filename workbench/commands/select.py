@@ -10,7 +10,7 @@ from workbench.errors import WorkbenchError
 from workbench.selection import Reporting
 from workbench.selection.options import KEYWORDS, STUDY_OPTIONS
 from workbench.selection.rules.shapes import Shapes
-from workbench.selection.settings import MOST_FEATURES
+from workbench.selection.settings import AIMS, MOST_FEATURES
 from workbench.study import Study
 from workbench.tables import find_column
 
@@ -29,8 +29,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add(flag, action="append", default=[], metavar="COL", help=f"{about}; may be repeated")
     about = "the variable of interest; the features that predict it are kept"
     add("--focus", metavar="COL", help=about)
+    about = (
+        f"take all the advice for an aim ({', '.join(AIMS)}): scales, features, shapes and errors"
+    )
+    add("--advise", metavar="AIM", help=about)
     add("--recommend", action="store_true", help="keep the recommended features")
-    add("--max-features", type=int, metavar="N", help="default 9; implies --recommend")
+    add("--max-features", type=int, metavar="N", help="default 9; alone, it implies --recommend")
     add("--shapes", action="store_true", help="add the curves and interactions that earn a place")
     about = "let two features' effects depend on each other; may be repeated"
     add("--interaction", action="append", default=[], nargs=2, metavar=("A", "B"), help=about)
@@ -87,7 +91,14 @@ def run(args: argparse.Namespace) -> str:
             "Choose either the recommendation (--recommend) or the paper's thresholds (--auto)."
         )
     most = MOST_FEATURES if args.max_features is None else args.max_features
-    if args.auto or given:
+    if args.advise is not None:
+        if args.recommend or args.shapes or args.auto or given:
+            raise WorkbenchError(
+                "--advise chooses the features and their shapes itself, so it cannot be combined "
+                "with --recommend, --shapes or the paper's thresholds (--auto)."
+            )
+        study = study.advise(args.advise, most)
+    elif args.auto or given:
         study = study.apply_suggestions(**given)
         if args.shapes:
             study = study.decide(Shapes(most).suggest(study.situation))
@@ -95,4 +106,4 @@ def run(args: argparse.Namespace) -> str:
         study = study.recommend(most, args.shapes)
     if args.holdout:
         study = study.confirm()
-    return result(study.compare(hc3=args.hc3), source, args)
+    return result(study.compare(hc3=args.hc3 or None), source, args)

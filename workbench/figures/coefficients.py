@@ -29,10 +29,15 @@ def _rows(comparison: Comparison) -> tuple[list[Row], str]:
     """The terms on show, the kept ones first, and what was left out."""
 
     def marks(change: Change) -> dict[int, Coefficient | None]:
-        is_straight = comparison.study.is_straight(change.after.feature)
+        is_straight = (change.after.feature,) not in comparison.study.shapes
         return {0: change.before} | ({1: change.after, 2: change.confirmed} if is_straight else {})
 
-    changes = {change.after: change for change in term_changes(comparison)}
+    block, confirmed = comparison.study.block, comparison.confirmed
+    changes = {c.after: c for c in term_changes(comparison) if c.after.feature not in block}
+    for term in comparison.block_terms(comparison.after):
+        changes[term] = Change(
+            term, None, next(iter(comparison.block_terms(confirmed)), None) if confirmed else None
+        )
     kept: list[Row] = [(term, marks(changes[term]), True) for term in by_size(changes)]
     before, gone = comparison.before.terms if comparison.before else (), comparison.study.dropped
     dropped = by_size(t for t in before if t.feature in gone and not math.isnan(t.estimate))
@@ -126,6 +131,8 @@ def _caption(comparison: Comparison) -> str:
     if comparison.study.shapes:
         caption += " Curves and interactions are in the effect plots."
     design = comparison.after.fit.design
+    if comparison.block:
+        caption += " A block is shown for one standard deviation of its weighted sum."
     if reporting.standardised and any(variable.is_one_step for variable in design.variables):
         caption += " A level or a yes/no code is shown whole, and not per standard deviation."
     return caption

@@ -10,6 +10,7 @@ from charts.figure import Figure
 from workbench.inference.averaging import Averager, contrasts
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
+from workbench.inference.feature_block import FeatureBlock
 from workbench.messages.wording import percent
 from workbench.models.arrays import Floats
 from workbench.models.families.readout import Readout, RowMarks
@@ -32,9 +33,9 @@ def effects_figure(comparison: Comparison, columns: int = 4) -> tuple[Figure, st
         (name,) for name in dict.fromkeys(effect.feature for effect in effects_of(comparison))
     ]
     wanted = [*features[:_MOST_PANELS], *(shape for shape in study.shapes if shape[1:])]
-    plotter = _Plotter(study, model.fit)
+    plotter = _Plotter(study, model.fit, comparison.block)
     figure = study.analysis.cache.get(
-        ("effect plots", model, columns),
+        ("effect plots", model, study.block, *wanted, columns),
         lambda: plotter.figure(wanted, [""] * len(wanted), (columns, 205, 150)),
     )
     behind = model.family.effect_plot(model.fit.outcome).rows.value
@@ -79,7 +80,8 @@ def _across(variable: Variable, values: Floats) -> Floats:
 
 
 class _Plotter:
-    def __init__(self, study: StudyState, fit: Fit) -> None:
+    def __init__(self, study: StudyState, fit: Fit, block: FeatureBlock | None = None) -> None:
+        self._block = block
         self._fit, self._naming, self._level = fit, Naming(study), study.reporting.level
         self._averager = Averager(fit, study.options.seed, _ROWS_AVERAGED, per_unit=True)
         self._plot, self._headline = (
@@ -112,9 +114,7 @@ class _Plotter:
 
     def _panel(self, shape: Shape, title: str) -> Drawn:
         # A number runs along the axis, and a category makes the lines.
-        along, *by = sorted(
-            map(self._fit.design.variable, shape), key=lambda v: (v.is_one_step, -v.width)
-        )
+        along, *by = sorted(map(self._variable, shape), key=lambda v: (v.is_one_step, -v.width))
         levels = along.levels or tuple(map(said, _codes(along)))
         grid = (
             np.array(_codes(along) or range(len(levels)), dtype=float)
@@ -125,7 +125,7 @@ class _Plotter:
         frames = []
         for place, (line, (setting, readout)) in enumerate(lines.items()):
             dodge = 0.5 * ((place + 0.5) / len(lines) - 0.5) if levels else 0.0
-            means = self._means([{along.name: value, **setting} for value in grid], readout)
+            means = self._means([self._setting(along, value) | setting for value in grid], readout)
             frames.append(means.assign(x=_across(along, grid) + dodge, line=line))
         panel = Panel(
             title,
@@ -135,6 +135,16 @@ class _Plotter:
             legend,
         )
         return panel, pd.concat(frames, ignore_index=True), self._rows(along, by, bool(levels))
+
+    def _variable(self, name: str) -> Variable:
+        if self._block and name == self._block.name:
+            return Variable(name, self._block.scores(self._fit.design.values()))
+        return self._fit.design.variable(name)
+
+    def _setting(self, along: Variable, value: float) -> dict[str, float]:
+        if self._block and along.name == self._block.name:
+            return self._block.setting(value)
+        return {along.name: value}
 
     def _lines_of(self, by: list[Variable], title: str) -> tuple[str, str, Lines]:
         """The panel's title, the legend's, and what each line sets and predicts."""
@@ -166,6 +176,8 @@ class _Plotter:
         if self._plot.rows is RowMarks.TICKS:
             return pd.DataFrame({"x": _across(along, along.values[rows]), "y": np.nan})
         if self._plot.rows is RowMarks.MOVED:
-            heights = averager.partial_residuals([v.name for v in (along, *by)], drawn)
+            heights = averager.partial_residuals(
+                [*self._setting(along, 0.0), *(v.name for v in by)], drawn
+            )
         x = _across(along, along.values[rows]) + jitter * self._random.uniform(-0.3, 0.3, len(rows))
         return pd.DataFrame({"x": x, "y": self._headline.transform.inverse(heights)})

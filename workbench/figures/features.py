@@ -78,10 +78,10 @@ def scatter_figure(study: StudyState, x: str, y: str | None = None, height: int 
     return scatter(points, across.label, up.label, height)
 
 
-def distribution_figure(study: StudyState, name: str) -> Figure:
+def distribution_figure(study: StudyState, name: str, height: int = 120) -> Figure:
     variable = study.variable(name)
     bins = study.analysis.cache.get(("distribution", name), lambda: _counts(variable), most=64)
-    return histogram(bins, variable.label, "Rows", 120)
+    return histogram(bins, variable.label, "Rows", height)
 
 
 def _counts(variable: Variable) -> pd.DataFrame:

@@ -37,9 +37,8 @@ def survival_figure(comparison: Comparison) -> Figure | None:
     power = 10.0 ** np.floor(np.log10(end / 5))
     step = min(factor * power for factor in (1, 2, 5, 10) if factor * power >= end / 5)
     ticks, panels = np.arange(0, end * 1.0001, step), {}
-    for name in list(dict.fromkeys(effect.feature for effect in effects_of(comparison)))[
-        :MOST_FEATURES
-    ]:
+    features = (name for one in effects_of(comparison) for name in one.members or [one.feature])
+    for name in list(dict.fromkeys(features))[:MOST_FEATURES]:
         curves, at_risk = [], []
         for group, rows in _groups(design.variable(name)).items():
             shares = kaplan_meier(times[rows], events[rows], outcome.row_weights[rows], grid)

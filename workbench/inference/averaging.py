@@ -169,3 +169,14 @@ def contrasts(variable: Variable) -> list[tuple[float, float]]:
                     )
                 ]
     return [(float(variable.values.min()), float(variable.values.max()))]
+
+
+def doubling(variable: Variable) -> tuple[float, float] | None:
+    """From a round number to twice as much, around the median. None if the rows span too little."""
+    low, median, high = np.quantile(variable.in_own_units, [0.0, 0.5, 1.0]).tolist()
+    for figures in (1, 2, 3):
+        start = float(f"{median / math.sqrt(2):.{figures}g}")
+        if low <= start and 2 * start <= high:
+            first, second = variable.scale.forward(np.array([start, 2 * start])).tolist()
+            return first, second
+    return None

@@ -22,8 +22,16 @@ def model_of(fit: Fit, level: float, adjusted: Floats | None = None) -> Model:
         Coefficient(name, "", *numbers, vif=np.nan, scale=np.nan, shown_scale=np.nan)
         for name, numbers in zip(names, _numbers(fit, fit.intercept_weights, level), strict=True)
     )
-    notes = [*map(Text, _dependence_notes(fit) + _lone_notes(fit)), *fit.family.notes(fit)]
-    return Model(fit, tuple(intercepts), tuple(_slopes(fit, level, adjusted)), tuple(notes))
+    dependences = tuple(map(Text, _dependence_notes(fit)))
+    notes = *dependences, *map(Text, _lone_notes(fit)), *fit.family.notes(fit)
+    return Model(fit, tuple(intercepts), tuple(_slopes(fit, level, adjusted)), notes, dependences)
+
+
+def combined(fit: Fit, name: str, weights: Floats, level: float, adjusted: float) -> Coefficient:
+    """One row of `weights` as the coefficient of a score whose standard deviation is 1."""
+    (found,), scale = _numbers(fit, weights, level), 1 / fit.family.standard_unit(fit.solution)
+    wider = found[0] - adjusted, found[0] + adjusted
+    return Coefficient(name, name, *found, np.nan, scale, scale, wider)
 
 
 def _numbers(fit: Fit, weights: Floats, level: float) -> list[tuple[float, float, Interval, float]]:
@@ -58,7 +66,7 @@ def _slopes(fit: Fit, level: float, adjusted: Floats | None) -> Iterator[Coeffic
             shown_scale=(1 if variable.is_one_step and not term.is_shape else deviation) / unit,
             adjusted_ci=(found[0] - half, found[0] + half),
             redundant=slope not in estimated,
-            level=levels[slope.index + 1] if levels else None,
+            level=slope.level(fit.design),
             reference=levels[0] if levels else None,
             block=slope.block.name,
         )

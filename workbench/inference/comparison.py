@@ -6,8 +6,9 @@ from typing import Self
 import numpy as np
 
 from workbench.errors import WorkbenchError
-from workbench.inference.coefficients import model_of
-from workbench.inference.model import Model
+from workbench.inference.coefficients import combined, model_of
+from workbench.inference.feature_block import FeatureBlock
+from workbench.inference.model import Coefficient, Model
 from workbench.inference.posi import Posi
 from workbench.messages.notices import Notice
 from workbench.messages.wording import listed
@@ -62,6 +63,7 @@ class Comparison:
             study.preselected
             or study.withdrawn
             or study.shapes
+            or study.has_searched_scales
             or before is None
             or before.is_exact
             or before.fit.unbounded is not None
@@ -112,6 +114,29 @@ class Comparison:
     @property
     def errors(self) -> str:
         return self.after.fit.errors.name
+
+    @cached_property
+    def block(self) -> FeatureBlock | None:
+        members = self.study.block
+        return (
+            FeatureBlock.of(self.after.fit, members, self.study.options.seed) if members else None
+        )
+
+    def block_terms(self, model: Model) -> list[Coefficient]:
+        """The block's one coefficient in this model, if there is a block."""
+        weights = self.block.slope_weights(model.fit) if self.block else None
+        if self.block is None or weights is None:
+            return []
+        adjustment = self.adjustment if model is self.after else None
+        half = float(adjustment.half_widths(model.fit, weights)[0]) if adjustment else np.nan
+        return [combined(model.fit, self.block.name, weights, self.reporting.level, half)]
+
+    def told_terms(self, model: Model) -> list[Coefficient]:
+        """Those that mean something one by one."""
+        return [
+            *self.block_terms(model),
+            *(t for t in model.terms if self.study.is_straight(t.feature)),
+        ]
 
     @cached_property
     def misfit(self) -> Notice | None:

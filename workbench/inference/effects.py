@@ -2,23 +2,28 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import sub
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from workbench.inference.averaging import MOST_ROWS, Average, Averager, contrasts
+from workbench.inference.averaging import MOST_ROWS, Average, Averager, Setting, contrasts, doubling
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import Estimate, Label, finite, finite_pair
 from workbench.inference.interval_advice import interval_kind
 from workbench.inference.model import Model
 from workbench.models.effect_scales import EffectScale
+from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
+from workbench.selection.rowset import Names
 
 _COLUMNS = ["feature", "from", "to", "effect", "low", "high"]
+# Of a normal distribution, in standard deviations.
+_QUARTILE_RANGE = 1.349
+_QUARTILES = "lower quartile", "upper quartile"
 _RATIOS = ["ratio", "ratio_low", "ratio_high"]
 
 
@@ -35,6 +40,9 @@ class Effect:
     headline: Estimate
     ratio: Estimate | None = None
     chances: Mapping[str, Estimate] = field(default_factory=dict)
+    is_doubling: bool = False
+    # For a block, whose name is then `feature`.
+    members: Names = ()
 
     @property
     def row(self) -> dict[str, Any]:
@@ -50,6 +58,8 @@ class Effect:
                 level: list(map(finite, (one.value, *one.ordinary)))
                 for level, one in self.chances.items()
             }
+        if self.members:
+            found["features"] = list(self.members)
         return found | {"adjusted_ci": finite_pair(self.mean.adjusted)}
 
 
@@ -57,38 +67,78 @@ def effects_of(comparison: Comparison) -> list[Effect]:
     """The variable of interest first, and then the largest. A category's levels stay together."""
     model, study = comparison.reported, comparison.study
     kinds = [interval_kind(comparison, model, name) for name in ("", study.focused or "")]
-    key = "effects", model, study.focused, *kinds
+    key = "effects", model, study.focused, study.aim, study.block, *kinds
     return study.analysis.cache.get(key, lambda: _effects(comparison, model))
 
 
 def _effects(comparison: Comparison, model: Model) -> list[Effect]:
+    study, block = comparison.study, comparison.block
     with room_for(32 * min(model.rows, MOST_ROWS) * (model.fit.rank + 4), "Computing the effects"):
-        averager = Averager(model.fit, comparison.study.options.seed)
+        averager = Averager(model.fit, study.options.seed)
         groups = [
-            [_effect(comparison, averager, variable, *pair) for pair in contrasts(variable)]
+            _of_feature(comparison, averager, variable)
             for variable in model.fit.design.variables
+            if not (block and variable.name in block.members)
         ]
-    focus = comparison.study.focused
-    groups.sort(key=lambda group: (group[0].feature != focus, -max(e.mean.size for e in group)))
-    return [one for group in groups for one in group]
+        if block:
+            low, high = map(block.setting, block.quartiles)
+            effect = _effect(comparison, averager, block.name, _QUARTILES, low, high)
+            groups.append((effect.mean.size, [replace(effect, members=block.members)]))
+    groups.sort(key=lambda group: (group[1][0].feature != study.focused, -group[0]))
+    return [one for _, group in groups for one in group]
+
+
+def _of_feature(
+    comparison: Comparison, averager: Averager, variable: Variable
+) -> tuple[float, list[Effect]]:
+    """Its size between its quartiles or levels, and its effects."""
+    study, model, name, usual = (
+        comparison.study,
+        comparison.reported,
+        variable.name,
+        contrasts(variable),
+    )
+    is_plain = study.aim and variable.scale is LOG and (name,) not in study.shapes
+    step = doubling(variable) if is_plain else None
+    # A redundant term's part cannot be told from its partners'.
+    is_redundant = any(term.redundant for term in model.terms if term.feature == name)
+    effects = []
+    for start, end in [step] if step else usual:
+        ends = _said(variable, start), _said(variable, end)
+        if is_redundant or _is_unbounded(model, variable, end):
+            unknown = Estimate(Label(name), model.family.readout(model.fit.outcome).scale, math.nan)
+            effects.append(Effect(name, *ends, unknown, unknown))
+        else:
+            effect = _effect(comparison, averager, name, ends, {name: start}, {name: end})
+            effects.append(replace(effect, is_doubling=bool(step)))
+    if study.aim and variable.width > 1:
+        return _spread_of_levels(variable, effects), effects
+    stretch = float(np.ptp(usual[0]) / np.ptp(step)) if step else 1.0
+    return max(replace(e.mean, centre=stretch * e.mean.centre).size for e in effects), effects
+
+
+def _spread_of_levels(variable: Variable, effects: list[Effect]) -> float:
+    """Like a number's effect between its quartiles. A rare level's own would overstate it."""
+    by_level = np.nan_to_num([0.0, *(effect.mean.centre for effect in effects)])
+    variance = np.cov(by_level, aweights=np.bincount(variable.values), ddof=0)
+    return replace(effects[0].mean, centre=_QUARTILE_RANGE * math.sqrt(variance)).size
 
 
 def _effect(
-    comparison: Comparison, averager: Averager, variable: Variable, start: float, end: float
+    comparison: Comparison,
+    averager: Averager,
+    name: str,
+    ends: tuple[float | str, float | str],
+    start: Setting,
+    end: Setting,
 ) -> Effect:
-    model, ends = comparison.reported, (_said(variable, start), _said(variable, end))
-    family, outcome, name = model.family, model.fit.outcome, variable.name
+    family, outcome = comparison.reported.family, comparison.reported.fit.outcome
     chances = family.chances(outcome)
     wanted = [family.readout(outcome), family.headline(outcome), *chances.values()]
-    # A redundant term's part cannot be told from its partners'.
-    is_redundant = any(term.redundant for term in model.terms if term.feature == name)
-    if is_redundant or _is_unbounded(model, variable, end):
-        unknown = Estimate(Label(name), wanted[0].scale, math.nan)
-        return Effect(name, *ends, unknown, unknown)
-    changes = list(map(sub, *(averager.readouts({name: to}, wanted) for to in (end, start))))
+    changes = list(map(sub, *(averager.readouts(to, wanted) for to in (end, start))))
     scales = [readout.scale for readout in wanted]
     if family.gives_ratio:
-        changes.append(averager.predictor({name: end}) - averager.predictor({name: start}))
+        changes.append(averager.predictor(end) - averager.predictor(start))
         scales.append(family.coefficient_scale)
     mean, headline, *rest = _estimates(comparison, name, changes, scales)
     ratio = rest.pop() if family.gives_ratio else None

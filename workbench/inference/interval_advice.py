@@ -4,19 +4,15 @@ import math
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-import numpy as np
-
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import IntervalKind
-from workbench.inference.model import Model, term_name
+from workbench.inference.model import Model
+from workbench.inference.robustness import why_robust
 from workbench.messages.notices import Answer
 from workbench.messages.text import Name, Text, Words, names
 from workbench.messages.wording import percent
 from workbench.selection.rowset import without
 from workbench.selection.rules.recommended import TheRest
-
-# HC3 errors run a little large by design, and in few rows they are noisy.
-_UNEQUAL, _FEWEST_ROWS = 1.2, 15
 
 
 class ToReport(StrEnum):
@@ -58,15 +54,11 @@ def interval_advice(comparison: Comparison) -> IntervalAdvice:
             "they are too narrow."
         )
         return IntervalAdvice(ToReport.NONE, text, comparison.misfit.answers[0])
-    if term := _understated(comparison):
-        text = Text(
-            "Report intervals with HC3 errors, and not these. The spread differs between rows, "
-            "which makes these too narrow, most of all for ",
-            term,
-            ".",
-        )
+    if why := why_robust(comparison.study, comparison.reported.fit):
+        errors = f"{comparison.study.analysis.errors(robust=True).name} errors"
+        text = Text(f"Report intervals with {errors}, and not these. ", why)
         return IntervalAdvice(
-            ToReport.NONE, text, Answer("Use HC3 errors", "hc3", True, purpose="get them")
+            ToReport.NONE, text, Answer(f"Use {errors}", "hc3", True, purpose="get them")
         )
     level += "" if comparison.errors == "classical" else f" {comparison.errors}"
     kind, words = _choice(comparison, level)
@@ -141,25 +133,3 @@ def focus_flaw(comparison: Comparison) -> Words:
     if gone := without(needed, study.kept_names):
         return Text("it needs ", names(gone, 3), ", which the model no longer has")
     return ""
-
-
-def _understated(comparison: Comparison) -> Text:
-    """The term whose classical error falls shortest of its HC3 error, if by more than chance."""
-    study, model, fit = comparison.study, comparison.reported, comparison.reported.fit
-    is_classical = study.analysis.has_choice_of_errors and not fit.errors.is_robust
-    if not is_classical or model.is_exact or fit.solution.residual_df < _FEWEST_ROWS:
-        return Text()
-
-    def compute() -> Text:
-        robust = study.rowset.fit(study.terms, robust=True) if model is comparison.after else None
-        robust = robust or (fit if fit.between is not None else fit.family.with_robust_errors(fit))
-        weights = fit.slope_weights
-        ratios = np.nan_to_num(robust.combine(weights)[1] / fit.combine(weights)[1])
-        limit = max(_UNEQUAL, 1 + 3.5 / math.sqrt(fit.solution.residual_df))
-        if not ratios.max(initial=0.0) > limit:
-            return Text()
-        return term_name(
-            model, [term for term in model.terms if not term.redundant][ratios.argmax()]
-        )
-
-    return study.analysis.cache.get(("understated", model), compute)

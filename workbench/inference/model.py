@@ -74,6 +74,8 @@ class Model:
     # One for each column, redundant ones included.
     terms: tuple[Coefficient, ...]
     notes: tuple[Text, ...]
+    # Those of the notes that name a redundant term.
+    dependences: tuple[Text, ...] = ()
 
     @property
     def family(self) -> Family:
@@ -155,14 +157,13 @@ def counts_of(design: Design) -> list[Measure]:
     return [Measure(label.lower(), label, count) for label, count in counts.items()]
 
 
-def term_name(model: Model, coefficient: Coefficient) -> Text:
+def term_name(design: Design, term: str, level: str | None) -> Text:
     """As a sentence names it."""
-    design = model.fit.design
-    said = [design.variable(name).said for name in design.term(coefficient.feature).features]
+    said = [design.variable(name).said for name in design.term(term).features]
     if said[1:]:
         return Text("the interaction of ", listing(said))
-    is_curve = coefficient.feature not in design.by_name
-    return Text("the curve of " * is_curve, replace(said[0], level=coefficient.level))
+    is_curve = term not in design.by_name
+    return Text("the curve of " * is_curve, replace(said[0], level=level))
 
 
 def by_size(terms: Iterable[Coefficient]) -> list[Coefficient]:

@@ -31,7 +31,22 @@ def predict(study: StudyState, new: Table | pd.DataFrame) -> pd.DataFrame:
     )
     found = pd.DataFrame(columns, index=new.index)
     found[~rows.usable] = np.nan
-    return found.assign(note=["; ".join(rows.notes.get(row, ())) for row in range(len(new))])
+    found = found.assign(note=["; ".join(rows.notes.get(row, ())) for row in range(len(new))])
+    # A hazard ratio is the mean of nothing.
+    if fit.family.readout(fit.outcome).scale.is_ratio:
+        return found
+    factor = study.rowset.cache.get(("mean factor", fit), lambda: mean_factor(fit))
+    return found.assign(mean=factor * found["prediction"])
+
+
+def mean_factor(fit: Fit) -> float:
+    """From a logged response's geometric mean to its arithmetic one, so that the means add up."""
+    observed, weights = fit.outcome.observed, fit.outcome.row_weights
+    if observed.scale.keeps_units:
+        return 1.0
+    return float(
+        weights @ observed.in_own_units / (weights @ observed.scale.inverse(fit.linear_predictor()))
+    )
 
 
 def needed_variables(fit: Fit) -> list[Variable]:

@@ -17,7 +17,7 @@ from workbench.selection.state import StudyState
 
 class Bootstrap:
     def __init__(self, study: StudyState) -> None:
-        self._analysis, used = study.analysis, Procedure.of(study)
+        self._analysis, used = study.plain, Procedure.of(study)
         # A suggestion that the person left untaken is still what the rule would do.
         stages = tuple(replace(stage, spared=frozenset()) for stage in used.stages)
         self.is_hypothetical = not stages
@@ -36,6 +36,7 @@ class Bootstrap:
     def is_quick(self) -> bool:
         """Whether the resamples take about a second or two, so that nobody needs to be asked."""
         slow = self._searches and (self._analysis.objective.refits or self._work > 2e6)
+        slow |= any(isinstance(rule, Recommended) and rule.aim for rule in self.procedure.rules)
         return self._work < 2e7 and not slow
 
     @property

@@ -7,12 +7,13 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.inference.estimate import finite
+from workbench.inference.prediction import mean_factor
 from workbench.models.arrays import Floats, Indices
 from workbench.models.blas import one_thread
-from workbench.models.design import Design
 from workbench.models.families.base import Score
 from workbench.runtime.memory import room_for
 from workbench.runtime.progress import report_progress
+from workbench.selection.decisions import recoding_of
 from workbench.selection.procedure import Procedure
 from workbench.selection.rowset import RowSet
 from workbench.selection.rules import Situation
@@ -52,14 +53,13 @@ class Validation:
 
 def validate(study: StudyState) -> Validation:
     procedure = Procedure.of(study)
-    return study.analysis.cache.get(
-        ("validation", procedure), lambda: _validated(study.analysis, procedure)
-    )
+    return study.analysis.cache.get(("validation", procedure), lambda: _validated(study, procedure))
 
 
 @one_thread()
-def _validated(rowset: RowSet, procedure: Procedure) -> Validation:
-    design, family = rowset.design, rowset.family
+def _validated(study: StudyState, procedure: Procedure) -> Validation:
+    """Folds start from the plain rows. Their predictions are scored on the study's own scale."""
+    rowset, design, family = study.analysis, study.plain.design, study.family
     folds = design.outcome.folds(_FOLDS_WHEN_TALL if design.rows >= _TALL else _FOLDS, rowset.seed)
     known = rowset.cache.peek(("validation of all",))
     selected, everything = np.full((2, design.rows), np.nan)
@@ -70,15 +70,16 @@ def _validated(rowset: RowSet, procedure: Procedure) -> Validation:
             if not taught.outcome.has_variation:
                 break
             fold = RowSet(taught, rowset.seed)
-            selected[test] = _predicted(procedure.run(fold), design, test, train)
+            selected[test] = _predicted(procedure.run(fold), study, test, train)
             if known is None:
-                everything[test] = _predicted(Situation(fold, fold.names), design, test, train)
+                rival = Situation(fold, fold.names).after(study.recodings)
+                everything[test] = _predicted(rival, study, test, train)
         report_progress(done / len(folds))
 
     def scored(predicted: Floats) -> tuple[float, float]:
         if np.isnan(predicted).any():
             return math.nan, math.nan
-        score, influence = family.held_out(design.outcome, predicted)
+        score, influence = family.held_out(study.outcome, predicted)
         parts = design.outcome.sampling.by_unit(influence)
         return score, float(np.sqrt(parts @ parts * len(parts) / (len(parts) - 1)))
 
@@ -94,7 +95,9 @@ def _validated(rowset: RowSet, procedure: Procedure) -> Validation:
     )
 
 
-def _predicted(chosen: Situation, design: Design, test: Indices, train: Indices) -> Floats | float:
+def _predicted(
+    chosen: Situation, study: StudyState, test: Indices, train: Indices
+) -> Floats | float:
     """A level that the fold never saw has no estimate, and is predicted as the reference."""
     rowset = chosen.rowset.with_shapes(chosen.shapes)
     names = rowset.and_shapes(chosen.kept)
@@ -105,4 +108,11 @@ def _predicted(chosen: Situation, design: Design, test: Indices, train: Indices)
         return math.nan
     if fit is None:
         return math.nan
-    return fit.linear_predictor(design.only(fit.design.by_name).take(test, taught_by=train))
+    held_out = study.plain.design.only(fit.design.by_name).take(test, taught_by=train)
+    recoding = recoding_of(chosen.recodings).possible_in(chosen.plain.design)
+    predicted = fit.linear_predictor(recoding.of_design(held_out))
+    own, wanted = fit.outcome.observed, study.outcome.observed.scale
+    if own.scale == wanted:
+        return predicted
+    means = own.scale.inverse(predicted) * mean_factor(fit)
+    return wanted.forward(means.clip(own.in_own_units.min(), own.in_own_units.max()))

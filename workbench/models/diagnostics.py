@@ -44,6 +44,7 @@ class Check:
     p: float = float("nan")
     # Where the check is not drawn from the rows.
     plot: CheckPlot | None = None
+    asks_for_robust_errors: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -235,7 +236,9 @@ def _equal_variance(scores: Floats, residuals: Floats, is_allowed_for: bool) -> 
         )
     else:
         verdict = f"No change in spread that matters: {evidence}."
-    return Check("spread", "Unequal variance", is_allowed_for or not unequal, verdict, p)
+    return Check(
+        "spread", "Unequal variance", is_allowed_for or not unequal, verdict, p, None, unequal
+    )
 
 
 def _calibration(rows: pd.DataFrame) -> Check:

@@ -54,6 +54,11 @@ class Slope:
     def label(self) -> str:
         return self.block.label(self.term.labels[self.index])
 
+    def level(self, design: Design) -> str | None:
+        """Of a category's own column."""
+        levels = () if self.term.is_shape else design.variable(self.term.name).levels
+        return levels[self.index + 1] if levels else None
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:

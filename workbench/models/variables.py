@@ -62,7 +62,9 @@ class Variable:
         return bool(((self.values == low) | (self.values == low + 1)).all())
 
     def can_take(self, scale: Transform) -> bool:
-        return self.scale.keeps_units and not (self.levels or scale.impossible(self.values).any())
+        every = (self.values,) if self.imputed is None else (self.values, self.imputed)
+        is_number = self.scale.keeps_units and not self.levels
+        return is_number and not any(scale.impossible(values).any() for values in every)
 
     def on_scale(self, scale: Transform) -> "Variable":
         """From its own units. None of its values may be impossible on that scale."""

@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
 from workbench.inference.coefficient_estimates import estimate_of
 from workbench.inference.comparison import Comparison
 from workbench.inference.model import Coefficient
+from workbench.messages.wording import counted
 from workbench.results.digits import value_of
 
 # A move counts when it exceeds both this many standard errors and this share of the estimate.
@@ -50,6 +52,7 @@ def term_changes(comparison: Comparison) -> list[Change]:
             check = None  # measured against another level, so not the same coefficient
         if (
             term.feature in shaped
+            or term.feature in comparison.study.block
             or old is None
             or not old.ci[1] > old.ci[0]
             or math.isnan(term.se)
@@ -62,6 +65,17 @@ def term_changes(comparison: Comparison) -> list[Change]:
             Change(term, old, check, narrowed, *_warning(comparison, old, term, culprit))
         )
     return changes
+
+
+def move_warnings(comparison: Comparison) -> list[str]:
+    """One for each feature: a category's levels mostly move together."""
+    moved = (change for change in term_changes(comparison) if change.warning)
+    warnings = []
+    for name, group in groupby(moved, key=lambda change: change.after.feature):
+        first, *rest = group
+        likewise = f" {counted(len(rest), 'more level')} of '{name}' moved too." * bool(rest)
+        warnings.append(first.warning + likewise)
+    return warnings
 
 
 def _warning(

@@ -7,18 +7,20 @@ from workbench.errors import WorkbenchError
 from workbench.inference.comparison import Comparison
 from workbench.messages.notices import Notice, Voice
 from workbench.messages.text import Text, Words
-from workbench.messages.wording import counted, listed
+from workbench.messages.wording import counted, joined, listed
 from workbench.results.locked_values import table_on_show
 from workbench.selection.advice import cautions
+from workbench.selection.advice.preparation import Preparation
 from workbench.selection.advice.reasons import reasons_for
-from workbench.selection.advice.recommendation import recommendation
 from workbench.selection.decisions import Step
 from workbench.selection.rules import by_rule
-from workbench.selection.rules.recommended import Recommended
+from workbench.selection.rules.planned import Scales
+from workbench.selection.rules.recommended import Recommended, TheRest
 from workbench.selection.rules.shapes import bent_features
 from workbench.selection.rules.size import Room
 from workbench.selection.state import StudyState
 
+_MOST_LISTED = 3
 _AFFORDABLE_FIT = 100_000 * 30**2
 
 
@@ -50,6 +52,13 @@ def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[Tex
         notes.append(f"There is no model with all features: {why}.")
     else:
         others = [note for note in comparison.before.notes if note not in notes]
+        if (
+            len(redundant := [n for n in others if n in comparison.before.dependences])
+            > _MOST_LISTED
+        ):
+            terms = listed([term.term for term in comparison.before.terms if term.redundant], 4)
+            summary = f"{terms} are exact combinations of other terms, so they have no estimates."
+            others = [Text(summary), *(note for note in others if note not in redundant)]
         notes += [Text(note, " This concerns the model with all features.") for note in others]
     if comparison.confirmed:
         locked = study.analysis.confirmation(study.kept_names)[1]
@@ -68,8 +77,28 @@ def nothing_found(study: StudyState) -> str:
     """Empty unless the features were dropped because none beat chance."""
     if not study.found_nothing:
         return ""
-    found = recommendation(study.analysis, study.situation.constraints, study.rules.max_features)
+    found = TheRest.under(study.rules).target(study.situation)
     return "" if found.beats_chance else reasons_for(found).nothing_found()
+
+
+def unloggable_message(study: StudyState) -> str:
+    """Why a skewed column of the advised model was not offered a logarithm."""
+    if not study.aim or not any(
+        isinstance(rule, Recommended) and rule.aim for rule in study.rules_used
+    ):
+        return ""
+    return why_not_logged(study, Scales.under(study.rules).found(study.situation))
+
+
+def why_not_logged(study: StudyState, found: Preparation) -> str:
+    parts = [f"'{name}' ({counted(one.rows, 'row')})" for name, one in found.unloggable.items()]
+    if not parts:
+        return ""
+    return (
+        f"A logarithm might suit {joined(parts, 4)}, but in those rows the value is zero or "
+        "negative. Adding a constant first would make the result depend on the units, so "
+        "none was taken."
+    )
 
 
 def bent_message(names: Sequence[str]) -> str:
@@ -98,7 +127,7 @@ def _selection_notes(study: StudyState) -> list[str]:
     if study.outdated:
         notes.append(outdated_message(study.outdated))
     passed_over = [name for name, why in study.dropped.items() if why.rule]
-    is_searched = any(why.rule for why in study.shapes.values())
+    is_searched = study.aim or any(why.rule for why in study.shapes.values())
     if (
         passed_over
         and not is_searched
@@ -109,12 +138,16 @@ def _selection_notes(study: StudyState) -> list[str]:
     pairs = [
         (name, str(why.evidence["partner"]))
         for name, why in study.dropped.items()
-        if why.evidence.get("partner") in analysis.position
+        if why.evidence.get("partner") in study.kept_names
     ]
     found = [
         *cautions.suspiciously_strong(analysis, study.kept_names)[:3],
         *cautions.weak_but_useful(analysis, study.features, weak - set(study.outdated))[:3],
         *cautions.doubtful_pairs(analysis, pairs)[:3],
-        *cautions.overlapping(analysis, study.kept_names, most=3),
+        *(
+            c
+            for c in cautions.overlapping(analysis, study.kept_names, most=3 + len(study.block))
+            if c.feature not in study.block
+        ),
     ]
     return notes + [caution.message for caution in found]

@@ -11,6 +11,8 @@ from workbench.models.block_test import wald_p
 from workbench.models.fit import Fit
 from workbench.models.shapes import Curve
 from workbench.models.terms import Term
+from workbench.models.transforms import LOG
+from workbench.models.variables import by_scale
 from workbench.results import findings
 from workbench.runtime.notebook import Displayed
 
@@ -55,6 +57,8 @@ class ComparisonResult(Comparison, Displayed):
             ],
             "effects": [effect.to_dict() for effect in effects_of(self)],
             "pinned": list(study.pinned),
+            "aim": study.aim,
+            "logged": by_scale([study.outcome.observed, *study.variables]).get(LOG, []),
         }
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from workbench.inference.estimate import Label
+from workbench.inference.feature_block import block_name
 from workbench.messages.text import Level, Name, Text, Words
 from workbench.runtime.caching import cached_property
 from workbench.selection import StudyState
@@ -36,6 +37,9 @@ class Naming:
         }
 
     def plain(self, column: str) -> str:
+        """It also names the study's block."""
+        if column not in self._names and column == block_name(self._study.block):
+            return block_name(map(self.plain, self._study.block))
         return self._names.get(column, column)
 
     def unit(self, column: str) -> str:
@@ -49,6 +53,8 @@ class Naming:
     def modelled(self, column: str, *, unit: bool = False) -> str:
         """As the column enters the model, which may be as its logarithm."""
         name, study = self.axis(column) if unit else self.plain(column), self._study
+        if column not in self._names:
+            return name
         variable = study.outcome.observed if column == study.response else study.variable(column)
         return variable.scale.label(name)
 

@@ -10,7 +10,7 @@ from workbench.messages.notices import Urgency, Voice
 from workbench.messages.text import Explanation, Name, Text, Words, run_on
 from workbench.messages.wording import capitalised, counted, joined
 from workbench.results import findings
-from workbench.results.changes import term_changes
+from workbench.results.changes import move_warnings
 from workbench.results.document import Block, Bullets, Document, Section, Table
 from workbench.results.naming import Naming
 from workbench.results.sentences import held_out, narrative
@@ -67,10 +67,10 @@ class Report:
     @cached_property
     def warnings(self) -> list[Text]:
         """About the models. Like the log, they keep the file's own names."""
-        moved = [change.warning for change in term_changes(self.comparison) if change.warning]
+        moved = move_warnings(self.comparison)
         if (more := len(moved) - _MOST_MOVES) > 0:
             moved[_MOST_MOVES:] = [
-                f"{more:,} more terms flipped or moved: see the coefficient table."
+                f"{more:,} more features flipped or moved: see the coefficient table."
             ]
         return said_once([*findings.model_notes(self.comparison, self._voice), *map(Text, moved)])
 
@@ -107,6 +107,7 @@ class Report:
         study, notices = self.study, findings.data_notices(self.study)
         doubts = [Text(n.text(self._voice)) for n in notices if n.urgency > Urgency.NOTE]
         notes = [n.text(self._voice) for n in notices if n.urgency is Urgency.NOTE]
+        notes += filter(None, [findings.unloggable_message(study)])
         notes += [f"Set aside '{e.column}': {e.reason}." for e in study.analysis.prepared.set_aside]
         warnings, (methods, references) = said_once([*doubts, *self.warnings]), self.methods
         sections = [

@@ -5,11 +5,17 @@ import secrets
 import numpy as np
 
 from workbench.models.least_squares import strength
+from workbench.models.recoding import Recoding
 from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
 from workbench.selection.options import Options
-from workbench.selection.preparation.prepared import Prepared, prepare, prepare_confirmation
-from workbench.selection.preparation.questions import Question, questions_about
+from workbench.selection.preparation.prepared import (
+    Prepared,
+    prepare,
+    prepare_confirmation,
+    recoded_preparation,
+)
+from workbench.selection.preparation.questions import Question, questions_about, still_open
 from workbench.selection.rowset import Names, RowSet
 from workbench.tables import Table, fingerprint
 
@@ -64,6 +70,12 @@ class Analysis(RowSet):
             and np.allclose(self.relevance, other.relevance, rtol=0, atol=1e-12)
         )
 
+    def under(self, recoding: Recoding) -> "Analysis":
+        """With the scales and merged levels of some decisions."""
+        if not recoding:
+            return self
+        return self.cache.get(("under", recoding), lambda: _Recoded(self, recoding), most=2)
+
     def confirmation(self, names: Names) -> tuple[RowSet, Prepared]:
         """The locked rows, for these features. Nothing reads them before the person asks."""
 
@@ -72,3 +84,26 @@ class Analysis(RowSet):
             return RowSet(locked.design), locked
 
         return self.cache.get(("confirmation", names), compute, most=1)
+
+
+class _Recoded(Analysis):
+    def __init__(self, plain: Analysis, wanted: Recoding) -> None:
+        self._plain, self.table, self.options = plain, plain.table, plain.options
+        done = wanted.possible_in(plain.design)
+        with room_for(8 * plain.row_count * (len(done.scales) + 6), "The study"):
+            rows = plain.recoded(done)
+        RowSet.__init__(self, rows.design, plain.seed, rows.qr)
+        if done:
+            # The search for the scales has already worked on these very rows.
+            self.cache = rows.cache
+        self.prepared = recoded_preparation(plain.prepared, wanted, done, rows.design)
+        self.correlation = strength.correlation(self.qr)
+        self.token = f"{plain.token}{hash(done) % 2**32:08x}"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return self._plain.fingerprint
+
+    @cached_property
+    def questions(self) -> list[Question]:
+        return still_open(self._plain.questions, self.design, self.options)

@@ -1,11 +1,13 @@
 """The decision log, and all that is derived from it."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from workbench.models.recoding import Recoding
 from workbench.models.shapes import Shape
+from workbench.models.transforms import TRANSFORMS
 
 
 class Action(StrEnum):
@@ -22,6 +24,12 @@ class Action(StrEnum):
     # A curve of the feature or, where `subject` names another, their interaction.
     SHAPE = "add shape"
     UNSHAPE = "remove shape"
+    # `subject` is the key of a transform, which is empty for the column's own units. Only this
+    # action and the last may be about the response.
+    SCALE = "set scale"
+    # `subject` is a level that joins the merged ones; an empty one leaves every level apart.
+    MERGE = "merge level"
+    ROBUST = "use robust errors"
 
 
 class Step(StrEnum):
@@ -31,6 +39,7 @@ class Step(StrEnum):
     SIZE = "size"
     GRID = "grid"
     RADVIZ = "radviz"
+    MODEL = "model"
 
 
 Evidence = Mapping[str, float | str | None]
@@ -90,6 +99,27 @@ def current_shapes(decisions: Iterable[Decision]) -> dict[Shape, Decision]:
     return shapes
 
 
+def current_recodings(decisions: Iterable[Decision]) -> list[Decision]:
+    """The decisions about scales and levels that no later one replaced."""
+    standing: dict[str, list[Decision]] = {}
+    for one in decisions:
+        if one.action in (Action.SCALE, Action.MERGE):
+            is_added = one.action is Action.MERGE and one.subject
+            earlier = standing.get(one.feature, []) if is_added else []
+            standing[one.feature] = [*(d for d in earlier if d.subject), one]
+    return [one for own in standing.values() for one in own]
+
+
+def recoding_of(decisions: Iterable[Decision]) -> Recoding:
+    scales, merges = {}, dict[str, list[str]]()
+    for one in current_recodings(decisions):
+        if one.subject and one.action is Action.SCALE:
+            scales[one.feature] = TRANSFORMS[one.subject]
+        elif one.subject:
+            merges.setdefault(one.feature, []).append(one.subject)
+    return Recoding.of(scales, merges)
+
+
 @dataclass(frozen=True)
 class Constraints:
     """The person's own decisions, which the recommendation never suggests undoing."""
@@ -105,9 +135,11 @@ class Constraints:
     focus: str | None = None
     # Features that are recommended only at the person's wish, each with the reason.
     unsuitable: tuple[tuple[str, str], ...] = ()
+    # Columns, the response among them, whose scale and levels no rule may change.
+    fixed: frozenset[str] = frozenset()
 
     @classmethod
-    def of(cls, decisions: Iterable[Decision], features: Collection[str]) -> "Constraints":
+    def of(cls, decisions: Sequence[Decision], features: Collection[str]) -> "Constraints":
         known = [decision for decision in decisions if decision.feature in features]
 
         def latest(wanted: Action, opposite: Action) -> frozenset[str]:
@@ -131,8 +163,11 @@ class Constraints:
             frozenset((d.feature, d.subject) for d in both),
             frozenset(name for name, chunk in chunks.items() if sizes[chunk] > 1),
             tuple(s for s, why in shapes.items() if not why.rule and all(n in features for n in s)),
-            frozenset(d.shape for d in known if d.action is Action.UNSHAPE).difference(shapes),
+            frozenset(
+                d.shape for d in known if d.action is Action.UNSHAPE and not d.rule
+            ).difference(shapes),
             focus,
+            fixed=frozenset(one.feature for one in current_recodings(decisions) if not one.rule),
         )
 
     @property

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from workbench.models.transforms import LOG
 from workbench.selection.decisions import Constraints
 from workbench.selection.rowset import RowSet, without
 from workbench.selection.rules import Rule, Situation
-from workbench.selection.rules.recommended import TheRest
+from workbench.selection.rules.planned import PlannedShapes, Scales
+from workbench.selection.rules.recommended import Recommended, TheRest
 from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Room
 from workbench.selection.rules.thresholds import Pairs, Weak
@@ -41,6 +43,10 @@ class Procedure:
         ordered = _from_last_arrival(list(stages.values()), study)
         if shapes := [rule for rule in used if isinstance(rule, Shapes)]:
             ordered.append(Stage(shapes[-1], constraints.dropped, frozenset()))
+        if planned := [rule for rule in used if isinstance(rule, Recommended) and rule.aim]:
+            first, last = (kind(**vars(planned[-1])) for kind in (Scales, PlannedShapes))
+            ordered = [*_if_followed(first, study), *ordered, *_if_followed(last, study)]
+            constraints = replace(constraints, fixed=constraints.fixed | _without_logarithm(study))
         return cls(tuple(ordered), constraints)
 
     @property
@@ -54,6 +60,7 @@ class Procedure:
         return own.union(*(stage.spared for stage in self.stages)) - self.constraints.pinned
 
     def run(self, rowset: RowSet) -> Situation:
+        """`rowset` is made of the study's `plain` rows, before any decision about scales."""
         situation = Situation(rowset, rowset.names, self.constraints, self.constraints.shapes)
         for stage in self.stages:
             situation = situation.keeping(without(situation.kept, stage.gone))
@@ -63,6 +70,23 @@ class Procedure:
             kept = [*after.kept, *held.intersection(situation.kept)]
             situation = replace(after, shapes=shapes).keeping(kept)
         return situation.keeping(without(situation.kept, self.constraints.dropped))
+
+
+def _if_followed(rule: Rule, study: StudyState) -> list[Stage]:
+    """It was taken, or it had nothing to offer here and may have something on other rows."""
+    is_taken = any(used.name == rule.name for used in study.rules_used)
+    stage = Stage(rule, frozenset(), frozenset())
+    return [stage] if is_taken or not rule.suggest(study.situation) else []
+
+
+def _without_logarithm(study: StudyState) -> frozenset[str]:
+    """A fold that lacks a column's zeros must not log it, since the held-out rows have them."""
+
+    def compute() -> frozenset[str]:
+        columns = study.plain.outcome.observed, *map(study.plain.variable, study.features)
+        return frozenset(v.name for v in columns if not (v.levels or v.can_take(LOG)))
+
+    return study.plain.cache.get(("without logarithm",), compute)
 
 
 def _companions(rule: Rule, study: StudyState) -> tuple[Rule, ...]:

@@ -14,6 +14,7 @@ from workbench.models.least_squares import strength
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
 from workbench.models.pooling import pooled
+from workbench.models.recoding import Recoding
 from workbench.models.sampling.errors import Errors
 from workbench.models.search.objective import Objective
 from workbench.models.shapes import Shape, shape_term
@@ -85,6 +86,16 @@ class RowSet:
             return RowSet(design, self.seed, self.qr.extended(design))
 
         return self.cache.get(("with shapes", shapes), compute, most=2) if shapes else self
+
+    def recoded(self, recoding: Recoding) -> "RowSet":
+        """The same rows on other scales, or with merged levels."""
+        if not recoding:
+            return self
+        return self.cache.get(
+            ("recoded", recoding),
+            lambda: RowSet(recoding.of_design(self.design), self.seed),
+            most=3,
+        )
 
     def and_shapes(self, features: Names) -> Names:
         """The terms of a model: these features, and then every shape."""

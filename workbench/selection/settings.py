@@ -5,11 +5,14 @@ from enum import StrEnum
 from numbers import Integral, Real
 
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import listed
 
 VIF_LIMIT = 5.0
 MOST_FEATURES = 9
 # Past this many features a chart cannot label them all.
 WIDE = 40
+EXPLAIN = "explain"
+AIMS = (EXPLAIN,)
 
 
 def require_between(name: str, value: object, low: float, high: float) -> None:
@@ -17,6 +20,11 @@ def require_between(name: str, value: object, low: float, high: float) -> None:
         raise WorkbenchError(
             f"The {name} must be a number from {low:g} to {high:g}, not {value!r}."
         )
+
+
+def require_aim(aim: object) -> None:
+    if not isinstance(aim, str) or aim not in AIMS:
+        raise WorkbenchError(f"There is no aim {aim!r}. Choose from {listed(AIMS)}.")
 
 
 class Advice(StrEnum):
@@ -32,12 +40,16 @@ class RuleSettings:
     max_correlation: float = 0.5
     advice: Advice = Advice.RECOMMENDED
     max_features: int = MOST_FEATURES
+    # What the recommended model is for. With none, it is the set that fits best.
+    aim: str | None = None
 
     @property
     def recommends(self) -> bool:
         return self.advice is Advice.RECOMMENDED
 
     def __post_init__(self) -> None:
+        if self.aim is not None:
+            require_aim(self.aim)
         most = self.max_features
         if isinstance(most, bool) or not isinstance(most, Integral) or most < 1:
             raise WorkbenchError(

@@ -10,11 +10,13 @@ from numpy.typing import NDArray
 
 from workbench.models.arrays import Indices
 from workbench.models.families import Family
+from workbench.models.least_squares.collinearity import vifs
 from workbench.models.outcome import Outcome
 from workbench.models.shapes import Shape
 from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
 from workbench.selection import frames
+from workbench.selection.advice.explanation import explanation
 from workbench.selection.advice.recommendation import confounders
 from workbench.selection.analysis import Analysis
 from workbench.selection.decisions import (
@@ -24,13 +26,15 @@ from workbench.selection.decisions import (
     FirstConfirmation,
     chunk_names,
     current_drops,
+    current_recodings,
     current_shapes,
+    recoding_of,
 )
 from workbench.selection.options import Options
 from workbench.selection.rowset import Names, RowSet, without
 from workbench.selection.rules import Rule, Situation, by_rule
 from workbench.selection.rules.shapes import Shapes
-from workbench.selection.settings import Reporting, RuleSettings
+from workbench.selection.settings import VIF_LIMIT, Reporting, RuleSettings
 from workbench.tables import Table
 
 
@@ -38,7 +42,8 @@ from workbench.tables import Table
 class StudyState:
     """A table, a response, options and a list of decisions."""
 
-    analysis: Analysis
+    # Under the options alone. See `analysis`.
+    plain: Analysis
     decisions: tuple[Decision, ...] = ()
     undone: tuple[tuple[Decision, ...], ...] = ()
     rules: RuleSettings = field(default_factory=RuleSettings)
@@ -56,6 +61,25 @@ class StudyState:
     display_names: Mapping[str, str] = field(default_factory=dict)
     # How the person arranged each figure, as JSON values, so that the report shows the same.
     views: Mapping[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """With the scales and the merged levels that the decisions give."""
+        return self.plain.under(recoding_of(self.decisions))
+
+    @cached_property
+    def recodings(self) -> list[Decision]:
+        return current_recodings(self.decisions)
+
+    @property
+    def has_searched_scales(self) -> bool:
+        return any(
+            one.rule and one.subject and one.action is Action.SCALE for one in self.recodings
+        )
+
+    @property
+    def aim(self) -> str | None:
+        return self.rules.aim if self.rules.recommends else None
 
     @property
     def table(self) -> Table:
@@ -99,7 +123,7 @@ class StudyState:
 
     @property
     def token(self) -> str:
-        """Changes with the data, the response or the options, but not with a decision."""
+        """Changes with the data, the response, the options and the scales, and nothing else."""
         return self.analysis.token
 
     @cached_property
@@ -132,7 +156,15 @@ class StudyState:
             for name, why in last.items()
             if why.rule == Shapes.name and (name,) in self.shapes
         )
-        return Situation(self.analysis, self.kept_names, constraints, tuple(self.shapes), exchanges)
+        return Situation(
+            self.analysis,
+            self.kept_names,
+            constraints,
+            tuple(self.shapes),
+            exchanges,
+            self.plain,
+            tuple(self.recodings),
+        )
 
     @cached_property
     def shapes(self) -> dict[Shape, Decision]:
@@ -151,23 +183,50 @@ class StudyState:
 
     @cached_property
     def rules_used(self) -> dict[Rule, list[Decision]]:
-        """The rules behind the drops and shapes that stand, in the order of their first use."""
-        standing = (*self.dropped.values(), *self.shapes.values())
+        """The rules behind the scales, drops and shapes that stand, in the order of first use."""
+        standing = (
+            *(one for one in self.recodings if one.subject),
+            *self.dropped.values(),
+            *self.shapes.values(),
+        )
         return by_rule(sorted(standing, key=lambda decision: decision.batch))
 
     def is_straight(self, name: str) -> bool:
-        """Whether this is a kept feature that has an estimate of its own, and no curve."""
+        """Whether this is a kept feature with an estimate of its own: no curve, and no block."""
         return (
             name in self.analysis.position
             and name not in self.dropped
             and (name,) not in self.shapes
+            and name not in self.block
         )
 
     def is_open(self, decision: Decision) -> bool:
         """Whether this suggestion has yet to be taken."""
-        if decision.action is Action.SHAPE:
-            return decision.shape not in self.shapes
+        if decision.action in (Action.SHAPE, Action.UNSHAPE):
+            return (decision.shape in self.shapes) == (decision.action is Action.UNSHAPE)
+        if decision.action in (Action.SCALE, Action.MERGE):
+            standing = ((one.feature, one.subject) for one in self.recodings)
+            return (decision.feature, decision.subject) not in standing
+        if decision.action is Action.ROBUST:
+            return not self.reporting.robust
         return (decision.feature in self.dropped) == (decision.action is Action.RESTORE)
+
+    @cached_property
+    def block(self) -> Names:
+        """Kept features that matter only together, and so have one effect between them."""
+        constraints, most = self.situation.constraints, self.rules.max_features
+        if not self.aim or not explanation(self.analysis, constraints, most).together:
+            return ()
+        solution = self.analysis.solve(self.kept_names)
+        if solution is None or len(solution.redundant):
+            return ()
+        apart = set(self.pinned).union(*self.shapes)
+        members = tuple(
+            name
+            for name, vif in zip(self.kept_names, vifs(solution), strict=True)
+            if vif > VIF_LIMIT and name not in apart and not self.variable(name).levels
+        )
+        return members if members[1:] else ()
 
     @property
     def focused(self) -> str | None:

@@ -45,8 +45,15 @@ def _rule_behind(decision: Document) -> str:
     return Cheapest.name if step == "size" else ""
 
 
+def _from_2(document: Document) -> None:
+    document["rules"]["aim"] = None
+    # The wish for robust errors had no effect on counts then, and it has now.
+    if document["options"]["family"] in ("poisson", "negative_binomial"):
+        document["reporting"]["robust"] = False
+
+
 # For each old version, what makes it the next one.
-_STEPS: dict[int, Callable[[Document], None]] = {1: _from_1}
+_STEPS: dict[int, Callable[[Document], None]] = {1: _from_1, 2: _from_2}
 
 
 def migrate(document: Document, version: int) -> None:

@@ -10,7 +10,8 @@ from enum import Enum
 from typing import Any
 
 from workbench.errors import WorkbenchError
-from workbench.selection import Decision, Options, Reporting, RuleSettings, StudyState
+from workbench.models.transforms import TRANSFORMS
+from workbench.selection import Action, Decision, Options, Reporting, RuleSettings, StudyState
 from workbench.selection.decisions import FirstConfirmation
 from workbench.selection.rules import rule_of
 from workbench.storage import migrations
@@ -19,7 +20,7 @@ from workbench.study import Study
 from workbench.tables import READING_OPTIONS, Table, find_column, fingerprint
 
 FORMAT = "feature-workbench-study"
-VERSION = 2
+VERSION = 3
 # Where the zip of all downloads keeps the study and, on request, its data.
 STUDY_FILE, DATA_FOLDER = "study.json", "data/"
 
@@ -113,9 +114,11 @@ def parse_study(text: bytes | str) -> SavedStudy:
     for decision in (*saved.decisions, *(one for batch in saved.undone for one in batch)):
         if decision.feature not in saved.data.kinds:
             raise _damaged("feature")
+        if decision.action is Action.SCALE and decision.subject not in TRANSFORMS:
+            raise _damaged("subject")
         try:
             rule_of(decision)
-        except (KeyError, TypeError):
+        except (KeyError, TypeError, WorkbenchError):
             raise _damaged("rule") from None
     return saved
 

@@ -9,6 +9,7 @@ from workbench.errors import WorkbenchError
 from workbench.messages.notices import Notice
 from workbench.selection import Options
 from workbench.selection.preparation.guessing import guess_response
+from workbench.selection.settings import EXPLAIN, RuleSettings
 from workbench.storage.source import Source
 from workbench.study import Study
 from workbench.tables import Kind, Table
@@ -53,7 +54,10 @@ def attempt(setup: Setup, work: Draft | None, shown: Draft | None = None) -> Dra
         else:
             study = Study.under(table, setup.response, setup.options)
             study = replace(
-                study, groups=setup.source.groups(), preselected=setup.source.preselected
+                study,
+                groups=setup.source.groups(),
+                preselected=setup.source.preselected,
+                rules=RuleSettings(aim=EXPLAIN),
             )
             if work and work.study and setup.source == work.setup.source:
                 study = replace(study, views=work.study.views)

@@ -67,6 +67,12 @@ def _summary(batch: list[Decision]) -> str:
         which = shape_name(shapes[0].shape) if len(shapes) == 1 else counted(len(shapes), "shape")
         return literal(f"{batch[0].batch}. {shapes[0].action.split()[0]}: {which}")
     actions = {decision.action for decision in batch}
+    if actions <= {Action.SCALE, Action.MERGE}:
+        columns = list(dict.fromkeys(decision.feature for decision in batch))
+        what = "recode" if any(decision.subject for decision in batch) else "keep as is"
+        return literal(f"{batch[0].batch}. {what}: {joined(columns, 2)}")
+    if actions == {Action.ROBUST}:
+        return literal(f"{batch[0].batch}. {Action.ROBUST}")
     what = (
         str(batch[0].action) if len(actions) == 1 or Action.PIN in actions else "drop and restore"
     )

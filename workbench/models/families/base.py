@@ -148,7 +148,7 @@ class Family(ABC):
         return self.likelihood(fit.design)
 
     def errors(self, sampling: Sampling, robust: bool) -> Errors:
-        """Those that a fit gets, where `robust` is the person's wish for HC3."""
+        """Those that a fit gets, where `robust` is a wish for robust ones."""
         return sampling.errors(SANDWICH) if sampling.needs_sandwich else CLASSICAL
 
     def require_hc3(self) -> None:

@@ -219,7 +219,7 @@ class Cox(Family):
 
     def readout(self, outcome: Outcome) -> Readout:
         subject = Text("the hazard, relative to a row of averages,")
-        return Readout(subject, self.coefficient_scale, transform=LOG)
+        return Readout(subject, self.coefficient_scale, transform=LOG, is_additive=True)
 
     def headline(self, outcome: Outcome) -> Readout:
         """With no mean to speak of, an effect is the ratio itself."""

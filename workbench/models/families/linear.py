@@ -150,7 +150,13 @@ class Linear(Family):
 
     def readout(self, outcome: Outcome) -> Readout:
         name, scale = outcome.observed.name, outcome.observed.scale
-        return Readout(Text(Name(name)), scale.effect_scale, transform=scale, average=scale.average)
+        return Readout(
+            Text(Name(name)),
+            scale.effect_scale,
+            transform=scale,
+            is_additive=True,
+            average=scale.average,
+        )
 
     def effect_plot(self, outcome: Outcome) -> EffectPlot:
         return EffectPlot({"": self.readout(outcome)}, RowMarks.MOVED)

@@ -31,6 +31,8 @@ from workbench.models.families.readout import EffectPlot, Readout
 from workbench.models.fit import Fit
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
+from workbench.models.sampling.base import Sampling
+from workbench.models.sampling.errors import SANDWICH, Errors
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 
@@ -162,6 +164,10 @@ class Poisson(Family):
         )
         return Notice(finding, (answer,), Urgency.WARNING)
 
+    def errors(self, sampling: Sampling, robust: bool) -> Errors:
+        """Counts that vary too much leave the estimates right, and only their errors wrong."""
+        return sampling.errors(SANDWICH) if robust else super().errors(sampling, robust)
+
     def first_misfit(self, full_fit: Callable[[], Fit | None]) -> Notice | None:
         return self.misfit(fit) if self.wider and (fit := full_fit()) else None
 
@@ -200,7 +206,15 @@ class Poisson(Family):
             "Expected count",
             "Variance, over that expected",
         )
-        return Check("dispersion", "Dispersion", fit.errors.is_robust or not off, verdict, p, plot)
+        return Check(
+            "dispersion",
+            "Dispersion",
+            fit.errors.is_robust or not off,
+            verdict,
+            p,
+            plot,
+            asks_for_robust_errors=off,
+        )
 
     def mean(self, eta: Floats) -> Floats:
         return np.asarray(np.exp(eta.clip(-300, 300)))

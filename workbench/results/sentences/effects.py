@@ -10,12 +10,13 @@ from workbench.inference.comparison import Comparison
 from workbench.inference.effects import Effect, effects_of
 from workbench.inference.estimate import Estimate, Interval, IntervalKind
 from workbench.inference.interval_advice import ToReport, interval_advice
+from workbench.inference.reversals import reversal
 from workbench.messages.text import Name, Stated, Text, listing, names, run_on
-from workbench.messages.wording import counted, percent
-from workbench.results.digits import digits_of, in_units, span_of, value_of
+from workbench.messages.wording import counted, number, percent
+from workbench.results.digits import digits_of, in_units, minus, span_of, value_of
 from workbench.results.naming import Naming, said, with_unit
 
-_MOST_LEVELS = 3
+MOST_LEVELS = 3
 _ROWS_FOR_A_TURN = 500
 
 
@@ -29,34 +30,83 @@ def effects_preface(comparison: Comparison) -> str:
         intervals = f"{'exploratory ' * comparison.study.is_selected}{level} intervals"
     if interval_advice(comparison).kind is ToReport.FOCUS:
         intervals += "; the first needs no adjustment"
-    alike = " between rows that are alike in the other features" * bool(comparison.study.kept[1:])
+    has_others = len({effect.feature for effect in effects_of(comparison)}) > 1
+    alike = " between rows that are alike in the other features" * has_others
     return f"These are differences{alike}, and need not be causes. In brackets are {intervals}."
 
 
 def effect_sentences(comparison: Comparison) -> list[Text]:
-    groups = groupby(effects_of(comparison), key=lambda effect: effect.feature)
-    return [_sentence(comparison, name, list(effects)) for name, effects in groups]
+    return [
+        run_on(
+            [
+                Text(finding, _shapes(comparison, effects[0].feature), "."),
+                _reversal(comparison, effects[0]),
+            ]
+        )
+        for effects, finding in effect_findings(comparison)
+    ]
 
 
-def _sentence(comparison: Comparison, name: str, effects: list[Effect]) -> Text:
-    study, fit = comparison.study, comparison.reported.fit
+def effect_findings(comparison: Comparison) -> list[tuple[list[Effect], Text]]:
+    """Each feature's effects, and what they say in one clause."""
+    groups = (list(own) for _, own in groupby(effects_of(comparison), key=lambda one: one.feature))
+    return [(effects, _finding(comparison, effects)) for effects in groups]
+
+
+def _finding(comparison: Comparison, effects: list[Effect]) -> Text:
+    study, fit, name = comparison.study, comparison.reported.fit, effects[0].feature
     feature, known = Name(name), [effect for effect in effects if effect.mean.is_known]
     if not known:
-        return Text(feature, " has no estimate: the warnings say why.")
-    subject, value = fit.family.headline(fit.outcome).subject, Naming(study).value
-    start, remarks = value(name, known[0].start), _shapes(comparison, name)
+        return Text(feature, " has no estimate: the warnings say why")
+    readout, value = fit.family.headline(fit.outcome), Naming(study).value
+    subject, start = readout.subject, value(name, known[0].start)
     if len(effects) == 1:
         (effect,) = known
         where = Text(" where ", feature, " is ", value(name, effect.end), " rather than ", start)
+        lead = subject.capitalised()
+        if effect.members:
+            lead = Text(names(effect.members, 9), " matter only together, as one block: ", subject)
+            where = Text(
+                " where ", _score(comparison), " is at its upper quartile rather than its lower"
+            )
+        elif effect.is_doubling and readout.is_additive:
+            where = Text(" for each doubling of ", feature)
         doubt = _doubt(effect.headline) * ((name,) not in study.shapes)
-        change = Text(_change(effect.headline), where, _ratio(effect), doubt)
-        return Text(subject.capitalised(), " is ", change, remarks, ".")
-    largest = sorted(known, key=lambda effect: -effect.headline.size)[:_MOST_LEVELS]
+        return Text(lead, " is ", _change(effect.headline), where, _ratio(effect), doubt)
+    largest = sorted(known, key=lambda effect: -effect.headline.size)[:MOST_LEVELS]
     parts = listing([Text(_change(e.headline), " for ", value(name, e.end)) for e in largest])
     rest = len(effects) - len(largest)
     more = f" ({counted(rest, 'more level')} in the table)" * bool(rest)
     lead = Text("Compared with rows where ", feature, " is ", start, ", ")
-    return Text(lead, subject, " is ", parts, more, remarks, ".")
+    return Text(lead, subject, " is ", parts, more)
+
+
+def _score(comparison: Comparison) -> Text:
+    """Two members are nearly always a difference, which is worth spelling out."""
+    block = comparison.block
+    assert block is not None
+    if len(block.members) > 2 or np.prod(block.weights) >= 0:
+        return Text("their weighted sum")
+    order = np.argsort(-block.weights)
+    more, less = (comparison.study.variable(block.members[place]).said for place in order)
+    ratio = number(float(-block.weights[order[1]] / block.weights[order[0]]), ".3g")
+    return Text(more, f" less {ratio} times ", less)
+
+
+def _reversal(comparison: Comparison, effect: Effect) -> Text:
+    if (found := reversal(comparison, effect)) is None:
+        return Text()
+    is_only = len(comparison.study.kept_names) == 2
+    return Text(
+        "On its own, ",
+        Name(effect.feature),
+        " goes the other way (r = ",
+        Stated(minus(f"{found.correlation:.2f}"), found),
+        "): the sign turns once ",
+        "" if is_only else "the other features, above all ",
+        names(found.turned_by),
+        " is held equal." if is_only else ", are held equal.",
+    )
 
 
 def _change(estimate: Estimate) -> Text:

@@ -13,6 +13,7 @@ from workbench.messages.wording import counted, joined, listed, percent
 from workbench.models.shapes import Curve
 from workbench.models.variables import by_scale
 from workbench.selection import Decision, Step, StudyState
+from workbench.selection.decisions import recoding_of
 from workbench.selection.rules import rule_of
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
@@ -109,7 +110,11 @@ def _rearranged(study: StudyState) -> Iterator[Words]:
         yield "We left out the rows that were hidden in the sheet."
     if filled := cast(Sequence[str], given.get("fill_down")):
         yield Text("Blanks in ", names(filled), " took the label above them.")
-    for name, levels in study.options.merged.items():
+    decided = recoding_of(study.recodings).possible_in(study.plain.design).merges
+    for name, levels in (
+        *study.options.merged.items(),
+        *((n, sorted(some)) for n, some in decided),
+    ):
         yield Text(f"We merged the levels {listed(levels)} of ", Name(name), ".")
 
 

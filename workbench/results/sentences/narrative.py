@@ -42,7 +42,7 @@ def what_changed(comparison: Comparison) -> list[Words]:
             Text(
                 f"Of {counted(len(compared), 'ordinary interval')}, {len(changes):,} "
                 f"narrowed by {NOTICEABLE:.0%} or more: most for ",
-                term_name(after, best.after),
+                term_name(after.fit.design, best.after.feature, best.after.level),
                 f", by {best.narrowed:.0%}.",
             )
         )
@@ -96,6 +96,8 @@ def _why_unadjusted(comparison: Comparison) -> Words:
         return "the model with all features has terms with no finite estimate"
     if study.shapes:
         return "they allow for a choice among the features, but not for a search for shapes"
+    if study.has_searched_scales:
+        return "they allow for a choice among the features, but not for a choice of scales"
     if study.preselected:
         return "these candidates were themselves picked by looking at the response"
     if gone := study.withdrawn:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -10,13 +11,14 @@ from workbench.inference.coefficient_estimates import estimate_of
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import Estimate, IntervalKind, Label
 from workbench.inference.interval_advice import interval_advice
-from workbench.inference.model import by_size
+from workbench.inference.model import Coefficient, by_size
 from workbench.inference.validation import Validation
 from workbench.messages.text import Name, Text, Words, listing, run_on
 from workbench.messages.wording import counted, joined, p_text, percent
 from workbench.models.block_test import wald_p
 from workbench.results.digits import span_of, value_of
 from workbench.results.naming import Naming, said, step_text
+from workbench.results.sentences.effects import MOST_LEVELS, effect_findings
 from workbench.results.sentences.held_out import validated_score, validation_limits
 from workbench.results.tables.description import count_text, quartile_text, summary
 from workbench.selection import StudyState
@@ -27,7 +29,13 @@ _MOST_ESTIMATES = 12
 
 def results_paragraph(comparison: Comparison, validation: Validation) -> Text:
     study = comparison.study
-    sentences = _rows(study), _outcome(study), _selection(study), *_estimates(comparison)
+    sentences = (
+        _rows(study),
+        _outcome(study),
+        _selection(study),
+        *_estimates(comparison),
+        *_in_own_units(comparison),
+    )
     return run_on([*sentences, *_shapes(comparison), _validation(study, validation)])
 
 
@@ -88,11 +96,13 @@ def _selection(study: StudyState) -> Words:
 
 def _estimates(comparison: Comparison) -> Iterator[Words]:
     study, model = comparison.study, comparison.reported
-    straight = set(study.kept_names).difference(*study.shapes)
+    straight = set(study.kept_names).difference(study.block, *study.shapes)
     own = {t: estimate_of(comparison, model, t) for t in model.terms if t.feature in straight}
     known = by_size(term for term, one in own.items() if not math.isnan(one.reported[0]))
     known.sort(key=lambda term: term.feature != study.focused)
-    if chosen := [own[term] for term in known[:_MOST_ESTIMATES]]:
+    if chosen := [
+        own[term] for term in _few_levels_of_each(known, study.focused)[:_MOST_ESTIMATES]
+    ]:
         lead = Text(
             "In the model of ",
             study.family.subject(study.outcome),
@@ -115,6 +125,16 @@ def _estimates(comparison: Comparison) -> Iterator[Words]:
     if lacking := dict.fromkeys(t.feature for t, one in own.items() if math.isnan(one.reported[0])):
         features = listing([study.variable(name).said for name in lacking])
         yield Text("These rows did not give every estimate and interval for ", features, ".")
+
+
+def _few_levels_of_each(terms: list[Coefficient], focus: str | None) -> list[Coefficient]:
+    """One category with many levels must not fill the paragraph."""
+    shown = []
+    for name, group in groupby(terms, key=lambda term: term.feature):
+        own = list(group)
+        largest = sorted(own, key=lambda term: -abs(term.estimate))[:MOST_LEVELS]
+        shown += [term for term in own if term in largest or name == focus]
+    return shown
 
 
 def _estimate(comparison: Comparison, estimate: Estimate, is_first: bool) -> Text:
@@ -160,6 +180,14 @@ def _doubts(comparison: Comparison, estimates: list[Estimate]) -> Iterator[Words
         yield f"{which} intervals are exploratory, as the features were chosen on the same rows."
     if (advice := interval_advice(comparison)).answer:
         yield Text("[Before you submit: ", advice.text, "]")
+
+
+def _in_own_units(comparison: Comparison) -> Iterator[Text]:
+    """The effects that no single coefficient gives."""
+    shaped = set[str]().union(*comparison.study.shapes)
+    for effects, finding in effect_findings(comparison):
+        if effects[0].members or effects[0].feature in shaped:
+            yield Text(finding, ".")
 
 
 def _shapes(comparison: Comparison) -> Iterator[Text]:

@@ -48,7 +48,12 @@ def shape_notes(study: StudyState, of_curves: str = "") -> list[str]:
         "other's mean or reference level."
     )
     sizes = set(map(len, study.shapes))
-    return [note for size, note in ((1, curves), (2, interactions)) if size in sizes]
+    block = (
+        "The features of the block matter only together. Their coefficients are the weights of one "
+        "sum, and cannot be read one by one; the block's is for one standard deviation of that sum."
+    )
+    notes = [note for size, note in ((1, curves), (2, interactions)) if size in sizes]
+    return notes + [block] * bool(study.block)
 
 
 def scale_note(comparison: Comparison) -> str:

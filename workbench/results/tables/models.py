@@ -57,7 +57,7 @@ def model_table(comparison: Comparison) -> Table:
     panels = _panels(comparison, features)
     writer = _Writer(comparison, panels)
     lines = [line for name in features for line in writer.feature(name)]
-    lines += [*writer.interactions(), *writer.intercepts(), *writer.measures()]
+    lines += [*writer.block(), *writer.interactions(), *writer.intercepts(), *writer.measures()]
     titles = estimate_title(comparison), "p", adjusted_title(comparison)
     columns = (
         Column(str(title), panel.title) for panel in panels for title in panel.padded(*titles)
@@ -107,6 +107,20 @@ class _Writer:
         for level in levels[1:]:
             cells = [self._estimate(panel, name, label, level) for panel in panels]
             yield _line(level, cells, indented=True)
+
+    def block(self) -> Iterator[Line]:
+        comparison = self._comparison
+        for term in comparison.block_terms(comparison.after):
+            label, cells = self._naming.plain(term.feature), []
+            for panel in self._panels:
+                model = (
+                    panel.whole if panel.whole in (comparison.after, comparison.confirmed) else None
+                )
+                own = comparison.block_terms(model) if model else []
+                cells.append(
+                    self._cells(panel, label, model, own[0]) if model and own else panel.padded()
+                )
+            yield _line(label, cells)
 
     def interactions(self) -> Iterator[Line]:
         for term in self._comparison.after.fit.design.terms:

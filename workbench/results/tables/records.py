@@ -5,6 +5,7 @@ import pandas as pd
 from workbench.inference.comparison import Comparison
 from workbench.messages.wording import capitalised
 from workbench.models.shapes import shape_name
+from workbench.models.transforms import TRANSFORMS
 from workbench.results.digits import DASH
 from workbench.results.document import Column, Line, Table
 from workbench.selection import Action, Decision, StudyState
@@ -48,7 +49,7 @@ def log_table(study: StudyState) -> Table:
     """A record keeps the file's own names."""
     measure, lines, records = study.analysis.objective.measure, [], []
     for one, cost in zip(study.decisions, costs_paid(study), strict=True):
-        cells = one.feature, _action(one), str(one.step), one.reason or "no reason given"
+        cells = one.feature, action_text(one), str(one.step), one.reason or "no reason given"
         change = " to ".join(DASH if v is None else f"{v:.4f}" for v in (cost.before, cost.after))
         lines.append(
             Line((str(one.batch), *cells, f"{cost.measure} " * (cost.measure != measure) + change))
@@ -64,7 +65,7 @@ def log_table(study: StudyState) -> Table:
     )
 
 
-def _action(decision: Decision) -> str:
+def action_text(decision: Decision) -> str:
     what = str(decision.action)
     if decision.action is Action.KEEP_BOTH:
         what = f"keep beside '{decision.subject}'"
@@ -72,4 +73,11 @@ def _action(decision: Decision) -> str:
         what = f"count in the chunk '{decision.subject}'" if decision.subject else "count alone"
     elif decision.action in (Action.SHAPE, Action.UNSHAPE):
         what = f"{what.split()[0]} '{shape_name(decision.shape)}'"
+    elif decision.action is Action.SCALE:
+        noun = TRANSFORMS[decision.subject].noun
+        what = f"take the {noun}" if noun else "keep its own units"
+    elif decision.action is Action.MERGE:
+        what = (
+            f"merge the level '{decision.subject}'" if decision.subject else "keep its levels apart"
+        )
     return what + " (after the look at the confirmation rows)" * decision.after_look

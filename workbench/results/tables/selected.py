@@ -1,5 +1,7 @@
 """One model's coefficients with their overlap, and the measures of the models side by side."""
 
+import math
+
 import pandas as pd
 
 from workbench.inference.coefficient_estimates import estimate_of
@@ -26,7 +28,7 @@ def coefficient_table(comparison: Comparison, model: Model, standardised: bool) 
     changes = {one.after: one.summary for one in term_changes(comparison) if study.dropped}
     intercepts = () if standardised else model.shown_intercepts
     rows, records = list[dict[str, Words]](), []
-    for term in (*intercepts, *(t for t in model.terms if study.is_straight(t.feature))):
+    for term in (*intercepts, *comparison.told_terms(model)):
         one = estimate_of(comparison, model, term, standardised)
         label = (
             naming.term(one.label, unit=not standardised) if term.feature else term.term.strip("()")
@@ -35,7 +37,11 @@ def coefficient_table(comparison: Comparison, model: Model, standardised: bool) 
         if term.feature and comparison.is_adjusted and model is comparison.after:
             row[adjusted] = span_of(one, one.adjusted)
         rows.append(
-            row | {"VIF": vif_text(term.vif) * bool(term.feature), _CHANGE: changes.get(term, "")}
+            row
+            | {
+                "VIF": "" if math.isnan(term.vif) else vif_text(term.vif),
+                _CHANGE: changes.get(term, ""),
+            }
         )
         records.append((label, one.value, *one.ordinary, term.vif, one.p, *one.adjusted))
     for shape in (term for term in model.fit.design.terms if term.is_shape):

@@ -106,8 +106,7 @@ def _prepared(rows: RowSet, logs: Collection[str], rare: Mapping[str, Mapping[st
 
 
 def _may_log_response(rowset: RowSet) -> bool:
-    # FAMILY: only the linear family's response can be put on another scale.
-    return rowset.family.has_spread
+    return LOG in rowset.family.response_scales
 
 
 class _Preparer:
@@ -235,4 +234,4 @@ def _left_out(rows: RowSet, terms: Names) -> Floats:
     leverages = weights * np.einsum("ij,ij->i", basis, basis)
     mean = np.average(values, weights=weights)
     residuals = values - mean - basis @ (weights * (values - mean) @ basis)
-    return values - residuals / (1 - leverages).clip(min=0.05)
+    return np.asarray(values - residuals / (1 - leverages).clip(min=0.05))

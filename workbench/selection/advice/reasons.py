@@ -35,7 +35,7 @@ def _small(gain: float) -> str:
     return f"{gain:.4f}" if 5e-5 <= gain < 0.002 else f"{gain:.3f}"
 
 
-def _rows_text(rows: tuple[int, ...]) -> str:
+def rows_text(rows: tuple[int, ...]) -> str:
     if len(rows) == 1:
         return f"row {rows[0]}"
     if len(rows) > HANDFUL:
@@ -68,7 +68,7 @@ class Reasons:
             article = "a" if derived.form in ("power", "function") else "the"
             return f"is {article} {derived.form} of '{derived.source}', which stands for both"
         if few := self._found.few_rows.get(name):
-            return f"owes most of what it would add to {_rows_text(few.rows)} of the file"
+            return f"owes most of what it would add to {rows_text(few.rows)} of the file"
         if not self._found.beats_chance:
             return "does no better than it would with the response shuffled"
         if self.explained is None:

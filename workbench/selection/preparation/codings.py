@@ -6,13 +6,14 @@ follow it.
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.messages.wording import counted
+from workbench.models.recoding import unused_name
 from workbench.models.transforms import LOG, OWN_UNITS, Transform
 from workbench.models.variables import Variable
 from workbench.selection.options import Options
@@ -84,6 +85,15 @@ class CategoryCoding(Coding):
             levels.remove(blank)
         return cls(str(column.name), tuple(levels), blank if column.hasnans else None, aliases)
 
+    def merging(self, merged: Collection[str], into: str) -> "CategoryCoding":
+        """Some of its own levels, which may be merged ones already, as one more."""
+        aliases = {s: level for s, level in self.merged.items() if level not in merged}
+        aliases |= {s: into for s, level in self.merged.items() if level in merged}
+        aliases |= {level: into for level in self.levels if level in merged and level != self.blank}
+        levels = (*(level for level in self.levels if level not in (*merged, into)), into)
+        blank = into if self.blank in merged else self.blank
+        return replace(self, levels=levels, blank=blank, merged=aliases)
+
     def encode(self, cells: Cells) -> Variable:
         """Only the levels seen in these rows count."""
         place = {level: index for index, level in enumerate(self.levels)}
@@ -120,9 +130,3 @@ def feature_coding(cells: Cells, name: str, options: Options) -> Coding:
     is_filled = options.fill_median and column.hasnans
     median = float(np.nanmedian(cells.numbers(name))) if is_filled else None
     return NumberCoding(name, scale_of(name, options), median, bool(options.impute))
-
-
-def unused_name(name: str, taken: Collection[str]) -> str:
-    while name in taken:
-        name = f"({name})"
-    return name

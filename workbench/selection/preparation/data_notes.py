@@ -1,7 +1,10 @@
 """What was done to the values on their way into a model, in sentences."""
 
+from dataclasses import replace
+
 from workbench.messages.wording import joined, listed
 from workbench.models.design import Design
+from workbench.models.recoding import Recoding
 from workbench.models.variables import by_scale
 from workbench.selection.options import Options
 from workbench.selection.preparation.cells import Cells
@@ -60,6 +63,24 @@ def coding_notes(design: Design, response: Coding, options: Options) -> list[str
         for name, levels in options.merged.items()
     ]
     return notes
+
+
+def recoding_notes(design: Design, wanted: Recoding, done: Recoding) -> list[str]:
+    """`design` is as it was before."""
+    known = {v.name: v for v in (design.outcome.observed, *design.variables)}
+    scaled = by_scale(replace(known[name], scale=scale) for name, scale in done.scales)
+    notes = [
+        f"By a decision, the {s.noun} is taken of {listed(names)}." for s, names in scaled.items()
+    ]
+    notes += [
+        f"In '{name}', {listed(sorted(some))} count as one level." for name, some in done.merges
+    ]
+    return notes + [
+        f"The decision to take the {scale.noun} of '{name}' no longer applies, since its values or "
+        "the kind of model do not allow that now."
+        for name, scale in wanted.scales
+        if (name, scale) not in done.scales and name in known and known[name].scale != scale
+    ]
 
 
 def level_notes(selection: Design, confirmation: Design) -> list[str]:

@@ -12,12 +12,19 @@ from workbench.messages.wording import counted, joined
 from workbench.models.arrays import Indices
 from workbench.models.design import Design
 from workbench.models.imputation import imputed
+from workbench.models.recoding import Recoding
+from workbench.models.transforms import LOG
 from workbench.selection.options import Options
 from workbench.selection.preparation import data_notes
 from workbench.selection.preparation.candidates import SetAside, find_candidates
 from workbench.selection.preparation.cells import Cells, is_numeric
 from workbench.selection.preparation.checking import check
-from workbench.selection.preparation.codings import Coding, feature_coding
+from workbench.selection.preparation.codings import (
+    CategoryCoding,
+    Coding,
+    NumberCoding,
+    feature_coding,
+)
 from workbench.selection.preparation.outcomes import outcome_in
 from workbench.selection.preparation.rows import (
     FEWEST_ROWS,
@@ -62,6 +69,21 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
     return Prepared(design, rows, locked, tuple(set_aside), codings, tuple(notes))
 
 
+def recoded_preparation(
+    prepared: Prepared, wanted: Recoding, done: Recoding, design: Design
+) -> Prepared:
+    """`design` is the prepared one under `done`, which is all of `wanted` that is possible."""
+    codings = dict(prepared.codings)
+    for name, scale in done.scales:
+        if isinstance(coding := codings[name], NumberCoding):
+            codings[name] = replace(coding, scale=scale)
+    for name, levels in done.merges:
+        if isinstance(coding := codings[name], CategoryCoding):
+            codings[name] = coding.merging(levels, design.variable(name).levels[-1])
+    notes = (*prepared.notes, *data_notes.recoding_notes(prepared.design, wanted, done))
+    return replace(prepared, design=design, codings=codings, notes=notes)
+
+
 def prepare_confirmation(
     table: Table, options: Options, prepared: Prepared, names: Sequence[str]
 ) -> Prepared:
@@ -71,7 +93,10 @@ def prepare_confirmation(
     try:
         rows, notes = complete_rows(table, prepared.locked, needed)
         cells = Cells(table, rows)
-        design = _with_imputations(_encoded(cells, response, options, features)[0], options)
+        # A decision may have logged the response, and its coding is otherwise learnt again.
+        logged = (response,) * (prepared.design.outcome.observed.scale is LOG)
+        design = _encoded(cells, response, replace(options, log=logged), features)[0]
+        design = _with_imputations(design, options)
     except WorkbenchError as problem:
         raise WorkbenchError(f"The confirmation rows cannot be used. {problem}") from None
     notes += data_notes.blank_notes(cells, design, features)

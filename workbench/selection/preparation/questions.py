@@ -40,6 +40,7 @@ _BASELINES = {
     "wild type",
     "wildtype",
 }
+_THIN = "thin references"
 _FEW_ROWS, _MOST_LOST, _IMPUTATIONS = 5, 0.05, 20
 
 
@@ -64,6 +65,12 @@ def questions_about(
         *_blanks(table, options, prepared),
         *_references(design, options),
     ]
+
+
+def still_open(questions: list[Question], merged: Design, options: Options) -> list[Question]:
+    """Merging a rare reference level answers the question about it."""
+    now = {question.key: question for question in _references(merged, options)}
+    return [now.get(q.key, q) for q in questions if q.key != _THIN or q.key in now]
 
 
 def _ask(
@@ -295,7 +302,7 @@ def _references(design: Design, options: Options) -> Iterator[Question]:
             f"{counted(_FEW_ROWS, 'row')}, so every comparison with it is imprecise."
         )
         yield _ask(
-            "thin references",
+            _THIN,
             finding,
             setting("Compare with the commonest level", reference=thin),
             no="Keep it",

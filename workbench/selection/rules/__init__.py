@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from workbench.selection.decisions import Decision
 from workbench.selection.rules.base import Rule, Situation
+from workbench.selection.rules.planned import PlannedShapes, Scales
 from workbench.selection.rules.recommended import Repeated, TheRest, WeakAlone
 from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Cheapest, Room
@@ -11,7 +12,19 @@ from workbench.selection.rules.thresholds import Pairs, Top, Weak
 
 RULES_BY_NAME: dict[str, type[Rule]] = {
     rule.name: rule
-    for rule in (WeakAlone, Repeated, TheRest, Weak, Top, Pairs, Room, Cheapest, Shapes)
+    for rule in (
+        WeakAlone,
+        Repeated,
+        TheRest,
+        Weak,
+        Top,
+        Pairs,
+        Room,
+        Cheapest,
+        Shapes,
+        Scales,
+        PlannedShapes,
+    )
 }
 
 

@@ -9,8 +9,18 @@ from typing import ClassVar, Self
 from workbench.messages.text import Text
 from workbench.models.shapes import Shape
 from workbench.selection.advice.recommendation import confounders
-from workbench.selection.decisions import Action, Constraints, Decision, Evidence, Step
+from workbench.selection.decisions import (
+    Action,
+    Constraints,
+    Decision,
+    Evidence,
+    Step,
+    current_recodings,
+    recoding_of,
+)
 from workbench.selection.rowset import Names, RowSet, without
+
+_KINDS: dict[object, type] = {int: Integral, float: Real, str: str}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +33,13 @@ class Situation:
     shapes: tuple[Shape, ...] = ()
     # Features that were brought back for their curve, each with any that made room for it.
     for_their_curve: tuple[tuple[str, str], ...] = ()
+    # The rows before any decision about scales and levels, and those decisions.
+    before_recoding: RowSet | None = None
+    recodings: tuple[Decision, ...] = ()
+
+    @property
+    def plain(self) -> RowSet:
+        return self.before_recoding or self.rowset
 
     def keeping(self, names: Iterable[str]) -> "Situation":
         kept = set(names)
@@ -33,8 +50,17 @@ class Situation:
         taken = list(decisions)
         kept = without(self.kept, (d.feature for d in taken if d.action is Action.DROP))
         added = (*self.shapes, *(d.shape for d in taken if d.action is Action.SHAPE))
+        gone = {d.shape for d in taken if d.action is Action.UNSHAPE}
         back = (d.feature for d in taken if d.action is Action.RESTORE)
-        return replace(self, shapes=added).keeping([*kept, *back])
+        now = replace(self._recoded(taken), shapes=tuple(s for s in added if s not in gone))
+        return now.keeping([*kept, *back])
+
+    def _recoded(self, decisions: list[Decision]) -> "Situation":
+        if not current_recodings(decisions):
+            return self
+        standing = tuple(current_recodings([*self.recodings, *decisions]))
+        rowset = self.plain.recoded(recoding_of(standing).possible_in(self.plain.design))
+        return replace(self, rowset=rowset, before_recoding=self.plain, recodings=standing)
 
     @property
     def protected(self) -> frozenset[str]:
@@ -55,10 +81,11 @@ class Rule(ABC):
 
     @classmethod
     def of(cls, evidence: Evidence) -> Self:
-        settings = {setting.name: evidence[setting.name] for setting in fields(cls)}
-        for setting in fields(cls):
-            if not isinstance(settings[setting.name], Integral if setting.type is int else Real):
-                raise TypeError(setting.name)
+        """A setting with a default is newer than some of the decisions that were saved."""
+        settings = {one.name: evidence.get(one.name, one.default) for one in fields(cls)}
+        for one in fields(cls):
+            if not isinstance(settings[one.name], _KINDS[one.type]):
+                raise TypeError(one.name)
         return cls(**settings)
 
     @abstractmethod
@@ -90,6 +117,11 @@ class Rule(ABC):
     def companions(self) -> tuple["Rule", ...]:
         """The rules that it belongs with, in their order. It is one of them."""
         return (self,)
+
+    def about_shape(self, shape: Shape, reason: str, action: Action, **evidence: float) -> Decision:
+        return replace(
+            self.decision(shape[0], reason, action, **evidence), subject="".join(shape[1:])
+        )
 
     def decision(
         self, feature: str, reason: str, action: Action = Action.DROP, **evidence: float | str

@@ -7,13 +7,15 @@ from typing import Self
 from workbench.messages import references
 from workbench.messages.text import Cited, Text
 from workbench.messages.wording import p_text
+from workbench.selection.advice.explanation import Explanation, explanation
+from workbench.selection.advice.explanation_method import explanation_method
 from workbench.selection.advice.reasons import reasons_for
 from workbench.selection.advice.recommendation import Recommendation, recommendation
 from workbench.selection.decisions import Action, Decision, Step
 from workbench.selection.rowset import TIE_DIGITS, Names, without
 from workbench.selection.rules.base import Rule, Situation
 from workbench.selection.rules.pair_search import Pair, PairSearch, pairs_by_name
-from workbench.selection.settings import RuleSettings
+from workbench.selection.settings import RuleSettings, require_aim
 
 
 @dataclass(frozen=True)
@@ -22,13 +24,19 @@ class Recommended(Rule):
     # What counts as weak alone, and as a close pair. They decide the step, and never the set.
     min_relevance: float
     max_correlation: float
+    aim: str = ""
+
+    def __post_init__(self) -> None:
+        if self.aim:
+            require_aim(self.aim)
 
     @classmethod
     def under(cls, rules: RuleSettings) -> Self:
-        return cls(rules.max_features, rules.min_relevance, rules.max_correlation)
+        return cls(rules.max_features, rules.min_relevance, rules.max_correlation, rules.aim or "")
 
     def target(self, situation: Situation) -> Recommendation:
-        return recommendation(situation.rowset, situation.constraints, self.max_features)
+        search = explanation if self.aim else recommendation
+        return search(situation.rowset, situation.constraints, self.max_features)
 
     def unwanted(self, situation: Situation) -> Names:
         """The kept features that are not in the set, the least relevant first."""
@@ -37,7 +45,7 @@ class Recommended(Rule):
 
     def wanted(self, situation: Situation) -> Names:
         """The set, with the exchanges that were made for a curve."""
-        exchanges = dict(situation.for_their_curve)
+        exchanges = {} if self.aim else dict(situation.for_their_curve)
         found = self.target(situation)
         gone = set(exchanges.values()) - found.required
         return tuple(dict.fromkeys([*without(found.names, gone), *exchanges]))
@@ -64,6 +72,8 @@ class Recommended(Rule):
         )
         if not found.beats_chance:
             return Text(test, ", and found no evidence that they were.")
+        if isinstance(found, Explanation):
+            return Text(test, ". ", explanation_method(found))
         return Text(
             test,
             ". We then searched by adding, removing and exchanging features for the set of "

@@ -1,6 +1,6 @@
 """The rule that suggests curves and interactions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from workbench.messages.text import Text
 from workbench.messages.wording import p_text
@@ -49,7 +49,7 @@ class Shapes(Rule):
         )
         room, decisions = self.max_features - len(situation.kept), []
         for one in found:
-            name, *partner = one.shape
+            name = one.shape[0]
             made_room = ""
             if name not in situation.kept:
                 if room <= 0 and not spare:
@@ -62,11 +62,9 @@ class Shapes(Rule):
                 room -= 1
                 reason = "says little as a straight line, but matters as a curve"
                 decisions.append(self.decision(name, reason, Action.RESTORE, in_place_of=made_room))
-            reason = (
-                f"adds {one.gain:.3f} to {share} ({p_text(one.p)}, before allowing for the search)"
+            decisions.append(
+                self.about_shape(one.shape, shape_reason(one, share), Action.SHAPE, gain=one.gain)
             )
-            shape = self.decision(name, reason, Action.SHAPE, gain=one.gain)
-            decisions.append(replace(shape, subject="".join(partner)))
         return decisions
 
     def apply(self, situation: Situation) -> Situation:
@@ -94,6 +92,10 @@ class Shapes(Rule):
             return []
         costs = drop_costs(solution).round(TIE_DIGITS).tolist()
         return [name for _, name in sorted(zip(costs, situation.kept, strict=True))]
+
+
+def shape_reason(found: FoundShape, share: str) -> str:
+    return f"adds {found.gain:.3f} to {share} ({p_text(found.p)}, before allowing for the search)"
 
 
 def _columns(rowset: RowSet) -> ShapeColumns:

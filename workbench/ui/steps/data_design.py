@@ -18,8 +18,8 @@ from workbench.tables import Table
 from workbench.ui import state
 from workbench.ui.drafts import Draft
 from workbench.ui.notices import advised_answer
+from workbench.ui.steps.pins import pin_list
 from workbench.ui.steps.requests import option, request
-from workbench.ui.text import literal
 from workbench.ui.widgets import bound
 
 _IMPUTATIONS = (0, 5, 20, 50)
@@ -143,44 +143,8 @@ def folded(shown: Draft, table: Table) -> None:
         if declared.role and not declared.of_response:
             _role(name, shown, table)
     if shown.study and shown is state.visit().work:
-        _focus(shown.study)
+        pin_list(shown.study, Step.MANUAL)
         _levels(shown.study)
-
-
-def _focus(study: Study) -> None:
-    def change(name: str | None) -> None:
-        state.change_study(
-            lambda now: now.focus(name) if name else now.unpin(str(now.focused), step=Step.MANUAL)
-        )
-
-    st.selectbox(
-        "Variable of interest",
-        study.features,
-        index=None,
-        placeholder="None",
-        help=(
-            "The one feature that you want to know about. Whatever predicts it then stays too, "
-            "which makes its ordinary interval valid."
-        ),
-        **bound("focus", study.focused, change),
-    )
-    if study.focused:
-        options = study.options
-        st.multiselect(
-            literal(f"Which columns were measured after {study.focused}?"),
-            [name for name in study.features if name not in study.pinned],
-            placeholder="None",
-            select_all=False,
-            help=(
-                "They may be its consequences, so adjusting for them would bias it. They move to "
-                "the columns to ignore."
-            ),
-            **bound(
-                "later",
-                [],
-                lambda names: request(options=replace(options, ignore=(*options.ignore, *names))),
-            ),
-        )
 
 
 def _levels(study: Study) -> None:

@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from workbench.selection import Step
 from workbench.selection.options import STUDY_OPTIONS
 from workbench.selection.preparation.candidates import IGNORED
 from workbench.selection.preparation.cells import is_numeric
@@ -13,7 +12,7 @@ from workbench.ui import state
 from workbench.ui.drafts import Draft
 from workbench.ui.reading import reading_options_form
 from workbench.ui.steps import data_design, requests
-from workbench.ui.steps.pins import pin_list
+from workbench.ui.steps.data_aim import choose_aim
 from workbench.ui.steps.requests import request
 from workbench.ui.widgets import bound
 
@@ -34,12 +33,12 @@ def choose_roles(shown: Draft, table: Table) -> None:
         ),
     )
     data_design.needed_by_the_response(shown, table)
+    if shown.study and shown is state.visit().work:
+        choose_aim(shown.study)
     others = [name for name in columns if name != setup.response]
     st.multiselect(
         "Columns to ignore", others, placeholder="None", select_all=False, **option("ignore")
     )
-    if shown.study and shown is state.visit().work:
-        pin_list(shown.study, Step.MANUAL)
     st.selectbox(
         "Confirmation rows",
         sorted({0.0, 0.2, 0.3, 0.5, options.holdout}),

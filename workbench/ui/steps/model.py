@@ -10,10 +10,11 @@ from workbench.figures.coefficients import coefficient_figure
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
 from workbench.inference.interval_advice import interval_advice
+from workbench.inference.robustness import robust_decision
 from workbench.inference.validation import validate
 from workbench.messages.notices import Answer, Voice
 from workbench.messages.text import run_on
-from workbench.messages.wording import counted, percent
+from workbench.messages.wording import capitalised, counted, percent
 from workbench.results.findings import nothing_found
 from workbench.results.report import Report
 from workbench.results.sentences.effects import effects_preface
@@ -125,7 +126,7 @@ def _advice(report: Report) -> None:
 
 def _follow(answer: Answer) -> None:
     if answer.option == "hc3":
-        change_study(lambda s: replace(s, reporting=replace(s.reporting, robust=True)))
+        change_study(lambda study: study.decide(filter(study.is_open, [robust_decision(study)])))
     else:
         requests.answer(answer)
 
@@ -172,7 +173,7 @@ def _options(comparison: Comparison) -> None:
         st.selectbox("Level", levels, format_func=percent, width=110, **setting("level"))
         if comparison.study.analysis.has_choice_of_errors:
             st.toggle(
-                "HC3 errors",
+                capitalised(f"{comparison.study.analysis.errors(robust=True).name} errors"),
                 help="They allow the spread to differ between rows.",
                 **setting("robust"),
             )

@@ -15,7 +15,7 @@ from workbench.selection.rules.thresholds import Top, Weak
 from workbench.study import Study
 from workbench.ui.figures import show_figure
 from workbench.ui.state import current_study
-from workbench.ui.steps import advice, feature
+from workbench.ui.steps import advice, feature, scales
 from workbench.ui.steps.frame import (
     Heading,
     aside,
@@ -41,6 +41,10 @@ known. You may also drop whatever you could not explain to a reader, and the adv
 
 def render() -> None:
     study = current_study()
+    if offered := scales.suggested(study):
+        Heading(2, "First, is each column on the right scale?").buttons(next_is_primary=False)
+        scales.offer(study, offered)
+        return
     heading = Heading(2, f"Which variables say little about {literal(study.response)}?")
     if study.rules.recommends:
         advice.recommended(study)
@@ -77,7 +81,7 @@ def render() -> None:
             going = {drop.feature for drop in weak} | {
                 gone for gone, why in study.dropped.items() if why.rule
             }
-            if bent := [n for n in bent_features(study.analysis) if n in going]:
+            if not study.aim and (bent := [n for n in bent_features(study.analysis) if n in going]):
                 st.info(literal(f"{bent_message(bent)} Step 5 tries curves, even after a drop."))
         st.space("xxsmall")
         feature.feature_picker(study, name)

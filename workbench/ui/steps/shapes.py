@@ -6,10 +6,12 @@ import streamlit as st
 
 from workbench.errors import NoRoom
 from workbench.figures.effects import shapes_figure
-from workbench.messages.wording import counted, joined
+from workbench.messages.wording import joined, listed
 from workbench.models.search.shape_columns import MOST_ROWS
-from workbench.models.shapes import objection
+from workbench.models.shapes import Shape, objection, shape_name
 from workbench.selection import Action, Decision, Step
+from workbench.selection.advice.sampled import SAMPLE_ROWS
+from workbench.selection.rules.planned import PlannedShapes
 from workbench.selection.rules.shapes import Shapes
 from workbench.study import Study
 from workbench.ui.figures import show_figure
@@ -18,51 +20,56 @@ from workbench.ui.steps.frame import aside, decision_button, say
 from workbench.ui.text import literal
 from workbench.ui.widgets import remembered
 
-_MOVES = {Action.RESTORE: "come back", Action.DROP: "go"}
+_MOVES = {Action.RESTORE: "come back", Action.DROP: "go", Action.UNSHAPE: "go"}
 
 
 def suggested(study: Study) -> list[Decision]:
-    """Nothing once the rule's shapes are taken, since validation repeats one search and not two."""
-    if any(why.rule for why in study.shapes.values()):
+    """Without an aim, nothing once some are taken, since validation repeats one search only."""
+    if not study.aim and any(why.rule for why in study.shapes.values()):
         return []
+    rule = PlannedShapes.under(study.rules) if study.aim else Shapes(study.rules.max_features)
     with st.spinner("Looking for curves and interactions…"):
-        return Shapes(study.rules.max_features).suggest(study.situation)
-
-
-def take_button(decisions: list[Decision], key: str, primary: bool) -> None:
-    count = sum(decision.action is Action.SHAPE for decision in decisions)
-    decision_button(
-        f"Add these {count} shapes" if count > 1 else "Add this shape", decisions, key, primary
-    )
+        return rule.suggest(study.situation)
 
 
 def offer(study: Study, decisions: list[Decision], primary: bool = True) -> None:
-    shapes = [decision for decision in decisions if decision.action is Action.SHAPE]
-    gains = {shape.shape: float(shape.evidence["gain"] or 0) for shape in shapes}
-    curves = sum(len(shape) == 1 for shape in gains)
-    kinds = {"curve": curves, "interaction": len(gains) - curves}
-    what = joined([counted(count, kind) for kind, count in kinds.items() if count])
-    share = study.family.share
-    text, button = st.columns([69, 31], vertical_alignment="center")
+    """One line, with the picture a click away, so that Radviz stays in view."""
+    gains = {d.shape: float(d.evidence["gain"] or 0) for d in decisions if d.action is Action.SHAPE}
+    text, picture, button = st.columns([69, 11, 20], vertical_alignment="center", gap="xsmall")
     with text:
-        moves = [
-            f"'{one.feature}' would {_MOVES[one.action]}: it {one.reason}."
-            for one in decisions
-            if one.action in _MOVES
-        ]
-        gain = f"{what} would add {sum(gains.values()):.3f} to {share}"
-        gain += f", in a sample of {MOST_ROWS:,} rows" * (study.row_count > MOST_ROWS)
-        say(" ".join([f"Straight lines miss something: {gain}.", *moves]))
+        say(_offer_text(study, decisions, gains))
     with button:
-        take_button(decisions, "take_shapes", primary)
-    titles = {
-        shape: f"{'Interaction' if shape[1:] else 'Curve'}: +{gain:.3f}"
-        for shape, gain in gains.items()
-    }
-    figure = remembered(
-        "shapes figure", study, lambda: shapes_figure(study.decide(decisions), titles)
+        label = f"Add these {len(gains)} shapes" if len(gains) > 1 else "Add this shape"
+        decision_button(label if gains else "Remove", decisions, "take_shapes", primary)
+    if not gains:
+        return
+    fold = picture.popover("Show", key=f"show_shapes_{primary}", on_change="rerun", width="stretch")
+    if fold.open:
+        titles = {
+            s: f"{'Interaction' if s[1:] else 'Curve'}: +{gain:.3f}" for s, gain in gains.items()
+        }
+        figure = remembered(
+            "shapes figure", study, lambda: shapes_figure(study.decide(decisions), titles)
+        )
+        with fold:
+            show_figure(figure, "shapes", width="content")
+
+
+def _offer_text(study: Study, decisions: list[Decision], gains: dict[Shape, float]) -> str:
+    what = joined(
+        [f"the interaction of {listed(s)}" if s[1:] else f"a curve in {listed(s)}" for s in gains],
+        3,
     )
-    show_figure(figure, "shapes", width="content")
+    sample = SAMPLE_ROWS if study.aim else MOST_ROWS
+    gain = f"{what} would add {sum(gains.values()):.3f} to {study.family.share}"
+    gain += f", in a sample of {sample:,} rows" * (study.row_count > sample)
+    moves = [
+        f"'{shape_name(one.shape) if one.action is Action.UNSHAPE else one.feature}' would "
+        f"{_MOVES[one.action]}: it {one.reason}."
+        for one in decisions
+        if one.action in _MOVES
+    ]
+    return " ".join([f"Straight lines miss something: {gain}."] * bool(gains) + moves)
 
 
 def prepare(study: Study, decisions: list[Decision]) -> None:

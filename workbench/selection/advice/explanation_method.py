@@ -1,0 +1,32 @@
+"""How a model to explain with was found, for the methods paragraph."""
+
+from workbench.messages import references
+from workbench.messages.text import Cited, Name, Text, names
+from workbench.selection.advice import explanation
+from workbench.selection.settings import VIF_LIMIT
+
+
+def explanation_method(found: explanation.Explanation) -> Text:
+    measure = found.rowset.objective.measure
+    overlap = f"We considered only sets with no variance inflation factor over {VIF_LIMIT:g}."
+    if found.together:
+        overlap = (
+            f"No set without a variance inflation factor over {VIF_LIMIT:g} came within "
+            f"{found.together_gain:.2f} of its {measure}, so we allowed the features to overlap."
+        )
+    derived = (
+        Text(" ", Name(name), " is a function of ", Name(one.source), ", which stood for both.")
+        for name, one in found.derived.items()
+        if one.source in found.names
+    )
+    fragile = Text(" We passed over ", names(found.few_rows), ", whose gain rested on a few rows.")
+    return Text(
+        "We then searched by adding, removing and exchanging features for the set of at most "
+        f"{found.most} with the smallest deviance after a penalty of "
+        f"{found.criterion.per_column:.3g} for each term, ",
+        Cited("corrected for small samples", references.HURVICH_1989),
+        f", and in which each feature added at least {explanation.FEATURE_WORTH:g} to {measure}. ",
+        overlap,
+        *derived,
+        fragile * bool(found.few_rows),
+    )

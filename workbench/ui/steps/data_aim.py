@@ -1,0 +1,85 @@
+"""Step 1's question of what the model is for, and what each answer asks in turn."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from workbench.selection import Step
+from workbench.selection.settings import EXPLAIN
+from workbench.study import Study
+from workbench.ui import state
+from workbench.ui.steps.requests import request
+from workbench.ui.text import literal
+from workbench.ui.widgets import bound
+
+_EXPLAINING, _ONE_VARIABLE = "Explaining the response", "Studying one variable"
+_FITTING = "The closest fit, overlap allowed"
+_ABOUT = (
+    "To explain, the advice looks for a few features that hardly overlap, each on a fitting scale. "
+    "For one variable, it also keeps whatever may confound it. The closest fit takes no "
+    "logarithms, and lets features overlap."
+)
+
+
+def choose_aim(study: Study) -> None:
+    def change(chosen: str) -> None:
+        st.session_state["wants_a_focus"] = (
+            (study.table, study.response) if chosen == _ONE_VARIABLE else None
+        )
+        state.change_study(lambda now: _aiming(now, chosen))
+
+    is_focused = study.focused or st.session_state.get("wants_a_focus") == (
+        study.table,
+        study.response,
+    )
+    now = _ONE_VARIABLE if is_focused else _EXPLAINING if study.rules.aim else _FITTING
+    st.selectbox(
+        "What is the model for?",
+        (_EXPLAINING, _ONE_VARIABLE, _FITTING),
+        help=_ABOUT,
+        **bound("aim", now, change),
+    )
+    if is_focused:
+        _focus(study)
+
+
+def _aiming(study: Study, chosen: str) -> Study:
+    if study.focused and chosen != _ONE_VARIABLE:
+        study = study.unpin(study.focused)
+    return replace(study, rules=replace(study.rules, aim=None if chosen == _FITTING else EXPLAIN))
+
+
+def _focus(study: Study) -> None:
+    def change(name: str | None) -> None:
+        state.change_study(
+            lambda now: now.focus(name) if name else now.unpin(str(now.focused), step=Step.MANUAL)
+        )
+
+    st.selectbox(
+        "Variable of interest",
+        study.features,
+        index=None,
+        placeholder="None",
+        help=(
+            "The one feature that you want to know about. Whatever predicts it then stays too, "
+            "which makes its ordinary interval valid."
+        ),
+        **bound("focus", study.focused, change),
+    )
+    if study.focused:
+        options = study.options
+        st.multiselect(
+            literal(f"Which columns were measured after {study.focused}?"),
+            [name for name in study.features if name not in study.pinned],
+            placeholder="None",
+            select_all=False,
+            help=(
+                "They may be its consequences, so adjusting for them would bias it. They move to "
+                "the columns to ignore."
+            ),
+            **bound(
+                "later",
+                [],
+                lambda names: request(options=replace(options, ignore=(*options.ignore, *names))),
+            ),
+        )
