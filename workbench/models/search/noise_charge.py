@@ -9,7 +9,7 @@ from workbench.models.search.criterion import Criterion
 
 # How many noise features may enter on average: this many, or this many for each evident feature
 # after the first. Where much matters, a weak feature is more likely to be real.
-NOISE_ADMITTED, NOISE_SHARE = 0.6, 1 / 3
+NOISE_ADMITTED, NOISE_SHARE = 0.6, 0.4
 LEAST_CHARGE = 2.0
 
 

@@ -22,15 +22,17 @@ from workbench.selection.advice.rare_levels import rare_levels, with_merged
 from workbench.selection.advice.sampled import sampled
 from workbench.selection.advice.skew import Skew, impossible_rows, skew_to_remove
 from workbench.selection.decisions import Constraints
-from workbench.selection.rowset import Names, RowSet
+from workbench.selection.rowset import Names, RowSet, without
 
 # What a feature's logarithm must take off the deviance.
 FEATURE_FALL = 2.0
 # The same for the response's, in all and for each row. For each unit of the latter it may cost this
 # much R² in the response's own units, where the few largest values decide.
 RESPONSE_FALL, RESPONSE_FALL_PER_ROW, RESPONSE_COST = 6.0, 0.1, 0.1
-_MOST_ROUNDS = 4
+_MOST_ROUNDS = 6
 _EXACT = 1e-24
+# A row that is alone in its level has no prediction from the others, only rounding error.
+_LEAST_ROOM = 0.05
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,8 @@ class _Preparer:
             observed = self._sample.outcome.observed
             skews[self._response] = skew_to_remove(observed, skew.RESPONSE_SKEW)
         self._skews: dict[str, Skew] = {}
+        # Each feature's scale is judged once, so that the rounds come to an end.
+        self._judged: set[str] = set()
         self._unloggable: dict[str, NoLogarithm] = {}
         for name, found in skews.items():
             variable = rowset.design.by_name.get(name, rowset.outcome.observed)
@@ -146,9 +150,11 @@ class _Preparer:
             if not (logs or self._rare or self._unloggable):
                 return Preparation({}, {}, {})
             rows = _prepared(self._rowset, logs, rare)
-            used = {self._response, *explanation(rows, self._constraints, self._most).names}
+            found = explanation(rows, self._constraints, self._most)
+            used = {self._response, *found.names}
             before = logs, rare
             logs = {name: evidence for name, evidence in logs.items() if name in used}
+            logs |= self._for_features(found)
             # A category that is chosen only while its rare levels stand apart stays merged.
             needed |= used.intersection(self._rare).difference(rare)
             rare = {name: levels for name, levels in self._rare.items() if name in used | needed}
@@ -203,9 +209,13 @@ class _Preparer:
         return LogEvidence(self._skews[self._response], fall, rows, (before, after))
 
     def _for_features(self, found: Explanation) -> dict[str, LogEvidence]:
-        """Each skewed member on both scales, beside the others and their shapes."""
-        logs, design = {}, found.model_rows.design.only(found.model_rows.and_shapes(found.names))
-        for name in (name for name in found.names if name in self._skews):
+        """Each new skewed member on both scales, beside the others and their shapes."""
+        new = [name for name in without(found.names, self._judged) if name in self._skews]
+        self._judged.update(new)
+        logs = {}
+        for name in new:
+            model = sampled(found.rowset).with_shapes(found.all_shapes)
+            design = model.design.only(model.and_shapes(found.names))
             own = self._sample.variable(name)
             twin = replace(own.on_scale(LOG), name=_unused_name(design))
             others = [variable for variable in design.variables if variable.name != name]
@@ -235,4 +245,4 @@ def _left_out(rows: RowSet, terms: Names) -> Floats:
     leverages = weights * np.einsum("ij,ij->i", basis, basis)
     mean = np.average(values, weights=weights)
     residuals = values - mean - basis @ (weights * (values - mean) @ basis)
-    return values - residuals / (1 - leverages).clip(min=0.05)
+    return np.asarray(values - residuals / (1 - leverages).clip(min=_LEAST_ROOM))
