@@ -6,7 +6,8 @@ from workbench.models.arrays import Flags, Floats
 
 HANDFUL = 5
 # A term rests on some rows when less than this share of its gain is left without them.
-LEAST_LEFT = 0.5
+# A model to explain with asks for more than one that only has to predict.
+LEAST_LEFT, LEAST_LEFT_TO_EXPLAIN = 0.2, 0.5
 # Each row of a level of m rows has about 1 / m, so this is passed by a handful and little more.
 _HIGH = 0.15
 

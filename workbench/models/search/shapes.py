@@ -50,6 +50,7 @@ class ShapeLimits:
     worthwhile: float = 0.0
     # Curves that the table itself proposes. No search found them, so a plain test is enough.
     planned: frozenset[Shape] = frozenset()
+    least_left: float = LEAST_LEFT
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,7 +218,7 @@ class ShapeSearch:
         return self._is_planned(shape) or bool(after - before >= self._limits.worthwhile)
 
     def _holds_without(self, odd: Flags, test: _ScoreTest, candidate: _Candidate) -> bool:
-        """Whether the other rows give most of the statistic, or pass the test by themselves."""
+        """Whether the other rows give enough of the statistic, or pass the test by themselves."""
         matrix, columns = self._matrix, candidate.columns
         scores, weights = self._scores * ~odd, self._weights * ~odd
         weighted = columns * weights[:, None]
@@ -230,7 +231,7 @@ class ShapeSearch:
         )
         p = self._p_value(test.scale * fall, rank, len(matrix) - matrix.shape[1] - rank)
         passes = p < self._level(test.shape, candidate) and self._is_worthwhile(test.shape, fall)
-        return passes or fall >= LEAST_LEFT * test.fall
+        return passes or fall >= self._limits.least_left * test.fall
 
     def _score_tests(self, candidates: dict[Shape, _Candidate]) -> list[_ScoreTest]:
         """Each beside the model as it stands, but for those that it has no room or need for."""

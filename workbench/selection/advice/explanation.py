@@ -8,6 +8,7 @@ from workbench.models.blas import one_thread
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.derived_columns import Derived, derived_columns
+from workbench.models.search.leverage import LEAST_LEFT_TO_EXPLAIN
 from workbench.models.search.noise_charge import noise_charge
 from workbench.models.search.overlap_bound import OverlapBound
 from workbench.models.search.shapes import FoundShape, ShapeLimits, ShapeSearch
@@ -191,7 +192,12 @@ class _Explainer:
         required = self._required.union(rows.and_shapes(()), *shapes)
         candidates = candidates_in(rows, self._excluded)
         search = FeatureSearch(
-            rows, self._criterion(rows), required, self._room + len(every), tests_chance=not shapes
+            rows,
+            self._criterion(rows),
+            required,
+            self._room + len(every),
+            tests_chance=not shapes,
+            least_left=LEAST_LEFT_TO_EXPLAIN,
         )
         bounded = replace(search, bound=self._bound)
         found = (search if shapes and self._together_gain else bounded).run(candidates)
@@ -233,7 +239,9 @@ class _Explainer:
             ((name,) for name in block), (tuple(sorted((a, b))) for a in block for b in names)
         )
         planned = frozenset((one.source,) for one in self._derived.values())
-        limits = ShapeLimits(MOST_SHAPES, MOST_INTERACTIONS, SHAPE_WORTH, planned)
+        limits = ShapeLimits(
+            MOST_SHAPES, MOST_INTERACTIONS, SHAPE_WORTH, planned, LEAST_LEFT_TO_EXPLAIN
+        )
         search = ShapeSearch(shape_columns(rowset), names, constraints.shapes, limits)
         taken, needed = [], self._required
         for one in search.run(outsiders, refused):

@@ -10,6 +10,7 @@ from workbench.models.search.chance import ChanceTest
 from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.design_effects import design_effects
+from workbench.models.search.leverage import LEAST_LEFT
 from workbench.models.search.overlap_bound import OverlapBound
 from workbench.models.search.penalised import penalised_search
 from workbench.selection.advice.few_rows import FewRows, resting_on_few
@@ -69,6 +70,7 @@ class FeatureSearch:
     bound: OverlapBound | None = None
     # False where something else has already shown that the response is not noise.
     tests_chance: bool = True
+    least_left: float = LEAST_LEFT
 
     def run(self, candidates: Indices) -> FoundFeatures:
         found, few_rows = self.once(candidates), dict[str, FewRows]()
@@ -103,7 +105,7 @@ class FeatureSearch:
 
         rowset, criterion = self.rowset, found.criterion
         free = without(found.names, self.required)
-        fragile = resting_on_few(rowset, found.names, free) if free else {}
+        fragile = resting_on_few(rowset, found.names, free, self.least_left) if free else {}
         for name in sorted(fragile, key=lambda n: (fragile[n].fall_without / fragile[n].fall, n)):
             rows = fragile[name]
             other = self.once(found.candidates[found.candidates != rowset.position[name]])

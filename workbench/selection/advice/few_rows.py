@@ -11,7 +11,7 @@ from workbench.models.design import Design
 from workbench.models.families.newton import maximise
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
-from workbench.models.search.leverage import HANDFUL, LEAST_LEFT, is_high, own_basis
+from workbench.models.search.leverage import HANDFUL, is_high, own_basis
 from workbench.models.search.shape_columns import MOST_ROWS
 from workbench.runtime.subsample import seeded_sample
 from workbench.selection.rowset import Names, RowSet, without
@@ -30,8 +30,10 @@ class FewRows:
     fall_without: float
 
 
-def resting_on_few(rowset: RowSet, terms: Names, free: Names) -> dict[str, FewRows]:
-    """Those of the `free` terms that lose most of their gain with their influential rows."""
+def resting_on_few(
+    rowset: RowSet, terms: Names, free: Names, least_left: float
+) -> dict[str, FewRows]:
+    """Those of the `free` terms left with less than this share of their gain by a few rows."""
     found = {}
     finder = _extreme_rows if rowset.row_count > MOST_ROWS else _influential_rows
     for name, rows in finder(rowset, terms, free):
@@ -42,7 +44,7 @@ def resting_on_few(rowset: RowSet, terms: Names, free: Names) -> dict[str, FewRo
         fall, left = _fall(rowset, terms, name), 0.0
         if rest.outcome.has_variation:
             left = _fall(rest, terms, name) * rowset.row_count / rest.row_count
-        if left < LEAST_LEFT * fall:
+        if left < least_left * fall:
             found[name] = FewRows(tuple(rowset.design.row_numbers[rows].tolist()), fall, left)
     return found
 

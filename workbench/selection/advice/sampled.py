@@ -1,4 +1,4 @@
-"""The rows that an explanation's costlier steps read: all of them, or a seeded sample of a tall table."""
+"""The rows that an explanation's costlier steps read: in a tall table, a seeded sample."""
 
 from workbench.models.search.shape_columns import ShapeColumns
 from workbench.selection.rowset import RowSet
