@@ -136,8 +136,11 @@ def test_the_wide_sample_gives_its_true_features():
 def test_ames_ends_near_the_best_model_of_its_size(reference_data):
     table = wb.read_table(reference_data / "regression" / "AmesHousing.txt")
     study = start(table, "SalePrice").recommend()
-    best = subsets.best_of_size(study.analysis, len(study.kept))[0]
-    assert study.analysis.r2(study.kept_names) > study.analysis.r2(best) - 0.01
+    resting_on_few = target(study).few_rows
+    assert set(resting_on_few) == {"Roof Matl", "Misc Feature"}
+    others = wb.Study.start(table, "SalePrice", ignore=resting_on_few).analysis
+    best = subsets.best_of_size(others, len(study.kept))[0]
+    assert study.analysis.r2(study.kept_names) > others.r2(best) - 0.01
 
 
 @pytest.mark.parametrize("name", ["diabetes", "cars", "breast-cancer"])
