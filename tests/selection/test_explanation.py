@@ -11,7 +11,7 @@ from workbench.models.least_squares.collinearity import vifs
 from workbench.models.search.derived_columns import Derived
 from workbench.models.transforms import LOG
 from workbench.selection.advice.explanation import explanation
-from workbench.selection.advice.preparation import preparation_for, prepared
+from workbench.selection.advice.preparation import preparation_for
 from workbench.selection.advice.reasons import reasons_for
 from workbench.selection.decisions import Constraints
 from workbench.selection.rowset import RowSet
@@ -25,7 +25,7 @@ def rows_of(frame, **options):
 
 def plan(rowset, constraints=NONE, most=9):
     preparation = preparation_for(rowset, constraints, most)
-    rows = prepared(rowset, preparation.scales, preparation.merges)
+    rows = rowset.recoded(preparation.recoding)
     return preparation, explanation(rows, constraints, most)
 
 
@@ -180,7 +180,7 @@ def test_shapes_are_few_and_the_persons_own_count():
 def test_a_power_law_gets_logarithms_of_its_own_columns_alone():
     frame = power_law()
     preparation, found = plan(rows_of(frame))
-    assert preparation.scales == {"y": LOG, "size": LOG}
+    assert set(preparation.logs) == {"y", "size"}
     assert (found.names, found.shapes) == (("size", "b"), ())
     own, logged = (smf.ols(f"np.log(y) ~ {x} + b", frame).fit() for x in ("size", "np.log(size)"))
     evidence = preparation.logs["size"]
@@ -190,15 +190,15 @@ def test_a_power_law_gets_logarithms_of_its_own_columns_alone():
 
 
 def test_chosen_scales_are_left_alone():
-    assert "y" not in preparation_for(rows_of(power_law()), NONE, 9, frozenset("y")).scales
-    assert plan(rows_of(power_law(), log=["y"]))[0].scales == {"size": LOG}
+    assert "y" not in preparation_for(rows_of(power_law()), NONE, 9, frozenset("y")).logs
+    assert plan(rows_of(power_law(), log=["y"]))[0].logs == {"size": LOG}
 
 
 def test_zeros_prevent_a_logarithm_and_are_counted():
     frame = power_law()
     frame.loc[:2, ["size", "idle"]] = 0.0
     preparation, _ = plan(rows_of(frame))
-    assert "size" not in preparation.scales
+    assert "size" not in preparation.logs
     assert {n: (one.rows, one.lowest) for n, one in preparation.unloggable.items()} == {
         "size": (3, 0)
     }
@@ -210,7 +210,9 @@ def test_rare_levels_are_merged_as_the_options_would_merge_them():
     counts = with_rare_levels()["site"].value_counts()
     smallest = counts.drop(["moon", "sea"]).idxmin()
     assert preparation.rare == {"site": {"moon": 2, "sea": 3, smallest: counts[smallest]}}
-    merged = study.reconfigure(replace(study.options, merged=preparation.merges)).analysis
+    merged = study.reconfigure(
+        replace(study.options, merged={"site": tuple(preparation.rare["site"])})
+    ).analysis
     ours, theirs = found.rowset.variable("site"), merged.variable("site")
     assert ours.levels == theirs.levels
     assert np.array_equal(ours.values, theirs.values)
@@ -220,7 +222,7 @@ def test_the_arms_of_a_small_experiment_stay_apart():
     frame = noise(16, "y", 12).assign(arm=list("a" * 5 + "b" * 5 + "c" * 6))
     frame["y"] += 5 * (frame["arm"] == "a")
     preparation, found = plan(rows_of(frame))
-    assert (preparation.merges, found.names) == ({}, ("arm",))
+    assert (preparation.rare, found.names) == ({}, ("arm",))
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -230,7 +232,7 @@ def test_every_family_gets_its_logarithm_and_its_curve(family):
     score = 0.7 * frame["dose"] + 1.2 * np.cos(1.5 * frame["u"])
     frame, options = of_family(family, frame.assign(dose=np.exp(frame["dose"])), score)
     preparation, found = plan(rows_of(frame, **options))
-    assert preparation.scales == {"dose": LOG}
+    assert set(preparation.logs) == {"dose"}
     assert len(found.names) == 2
     assert shapes(found) == [found.names[1:]]
     assert "curve" in reasons_for(found).in_favour(found.names[1])
@@ -242,7 +244,7 @@ def test_groups_weights_and_imputation(options):
     frame.loc[::15, "b"] = np.nan
     ignored = {"g", "w"} - set(options.values())
     preparation, found = plan(rows_of(frame, ignore=ignored, **options))
-    assert (set(preparation.scales), found.names) == ({"y", "size"}, ("size", "b"))
+    assert (set(preparation.logs), found.names) == ({"y", "size"}, ("size", "b"))
 
 
 def test_a_confounder_stays_and_takes_no_room():
@@ -257,7 +259,7 @@ def test_a_fold_may_lack_a_level_and_hold_a_constant():
     frame = with_rare_levels().assign(flag=np.arange(300) < 8)
     fold = RowSet(rows_of(frame).design.take(np.arange(8, 300)))
     preparation, found = plan(fold)
-    assert preparation.merges == {}
+    assert preparation.rare == {}
     assert {"a", "b", "site"} <= set(found.names) <= {"a", "b", "c", "site"}
 
 
@@ -272,7 +274,7 @@ def test_column_order_decides_nothing_and_the_result_is_kept():
     frame = power_law().join(overlapping(300)[["a", "twin"]])
     rowset = rows_of(frame)
     (first, found), (second, reversed_found) = plan(rowset), plan(rows_of(frame.iloc[:, ::-1]))
-    assert (first.scales, set(found.names)) == (second.scales, set(reversed_found.names))
+    assert (set(first.logs), set(found.names)) == (set(second.logs), set(reversed_found.names))
     assert plan(rowset)[1] is found
 
 
@@ -300,5 +302,5 @@ def test_noise_gets_no_feature_and_no_logarithm():
         frame = numbered(120, 10, seed)
         frame = frame.assign(y=frame["y"] + 4, x0=np.exp(frame["x0"]), x1=np.exp(frame["x1"]))
         preparation, found = plan(rows_of(frame))
-        empty.append(not (found.names or preparation.scales))
+        empty.append(not (found.names or preparation.logs))
     assert np.mean(empty) >= 0.9

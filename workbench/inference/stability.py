@@ -36,7 +36,7 @@ class Bootstrap:
     def is_quick(self) -> bool:
         """Whether the resamples take about a second or two, so that nobody needs to be asked."""
         slow = self._searches and (self._analysis.objective.refits or self._work > 2e6)
-        slow |= any(isinstance(rule, Recommended) and rule.aim for rule in self.procedure.rules)
+        slow |= self.procedure.has_aim
         return self._work < 2e7 and not slow
 
     @property

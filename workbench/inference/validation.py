@@ -19,7 +19,8 @@ from workbench.selection.rowset import RowSet
 from workbench.selection.rules import Situation
 from workbench.selection.state import StudyState
 
-_FOLDS, _FOLDS_WHEN_TALL, _TALL = 10, 5, 100_000
+_FOLDS, _FOLDS_WHEN_SLOW = 10, 5
+_TALL, _MANY_COLUMNS = 100_000, 150
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ def validate(study: StudyState) -> Validation:
 def _validated(study: StudyState, procedure: Procedure) -> Validation:
     """Folds start from the plain rows. Their predictions are scored on the study's own scale."""
     rowset, design, family = study.analysis, study.plain.design, study.family
-    folds = design.outcome.folds(_FOLDS_WHEN_TALL if design.rows >= _TALL else _FOLDS, rowset.seed)
+    is_slow = design.rows >= _TALL or (procedure.has_aim and len(design.labels) > _MANY_COLUMNS)
+    folds = design.outcome.folds(_FOLDS_WHEN_SLOW if is_slow else _FOLDS, rowset.seed)
     known = rowset.cache.peek(("validation of all",))
     selected, everything = np.full((2, design.rows), np.nan)
     for done, test in enumerate(folds, 1):

@@ -83,9 +83,7 @@ def nothing_found(study: StudyState) -> str:
 
 def unloggable_message(study: StudyState) -> str:
     """Why a skewed column of the advised model was not offered a logarithm."""
-    if not study.aim or not any(
-        isinstance(rule, Recommended) and rule.aim for rule in study.rules_used
-    ):
+    if not study.aim or not any(rule.has_aim for rule in study.rules_used):
         return ""
     return why_not_logged(study, Scales.under(study.rules).found(study.situation))
 

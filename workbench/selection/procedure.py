@@ -7,7 +7,7 @@ from workbench.selection.decisions import Constraints
 from workbench.selection.rowset import RowSet, without
 from workbench.selection.rules import Rule, Situation
 from workbench.selection.rules.planned import PlannedShapes, Scales
-from workbench.selection.rules.recommended import Recommended, TheRest
+from workbench.selection.rules.recommended import TheRest
 from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Room
 from workbench.selection.rules.thresholds import Pairs, Weak
@@ -43,7 +43,7 @@ class Procedure:
         ordered = _from_last_arrival(list(stages.values()), study)
         if shapes := [rule for rule in used if isinstance(rule, Shapes)]:
             ordered.append(Stage(shapes[-1], constraints.dropped, frozenset()))
-        if planned := [rule for rule in used if isinstance(rule, Recommended) and rule.aim]:
+        if planned := [rule for rule in used if rule.has_aim]:
             first, last = (kind(**vars(planned[-1])) for kind in (Scales, PlannedShapes))
             ordered = [*_if_followed(first, study), *ordered, *_if_followed(last, study)]
             constraints = replace(constraints, fixed=constraints.fixed | _without_logarithm(study))
@@ -52,6 +52,10 @@ class Procedure:
     @property
     def rules(self) -> tuple[Rule, ...]:
         return tuple(stage.rule for stage in self.stages)
+
+    @property
+    def has_aim(self) -> bool:
+        return any(rule.has_aim for rule in self.rules)
 
     @property
     def by_hand(self) -> frozenset[str]:

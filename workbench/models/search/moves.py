@@ -110,7 +110,9 @@ class Moves:
         """The set of each size on the way back from all candidates, where those can be fitted."""
         qr, subset = self._quadratic.qr, tuple(range(len(self._candidates)))
         found: dict[int, Features] = {}
-        if len(subset) > _MOST_ELIMINATED or self.columns(subset) > min(qr.rows / 2, 400):
+        # The way back from hundreds of columns is slow, and few of its sets are within a bound.
+        most_columns = min(qr.rows / 2, 150 if self._bound else 400)
+        if len(subset) > _MOST_ELIMINATED or self.columns(subset) > most_columns:
             return found
         parts = OwnParts.of(Solution.of(qr, self._candidates))
         while len(subset) > len(self._required):

@@ -29,23 +29,27 @@ def penalised_search(
     most: int,
     pairs: ClosePairs,
     bound: OverlapBound | None = None,
+    start: Indices | None = None,
 ) -> tuple[Indices, Criterion]:
     """At least one feature, unless none fits the rows, and the criterion that chose them.
 
     `candidates` holds `required`, and its order breaks ties. The required features stay even when
-    they are more than `most`.
+    they are more than `most`. Given a `start` that is allowed, it only moves on from there.
     """
     objective = criterion.objective
     needed = tuple(np.flatnonzero(np.isin(candidates, required)).tolist())
     with room_for(5 * objective.qr.unit.nbytes, _WORK):
         moves = Moves(objective.quadratic, criterion, candidates, needed, bound)
-        leaders = _leaders(moves, needed, min(most, len(candidates)), pairs)
+        near = () if start is None else np.flatnonzero(np.isin(candidates, [*required, *start]))
+        leaders = [first] if 0 < len(first := tuple(map(int, near))) <= most else []
+        if moves.best(leaders) is None:
+            leaders = _leaders(moves, needed, min(most, len(candidates)), pairs)
         judge = _Finalists(criterion, candidates, moves)
         best = judge.best(leaders) if leaders else needed
         for _ in range(_MOST_ROUNDS if leaders else 0):
             if objective.refits:
-                near = objective.around(candidates[list(best)])
-                moves = Moves(near, criterion, candidates, needed, bound)
+                around = objective.around(candidates[list(best)])
+                moves = Moves(around, criterion, candidates, needed, bound)
             nearby = sorted(filter(None, moves.removed(best)), key=moves.total)[:4]
             nearby += moves.exchanged(best, 8) + (moves.added(best, 3) if len(best) < most else [])
             best, last = judge.best([best, *nearby]), best

@@ -8,6 +8,7 @@ from workbench.models.blas import one_thread
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.derived_columns import Derived, derived_columns
+from workbench.models.search.leverage import LEAST_LEFT_TO_EXPLAIN
 from workbench.models.search.noise_charge import noise_charge
 from workbench.models.search.overlap_bound import OverlapBound
 from workbench.models.search.shapes import FoundShape, ShapeLimits, ShapeSearch
@@ -27,8 +28,8 @@ from workbench.selection.decisions import Constraints
 from workbench.selection.rowset import Names, RowSet
 from workbench.selection.settings import VIF_LIMIT, WIDE
 
-# What a feature and a shape must add to the share explained.
-FEATURE_WORTH, SHAPE_WORTH = 0.003, 0.005
+# What each must add to the share explained. An interaction blurs two effects, so it costs most.
+FEATURE_WORTH, CURVE_WORTH, INTERACTION_WORTH = 0.003, 0.005, 0.015
 MOST_SHAPES, MOST_INTERACTIONS = 3, 2
 # The bound on overlap is lifted for a set that is clearly better by the criterion, and that gains
 # the first share while leaving this part of what was unexplained, or else gains the second.
@@ -136,7 +137,7 @@ class _Explainer:
         for rounds_left in reversed(range(_MOST_ROUNDS)):
             if (wanted := tuple(one.shape for one in shapes)) == searched_with:
                 break
-            found, searched_with = self._features(wanted) if wanted else first, wanted
+            found, searched_with = self._features(wanted, names) if wanted else first, wanted
             names, before = self._members(found), names
             if names != before:
                 shapes = self._shapes(names, may_grow=rounds_left > 0)
@@ -184,14 +185,20 @@ class _Explainer:
         beyond = self._bound.exceeding(rowset.positions(names))
         return rowset.named(beyond) if self._together_gain else ()
 
-    def _features(self, shapes: tuple[Shape, ...]) -> FoundFeatures:
+    def _features(self, shapes: tuple[Shape, ...], start: Names | None = None) -> FoundFeatures:
         """The best set beside these shapes and the person's, within the bound if that will do."""
         every = (*self._constraints.shapes, *shapes)
         rows = _with_shapes(self._rowset, every)
         required = self._required.union(rows.and_shapes(()), *shapes)
         candidates = candidates_in(rows, self._excluded)
         search = FeatureSearch(
-            rows, self._criterion(rows), required, self._room + len(every), tests_chance=not shapes
+            rows,
+            self._criterion(rows),
+            required,
+            self._room + len(every),
+            tests_chance=not shapes,
+            least_left=LEAST_LEFT_TO_EXPLAIN,
+            start=start,
         )
         bounded = replace(search, bound=self._bound)
         found = (search if shapes and self._together_gain else bounded).run(candidates)
@@ -233,7 +240,13 @@ class _Explainer:
             ((name,) for name in block), (tuple(sorted((a, b))) for a in block for b in names)
         )
         planned = frozenset((one.source,) for one in self._derived.values())
-        limits = ShapeLimits(MOST_SHAPES, MOST_INTERACTIONS, SHAPE_WORTH, planned)
+        limits = ShapeLimits(
+            MOST_SHAPES,
+            MOST_INTERACTIONS,
+            (CURVE_WORTH, INTERACTION_WORTH),
+            planned,
+            LEAST_LEFT_TO_EXPLAIN,
+        )
         search = ShapeSearch(shape_columns(rowset), names, constraints.shapes, limits)
         taken, needed = [], self._required
         for one in search.run(outsiders, refused):

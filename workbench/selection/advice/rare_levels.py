@@ -1,7 +1,4 @@
-"""Which levels of a category to merge, by their counts alone, and the merged variable."""
-
-from collections.abc import Collection
-from dataclasses import replace
+"""Which levels of a category to merge, by their counts alone."""
 
 import numpy as np
 
@@ -29,16 +26,3 @@ def rare_levels(variable: Variable) -> dict[str, int]:
     if is_merged.all():
         return {}
     return {variable.levels[level]: int(counts[level]) for level in np.flatnonzero(is_merged)}
-
-
-def with_merged(variable: Variable, merged: Collection[str]) -> Variable:
-    kept = [level for level in variable.levels if level not in merged]
-    if len(kept) == len(variable.levels):
-        return variable
-    name = "other"
-    while name in kept:
-        name = f"({name})"
-    place = {level: index for index, level in enumerate(kept)}
-    codes = np.array([place.get(level, len(kept)) for level in variable.levels])
-    values = codes.astype(variable.values.dtype)[variable.values]
-    return replace(variable, values=values, levels=(*kept, name))

@@ -88,6 +88,11 @@ class Rule(ABC):
                 raise TypeError(one.name)
         return cls(**settings)
 
+    @property
+    def has_aim(self) -> bool:
+        """Whether it is a part of an aim's plan."""
+        return False
+
     @abstractmethod
     def suggest(self, situation: Situation) -> list[Decision]:
         """Its decisions, with their reasons."""

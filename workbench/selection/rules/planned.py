@@ -69,8 +69,8 @@ class Scales(_Planned):
             "likelihood on these rows."
         )
         merges = (
-            f"Levels with {HANDFUL} rows or fewer were merged whatever their response, together with the "
-            "next rarest if they were still that few."
+            f"Levels with {HANDFUL} rows or fewer were merged whatever their response, with "
+            "the next rarest if they were still that few."
         )
         return run_on([logs * (Action.SCALE in used), merges * (Action.MERGE in used)])
 
@@ -109,7 +109,8 @@ class PlannedShapes(_Planned):
             f"Along with the features we searched for up to {explanation.MOST_SHAPES} curves and "
             "two-way interactions, adding one when its score test was significant after "
             "Bonferroni's correction and also with a sandwich variance, and it added at least "
-            f"{explanation.SHAPE_WORTH:g} to {situation.rowset.family.share}."
+            f"{explanation.CURVE_WORTH:g} to {situation.rowset.family.share}, or "
+            f"{explanation.INTERACTION_WORTH:g} for an interaction."
         )
 
 

@@ -34,6 +34,10 @@ class Recommended(Rule):
     def under(cls, rules: RuleSettings) -> Self:
         return cls(rules.max_features, rules.min_relevance, rules.max_correlation, rules.aim or "")
 
+    @property
+    def has_aim(self) -> bool:
+        return bool(self.aim)
+
     def target(self, situation: Situation) -> Recommendation:
         search = explanation if self.aim else recommendation
         return search(situation.rowset, situation.constraints, self.max_features)
