@@ -10,7 +10,9 @@ from workbench.models.search.criterion import Criterion
 # How many noise features may enter on average: this many, or this many for each evident feature
 # after the first. Where much matters, a weak feature is more likely to be real.
 NOISE_ADMITTED, NOISE_SHARE = 0.6, 0.4
-LEAST_CHARGE = 2.0
+# The least charge rises from AIC's to a 5% test's between these numbers of rows. In few rows a
+# doubtful feature can be worth a good deal, and in many it is worth next to nothing.
+_LEAST_CHARGES, _ROWS = (2.0, 3.84), (100, 300)
 
 
 def noise_charge(criterion: Criterion, candidates: Indices, most: int) -> float:
@@ -28,11 +30,12 @@ def noise_charge(criterion: Criterion, candidates: Indices, most: int) -> float:
         if profits.max() <= 0:
             break
         evident = np.append(evident, candidates[profits.argmax()])
-    return _charge(len(candidates), len(evident))
+    least = float(np.interp(criterion.rows, _ROWS, _LEAST_CHARGES))
+    return max(_charge(len(candidates), len(evident)), least)
 
 
 def _charge(candidates: int, evident: int) -> float:
     from scipy.special import chdtri
 
     share = max(NOISE_ADMITTED, NOISE_SHARE * (evident - 1)) / max(candidates - evident, 1)
-    return max(float(chdtri(1, min(share, 1.0))), LEAST_CHARGE)
+    return max(float(chdtri(1, min(share, 1.0))), _LEAST_CHARGES[0])

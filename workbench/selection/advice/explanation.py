@@ -13,6 +13,7 @@ from workbench.models.search.noise_charge import noise_charge
 from workbench.models.search.overlap_bound import OverlapBound
 from workbench.models.search.shapes import FoundShape, ShapeLimits, ShapeSearch
 from workbench.models.shapes import Shape
+from workbench.selection.advice.curve_overlap import explained_without, repeated_by_curve
 from workbench.selection.advice.feature_search import (
     CHANCE_LEVEL,
     FeatureSearch,
@@ -25,7 +26,7 @@ from workbench.selection.advice.few_rows import FewRows
 from workbench.selection.advice.recommendation import Recommendation, confounders
 from workbench.selection.advice.sampled import sampled, shape_columns
 from workbench.selection.decisions import Constraints
-from workbench.selection.rowset import Names, RowSet
+from workbench.selection.rowset import Names, RowSet, without
 from workbench.selection.settings import VIF_LIMIT, WIDE
 
 # What each must add to the share explained. An interaction blurs two effects, so it costs most.
@@ -123,6 +124,9 @@ class _Explainer:
         self._excluded = constraints.excluded.union(self._derived)
         self._few_rows: dict[str, FewRows] = {}
         self._together_gain = 0.0
+        # Features that gave way to a curve or had one that repeated another, and those that the
+        # present curves would repeat.
+        self._lost = self._repeated = frozenset[str]()
         # On the whole table's factor, since a sample's could let a VIF slip over the limit.
         self._bound = OverlapBound(rowset.qr, VIF_LIMIT, np.sort(rowset.positions(self._required)))
         candidates = candidates_in(rowset, self._excluded)
@@ -131,16 +135,17 @@ class _Explainer:
     @one_thread()
     def run(self) -> Explanation:
         rowset, own = self._rowset, self._constraints.shapes
-        found = first = self._features(())
-        names, shapes = self._members(found), self._shapes(self._members(found), may_grow=True)
+        found = self._features(())
+        names, shapes = self._with_shapes(self._members(found), may_grow=True)
         searched_with: tuple[Shape, ...] = ()
         for rounds_left in reversed(range(_MOST_ROUNDS)):
-            if (wanted := tuple(one.shape for one in shapes)) == searched_with:
+            wanted = tuple(one.shape for one in shapes)
+            if wanted == searched_with and names == self._members(found):
                 break
-            found, searched_with = self._features(wanted, names) if wanted else first, wanted
+            found, searched_with = self._features(wanted, names), wanted
             names, before = self._members(found), names
             if names != before:
-                shapes = self._shapes(names, may_grow=rounds_left > 0)
+                names, shapes = self._with_shapes(names, may_grow=rounds_left > 0)
         rows = _with_shapes(rowset, (*own, *(one.shape for one in shapes)))
         criterion = found.criterion
         if criterion.objective is not rows.objective:
@@ -190,7 +195,9 @@ class _Explainer:
         every = (*self._constraints.shapes, *shapes)
         rows = _with_shapes(self._rowset, every)
         required = self._required.union(rows.and_shapes(()), *shapes)
-        candidates = candidates_in(rows, self._excluded)
+        candidates = candidates_in(
+            rows, self._excluded.union(self._lost, self._repeated if shapes else ())
+        )
         search = FeatureSearch(
             rows,
             self._criterion(rows),
@@ -225,6 +232,25 @@ class _Explainer:
             objective.shown(least) - objective.shown(bounded.unexplained) >= TOGETHER_GAINS[0]
         )
 
+    def _with_shapes(self, names: Names, may_grow: bool) -> tuple[Names, list[FoundShape]]:
+        """VIFs leave curves out, but a curve can repeat another feature as a line can.
+
+        Of two such features the one that adds less goes, and the shapes are sought again.
+        """
+        while True:
+            shapes = self._shapes(names, may_grow)
+            rows = _with_shapes(self._rowset, tuple(one.shape for one in shapes))
+            members = self._rowset.in_table_order({*names}.union(*(one.shape for one in shapes)))
+            curved = (one.shape[0] for one in shapes if len(one.shape) == 1)
+            repeated = {name: repeated_by_curve(rows, name) for name in curved}
+            pairs = ((a, b) for a, others in repeated.items() for b in others if b in members)
+            rivals = next((free for pair in pairs if (free := without(pair, self._required))), None)
+            if self._together_gain or rivals is None:
+                self._repeated = frozenset[str]().union(*repeated.values()).difference(members)
+                return names, shapes
+            loser = max(rivals, key=lambda name: explained_without(rows, members, name))
+            self._lost, names = self._lost | {loser}, without(names, [loser])
+
     def _shapes(self, names: Names, may_grow: bool) -> list[FoundShape]:
         """With `may_grow`, a feature from outside may come with its curve."""
         rowset, constraints = self._rowset, self._constraints
@@ -232,7 +258,7 @@ class _Explainer:
         if len(names) > WIDE or not rowset.qr.can_fit(members):
             return []
         bound = self._bound
-        others = candidates_in(rowset, self._excluded.union(names, self._few_rows))
+        others = candidates_in(rowset, self._excluded.union(names, self._few_rows, self._lost))
         outsiders = rowset.named(others[~bound.rules_out(members, others)]) if may_grow else ()
         # A block has no separate effects, so its members get no shapes of their own.
         block = self._together(names)
