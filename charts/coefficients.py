@@ -23,8 +23,8 @@ def coefficient_plot(
 ) -> Figure:
     """`terms`, in order: label (as for `fit_names`), kept and text (printed beside the row).
 
-    `marks`: row (a place in `terms`), model (a key of `models`), estimate, low, high, wide_low,
-    wide_high and a tooltip. `scale` is "linear", "log", or "own" when each row has its own.
+    `marks`: row (a place in `terms`), model (a key of `models`), estimate, low, high, inner_low,
+    inner_high and a tooltip. `scale` is "linear", "log", or "own" when each row has its own.
     """
     lanes = {number: lane - (len(models) - 1) / 2 for lane, number in enumerate(models)}
     pitch = float(np.clip(400 / len(terms), 10 * len(models) + 4, 60))
@@ -77,7 +77,9 @@ def _spec(
     stripes = terms.transform_filter("datum.y % 2 == 0").mark_rect(
         color=INK, opacity=0.05, aria=False
     )
-    whiskers = marks.transform_filter("isValid(datum.wide_low)")
+    ticks = marks.transform_filter("isValid(datum.inner_low)").mark_point(
+        shape="M0,-1L0,1", size=110, color=INK, strokeWidth=1.2, opacity=1, aria=False
+    )
     no_effect = terms.transform_filter("datum.y == 0").mark_rule(
         color=MUTED, strokeDash=[3, 3], aria=False
     )
@@ -87,10 +89,9 @@ def _spec(
     return named.named_rows(
         stripes.encode(y("top"), y2="bottom"),
         no_effect.transform_calculate(none="1" if scale == "log" else "0").encode(x("none")),
-        whiskers.mark_rule(color=SELECTION, strokeWidth=1, aria=False).encode(
-            x("wide_low"), x2="wide_high"
-        ),
         marks.mark_rule(strokeWidth=3.5, aria=False).encode(x("low"), colour, x2="high"),
+        ticks.encode(x("inner_low")),
+        ticks.encode(x("inner_high")),
         marks.mark_point(filled=True, size=75, opacity=1).encode(
             x("estimate"),
             colour,

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from workbench.errors import WorkbenchError
-from workbench.inference.effects import effects_frame, effects_of
+from workbench.inference.effects import effects_frame
 from workbench.inference.estimate import finite
 from workbench.inference.prediction import predict
 from workbench.inference.robustness import robust_errors
@@ -263,7 +263,7 @@ class Study(StudyState, Displayed):
 
     def effects(self) -> pd.DataFrame:
         """What a usual difference in each kept feature goes with, the largest first."""
-        return effects_frame(effects_of(self.compare()))
+        return effects_frame(self.compare())
 
     def predict(self, frame: Table | pd.DataFrame) -> pd.DataFrame:
         """For each new row, the mean response with its interval, or a note that says why not."""

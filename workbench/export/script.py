@@ -60,5 +60,6 @@ def _constants(recipe: Recipe, columns: list[str], mark: str | None = None) -> d
         "LEVEL": recipe.level,
         "K": recipe.adjustment and recipe.adjustment.k,
         "SIGMA": (recipe.adjustment and recipe.adjustment.sigma) or None,
+        "CORRECTIONS": recipe.corrections,
         **{name: by_title for name, by_title in particulars.items() if any(by_title.values())},
     }

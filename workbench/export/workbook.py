@@ -3,7 +3,7 @@
 import pandas as pd
 
 from workbench.export.spreadsheet import workbook_bytes
-from workbench.inference.effects import effects_frame, effects_of
+from workbench.inference.effects import effects_frame
 from workbench.messages.text import Text
 from workbench.results.flow import flow_frame, flow_stages
 from workbench.results.report import CLOSING, Report
@@ -19,7 +19,7 @@ def results_xlsx(report: Report) -> bytes:
             **{table.name: table.numbers for table in report.tables},
             "Fit": fit_table(comparison).numbers,
             "Validation": pd.DataFrame([report.validation.to_dict()]),
-            "Effects": effects_frame(effects_of(comparison)),
+            "Effects": effects_frame(comparison),
             "Coefficients": coefficient_frame(comparison),
             "Flow": flow_frame(flow_stages(comparison)),
             "Log": report.log.numbers,

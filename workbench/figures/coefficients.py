@@ -9,6 +9,8 @@ from charts.figure import Figure
 from charts.labels import shorten
 from workbench.inference.coefficient_estimates import estimate_of, step_of
 from workbench.inference.comparison import ALL, CONFIRMED, SELECTED, Comparison
+from workbench.inference.estimate import NO_INTERVAL
+from workbench.inference.interval_advice import interval_kind
 from workbench.inference.model import Coefficient, by_size
 from workbench.messages.wording import percent
 from workbench.models.effect_scales import EffectScale
@@ -18,7 +20,7 @@ from workbench.results.naming import Naming, per_step
 
 _MOST_TERMS = 45
 _MOST_WITH_DROPPED = 30
-_ENDS = ["estimate", "low", "high", "wide_low", "wide_high"]
+_ENDS = ["estimate", "low", "high", "inner_low", "inner_high"]
 
 _TITLES = ALL, SELECTED, CONFIRMED
 # A term, its coefficient in each model by that model's place in `_TITLES`, and whether it is kept.
@@ -69,8 +71,8 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
                 term.term,
                 str(estimate_cell(one)),
                 one.centre,
-                *one.ordinary_ends,
-                *one.adjusted_ends,
+                *one.reported_ends,
+                *(one.ordinary_ends if one.kind.is_widened else NO_INTERVAL),
             )
             for model, one in estimates.items()
         ]
@@ -121,10 +123,15 @@ def _caption(comparison: Comparison) -> str:
         "" if comparison.errors == "classical" else f" ({comparison.errors})",
         comparison.reporting,
     )
-    caption = f"Thick lines: ordinary {percent(reporting.level)} intervals{errors}"
-    caption += ", exploratory for the selection." if comparison.study.is_selected else "."
-    if comparison.adjustment:
-        caption += " Thin whiskers: selection-adjusted."
+    kind = interval_kind(comparison, comparison.after)
+    caption = f"Lines: {percent(reporting.level)} intervals{errors}"
+    if kind.is_widened:
+        caption += (
+            f", {kind} for the selected model. Ticks mark its ordinary intervals, to compare with "
+            "those among all features."
+        )
+    else:
+        caption += ", exploratory for the selection." if comparison.study.is_selected else "."
     caption += (
         f" Numbers: the {'confirmed' if comparison.confirmed else 'selected'} model's estimates."
     )

@@ -1,6 +1,6 @@
 """Effect plots: the model's mean response along each feature, with the rows behind it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,8 @@ from workbench.inference.averaging import Averager, contrasts
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
 from workbench.inference.feature_block import FeatureBlock
+from workbench.inference.interval_advice import interval_kind, widening_of
+from workbench.inference.widening import Widening
 from workbench.messages.wording import percent
 from workbench.models.arrays import Floats
 from workbench.models.families.readout import Readout, RowMarks
@@ -33,16 +35,19 @@ def effects_figure(comparison: Comparison, columns: int = 4) -> tuple[Figure, st
         (name,) for name in dict.fromkeys(effect.feature for effect in effects_of(comparison))
     ]
     wanted = [*features[:_MOST_PANELS], *(shape for shape in study.shapes if shape[1:])]
-    plotter = _Plotter(study, model.fit, comparison.block)
+    widenings = {shape: widening_of(comparison, model, " ".join(shape)) for shape in wanted}
+    plotter = _Plotter(study, model.fit, comparison.block, widenings)
     figure = study.analysis.cache.get(
-        ("effect plots", model, study.block, *wanted, columns),
+        ("effect plots", model, study.block, *widenings.items(), columns),
         lambda: plotter.figure(wanted, [""] * len(wanted), (columns, 205, 150)),
     )
     behind = model.family.effect_plot(model.fit.outcome).rows.value
-    kind = "confirmed" if comparison.is_confirmed else "ordinary"
+    kind = interval_kind(comparison, model)
+    is_apart = study.focused and interval_kind(comparison, model, study.focused) is not kind
+    but = " (the ordinary one for the variable of interest)" * bool(is_apart)
     caption = (
         "Each line is the mean prediction with that feature set to each value in turn, and its "
-        f"band is the {kind} {percent(comparison.reporting.level)} interval. {behind}"
+        f"band is the {kind} {percent(comparison.reporting.level)} interval{but}. {behind}"
     )
     if model.rows > _ROWS_DRAWN:
         caption += f" (a seeded sample of {_ROWS_DRAWN})"
@@ -80,8 +85,14 @@ def _across(variable: Variable, values: Floats) -> Floats:
 
 
 class _Plotter:
-    def __init__(self, study: StudyState, fit: Fit, block: FeatureBlock | None = None) -> None:
-        self._block = block
+    def __init__(
+        self,
+        study: StudyState,
+        fit: Fit,
+        block: FeatureBlock | None = None,
+        widenings: Mapping[Shape, Widening | None] | None = None,
+    ) -> None:
+        self._block, self._widenings = block, widenings or {}
         self._fit, self._naming, self._level = fit, Naming(study), study.reporting.level
         self._averager = Averager(fit, study.options.seed, _ROWS_AVERAGED, per_unit=True)
         self._plot, self._headline = (
@@ -125,7 +136,8 @@ class _Plotter:
         frames = []
         for place, (line, (setting, readout)) in enumerate(lines.items()):
             dodge = 0.5 * ((place + 0.5) / len(lines) - 0.5) if levels else 0.0
-            means = self._means([self._setting(along, value) | setting for value in grid], readout)
+            settings = [self._setting(along, value) | setting for value in grid]
+            means = self._means(settings, readout, self._widenings.get(shape))
             frames.append(means.assign(x=_across(along, grid) + dodge, line=line))
         panel = Panel(
             title,
@@ -164,8 +176,10 @@ class _Plotter:
             for value in contrasts(by)[0]
         }
 
-    def _means(self, settings: list[dict[str, float]], readout: Readout) -> pd.DataFrame:
-        band = self._averager.band(settings, readout, self._level)
+    def _means(
+        self, settings: list[dict[str, float]], readout: Readout, widening: Widening | None
+    ) -> pd.DataFrame:
+        band = self._averager.band(settings, readout, self._level, widening)
         return pd.DataFrame(self._headline.transform.inverse(band), columns=["y", "low", "high"])
 
     def _rows(self, along: Variable, by: list[Variable], jitter: bool) -> pd.DataFrame:

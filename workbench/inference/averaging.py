@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.inference.widening import Widening
 from workbench.models.arrays import Floats, Indices
 from workbench.models.families.readout import Readout
 from workbench.models.fit import Fit, lengths
@@ -84,7 +85,13 @@ class Averager:
             Average(one.constant + float(means @ one.mix), one.mix @ gradients) for one in wanted
         ]
 
-    def band(self, settings: Sequence[Setting], readout: Readout, level: float) -> Floats:
+    def band(
+        self,
+        settings: Sequence[Setting],
+        readout: Readout,
+        level: float,
+        widening: Widening | None = None,
+    ) -> Floats:
         """A row for each setting: the mean, and the two ends of its interval."""
         fit, found = self._fit, [self.readouts(setting, [readout])[0] for setting in settings]
         means = np.array([average.value for average in found])
@@ -92,6 +99,8 @@ class Averager:
         sizes = lengths(gradients)
         units = gradients / np.where(sizes > 0, sizes, 1.0)[:, None]
         critical, errors = fit.critical(level, units), fit.combine(units)[1]
+        if widening:
+            critical = widening.half_widths(fit, units) / np.where(errors > 0, errors, 1.0)
         if readout.is_chance:
             # A separated fit can leave no gradient at all, and then there is no interval.
             errors[sizes == 0] = np.nan

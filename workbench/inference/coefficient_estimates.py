@@ -1,11 +1,13 @@
 """A model's coefficients as the estimates that people read."""
 
 import math
+from collections.abc import Sequence
 
 from workbench.inference.comparison import Comparison
-from workbench.inference.estimate import Estimate, Label
-from workbench.inference.interval_advice import interval_kind
+from workbench.inference.estimate import Estimate, Interval, Label
+from workbench.inference.interval_advice import interval_kind, widening_of
 from workbench.inference.model import Coefficient, Model
+from workbench.models.block_test import wald_p
 from workbench.selection import StudyState
 
 # Between these standard deviations, one unit is a step that a reader can picture.
@@ -20,16 +22,31 @@ def estimate_of(
     step = 1.0 if standardised else step_of(study, term.feature)
     factor = term.shown_scale if standardised else step
     is_in_units = not standardised and model.fit.outcome.observed.scale.keeps_units
+    (low, high), p = to_report(comparison, model, term)
     return Estimate(
         Label(term.feature, term.level, term.reference, step, term.block),
         scale,
         factor * term.estimate,
         (factor * term.ci[0], factor * term.ci[1]),
         (factor * term.adjusted_ci[0], factor * term.adjusted_ci[1]),
+        (factor * low, factor * high),
         interval_kind(comparison, model, term.feature),
-        term.p,
+        p,
         scale.unit_for(study.table.units.get(study.response, "") * is_in_units),
     )
+
+
+def to_report(comparison: Comparison, model: Model, term: Coefficient) -> tuple[Interval, float]:
+    """The interval, and the p value that agrees with it."""
+    if widening_of(comparison, model, term.feature):
+        return term.widened_ci, term.widened_p
+    return term.ci, term.p
+
+
+def joint_p(comparison: Comparison, model: Model, terms: Sequence[str]) -> float:
+    """The p value to report for all the columns of these terms together."""
+    widening = widening_of(comparison, model, terms[0])
+    return widening.joint_p(model.fit, terms) if widening else wald_p(model.fit, terms)
 
 
 def step_of(study: StudyState, feature: str) -> float:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
 from workbench.inference.estimate import NO_INTERVAL, Interval
 from workbench.inference.model import Coefficient, Model
+from workbench.inference.widening import Widening
 from workbench.messages.text import Text
 from workbench.messages.wording import listed
 from workbench.models.arrays import Floats
@@ -14,57 +16,81 @@ from workbench.models.fit import Fit
 from workbench.models.least_squares.collinearity import vifs
 from workbench.models.least_squares.solution import Solution
 
+# Some of a coefficient's fields.
+Numbers = dict[str, Any]
+_UNKNOWN: Numbers = {"estimate": np.nan, "se": np.nan, "ci": NO_INTERVAL, "p": np.nan}
 
-def model_of(fit: Fit, level: float, adjusted: Floats | None = None) -> Model:
-    """`adjusted` is half the width of each slope's selection-adjusted interval."""
+
+def model_of(
+    fit: Fit, level: float, adjustment: Widening | None = None, widening: Widening | None = None
+) -> Model:
     names = [block.label(name) for block in fit.blocks for name in block.intercepts]
+    found = _numbers(fit, fit.intercept_weights, level, None, widening)
     intercepts = (
-        Coefficient(name, "", *numbers, vif=np.nan, scale=np.nan, shown_scale=np.nan)
-        for name, numbers in zip(names, _numbers(fit, fit.intercept_weights, level), strict=True)
+        Coefficient(name, "", vif=np.nan, scale=np.nan, shown_scale=np.nan, **numbers)
+        for name, numbers in zip(names, found, strict=True)
     )
+    slopes = _slopes(fit, _numbers(fit, fit.slope_weights, level, adjustment, widening))
     dependences = tuple(map(Text, _dependence_notes(fit)))
     notes = *dependences, *map(Text, _lone_notes(fit)), *fit.family.notes(fit)
-    return Model(fit, tuple(intercepts), tuple(_slopes(fit, level, adjusted)), notes, dependences)
+    return Model(fit, tuple(intercepts), tuple(slopes), notes, dependences)
 
 
-def combined(fit: Fit, name: str, weights: Floats, level: float, adjusted: float) -> Coefficient:
+def combined(
+    fit: Fit,
+    name: str,
+    weights: Floats,
+    level: float,
+    adjustment: Widening | None = None,
+    widening: Widening | None = None,
+) -> Coefficient:
     """One row of `weights` as the coefficient of a score whose standard deviation is 1."""
-    (found,), scale = _numbers(fit, weights, level), 1 / fit.family.standard_unit(fit.solution)
-    wider = found[0] - adjusted, found[0] + adjusted
-    return Coefficient(name, name, *found, np.nan, scale, scale, wider)
+    (found,) = _numbers(fit, weights, level, adjustment, widening)
+    scale = 1 / fit.family.standard_unit(fit.solution)
+    return Coefficient(name, name, vif=np.nan, scale=scale, shown_scale=scale, **found)
 
 
-def _numbers(fit: Fit, weights: Floats, level: float) -> list[tuple[float, float, Interval, float]]:
-    """The estimate, error, interval and p value for each row of `weights`."""
+def _numbers(
+    fit: Fit, weights: Floats, level: float, adjustment: Widening | None, widening: Widening | None
+) -> list[Numbers]:
+    """For each row of `weights`."""
     values, errors = fit.combine(weights)
-    half = fit.critical(level, weights) * errors
-    intervals = zip((values - half).tolist(), (values + half).tolist(), strict=True)
-    p = fit.p_values(weights).tolist()
-    return list(zip(values.tolist(), errors.tolist(), intervals, p, strict=True))
+
+    def around(half: Floats) -> list[Interval]:
+        return list(zip((values - half).tolist(), (values + half).tolist(), strict=True))
+
+    fields = {
+        "estimate": values.tolist(),
+        "se": errors.tolist(),
+        "ci": around(fit.critical(level, weights) * errors),
+        "p": fit.p_values(weights).tolist(),
+    }
+    if adjustment and len(weights):
+        fields["adjusted_ci"] = around(adjustment.half_widths(fit, weights))
+    if widening and len(weights):
+        fields["widened_ci"] = around(widening.half_widths(fit, weights))
+        fields["widened_p"] = widening.p_values(fit, weights).tolist()
+    return [dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)]
 
 
-def _slopes(fit: Fit, level: float, adjusted: Floats | None) -> Iterator[Coefficient]:
+def _slopes(fit: Fit, numbers: list[Numbers]) -> Iterator[Coefficient]:
     family, qr = fit.family, fit.solution.qr
-    halves = [np.nan] * len(fit.slopes) if adjusted is None else adjusted.tolist()
-    numbers = zip(fit.slopes, _numbers(fit, fit.slope_weights, level), halves, strict=True)
-    estimated = {slope: (found, half) for slope, found, half in numbers}
+    estimated = dict(zip(fit.slopes, numbers, strict=True))
     vifs = dict(zip(fit.design.terms, _straight_vifs(fit), strict=True))
     unit = family.standard_unit(fit.solution)
     deviations = qr.deviations[qr.columns(fit.solution.features)].tolist()
     for slope, deviation in zip(fit.all_slopes, cycle(deviations)):
         term, variable = slope.term, fit.design.variable(slope.term.features[0])
         levels = () if term.is_shape else variable.levels
-        found, half = estimated.get(slope, ((np.nan, np.nan, NO_INTERVAL, np.nan), np.nan))
         # People quote a ratio as the contrast that its label names, so it stays whole.
         is_whole = levels and family.coefficient_scale.is_ratio
         yield Coefficient(
             slope.label,
             term.name,
-            *found,
+            **estimated.get(slope, _UNKNOWN),
             vif=vifs[term],
             scale=1.0 if is_whole else deviation / unit,
             shown_scale=(1 if variable.is_one_step and not term.is_shape else deviation) / unit,
-            adjusted_ci=(found[0] - half, found[0] + half),
             redundant=slope not in estimated,
             level=slope.level(fit.design),
             reference=levels[0] if levels else None,

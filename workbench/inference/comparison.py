@@ -1,46 +1,26 @@
 """The fits of a study: with all features, with the kept ones, and on the confirmation rows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from workbench.errors import WorkbenchError
+from workbench.inference.adjustment import Adjustment
 from workbench.inference.coefficients import combined, model_of
+from workbench.inference.correction import correction_for
 from workbench.inference.feature_block import FeatureBlock
 from workbench.inference.model import Coefficient, Model
-from workbench.inference.posi import Posi
+from workbench.inference.widening import Widening
 from workbench.messages.notices import Notice
 from workbench.messages.wording import listed
-from workbench.models.arrays import Floats
-from workbench.models.fit import Fit, lengths
-from workbench.models.least_squares.solution import Solution
+from workbench.models.fit import Fit
 from workbench.runtime.caching import cached_property
 from workbench.selection.rowset import Names, RowSet
 from workbench.selection.settings import WIDE, Reporting
 from workbench.selection.state import StudyState
 
-# Degrees of freedom at which t quantiles are normal ones.
-_AS_NORMAL = 10**8
 ALL, SELECTED, CONFIRMED = "All features", "Selection", "Confirmation rows"
-
-
-@dataclass(frozen=True)
-class Adjustment:
-    k: float
-    method: str
-    # In the response's own units. Zero where the family has no normal noise.
-    sigma: float
-
-    def half_widths(self, fit: Fit, weights: Floats) -> Floats:
-        """Of the adjusted interval of each row of `weights` times the coefficients."""
-        classical = self.sigma * lengths(weights)
-        # Where the spread is unequal, a sandwich error can be far larger than the classical one.
-        half = self.k * np.maximum(classical, fit.combine(weights)[1])
-        if fit.degrees is None and not fit.outcome.sampling.has_noisy_errors:
-            return np.asarray(half)
-        # An error that rests on few groups or imputations widens K as it widens a t quantile.
-        return np.asarray(half * fit.critical(0.95, weights) / 1.96)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +29,8 @@ class Comparison:
     before: Model | None
     after: Model
     adjustment: Adjustment | None
+    # What the selected model's intervals to report have, if anything can allow for the selection.
+    widening: Widening | None
     # The kept features on the confirmation rows, once the person has asked.
     confirmed: Model | None = None
     why_unconfirmed: str = ""
@@ -56,7 +38,7 @@ class Comparison:
     @classmethod
     def of(cls, study: StudyState) -> Self:
         analysis, kept, reporting = study.analysis, study.kept_names, study.reporting
-        selected_fit(study)
+        fit = selected_fit(study)
         before = _if_it_converges(analysis, study.features, reporting)
         # The adjustment allows for a choice among the candidates, not for a choice of them.
         beyond = (
@@ -68,8 +50,9 @@ class Comparison:
             or before.is_exact
             or before.fit.unbounded is not None
         )
-        adjustment = None if beyond or not kept else _adjustment(analysis, kept, reporting.level)
-        after = _model(study.rowset, study.terms, reporting, adjustment)
+        adjustment = None if beyond or not kept else Adjustment.of(analysis, kept, reporting.level)
+        widening = (correction_for(study, fit) or adjustment) if study.is_selected else None
+        after = _model(study.rowset, study.terms, reporting, adjustment, widening)
         assert after is not None
         confirmed, why = None, ""
         if study.look and study.options.holdout:
@@ -77,7 +60,7 @@ class Comparison:
                 confirmed = _confirmed(study, reporting)
             except WorkbenchError as problem:
                 why = str(problem)
-        return cls(study, before, after, adjustment, confirmed, why)
+        return cls(study, before, after, adjustment, widening, confirmed, why)
 
     @property
     def reporting(self) -> Reporting:
@@ -107,11 +90,6 @@ class Comparison:
         return self.confirmed if self.confirmed and self.is_confirmed else self.after
 
     @property
-    def is_adjusted(self) -> bool:
-        """Whether selection-adjusted intervals are worth showing beside the ordinary ones."""
-        return self.adjustment is not None and self.study.is_selected
-
-    @property
     def errors(self) -> str:
         return self.after.fit.errors.name
 
@@ -127,9 +105,8 @@ class Comparison:
         weights = self.block.slope_weights(model.fit) if self.block else None
         if self.block is None or weights is None:
             return []
-        adjustment = self.adjustment if model is self.after else None
-        half = float(adjustment.half_widths(model.fit, weights)[0]) if adjustment else np.nan
-        return [combined(model.fit, self.block.name, weights, self.reporting.level, half)]
+        wider = (self.adjustment, self.widening) if model is self.after else ()
+        return [combined(model.fit, self.block.name, weights, self.reporting.level, *wider)]
 
     def told_terms(self, model: Model) -> list[Coefficient]:
         """Those that mean something one by one."""
@@ -183,38 +160,20 @@ def _if_it_converges(rowset: RowSet, names: Names, reporting: Reporting) -> Mode
 
 
 def _model(
-    rowset: RowSet, names: Names, reporting: Reporting, adjustment: Adjustment | None = None
+    rowset: RowSet,
+    names: Names,
+    reporting: Reporting,
+    adjustment: Adjustment | None = None,
+    widening: Widening | None = None,
 ) -> Model | None:
     def compute() -> Model | None:
         fit = rowset.fit(names, reporting.robust)
-        if fit is None:
-            return None
-        adjusted = adjustment.half_widths(fit, fit.slope_weights) if adjustment else None
-        return model_of(fit, reporting.level, adjusted)
+        return model_of(fit, reporting.level, adjustment, widening) if fit else None
 
     # A table of each feature alone must not push the main models out of the cache.
     kind, most = ("model", 4) if names[1:] else ("model of one", 2 * WIDE)
-    key = kind, names, reporting.level, reporting.robust, adjustment
+    key = kind, names, reporting.level, reporting.robust, adjustment, widening
     return rowset.cache.get(key, compute, most)
-
-
-def _adjustment(rowset: RowSet, kept: Names, level: float) -> Adjustment | None:
-    full, selected = rowset.solve(rowset.names), rowset.solve(kept)
-    assert full is not None
-    assert selected is not None
-
-    def simulated() -> Posi:
-        # For another family than the linear, the factor of the information stands for the design.
-        posi = Posi.of(
-            Solution.of(rowset.objective.quadratic.qr, full.features), rowset.by_name, rowset.seed
-        )
-        return replace(posi, df=int(min(rowset.family.noise_df(full), _AS_NORMAL)))
-
-    posi = rowset.cache.get(("posi",), simulated)
-    k, method = rowset.cache.get(("multiplier", level), lambda: posi.multiplier(level))
-    # PoSI asks for the full model's sigma. But what a dropped feature explained is noise in a new
-    # sample, so alone that sigma can give intervals narrower than the ordinary ones.
-    return Adjustment(k, method, max(rowset.family.noise(one) or 0.0 for one in (full, selected)))
 
 
 def _confirmed(study: StudyState, reporting: Reporting) -> Model:

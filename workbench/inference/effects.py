@@ -12,7 +12,7 @@ import pandas as pd
 from workbench.inference.averaging import MOST_ROWS, Average, Averager, Setting, contrasts, doubling
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import Estimate, Label, finite, finite_pair
-from workbench.inference.interval_advice import interval_kind
+from workbench.inference.interval_advice import interval_kind, widening_of
 from workbench.inference.model import Model
 from workbench.models.effect_scales import EffectScale
 from workbench.models.transforms import LOG
@@ -24,6 +24,7 @@ _COLUMNS = ["feature", "from", "to", "effect", "low", "high"]
 # Of a normal distribution, in standard deviations.
 _QUARTILE_RANGE = 1.349
 _QUARTILES = "lower quartile", "upper quartile"
+_REPORTED = ["reported_low", "reported_high"]
 _RATIOS = ["ratio", "ratio_low", "ratio_high"]
 
 
@@ -60,7 +61,12 @@ class Effect:
             }
         if self.members:
             found["features"] = list(self.members)
-        return found | {"adjusted_ci": finite_pair(self.mean.adjusted)}
+        if self.ratio:
+            found["ratio_reported_ci"] = finite_pair(self.ratio.reported)
+        return found | {
+            "adjusted_ci": finite_pair(self.mean.adjusted),
+            "reported_ci": finite_pair(self.mean.reported),
+        }
 
 
 def effects_of(comparison: Comparison) -> list[Effect]:
@@ -152,16 +158,19 @@ def _estimates(
     study, model, adjustment = comparison.study, comparison.reported, comparison.adjustment
     fit, gradients = model.fit, np.array([change.gradient for change in changes])
     halves = fit.critical(comparison.reporting.level, gradients) * fit.combine(gradients)[1]
-    wider = np.full(len(changes), np.nan)
+    adjusted = np.full(len(changes), np.nan)
     if adjustment and model is comparison.after:
-        wider = adjustment.half_widths(fit, gradients)
+        adjusted = adjustment.half_widths(fit, gradients)
+    widening = widening_of(comparison, model, name)
+    reported = widening.half_widths(fit, gradients) if widening else halves
     kind, unit = interval_kind(comparison, model, name), study.table.units.get(study.response, "")
-    for change, scale, half, wide in zip(
-        changes, scales, halves.tolist(), wider.tolist(), strict=True
-    ):
+    rows = np.column_stack([halves, adjusted, reported]).tolist()
+    for change, scale, own in zip(changes, scales, rows, strict=True):
         value = change.value
-        ends = (value - half, value + half), (value - wide, value + wide)
-        yield Estimate(Label(name), scale, value, *ends, kind, unit=scale.unit_for(unit))
+        ordinary, wider, shown = ((value - half, value + half) for half in own)
+        yield Estimate(
+            Label(name), scale, value, ordinary, wider, shown, kind, unit=scale.unit_for(unit)
+        )
 
 
 def _is_unbounded(model: Model, variable: Variable, end: float) -> bool:
@@ -178,6 +187,11 @@ def _said(variable: Variable, value: float) -> float | str:
     return float(f"{variable.scale.inverse(np.array(value)):.12g}")
 
 
-def effects_frame(effects: list[Effect]) -> pd.DataFrame:
+def effects_frame(comparison: Comparison) -> pd.DataFrame:
+    effects = effects_of(comparison)
     columns = _COLUMNS + _RATIOS * any(one.ratio for one in effects)
-    return pd.DataFrame([one.row for one in effects], columns=columns)
+    frame = pd.DataFrame([one.row for one in effects], columns=columns)
+    # Programs written before there were aims may count on the columns.
+    if comparison.study.aim:
+        frame[_REPORTED] = np.reshape([one.mean.reported for one in effects], (-1, 2))
+    return frame

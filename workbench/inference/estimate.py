@@ -16,9 +16,16 @@ class IntervalKind(StrEnum):
     ORDINARY = "ordinary"
     # An ordinary one, from the rows that also chose the model.
     EXPLORATORY = "exploratory"
+    # For any way of choosing among the candidates.
     ADJUSTED = "selection-adjusted"
+    # For the advice that chose the model.
+    CORRECTED = "selection-corrected"
     # An ordinary one, from rows that played no part in the choice.
     CONFIRMED = "confirmed"
+
+    @property
+    def is_widened(self) -> bool:
+        return self in (IntervalKind.ADJUSTED, IntervalKind.CORRECTED)
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,8 @@ class Estimate:
     centre: float
     ordinary_ends: Interval = NO_INTERVAL
     adjusted_ends: Interval = NO_INTERVAL
-    # Of the interval to report.
+    # The interval that every sentence, table and chart shows, and the p value that agrees with it.
+    reported_ends: Interval = NO_INTERVAL
     kind: IntervalKind = IntervalKind.ORDINARY
     p: float = math.nan
     # Of the value, once it is multiplied by the scale's factor.
@@ -65,7 +73,8 @@ class Estimate:
 
     @property
     def reported(self) -> Interval:
-        return self.adjusted if self.kind is IntervalKind.ADJUSTED else self.ordinary
+        low, high = self.scale.of(*self.reported_ends)
+        return low, high
 
     @property
     def is_known(self) -> bool:
@@ -76,9 +85,10 @@ class Estimate:
         """For ranking. A halving is as large as a doubling."""
         return abs(self.centre if self.scale.is_ratio else self.value) if self.is_known else 0.0
 
-    def allows_none(self, interval: Interval) -> bool:
-        """Whether this interval of its own includes "no association"."""
-        return interval[0] <= self.scale.null <= interval[1]
+    @property
+    def allows_none(self) -> bool:
+        """Whether the interval to report includes "no association"."""
+        return self.reported[0] <= self.scale.null <= self.reported[1]
 
 
 def finite(value: float | None) -> float | None:

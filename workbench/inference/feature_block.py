@@ -33,7 +33,7 @@ class FeatureBlock:
     def of(cls, fit: Fit, members: Names, seed: int) -> "FeatureBlock | None":
         rows = seeded_sample(fit.design.rows, MOST_ROWS, seed)
         columns = np.column_stack([fit.design.variable(name).values[rows] for name in members])
-        slopes, means = fit.combine(_own_weights(fit, members))[0], columns.mean(axis=0)
+        slopes, means = fit.combine(fit.weights_of(members))[0], columns.mean(axis=0)
         scores = (columns - means) @ slopes
         if not (spread := float(scores.std(ddof=1))) > 0:
             return None
@@ -55,9 +55,5 @@ class FeatureBlock:
 
     def slope_weights(self, fit: Fit) -> Floats | None:
         """One row, for the coefficient of the score. None where a member has no estimate."""
-        own = _own_weights(fit, self.members)
+        own = fit.weights_of(self.members)
         return self.direction[None] @ own if len(own) == len(self.members) else None
-
-
-def _own_weights(fit: Fit, members: Names) -> Floats:
-    return np.asarray(fit.slope_weights[[slope.term.name in members for slope in fit.slopes]])

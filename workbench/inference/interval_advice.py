@@ -8,6 +8,7 @@ from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import IntervalKind
 from workbench.inference.model import Model
 from workbench.inference.robustness import why_robust
+from workbench.inference.widening import Widening
 from workbench.messages.notices import Answer
 from workbench.messages.text import Name, Text, Words, names
 from workbench.messages.wording import percent
@@ -21,6 +22,7 @@ class ToReport(StrEnum):
     FOCUS = "ordinary, for the variable of interest"
     ORDINARY = "ordinary"
     ADJUSTED = "adjusted"
+    CORRECTED = "corrected"
     EXPLORATORY = "exploratory"
 
 
@@ -75,12 +77,17 @@ def interval_kind(comparison: Comparison, model: Model, feature: str = "") -> In
         return IntervalKind.ORDINARY
     if feature == study.focused and interval_advice(comparison).kind is ToReport.FOCUS:
         return IntervalKind.ORDINARY
-    is_adjusted = comparison.is_adjusted and model is comparison.after
-    return IntervalKind.ADJUSTED if is_adjusted else IntervalKind.EXPLORATORY
+    widening = comparison.widening if model is comparison.after else None
+    return widening.kind if widening else IntervalKind.EXPLORATORY
+
+
+def widening_of(comparison: Comparison, model: Model, feature: str = "") -> Widening | None:
+    """None where the interval to report is an ordinary one."""
+    return comparison.widening if interval_kind(comparison, model, feature).is_widened else None
 
 
 def _choice(comparison: Comparison, level: str) -> tuple[ToReport, Words]:
-    study = comparison.study
+    study, kind = comparison.study, interval_kind(comparison, comparison.after)
     if comparison.confirmed and comparison.is_confirmed:
         return ToReport.CONFIRMED, (
             f"Report the confirmed {level} intervals. They come from "
@@ -89,7 +96,7 @@ def _choice(comparison: Comparison, level: str) -> tuple[ToReport, Words]:
     if study.options.holdout and not study.look and not comparison.confirmation_flaw:
         return ToReport.EXPLORATORY, (
             "When the selection is final, fit it on the confirmation rows and report those "
-            "intervals. Until then, the ordinary ones here are exploratory."
+            f"intervals. Until then, the ones here are {kind}."
         )
     if not study.is_selected:
         return ToReport.ORDINARY, (
@@ -98,20 +105,19 @@ def _choice(comparison: Comparison, level: str) -> tuple[ToReport, Words]:
             "exploratory."
         )
     if study.focused and not focus_flaw(comparison):
-        others = "selection-adjusted" if comparison.adjustment else "exploratory"
         focus = Name(study.focused)
         return ToReport.FOCUS, Text(
             "For ",
             focus,
-            f", report the ordinary {level} interval, and for the others the {others} ones. The "
+            f", report the ordinary {level} interval, and for the others the {kind} ones. The "
             "model keeps both what predicts the response and what predicts ",
             focus,
             ", so the selection hardly biases that estimate.",
         )
-    if comparison.adjustment:
-        return ToReport.ADJUSTED, (
-            f"Report the selection-adjusted {level} intervals. The ordinary ones ignore that the "
-            "features were chosen on these same rows, so they are exploratory and too narrow."
+    if kind.is_widened:
+        return ToReport[kind.name], (
+            f"Report the {kind} {level} intervals. They allow for the model having been "
+            "chosen on these same rows, which makes ordinary ones too narrow."
         )
     return ToReport.EXPLORATORY, (
         f"Report the ordinary {level} intervals as exploratory only. The features were chosen on "

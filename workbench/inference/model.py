@@ -34,6 +34,9 @@ class Coefficient:
     level: str | None = None
     reference: str | None = None
     block: str = ""
+    # With the comparison's allowance for the selection, in the selected model alone.
+    widened_ci: Interval = NO_INTERVAL
+    widened_p: float = math.nan
 
     @property
     def std_estimate(self) -> float:

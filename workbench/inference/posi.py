@@ -64,6 +64,17 @@ class Posi:
             return bound
         return float(brentq(shortfall, 0.0, bound[0])), "simulation over all submodels"
 
+    def tail(self, k: float) -> float:
+        """One less the level at which this is the multiplier."""
+        from scipy.special import fdtrc, stdtr
+
+        tails = [float(fdtrc(self.rank, self.df, k**2 / self.rank))]
+        if (one := float(stdtr(self.df, -k))) > math.exp(-200):
+            tails.append(math.exp(min(math.log(2 * one) + self.log_coefficients, 0.0)))
+        if self.reach is not None:
+            tails.append(float(fdtrc(self.rank, self.df, (k / self.reach) ** 2 / self.rank).mean()))
+        return min(tails)
+
 
 def _directions(columns: Floats, widths: Indices) -> Floats:
     """The unit vector behind each coefficient of each submodel."""

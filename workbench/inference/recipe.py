@@ -4,7 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from workbench.inference.comparison import ALL, Adjustment, Comparison
+from workbench.inference.adjustment import Adjustment
+from workbench.inference.coefficient_estimates import to_report
+from workbench.inference.comparison import ALL, Comparison
+from workbench.inference.correction import Correction
 from workbench.inference.model import Model
 from workbench.models.shapes import Curve, Interaction, Shape
 from workbench.selection.preparation.codings import Coding
@@ -56,6 +59,8 @@ class Recipe:
     origins: Mapping[str, float]
     level: float
     adjustment: Adjustment | None
+    # How many times wider than the ordinary one each corrected interval is, intercepts first.
+    corrections: list[float | None]
     # By the names of `Comparison.models`.
     row_sets: Mapping[str, Particulars]
 
@@ -83,5 +88,18 @@ class Recipe:
             origins={n: at for t in products for n, at in zip(t.features, t.origins, strict=True)},
             level=comparison.reporting.level,
             adjustment=comparison.adjustment,
+            corrections=_corrections(comparison),
             row_sets={name: Particulars.of(model) for name, model in refitted.items()},
         )
+
+
+def _corrections(comparison: Comparison) -> list[float | None]:
+    if not isinstance(comparison.widening, Correction):
+        return []
+    model = comparison.after
+    fitted = [term for term in (*model.intercepts, *model.terms) if not term.redundant]
+    ends = [(term, to_report(comparison, model, term)[0]) for term in fitted]
+    return [
+        (high - low) / (term.ci[1] - term.ci[0]) if low < high else None
+        for term, (low, high) in ends
+    ]

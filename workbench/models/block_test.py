@@ -44,23 +44,23 @@ def likelihood_ratio_test(large: Fit, small: Fit) -> BlockTest | None:
     return BlockTest("χ²", gain, (extra,), float(chdtrc(extra, gain)))
 
 
-def wald_p(fit: Fit, terms: Collection[str]) -> float:
-    test = wald_test(fit, terms)
+def wald_p(fit: Fit, terms: Collection[str], inflation: float = 1.0) -> float:
+    test = wald_test(fit, terms, inflation)
     return test.p if test else math.nan
 
 
-def wald_test(fit: Fit, terms: Collection[str]) -> BlockTest | None:
+def wald_test(fit: Fit, terms: Collection[str], inflation: float = 1.0) -> BlockTest | None:
     """Whether these terms' coefficients are all zero: b'V⁻¹b, as F or χ² like the intervals."""
     from scipy.special import chdtrc, fdtrc
 
-    weights = fit.slope_weights[[slope.term.name in terms for slope in fit.slopes]]
+    weights = fit.weights_of(terms)
     if not 0 < len(weights) < fit.outcome.sampling.unit_count - 1:
         return None
     weights = np.linalg.qr((weights / lengths(weights)[:, None]).T).Q.T
     estimates, errors = fit.combine(weights)
     if not (errors > 0).all():
         return None
-    scaled, count = estimates / fit.scale, len(weights)
+    scaled, count = estimates / (inflation * fit.scale), len(weights)
     statistic = float(scaled @ np.linalg.lstsq(weights @ fit.covariance @ weights.T, scaled)[0])
     df = float(fit.degrees_of(weights).mean())
     if math.isinf(df):

@@ -6,7 +6,7 @@ basis keeps the digits of nearly dependent columns, and of units such as 1e160.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import compress, cycle
 from typing import TYPE_CHECKING
@@ -132,6 +132,10 @@ class Fit:
         places = np.concatenate([slopes for _, _, slopes in self._spans])
         return self.to_own_units.take(places, axis=0)
 
+    def weights_of(self, terms: Collection[str]) -> Floats:
+        """The `slope_weights` of these terms."""
+        return np.asarray(self.slope_weights[[slope.term.name in terms for slope in self.slopes]])
+
     @cached_property
     def all_slopes(self) -> list[Slope]:
         """Those of redundant columns too."""
@@ -219,11 +223,12 @@ class Fit:
         dfs, places = np.unique(self.degrees_of(weights), return_inverse=True)
         return np.asarray(stdtrit(dfs, (1 + level) / 2)[places])
 
-    def p_values(self, weights: Floats) -> Floats:
+    def p_values(self, weights: Floats, inflation: float = 1.0) -> Floats:
+        """`inflation` multiplies the errors."""
         from scipy.special import stdtr
 
         with np.errstate(divide="ignore", invalid="ignore"):
-            tail = -np.abs(np.divide(*self.combine(weights)))
+            tail = -np.abs(np.divide(*self.combine(weights))) / inflation
         return np.asarray(2 * stdtr(self.degrees_of(weights), tail))
 
 

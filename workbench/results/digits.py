@@ -33,16 +33,14 @@ def value_of(estimate: Estimate) -> Stated:
     return Stated(digits_of(estimate).number(estimate.scale.factor * estimate.value), estimate)
 
 
-def span_of(estimate: Estimate, interval: Interval) -> Stated:
-    """Of one of its own intervals."""
-    return Stated(digits_of(estimate).span(in_units(estimate, interval)), estimate)
+def span_of(estimate: Estimate) -> Stated:
+    return Stated(digits_of(estimate).span(in_units(estimate, estimate.reported)), estimate)
 
 
 def estimate_cell(estimate: Estimate) -> Text:
-    """With its ordinary interval."""
     if not estimate.is_known:
         return Text(DASH)
-    return Text(value_of(estimate), " (", span_of(estimate, estimate.ordinary), ")")
+    return Text(value_of(estimate), " (", span_of(estimate), ")")
 
 
 def in_units(estimate: Estimate, interval: Interval) -> Interval:

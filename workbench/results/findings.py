@@ -5,7 +5,8 @@ from contextlib import suppress
 
 from workbench.errors import WorkbenchError
 from workbench.inference.comparison import Comparison
-from workbench.messages.notices import Notice, Voice
+from workbench.inference.correction import candidate_columns, has_rows_to_correct
+from workbench.messages.notices import Answer, Notice, Urgency, Voice
 from workbench.messages.text import Text, Words
 from workbench.messages.wording import counted, joined, listed
 from workbench.results.locked_values import table_on_show
@@ -21,6 +22,7 @@ from workbench.selection.rules.size import Room
 from workbench.selection.state import StudyState
 
 _MOST_LISTED = 3
+_LOCKED, _FEWEST_TO_LOCK = 0.3, 20
 _AFFORDABLE_FIT = 100_000 * 30**2
 
 
@@ -39,7 +41,21 @@ def opening_questions(study: StudyState) -> list[Notice]:
             notices += filter(
                 None, [study.family.first_misfit(lambda: analysis.fit(analysis.names))]
             )
-    return notices
+    return notices + _locking_question(study)
+
+
+def _locking_question(study: StudyState) -> list[Notice]:
+    """Asked only while nobody has looked, since afterwards locked rows confirm nothing."""
+    is_open = study.rules.aim and not (study.options.holdout or study.has_seen_response)
+    if not is_open or has_rows_to_correct(study) or study.row_count < _FEWEST_TO_LOCK:
+        return []
+    finding = (
+        f"There are {candidate_columns(study):,} candidate columns for {study.row_count:,} rows, "
+        "so no interval from the rows that choose the model can be trusted. Rows that are locked "
+        "away now can give honest ones."
+    )
+    answer = Answer(f"Lock away {_LOCKED:.0%} of the rows", "holdout", _LOCKED, advised=True)
+    return [Notice(finding, (answer,), Urgency.QUESTION)]
 
 
 def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[Text]:

@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from workbench.inference.coefficient_estimates import joint_p, to_report
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
-from workbench.inference.estimate import finite
+from workbench.inference.estimate import finite, finite_pair
 from workbench.inference.interval_advice import interval_advice
+from workbench.inference.model import Model
 from workbench.messages.notices import Voice
 from workbench.models.block_test import wald_p
-from workbench.models.fit import Fit
 from workbench.models.shapes import Curve
 from workbench.models.terms import Term
 from workbench.models.transforms import LOG
@@ -40,9 +41,9 @@ class ComparisonResult(Comparison, Displayed):
                 *(notice.text(voice) for notice in findings.data_notices(study)),
                 *map(str, findings.model_notes(self, voice)),
             ],
-            "before": self.before and self.before.to_dict(),
-            "after": self.after.to_dict(),
-            "confirmed": self.confirmed and self.confirmed.to_dict(),
+            "before": self.before and self._entry(self.before),
+            "after": self._entry(self.after),
+            "confirmed": self.confirmed and self._entry(self.confirmed),
             "level": self.reporting.level,
             "errors": self.errors,
             "adjustment": adjustment and {"k": adjustment.k, "method": adjustment.method},
@@ -50,19 +51,29 @@ class ComparisonResult(Comparison, Displayed):
             "focus": study.focused,
             "confounders": list(study.confounders),
             "report": str(interval_advice(self).kind),
-            "complete_rows": self.complete and self.complete.to_dict(),
+            "complete_rows": self.complete and self._entry(self.complete),
             "family": study.family.name,
-            "shapes": [
-                _shape_entry(self.after.fit, t) for t in self.after.fit.design.terms if t.is_shape
-            ],
+            "shapes": [self._shape_entry(t) for t in self.after.fit.design.terms if t.is_shape],
             "effects": [effect.to_dict() for effect in effects_of(self)],
             "pinned": list(study.pinned),
             "aim": study.aim,
             "logged": by_scale([study.outcome.observed, *study.variables]).get(LOG, []),
         }
 
+    def _entry(self, model: Model) -> dict[str, Any]:
+        found = model.to_dict()
+        entries = [*found.get("thresholds", ()), *found["terms"]]
+        terms = (*model.intercepts, *model.terms)
+        for entry, term in zip(entries, terms[len(terms) - len(entries) :], strict=True):
+            interval, p = to_report(self, model, term)
+            entry |= {"reported_ci": finite_pair(interval), "reported_p": finite(p)}
+        return found
 
-def _shape_entry(fit: Fit, term: Term) -> dict[str, Any]:
-    knots = term.knots.tolist() if isinstance(term, Curve) else None
-    p = finite(wald_p(fit, [term.name]))
-    return {"term": term.name, "features": list(term.features), "knots": knots, "p": p}
+    def _shape_entry(self, term: Term) -> dict[str, Any]:
+        return {
+            "term": term.name,
+            "features": list(term.features),
+            "knots": term.knots.tolist() if isinstance(term, Curve) else None,
+            "p": finite(wald_p(self.after.fit, [term.name])),
+            "reported_p": finite(joint_p(self, self.after, [term.name])),
+        }

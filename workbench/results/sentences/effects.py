@@ -8,8 +8,8 @@ import numpy as np
 from workbench.inference.averaging import Averager
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import Effect, effects_of
-from workbench.inference.estimate import Estimate, Interval, IntervalKind
-from workbench.inference.interval_advice import ToReport, interval_advice
+from workbench.inference.estimate import Estimate
+from workbench.inference.interval_advice import ToReport, interval_advice, interval_kind
 from workbench.inference.reversals import reversal
 from workbench.messages.text import Name, Stated, Text, listing, names, run_on
 from workbench.messages.wording import counted, number, percent
@@ -22,14 +22,13 @@ _ROWS_FOR_A_TURN = 500
 
 def effects_preface(comparison: Comparison) -> str:
     level = percent(comparison.reporting.level)
+    kind = interval_kind(comparison, comparison.reported)
     if comparison.is_confirmed:
         intervals = f"{level} intervals from the confirmation rows"
-    elif comparison.is_adjusted:
-        intervals = f"ordinary {level} intervals, and then those adjusted for the selection"
     else:
-        intervals = f"{'exploratory ' * comparison.study.is_selected}{level} intervals"
+        intervals = f"{f'{kind} ' * comparison.study.is_selected}{level} intervals"
     if interval_advice(comparison).kind is ToReport.FOCUS:
-        intervals += "; the first needs no adjustment"
+        intervals += ", but the first is an ordinary one, which needs no adjustment"
     has_others = len({effect.feature for effect in effects_of(comparison)}) > 1
     alike = " between rows that are alike in the other features" * has_others
     return f"These are differences{alike}, and need not be causes. In brackets are {intervals}."
@@ -111,10 +110,10 @@ def _reversal(comparison: Comparison, effect: Effect) -> Text:
 
 def _change(estimate: Estimate) -> Text:
     """As in "lower by 11 kg (5 to 17)", or a ratio and its interval."""
-    intervals = [estimate.ordinary, *[estimate.adjusted] * (estimate.kind is IntervalKind.ADJUSTED)]
     span = span_of if estimate.scale.is_ratio else _distances
-    known = (span(estimate, interval) for interval in intervals if not math.isnan(interval[0]))
-    brackets = Text(" (", run_on(known, "; adjusted ") or "no interval", ")")
+    brackets = Text(
+        " (", "no interval" if math.isnan(estimate.reported[0]) else span(estimate), ")"
+    )
     if estimate.scale.is_ratio:
         return Text(value_of(estimate), brackets)
     size = digits_of(estimate).number(abs(estimate.scale.factor * estimate.value))
@@ -122,9 +121,9 @@ def _change(estimate: Estimate) -> Text:
     return Text(word, Stated(with_unit(size, estimate.unit), estimate), brackets)
 
 
-def _distances(estimate: Estimate, interval: Interval) -> Stated:
+def _distances(estimate: Estimate) -> Stated:
     """After "lower by", a minus sign would mean the opposite of the same sign in a table."""
-    digits, (low, high) = digits_of(estimate), in_units(estimate, interval)
+    digits, (low, high) = digits_of(estimate), in_units(estimate, estimate.reported)
     if low < 0 < high:
         return Stated(f"{digits.end(-low)} lower to {digits.end(high)} higher", estimate)
     near, far = sorted([abs(low), abs(high)])
@@ -139,11 +138,7 @@ def _ratio(effect: Effect) -> Text:
 
 
 def _doubt(estimate: Estimate) -> str:
-    if estimate.allows_none(estimate.ordinary):
-        return ", but the interval includes no difference"
-    if estimate.allows_none(estimate.reported):
-        return ", but the adjusted interval includes no difference"
-    return ""
+    return ", but the interval includes no difference" * estimate.allows_none
 
 
 def _shapes(comparison: Comparison, name: str) -> Text:

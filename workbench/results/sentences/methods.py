@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence, Sized
 from typing import cast
 
+from workbench.inference.adjustment import Adjustment
 from workbench.inference.comparison import Comparison
+from workbench.inference.correction import FEWEST_COMPARISONS
 from workbench.inference.interval_advice import ToReport, interval_advice
 from workbench.messages import references
 from workbench.messages.references import Reference
@@ -202,21 +204,34 @@ def _shapes(study: StudyState) -> Iterator[Text]:
 
 
 def _inference(comparison: Comparison) -> Iterator[Words]:
-    study, fit, adjustment = comparison.study, comparison.after.fit, comparison.adjustment
-    is_vouched_for = interval_advice(comparison).kind is ToReport.FOCUS
+    study, fit, widening = comparison.study, comparison.after.fit, comparison.widening
+    level, is_vouched_for = (
+        percent(comparison.reporting.level),
+        interval_advice(comparison).kind is ToReport.FOCUS,
+    )
     yield Text(
-        f"Ordinary intervals are {percent(comparison.reporting.level)} ",
+        f"Ordinary intervals are {level} ",
         fit.outcome.sampling.intervals(fit),
         "; as they ignore the selection, they are exploratory" * study.is_selected,
         Text(", except for ", Name(study.focused or "")) * is_vouched_for,
         ".",
     )
-    if adjustment:
+    if isinstance(widening, Adjustment):
         yield Text(
-            "Selection-adjusted intervals follow ",
+            "Selection-adjusted intervals and p values follow ",
             Cited.by_authors(references.BERK_2013),
-            f", with K = {adjustment.k:.3f} from {adjustment.method} and "
+            f", with K = {widening.k:.3f} from {widening.method} and "
             f"{fit.family.adjustment_basis(fit.errors)}.",
+        )
+    elif widening:
+        yield (
+            "For the selected model we report selection-corrected intervals and p values, by "
+            "Bonferroni's method for an effective number of comparisons, which runs from "
+            f"{FEWEST_COMPARISONS:g} for a term that any sample would choose to all the candidates "
+            "for a doubtful one. They are meant to keep the expected share of the reported "
+            "intervals that miss their coefficient in the selected model at or under "
+            f"{percent(1 - comparison.reporting.level)}, which is approximate: it rests on "
+            "simulation, and not on a proof."
         )
     if comparison.confirmed:
         yield (

@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from workbench.inference.comparison import Comparison
+from workbench.inference.correction import departure, has_rows_to_correct
 from workbench.inference.interval_advice import focus_flaw, interval_advice
 from workbench.inference.model import term_name
 from workbench.messages.notices import Voice
@@ -76,7 +77,7 @@ def interval_limits(comparison: Comparison) -> list[Text]:
     if study.focused and study.is_selected and (flaw := focus_flaw(comparison)):
         lead = Text("The ordinary interval for ", Name(study.focused))
         limits.append(Text(lead, " is only exploratory, because ", flaw, "."))
-    if comparison.adjustment is None and comparison.after.terms:
+    if not (comparison.adjustment or comparison.widening) and comparison.after.terms:
         instead = (
             "Instead, check the model on new data."
             if study.preselected
@@ -87,11 +88,15 @@ def interval_limits(comparison: Comparison) -> list[Text]:
         )
         why = _why_unadjusted(comparison)
         limits.append(Text("There are no selection-adjusted intervals: ", why, f". {instead}"))
+    if comparison.after.terms and (why := departure(study)):
+        limits.append(Text(f"The advice's own correction does not apply, because {why}."))
     return limits
 
 
 def _why_unadjusted(comparison: Comparison) -> Words:
     study = comparison.study
+    if not has_rows_to_correct(study):
+        return "they need the model with all features, which has too many columns for these rows"
     if comparison.before and comparison.before.fit.unbounded is not None:
         return "the model with all features has terms with no finite estimate"
     if study.shapes:

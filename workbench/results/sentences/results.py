@@ -7,15 +7,14 @@ from itertools import groupby
 
 import numpy as np
 
-from workbench.inference.coefficient_estimates import estimate_of
+from workbench.inference.coefficient_estimates import estimate_of, joint_p
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import Estimate, IntervalKind, Label
-from workbench.inference.interval_advice import interval_advice
+from workbench.inference.interval_advice import interval_advice, interval_kind
 from workbench.inference.model import Coefficient, by_size
 from workbench.inference.validation import Validation
 from workbench.messages.text import Name, Text, Words, listing, run_on
 from workbench.messages.wording import counted, joined, p_text, percent
-from workbench.models.block_test import wald_p
 from workbench.results.digits import span_of, value_of
 from workbench.results.naming import Naming, said, step_text
 from workbench.results.sentences.effects import MOST_LEVELS, effect_findings
@@ -138,12 +137,12 @@ def _few_levels_of_each(terms: list[Coefficient], focus: str | None) -> list[Coe
 
 
 def _estimate(comparison: Comparison, estimate: Estimate, is_first: bool) -> Text:
-    kind = "selection-adjusted " * (estimate.kind is IntervalKind.ADJUSTED)
+    kind = f"{estimate.kind} " * estimate.kind.is_widened
     name = f"{kind}{percent(comparison.reporting.level)} CI " * is_first
     unit = (
         " percentage points" if estimate.unit == "%" else f" {estimate.unit}" * bool(estimate.unit)
     )
-    span = span_of(estimate, estimate.reported)
+    span = span_of(estimate)
     return Text(
         value_of(estimate), f"{unit} ({name}", span, ") ", _contrast(comparison, estimate.label)
     )
@@ -167,7 +166,7 @@ def _doubts(comparison: Comparison, estimates: list[Estimate]) -> Iterator[Words
     if unclear := [
         replace(study.variable(one.label.feature).said, level=one.label.level)
         for one in estimates
-        if one.allows_none(one.reported)
+        if one.allows_none
     ]:
         subject, verb = ("intervals", "are") if unclear[1:] else ("interval", "is")
         yield Text(
@@ -191,11 +190,16 @@ def _in_own_units(comparison: Comparison) -> Iterator[Text]:
 
 
 def _shapes(comparison: Comparison) -> Iterator[Text]:
-    study, fit = comparison.study, comparison.reported.fit
-    for term in (term for term in fit.design.terms if term.is_shape):
+    study, model = comparison.study, comparison.reported
+    kind = f"{interval_kind(comparison, model)} " * (
+        study.is_selected and not comparison.is_confirmed
+    )
+    for term in (term for term in model.fit.design.terms if term.is_shape):
         first, *other = (study.variable(name).said for name in term.features)
-        p, test = wald_p(fit, [term.name]), "interaction" if other else "non-linearity"
-        kind = "exploratory " * (study.is_selected and not comparison.is_confirmed)
+        p, test = (
+            joint_p(comparison, model, [term.name]),
+            "interaction" if other else "non-linearity",
+        )
         evidence = "" if math.isnan(p) else f" ({kind}{p_text(p)} for {test})"
         how = Text("depend on ", *other) if other else "follow a curve"
         yield Text("The association with ", first, " was allowed to ", how, f"{evidence}.")

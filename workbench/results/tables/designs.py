@@ -45,7 +45,7 @@ def focus_table(comparison: Comparison) -> Table | None:
         [Line((title, naming.term(one.label), estimate_cell(one))) for title, one in found],
         (),
         pd.DataFrame(
-            [(t, one.value, *one.ordinary) for t, one in found], columns=["model", *_ENDS]
+            [(t, one.value, *one.reported) for t, one in found], columns=["model", *_ENDS]
         ),
     )
 
@@ -65,8 +65,8 @@ def imputation_table(comparison: Comparison) -> Table | None:
             pooled, other = estimate_of(comparison, model, term), others.get(term.term)
             label, beside = naming.term(pooled.label), estimate_cell(other) if other else DASH
             lines.append(Line((label, estimate_cell(pooled), number(share, ".0%"), beside)))
-            unimputed = (other.value, *other.ordinary) if other else (math.nan,) * 3
-            records.append((label, pooled.value, *pooled.ordinary, share, *unimputed))
+            unimputed = (other.value, *other.reported) if other else (math.nan,) * 3
+            records.append((label, pooled.value, *pooled.reported, share, *unimputed))
     title = estimate_title(comparison)
     columns = (
         Column(title, "With imputation"),
@@ -81,6 +81,7 @@ def imputation_table(comparison: Comparison) -> Table | None:
         (
             "Information missing is the share of an estimate's variance that the blanks cause.",
             intervals_note(comparison, model),
+            *["On the complete rows they are ordinary ones."] * bool(comparison.widening),
         ),
         pd.DataFrame(records, columns=fields),
     )
@@ -98,7 +99,7 @@ def chances_table(comparison: Comparison) -> Table | None:
         label = f"{naming.plain(effect.feature)}: {end} against {start}"
         lines.append(Line((label, *map(estimate_cell, effect.chances.values()))))
         records += [
-            (label, level, one.scale.factor * one.value, *in_units(one, one.ordinary))
+            (label, level, one.scale.factor * one.value, *in_units(one, one.reported))
             for level, one in effect.chances.items()
         ]
     return Table(

@@ -8,6 +8,7 @@ from workbench.inference.model import Model
 from workbench.messages.text import (
     Text,
     Words,
+    run_on,
 )
 from workbench.messages.wording import percent
 from workbench.results.naming import Naming
@@ -29,11 +30,13 @@ def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[Words]:
     return list(filter(None, notes))
 
 
-def intervals_note(comparison: Comparison, model: Model) -> str:
+def intervals_note(comparison: Comparison, model: Model) -> Words:
     """For a table of one model."""
     kind = interval_kind(comparison, model)
     if kind is IntervalKind.CONFIRMED:
         return "The intervals come from the confirmation rows."
+    if kind.is_widened:
+        return run_on([f"The intervals and p values are {kind}.", _focus_note(comparison)])
     exploratory = ", and exploratory" * (kind is not IntervalKind.ORDINARY)
     return f"The intervals in brackets are ordinary ones{exploratory}."
 
@@ -80,24 +83,24 @@ def _design(comparison: Comparison) -> list[Words]:
 def _intervals(comparison: Comparison) -> list[Words]:
     study, level = comparison.study, percent(comparison.reporting.level)
     fit, advice = comparison.after.fit, interval_advice(comparison)
-    kind = fit.outcome.sampling.intervals(fit)
+    kind, widening = fit.outcome.sampling.intervals(fit), comparison.widening
+    lead = "Outside the selected model, in" if widening else "In"
     notes: list[Words] = [
-        Text(f"CI, confidence interval. In brackets are ordinary {level} ", kind, ".")
+        Text(f"CI, confidence interval. {lead} brackets are ordinary {level} ", kind, ".")
     ]
     if advice.answer:
         notes.append(advice.text)
-    if study.is_selected:
+    if widening:
+        notes.append(
+            f"The selected model's intervals and p values are {widening.kind}: they are widened "
+            "because that model was chosen on these rows."
+        )
+    elif study.is_selected:
         notes.append(
             "The intervals in brackets and the p values of the selected model ignore that its "
             "features were chosen on these rows, so they are exploratory."
         )
-    if comparison.is_adjusted:
-        notes.append("The adjusted interval allows for that choice (post-selection inference).")
-    if study.focused and advice.kind is ToReport.FOCUS:
-        notes.append(
-            f"For {Naming(study).plain(study.focused)}, the variable of interest, double selection "
-            "makes the interval in brackets approximately valid."
-        )
+    notes.append(_focus_note(comparison))
     if comparison.confirmed:
         notes.append(
             f"{comparison.confirmation_flaw}, so they are not an independent check."
@@ -106,3 +109,13 @@ def _intervals(comparison: Comparison) -> list[Words]:
             "values need no adjustment."
         )
     return notes
+
+
+def _focus_note(comparison: Comparison) -> str:
+    study = comparison.study
+    if not study.focused or interval_advice(comparison).kind is not ToReport.FOCUS:
+        return ""
+    return (
+        f"For {Naming(study).plain(study.focused)}, the variable of interest, the interval is the "
+        "ordinary one, which double selection makes approximately valid."
+    )

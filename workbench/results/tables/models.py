@@ -6,20 +6,23 @@ from itertools import chain
 
 import pandas as pd
 
-from workbench.inference.coefficient_estimates import estimate_of, step_of
+from workbench.inference.coefficient_estimates import estimate_of, joint_p, step_of
 from workbench.inference.comparison import ALL, CONFIRMED, Comparison
+from workbench.inference.estimate import Estimate
 from workbench.inference.model import Coefficient, Model, counts_of
 from workbench.messages.text import Text, Words
 from workbench.messages.wording import percent
 from workbench.models.block_test import wald_p
-from workbench.results.digits import DASH, estimate_cell, measure_cell, p_cell, span_of
+from workbench.results.digits import DASH, estimate_cell, measure_cell, p_cell
 from workbench.results.document import Column, Line, Table
 from workbench.results.naming import Naming, per_step
 from workbench.results.tables.description import listed_features
 from workbench.results.tables.footnotes import model_footnotes
 
 ALONE, SELECTED = "Each feature alone", "Selected model"
-_NUMBERS = ["feature", "level", "reference", "model", "estimate", "low", "high", "p"]
+_LABELS = ["feature", "level", "reference", "model"]
+NUMBERS = ["estimate", "low", "high", "p", "adjusted_low", "adjusted_high"]
+NUMBERS += ["reported_low", "reported_high", "reported_p"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,15 +34,14 @@ class _Panel:
     models: Mapping[str, Model]
     # None where each feature has a model of its own.
     whole: Model | None = None
-    is_adjusted: bool = False
 
     @property
     def absent(self) -> list[Words]:
         """For a feature with no model here. Alone, that means that it could not be fitted."""
         return self.padded("" if self.whole else DASH)
 
-    def padded(self, estimate: Words = "", p: str = "", adjusted: Words = "") -> list[Words]:
-        return [estimate, p, *[adjusted] * self.is_adjusted]
+    def padded(self, estimate: Words = "", p: str = "") -> list[Words]:
+        return [estimate, p]
 
 
 def estimate_title(comparison: Comparison) -> str:
@@ -47,8 +49,10 @@ def estimate_title(comparison: Comparison) -> str:
     return f"{scale.title} ({percent(comparison.reporting.level)} CI)"
 
 
-def adjusted_title(comparison: Comparison) -> str:
-    return f"Adjusted {percent(comparison.reporting.level)} CI"
+def numbers_of(term: Coefficient, one: Estimate) -> dict[str, object]:
+    """For a table's frame. Its cells show the last three."""
+    values = one.value, *one.ordinary, term.p, *one.adjusted, *one.reported, one.p
+    return dict(zip(NUMBERS, values, strict=True))
 
 
 def model_table(comparison: Comparison) -> Table:
@@ -58,7 +62,7 @@ def model_table(comparison: Comparison) -> Table:
     writer = _Writer(comparison, panels)
     lines = [line for name in features for line in writer.feature(name)]
     lines += [*writer.block(), *writer.interactions(), *writer.intercepts(), *writer.measures()]
-    titles = estimate_title(comparison), "p", adjusted_title(comparison)
+    titles = estimate_title(comparison), "p"
     columns = (
         Column(str(title), panel.title) for panel in panels for title in panel.padded(*titles)
     )
@@ -68,13 +72,13 @@ def model_table(comparison: Comparison) -> Table:
         (Column("Feature", is_text=True), *columns),
         lines,
         (*model_footnotes(comparison, has_gaps), *unlisted),
-        pd.DataFrame(writer.records, columns=[*_NUMBERS, "adjusted_low", "adjusted_high"]),
+        pd.DataFrame(writer.records, columns=[*_LABELS, *NUMBERS]),
     )
 
 
 def _panels(comparison: Comparison, features: Sequence[str]) -> list[_Panel]:
-    def of(title: str, model: Model, is_adjusted: bool = False) -> _Panel:
-        return _Panel(title, dict.fromkeys(model.fit.design.by_name, model), model, is_adjusted)
+    def of(title: str, model: Model) -> _Panel:
+        return _Panel(title, dict.fromkeys(model.fit.design.by_name, model), model)
 
     study = comparison.study
     singles = {name: model for name in features if (model := comparison.alone(name))}
@@ -82,7 +86,7 @@ def _panels(comparison: Comparison, features: Sequence[str]) -> list[_Panel]:
     if comparison.before and (study.dropped or study.shapes):
         panels.append(of(ALL, comparison.before))
     title = SELECTED if study.is_selected or study.shapes else ALL
-    panels.append(of(title, comparison.after, comparison.is_adjusted))
+    panels.append(of(title, comparison.after))
     return panels + ([of(CONFIRMED, comparison.confirmed)] if comparison.confirmed else [])
 
 
@@ -175,23 +179,21 @@ class _Writer:
 
     def _cells(self, panel: _Panel, label: str, model: Model, term: Coefficient) -> list[Words]:
         one = estimate_of(self._comparison, model, term)
-        values = label, term.level, term.reference, panel.title, one.value, *one.ordinary, one.p
-        record: dict[str, object] = dict(zip(_NUMBERS, values, strict=True))
-        if panel.is_adjusted:
-            record |= {"adjusted_low": one.adjusted[0], "adjusted_high": one.adjusted[1]}
-        self.records.append(record)
+        labels = zip(_LABELS, (label, term.level, term.reference, panel.title), strict=True)
+        self.records.append(dict(labels) | numbers_of(term, one))
         if not one.is_known:
             return panel.padded(DASH)
-        adjusted = span_of(one, one.adjusted) if term.feature else ""
-        return panel.padded(estimate_cell(one), p_cell(one.p), adjusted)
+        return panel.padded(estimate_cell(one), p_cell(one.p))
 
     def _test(self, panel: _Panel, label: str, terms: list[str], text: str = "") -> list[Words]:
         """One p value for all the columns of these terms."""
         model = panel.whole or panel.models.get(terms[0])
         if model is None or terms[0] not in model.fit.design.position:
             return panel.padded()
-        p = wald_p(model.fit, terms)
-        self.records.append({"feature": label, "model": panel.title, "p": p})
+        ordinary, p = wald_p(model.fit, terms), joint_p(self._comparison, model, terms)
+        self.records.append(
+            {"feature": label, "model": panel.title, "p": ordinary, "reported_p": p}
+        )
         return panel.padded(text, p_cell(p))
 
 

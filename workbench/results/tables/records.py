@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from workbench.inference.coefficient_estimates import to_report
 from workbench.inference.comparison import Comparison
 from workbench.messages.wording import capitalised
 from workbench.models.shapes import shape_name
@@ -41,7 +42,8 @@ def coefficient_frame(comparison: Comparison) -> pd.DataFrame:
             if (scale := model.family.coefficient_scale).is_ratio:
                 names = (f"{scale.name.split()[0]}_{end}" for end in ("ratio", "low", "high"))
                 row |= dict(zip(names, scale.of(term.estimate, *term.ci), strict=True))
-            rows.append(row)
+            (low, high), p = to_report(comparison, model, term)
+            rows.append(row | {"reported_low": low, "reported_high": high, "reported_p": p})
     return pd.DataFrame(rows)
 
 

@@ -4,27 +4,26 @@ import math
 
 import pandas as pd
 
-from workbench.inference.coefficient_estimates import estimate_of
+from workbench.inference.coefficient_estimates import estimate_of, joint_p
 from workbench.inference.comparison import Comparison
 from workbench.inference.model import Model
 from workbench.messages.text import Words
 from workbench.messages.wording import vif_text
-from workbench.models.block_test import wald_p
 from workbench.results.changes import term_changes
-from workbench.results.digits import estimate_cell, measure_cell, p_cell, span_of
+from workbench.results.digits import estimate_cell, measure_cell, p_cell
 from workbench.results.document import Column, Line, Table
 from workbench.results.naming import Naming
 from workbench.results.tables.footnotes import intervals_note, scale_note, shape_notes
-from workbench.results.tables.models import adjusted_title, estimate_title
+from workbench.results.tables.models import NUMBERS, estimate_title, numbers_of
 
-_NUMBERS = ["feature", "estimate", "low", "high", "vif", "p", "adjusted_low", "adjusted_high"]
+_NUMBERS = ["feature", *NUMBERS[:3], "vif", *NUMBERS[3:]]
 _FEATURE, _CHANGE = "Feature", "Change"
 
 
 def coefficient_table(comparison: Comparison, model: Model, standardised: bool) -> Table:
     """Of the selected model, on the rows that chose it or on the confirmation rows."""
     study, naming = comparison.study, Naming(comparison.study)
-    title, adjusted = estimate_title(comparison), adjusted_title(comparison)
+    title = estimate_title(comparison)
     changes = {one.after: one.summary for one in term_changes(comparison) if study.dropped}
     intercepts = () if standardised else model.shown_intercepts
     rows, records = list[dict[str, Words]](), []
@@ -34,8 +33,6 @@ def coefficient_table(comparison: Comparison, model: Model, standardised: bool) 
             naming.term(one.label, unit=not standardised) if term.feature else term.term.strip("()")
         )
         row: dict[str, Words] = {_FEATURE: label, title: estimate_cell(one), "p": p_cell(one.p)}
-        if term.feature and comparison.is_adjusted and model is comparison.after:
-            row[adjusted] = span_of(one, one.adjusted)
         rows.append(
             row
             | {
@@ -43,13 +40,13 @@ def coefficient_table(comparison: Comparison, model: Model, standardised: bool) 
                 _CHANGE: changes.get(term, ""),
             }
         )
-        records.append((label, one.value, *one.ordinary, term.vif, one.p, *one.adjusted))
+        records.append({"feature": label, "vif": term.vif} | numbers_of(term, one))
     for shape in (term for term in model.fit.design.terms if term.is_shape):
         # A curve's test includes its straight part.
         is_curve, label = len(shape.features) == 1, " × ".join(map(naming.modelled, shape.features))
-        p = wald_p(model.fit, [shape.name, *shape.features * is_curve])
+        p = joint_p(comparison, model, [*shape.features * is_curve, shape.name])
         rows.append({_FEATURE: label, title: "Curve" * is_curve, "p": p_cell(p)})
-    wanted = _FEATURE, title, "p", adjusted, "VIF", _CHANGE
+    wanted = _FEATURE, title, "p", "VIF", _CHANGE
     titles = [name for name in wanted if any(row.get(name) for row in rows)]
     notes = [
         _standardised_note(model) if standardised else scale_note(comparison),

@@ -37,9 +37,10 @@ agree in the others. It is an association, not a cause. **Standardised** coeffic
 standard deviations, so they can be compared. Grey circles use all the features, orange squares
 your selection. A line that crosses the dashed one cannot be told from no association.
 
-Choosing features by looking at the response makes **ordinary** intervals too narrow. The thin
-**selection-adjusted** whiskers hold however you chose. **Confirmed** intervals come from rows that
-the selection never saw, and are often the narrower of those two.
+Choosing features by looking at the response makes **ordinary** intervals too narrow; the ticks mark
+them. **Selection-corrected** intervals allow for the advice, and survive a pin, a drop or the swap
+of a near twin, but not a hunt for small p values. **Selection-adjusted** ones hold however you
+chose. **Confirmed** ones come from rows that the selection never saw.
 
 Lower AIC and BIC are better, on the same rows. With weights or imputation there are none.
 """
