@@ -118,7 +118,7 @@ def test_different_data_is_refused(saved, change, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda text: text.replace('"version": 2', '"version": 3'), "newer"),
+        (lambda text: text.replace('"version": 3', '"version": 4'), "newer"),
         (lambda text: text.replace('"rule": ""', '"rule": "weak"'), "'rule'"),
         (lambda text: text[:200], "damaged"),
         (lambda text: "[1, 2]", "not a study file"),

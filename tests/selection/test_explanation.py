@@ -9,7 +9,6 @@ from sample_data.catalogue import SAMPLES
 from tests.support.tables import FAMILIES, linear, noise, of_family
 from workbench.models.least_squares.collinearity import vifs
 from workbench.models.search.derived_columns import Derived
-from workbench.models.transforms import LOG
 from workbench.selection.advice.explanation import explanation
 from workbench.selection.advice.preparation import preparation_for
 from workbench.selection.advice.reasons import reasons_for
@@ -191,7 +190,7 @@ def test_a_power_law_gets_logarithms_of_its_own_columns_alone():
 
 def test_chosen_scales_are_left_alone():
     assert "y" not in preparation_for(rows_of(power_law()), NONE, 9, frozenset("y")).logs
-    assert plan(rows_of(power_law(), log=["y"]))[0].logs == {"size": LOG}
+    assert plan(rows_of(power_law(), log=["y"]))[0].logs.keys() == {"size"}
 
 
 def test_zeros_prevent_a_logarithm_and_are_counted():

@@ -1,5 +1,7 @@
 """A charge for each column that lets few of the candidates in by chance alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from workbench.models.arrays import Indices
@@ -32,6 +34,19 @@ def noise_charge(criterion: Criterion, candidates: Indices, most: int) -> float:
         evident = np.append(evident, candidates[profits.argmax()])
     least = float(np.interp(criterion.rows, _ROWS, _LEAST_CHARGES))
     return max(_charge(len(candidates), len(evident)), least)
+
+
+def at_one_level(criterion: Criterion, charge: float) -> Criterion:
+    """With this charge for one column, and for a category the χ² point at the same level.
+
+    The whole charge for each of its levels would test a category far more strictly than a number.
+    """
+    from scipy.special import chdtrc, chdtri
+
+    widths = criterion.objective.qr.widths
+    points = np.maximum(chdtri(widths, chdtrc(1, charge)), _LEAST_CHARGES[0] * widths)
+    shares = np.where(widths > 1, points / (charge * widths), 1.0)
+    return replace(criterion, per_column=charge, columns=criterion.columns * shares)
 
 
 def _charge(candidates: int, evident: int) -> float:

@@ -9,7 +9,7 @@ from workbench.models.least_squares.solution import Solution
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.derived_columns import Derived, derived_columns
 from workbench.models.search.leverage import LEAST_LEFT_TO_EXPLAIN
-from workbench.models.search.noise_charge import noise_charge
+from workbench.models.search.noise_charge import at_one_level, noise_charge
 from workbench.models.search.overlap_bound import OverlapBound
 from workbench.models.search.shapes import FoundShape, ShapeLimits, ShapeSearch
 from workbench.models.shapes import Shape
@@ -182,8 +182,8 @@ class _Explainer:
 
     def _criterion(self, rows: RowSet) -> Criterion:
         usual = usual_criterion(rows)
-        per_column = max(usual.per_column, self._charge)
-        return replace(usual, per_column=per_column, worth=FEATURE_WORTH, charges_overlap=False)
+        charged = at_one_level(usual, max(usual.per_column, self._charge))
+        return replace(charged, worth=FEATURE_WORTH, charges_overlap=False)
 
     def _together(self, names: Names) -> Names:
         rowset = self._rowset

@@ -23,7 +23,7 @@ def explanation_method(found: explanation.Explanation) -> Text:
     return Text(
         "We then searched by adding, removing and exchanging features for the set of at most "
         f"{found.most} with the smallest deviance after a penalty of "
-        f"{found.criterion.per_column:.3g} for each term, ",
+        f"{found.criterion.per_column:.3g} for each term (less for a category's further levels), ",
         Cited("corrected for small samples", references.HURVICH_1989),
         f", and in which each feature added at least {explanation.FEATURE_WORTH:g} to {measure}. ",
         overlap,
