@@ -1,6 +1,6 @@
 """Intervals corrected for the advice that chose the model.
 
-Each is Bonferroni's interval for an effective number of comparisons. For an estimate that rests on
+Each is Šidák's interval for an effective number of comparisons. For an estimate that rests on
 a term which another sample might not have chosen, that number is all the term's rivals. It falls
 towards 1 as the evidence for those terms grows, since a term that every sample would choose has no
 winner's curse. The constants were set by simulation: see benchmarks/coverage_advice.py.
@@ -66,17 +66,17 @@ class Correction(Widening):
     def half_widths(self, fit: Fit, weights: Floats) -> Floats:
         from scipy.special import stdtrit
 
-        tails = (1 - self.level) / (2 * self.comparisons(fit, weights))
+        tails = (1 - self.level ** (1 / self.comparisons(fit, weights))) / 2
         critical = -stdtrit(fit.degrees_of(weights), tails)
         return np.asarray(critical * self.inflation * fit.combine(weights)[1])
 
     def p_values(self, fit: Fit, weights: Floats) -> Floats:
         p = fit.p_values(weights, self.inflation)
-        return np.asarray(np.minimum(p * self.comparisons(fit, weights), 1.0))
+        return _sidak(p, self.comparisons(fit, weights))
 
     def joint_p(self, fit: Fit, terms: Collection[str]) -> float:
         most = self.comparisons(fit, fit.weights_of(terms)).max(initial=1.0)
-        return float(np.minimum(wald_p(fit, terms, self.inflation) * most, 1.0))
+        return float(_sidak(wald_p(fit, terms, self.inflation), most))
 
 
 def correction_for(study: StudyState, fit: Fit) -> Correction | None:
@@ -96,6 +96,11 @@ def candidate_columns(study: StudyState) -> int:
 def has_rows_to_correct(study: StudyState) -> bool:
     """Otherwise nothing tells how much of the noise the chosen features took up."""
     return candidate_columns(study) + 1 < study.row_count
+
+
+def _sidak(p: Floats | float, comparisons: Floats | float) -> Floats:
+    with np.errstate(divide="ignore"):
+        return np.asarray(-np.expm1(comparisons * np.log1p(-p)))
 
 
 def _inflation(study: StudyState, fit: Fit) -> float:

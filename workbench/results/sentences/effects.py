@@ -17,7 +17,7 @@ from workbench.results.digits import digits_of, in_units, minus, span_of, value_
 from workbench.results.naming import Naming, said, with_unit
 
 MOST_LEVELS = 3
-_ROWS_FOR_A_TURN = 500
+_ROWS_FOR_A_TURN, _BARELY = 500, 0.05
 
 
 def effects_preface(comparison: Comparison) -> str:
@@ -99,7 +99,7 @@ def _reversal(comparison: Comparison, effect: Effect) -> Text:
     return Text(
         "On its own, ",
         Name(effect.feature),
-        " goes the other way (r = ",
+        f" goes the other way{', if barely' * (abs(found.correlation) < _BARELY)} (r = ",
         Stated(minus(f"{found.correlation:.2f}"), found),
         "): the sign turns once ",
         "" if is_only else "the other features, above all ",

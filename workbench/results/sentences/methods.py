@@ -226,7 +226,7 @@ def _inference(comparison: Comparison) -> Iterator[Words]:
     elif widening:
         yield (
             "For the selected model we report selection-corrected intervals and p values, by "
-            "Bonferroni's method for an effective number of comparisons, which runs from "
+            "Šidák's method for an effective number of comparisons, which runs from "
             f"{FEWEST_COMPARISONS:g} for a term that any sample would choose to all the candidates "
             "for a doubtful one. They are meant to keep the expected share of the reported "
             "intervals that miss their coefficient in the selected model at or under "
