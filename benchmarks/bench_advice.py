@@ -59,9 +59,22 @@ def _shapes(count: int, limit: float) -> Row:
     return Row(f"Suggesting shapes, {count:,} x 9", seconds, f"under {limit:g} s", seconds < limit)
 
 
+def _advice(count: int, limit: float) -> Row:
+    """Skewed, so that scales are in question too."""
+    frame = _table(count, 30)
+    frame["y"] += 0.5 * frame["x1"] ** 2
+    frame[["y", "x0", "x2"]] = np.exp(frame[["y", "x0", "x2"]] / [4, 2, 2])
+    logged = wb.Study.start(frame, "y").advise().compare().to_dict()["logged"]
+    require_agreement({"y", "x0"} <= set(logged), "the true scales")
+    seconds = once_started(lambda: wb.Study.start(frame, "y"), wb.Study.advise)
+    return Row(f"Advice to explain, {count:,} x 30", seconds, f"under {limit:g} s", seconds < limit)
+
+
 def rows() -> Iterator[Row]:
     for count, features, factor in ((500, 30, 1), (500, 4000, 1), (100_000, 30, 10)):
         for is_binary in (False, True):
             yield _beside_the_lasso(count, features, factor, is_binary)
+    yield _advice(500, 1)
+    yield _advice(100_000, 3)
     yield _shapes(10_000, 1)
     yield _shapes(1_000_000, 5)

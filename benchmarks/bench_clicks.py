@@ -52,7 +52,7 @@ def _with_shapes_on_offer(browser: Browser, path: Path) -> Iterator[Row]:
         wizard.upload(path, until="candidate features")
         _shrink_and_restore(wizard)
         wizard.go("Radviz")
-        found = {"Radviz after a decision that brings six shapes on offer": _undo_seconds(wizard)}
+        found = {"Radviz after a decision that brings shapes on offer": _undo_seconds(wizard)}
         found["Adding them"] = redraw_seconds(wizard, "status", [wizard.button("take_shapes")], "p")
         wizard.click(page.get_by_text("Curves and interactions", exact=True))
         removals = [wizard.button("unshape_0")] * 5

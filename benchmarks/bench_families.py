@@ -97,9 +97,12 @@ def _family_rows(family: str) -> Iterator[Row]:
     yield Row(
         f"A drop and new advice, {family}, 100,000 x 30", seconds, "under 0.4 s", seconds < 0.4
     )
-    seconds = once_started(lambda: start().recommend(), _answer, repeats=1)
+    seconds = once_started(lambda: start().advise(), _answer, repeats=1)
     yield Row(
-        f"Step 6's answer and figure, {family}, 100,000 x 30", seconds, "under 2 s", seconds < 2
+        f"Step 6's corrected answer and figure, {family}, 100,000 x 30",
+        seconds,
+        "under 2 s",
+        seconds < 2,
     )
 
 

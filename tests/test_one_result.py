@@ -52,7 +52,7 @@ def plain(text):
 
 
 def table_2_agrees(table, result, scale, measures):
-    (groups, titles, *lines) = table
+    (groups, _, *lines) = table
     printed = {line[0]: line for line in lines}
     models = {title: result[key] for title, key in MODELS.items() if result[key]}
     assert set(groups) == {"", "Each feature alone", *models}
@@ -64,12 +64,9 @@ def table_2_agrees(table, result, scale, measures):
         for label in measures:
             assert_rounded(printed[label][place], [model[MEASURES[label]]])
         for term in model["terms"]:
-            estimate, p, *more = printed[term["term"].removeprefix("site[").strip("]")][place:]
-            assert_rounded(estimate, scale([term["estimate"], *term["ci"]]))
-            assert p == ("<0.001" if term["p"] < 0.001 else f"{term['p']:.3f}")
-            if term["adjusted_ci"]:
-                assert titles[place + 2] == "Adjusted 95% CI"
-                assert_rounded(more[0], scale(term["adjusted_ci"]))
+            estimate, p, *_ = printed[term["term"].removeprefix("site[").strip("]")][place:]
+            assert_rounded(estimate, scale([term["estimate"], *term["reported_ci"]]))
+            assert p == ("<0.001" if term["reported_p"] < 0.001 else f"{term['reported_p']:.3f}")
 
 
 def sentence_agrees(sentence, effect, family):
@@ -83,18 +80,22 @@ def sentence_agrees(sentence, effect, family):
         if "lower to" in span
         else [f"{'-' * (sign < 0)}{end}" for end in ends[::sign]]
     )
-    expected = np.array([effect["effect"], effect["low"], effect["high"]])
+    expected = np.array([effect["effect"], *effect["reported_ci"]])
     expected *= 100 if family == "logistic" else 1
     assert_rounded(f"{'-' * (sign < 0)}{size} {' '.join(ends)}", expected)
 
 
-@pytest.mark.parametrize("name", DESIGNS)
-def test_every_output_has_the_numbers_of_the_json(name, tmp_path, capsys):
+@pytest.mark.parametrize(
+    ("name", "report"),
+    [*((name, "adjusted") for name in DESIGNS), ("linear", "corrected"), ("groups", "corrected")],
+)
+def test_every_output_has_the_numbers_of_the_json(name, report, tmp_path, capsys):
     family, design = DESIGNS[name]
     frame, options = designed(family, **design)
     source = Source("t.csv", frame.to_csv(index=False).encode())
     # `c` is noise, so its interval lies on both sides of no association.
-    study = wb.Study.start(source.read({}), "y", **options).drop("twin")
+    study = wb.Study.start(source.read({}), "y", **options)
+    study = study.pin("c").pin("a").advise() if report == "corrected" else study.drop("twin")
     study = study.confirm() if "holdout" in design else study
     downloads, scale = (
         Downloads(study.compare(), source),
@@ -112,6 +113,9 @@ def test_every_output_has_the_numbers_of_the_json(name, tmp_path, capsys):
     result = json.loads(terminal("--json"))
     terms = result["after"]["terms"]
     expected = np.array([[term["estimate"], *term["ci"]] for term in terms])
+    reported = np.array([[term["estimate"], *term["reported_ci"]] for term in terms])
+    assert result["report"] == ("confirmed" if "holdout" in design else report)
+    assert (reported[:, 1] < expected[:, 1]).all()
     measures = {label for label, key in MEASURES.items() if result["after"].get(key) is not None}
     measures -= {"AIC", "BIC"} if name in ("weights", "imputed") else set()
 
@@ -137,17 +141,19 @@ def test_every_output_has_the_numbers_of_the_json(name, tmp_path, capsys):
     for one in (listed, book["Coefficients"]):
         own = one.query("model == 'Selection'").dropna(subset="feature")
         np.testing.assert_allclose(own[["estimate", "ci_low", "ci_high"]], expected, 1e-12)
+        np.testing.assert_allclose(own[["reported_low", "reported_high"]], reported[:, 1:], 1e-12)
     refitted = runpy.run_path(tmp_path / "reproduce.py")["table"].iloc[-len(terms) :]
     np.testing.assert_allclose(refitted[["estimate", "ci_low", "ci_high"]], expected, atol=1e-5)
+    ends = [f"{'reported' if report == 'corrected' else report}_{end}" for end in ("low", "high")]
+    np.testing.assert_allclose(refitted[ends], reported[:, 1:], atol=1e-4)
 
     study = replace(study, reporting=replace(study.reporting, standardised=False))
     app = page_of("Model", source, study, model_tab="Coefficients")
-    shown = next(one.value for one in app.dataframe if "Adjusted 95% CI" in one.value)
+    shown = next(one.value for one in app.dataframe if "Change" in one.value)
     shown = shown[shown["Feature"] != "Intercept"]
     marks = coefficient_figure(study.compare())[0].frames["marks"].query("model == 'Selection'")
-    for term, values, (_, line) in zip(terms, scale(expected), shown.iterrows(), strict=True):
+    for term, values, (_, line) in zip(terms, scale(reported), shown.iterrows(), strict=True):
         assert_rounded(line.iloc[1], values)
-        assert_rounded(line["Adjusted 95% CI"], scale(term["adjusted_ci"]))
         assert marks.set_index("term")["reading"][term["term"]] == line.iloc[1]
     fits = page_of("Model", source, study, model_tab="Fit").table[0].value["Selection"]
     assert set(fits.index) & set(MEASURES) == measures

@@ -82,12 +82,19 @@ def test_the_red_wine_study(wizard, page, reference_data):
     assert re.search(r"R² +0.3606 +0.3516", wizard.download("summary").decode())
 
 
-@pytest.mark.parametrize(("name", "title"), [("diabetes", None), ("breast-cancer", "Breast")])
-def test_primary_buttons_alone_end_at_the_recommendation(wizard, name, title):
+@pytest.mark.parametrize(
+    ("name", "title"), [("diabetes", None), ("breast-cancer", "Breast"), ("cars", "Cars")]
+)
+def test_primary_buttons_alone_end_at_the_advice(wizard, name, title):
     if title:
         wizard.choose("sample", title)
     wizard.take_suggestions()
-    study = wb.Study.start(SAMPLES[name].load(), SAMPLES[name].response).recommend()
+    study = wb.Study.start(SAMPLES[name].load(), SAMPLES[name].response).advise()
+    with zipfile.ZipFile(io.BytesIO(wizard.download("zip"))) as archive:
+        found = pd.read_csv(archive.open("coefficients.csv")).query("model == 'Selection'")
+    terms = study.compare().to_dict()["after"]["terms"]
+    assert found["term"].tolist()[1:] == [term["term"] for term in terms]
+    assert found["reported_low"].tolist()[1:] == pytest.approx([t["reported_ci"][0] for t in terms])
     assert list(pd.read_csv(io.BytesIO(wizard.download("subset"))))[:-1] == study.kept
     expect(wizard.main).to_contain_text(f"is about {study.validate()['score']:.2f}")
 

@@ -109,8 +109,16 @@ class Wizard:
         for step in list(QUESTIONS)[1:]:
             while self.button("next").get_attribute("kind") != "primary":
                 expect(self.primary).to_have_count(1)
-                self.decide(self.primary)
+                self.press_primary()
             self.next(step)
+        if self.button("advice").count():
+            self.press_primary()
+
+    def press_primary(self):
+        before = self.main.inner_text()
+        self.click(self.primary)
+        expect(self.main).not_to_have_text(before, use_inner_text=True)
+        settle(self.page, self.patience)
 
     @property
     def primary(self):

@@ -25,8 +25,8 @@ def explanation_method(found: explanation.Explanation) -> Text:
         f"{found.most} with the smallest deviance after a penalty of "
         f"{found.criterion.per_column:.3g} for each term (less for a category's further levels), ",
         Cited("corrected for small samples", references.HURVICH_1989),
-        f". A feature was charged no less than a gain of {explanation.FEATURE_WORTH:g} in {measure} "
-        "is worth, except in a very weak or very close fit. ",
+        f". A feature was charged no less than a gain of {explanation.FEATURE_WORTH:g} in "
+        f"{measure} is worth, except in a very weak or very close fit. ",
         overlap,
         *derived,
         fragile * bool(found.few_rows),
