@@ -36,10 +36,20 @@ def _no_shape(family: str, seed: int) -> bool:
     return not _study(family, 500, 12, _EFFECTS, seed).recommend(shapes=True).shapes
 
 
+def _explains_nothing(family: str, rows: int, features: int, seed: int) -> bool:
+    return not _study(family, rows, features, [], seed).advise().kept
+
+
+def _others_kept(seed: int) -> int:
+    return len(set(_study("linear", 300, 16, [0.5, 0.4], seed).advise().kept) - {"x0", "x1"})
+
+
 SCENARIOS: dict[str, Callable[[int], bool]] = {
     "Noise, 60 x 1,000: nothing is recommended": partial(_nothing, "linear", 60, 1000),
     "Noise, 2,000 x 20: nothing is recommended": partial(_nothing, "linear", 2000, 20),
     "Noise, 200 x 30, yes/no: nothing is recommended": partial(_nothing, "logistic", 200, 30),
+    "Noise, 300 x 16: the advice keeps nothing": partial(_explains_nothing, "linear", 300, 16),
+    "Noise, 60 x 1,000: the advice keeps nothing": partial(_explains_nothing, "linear", 60, 1000),
     **{
         f"5 true features among 40 in 1,200 rows, {f}: all 5 are kept": partial(_all_five, f)
         for f in FAMILIES
@@ -55,6 +65,8 @@ def main(trials: int = 100) -> None:
     print(f"| Scenario | Of {trials} trials |\n|---|---|")
     for name, scenario in SCENARIOS.items():
         print(f"| {name} | {np.mean(list(map(scenario, range(trials)))):.0%} |", flush=True)
+    others = np.mean(list(map(_others_kept, range(trials))))
+    print(f"| 2 true features among 16 in 300 rows: others that the advice keeps | {others:.2f} |")
     for rows, features in ((60, 1000), (2000, 20)):
         studies = (_study("linear", rows, features, [], seed) for seed in range(trials // 5))
         scores = np.array([study.recommend().validate()["score"] for study in studies], dtype=float)
