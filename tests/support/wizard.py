@@ -1,5 +1,7 @@
 """Drives the wizard in a real browser, for tests and benchmarks."""
 
+import re
+
 from playwright.sync_api import expect
 
 from tests.support.server import settle
@@ -7,7 +9,7 @@ from workbench.models.families import FAMILIES
 
 QUESTIONS = {
     "Data": "want to explain",
-    "Relevance": "say little",
+    "Relevance": re.compile("say little|on the right scale"),
     "Pairs": "say the same thing",
     "Grid": "small enough",
     "Radviz": "break the pattern",
