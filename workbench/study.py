@@ -73,7 +73,7 @@ class Study(StudyState, Displayed):
         return self.decide([Decision(name, Action.DROP, step, str(reason or ""))])
 
     def restore(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
-        """Bring back a dropped feature, or a column that was set aside."""
+        """Bring back a dropped feature with its shapes, or a column that was set aside."""
         column = find_column(self.table.kinds, name)
         for entry in self.analysis.prepared.set_aside:
             if entry.column == column and entry.restorable:
@@ -85,7 +85,8 @@ class Study(StudyState, Displayed):
                 return study.decide([back])
         if self._feature(column) not in self.dropped:
             raise WorkbenchError(f"'{column}' is not dropped, so there is nothing to restore.")
-        return self.decide([Decision(column, Action.RESTORE, step, str(reason or ""))])
+        back = Decision(column, Action.RESTORE, step, str(reason or ""))
+        return self.decide([back, *self.shapes_lost_with(column)])
 
     def pin(self, name: str, reason: str = "", *, step: Step = Step.MANUAL) -> "Study":
         """No rule may drop it from now on. A dropped feature comes back."""

@@ -137,7 +137,14 @@ fit_ordinal <- function(y, X, w, ...) {
     concordance = concordance_of(as.integer(y), drop(X %*% fit$beta), w)
   )
   scores <- sandwich::estfun(fit)
-  list(fit = fit, covariance = vcov(fit), df = Inf, measures = measures, scores = scores)
+  cuts <- length(fit$alpha)
+  roots <- rbind(
+    sqrt(w / mean(w)) * cbind(matrix(-1 / cuts, nrow(X), cuts), X),
+    cbind(sqrt(nrow(X) / cuts) * (diag(cuts) - 1 / cuts), matrix(0, cuts, ncol(X)))
+  )
+  list(
+    fit = fit, covariance = vcov(fit), df = Inf, measures = measures, scores = scores, roots = roots
+  )
 }
 
 fit_cox <- function(y, X, w, status, ...) {
@@ -149,7 +156,11 @@ fit_cox <- function(y, X, w, status, ...) {
     concordance = concordance_of(y, fit$linear.predictors, w, reverse = TRUE)
   )
   scores <- residuals(fit, "score", weighted = TRUE)
-  list(fit = fit, covariance = fit$naive.var, df = Inf, measures = measures, scores = scores)
+  roots <- sqrt(w) * sweep(X, 2, colSums(w * X) / sum(w))
+  list(
+    fit = fit, covariance = fit$naive.var, df = Inf, measures = measures, scores = scores,
+    roots = roots
+  )
 }
 
 # ---- Robust errors ----
@@ -157,29 +168,53 @@ fit_cox <- function(y, X, w, status, ...) {
 # Least squares whose rows have the model's scores. Our CR2 is that of this regression, with the
 # weights multiplied into its rows. Given a weighted fit itself, clubSandwich corrects otherwise.
 working_regression <- function(model) {
-  # Ratings and times have no hat matrix, so the outer product of the scores stands for one.
-  if (!is.null(model$scores)) return(lm(rep(1, nrow(model$scores)) ~ 0 + model$scores))
   root <- sqrt(weights(model$fit, "working"))
   lm(root * residuals(model$fit, "working") ~ 0 + I(root * model.matrix(model$fit)))
 }
 
+inverse_root <- function(M) with(eigen(M, TRUE), vectors %*% (t(vectors) / sqrt(values)))
+
+# Ratings and times have no hat matrix, so that of the design stands for one. No package does this,
+# so it is written out from the definition, on R's own scores and covariance.
+with_design_leverage <- function(model, groups) {
+  count <- nlevels(groups)
+  if (count > MOST_CORRECTED_GROUPS) {
+    pulls <- rowsum(model$scores, groups) %*% model$covariance
+    return(modifyList(model, list(covariance = crossprod(pulls) * count / (count - 1), df = count - 1)))
+  }
+  Q <- qr.Q(qr(model$roots))
+  U <- crossprod(Q, model$roots)
+  back <- model$covariance %*% t(U)
+  members <- split(seq_along(groups), groups)
+  pulls <- sapply(members, function(own) {
+    stretch <- inverse_root(diag(ncol(Q)) - crossprod(Q[own, , drop = FALSE]))
+    back %*% stretch %*% solve(t(U), colSums(model$scores[own, , drop = FALSE]))
+  })
+  residual_maker <- diag(nrow(Q)) - tcrossprod(Q)
+  model$degrees <- function(rows) apply(rows %*% back, 1, function(row) {
+    omega <- crossprod(sapply(members, function(own) {
+      residual_maker[, own] %*% (inverse_root(residual_maker[own, own]) %*% Q[own, ] %*% row)
+    }))
+    sum(diag(omega))^2 / sum(omega^2)
+  })
+  model$covariance <- tcrossprod(pulls)
+  model
+}
+
 with_groups <- function(model, groups) {
+  if (!is.null(model$roots)) return(with_design_leverage(model, groups))
   working <- working_regression(model)
-  # From the working regression's coefficients to the model's. Only with `scores` do they differ.
-  back <- diag(length(coef(working)))
-  if (!is.null(model$scores)) back <- model$covariance %*% crossprod(model$scores)
   if (nlevels(groups) > MOST_CORRECTED_GROUPS) {
     covariance <- sandwich::vcovCL(working, groups, type = "HC0", cadjust = TRUE)
     model$df <- nlevels(groups) - 1
   } else {
     covariance <- clubSandwich::vcovCR(working, groups, "CR2")
     model$degrees <- function(rows) {
-      contrasts <- rows %*% back
-      contrasts <- `rownames<-`(contrasts / sqrt(rowSums(contrasts^2)), seq_len(nrow(rows)))
+      contrasts <- `rownames<-`(rows / sqrt(rowSums(rows^2)), seq_len(nrow(rows)))
       clubSandwich::linear_contrast(working, covariance, contrasts, test = "Satterthwaite")$df
     }
   }
-  model$covariance <- back %*% as.matrix(covariance) %*% t(back)
+  model$covariance <- as.matrix(covariance)
   model
 }
 

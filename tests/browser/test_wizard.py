@@ -182,7 +182,7 @@ def test_awkward_names_stay_text_on_every_step(wizard, page):
             expect(wizard.main.locator("svg.marks").first).to_contain_text(name)
         assert page.locator(".katex, [data-testid=stApp] :is(img[src*=x], u, b, i)").count() == 0
     wizard.go("Pairs")
-    expect(wizard.main).to_contain_text("'**b**' and '$a$' overlap")
+    expect(wizard.main).to_contain_text("overlaps with '**b**'")
     wizard.use_thresholds()
     expect(wizard.main).to_contain_text("Keep **b**")
     expect(wizard.main).to_contain_text("Keep $a$")

@@ -76,7 +76,7 @@ def coefficient_figure(comparison: Comparison) -> tuple[Figure, str]:
             )
             for model, one in estimates.items()
         ]
-        printed = estimates.get(2 if comparison.confirmed else 1)
+        printed = estimates.get(2 if comparison.is_confirmed else 1)
         text = str(value_of(printed)) if printed else "no estimate" if 1 in by_model else "curved"
         step = 1.0 if standardised else step_of(comparison.study, term.feature)
         terms.append((_label(term, step, naming), kept, text if kept else "dropped"))
@@ -132,9 +132,8 @@ def _caption(comparison: Comparison) -> str:
         )
     else:
         caption += ", exploratory for the selection." if comparison.study.is_selected else "."
-    caption += (
-        f" Numbers: the {'confirmed' if comparison.confirmed else 'selected'} model's estimates."
-    )
+    whose = "confirmed" if comparison.is_confirmed else "selected"
+    caption += f" Numbers: the {whose} model's estimates."
     if comparison.study.shapes:
         caption += " Curves and interactions are in the effect plots."
     design = comparison.after.fit.design

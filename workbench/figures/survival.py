@@ -8,6 +8,7 @@ from charts.figure import Figure
 from charts.survival import survival_panels
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
+from workbench.messages.wording import number
 from workbench.models.arrays import Flags
 from workbench.models.survival_curves import kaplan_meier
 from workbench.models.variables import Variable
@@ -61,6 +62,6 @@ def _groups(variable: Variable) -> dict[str, Flags]:
         cuts = np.unique(np.quantile(values, [0.25, 0.5, 0.75, 1], method="nearest"))
     bands, groups = np.searchsorted(cuts, values), {}
     for band in np.unique(bands):
-        ends = dict.fromkeys(f"{end(values[bands == band]):.4g}" for end in (np.min, np.max))
+        ends = dict.fromkeys(number(end(values[bands == band])) for end in (np.min, np.max))
         groups[" to ".join(ends)] = bands == band
     return groups

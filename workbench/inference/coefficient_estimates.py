@@ -45,6 +45,8 @@ def to_report(comparison: Comparison, model: Model, term: Coefficient) -> tuple[
 
 def joint_p(comparison: Comparison, model: Model, terms: Sequence[str]) -> float:
     """The p value to report for all the columns of these terms together."""
+    if model.is_exact:
+        return math.nan
     widening = widening_of(comparison, model, terms[0])
     return widening.joint_p(model.fit, terms) if widening else wald_p(model.fit, terms)
 

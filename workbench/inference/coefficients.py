@@ -12,12 +12,13 @@ from workbench.inference.widening import Widening
 from workbench.messages.text import Text
 from workbench.messages.wording import listed
 from workbench.models.arrays import Floats
-from workbench.models.fit import Fit
+from workbench.models.fit import Fit, lengths
 from workbench.models.least_squares.collinearity import vifs
 from workbench.models.least_squares.solution import Solution
 
 # Some of a coefficient's fields.
 Numbers = dict[str, Any]
+_ROUNDING = 1e-10
 _UNKNOWN: Numbers = {"estimate": np.nan, "se": np.nan, "ci": NO_INTERVAL, "p": np.nan}
 
 
@@ -65,6 +66,12 @@ def _numbers(
         "ci": around(fit.critical(level, weights) * errors),
         "p": fit.p_values(weights).tolist(),
     }
+    if fit.family.is_exact(fit):
+        # All that is left is rounding error, which must not pass for a finding.
+        noise = _ROUNDING * lengths(weights) * np.linalg.norm(fit.coefficients[-fit.rank :])
+        return [
+            _UNKNOWN | {"estimate": one} for one in (values * (np.abs(values) > noise)).tolist()
+        ]
     if adjustment and len(weights):
         fields["adjusted_ci"] = around(adjustment.half_widths(fit, weights))
     if widening and len(weights):
@@ -129,7 +136,7 @@ def _lone_notes(fit: Fit) -> list[str]:
 def _dependence_notes(fit: Fit) -> list[str]:
     solution = fit.solution
     columns = solution.qr.columns(solution.features).tolist()
-    names = dict(zip(columns, fit.design.labels, strict=True))
+    names = dict(zip(columns, (slope.said for slope in fit.all_slopes), strict=False))
     return [
         f"'{names[column]}' is an exact combination of {listed([names[i] for i in others], 12)}, "
         "so it has no estimate of its own, and theirs include its part."

@@ -41,6 +41,8 @@ class Effect:
     headline: Estimate
     ratio: Estimate | None = None
     chances: Mapping[str, Estimate] = field(default_factory=dict)
+    # The same contrast as a ratio of the family's own, also where the JSON has none.
+    link: Estimate | None = None
     is_doubling: bool = False
     # For a block, whose name is then `feature`.
     members: Names = ()
@@ -72,6 +74,8 @@ class Effect:
 def effects_of(comparison: Comparison) -> list[Effect]:
     """The variable of interest first, and then the largest. A category's levels stay together."""
     model, study = comparison.reported, comparison.study
+    if model.is_exact:
+        return []
     kinds = [interval_kind(comparison, model, name) for name in ("", study.focused or "")]
     key = "effects", model, study.focused, study.aim, study.block, *kinds
     return study.analysis.cache.get(key, lambda: _effects(comparison, model))
@@ -143,12 +147,13 @@ def _effect(
     wanted = [family.readout(outcome), family.headline(outcome), *chances.values()]
     changes = list(map(sub, *(averager.readouts(to, wanted) for to in (end, start))))
     scales = [readout.scale for readout in wanted]
-    if family.gives_ratio:
+    if has_link := family.coefficient_scale.is_ratio:
         changes.append(averager.predictor(end) - averager.predictor(start))
         scales.append(family.coefficient_scale)
     mean, headline, *rest = _estimates(comparison, name, changes, scales)
-    ratio = rest.pop() if family.gives_ratio else None
-    return Effect(name, *ends, mean, headline, ratio, dict(zip(chances, rest, strict=True)))
+    link = rest.pop() if has_link else None
+    ratio = link if family.gives_ratio else None
+    return Effect(name, *ends, mean, headline, ratio, dict(zip(chances, rest, strict=True)), link)
 
 
 def _estimates(

@@ -39,6 +39,12 @@ def interval_advice(comparison: Comparison) -> IntervalAdvice:
     if not comparison.after.terms:
         text = Text("There is no coefficient to report. Say what was tried, and on how many rows.")
         return IntervalAdvice(ToReport.NONE, text)
+    if comparison.after.is_exact:
+        text = Text(
+            "Report nothing from this model: its features reproduce the response exactly. Leave "
+            "out the column that gives the response away."
+        )
+        return IntervalAdvice(ToReport.NONE, text)
     if all(math.isnan(term.se) for term in comparison.after.terms):
         text = Text("This model has no intervals to report. The warnings say why, and what to do.")
         return IntervalAdvice(ToReport.NONE, text)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.inference.comparison import selected_fit
+from workbench.messages.wording import number
 from workbench.models.fit import Fit
 from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
@@ -67,5 +68,6 @@ def _note_ranges(rows: NewRows, fit: Fit) -> None:
         done = "it was held at the nearer end" if is_held else "its straight line was extended"
         rows.note(
             rows.usable & ((values < ends[0]) | (values > ends[1])),
-            f"'{variable.name}' is outside the range seen ({low:.6g} to {high:.6g}), so {done}",
+            f"'{variable.name}' is outside the range seen "
+            f"({number(low, '.6g')} to {number(high, '.6g')}), so {done}",
         )

@@ -37,7 +37,7 @@ def number(value: float, pattern: str = ".4g") -> str:
         return "∞" if value > 0 else "-∞"
     text = format(value, pattern)
     # Few digits are no reason to write 3,930 as 3.93e+03.
-    is_needless = pattern.endswith("g") and "e+" in text and abs(float(text)) < 1e7
+    is_needless = pattern.endswith("g") and "e+" in text and abs(float(text)) < 1e15
     return f"{float(text):.0f}" if is_needless else text
 
 

@@ -13,6 +13,7 @@ from workbench.models.design import Design
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix, residual_rows
 from workbench.models.least_squares.solution import EXACT_FIT, Solution
+from workbench.models.sampling.errors import Errors
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 
@@ -91,7 +92,7 @@ def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
         (
             _straightness(design, solution, scores, residuals),
             _normality(scaled[leverage < 1], design.response),
-            _equal_variance(scores, residuals, fit.errors.is_robust),
+            _equal_variance(scores, residuals, fit.errors),
             influence_check(rows, df - 1),
         ),
     )
@@ -148,6 +149,10 @@ def bend_check(
     means = binned(rows)[["fitted", "residual"]].to_numpy()
     plot = CheckPlot(means, means[[0, -1]] * [1, 0], "Fitted value", "Mean residual")
     return Check("fitted", "Residuals against fitted", not bent, verdict, p, plot)
+
+
+def too_few_to_check(fit: Fit) -> str:
+    return f"The {fit.outcome.sampling.unit}s are too few to check this for so many terms."
 
 
 def binned(rows: pd.DataFrame, bins: int = 10) -> pd.DataFrame:
@@ -217,7 +222,7 @@ def _normality(scaled: Floats, response: Variable) -> Check:
     return Check("normal", "Normal Q-Q", not off, verdict, p)
 
 
-def _equal_variance(scores: Floats, residuals: Floats, is_allowed_for: bool) -> Check:
+def _equal_variance(scores: Floats, residuals: Floats, errors: Errors) -> Check:
     """Koenker's form of the Breusch-Pagan test, against the fitted values."""
     from scipy.special import chdtrc
 
@@ -228,7 +233,8 @@ def _equal_variance(scores: Floats, residuals: Floats, is_allowed_for: bool) -> 
     unequal = p < _SIGNIFICANT and share > _NOTICEABLE
     evidence = f"the fitted value explains {share:.1%} of it (Breusch-Pagan {p_text(p)})"
     if unequal:
-        advice = "The HC3 errors allow for that" if is_allowed_for else "Use HC3 errors"
+        advice = "The advice on intervals says whether that calls for robust errors"
+        advice = f"The {errors.name} errors allow for that" if errors.is_robust else advice
         verdict = f"The spread changes: {evidence}. {advice}."
     elif share > _LARGE:
         verdict = (
@@ -237,7 +243,7 @@ def _equal_variance(scores: Floats, residuals: Floats, is_allowed_for: bool) -> 
     else:
         verdict = f"No change in spread that matters: {evidence}."
     return Check(
-        "spread", "Unequal variance", is_allowed_for or not unequal, verdict, p, None, unequal
+        "spread", "Unequal variance", errors.is_robust or not unequal, verdict, p, None, unequal
     )
 
 

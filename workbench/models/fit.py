@@ -54,6 +54,14 @@ class Slope:
     def label(self) -> str:
         return self.block.label(self.term.labels[self.index])
 
+    @property
+    def said(self) -> str:
+        """For a sentence. A shape's single columns mean nothing to a reader."""
+        if not self.term.is_shape:
+            return self.label
+        first, *other = self.term.features
+        return self.block.label(f"{first} × {other[0]}" if other else f"the curve of {first}")
+
     def level(self, design: Design) -> str | None:
         """Of a category's own column."""
         levels = () if self.term.is_shape else design.variable(self.term.name).levels

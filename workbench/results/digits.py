@@ -74,7 +74,7 @@ class Digits:
             return DASH if math.isnan(value) else "∞" if value > 0 else "−∞"
         if self._is_ratio:
             if not 1e-4 <= value < 1e5:
-                return minus(f"{value:.1e}")
+                return "<0.0001" if value < 1 else ">100,000"
             # A ratio's interval is lopsided, so each number also keeps two figures of its own.
             usual = 0.5 if value < 10 else 5.0 if value < 100 else 50.0
             width = min(width, usual, value) if width > 0 else min(usual, value)

@@ -3,17 +3,21 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+import numpy as np
+
 from workbench.errors import WorkbenchError
 from workbench.inference.comparison import Comparison
 from workbench.inference.correction import candidate_columns, has_rows_to_correct
 from workbench.messages.notices import Answer, Notice, Urgency, Voice
 from workbench.messages.text import Text, Words
 from workbench.messages.wording import counted, joined, listed
+from workbench.models.least_squares.solution import EXACT_FIT, Solution
 from workbench.results.locked_values import table_on_show
 from workbench.selection.advice import cautions
 from workbench.selection.advice.preparation import Preparation
 from workbench.selection.advice.reasons import reasons_for
 from workbench.selection.decisions import Step
+from workbench.selection.preparation.answers import setting
 from workbench.selection.rules import by_rule
 from workbench.selection.rules.planned import Scales
 from workbench.selection.rules.recommended import Recommended, TheRest
@@ -22,13 +26,21 @@ from workbench.selection.rules.size import Room
 from workbench.selection.state import StudyState
 
 _MOST_LISTED = 3
+_FEWEST_LEFT = 3
 _LOCKED, _FEWEST_TO_LOCK = 0.3, 20
 _AFFORDABLE_FIT = 100_000 * 30**2
 
 
 def data_notices(study: StudyState) -> list[Notice]:
     questions = [question.notice for question in study.analysis.questions]
-    return [*table_on_show(study).notices, *questions, *map(Notice, study.analysis.prepared.notes)]
+    read = (one for one in table_on_show(study).notices if not _is_moot(one, study))
+    return [*read, *questions, *map(Notice, study.analysis.prepared.notes)]
+
+
+def _is_moot(notice: Notice, study: StudyState) -> bool:
+    """The kind of a column makes no difference once it labels the groups."""
+    kinds = (one.value for one in notice.answers if one.option == "kinds")
+    return any(isinstance(one, dict) and list(one) == [study.options.cluster] for one in kinds)
 
 
 def opening_questions(study: StudyState) -> list[Notice]:
@@ -41,7 +53,25 @@ def opening_questions(study: StudyState) -> list[Notice]:
             notices += filter(
                 None, [study.family.first_misfit(lambda: analysis.fit(analysis.names))]
             )
-    return notices + _locking_question(study)
+    return notices + _giveaway_question(study) + _locking_question(study)
+
+
+def _giveaway_question(study: StudyState) -> list[Notice]:
+    """A response that was computed from other columns, as a change is from its two ends."""
+    qr = study.analysis.qr
+    if study.outcome.observed.levels or not has_rows_to_correct(study):
+        return []
+    full = Solution.of(qr, study.analysis.positions(study.features))
+    if full.unexplained >= EXACT_FIT or full.residual_df < _FEWEST_LEFT:
+        return []
+    places = np.searchsorted(qr.starts, full.columns[np.abs(full.slopes) > 1e-6], "right") - 1
+    parts = study.analysis.most_relevant(study.analysis.named(np.unique(places)))
+    finding = (
+        f"'{study.response}' can be computed exactly from {listed(parts)}, so a model with "
+        f"{'them' if parts[1:] else 'it'} explains nothing. Which column gives the response away?"
+    )
+    answers = (setting(f"Leave out '{name}'", ignore=[name]) for name in parts[:_MOST_LISTED])
+    return [Notice(finding, tuple(answers), Urgency.WARNING)]
 
 
 def _locking_question(study: StudyState) -> list[Notice]:
@@ -116,9 +146,10 @@ def why_not_logged(study: StudyState, found: Preparation) -> str:
 
 
 def bent_message(names: Sequence[str]) -> str:
-    says, follows = ("say", "follow") if names[1:] else ("says", "follows")
+    adds, follows = ("add", "follow") if names[1:] else ("adds", "follows")
     return (
-        f"{listed(names, 3)} {says} little as a straight line, but {follows} a curve, such as a U."
+        f"Beside the others, {listed(names, 3)} {adds} little as a straight line, "
+        f"but {follows} a curve, such as a U."
     )
 
 

@@ -7,7 +7,7 @@ from workbench.inference import checks
 from workbench.inference.comparison import Comparison
 from workbench.inference.validation import Validation, validate
 from workbench.messages.notices import Urgency, Voice
-from workbench.messages.text import Explanation, Name, Text, Words, run_on
+from workbench.messages.text import Explanation, Text, Words, run_on
 from workbench.messages.wording import capitalised, counted, joined
 from workbench.results import findings
 from workbench.results.changes import move_warnings
@@ -122,8 +122,11 @@ class Report:
         ]
         rows = counted(study.row_count, "row")
         return Document(
-            self.naming(Text("Features associated with ", Name(study.response))),
-            Text(capitalised(str(study.family.method)), f" on {rows} of {study.table.name}"),
+            self.naming(Text("Features associated with ", study.family.topic(study.outcome))),
+            Text(
+                capitalised(str(study.family.fitted_by(study.outcome))),
+                f" on {rows} of {study.table.name}",
+            ),
             [section for section in sections if section.blocks],
             CLOSING,
         )

@@ -5,6 +5,7 @@ import secrets
 import numpy as np
 
 from workbench.models.least_squares import strength
+from workbench.models.least_squares.strength import signed_strength
 from workbench.models.recoding import Recoding
 from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
@@ -15,8 +16,13 @@ from workbench.selection.preparation.prepared import (
     prepare_confirmation,
     recoded_preparation,
 )
-from workbench.selection.preparation.questions import Question, questions_about, still_open
-from workbench.selection.rowset import Names, RowSet
+from workbench.selection.preparation.questions import (
+    LABEL_OBJECTION,
+    Question,
+    questions_about,
+    still_open,
+)
+from workbench.selection.rowset import Names, RowSet, without
 from workbench.tables import Table, fingerprint
 
 
@@ -58,6 +64,20 @@ class Analysis(RowSet):
             for q in self.questions
             if q.objection and q.feature in self.names
         }
+
+    def unsuitable_beside(self, focus: str | None) -> dict[str, str]:
+        """A label or a recoding predicts a variable of interest all too well to be a confounder."""
+        if focus is None:
+            return self.unsuitable
+        others = without(self.names, [focus])
+        strengths = signed_strength(self.qr, self.positions([focus]), self.positions(others))[0]
+        recoding = f"repeats '{focus}' in part or whole, which would leave that no estimate"
+        labels = (q.feature for q in self.questions if q.key.startswith("groups"))
+        return (
+            {name: LABEL_OBJECTION for name in labels if name in others}
+            | {n: recoding for n, r in zip(others, strengths, strict=True) if abs(r) > 1 - 1e-9}
+            | self.unsuitable
+        )
 
     def has_same_values(self, other: "Analysis") -> bool:
         """Whether a rule would see no difference between the two."""

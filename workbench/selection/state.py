@@ -149,7 +149,8 @@ class StudyState:
     @cached_property
     def situation(self) -> Situation:
         constraints = Constraints.of(self.decisions, self.analysis.position)
-        constraints = replace(constraints, unsuitable=tuple(self.analysis.unsuitable.items()))
+        unsuitable = self.analysis.unsuitable_beside(constraints.focus)
+        constraints = replace(constraints, unsuitable=tuple(unsuitable.items()))
         last = {d.feature: d for d in self.decisions if d.action is Action.RESTORE}
         exchanges = tuple(
             (name, str(why.evidence.get("in_place_of")))
@@ -190,6 +191,15 @@ class StudyState:
             *self.shapes.values(),
         )
         return by_rule(sorted(standing, key=lambda decision: decision.batch))
+
+    def shapes_lost_with(self, name: str) -> list[Decision]:
+        """Those that went when this feature was dropped, and that could come back with it."""
+        before = self.decisions[: self.decisions.index(self.dropped[name])]
+        return [
+            why
+            for shape, why in current_shapes(before).items()
+            if name in shape and set(shape) <= {name, *self.kept_names}
+        ]
 
     def is_straight(self, name: str) -> bool:
         """Whether this is a kept feature with an estimate of its own: no curve, and no block."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.messages.notices import Notice
-from workbench.messages.text import Text
+from workbench.messages.text import Name, Text
 from workbench.models.arrays import Floats
 from workbench.models.block_test import BlockTest, likelihood_ratio_test
 from workbench.models.design import Design
@@ -163,13 +163,19 @@ class Family(ABC):
             )
             parameters = fit.coefficients / np.sqrt(rows)
             eta = likelihood.predictor(matrix, parameters)
-            roots = scores = likelihood.row_scores(parameters, eta, matrix) / np.sqrt(rows)
-            if likelihood.is_diagonal:
-                roots = matrix * np.sqrt(likelihood.row_derivatives(parameters, eta)[1])[:, None]
+            scores = likelihood.row_scores(parameters, eta, matrix) / np.sqrt(rows)
+            roots = likelihood.roots(parameters, eta, matrix)
             return with_sandwich(fit, scores, roots, likelihood.is_diagonal)
 
     def test(self, large: Fit, small: Fit) -> BlockTest | None:
         return likelihood_ratio_test(large, small)
+
+    def fitted_by(self, outcome: Outcome) -> Text:
+        return self.method
+
+    def topic(self, outcome: Outcome) -> Text:
+        """What features are associated with, for a title."""
+        return Text(Name(outcome.observed.name))
 
     def sample_size(self, outcome: Outcome) -> int:
         """The n of BIC."""

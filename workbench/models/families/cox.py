@@ -12,7 +12,14 @@ from workbench.messages.wording import counted, p_text
 from workbench.models.arrays import Floats, Indices
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
-from workbench.models.diagnostics import Check, CheckPlot, Diagnosis, bend_check, binned
+from workbench.models.diagnostics import (
+    Check,
+    CheckPlot,
+    Diagnosis,
+    bend_check,
+    binned,
+    too_few_to_check,
+)
 from workbench.models.effect_scales import ratio
 from workbench.models.families.base import Family, Score
 from workbench.models.families.maximum import few_events_notes, unbounded_notes
@@ -21,6 +28,7 @@ from workbench.models.families.readout import EffectPlot, Readout, RowMarks
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.outcome import Outcome
+from workbench.models.sampling.score_test import robust_score_p
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 from workbench.runtime.slicing import slices
@@ -121,14 +129,29 @@ class Partial(Likelihood):
         means = self.risk_set_means(eta, columns)
         return scores @ columns, information(columns, expected) - information(means, self._shares)
 
+    def roots(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
+        """By the design alone, since a row's expected events grow with its residual."""
+        return np.asarray(matrix[:, 1:] * np.sqrt(self.weights)[:, None])
+
     def row_scores(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
-        columns, risks = matrix[:, 1:], self._risks(eta)
-        means, hazards = self.risk_set_means(eta, columns), self._shares / self._at_risk(risks)
-        scores = self.row_derivatives(parameters, eta)[0][:, None] * columns
-        scores += risks[:, None] * self._accrued(hazards[:, None] * means)
+        return self.timed_scores(eta, matrix[:, 1:], np.ones(len(self.events)))
+
+    def timed_scores(self, eta: Floats, columns: Floats, times: Floats) -> Floats:
+        """Each row's score for the columns multiplied by a function of time, one for each event."""
+        risks, means = self._risks(eta), self.risk_set_means(eta, columns)
+        hazards = times * self._shares / self._at_risk(risks)
+        scores = self._accrued(hazards[:, None] * means) - self._accrued(hazards)[:, None] * columns
+        scores *= risks[:, None]
         tied_means = self._by_stage(self._at, means)[self._at] / self._ties[:, None]
-        scores[self.events] -= self.weights[self.events, None] * tied_means
+        own = (self.weights[self.events] * times)[:, None]
+        scores[self.events] += own * (columns[self.events] - tied_means)
         return np.asarray(scores)
+
+    def timed_information(self, eta: Floats, columns: Floats, times: Floats) -> Floats:
+        """Between those columns and the plain ones."""
+        risks, means = self._risks(eta), self.risk_set_means(eta, columns)
+        expected = risks * self._accrued(times * self._shares / self._at_risk(risks))
+        return np.asarray(columns.T * expected @ columns - means.T * (times * self._shares) @ means)
 
 
 class Cox(Family):
@@ -229,10 +252,11 @@ class Cox(Family):
         return EffectPlot({"": self.readout(outcome)}, RowMarks.TICKS, "Hazard ratio")
 
     def subject(self, outcome: Outcome) -> Text:
-        time, status = Name(outcome.observed.name), _status(outcome)
-        return Text(
-            "the time ", time, " until ", Name(status.name), " is ", Level(status.levels[1])
-        )
+        return Text(self.topic(outcome), " (measured by ", Name(outcome.observed.name), ")")
+
+    def topic(self, outcome: Outcome) -> Text:
+        status = _status(outcome)
+        return Text("the time until ", Name(status.name), " is ", Level(status.levels[1]))
 
 
 def _proportional_hazards(fit: Fit, likelihood: Partial, eta: Floats) -> Check:
@@ -248,16 +272,24 @@ def _proportional_hazards(fit: Fit, likelihood: Partial, eta: Floats) -> Check:
     ranks /= np.linalg.norm(ranks)
     inverse = np.linalg.pinv(residuals.T @ residuals / len(events), hermitian=True)
     p = float(chdtrc(fit.rank, (ranks @ residuals) @ inverse @ (ranks @ residuals)))
+    test = "Schoenfeld"
+    if (sampling := fit.outcome.sampling).needs_sandwich:
+        both = ranks, np.ones(len(ranks))
+        scores = (likelihood.timed_scores(eta, columns, one) for one in both)
+        cross, whole = (likelihood.timed_information(eta, columns, one) for one in both)
+        p, test = robust_score_p(sampling, next(scores), next(scores), cross, whole), "robust test"
+    if np.isnan(p):
+        return Check("hazards", "Proportional hazards", True, too_few_to_check(fit))
     changes = residuals @ inverse @ fit.solution.inverse.T
     trends = np.abs(ranks @ changes) / np.maximum(np.linalg.norm(changes, axis=0), 1e-300)
     worst = int(trends.argmax())
-    label = fit.slopes[worst].label
+    label = fit.slopes[worst].said
     off = p < 0.01 and trends[worst] > _NOTICEABLE
     verdict = (
-        f"The hazard ratios change with time (Schoenfeld {p_text(p)}), most for '{label}'. Read "
+        f"The hazard ratios change with time ({test} {p_text(p)}), most for '{label}'. Read "
         "that one as an average over the follow-up."
         if off
-        else f"No change with time that matters was detected (Schoenfeld {p_text(p)})."
+        else f"No change with time that matters was detected ({test} {p_text(p)})."
     )
     means = binned(pd.DataFrame({"fitted": times, "residual": changes[:, worst], "row": 0}))
     guide = [(end, 0.0) for end in (times.min(), times.max())]

@@ -104,8 +104,8 @@ class Linear(Family):
 
     def notes(self, fit: Fit) -> list[Text]:
         note = Text(
-            "The features reproduce the response exactly, so its errors and p values mean "
-            "nothing. The response was probably computed from them."
+            "The features reproduce the response exactly, so there are no errors, p values or "
+            "effects. The response was probably computed from them."
         )
         return [note] * self.is_exact(fit)
 
@@ -117,6 +117,9 @@ class Linear(Family):
             f"'{name}' has only two values, and is modelled as a number. If they are "
             "codes for two outcomes, set its kind to yes/no for logistic regression."
         ]
+
+    def fitted_by(self, outcome: Outcome) -> Text:
+        return Text("weighted least squares") if outcome.sampling.weights else self.method
 
     def diagnose(self, fit: Fit) -> Diagnosis | None:
         return diagnose_least_squares(fit)

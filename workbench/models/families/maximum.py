@@ -15,6 +15,8 @@ from workbench.models.least_squares.solution import Solution
 
 # On columns of unit variance, a finite slope has far more information than this.
 _NO_INFORMATION = 1e-6
+# In standard errors.
+_PROBE = 0.1
 _EVENTS_PER_TERM = 10
 
 
@@ -34,6 +36,9 @@ def fit_at(
         )
     sizes, directions = np.linalg.eigh(curvature)
     real, rows = sizes > _NO_INFORMATION, solution.qr.rows
+    for place in np.flatnonzero(~real & (sizes > 0)):
+        step = _PROBE * directions[:, place] / np.sqrt(sizes[place])
+        real[place] = _is_a_bowl(optimum, likelihood, matrix, step)
     covariance = directions[:, real] / sizes[real] @ directions[:, real].T
     fit = Fit(
         design, solution, optimum.parameters * np.sqrt(rows), covariance * rows, optimum.deviance
@@ -42,11 +47,24 @@ def fit_at(
     return replace(fit, blocks=likelihood.blocks, unbounded=unbounded)
 
 
+def _is_a_bowl(optimum: Optimum, likelihood: Likelihood, matrix: Floats, step: Floats) -> bool:
+    """Whether the deviance rises on both sides as the information says, unlike on a plateau.
+
+    One huge value squeezes the other rows together, so a finite slope can have little information.
+    """
+    for moved in (optimum.parameters + step, optimum.parameters - step):
+        with np.errstate(all="ignore"):
+            deviance = likelihood.deviance(moved, likelihood.predictor(matrix, moved))
+        if not 0.5 < (deviance - optimum.deviance) / _PROBE**2 < 2:
+            return False
+    return True
+
+
 def unbounded_notes(fit: Fit, example: str) -> list[Text]:
     if fit.unbounded is None:
         return []
     estimates = fit.combine(fit.slope_weights)[0]
-    labels = [fit.slopes[place].label for place in np.flatnonzero(np.isnan(estimates))]
+    labels = list(dict.fromkeys(fit.slopes[i].said for i in np.flatnonzero(np.isnan(estimates))))
     note = (
         f"No finite estimate fits best for {listed(labels)}, as happens when {example}. "
         "Such terms are left without an estimate. Merge rare levels, or drop the feature."

@@ -68,7 +68,7 @@ def _alternated(
         needed = tolerance if is_settled else max(tolerance, 1e-3)
         optimum = maximise(matrix, likelihood, optimum.parameters, ridge, needed)
         if is_settled:
-            return optimum, likelihood
+            return replace(optimum, information=None), likelihood
     return replace(optimum, converged=False), likelihood
 
 

@@ -61,6 +61,17 @@ class Likelihood(ABC):
         scores, curvatures = self.row_derivatives(parameters, eta)
         return scores @ matrix, information(matrix, curvatures)
 
+    def stepping(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
+        """The gradient and the curvature that Newton's method goes by."""
+        return self.derivatives(parameters, eta, matrix)
+
+    def roots(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
+        """Each row's root of the information, which gives its leverage. No residual enters it.
+
+        Further rows may follow, for a part of the information that belongs to no row.
+        """
+        return np.asarray(matrix * np.sqrt(self.row_derivatives(parameters, eta)[1])[:, None])
+
     def row_scores(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
         """Each row's part of the gradient: rows x parameters."""
         return self.row_derivatives(parameters, eta)[0][:, None] * matrix
@@ -136,7 +147,7 @@ def maximise(
     if now is None or not now.deviance < likelihood.null_deviance:
         now = at(np.append(start, np.zeros(len(ridges) - len(start))), converged=not len(ridges))
     for _ in range(_MOST_STEPS if len(ridges) else 0):
-        gradient, curvature = likelihood.derivatives(now.parameters, now.eta, matrix)
+        gradient, curvature = likelihood.stepping(now.parameters, now.eta, matrix)
         gradient = gradient - ridges * now.parameters
         stiffening = np.diag(ridges + 1e-14 * curvature.trace() + 1e-300)
         step = np.linalg.solve(curvature + stiffening, gradient)

@@ -16,17 +16,18 @@ from workbench.messages.wording import joined, listed, p_text
 from workbench.models.arrays import Floats
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
-from workbench.models.diagnostics import Check, CheckPlot, Diagnosis, bend_check
+from workbench.models.diagnostics import Check, CheckPlot, Diagnosis, bend_check, too_few_to_check
 from workbench.models.effect_scales import POINTS
 from workbench.models.families.base import Reading, Score
 from workbench.models.families.logistic import Bernoulli, LogitLink
 from workbench.models.families.maximum import unbounded_notes
-from workbench.models.families.newton import Likelihood, information, maximise
+from workbench.models.families.newton import Likelihood, Optimum, information, maximise
 from workbench.models.families.readout import EffectPlot, Readout, RowMarks
 from workbench.models.families.row_predictions import by_delta_method
 from workbench.models.fit import Block, Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.outcome import Outcome
+from workbench.models.sampling.score_test import robust_score_p
 
 _FEW_ROWS, _MOST_DRAWN = 5, 4
 # In log odds for each standard deviation.
@@ -115,6 +116,14 @@ class Cumulative(Likelihood):
         gradient = self._by_cut(lower, -higher).sum(axis=1) + np.diff(pulls)
         gradient = np.append(gradient, (self.weights * (lower - higher) @ matrix)[1:])
         return gradient, np.block([[own, cross], [cross.T, slopes]])
+
+    def roots(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
+        """By the design alone. The gaps between the thresholds belong to no row."""
+        count = len(self.intercepts)
+        rows = np.hstack([np.full((len(matrix), count), 1 / count), matrix[:, 1:]])
+        gaps = np.sqrt(len(matrix) / count) * (np.eye(count) - 1 / count)
+        unowned = np.hstack([gaps, np.zeros((count, matrix.shape[1] - 1))])
+        return np.vstack([rows * np.sqrt(self.weights)[:, None], unowned])
 
     def row_scores(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
         lower, higher = self._sides(parameters, eta)
@@ -228,8 +237,6 @@ def _upper_parts(outcome: Outcome) -> dict[str, Readout]:
 
 def _proportional_odds(fit: Fit, likelihood: Cumulative) -> Check:
     """Brant's (1990) test: a logistic model at each cut should have the same slopes."""
-    from scipy.special import chdtrc, expit
-
     matrix, codes, title = (
         orthonormal_matrix(fit.design, fit.solution),
         likelihood.codes,
@@ -241,31 +248,23 @@ def _proportional_odds(fit: Fit, likelihood: Cumulative) -> Check:
         return Check(
             "odds", title, True, "Too few rows lie on both sides of the cuts to check this."
         )
-    ones = np.ones(len(codes))
-    fits = [maximise(matrix, Bernoulli(codes > j, ones), ridge=1e-6) for j in cuts]
-    chances = [expit(one.eta) for one in fits]
-    inverses = [np.linalg.pinv(information(matrix, p * (1 - p)), hermitian=True) for p in chances]
-    blocks = np.zeros((len(cuts), fit.rank, len(cuts), fit.rank))
-    for low, high in combinations_with_replacement(range(len(cuts)), 2):
-        shared = information(matrix, chances[high] * (1 - chances[low]))
-        blocks[low, :, high] = (inverses[low] @ shared @ inverses[high])[1:, 1:]
-        blocks[high, :, low] = blocks[low, :, high].T
+    fits = [maximise(matrix, Bernoulli(codes > j, likelihood.weights), ridge=1e-6) for j in cuts]
     slopes = np.array([one.parameters[1:] for one in fits])
-    contrast = np.kron(np.diff(np.eye(len(cuts)), axis=0), np.eye(fit.rank))
-    gaps, covariance = (
-        contrast @ slopes.ravel(),
-        contrast @ blocks.reshape(slopes.size, -1) @ contrast.T,
-    )
-    p = float(chdtrc(len(gaps), max(gaps @ np.linalg.lstsq(covariance, gaps)[0], 0.0)))
+    if fit.outcome.sampling.needs_sandwich:
+        p, test = _robust_p(fit, likelihood, matrix, cuts), "robust test"
+    else:
+        p, test = _brant_p(matrix, fits), "Brant"
+    if np.isnan(p):
+        return Check("odds", title, True, too_few_to_check(fit))
     standardised = slopes @ fit.solution.inverse.T
     worst = int(np.ptp(standardised, axis=0).argmax())
-    label = fit.slopes[worst].label
+    label = fit.slopes[worst].said
     off = p < 0.01 and np.ptp(standardised[:, worst]) > _NOTICEABLE
     verdict = (
-        f"The odds ratios differ between the cuts (Brant {p_text(p)}), most for '{label}'. Read "
+        f"The odds ratios differ between the cuts ({test} {p_text(p)}), most for '{label}'. Read "
         "each as an average over the cuts, or model one cut as yes/no."
         if off
-        else f"No difference between the cuts that matters was detected (Brant {p_text(p)})."
+        else f"No difference between the cuts that matters was detected ({test} {p_text(p)})."
     )
     common = float(
         fit.solution.inverse[worst] @ fit.coefficients[-fit.rank :] / np.sqrt(len(codes))
@@ -282,6 +281,45 @@ def _proportional_odds(fit: Fit, likelihood: Cumulative) -> Check:
         p,
         CheckPlot(points, guide, "Cut, from the lowest", f"Slope of {label}"),
     )
+
+
+def _brant_p(matrix: Floats, fits: list[Optimum]) -> float:
+    from scipy.special import chdtrc, expit
+
+    rank = matrix.shape[1] - 1
+    chances = [expit(one.eta) for one in fits]
+    inverses = [np.linalg.pinv(information(matrix, p * (1 - p)), hermitian=True) for p in chances]
+    blocks = np.zeros((len(fits), rank, len(fits), rank))
+    for low, high in combinations_with_replacement(range(len(fits)), 2):
+        shared = information(matrix, chances[high] * (1 - chances[low]))
+        blocks[low, :, high] = (inverses[low] @ shared @ inverses[high])[1:, 1:]
+        blocks[high, :, low] = blocks[low, :, high].T
+    slopes = np.array([one.parameters[1:] for one in fits])
+    contrast = np.kron(np.diff(np.eye(len(fits)), axis=0), np.eye(rank))
+    gaps, covariance = (
+        contrast @ slopes.ravel(),
+        contrast @ blocks.reshape(slopes.size, -1) @ contrast.T,
+    )
+    return float(chdtrc(len(gaps), max(gaps @ np.linalg.lstsq(covariance, gaps)[0], 0.0)))
+
+
+def _robust_p(fit: Fit, likelihood: Cumulative, matrix: Floats, cuts: list[int]) -> float:
+    """Whether each further cut's own logistic scores add up to zero under the common slopes."""
+    from scipy.special import expit
+
+    parameters, columns = fit.coefficients / np.sqrt(len(matrix)), matrix[:, 1:]
+    eta, count = likelihood.predictor(matrix, parameters), len(likelihood.intercepts)
+    scores, crosses = [], []
+    for cut in cuts[1:]:
+        chances = expit(parameters[cut] + eta)
+        scores.append(
+            columns * (likelihood.weights * ((likelihood.codes > cut) - chances))[:, None]
+        )
+        slopes = columns.T * (likelihood.weights * chances * (1 - chances)) @ matrix
+        crosses.append(np.hstack([slopes[:, :1] * np.eye(count)[cut], slopes[:, 1:]]))
+    own = likelihood.row_scores(parameters, eta, matrix)
+    whole = likelihood.derivatives(parameters, eta, matrix)[1]
+    return robust_score_p(fit.outcome.sampling, np.hstack(scores), own, np.vstack(crosses), whole)
 
 
 def _thin_levels(design: Design) -> Check:

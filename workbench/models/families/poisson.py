@@ -26,7 +26,7 @@ from workbench.models.diagnostics import (
 from workbench.models.effect_scales import ratio
 from workbench.models.families.base import Family, Score, share_removed
 from workbench.models.families.maximum import unbounded_notes
-from workbench.models.families.newton import Likelihood, maximise
+from workbench.models.families.newton import Likelihood, information, maximise
 from workbench.models.families.readout import EffectPlot, Readout
 from workbench.models.fit import Fit
 from workbench.models.least_squares.solution import Solution
@@ -72,6 +72,13 @@ class Counts(Likelihood):
         means = self.means(eta)
         shrink = self.weights / (1 + means / self.theta)
         return shrink * (self.counts - means), shrink * means
+
+    def stepping(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
+        """By the observed curvature. With a small θ, steps by the expected one overshoot."""
+        scores, curvatures = self.row_derivatives(parameters, eta)
+        if not math.isinf(self.theta):
+            curvatures = curvatures * (self.counts + self.theta) / (self.means(eta) + self.theta)
+        return scores @ matrix, information(matrix, curvatures)
 
     def log_chances(self, counts: Floats | float, means: Floats) -> Floats:
         from scipy.stats import nbinom, poisson

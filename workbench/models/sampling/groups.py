@@ -97,7 +97,10 @@ class Groups(Sampling):
         groups = Text(f" for the {self.unit_count:,} groups of ", Name(self.labels.name))
         if fit.degrees is None:
             return Text(super().intervals(fit), groups)
-        return Text("t intervals", fit.errors.mention, groups, " (", _CR2, ")")
+        adapted = "adapted from the least squares correction " * (
+            fit.family.noise(fit.solution) is None
+        )
+        return Text("t intervals", fit.errors.mention, groups, " (", adapted, _CR2, ")")
 
     def counts(self) -> dict[str, int]:
         return {"Groups": self.unit_count}

@@ -36,8 +36,10 @@ class IndependentRows(Sampling):
         return of_family
 
     def meat(self, scores: Floats, roots: Floats, back: Floats, df: float, is_exact: bool) -> Meat:
-        """Each score over 1 - h, as in HC3. Roots that are not exact would give an h of noise."""
-        free = 1 - is_exact * np.einsum("ij,ij->i", roots, roots)
+        """Each score over 1 - h, as in HC3. Roots that are not exact give no h."""
+        if not is_exact:
+            return Meat(scores, roots[:0], df)
+        free = 1 - np.einsum("ij,ij->i", roots, roots)
         return Meat(
             scores / np.where(free > ALONE, free, np.inf)[:, None], roots[free <= ALONE], df
         )

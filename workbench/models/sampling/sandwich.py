@@ -13,8 +13,8 @@ from workbench.runtime.memory import room_for
 def with_sandwich(fit: Fit, scores: Floats, roots: Floats, is_exact: bool = True) -> Fit:
     """bread · meat · bread, where the bread is the fit's covariance and the meat the sampling's.
 
-    `scores` is rows x parameters. `roots`'`roots` is the information, or only an estimate of it
-    unless `is_exact`.
+    `scores` is rows x parameters. `roots`'`roots` is the information, or unless `is_exact` only has
+    its pattern over the rows.
     """
     sizes, directions = np.linalg.eigh(roots.T @ roots)
     real = sizes > 1e-12 * sizes.max(initial=0.0)

@@ -6,6 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from workbench.inference.averaging import Averager
+from workbench.inference.coefficient_estimates import joint_p
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import Effect, effects_of
 from workbench.inference.estimate import Estimate
@@ -15,6 +16,7 @@ from workbench.messages.text import Name, Stated, Text, listing, names, run_on
 from workbench.messages.wording import counted, number, percent
 from workbench.results.digits import digits_of, in_units, minus, span_of, value_of
 from workbench.results.naming import Naming, said, with_unit
+from workbench.selection.rowset import without
 
 MOST_LEVELS = 3
 _ROWS_FOR_A_TURN, _BARELY = 500, 0.05
@@ -70,7 +72,7 @@ def _finding(comparison: Comparison, effects: list[Effect]) -> Text:
             )
         elif effect.is_doubling and readout.is_additive:
             where = Text(" for each doubling of ", feature)
-        doubt = _doubt(effect.headline) * ((name,) not in study.shapes)
+        doubt = _doubt(effect) * ((name,) not in study.shapes)
         return Text(lead, " is ", _change(effect.headline), where, _ratio(effect), doubt)
     largest = sorted(known, key=lambda effect: -effect.headline.size)[:MOST_LEVELS]
     parts = listing([Text(_change(e.headline), " for ", value(name, e.end)) for e in largest])
@@ -137,16 +139,34 @@ def _ratio(effect: Effect) -> Text:
     return Text(f", {'an' if name[0] in 'aeiou' else 'a'} {name} of ", value_of(effect.ratio))
 
 
-def _doubt(estimate: Estimate) -> str:
-    return ", but the interval includes no difference" * estimate.allows_none
+def _doubt(effect: Effect) -> str:
+    """A difference and a ratio rest on different approximations, and can part at the edge."""
+    spans_none, link = effect.headline.allows_none, effect.link
+    if link is None or math.isnan(link.reported[0]) or link.allows_none == spans_none:
+        return ", but the interval includes no difference" * spans_none
+    ratio = "leaves out" if spans_none else "includes"
+    return f"; that is borderline, as the interval of the {link.scale.name} {ratio} 1"
 
 
 def _shapes(comparison: Comparison, name: str) -> Text:
-    shapes = comparison.study.shapes
-    curved = f"; the relation is curved{_turn(comparison, name)}" if (name,) in shapes else ""
-    partners = [other for shape in shapes if name in shape for other in shape if other != name]
-    depends = Text("; that is an average, as the difference depends on ", names(partners))
-    return Text(curved, depends * bool(partners))
+    """A shape that was added by hand may have no evidence for it."""
+    model, curved, partners = comparison.reported, "", {True: list[str](), False: list[str]()}
+    for term in model.fit.design.terms:
+        if not (term.is_shape and name in term.features):
+            continue
+        is_clear = joint_p(comparison, model, [term.name]) < 1 - comparison.reporting.level
+        if term.features[1:]:
+            partners[is_clear] += without(term.features, [name])
+        elif is_clear:
+            curved = f"; the relation is curved{_turn(comparison, name)}"
+        else:
+            curved = "; a curve was allowed, but the evidence for it is weak"
+    clauses = [
+        Text(f"; that is an average, as the difference {verb} on ", names(partners[is_clear]))
+        for is_clear, verb in ((True, "depends"), (False, "was allowed to depend"))
+        if partners[is_clear]
+    ]
+    return Text(curved, *clauses)
 
 
 def _turn(comparison: Comparison, name: str) -> str:

@@ -10,27 +10,26 @@ from workbench.results.digits import minus
 from workbench.selection import StudyState
 from workbench.selection.rules.recommended import Recommended
 
+# Further below, the digits only tell how far one prediction flew off.
+_HOPELESS = -10
+
 
 def validated_score(study: StudyState, found: Validation, words: tuple[str, str, str]) -> Text:
     """`words` are the verb, and what the interval and the model with all features are called."""
     score, low, high, everything = (
-        Stated(minus(f"{value:z.2f}"), found)
+        Stated(minus(f"{value:z.2f}" if value > _HOPELESS else f"below {_HOPELESS}"), found)
         for value in (found.score, *found.interval, found.all_features)
     )
     verb, interval, rival = words
     measure = found.measure.label + study.outcome.observed.scale.qualifier
     has_rival = bool(study.dropped or study.shapes) and not math.isnan(found.all_features)
     against = Text(", against ", everything, f" {rival}", " as straight lines" * bool(study.shapes))
-    return Text(
-        f"{measure} {verb} ",
-        score,
-        f" (95% {interval} ",
-        low,
-        " to ",
-        high,
-        ")",
-        against * has_rival,
-    )
+    if found.score <= _HOPELESS:
+        why = ", as some predictions are wildly off"
+        return Text(f"{measure} {verb.split()[0]} ", score, why)
+    ends = Text(f" (95% {interval} ", low, " to ", high, ")")
+    has_ends = not any(map(math.isnan, found.interval))
+    return Text(f"{measure} {verb} ", score, ends * has_ends, against * has_rival)
 
 
 def validation_sentence(study: StudyState, found: Validation) -> Text:
@@ -39,8 +38,9 @@ def validation_sentence(study: StudyState, found: Validation) -> Text:
             "The rows are too few to validate this model: a fold would leave too few to fit it."
         )
     score = validated_score(study, found, ("is about", "interval", "with all the features"))
-    is_chance = found.interval[0] <= found.measure.chance
+    is_chance = found.interval[0] <= found.measure.chance <= found.interval[1]
     doubt = " That cannot be told from predicting by chance." * is_chance
+    doubt += " That is worse than chance." * (found.interval[1] < found.measure.chance)
     return Text("On rows that it has not seen, the model's ", score, ".", doubt)
 
 

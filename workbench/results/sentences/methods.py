@@ -11,7 +11,7 @@ from workbench.inference.interval_advice import ToReport, interval_advice
 from workbench.messages import references
 from workbench.messages.references import Reference
 from workbench.messages.text import Cited, Name, Span, Text, Words, listing, names, run_on
-from workbench.messages.wording import counted, joined, listed, percent
+from workbench.messages.wording import counted, joined, listed, number, percent
 from workbench.models.shapes import Curve
 from workbench.models.variables import by_scale
 from workbench.selection import Decision, Step, StudyState
@@ -52,7 +52,7 @@ def _data(study: StudyState) -> Iterator[Words]:
         "We modelled ",
         study.family.subject(study.outcome),
         " by ",
-        study.family.method,
+        study.family.fitted_by(study.outcome),
         f" in {PROGRAM}, starting from {counted(len(study.features), 'candidate feature')} and "
         f"{counted(total, 'row')}.",
     )
@@ -197,7 +197,7 @@ def _shapes(study: StudyState) -> Iterator[Text]:
         features = listing([study.variable(name).said for name in term.features])
         if isinstance(term, Curve):
             spline = Cited("restricted cubic spline", references.DURRLEMAN_1989)
-            knots = joined([f"{knot:.4g}" for knot in term.knots])
+            knots = joined([number(knot) for knot in term.knots])
             yield Text(features, " entered as a ", spline, f" with knots at {knots}.")
         else:
             yield Text("We included the interaction of ", features, ".")

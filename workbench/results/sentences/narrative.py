@@ -131,8 +131,14 @@ def focus_reasons(study: StudyState) -> list[Text]:
     found = Text(
         "Kept as possible confounders, because they predict ", focus, ": ", listing(shared, 15), "."
     )
-    rest = without(others, study.confounders)
+    rest, required = without(others, study.confounders), study.situation.constraints.required
+    chosen = without(rest, required)
+    own, why = (
+        without(rest, chosen),
+        "Kept for the response's sake" if study.rules_used else "Also kept",
+    )
     return [
-        found if shared else Text("No kept feature predicts ", focus, "."),
-        *[Text("Kept for the response's sake: ", names(rest, 15), ".")] * bool(rest),
+        found if shared else Text("No feature was kept as a confounder of ", focus, "."),
+        *[Text(f"{why}: ", names(chosen, 15), ".")] * bool(chosen),
+        *[Text("Kept by a pin or another decision by hand: ", names(own, 15), ".")] * bool(own),
     ]

@@ -30,6 +30,8 @@ def prediction_sentence(study: StudyState, found: pd.Series) -> str:
         return f"{text}."
     level = percent(study.reporting.level)
     text += f" ({'exploratory ' * study.is_selected}{level} interval {amounts('low', 'high')})."
+    if study.look:
+        text += " This is the model on the rows that chose it, and not on the confirmation rows."
     if chances := [
         f"'{key.removeprefix('chance of ')}' {found[key]:.0%}"
         for key in found.index

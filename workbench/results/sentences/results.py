@@ -59,7 +59,7 @@ def _outcome(study: StudyState) -> Text:
     if kinds := outcome.kinds:
         counts = np.bincount(kinds.values, minlength=len(kinds.levels)).tolist()
         parts = [
-            f"{level} in {count_text(count, 100 * count / study.row_count)}"
+            f"{level} in {count_text(count, 100 * count / study.row_count, 'row')}"
             for level, count in zip(kinds.levels, counts, strict=True)
         ]
         clauses.append(
@@ -85,7 +85,7 @@ def _selection(study: StudyState) -> Words:
     if not study.kept_names:
         return Text(
             f"Among {candidates}, we found no evidence of an association with ",
-            Name(study.response),
+            study.family.topic(study.outcome),
             " beyond chance (Table 2), which does not show that there is none.",
         )
     if not study.dropped:

@@ -189,13 +189,13 @@ def quartile_text(found: dict[str, float], everyone: Floats) -> str:
     return f"{median} ({q1} to {q3})"
 
 
-def count_text(count: int, percent: float) -> str:
+def count_text(count: int, percent: float, noun: str = "") -> str:
     if math.isnan(percent):
         return "0"
     share = (
         "<0.1" if 0 < percent < 0.05 else ">99.9" if 99.95 <= percent < 100 else f"{percent:.1f}"
     )
-    return f"{count:,} ({share}%)"
+    return f"{counted(count, noun) if noun else f'{count:,}'} ({share}%)"
 
 
 def _missing_notes(study: StudyState, has_blanks: bool) -> list[str]:

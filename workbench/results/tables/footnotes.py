@@ -1,5 +1,7 @@
 """The notes under Table 2: what the numbers are, and which interval each is."""
 
+import math
+
 from workbench.inference.coefficient_estimates import step_of
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import IntervalKind
@@ -11,6 +13,7 @@ from workbench.messages.text import (
     run_on,
 )
 from workbench.messages.wording import percent
+from workbench.models.block_test import wald_p
 from workbench.results.naming import Naming
 from workbench.selection import StudyState
 
@@ -50,13 +53,20 @@ def shape_notes(study: StudyState, of_curves: str = "") -> list[str]:
         "An interaction (×) has one test. The estimate of each of its features holds at the "
         "other's mean or reference level."
     )
+    fit = study.rowset.fit(study.terms, study.reporting.robust) if study.shapes else None
+    terms = fit.design.terms if fit else ()
+    is_untested = fit and any(math.isnan(wald_p(fit, [t.name])) for t in terms if t.is_shape)
+    untested = (
+        f"A shape has a dash for its p value where the {study.outcome.sampling.unit}s are too few "
+        "to test all its columns at once, or one of them has no estimate."
+    )
     sizes = set(map(len, study.shapes))
     block = (
         "The features of the block matter only together. Their coefficients are the weights of one "
         "sum, and cannot be read one by one; the block's is for one standard deviation of that sum."
     )
     notes = [note for size, note in ((1, curves), (2, interactions)) if size in sizes]
-    return notes + [block] * bool(study.block)
+    return notes + [untested] * bool(is_untested) + [block] * bool(study.block)
 
 
 def scale_note(comparison: Comparison) -> str:

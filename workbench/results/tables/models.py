@@ -68,7 +68,12 @@ def model_table(comparison: Comparison) -> Table:
     )
     has_gaps = any(DASH in line.cells[1:] for line in lines)
     return Table(
-        Text("Models of ", study.family.subject(study.outcome), ", by ", study.family.method),
+        Text(
+            "Models of ",
+            study.family.subject(study.outcome),
+            ", by ",
+            study.family.fitted_by(study.outcome),
+        ),
         (Column("Feature", is_text=True), *columns),
         lines,
         (*model_footnotes(comparison, has_gaps), *unlisted),

@@ -4,8 +4,7 @@ import pandas as pd
 
 from workbench.inference.coefficient_estimates import to_report
 from workbench.inference.comparison import Comparison
-from workbench.messages.wording import capitalised
-from workbench.models.shapes import shape_name
+from workbench.messages.wording import capitalised, listed
 from workbench.models.transforms import TRANSFORMS
 from workbench.results.digits import DASH
 from workbench.results.document import Column, Line, Table
@@ -74,7 +73,8 @@ def action_text(decision: Decision) -> str:
     elif decision.action is Action.CHUNK:
         what = f"count in the chunk '{decision.subject}'" if decision.subject else "count alone"
     elif decision.action in (Action.SHAPE, Action.UNSHAPE):
-        what = f"{what.split()[0]} '{shape_name(decision.shape)}'"
+        shape = "interaction" if decision.subject else "curve"
+        what = f"{what.split()[0]} the {shape} of {listed(decision.shape)}"
     elif decision.action is Action.SCALE:
         noun = TRANSFORMS[decision.subject].noun
         what = f"take the {noun}" if noun else "keep its own units"

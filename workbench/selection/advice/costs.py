@@ -1,14 +1,16 @@
 """Where a study stands, and what a decision would do to it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
+from workbench.messages.wording import counted
 from workbench.models.least_squares.collinearity import vifs
 from workbench.models.least_squares.strength import signed_strength
+from workbench.models.shapes import Shape
 from workbench.selection.decisions import Action, Decision, Step
 from workbench.selection.rowset import Names, without
 from workbench.selection.state import StudyState
@@ -25,14 +27,26 @@ def cost_of(study: StudyState, decisions: Iterable[Decision]) -> str:
 
 def cost_of_toggling(study: StudyState, name: str) -> str:
     """Of dropping a kept feature, or restoring a dropped one."""
-    if name in study.dropped:
-        return _change(study, study.analysis.in_table_order([*study.kept_names, name]))
-    return _change(study, without(study.kept_names, [name]))
+    if name not in study.dropped:
+        return _change(study, without(study.kept_names, [name]))
+    back = [why.shape for why in study.shapes_lost_with(name)]
+    return _change(study, study.analysis.in_table_order([*study.kept_names, name]), back)
 
 
-def _change(study: StudyState, kept: Names) -> str:
-    analysis, measure = study.analysis, study.analysis.objective.measure
-    now, then = analysis.explained(study.kept_names), analysis.explained(kept)
+def _change(study: StudyState, kept: Names, added: Sequence[Shape] = ()) -> str:
+    rowset = study.analysis.with_shapes((*study.shapes, *added))
+    shapes = (
+        [term for term in rowset.design.terms if term.is_shape] if study.shapes or added else []
+    )
+    staying = [term.name for term in shapes if set(term.features) <= set(kept)]
+    now, then = study.rowset.explained(study.terms), rowset.explained((*kept, *staying))
+    lost = len(shapes) - len(staying)
+    note = f", as {counted(lost, 'shape')} would go too" if lost else ""
+    note = f", with the {counted(len(added), 'shape')} that it had" if added else note
+    return _from_and_to(study.analysis.objective.measure, now, then) + note
+
+
+def _from_and_to(measure: str, now: float | None, then: float | None) -> str:
     if then is None:
         return f"{measure} is not defined with this many terms"
     if now is None:

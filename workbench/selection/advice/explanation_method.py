@@ -21,8 +21,8 @@ def explanation_method(found: explanation.Explanation) -> Text:
     )
     fragile = Text(" We passed over ", names(found.few_rows), ", whose gain rested on a few rows.")
     return Text(
-        "We then searched by adding, removing and exchanging features for the set of at most "
-        f"{found.most} with the smallest deviance after a penalty of "
+        "We then searched by adding, removing and exchanging features for the set of "
+        f"{found.limit} with the smallest deviance after a penalty of "
         f"{found.criterion.per_column:.3g} for each term (less for a category's further levels), ",
         Cited("corrected for small samples", references.HURVICH_1989),
         f". A feature was charged no less than a gain of {explanation.FEATURE_WORTH:g} in "

@@ -1,13 +1,15 @@
 """The recommended set of features, found from how they do together."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from workbench.messages.text import Words
+from workbench.messages.wording import joined
 from workbench.models.arrays import Indices
+from workbench.models.least_squares.solution import Solution
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.derived_columns import Derived
 from workbench.models.search.objective import Objective
@@ -60,6 +62,13 @@ class Recommendation:
         return self.rowset
 
     @property
+    def limit(self) -> str:
+        """As in "the set of at most 9"."""
+        besides = ["those kept by hand"] * (len(self.required) > self.most)
+        besides += ["the confounders"] * bool(self.confounders)
+        return f"at most {self.most}" + f" (besides {joined(besides)})" * bool(besides)
+
+    @property
     def beats_chance(self) -> bool:
         return self.chance <= CHANCE_LEVEL
 
@@ -101,9 +110,26 @@ def confounders(rowset: RowSet, constraints: Constraints) -> Names:
                 criterion.objective.refit(best), criterion.columns[best].sum(), len(best)
             )
             found |= set(rowset.named(best) if total < criterion.total(1.0, 0, 0) else ())
-        return rowset.in_table_order(found)
+        return _leaving_an_estimate(rowset, focus, rowset.most_relevant(found))
 
     return rowset.cache.get(("confounders", focus, constraints.excluded), compute)
+
+
+def _leaving_an_estimate(rowset: RowSet, focus: str, ranked: Iterable[str]) -> Names:
+    """Several columns can repeat it together, as the other dummies of one category do."""
+
+    def repeats(names: list[str]) -> bool:
+        with_it, alone = (
+            Solution.of(rowset.qr, rowset.positions(n)) for n in ([*names, focus], names)
+        )
+        return len(with_it.redundant) > len(alone.redundant)
+
+    kept = list(ranked)
+    if rowset.qr.can_fit(rowset.positions([*kept, focus])) and repeats(kept):
+        tried, kept = kept, []
+        for name in tried:
+            kept += [name] * (not repeats([*kept, name]))
+    return rowset.in_table_order(kept)
 
 
 def recommendation(rowset: RowSet, constraints: Constraints, most: int) -> Recommendation:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from workbench.messages.wording import joined, listed
+from workbench.messages.wording import joined, listed, number
 from workbench.models.design import Design
 from workbench.models.recoding import Recoding
 from workbench.models.variables import by_scale
@@ -17,7 +17,7 @@ def blank_notes(cells: Cells, design: Design, features: list[Coding]) -> list[st
 
     notes = []
     if parts := [
-        f"'{one.name}' ({blanks(one.name):,} with {one.median:.6g})"
+        f"'{one.name}' ({blanks(one.name):,} with {number(one.median, '.6g')})"
         for one in features
         if isinstance(one, NumberCoding) and one.median is not None and blanks(one.name)
     ]:

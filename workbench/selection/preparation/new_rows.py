@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
-from workbench.messages.wording import listed
+from workbench.messages.wording import listed, number
 from workbench.models.arrays import Flags
 from workbench.models.variables import Variable
 from workbench.selection.preparation.cells import level_text
@@ -125,7 +125,9 @@ class NewRows:
         if median is None:
             self._refuse(blank, f"'{name}' is blank")
         else:
-            self.note(blank, f"the blank '{name}' was filled with the median, {median:.6g}")
+            self.note(
+                blank, f"the blank '{name}' was filled with the median, {number(median, '.6g')}"
+            )
         impossible = variable.scale.impossible(values)
         self._refuse(impossible, f"'{name}' must be {variable.scale.requirement}", cells)
         values = variable.scale.forward(np.where(impossible, np.nan, values))

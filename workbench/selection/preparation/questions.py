@@ -40,6 +40,7 @@ _BASELINES = {
     "wild type",
     "wildtype",
 }
+LABEL_OBJECTION = "looks like a label of subjects or places, which explains nothing to a reader"
 _THIN = "thin references"
 _FEW_ROWS, _MOST_LOST, _IMPUTATIONS = 5, 0.05, 20
 
@@ -103,8 +104,7 @@ def _groups(table: Table, options: Options, prepared: Prepared) -> Iterator[Ques
         question = _ask(
             f"groups: {name}", finding, answer, no="It is no label", urgency=Urgency.WARNING
         )
-        objection = "looks like a label of subjects or places, which explains nothing to a reader"
-        yield replace(question, feature=name, objection=objection * label.is_named)
+        yield replace(question, feature=name, objection=LABEL_OBJECTION * label.is_named)
 
 
 def _cuts(design: Design, relevance: Floats) -> Iterator[Question]:

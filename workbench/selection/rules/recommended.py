@@ -81,7 +81,7 @@ class Recommended(Rule):
         return Text(
             test,
             ". We then searched by adding, removing and exchanging features for the set of "
-            f"at most {self.max_features} with the smallest deviance after a penalty of "
+            f"{found.limit} with the smallest deviance after a penalty of "
             f"{found.criterion.per_column:.3g} for each term, ",
             Cited("corrected for small samples", references.HURVICH_1989),
             "; among near-equal sets we preferred the one with less collinearity.",

@@ -8,7 +8,6 @@ from workbench.models.fit import Fit
 from workbench.models.least_squares.collinearity import drop_costs
 from workbench.models.search.shape_columns import MOST_ROWS, ShapeColumns
 from workbench.models.search.shapes import MOST_SHAPES, FoundShape, ShapeSearch
-from workbench.selection.advice.recommendation import confounders
 from workbench.selection.decisions import Action, Decision, Step
 from workbench.selection.rowset import TIE_DIGITS, Names, RowSet, without
 from workbench.selection.rules.base import Rule, Situation
@@ -41,11 +40,11 @@ class Shapes(Rule):
         shaped = {
             name for shape in (*situation.shapes, *(f.shape for f in found)) for name in shape
         }
-        spare = list(
-            without(
-                self._cheapest_first(situation),
-                shaped.union(constraints.required, confounders(situation.rowset, constraints)),
-            )
+        # A variable of interest needs every feature that was chosen beside it.
+        spare = (
+            []
+            if constraints.focus
+            else list(without(self._cheapest_first(situation), shaped | constraints.required))
         )
         room, decisions = self.max_features - len(situation.kept), []
         for one in found:
@@ -60,7 +59,9 @@ class Shapes(Rule):
                         self.decision(made_room, f"makes room for the curve of '{name}'")
                     )
                 room -= 1
-                reason = "says little as a straight line, but matters as a curve"
+                reason = (
+                    "is not needed as a straight line beside the others, but matters as a curve"
+                )
                 decisions.append(self.decision(name, reason, Action.RESTORE, in_place_of=made_room))
             decisions.append(
                 self.about_shape(one.shape, shape_reason(one, share), Action.SHAPE, gain=one.gain)

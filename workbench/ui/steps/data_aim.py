@@ -51,9 +51,11 @@ def _aiming(study: Study, chosen: str) -> Study:
 
 def _focus(study: Study) -> None:
     def change(name: str | None) -> None:
-        state.change_study(
-            lambda now: now.focus(name) if name else now.unpin(str(now.focused), step=Step.MANUAL)
-        )
+        def refocused(now: Study) -> Study:
+            freed = now.unpin(now.focused, step=Step.MANUAL) if now.focused else now
+            return freed.focus(name) if name else freed
+
+        state.change_study(refocused)
 
     st.selectbox(
         "Variable of interest",
