@@ -22,16 +22,14 @@ _ABOUT = (
 
 
 def choose_aim(study: Study) -> None:
+    # A widget's callback outlives the visit, so it must not hold the study.
+    subject = study.table.name, study.response
+
     def change(chosen: str) -> None:
-        st.session_state["wants_a_focus"] = (
-            (study.table, study.response) if chosen == _ONE_VARIABLE else None
-        )
+        st.session_state["wants_a_focus"] = subject if chosen == _ONE_VARIABLE else None
         state.change_study(lambda now: _aiming(now, chosen))
 
-    is_focused = study.focused or st.session_state.get("wants_a_focus") == (
-        study.table,
-        study.response,
-    )
+    is_focused = study.focused or st.session_state.get("wants_a_focus") == subject
     now = _ONE_VARIABLE if is_focused else _EXPLAINING if study.rules.aim else _FITTING
     st.selectbox(
         "What is the model for?",
