@@ -79,7 +79,7 @@ def test_the_red_wine_study(wizard, page, reference_data):
     expect(wizard.main).to_contain_text("R² went from 0.3606 to 0.3516")
     subset = pd.read_csv(io.BytesIO(wizard.download("subset")))
     pd.testing.assert_frame_equal(subset, pd.read_csv(path, sep=";")[[*WINE_KEPT, "quality"]])
-    assert re.search(r"R² +0.3606 +0.3516", wizard.download("summary").decode())
+    assert re.search(r"R² +0.361 +0.352", wizard.download("summary").decode())
 
 
 @pytest.mark.parametrize(("name", "title"), [("diabetes", None), ("breast-cancer", "Breast")])
