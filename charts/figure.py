@@ -28,7 +28,10 @@ ON_CANVAS = {"embedOptions": {"renderer": "hybrid"}}
 # Altair's switch for checking each part as it is made is one for the whole process.
 _building = threading.RLock()
 
+# Years take no comma.
+_TICK_LABEL = "abs(datum.value) < 10000 ? replace(datum.label, ',', '') : datum.label"
 _CONFIG = {
+    "axisQuantitative": {"labelExpr": _TICK_LABEL},
     "view": {"stroke": None},
     "axis": {
         "titlePadding": 6,

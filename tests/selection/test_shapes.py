@@ -119,7 +119,7 @@ def test_adjusted_intervals_are_withheld_and_confirmation_keeps_the_knots():
     study = start(bent(), holdout=0.4).recommend(shapes=True).confirm()
     comparison = study.compare()
     assert comparison.adjustment is None
-    assert "search for shapes" in str(interval_limits(replace(study, look=None).compare())[0])
+    assert "choice of shapes" in str(interval_limits(replace(study, look=None).compare())[0])
     knots = [m.fit.design.term("curve(c)").knots for m in (comparison.after, comparison.confirmed)]
     np.testing.assert_array_equal(*knots)
     assert study.drop("a:b").compare().confirmation_flaw

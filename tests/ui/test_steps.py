@@ -10,8 +10,10 @@ from tests.support.pages import checked, page_of
 from tests.support.server import ROOT
 from tests.support.tables import FAMILIES, awkward, bent, linear, noise, usual
 from workbench.runtime import memory
+from workbench.selection import Options
 from workbench.selection.review.scores import Importance, Interaction
 from workbench.storage.source import Source
+from workbench.storage.study_file import parse_study, study_json
 from workbench.ui import capacity
 from workbench.ui.drafts import Setup
 from workbench.ui.navigation import STEPS
@@ -351,3 +353,26 @@ def test_primary_buttons_in_step_1_reach_the_family_of_the_counts(family):
         app = app if primary.key == "next" else checked(primary.click())
     assert study_of(app).options.family == family
     assert [one.key for one in primaries(app)] == ["next"]
+
+
+def test_a_pin_takes_the_reason_that_was_typed():
+    app = opened("Relevance", linear())
+    next(box for box in app.text_input if box.label == "Reason").set_value("the field asks for it")
+    checked(next(box for box in app.checkbox if box.label.startswith("Must stay")).check())
+    assert [one.reason for one in study_of(app).decisions] == ["the field asks for it"]
+
+
+def test_a_saved_study_with_as_many_decisions_asks_before_it_replaces_the_work():
+    app = opened("Data", linear(), lambda study: study.drop("a"))
+    visit = app.session_state["visit"]
+    saved = parse_study(study_json(study_of(app).undo().drop("b"), None))
+    visit.request = saved, visit.work.setup.source
+    checked(app)
+    assert list(study_of(app).dropped) == ["a"]
+    assert "discards your 1 decision" in visit.draft.question
+
+
+def test_an_answer_about_one_response_does_not_silence_the_next():
+    options = Options(dismissed=("family", "groups: site"))
+    assert options.for_another_response().dismissed == ("groups: site",)
+    assert options.for_family("poisson").dismissed == options.dismissed

@@ -42,7 +42,7 @@ def number(value: float, pattern: str = ".4g") -> str:
 
 
 def vif_text(vif: float) -> str:
-    return number(vif, ".1f" if vif < 100 else ",.0f" if vif < 1e5 else ".1e")
+    return ">100,000" if 1e5 <= vif < math.inf else number(vif, ".1f" if vif < 100 else ",.0f")
 
 
 def percent(share: float) -> str:

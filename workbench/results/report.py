@@ -136,7 +136,7 @@ class Report:
             effects_preface(self.comparison) * bool(self.effects),
             *self.focus_reasons,
             *self.validation_sentences,
-            f"Read the {counted(warnings, 'warning')} below." * bool(warnings),
+            f"Read the {counted(warnings, 'warning').removeprefix('1 ')} below." * bool(warnings),
         ]
         advice = self.naming(narrative.which_interval(self.comparison, self._voice))
         nothing = self._named([findings.nothing_found(self.study)])

@@ -219,12 +219,15 @@ class Options:
         return replace(self, **changes)
 
     def for_another_response(self) -> "Options":
-        return replace(self, **{n: getattr(_DEFAULTS, n) for n in ("family", *RESPONSE_OPTIONS)})
+        """What was answered about the old response says nothing about the new one."""
+        dismissed = tuple(key for key in self.dismissed if not key.startswith(("family", "cut: ")))
+        fresh = {name: getattr(_DEFAULTS, name) for name in ("family", *RESPONSE_OPTIONS)}
+        return replace(self, dismissed=dismissed, **fresh)
 
     def for_family(self, name: str) -> "Options":
         """A column keeps its role where the new family has that role too."""
         roles: dict[str, Any] = {r: c for r, c in self.roles.items() if r in FAMILIES[name].options}
-        return replace(self.for_another_response(), family=name, **roles)
+        return replace(self.for_another_response(), family=name, dismissed=self.dismissed, **roles)
 
     def within(self, table: Table, response: str | None) -> "Options":
         """Without the columns that this table lacks, or that may not be its response."""

@@ -131,14 +131,15 @@ def _attempted(now: Visit, setup: Setup) -> Draft:
     return replace(draft, study=draft.study and now.seen.marked(hash(setup.source), draft.study))
 
 
+def _work(study: Study) -> object:
+    """What a person has put in. A decision's evidence may change with the data."""
+    decided = [(one.feature, one.action, one.subject, one.reason) for one in study.decisions]
+    return study.response, decided, study.subsets, study.look is None
+
+
 def _offer(now: Visit, draft: Draft) -> None:
     old, new = current_study(), draft.study
-    work = (len(old.decisions), old.subsets, old.look is None)
-    if (
-        new
-        and (old.decisions or old.subsets or old.look)
-        and (len(new.decisions), new.subsets, new.look is None) != work
-    ):
+    if new and (old.decisions or old.subsets or old.look) and _work(new) != _work(old):
         what = counted(len(old.decisions), "decision") + (
             " and saved subsets" if old.subsets else ""
         )

@@ -72,7 +72,7 @@ def which_interval(comparison: Comparison, voice: Voice = Voice.REPORT) -> Text:
 def interval_limits(comparison: Comparison) -> list[Text]:
     """Why an interval is missing or limited, and what to do instead."""
     study, limits = comparison.study, list[Text]()
-    if comparison.is_confirmed:
+    if comparison.is_confirmed or comparison.after.is_exact:
         return limits
     if study.focused and study.is_selected and (flaw := focus_flaw(comparison)):
         lead = Text("The ordinary interval for ", Name(study.focused))
@@ -100,7 +100,7 @@ def _why_unadjusted(comparison: Comparison) -> Words:
     if comparison.before and comparison.before.fit.unbounded is not None:
         return "the model with all features has terms with no finite estimate"
     if study.shapes:
-        return "they allow for a choice among the features, but not for a search for shapes"
+        return "they allow for a choice among the features, but not for a choice of shapes"
     if study.has_searched_scales:
         return "they allow for a choice among the features, but not for a choice of scales"
     if study.preselected:

@@ -10,7 +10,7 @@ import numpy as np
 from workbench.inference.coefficient_estimates import estimate_of, joint_p
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import Estimate, IntervalKind, Label
-from workbench.inference.interval_advice import interval_advice, interval_kind
+from workbench.inference.interval_advice import ToReport, interval_advice, interval_kind
 from workbench.inference.model import Coefficient, by_size
 from workbench.inference.validation import Validation
 from workbench.messages.text import Name, Text, Words, listing, run_on
@@ -35,7 +35,10 @@ def results_paragraph(comparison: Comparison, validation: Validation) -> Text:
         *_estimates(comparison),
         *_in_own_units(comparison),
     )
-    return run_on([*sentences, *_shapes(comparison), _validation(study, validation)])
+    advice = interval_advice(comparison)
+    is_blocked = advice.kind is ToReport.NONE and bool(study.kept_names)
+    caution = Text("[Before you submit: ", advice.text, "]") * is_blocked
+    return run_on([*sentences, *_shapes(comparison), _validation(study, validation), caution])
 
 
 def _rows(study: StudyState) -> Text:
@@ -89,7 +92,8 @@ def _selection(study: StudyState) -> Words:
             " beyond chance (Table 2), which does not show that there is none.",
         )
     if not study.dropped:
-        return f"The model holds {'all' if study.features[1:] else 'the'} {candidates} (Table 2)."
+        few = {1: "the one candidate feature", 2: "both candidate features"}
+        return f"The model holds {few.get(len(study.features), f'all {candidates}')} (Table 2)."
     return f"We kept {len(study.kept_names):,} of {candidates} (Table 2)."
 
 
@@ -177,8 +181,6 @@ def _doubts(comparison: Comparison, estimates: list[Estimate]) -> Iterator[Words
     if IntervalKind.EXPLORATORY in (kinds := {one.kind for one in estimates}):
         which = "The other features'" if len(kinds) > 1 else "These"
         yield f"{which} intervals are exploratory, as the features were chosen on the same rows."
-    if (advice := interval_advice(comparison)).answer:
-        yield Text("[Before you submit: ", advice.text, "]")
 
 
 def _in_own_units(comparison: Comparison) -> Iterator[Text]:

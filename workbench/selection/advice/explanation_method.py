@@ -11,8 +11,9 @@ def explanation_method(found: explanation.Explanation) -> Text:
     overlap = f"We considered only sets with no variance inflation factor over {VIF_LIMIT:g}."
     if found.together:
         overlap = (
-            f"No set without a variance inflation factor over {VIF_LIMIT:g} came within "
-            f"{found.together_gain:.2f} of its {measure}, so we allowed the features to overlap."
+            f"Of the sets with no variance inflation factor over {VIF_LIMIT:g}, the best that we "
+            f"found fell short by {found.together_gain:.2f} in {measure}, so we allowed the "
+            "features to overlap."
         )
     derived = (
         Text(" ", Name(name), " is a function of ", Name(one.source), ", which stood for both.")

@@ -53,7 +53,7 @@ def drop_or_restore(study: Study, name: str, step: Step) -> None:
             key="toggle",
             on_click=lambda: change_study(lambda now: act(now, name, take_text(box), step=step)),
         )
-    pin_box(study, name, step)
+    pin_box(study, name, step, reason_box=box)
     why = f"Dropped: {study.dropped[name].reason or 'no reason given'}. " if dropped else ""
     aside(f"{why}If {'restored' if dropped else 'dropped'}, {cost_of_toggling(study, name)}.")
 

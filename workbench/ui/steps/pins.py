@@ -8,14 +8,24 @@ from workbench.selection import Step
 from workbench.selection.rowset import without
 from workbench.study import Study
 from workbench.ui.state import change_study
-from workbench.ui.widgets import bound
+from workbench.ui.widgets import bound, take_text
 
 _MUST_STAY = "Must stay in the model"
 
 
-def pin_box(study: Study, name: str, step: Step, key: str = "pin", label: str = _MUST_STAY) -> None:
+def pin_box(
+    study: Study,
+    name: str,
+    step: Step,
+    key: str = "pin",
+    label: str = _MUST_STAY,
+    reason_box: str = "",
+) -> None:
     def change(on: bool) -> None:
-        _set_pins([*study.pinned, name] if on else without(study.pinned, [name]), step)
+        reason = take_text(reason_box) if on and reason_box else ""
+        change_study(
+            lambda now: now.pin(name, reason, step=step) if on else now.unpin(name, step=step)
+        )
 
     st.checkbox(label, **bound(key, name in study.pinned, change))
 
