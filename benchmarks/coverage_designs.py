@@ -79,6 +79,8 @@ SCENARIOS: dict[str, Callable[[int], Trial]] = {
     "Sampling weights": _weights,
     "One level with six times the spread": _spread,
     "15 unequal groups, logistic": partial(_groups, "logistic"),
+    "15 unequal groups, ordinal": partial(_groups, "ordinal"),
+    "15 unequal groups, cox": partial(_groups, "cox"),
     "A variable of interest, linear": partial(_focus, "linear"),
     "A variable of interest, logistic": partial(_focus, "logistic"),
     "30% of a feature missing at random": _missing,

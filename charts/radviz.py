@@ -238,7 +238,7 @@ def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerCh
             strokeOpacity=0.6 if few else 0.22,
             aria=False,
         )
-        .encode(colour, key="row:Q")
+        .encode(colour, key="row:N")
     )
     axes = source("anchors").encode(axis)
     span: dict[str, Any] = {"y": alt.ExprRef("lines_top"), "y2": alt.ExprRef("lines_bottom")}

@@ -25,7 +25,7 @@ def row_marks(
         if brush is None
         else dim.when(brush).then(alt.value(0.8)).otherwise(alt.value(0.1))
     )
-    tooltip = [alt.Tooltip("row:Q", title="Row in the file"), alt.Tooltip("response:N")]
+    tooltip = [alt.Tooltip("row:N", title="Row in the file"), alt.Tooltip("response:N")]
     points = source("points").encode(**place, opacity=opacity, tooltip=tooltip)
     dots = points.mark_point(filled=True, size=alt.ExprRef(area), cursor="pointer", aria=False)
     ring: dict[str, Any] = {"shape": "circle", "fill": "transparent", "cursor": "pointer"}
@@ -50,7 +50,7 @@ def row_marks(
     # A ringed row is drawn last, lest its neighbours hide its colour. With a key, the browser moves
     # a dot instead of making a new one.
     return [
-        dots.encode(**look, order="against:Q", key="row:Q").add_params(click_on("row")),
+        dots.encode(**look, order="against:Q", key="row:N").add_params(click_on("row")),
         rings,
         spoken,
         halo,

@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import os
+import re
 import sys
 from collections.abc import Sequence
 
@@ -41,6 +42,8 @@ def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
+    # argparse would take the -999= of a recoding for a flag, but not after a space.
+    words = [f" {word}" if re.match(r"-[\d.]+=", word) else word for word in words]
     args = build_parser(words).parse_args(words)
     for stream in (sys.stdout, sys.stderr):
         spell_out_what_cannot_be_printed(stream)

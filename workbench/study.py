@@ -1,10 +1,11 @@
 """The one immutable value that holds the work."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from inspect import Parameter, Signature
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
@@ -206,10 +207,29 @@ class Study(StudyState, Displayed):
         return study.decide([*plan, *robust_errors(study.decide(plan))])
 
     def reconfigure(self, options: Options, table: Table | None = None) -> "Study":
-        """The same decisions under other options, or on the same data read another way."""
-        old = self.options
-        moved = options.split != old.split
-        analysis = Analysis(table or self.table, self.response, options)
+        """The same decisions under other options, or on the same data read or changed anew."""
+        if table and not set(self.table.kinds) <= set(table.kinds):
+            return self._about(table.kinds)._reconfigured(options, table)
+        return self._reconfigured(options, table or self.table)
+
+    def _about(self, columns: Collection[str]) -> "Study":
+        """Without the decisions on any other column."""
+        gone = set(self.table.kinds).difference(columns)
+
+        def left(decisions: tuple[Decision, ...]) -> tuple[Decision, ...]:
+            return tuple(one for one in decisions if gone.isdisjoint(one.columns))
+
+        return replace(
+            self,
+            decisions=left(self.decisions),
+            undone=tuple(filter(None, map(left, self.undone))),
+            subsets={title: without(names, gone) for title, names in self.subsets.items()},
+        )
+
+    def _reconfigured(self, options: Options, table: Table) -> "Study":
+        analysis = Analysis(table, self.response, options)
+        locked = table.row_numbers[analysis.prepared.locked]
+        moved = options.split != self.options.split or np.isin(locked, self.row_numbers).any()
         _check_pins(analysis, self.pinned, analysis.names)
         for shape in self.shapes:
             if all(name in analysis.names for name in shape):
@@ -232,7 +252,7 @@ class Study(StudyState, Displayed):
             undone=tuple(map(dated, self.undone)),
             look=self.look and replace(self.look, reconfigured=True),
             locked_late=bool(options.holdout)
-            and (self.locked_late or (moved and self.has_seen_response)),
+            and (self.locked_late or bool(moved and self.has_seen_response)),
         )
 
     def confirm(self) -> "Study":

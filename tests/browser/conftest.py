@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.server import chromium_path, launch_browser, running_app
+from tests.support.wizard import Wizard
 
 expect.set_options(timeout=60_000)
 
@@ -38,3 +39,8 @@ def page(browser, app_url):
     context.close()
     assert outside == []
     assert tracebacks == []
+
+
+@pytest.fixture
+def wizard(page):
+    return Wizard(page)

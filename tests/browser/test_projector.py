@@ -420,3 +420,57 @@ def test_tsne_can_be_stopped_while_another_visitor_works(projector, page):
     second.give_cross()
     second.press("Open vectors")
     second.shows(points=6)
+
+
+def test_a_removed_bookmark_comes_back_even_one_made_during_tsne(projector, page):
+    projector.choose("Points", "Sample: digits")
+    projector.shows(points=1797)
+    page.get_by_text("Bookmarks", exact=True).click()
+    projector.press("t-SNE", "radio")
+    projector.says("Step ")
+    for name in "View 1", "View 2", "View 3":
+        projector.press("Add bookmark")
+        expect(projector.box("Bookmark")).to_have_value(name)
+    projector.press("Remove")
+    expect(projector.box("Bookmark")).to_have_value("View 1")
+    projector.press("Undo removal")
+    expect(page.get_by_role("button", name="Undo removal")).to_have_count(0)
+    projector.press("Previous")
+    expect(projector.box("Bookmark")).to_have_value("View 3")
+
+
+def test_the_keyboard_goes_from_a_match_to_its_neighbours(projector, page):
+    projector.choose("Points", "Sample: cars")
+    projector.type("Search", "ford")
+    settle(page)
+    page.get_by_role("table", name="Selected").get_by_role("button").first.press("Enter")
+    neighbours = page.get_by_role("table", name="Neighbours")
+    expect(neighbours.get_by_role("button").first).to_be_focused()
+
+
+def test_on_a_phone_two_fingers_zoom_and_one_scrolls(browser, app_url):
+    phone = {"viewport": {"width": 390, "height": 760}, "has_touch": True, "is_mobile": True}
+    with browser.new_context(base_url=app_url, **phone) as context:
+        page = context.new_page()
+        page.goto("/projector")
+        expect(page.locator(".viewer")).to_have_attribute("data-points", "442")
+        settle(page)
+        canvas, touch = page.locator(".viewer canvas"), context.new_cdp_session(page)
+        top = canvas.bounding_box()["y"]
+        assert page.get_by_role("textbox", name="Search").bounding_box()["y"] < top
+
+        def swipe(*fingers):
+            for kind, share in ("touchStart", 0), *(("touchMove", n / 8) for n in range(1, 9)):
+                points = [
+                    {"x": x + dx * share, "y": top + y + dy * share} for x, y, dx, dy in fingers
+                ]
+                touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+            touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+            page.wait_for_timeout(400)
+            return json.loads(page.locator(".viewer").get_attribute("data-camera"))["zoom"]
+
+        zoom = swipe((190, 150, 20, 0))
+        assert swipe((190, 150, 0, -40), (190, 230, 0, 40)) == pytest.approx(2 * zoom, rel=0.05)
+        assert canvas.bounding_box()["y"] == top
+        swipe((190, 250, 0, -180))
+        assert canvas.bounding_box()["y"] < top - 100

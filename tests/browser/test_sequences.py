@@ -1,9 +1,12 @@
+import re
+
 import pandas as pd
 from playwright.sync_api import expect
 
 from sample_data import churn
 from tests.sequences.examples import uneven
-from tests.support.server import settle
+from tests.support.server import Relay, settle
+from tests.support.visits import as_file
 
 
 def click_matrix(page, column, row):
@@ -78,3 +81,51 @@ def test_an_upload_keeps_its_names_as_text_and_its_roles_across_pages(page):
     settle(page)
     page.get_by_role("link", name="Sequences").click()
     expect(page.get_by_text("2 attributes")).to_be_visible()
+
+
+def test_a_browser_that_runs_ahead_of_the_server_keeps_its_session(page):
+    relay = Relay(page)
+    page.goto("/sequences")
+    expect(page.locator(".st-key-sequences_grid svg.marks")).to_be_visible()
+    settle(page)
+    relay.hold()
+    for key in ["ArrowLeft"] * 4 + ["End"]:
+        page.get_by_role("slider", name="Time range").last.press(key)
+        page.wait_for_timeout(400)
+    assert relay.release() >= 5
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    assert len(relay.servers) == 1
+
+
+def test_a_model_outlasts_a_stopped_run_and_an_answer(wizard, page):
+    frame = uneven(400).assign(noise=lambda f: f["noise"].mask(f.index % 30 == 0, -999))
+    page.get_by_role("link", name="Sequences").click()
+    page.get_by_role("radio", name="Your file").click()
+    expect(wizard.main).to_contain_text("A long table")
+    wizard.upload(as_file(frame), until="400 ids")
+    page.get_by_role("button", name="Train the model").click()
+    again = page.get_by_role("button", name="Train again")
+    expect(again).to_be_visible(timeout=240_000)
+    settle(page)
+    verdict = page.get_by_text(re.compile("AUC")).first.inner_text()
+
+    again.click()
+    expect(page.locator(".st-key-sequences_live_curve .mark-line path").first).to_be_attached()
+    wizard.button("sequences_stop").click()
+    expect(wizard.main).to_contain_text("your complete model is kept")
+    wizard.press("Treat -999 as missing")
+    expect(wizard.main).to_contain_text("discards the model trained on 'mine.csv'")
+    wizard.press("Keep my earlier work")
+    wizard.press("real")
+    expect(wizard.main).to_contain_text(verdict)
+
+    page.get_by_role("slider", name="Time range").first.press("ArrowRight")
+    page.get_by_role("slider", name="Time range").first.press("ArrowRight")
+    page.wait_for_timeout(500)
+    settle(page)
+    wizard.press("Use in the wizard")
+    expect(wizard.main).to_contain_text("ids that have a row in t 2 to 5")
+    wizard.go("Grid")
+    wizard.decide("toggle")
+    page.reload()
+    expect(wizard.main).to_contain_text("t 2 to 5', from 'signal'")

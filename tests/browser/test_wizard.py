@@ -10,17 +10,8 @@ import workbench as wb
 from sample_data.catalogue import SAMPLES
 from tests.support.server import running_app, settle
 from tests.support.tables import AWKWARD, MARKUP, WINE_KEPT, awkward, linear
+from tests.support.visits import as_file
 from tests.support.wizard import QUESTIONS, Wizard
-
-
-@pytest.fixture
-def wizard(page):
-    return Wizard(page)
-
-
-def as_file(frame, name="mine.csv"):
-    return name, frame.to_csv(index=False).encode()
-
 
 # How much colour the lines put on the canvas. The page and the axes are grey.
 COLOURED_IN_SECOND_PANEL = """canvas => {
@@ -38,6 +29,7 @@ def test_the_red_wine_study(wizard, page, reference_data):
     path = reference_data / "regression" / "winequality-red.csv"
     wizard.upload(path, until="1,599 rows")
     wizard.next("Relevance")
+    wizard.click("keep_scales")
     wizard.use_thresholds()
     wizard.click(wizard.mark("relevance", "feature: pH"))
     expect(page.locator(".st-key-scatter")).to_contain_text("pH")

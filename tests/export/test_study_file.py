@@ -207,5 +207,9 @@ def test_a_study_of_version_2_opens_with_its_own_rule_decisions_and_numbers(name
     result = study.compare().to_dict()
     assert (result["kept"], result["report"]) == (expected["kept"], expected["report"])
     found = {term["term"]: [term["estimate"], *term["ci"]] for term in result["after"]["terms"]}
-    assert found == {term: pytest.approx(one, rel=1e-9) for term, one in expected["terms"].items()}
+    # That release overstated a Cox model's errors under groups. tests/against_r has the right ones.
+    held = slice(1 if name == "cox" else 3)
+    assert {term: one[held] for term, one in found.items()} == {
+        term: pytest.approx(one[held], rel=1e-9) for term, one in expected["terms"].items()
+    }
     assert study.validate()["score"] == pytest.approx(expected["validation"], rel=1e-9)

@@ -73,9 +73,7 @@ def test_a_u_alone_is_found_where_no_straight_line_beats_chance():
     frame = noise(200, "abcdy").assign(y=lambda f: f["y"] + f["b"].abs() * 2)
     plain, study = start(frame).recommend(), start(frame).recommend(shapes=True)
     assert (plain.kept, study.kept, list(study.shapes)) == ([], ["b"], [("b",)])
-    assert any(
-        "'b' says little as a straight line" in n for n in plain.compare().to_dict()["notes"]
-    )
+    assert any("'b' adds little as a straight" in n for n in plain.compare().to_dict()["notes"])
     assert "lowest near" in str(Report(study.compare()).effects[0])
 
 
@@ -103,7 +101,8 @@ def test_a_shape_is_a_decision_that_goes_with_its_feature():
     assert "c" in study.kept
     for name in ("a × site", "site:a", "A*Site"):
         assert list(study.drop(name).shapes) == [("c",)]
-    assert list(study.drop("c").restore("c").shapes) == [("a", "site")]
+    assert list(study.drop("c").shapes) == [("a", "site")]
+    assert set(study.drop("c").restore("c").shapes) == set(study.shapes)
     assert list(study.drop("c").undo().shapes) == list(study.shapes)
     assert {"a", "c", "site"} <= set(study.recommend(1).kept) & set(
         study.apply_suggestions(0.9).kept

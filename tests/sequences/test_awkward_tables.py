@@ -69,6 +69,6 @@ def test_every_view_can_be_made(seed):
             not ranking_figure(ranking.assign(disagrees=False)).frames["bars"].isna().any(axis=None)
         )
         assert len(trace_paths(view, names[0], names[-1]).edges) <= len(view.index)
-        assert len(one_row_per_id(events, names, cut.steps).frame) == len(events.ids)
+        assert len(one_row_per_id(events, names, cut.steps, every_id=True).frame) == len(events.ids)
     heat = attribution_table(attention, Cut()).groupby("attribute")["heat_positive"].sum()
     assert heat.to_numpy() == pytest.approx(100)

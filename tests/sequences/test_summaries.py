@@ -3,7 +3,8 @@ import pandas as pd
 import pytest
 
 from tests.sequences.examples import events_of, tiny, uneven
-from workbench.sequences.summaries import one_row_per_id
+from workbench.errors import WorkbenchError
+from workbench.sequences.summaries import one_row_per_id, tables_like
 from workbench.tables import Kind
 
 
@@ -58,3 +59,25 @@ def test_a_value_that_never_changes_has_a_trend_of_exactly_zero():
     pd.testing.assert_series_equal(
         trends, pd.Series([0, 0.5, 0], name="x (trend)"), check_exact=True
     )
+
+
+def test_a_late_range_is_about_the_ids_that_were_seen_then():
+    frame = uneven(300)
+    frame["sex"] = np.where(frame["t"] == 0, frame["id"].str.len() % 2, np.nan)
+    events, late = events_of(frame), frame[frame["t"] >= 4]
+    table = one_row_per_id(events, ["signal", "sex"], (4, 5))
+    assert sorted(table.frame["id"]) == sorted(late["id"].unique())
+    assert not table.frame.isna().any(axis=None)
+    assert table.frame["sex"].tolist() == (table.frame["id"].astype(str).str.len() % 2).tolist()
+    assert f"leaves out {300 - late['id'].nunique()} ids" in " ".join(table.notes)
+    assert table.name.endswith("t 4 to 5")
+
+    _, as_released = tables_like(table.kinds, events, (4, 5))
+    assert len(as_released.frame) == 300
+    assert as_released.frame["sex"].isna().all()
+
+
+def test_a_range_in_which_one_outcome_is_never_seen_is_refused():
+    frame = uneven()
+    with pytest.raises(WorkbenchError, match="do not have both outcomes"):
+        one_row_per_id(events_of(frame.query("t < 5 or label == 1")), ["signal"], (5, 5))

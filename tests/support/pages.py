@@ -1,5 +1,7 @@
 """Runs one step of the wizard without a browser."""
 
+import re
+
 from streamlit.testing.v1 import AppTest
 
 from workbench.ui.drafts import Draft
@@ -10,10 +12,10 @@ from workbench.ui.state import Visit
 def script():
     import streamlit as st
 
-    from workbench.ui import sidebar, state
+    from workbench.ui import intake, sidebar, state
     from workbench.ui.navigation import STEPS
 
-    state.carry_out_request()
+    intake.carry_out_request()
     sidebar.show_status(state.current_study())
     STEPS[st.session_state["step"]].render()
 
@@ -31,3 +33,8 @@ def checked(element):
     app = element.run()
     assert not app.exception
     return app
+
+
+def keyed(widgets, key):
+    """By its key, whichever version of the widget is on the page."""
+    return next(one for one in widgets if re.fullmatch(rf"{key}( *|_about_\d+)", str(one.key)))

@@ -1,6 +1,7 @@
 """Starts the real app and a real browser, for browser tests and benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -80,3 +81,30 @@ def settle(page, timeout=120):
             raise TimeoutError("The app did not come to rest.")
         page.wait_for_timeout(80)
         calm = calm + 1 if page.evaluate(idle) else 0
+
+
+class Relay:
+    """Stands between a page and the app, as a server that is slow to hear of each click."""
+
+    def __init__(self, page):
+        self.page, self.held, self.servers = page, None, []
+        page.route_web_socket(re.compile("_stcore/stream"), self._connect)
+
+    def _connect(self, browser):
+        self.servers.append(server := browser.connect_to_server())
+        browser.on_message(
+            lambda sent: (server.send if self.held is None else self.held.append)(sent)
+        )
+
+    def hold(self):
+        self.held = []
+
+    def release(self):
+        """Each held message gets its whole run. Returns how many there were."""
+        self.page.wait_for_timeout(400)
+        held, self.held = self.held, None
+        for message in held:
+            self.servers[-1].send(message)
+            self.page.wait_for_timeout(300)
+            settle(self.page)
+        return len(held)

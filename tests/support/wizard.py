@@ -39,6 +39,9 @@ class Wizard:
         self.clicks += 1
         settle(self.page, self.patience)
 
+    def press(self, label):
+        self.click(self.page.get_by_role("button", name=label).first)
+
     def decide(self, target):
         """A click that must change what is kept."""
         before = self.status.inner_text()

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from tests.support.pages import keyed
 from tests.support.tables import linear
 from tests.ui.test_steps import checked, opened, study_of
 from workbench.figures import grid, radviz
@@ -29,13 +30,13 @@ def upload(app, label, text):
 def test_by_hand_starts_from_the_picture_and_flips_an_anchor_in_its_place():
     app = opened("Radviz", linear().drop(columns="site"))
     arranged = anchors(app)
-    checked(app.radio(key="anchor_mode").set_value(Mode.BY_HAND))
+    checked(keyed(app.radio, "anchor_mode").set_value(Mode.BY_HAND))
     assert anchors(app) == arranged
     was_low = arranged[1].startswith("low ")
     arranged[1] = arranged[1].removeprefix("low ") if was_low else f"low {arranged[1]}"
-    checked(app.multiselect(key="anchors").select(arranged[1] + " (flipped)" * (not was_low)))
+    checked(keyed(app.multiselect, "anchors").select(arranged[1] + " (flipped)" * (not was_low)))
     assert anchors(app) == arranged
-    checked(app.radio(key="anchor_mode").set_value(Mode.PLAIN))
+    checked(keyed(app.radio, "anchor_mode").set_value(Mode.PLAIN))
     assert sorted(anchors(app)) == ["a", "b", "c", "twin"]
     assert not study_of(app).decisions
 
@@ -43,14 +44,14 @@ def test_by_hand_starts_from_the_picture_and_flips_an_anchor_in_its_place():
 def test_a_row_opens_by_its_number_in_the_file():
     frame = linear().round(2)
     frame.loc[0, "y"] = np.nan
-    app = checked(opened("Radviz", frame).selectbox(key="view_row").select(12))
+    app = checked(keyed(opened("Radviz", frame).selectbox, "view_row").select(12))
     # The header is the file's first row.
     assert f"Row 12: 'y' is {frame['y'][10]:g}." in words(app)
 
 
 def test_uploaded_scores_are_saved_and_a_file_that_does_not_fit_loses_nothing():
     app = opened("Grid", linear())
-    checked(app.selectbox(key="view_importance").select(Importance.OWN))
+    checked(keyed(app.selectbox, "view_importance").select(Importance.OWN))
     upload(app, "Two columns", "feature,score\nc,9\nb,4\na,1\n")
     upload(app, "Two columns", "feature,score\nc,1\nnobody,4\na,8\n")
     assert "nobody" in app.session_state["visit"].problem
@@ -62,7 +63,7 @@ def test_a_matrix_too_large_to_save_leaves_its_cells_in_the_study(monkeypatch):
     names = ["a", "b", "c", "twin", "site"]
     matrix = pd.DataFrame(np.eye(5)[::-1], pd.Index(names, name="name"), names)
     app = opened("Grid", linear())
-    checked(app.selectbox(key="view_interaction").select(Interaction.OWN))
+    checked(keyed(app.selectbox, "view_interaction").select(Interaction.OWN))
     upload(app, "A square table", matrix.to_csv())
     assert "too large to save" in words(app)
     study = study_of(app)
@@ -74,6 +75,6 @@ def test_a_matrix_too_large_to_save_leaves_its_cells_in_the_study(monkeypatch):
 
 def test_the_views_outlive_a_change_of_response():
     app = opened("Data", linear(), GridChoices(Importance.BOOSTING, first_subset="gone").saved_in)
-    checked(app.selectbox(key="response").select("a"))
+    checked(keyed(app.selectbox, "response").select("a"))
     assert study_of(app).response == "a"
     assert GridChoices.of(study_of(app)) == GridChoices(Importance.BOOSTING)

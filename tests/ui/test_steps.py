@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from tests.support.pages import checked, page_of
+from tests.support.pages import checked, keyed, page_of
 from tests.support.server import ROOT
 from tests.support.tables import FAMILIES, awkward, bent, linear, noise, usual
 from workbench.runtime import memory
@@ -17,7 +17,7 @@ from workbench.storage.study_file import parse_study, study_json
 from workbench.ui import capacity
 from workbench.ui.drafts import Setup
 from workbench.ui.navigation import STEPS
-from workbench.ui.state import Visit
+from workbench.ui.state import Opening, Visit
 
 
 def opened(step, frame, change=lambda study: study, options=()):
@@ -107,10 +107,10 @@ def test_each_step_draws_or_says_what_it_needs(table):
 def test_a_reason_goes_into_the_log_and_undo_takes_it_back():
     app = opened("Relevance", linear())
     app.text_input[0].input("meant for another feature")
-    checked(app.selectbox(key="view_feature").select("b"))
+    checked(keyed(app.selectbox, "view_feature").select("b"))
     assert not app.text_input[0].value
     app.text_input[0].input("cannot be set")
-    checked(app.button(key="toggle").click())
+    checked(keyed(app.button, "toggle").click())
     assert study_of(app).dropped["b"].reason == "cannot be set"
     checked(button(app, "Undo").click())
     assert "b" in study_of(app).kept
@@ -129,10 +129,10 @@ def test_each_answer_closes_the_pair(answer, kept):
 
 def test_a_pin_holds_against_the_suggestion_and_against_a_drop():
     app = opened("Relevance", linear())
-    checked(app.selectbox(key="view_feature").select("c"))
-    checked(app.checkbox(key="pin").check())
+    checked(keyed(app.selectbox, "view_feature").select("c"))
+    checked(keyed(app.checkbox, "pin").check())
     assert not any(one.key == "suggestion" for one in app.button)
-    checked(app.button(key="toggle").click())
+    checked(keyed(app.button, "toggle").click())
     assert "Unpin it first" in app.session_state["visit"].problem
     assert study_of(app).pinned == ("c",)
 
@@ -141,7 +141,7 @@ def test_step_4_follows_an_own_drop_and_the_size_limit():
     app = opened("Grid", linear(), lambda study: study.recommend().drop("a"))
     checked(button(app, "Bring back 1 feature").click())
     assert study_of(app).kept == ["b", "twin", "site"]
-    checked(app.number_input(key="max_features").set_value(2))
+    checked(keyed(app.number_input, "max_features").set_value(2))
     checked(button(app, "Drop 1").click())
     assert study_of(app).kept == ["b", "twin"]
 
@@ -149,7 +149,7 @@ def test_step_4_follows_an_own_drop_and_the_size_limit():
 def test_a_u_shape_is_mentioned_in_step_2_and_comes_back_in_step_5():
     assert "follows a curve" in opened("Relevance", bent()).info[0].value
     app = opened("Radviz", bent(), wb.Study.recommend)
-    checked(app.button(key="take_shapes").click())
+    checked(keyed(app.button, "take_shapes").click())
     assert set(study_of(app).shapes) == {("c",), ("a", "b")}
     app.session_state["radviz_more"] = "Curves and interactions"
     checked(button(checked(app), "Remove curve").click())
@@ -159,7 +159,7 @@ def test_a_u_shape_is_mentioned_in_step_2_and_comes_back_in_step_5():
 def test_a_failed_bend_check_offers_the_shapes():
     app = opened("Model", linear(400).assign(y=lambda f: f["y"] + f["a"] ** 2), wb.Study.recommend)
     app.session_state["model_tab"] = "Checks"
-    checked(checked(app).button(key="take_shapes").click())
+    checked(keyed(checked(app).button, "take_shapes").click())
     assert list(study_of(app).shapes) == [("a",)]
 
 
@@ -168,26 +168,26 @@ def test_one_click_takes_a_count_family_and_another_the_negative_binomial():
         button(opened("Data", usual("negative_binomial")[0]), "Model it as a count").click()
     )
     app.session_state["step"] = 5
-    checked(checked(app).button(key="advice").click())
+    checked(keyed(checked(app).button, "advice").click())
     assert study_of(app).analysis.family.name == "negative_binomial"
 
 
 def test_a_response_of_several_outcomes_asks_for_the_event_or_the_order():
-    app = checked(opened("Data", linear()).selectbox(key="response").select("site"))
-    checked(app.selectbox(key="event").select("west"))
+    app = checked(keyed(opened("Data", linear()).selectbox, "response").select("site"))
+    checked(keyed(app.selectbox, "event").select("west"))
     assert study_of(app).analysis.design.response.levels == ("not west", "west")
-    checked(app.selectbox(key="response").select("y"))
-    checked(app.selectbox(key="response").select("site"))
-    checked(app.selectbox(key="family").select("ordinal"))
+    checked(keyed(app.selectbox, "response").select("y"))
+    checked(keyed(app.selectbox, "response").select("site"))
+    checked(keyed(app.selectbox, "family").select("ordinal"))
     for level in ("west", "east", "north"):
-        checked(app.multiselect(key="order").select(level))
+        checked(keyed(app.multiselect, "order").select(level))
     assert study_of(app).analysis.design.response.levels == ("west", "east", "north")
 
 
 def test_step_1_sets_the_reference_and_merges_levels():
-    app = checked(opened("Data", linear()).selectbox(key="reference").select("west"))
+    app = checked(keyed(opened("Data", linear()).selectbox, "reference").select("west"))
     for level in ("east", "north"):
-        checked(app.multiselect(key="merged").select(level))
+        checked(keyed(app.multiselect, "merged").select(level))
     assert study_of(app).analysis.design.variable("site").levels == ("west", "other")
 
 
@@ -195,25 +195,25 @@ def test_the_grid_saves_compares_and_adopts_subsets():
     app = opened("Grid", linear(), keep("b", "c"))
     app.text_input(key="subset_name").input("mine")
     checked(button(app, "Save").click())
-    checked(app.selectbox(key="view_second_subset").select("Best k by R²"))
+    checked(keyed(app.selectbox, "view_second_subset").select("Best k by R²"))
     checked(button(app, "Adopt Best 2").click())
     assert (study_of(app).kept, study_of(app).subsets) == (["a", "b"], {"mine": ("b", "c")})
     for key, choices in (("view_importance", Importance), ("view_interaction", Interaction)):
         for choice in reversed(choices):
             checked(app.selectbox(key=key).select(choice))
             assert bool(app.error) == (choice.name == "OWN")
-    checked(app.select_slider(key="view_zoom").set_value(2))
+    checked(keyed(app.select_slider, "view_zoom").set_value(2))
     checked(button(app, "Undo").click())
     assert study_of(app).kept == ["b", "c"]
 
 
 def test_options_keep_the_decisions_and_a_new_response_asks_first():
     app = opened("Data", linear(), lambda study: study.drop("c"))
-    checked(app.multiselect(key="option_ignore").select("b"))
-    checked(app.selectbox(key="kind_column").select("site"))
-    checked(app.selectbox(key="kind").select("text"))
+    checked(keyed(app.multiselect, "option_ignore").select("b"))
+    checked(keyed(app.selectbox, "kind_column").select("site"))
+    checked(keyed(app.selectbox, "kind").select("text"))
     assert study_of(app).kept == ["a", "twin"]
-    checked(app.selectbox(key="response").select("a"))
+    checked(keyed(app.selectbox, "response").select("a"))
     assert study_of(app).response == "y"
     checked(button(app, "Discard").click())
     assert (study_of(app).response, study_of(app).decisions) == ("a", ())
@@ -235,10 +235,10 @@ def test_a_reading_option_reads_the_file_again():
 def test_rows_locked_after_they_were_explored_are_marked():
     app = opened("Data", linear())
     now = app.session_state["visit"]
-    checked(app.selectbox(key="option_holdout").select(0.3))
+    checked(keyed(app.selectbox, "option_holdout").select(0.3))
     assert not study_of(app).locked_late
     now.seen.record(hash(now.work.setup.source), study_of(app))
-    checked(app.number_input(key="option_seed").set_value(1))
+    checked(keyed(app.number_input, "option_seed").set_value(1))
     assert study_of(app).locked_late
     assert "not an independent check" in app.warning[0].value
 
@@ -315,11 +315,11 @@ def test_a_guessed_response_says_so_and_notes_name_no_flags():
     app = opened("Data", linear())
     text = "A title\n" + linear().rename(columns={"y": "height"}).to_csv(index=False)
     app.session_state["visit"].request = Setup(Source("titled.csv", text.encode()))
-    assert "guess" in checked(app).selectbox(key="response").label
+    assert "guess" in keyed(checked(app).selectbox, "response").label
     (notes,) = (m.value.replace("\\", "") for m in app.markdown if "Text above" in m.value)
     assert "set 'Header row'." in notes
-    checked(app.selectbox(key="response").select(linear().columns[0]))
-    assert app.selectbox(key="response").label == "Response"
+    checked(keyed(app.selectbox, "response").select(linear().columns[0]))
+    assert keyed(app.selectbox, "response").label == "Response"
 
 
 def primaries(app):
@@ -366,7 +366,7 @@ def test_a_saved_study_with_as_many_decisions_asks_before_it_replaces_the_work()
     app = opened("Data", linear(), lambda study: study.drop("a"))
     visit = app.session_state["visit"]
     saved = parse_study(study_json(study_of(app).undo().drop("b"), None))
-    visit.request = saved, visit.work.setup.source
+    visit.request = Opening(saved)
     checked(app)
     assert list(study_of(app).dropped) == ["a"]
     assert "discards your 1 decision" in visit.draft.question

@@ -3,8 +3,9 @@
 import argparse
 from typing import Any
 
+from workbench.commands.changes import add_change_flags, given_table
 from workbench.commands.common import add_data_arguments, as_json, given_source
-from workbench.commands.reading import add_reading_flags, reading_options
+from workbench.commands.reading import add_reading_flags
 from workbench.errors import WorkbenchError
 from workbench.export.plain_text import printable
 from workbench.export.summary import aligned
@@ -22,11 +23,12 @@ _BARS = " ▁▂▃▄▅▆▇█"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_data_arguments(parser)
     parser.add_argument("--response", metavar="COL", help="count the rows that remain for it")
+    add_change_flags(parser)
     add_reading_flags(parser)
 
 
 def run(args: argparse.Namespace) -> str:
-    table = given_source(args).read(reading_options(args))
+    table = given_table(given_source(args), args)
     response = args.response and find_column(table.kinds, args.response)
     set_aside, complete = preview_preparation(table, response, Options())
     columns = profile(table).to_dict("records")

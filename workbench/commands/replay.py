@@ -1,6 +1,7 @@
 """`workbench replay`."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
@@ -20,6 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("study", type=Path, metavar="STUDY_FILE", help="a study.json, or the zip")
     add_data_arguments(parser)
+    about = "a file that the study joined; may be repeated"
+    parser.add_argument(
+        "--join", action="append", default=[], type=Path, metavar="FILE", help=about
+    )
 
 
 def run(args: argparse.Namespace) -> str:
@@ -36,4 +41,5 @@ def opened_study(args: argparse.Namespace) -> tuple[Study, Source]:
             f"This study does not hold its data. Give '{saved.data.name}' too, as the "
             "FILE after STUDY_FILE."
         )
+    source = replace(source, beside=(*source.beside, *map(Source.of_file, args.join)))
     return reopen(saved, source), source

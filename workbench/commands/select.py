@@ -4,8 +4,9 @@ import argparse
 from dataclasses import replace
 
 from sample_data.catalogue import SAMPLES
+from workbench.commands.changes import add_change_flags, given_table
 from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
-from workbench.commands.reading import add_reading_flags, reading_options
+from workbench.commands.reading import add_reading_flags
 from workbench.errors import WorkbenchError
 from workbench.selection import Reporting
 from workbench.selection.options import KEYWORDS, STUDY_OPTIONS
@@ -49,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for name, kind in KEYWORDS.items():
         about = STUDY_OPTIONS[name].help + " Repeatable." * (kind.flag.get("action") == "append")
         group.add_argument(STUDY_OPTIONS[name].flag, help=about, **kind.flag)
+    add_change_flags(parser)
     add_reading_flags(parser)
 
 
@@ -57,7 +59,7 @@ def run(args: argparse.Namespace) -> str:
     response = args.response or (source.sample and SAMPLES[source.sample].response)
     if not response:
         raise WorkbenchError("Name the column to explain with --response COL.")
-    table = source.read(reading_options(args))
+    table = given_table(source, args)
     response = find_column(table.kinds, response)
     options = {
         name: kind.from_flag(getattr(args, name), table, response)

@@ -28,7 +28,8 @@ from workbench.results.tables.records import coefficient_frame
 from workbench.runtime import memory
 from workbench.runtime.caching import cached_property
 from workbench.storage.source import Source
-from workbench.storage.study_file import DATA_FOLDER, STUDY_FILE, study_json
+from workbench.storage.study_file import DATA_FOLDER, JOINED_FOLDER, STUDY_FILE, study_json
+from workbench.tables.changes import Join
 
 # A larger workbook is slow to make and to open. The CSV is always there.
 MOST_XLSX_CELLS = 1_000_000
@@ -130,10 +131,23 @@ class Downloads:
             for name, content in self.everything().items():
                 is_packed = name.endswith((".png", ".xlsx", ".docx"))
                 archive.writestr(name, content, zipfile.ZIP_STORED if is_packed else None)
-            if with_data and self.source.data is not None:
-                name = PurePosixPath(self.source.name.replace("\\", "/")).name
-                archive.writestr(DATA_FOLDER + name, self.source.data)
+            for path, data in self.data_files.items() if with_data else ():
+                archive.writestr(path, data)
         return buffer.getvalue()
+
+    @property
+    def data_files(self) -> dict[str, bytes]:
+        """The person's own, by their path in the zip."""
+        files = [(DATA_FOLDER, self.source.name, self.source.data)] + [
+            (f"{JOINED_FOLDER}{place}/", change.name, change.file)
+            for place, change in enumerate(self.comparison.study.table.changes)
+            if isinstance(change, Join)
+        ]
+        return {
+            folder + PurePosixPath(name.replace("\\", "/")).name: data
+            for folder, name, data in files
+            if data is not None
+        }
 
     def write(self, folder: Path, protect: Path | None = None) -> None:
         """`protect` is the input, which a download of the same name must not replace."""

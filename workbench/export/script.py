@@ -23,6 +23,7 @@ def reproduce_script(comparison: Comparison) -> str:
     recipe, study = Recipe.of(comparison), comparison.study
     marks = [confirmation_column(study)] if comparison.confirmed else []
     constants = _constants(recipe, subset_columns(study) + marks, *marks)
+    constants = {"CHANGES": [f"We {step.done!s}." for step in study.table.steps], **constants}
     # Users' names reach the script only as Python literals.
     literals = {
         name: pformat(value, width=80, sort_dicts=False, compact=True)

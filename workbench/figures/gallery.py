@@ -11,6 +11,7 @@ from workbench.figures.effects import effects_figure
 from workbench.figures.flow import flow_figure
 from workbench.inference import checks
 from workbench.inference.comparison import Comparison
+from workbench.inference.effects import effects_of
 from workbench.inference.stability import Bootstrap
 from workbench.results.sentences.held_out import bootstrap_caption
 from workbench.selection import StudyState
@@ -39,7 +40,7 @@ def main_picture(comparison: Comparison) -> Picture:
 
 def for_a_paper(comparison: Comparison) -> list[Picture]:
     found = [main_picture(comparison)]
-    if comparison.study.kept_names:
+    if effects_of(comparison):
         found.append(Picture("effects", "answer", *effects_figure(comparison)))
     if curves := survival.survival_figure(comparison):
         found.append(Picture("survival", "answer", curves, survival.CAPTION))

@@ -12,6 +12,7 @@ from workbench.models.variables import Variable
 from workbench.results.naming import said
 from workbench.selection import StudyState
 from workbench.selection.frames import shown_values
+from workbench.selection.single_rows import row_labels
 from workbench.tables import Kind
 from workbench.tables.names import unique_names
 from workbench.tables.notes import Notes
@@ -19,8 +20,8 @@ from workbench.tables.notes import Notes
 _MOST_NEIGHBOURS = 20
 
 
-def file_numbers(study: StudyState, placed: Placement, rows: Indices) -> list[int]:
-    return list(study.row_numbers[placed.data.rows[rows]].tolist())
+def file_numbers(study: StudyState, placed: Placement, rows: Indices) -> list[int | str]:
+    return row_labels(study, placed.data.rows[rows])
 
 
 def value_text(variable: Variable, row: int) -> str:
@@ -33,7 +34,7 @@ def against_table(study: StudyState, placed: Placement) -> pd.DataFrame:
     """The rows furthest against the gradient, with their values. A blank stays a blank."""
     rows = placed.listed
     at = placed.data.rows[rows]
-    columns: list[tuple[str, object]] = [("Row", study.row_numbers[at])]
+    columns: list[tuple[str, object]] = [("Row", row_labels(study, at))]
     columns += _identifiers(study, at)
     columns.append((study.outcome.response.label, shown_values(study.outcome.response, at)))
     columns += [(part.label, shown_values(part, at)) for part in _made_from(study)]
@@ -53,6 +54,7 @@ def against_table(study: StudyState, placed: Placement) -> pd.DataFrame:
 def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
     at = int(placed.data.rows[row])
     known_as = "".join(f" ({values[0]})" for _, values in _identifiers(study, np.array([at]))[:1])
+    [label] = row_labels(study, np.array([at]))
     side = " goes against the gradient" * (row in placed.against)
     parts = joined([f"{part.label} = {value_text(part, at)}" for part in _made_from(study)])
     response = value_text(study.outcome.response, at)
@@ -71,7 +73,7 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
         else "The rows near it along the gradient have a"
     )
     return (
-        f"Row {study.row_numbers[at]}{known_as}{side}: '{study.outcome.response.label}' is "
+        f"Row {label}{known_as}{side}: '{study.outcome.response.label}' is "
         f"{response}. {near} {_neighbours(study, placed, row)}.{model} "
         f"It has {joined(values, len(values))}."
     )

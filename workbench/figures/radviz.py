@@ -19,6 +19,7 @@ from workbench.runtime.subsample import seeded_sample
 from workbench.selection import StudyState
 from workbench.selection.frames import shown_values
 from workbench.selection.review.picture_verdict import is_faint, verdict
+from workbench.selection.single_rows import row_labels
 
 # An anchor adds little when holding it still costs under this share of the plane's R².
 _LITTLE = 0.01
@@ -59,7 +60,7 @@ def radviz_figure(
     low, high = between or (-np.inf, np.inf)
     points = pd.DataFrame(
         {
-            "row": study.row_numbers[rows],
+            "row": row_labels(study, rows),
             "response": shown_values(study.outcome.response, rows),
             "shade": shade,
             "lit": ((low <= shade) & (shade <= high)).astype(int),

@@ -1,29 +1,51 @@
 """The selected model's predictions for new rows."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.inference.comparison import selected_fit
 from workbench.messages.wording import number
+from workbench.models.arrays import Flags
 from workbench.models.fit import Fit
 from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
 from workbench.selection.preparation.new_rows import NewRows, read_new_rows
 from workbench.selection.state import StudyState
 from workbench.tables import Table
+from workbench.tables.changes.new_rows import replayed
 
 
 def predict(study: StudyState, new: Table | pd.DataFrame) -> pd.DataFrame:
-    """`low` and `high` bound the mean, and `new_low` and `new_high` one new row."""
+    """For rows as the file had them. The table's changes are made on them first."""
     if isinstance(new, Table):
         new = new.frame.set_axis(pd.Index(new.row_numbers, name="row"))
     if not isinstance(new, pd.DataFrame):
         raise WorkbenchError("New rows must be a DataFrame or the result of read_table.")
+    wanted = [variable.name for variable in needed_variables(selected_fit(study))]
+    again = replayed(
+        study.table, new, wanted, [study.response, *study.options.response_roles.values()]
+    )
+    found = predict_changed(study, again.frame, again.unmet)
+    for name in again.stacked_by:
+        found.insert(0, name + "_" * (name in found), again.frame[name].to_numpy())
+    return found
+
+
+def predict_changed(
+    study: StudyState, new: pd.DataFrame, unmet: Mapping[str, Flags] | None = None
+) -> pd.DataFrame:
+    """`low` and `high` bound the mean, and `new_low` and `new_high` one new row."""
     fit = selected_fit(study)
     with room_for(len(new) * (48 * len(fit.coefficients) * len(fit.places) + 200), "Predicting"):
         rows = NewRows.of(new, study.table, needed_variables(fit), study.analysis.prepared.codings)
         _note_ranges(rows, fit)
+        for condition, outside in (unmet or {}).items():
+            rows.note(
+                outside, f"the model was fitted only on rows where {condition}, unlike this one"
+            )
         basis = fit.basis_rows(rows.values, len(new))
         etas = fit.predictors(basis) + sum(rows.values[one.name] for one in fit.outcome.offsets)
         columns = fit.family.predictions(fit, basis, etas, study.reporting.level)

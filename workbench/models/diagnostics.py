@@ -46,6 +46,8 @@ class Check:
     # Where the check is not drawn from the rows.
     plot: CheckPlot | None = None
     asks_for_robust_errors: bool = False
+    # The places in the design of the rows that it flags, the worst first.
+    flagged: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -287,4 +289,10 @@ def influence_check(rows: pd.DataFrame, df: int | None) -> Check:
         )
     if alone := int(rows["cook"].isna().sum()):
         verdict += f" {counted(alone, 'row')} with an estimate of their own cannot be checked."
-    return Check("influence", "Influential rows", not flagged.any(), verdict)
+    return Check(
+        "influence",
+        "Influential rows",
+        not flagged.any(),
+        verdict,
+        flagged=tuple(worst.index[flagged[worst.index]]),
+    )

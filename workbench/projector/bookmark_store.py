@@ -14,6 +14,8 @@ from workbench.projector.metadata import unused_name
 class BookmarkStore:
     def __init__(self) -> None:
         self.sets: list[BookmarkSet] = []
+        # What each removal took, with the names of its set as they stood. The latest is last.
+        self.removed: list[tuple[BookmarkSet, list[str]]] = []
 
     def set_for(self, identity: Identity) -> BookmarkSet | None:
         return next((saved for saved in self.sets if saved.identity.matches(identity)), None)
@@ -44,6 +46,21 @@ class BookmarkStore:
         self.sets = [other for other in self.sets if other is not saved]
         if left:
             self.sets.append(replace(saved, bookmarks=left))
+        gone = tuple(one for one in saved.bookmarks if name in (None, one.name))
+        self.removed.append((replace(saved, bookmarks=gone), [b.name for b in saved.bookmarks]))
+        while sum(len(one.bookmarks) for one, _ in self.removed) > BOOKMARKS.value:
+            del self.removed[0]
+
+    def undo_removal(self) -> None:
+        """The bookmarks come back in their old places."""
+        if not self.removed:
+            return
+        gone, order = self.removed[-1]
+        self.add(gone)
+        self.removed.pop()
+        places = {name: place for place, name in enumerate(order)}
+        ranked = sorted(self.sets[-1].bookmarks, key=lambda b: places.get(b.name, len(order)))
+        self.sets[-1] = replace(self.sets[-1], bookmarks=tuple(ranked))
 
 
 def _same(a: Bookmark, b: Bookmark) -> bool:

@@ -58,8 +58,6 @@ class _Numbers:
     def describe(self, chosen: Points) -> tuple[str, str, str]:
         own, rest = (v[~np.isnan(v)] for v in (self.values[chosen], np.delete(self.values, chosen)))
         mine, theirs = (_figure(float(np.median(v))) if len(v) else BLANK for v in (own, rest))
-        if len(chosen) == len(own) == 1:
-            mine = f"{own[0]:.12g}"
         higher = self._lead(chosen) > 0
         side = "higher" if higher else "lower"
         if not len(own) or not len(rest) or mine == theirs:

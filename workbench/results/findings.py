@@ -8,11 +8,13 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.inference.comparison import Comparison
 from workbench.inference.correction import candidate_columns, has_rows_to_correct
+from workbench.inference.left_out import with_left_out_rows
 from workbench.messages.notices import Answer, Notice, Urgency, Voice
 from workbench.messages.text import Text, Words
 from workbench.messages.wording import counted, joined, listed
 from workbench.models.least_squares.solution import EXACT_FIT, Solution
 from workbench.results.locked_values import table_on_show
+from workbench.results.table_changes import change_warnings
 from workbench.selection.advice import cautions
 from workbench.selection.advice.preparation import Preparation
 from workbench.selection.advice.reasons import reasons_for
@@ -116,7 +118,11 @@ def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[Tex
         notes.append(comparison.why_unconfirmed)
     if comparison.confirmation_flaw:
         notes.append(f"{comparison.confirmation_flaw}, so they are not an independent check.")
-    return list(map(Text, (*notes, *_selection_notes(study))))
+    if isinstance(whole := with_left_out_rows(comparison), WorkbenchError):
+        notes.append(
+            f"With the rows that were left out, the model cannot be fitted. {whole.notice.finding}"
+        )
+    return list(map(Text, (*notes, *change_warnings(study), *_selection_notes(study))))
 
 
 def nothing_found(study: StudyState) -> str:

@@ -1,15 +1,18 @@
 """Rows and features at the start, what left at each step and why, and what remained."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from workbench.inference.comparison import Comparison
-from workbench.messages.wording import capitalised, counted, joined
+from workbench.messages.wording import capitalised, counted, joined, shortlist
 from workbench.results.naming import Naming
 from workbench.results.sentences.methods import ground_of
+from workbench.results.table_changes import is_late
 from workbench.selection import Decision, Step, StudyState
 from workbench.selection.preparation.rows import needed_columns
 from workbench.selection.rules import rule_of
@@ -34,7 +37,7 @@ def flow_stages(comparison: Comparison) -> list[Stage]:
     prepared, rows, features = study.analysis.prepared, len(study.table.frame), len(study.features)
     # A status, an exposure and the like describe the response, and were never features.
     aside = [e for e in prepared.set_aside if e.column not in study.options.roles.values()]
-    stages = [Stage("In the table as read", rows, features + len(aside))]
+    stages = _table_stages(study)
     if aside:
         by_reason = defaultdict(list)
         for entry in aside:
@@ -69,6 +72,44 @@ def flow_stages(comparison: Comparison) -> list[Stage]:
         final = stages.pop()
         last = Stage(last.title, rows, features, final.left, final.reasons)
     return [*stages, last]
+
+
+def _table_stages(study: StudyState) -> list[Stage]:
+    """As read, and after the changes. Those that leave the rows alone share a stage."""
+    table, naming = study.table, Naming(study)
+    described = {study.response, *study.options.roles.values()}
+
+    def features(columns: Iterable[str]) -> int:
+        return sum(name not in described for name in columns)
+
+    stages = [
+        Stage("In the table as read", len(table.as_read.frame), features(table.as_read.kinds))
+    ]
+    for rows, run in groupby(table.steps, key=lambda step: step.rows):
+        steps = list(run)
+        while steps:
+            gone = stages[-1].rows - rows
+            own, steps = (steps[:1], steps[1:]) if gone else (steps, [])
+            left = (
+                f"{counted(gone, 'row')} left out"
+                if gone > 0
+                else f"{counted(len(own), 'change')} to the table"
+            )
+            reasons = [
+                naming(step.done.capitalised()).bare
+                + ", after a look at the response" * is_late(study, step)
+                for step in own
+            ]
+            stages.append(
+                Stage(
+                    "",
+                    rows,
+                    features(own[-1].columns),
+                    left,
+                    tuple(shortlist(reasons, _MOST_REASONS)),
+                )
+            )
+    return stages
 
 
 def why_left_out(study: StudyState) -> str:

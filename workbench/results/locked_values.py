@@ -31,6 +31,8 @@ def table_on_show(study: StudyState) -> Table:
 
 
 def _tells(suspect: Suspect, table: Table, locked: np.ndarray) -> bool:
+    if suspect.column not in table.kinds:  # it has been stacked
+        return True
     column = table.frame[suspect.column]
     if suspect.unreadable:
         return bool(column.iloc[locked].hasnans)

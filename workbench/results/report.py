@@ -18,7 +18,7 @@ from workbench.results.sentences.effects import effect_sentences, effects_prefac
 from workbench.results.sentences.methods import methods_paragraph, with_citations
 from workbench.results.sentences.results import results_paragraph
 from workbench.results.tables.description import description_table
-from workbench.results.tables.designs import chances_table, imputation_table
+from workbench.results.tables.designs import chances_table, imputation_table, left_out_table
 from workbench.results.tables.models import model_table
 from workbench.results.tables.records import log_table
 from workbench.results.tables.selected import coefficient_table
@@ -94,6 +94,7 @@ class Report:
             coefficient_table(comparison, comparison.after, standardised=True),
             imputation_table(comparison),
             chances_table(comparison),
+            left_out_table(comparison),
         )
         shown = (table.named(self.naming) for table in found if table and table.lines)
         return [replace(table, name=f"Table {place}") for place, table in enumerate(shown, 1)]

@@ -39,7 +39,8 @@ class Analysis(RowSet):
 
     @cached_property
     def fingerprint(self) -> str:
-        return fingerprint(self.table)
+        """Of the table as it was read."""
+        return fingerprint(self.table.as_read)
 
     @cached_property
     def questions(self) -> list[Question]:

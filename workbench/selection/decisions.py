@@ -62,6 +62,12 @@ class Decision:
     on_earlier_data: bool = False
 
     @property
+    def columns(self) -> Shape:
+        """Those that it is about."""
+        is_pair = self.action in (Action.KEEP_BOTH, Action.SHAPE, Action.UNSHAPE)
+        return self.shape if is_pair else (self.feature,)
+
+    @property
     def shape(self) -> Shape:
         return tuple(sorted([self.feature, self.subject])) if self.subject else (self.feature,)
 

@@ -20,7 +20,7 @@ class Option:
     # None for one that only the app sets.
     kind: kinds.Value | None
     help: str = ""
-    # Of its control in the app, where that is made from this table.
+    # Its name in the app: on its control, and in the list of the person's answers.
     label: str = ""
     # For a column that describes the rows and is no feature: "the weights".
     role: str = ""
@@ -69,16 +69,30 @@ def _check_imputations(count: object) -> None:
 class Options:
     """What decides the rows and the candidate features."""
 
-    ignore: tuple[str, ...] = _option((), kinds.COLUMNS, "Keep a column out of both models.")
-    include: tuple[str, ...] = _option((), kinds.COLUMNS, "Use a column that would be set aside.")
-    log: tuple[str, ...] = _option(
-        (), kinds.COLUMNS, "Take the natural logarithm of a column.", allows_response=True
+    ignore: tuple[str, ...] = _option(
+        (), kinds.COLUMNS, "Keep a column out of both models.", label="Columns to ignore"
     )
-    fill_median: bool = _option(False, kinds.SWITCH, "Fill the features' blanks with medians.")
+    include: tuple[str, ...] = _option(
+        (), kinds.COLUMNS, "Use a column that would be set aside.", label="Use although set aside"
+    )
+    log: tuple[str, ...] = _option(
+        (),
+        kinds.COLUMNS,
+        "Take the natural logarithm of a column.",
+        label="Take the logarithm of",
+        allows_response=True,
+    )
+    fill_median: bool = _option(
+        False,
+        kinds.SWITCH,
+        "Fill the features' blanks with medians.",
+        label="Fill the features' blanks with their medians",
+    )
     holdout: float = _option(
         0.0,
         kinds.number(float, "SHARE"),
         "Lock away rows that the selection never sees. They give intervals that it cannot bias.",
+        label="Confirmation rows",
         moves_the_split=True,
         check=lambda share: require_between("share of confirmation rows (holdout)", share, 0, 0.9),
     )
@@ -86,6 +100,7 @@ class Options:
         0,
         kinds.number(int, "N"),
         "For confirmation rows, folds and resamples.",
+        label="Seed",
         moves_the_split=True,
         check=_check_seed,
     )
@@ -93,12 +108,14 @@ class Options:
         None,
         kinds.LEVEL,
         "The outcome that is modelled, or the status of an event.",
+        label="Event",
         of_response=True,
     )
     family: str | None = _option(
         None,
         kinds.KEYWORD,
         f"The kind of model: {', '.join(FAMILIES)}.",
+        label="Kind of response",
         check=_check_family,
         since=2,
     )
@@ -115,6 +132,7 @@ class Options:
         (),
         kinds.ORDER,
         "A rating's levels from the lowest, parted by spaces or commas.",
+        label="Order, from the lowest",
         of_response=True,
         since=2,
     )
@@ -149,14 +167,23 @@ class Options:
         kinds.number(int, "M"),
         "Impute the features' blanks several times. That keeps the incomplete rows, and widens the "
         "intervals by what the blanks leave unknown.",
+        label="Imputations",
         check=_check_imputations,
         since=2,
     )
     reference: Mapping[str, str] = _option(
-        {}, kinds.LEVEL_OF_EACH, "The level that a category's others are compared with.", since=2
+        {},
+        kinds.LEVEL_OF_EACH,
+        "The level that a category's others are compared with.",
+        label="Reference level",
+        since=2,
     )
     merged: Mapping[str, tuple[str, ...]] = _option(
-        {}, kinds.LEVELS_OF_EACH, "Levels of a category that count as one.", since=2
+        {},
+        kinds.LEVELS_OF_EACH,
+        "Levels of a category that count as one.",
+        label="Merged levels",
+        since=2,
     )
     # The keys of the questions that the person has answered with no.
     dismissed: tuple[str, ...] = _option((), None, since=2)
@@ -200,6 +227,9 @@ class Options:
     def is_set(self, name: str) -> bool:
         return bool(getattr(self, name) != getattr(_DEFAULTS, name))
 
+    def without(self, name: str) -> "Options":
+        return replace(self, **{name: getattr(_DEFAULTS, name)})
+
     def answered(self, answer: Answer) -> "Options":
         """An answer adds to an option that holds several values, and replaces any other."""
         given: dict[str, Any] = (
@@ -220,9 +250,14 @@ class Options:
 
     def for_another_response(self) -> "Options":
         """What was answered about the old response says nothing about the new one."""
-        dismissed = tuple(key for key in self.dismissed if not key.startswith(("family", "cut: ")))
-        fresh = {name: getattr(_DEFAULTS, name) for name in ("family", *RESPONSE_OPTIONS)}
-        return replace(self, dismissed=dismissed, **fresh)
+        return self.with_response_of(_DEFAULTS)
+
+    def with_response_of(self, other: "Options") -> "Options":
+        """With all that `other` says about its response, in place of what this says."""
+        dismissed = [key for key in self.dismissed if not key.startswith(_ABOUT_THE_RESPONSE)]
+        dismissed += [key for key in other.dismissed if key.startswith(_ABOUT_THE_RESPONSE)]
+        taken = {name: getattr(other, name) for name in ("family", *RESPONSE_OPTIONS)}
+        return replace(self, dismissed=tuple(dismissed), **taken)
 
     def for_family(self, name: str) -> "Options":
         """A column keeps its role where the new family has that role too."""
@@ -249,3 +284,4 @@ STUDY_OPTIONS: dict[str, Option] = {
 KEYWORDS = {name: option.kind for name, option in STUDY_OPTIONS.items() if option.kind}
 RESPONSE_OPTIONS = [name for name, option in STUDY_OPTIONS.items() if option.of_response]
 _DEFAULTS = Options()
+_ABOUT_THE_RESPONSE = "family", "follow-up", "cut: "

@@ -22,8 +22,13 @@ class SeenRows:
     def record_all(self, data: Hashable, response: str) -> None:
         self._splits[data, response].add(_ALL_ROWS)
 
+    def responses(self, data: Hashable) -> list[str]:
+        """Those that the person has looked at."""
+        return [name for (own, name), splits in self._splits.items() if own == data and splits]
+
     def marked(self, data: Hashable, study: SomeStudy) -> SomeStudy:
         """The study, flagged where its locked rows were open under another split."""
-        others = self._splits[data, study.response] - {study.options.split}
+        seen = (self._splits[data, name] for name in study.table.with_sources([study.response]))
+        others = set().union(*seen) - {study.options.split}
         is_late = others and study.options.holdout and not study.look
         return replace(study, locked_late=True) if is_late else study

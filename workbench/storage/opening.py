@@ -4,12 +4,20 @@ import io
 import lzma
 import zipfile
 import zlib
+from dataclasses import replace
 
 from workbench.errors import WorkbenchError
 from workbench.runtime.limits import MAX_FILE_MB, MEGABYTE
 from workbench.runtime.memory import room_for
 from workbench.storage.source import Source
-from workbench.storage.study_file import DATA_FOLDER, STUDY_FILE, SavedStudy, parse_study
+from workbench.storage.study_file import (
+    DATA_FOLDER,
+    JOINED_FOLDER,
+    STUDY_FILE,
+    SavedStudy,
+    parse_study,
+)
+from workbench.tables.changes.base import MOST_CHANGES
 from workbench.tables.size_limits import READING
 
 # What `zipfile` raises for damaged, encrypted or exotic members.
@@ -32,30 +40,28 @@ def is_saved_study(name: str, content: bytes) -> bool:
 
 def open_saved(content: bytes) -> tuple[SavedStudy, Source | None]:
     """The study, with its data where that is a sample or lies in the zip."""
-    inside = None
+    files: dict[str, list[Source]] = {DATA_FOLDER: [], JOINED_FOLDER: []}
     if content.startswith(b"PK"):
-        content, inside = _unzip(content)
+        content = _unzip(content, files)
     with room_for(20 * len(content), READING):
         saved = parse_study(content)
-    return saved, Source.of_sample(saved.data.sample) if saved.data.sample else inside
+    own = [Source.of_sample(saved.data.sample)] if saved.data.sample else files[DATA_FOLDER]
+    return saved, replace(own[0], beside=tuple(files[JOINED_FOLDER])) if own else None
 
 
-def _unzip(content: bytes) -> tuple[bytes, Source | None]:
+def _unzip(content: bytes, files: dict[str, list[Source]]) -> bytes:
+    """Returns the study file, and adds each folder's data to `files`."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if STUDY_FILE not in archive.namelist():
                 raise WorkbenchError(f"This zip holds no {STUDY_FILE}, so it is not a saved study.")
-            data = [
-                i
-                for i in archive.infolist()
-                if i.filename.startswith(DATA_FOLDER) and not i.is_dir()
-            ]
-            study = _read(archive, archive.getinfo(STUDY_FILE))
-            if not data:
-                return study, None
-            return study, Source(
-                data[0].filename.removeprefix(DATA_FOLDER), _read(archive, data[0])
-            )
+            members = [member for member in archive.infolist() if not member.is_dir()]
+            for folder, found in files.items():
+                own = [member for member in members if member.filename.startswith(folder)]
+                own = own[: 1 if folder == DATA_FOLDER else MOST_CHANGES]
+                MAX_FILE_MB.check(sum(member.file_size for member in own) / MEGABYTE, "MB")
+                found += [Source(m.filename.rpartition("/")[2], _read(archive, m)) for m in own]
+            return _read(archive, archive.getinfo(STUDY_FILE))
     except WorkbenchError:
         raise
     except _ZIP_FAULTS:

@@ -23,6 +23,8 @@ class Source:
     notes: tuple[str, ...] = ()
     # Made by another page, from features that it picked by looking at the response.
     preselected: bool = False
+    # Other files that came with it, among which a saved study finds those that it joined.
+    beside: tuple["Source", ...] = field(default=(), compare=False)
 
     @classmethod
     def of_sample(cls, name: str) -> "Source":

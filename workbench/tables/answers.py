@@ -28,6 +28,18 @@ def answered(options: Mapping[str, Any], answer: Answer) -> dict[str, Any]:
     return {**options, answer.option: _added(answer, options.get(answer.option))}
 
 
+def for_sheet(options: Mapping[str, Any], sheet: str | None) -> dict[str, Any]:
+    """`options` for another sheet of the same workbook: only what holds for any sheet stays."""
+    kept: dict[str, Any] = {}
+    for name, value in options.items():
+        option = OPTIONS_BY_NAME[name]
+        if option.type == "markers":
+            kept[name] = value.get(EVERY_COLUMN) if isinstance(value, Mapping) else value
+        elif not option.is_about_one_sheet:
+            kept[name] = value
+    return {name: value for name, value in (kept | {"sheet": sheet}).items() if value is not None}
+
+
 def combined(answers: Iterable[Answer]) -> tuple[Answer, ...]:
     """Answers with the same label, each for its own column, as one answer for all of them."""
     values: dict[tuple[str, str, str], Any] = {}

@@ -38,6 +38,11 @@ class ReadingOption:
     public: bool = True
 
     @property
+    def is_about_one_sheet(self) -> bool:
+        """Whether it may name rows or columns, which mean nothing on another sheet."""
+        return self.public and self.type in ("integer", "markers", "kinds", "columns", "rows")
+
+    @property
     def flag(self) -> str:
         return "--kind" if self.type == "kinds" else "--" + self.name.replace("_", "-")
 

@@ -13,7 +13,7 @@ from workbench.messages.wording import listed
 from workbench.runtime.limits import MAX_FILE_MB, MEGABYTE
 from workbench.runtime.memory import more_room, room_for
 from workbench.tables.binary.typed_files import typed_table
-from workbench.tables.binary.workbooks import sheet_grid
+from workbench.tables.binary.workbooks import sheet_grid, sheet_names
 from workbench.tables.columns.assembly import finished, new_frame, type_columns
 from workbench.tables.columns.filling import filled_down
 from workbench.tables.columns.lists import with_lists_split
@@ -88,6 +88,14 @@ def read_table(
             now = _read(content, table.name, {**given, "edition": EDITION})
             return table.with_notices(*better_reading(table, now))
     return table
+
+
+def sheets_of(data: bytes, name: str) -> tuple[str, ...]:
+    """For a file that could not be read as a table: the sheets that it has, if any."""
+    with suppress(WorkbenchError):
+        if detect_format(data, name) is Format.WORKBOOK:
+            return sheet_names(data)
+    return ()
 
 
 def _read(content: Path | bytes, name: str, given: Mapping[str, Any]) -> Table:

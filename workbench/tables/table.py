@@ -1,14 +1,19 @@
 """A typed table, with what was assumed while reading it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from workbench.messages.notices import Answer, Notice, Voice
+
+# A change makes tables, so it is imported only when one is asked for.
+if TYPE_CHECKING:
+    from workbench.tables.changes.base import Change, Step
 
 
 class Kind(StrEnum):
@@ -52,7 +57,7 @@ class Table:
 
     frame: pd.DataFrame
     kinds: Mapping[str, Kind]
-    # Each row's number in the file, as an editor or a spreadsheet shows it.
+    # Each row's number in the file, as an editor or a spreadsheet shows it. Stacking repeats them.
     row_numbers: NDArray[np.int64]
     name: str = "table"
     # All that was assumed, asked or doubted. Each answer is a reading option: see `answered`.
@@ -70,6 +75,52 @@ class Table:
     options: Mapping[str, object] = field(default_factory=dict)
     # The value in force for each reading option, whether given or detected.
     settings: Mapping[str, object] = field(default_factory=dict)
+    # What has been done to it since it was read, and the table before the first of those steps.
+    steps: tuple["Step", ...] = ()
+    original: "Table | None" = None
+    # For each column that a step made, all the columns that went into it, however indirectly.
+    sources: Mapping[str, frozenset[str]] = field(default_factory=dict)
+
+    @property
+    def as_read(self) -> "Table":
+        return self.original or self
+
+    @property
+    def changes(self) -> tuple["Change", ...]:
+        return tuple(step.change for step in self.steps)
+
+    def with_sources(self, names: Iterable[str]) -> frozenset[str]:
+        return frozenset().union(*({name, *self.sources.get(name, ())} for name in names))
+
+    def derive(self, name: str, formula: str) -> "Table":
+        """With a new column. docs/changes.md describes the formulas."""
+        from workbench.tables.changes import Derive
+
+        return Derive(name, formula).on(self)
+
+    def where(self, condition: str) -> "Table":
+        """Only the rows that meet the condition."""
+        from workbench.tables.changes import Where
+
+        return Where(condition).on(self)
+
+    def recode(self, column: str, mapping: Mapping[object, object]) -> "Table":
+        """With some of a column's values renamed or merged. None stands for missing."""
+        from workbench.tables.changes import Recode
+
+        return Recode.of(column, mapping).on(self)
+
+    def stack(self, columns: Iterable[str], names: str, values: str) -> "Table":
+        """From wide to long. `names` says which of `columns` a row's `values` is from."""
+        from workbench.tables.changes import Stack
+
+        return Stack(several(columns), names, values).on(self)
+
+    def join(self, other: "Table | pd.DataFrame", on: str | Iterable[str]) -> "Table":
+        """With the other table's columns, from its row that has the same key."""
+        from workbench.tables.changes import Join
+
+        return Join.of(other, several(on)).on(self)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -77,3 +128,8 @@ class Table:
 
     def with_notices(self, *first: Notice) -> "Table":
         return replace(self, notices=(*first, *self.notices))
+
+
+def several(names: str | Iterable[str]) -> tuple[str, ...]:
+    is_one = isinstance(names, str) or not isinstance(names, Iterable)
+    return (str(names),) if is_one else tuple(map(str, names))

@@ -6,13 +6,16 @@ import streamlit as st
 
 from workbench.models.blas import one_thread
 from workbench.runtime import memory
-from workbench.ui import departures, refusals, state, tab_storage
+from workbench.ui import departures, intake, refusals, state, tab_storage
+from workbench.ui.drafts import Draft
 from workbench.ui.navigation import EXPLORE, STEPS
 from workbench.ui.sidebar import show_status
 from workbench.ui.text import problems_shown, show_problem
 
 _STYLE = Path(__file__).with_name("style.css")
-_FOCUS = _STYLE.with_name("focus.js").read_text(encoding="utf-8")
+_SCRIPTS = "".join(
+    _STYLE.with_name(name).read_text(encoding="utf-8") for name in ("focus.js", "clicks.js")
+)
 
 
 def main() -> None:
@@ -37,21 +40,28 @@ def main() -> None:
     with st.container(key="notices"):
         tab_storage.resume()
         asked = state.visit().request is not None
-        state.carry_out_request()
+        intake.carry_out_request()
         now = state.visit()
-        # Only step 1 shows a draft, but later steps can ask for another reading too.
-        if asked and now.draft and page.title != STEPS[0].title:
-            st.switch_page(STEPS[0].page())
+        if now.draft and page.title in (step.title for step in STEPS[1:]):
+            _return_to(now.draft, "" if asked else page.title)
         if now.problem:
             show_problem(now.problem)
             now.problem = ""
     if page.title != STEPS[0].title:
-        now.draft = None
         state.mark_seen()
     with st.sidebar, one_thread():
         show_status(state.current_study())
     with st.bottom, st.container(gap=None):
         tab_storage.keep()
-        st.html(f"<script>{_FOCUS}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{_SCRIPTS}</script>", unsafe_allow_javascript=True)
     with problems_shown(), one_thread():
         page.run()
+
+
+def _return_to(draft: Draft, wanted: str) -> None:
+    """Only step 1 shows a draft, and a later step would show another study than was asked for."""
+    if wanted and draft.table is None and not (draft.sheets or draft.setup.reading):
+        state.visit().draft = None  # a file that is no table, so nothing is lost
+        return
+    st.session_state["held_back_from"] = wanted
+    st.switch_page(STEPS[0].page())

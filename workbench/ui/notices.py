@@ -7,6 +7,7 @@ import streamlit as st
 from workbench.messages.notices import Answer, Notice, Urgency, Voice
 from workbench.messages.wording import counted
 from workbench.ui.text import literal, show_problem, show_warning
+from workbench.ui.widgets import button_about
 
 OnAnswer = Callable[[Answer], None]
 
@@ -52,10 +53,5 @@ def _show(notice: Notice, on_answer: OnAnswer, key: str, primary: Answer | None 
             if answer.value is not None:
                 # A minus sign inside a line needs no escape.
                 label = literal(answer.label).replace(" \\-", " -")
-                st.button(
-                    label,
-                    type="primary" if answer == primary else "secondary",
-                    key=f"{key}_{place}",
-                    on_click=on_answer,
-                    args=(answer,),
-                )
+                look = "primary" if answer == primary else "secondary"
+                button_about(answer, label, f"{key}_{place}", on_answer, answer, type=look)

@@ -11,7 +11,7 @@ from workbench.results.tables.records import log_table
 from workbench.selection import Action, Decision
 from workbench.selection.advice.costs import largest_vif
 from workbench.study import Study
-from workbench.ui.state import change_study
+from workbench.ui.state import change_study, visit
 from workbench.ui.tables import cells_of
 from workbench.ui.text import literal, problems_shown
 
@@ -32,7 +32,7 @@ def show_status(study: Study) -> None:
             f"{capitalised(analysis.objective.measure)}: **{fit}**  \n"
             f"Largest VIF: **{vif_text(largest_vif(study))}**"
         )
-        with st.container(horizontal=True, gap="xsmall"):
+        with st.container(key="repeatable_undo", horizontal=True, gap="xsmall"):
             for label, change, possible in (
                 ("Undo", Study.undo, study.decisions),
                 ("Redo", Study.redo, study.undone),
@@ -43,7 +43,7 @@ def show_status(study: Study) -> None:
                     icon=icon,
                     on_click=change_study,
                     args=(change,),
-                    disabled=not possible,
+                    disabled=not possible or visit().draft is not None,
                     width="stretch",
                 )
     _show_log(study)
@@ -73,9 +73,11 @@ def _summary(batch: list[Decision]) -> str:
         return literal(f"{batch[0].batch}. {what}: {joined(columns, 2)}")
     if actions == {Action.ROBUST}:
         return literal(f"{batch[0].batch}. {Action.ROBUST}")
-    what = (
-        str(batch[0].action) if len(actions) == 1 or Action.PIN in actions else "drop and restore"
-    )
-    names = [*dict.fromkeys(d.feature for d in batch), *filter(None, [batch[0].subject])]
-    who = joined(names) if len(names) <= 2 else counted(len(batch), "feature")
-    return literal(f"{batch[0].batch}. {what}: {who}")
+    parts = []
+    for action in dict.fromkeys(decision.action for decision in batch):
+        own = [decision for decision in batch if decision.action is action]
+        names = [*dict.fromkeys(d.feature for d in own), *filter(None, [own[0].subject])]
+        parts.append(
+            f"{action}: {joined(names) if len(names) <= 2 else counted(len(own), 'feature')}"
+        )
+    return literal(f"{batch[0].batch}. {'; '.join(parts)}")

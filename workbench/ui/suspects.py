@@ -8,7 +8,8 @@ from workbench.ui.notices import OnAnswer, show_notices
 
 
 def open_codes(table: Table, columns: Collection[str]) -> list[Suspect]:
-    return [one for one in table.suspects if one.missing_codes and one.column in columns]
+    used = table.with_sources(columns)
+    return [one for one in table.suspects if one.missing_codes and one.column in used]
 
 
 def show_open_codes(table: Table, columns: Collection[str], on_answer: OnAnswer) -> None:

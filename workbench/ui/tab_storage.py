@@ -16,7 +16,7 @@ from workbench.ui.widgets import remembered
 
 _SCRIPT = Path(__file__).with_name("tab_storage.js").read_text(encoding="utf-8")
 _KEY = "tab_storage"
-_MOST_BYTES = 50_000_000
+_MOST_BYTES, _MOST_STUDIES = 50_000_000, 10
 
 
 def resume() -> None:
@@ -26,15 +26,15 @@ def resume() -> None:
         return
     st.session_state["tab_storage_resumed"] = True
     now = state.visit()
-    try:
-        for text in map(_unpack, found[:2]):
-            saved = parse_study(text)
+    for packed in found[-_MOST_STUDIES:]:
+        try:
+            saved = parse_study(_unpack(packed))
             if saved.data.sample is None:
-                now.waiting = saved
+                now.waiting += (saved,) * (saved not in now.waiting)
             elif now.request is None:
-                now.request = saved, Source.of_sample(saved.data.sample)
-    except WorkbenchError as problem:
-        now.problem = f"The work kept in this tab could not be resumed. {problem}"
+                now.request = state.Opening(saved, Source.of_sample(saved.data.sample))
+        except WorkbenchError as problem:
+            now.problem = f"The work kept in this tab could not be resumed. {problem}"
     if now.waiting:
         st.switch_page(STEPS[0].page())
 
@@ -43,7 +43,7 @@ def keep() -> None:
     now, study = state.visit(), state.current_study()
 
     def packed() -> list[str]:
-        waiting = [now.waiting.to_json(None)] if now.waiting else []
+        waiting = [saved.to_json(None) for saved in now.waiting]
         return [
             _pack(text)
             for text in (*waiting, study_json(study, now.work.setup.source.sample, None))

@@ -23,7 +23,7 @@ class View:
     highlight: str | None = None
     groups: list[str] = field(default_factory=list)
     # The row that is open in step 5, by its number in the file.
-    row: int | None = None
+    row: int | str | None = None
     between: tuple[float, float] | None = None
     resample: bool = False
     # The name and bytes of a file to predict for.

@@ -14,6 +14,7 @@ from workbench.messages.text import Cited, Name, Span, Text, Words, listing, nam
 from workbench.messages.wording import counted, joined, listed, number, percent
 from workbench.models.shapes import Curve
 from workbench.models.variables import by_scale
+from workbench.results.table_changes import change_sentences
 from workbench.selection import Decision, Step, StudyState
 from workbench.selection.decisions import recoding_of
 from workbench.selection.rules import rule_of
@@ -56,6 +57,7 @@ def _data(study: StudyState) -> Iterator[Words]:
         f" in {PROGRAM}, starting from {counted(len(study.features), 'candidate feature')} and "
         f"{counted(total, 'row')}.",
     )
+    yield from change_sentences(study)
     if aside := [
         e.column for e in prepared.set_aside if e.column not in study.options.roles.values()
     ]:
@@ -121,7 +123,7 @@ def _rearranged(study: StudyState) -> Iterator[Words]:
 
 
 def _made_missing(study: StudyState) -> Iterator[Words]:
-    table, used = study.table, {study.response, *study.features}
+    table, used = study.table.as_read, study.table.with_sources([study.response, *study.features])
     given = cast(Markers, table.options.get("missing", ()))
     by_values = defaultdict(list)
     for name, values in markers_by_column(given, list(table.kinds)).items():

@@ -1,4 +1,4 @@
-"""The tables that only some studies have: a variable of interest, imputation, and ratings."""
+"""The tables that only some studies have: a variable of interest, imputation, and the like."""
 
 import math
 
@@ -7,6 +7,8 @@ import pandas as pd
 from workbench.inference.coefficient_estimates import estimate_of
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
+from workbench.inference.estimate import Estimate
+from workbench.inference.left_out import with_left_out_rows
 from workbench.messages.text import Name, Text
 from workbench.messages.wording import number, percent
 from workbench.models.pooling import missing_information
@@ -112,4 +114,38 @@ def chances_table(comparison: Comparison) -> Table | None:
             intervals_note(comparison, comparison.reported),
         ),
         pd.DataFrame(records, columns=["feature", "level", "difference", "low", "high"]),
+    )
+
+
+def left_out_table(comparison: Comparison) -> Table | None:
+    whole, naming = with_left_out_rows(comparison), Naming(comparison.study)
+    if not isinstance(whole, Comparison):
+        return None
+    sides = {"Without them": comparison, "With them": whole}
+    by_term: dict[str, dict[str, Estimate]] = {}
+    for side, own in sides.items():
+        for term in own.told_terms(own.after):
+            by_term.setdefault(term.term, {})[side] = estimate_of(own, own.after, term)
+    lines, records = [], []
+    for found in by_term.values():
+        label = naming.term(next(iter(found.values())).label)
+        lines.append(
+            Line((label, *(estimate_cell(found[s]) if s in found else DASH for s in sides)))
+        )
+        records += [(label, side, one.value, *one.reported) for side, one in found.items()]
+    title = estimate_title(comparison)
+    return Table(
+        "The selected model without the rows that were left out, and with them",
+        (
+            _FEATURE,
+            *(Column(title, f"{side} (n = {own.after.rows:,})") for side, own in sides.items()),
+        ),
+        lines,
+        (
+            "The selection was not repeated with those rows.",
+            intervals_note(comparison, comparison.after),
+            *["A feature with a curve has no one estimate, and is not shown."]
+            * any(not shape[1:] for shape in comparison.study.shapes),
+        ),
+        pd.DataFrame(records, columns=["feature", "rows", *_ENDS]),
     )

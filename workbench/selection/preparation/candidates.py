@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.messages.wording import listed
 from workbench.selection.options import STUDY_OPTIONS, Options
 from workbench.selection.preparation.cells import Cells, is_numeric
 from workbench.selection.preparation.codings import feature_coding
 from workbench.selection.settings import WIDE
-from workbench.tables import Kind
+from workbench.tables import Kind, Table
 
 MOST_LEVELS = 50
 MOST_LEVELS_ON_REQUEST = 300
@@ -34,6 +35,9 @@ def find_candidates(
         for name in cells.table.kinds
         if name != response
     }
+    for name, why in related_columns(cells.table, response, options).items():
+        if name in objections and name not in ignored:
+            objections[name] = why, (objections[name] or ("", True))[1]
     objections |= {name: (STUDY_OPTIONS[role].role, False) for role, name in options.roles.items()}
     usable = [name for name, found in objections.items() if found is None]
     if len(usable) > WIDE and not (options.fill_median or options.impute):
@@ -45,6 +49,25 @@ def find_candidates(
         else:
             set_aside.append(SetAside(name, *found))
     return candidates, set_aside
+
+
+def related_columns(table: Table, response: str | None, options: Options) -> dict[str, str]:
+    """The columns that would give the response away, since a change made one from the other."""
+    if response is None or not table.sources:
+        return {}
+    parts = {column: STUDY_OPTIONS[role].role for role, column in options.response_roles.items()}
+    found = {}
+    for column, what in (parts | {response: "the response"}).items():
+        behind = table.with_sources([column])
+        for name, sources in table.sources.items():
+            if shared := sorted(sources & behind):
+                found[name] = (
+                    f"made from {what}"
+                    if column in shared
+                    else f"made from {listed(shared, 2)}, as {what} is"
+                )
+        found |= dict.fromkeys(behind, f"{what} is made from it")
+    return found
 
 
 def _blank_share(cells: Cells, name: str) -> float:

@@ -79,7 +79,12 @@ def repeating_labels(table: Table, columns: list[str], rows: np.ndarray) -> list
     """Those with the fewest groups last."""
     found, few = [], len(table.kinds) <= _COLUMNS_COMPARED
     first = table.frame.iloc[rows[:_ROWS_EXAMINED]] if few else None
+    stacked = {step.repeats for step in table.steps}
     for name in columns:
+        if name in stacked:
+            groups = int(table.frame[name].iloc[rows].nunique())
+            found += [Label(name, groups, True)] * (groups < len(rows))
+            continue
         words = [word for word in name_words(name) if word not in _FILLERS]
         is_subject = bool(words) and words[-1] in _SUBJECTS
         is_place = len(words) == 1 and words[0] in _PLACES

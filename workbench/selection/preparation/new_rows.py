@@ -16,7 +16,8 @@ from workbench.models.arrays import Flags
 from workbench.models.variables import Variable
 from workbench.selection.preparation.cells import level_text
 from workbench.selection.preparation.codings import CategoryCoding, Coding, NumberCoding
-from workbench.tables import Table, find_column, read_table
+from workbench.tables import Kind, Table, find_column, read_table
+from workbench.tables.changes.new_rows import raw_columns
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
 
@@ -24,8 +25,15 @@ from workbench.tables.options import Markers
 def read_new_rows(content: bytes, name: str, old: Table, variables: Sequence[Variable]) -> Table:
     """With the old file's spelling of values. The layout is the new file's own."""
     first = read_table(content, name=name)
-    found = _columns(first.frame, variables)
-    options: dict[str, Any] = {"kinds": {found[v.name]: "category" for v in variables if v.levels}}
+    made = {name for step in old.steps for name in step.makes}
+    as_read = [variable for variable in variables if variable.name not in made]
+    found = _columns(first.frame, as_read)
+    kinds = {found[variable.name]: "category" for variable in as_read if variable.levels}
+    sources = raw_columns(old, [variable.name for variable in variables], first.kinds)
+    kinds |= {own: "category" for own, kind in sources.items() if kind is Kind.CATEGORY}
+    options: dict[str, Any] = {"kinds": kinds}
+    if Kind.DATE in sources.values():
+        options["date_order"] = old.settings.get("date_order")
     options |= {key: old.options[key] for key in ("symbols", "merge_case") if key in old.options}
     for key in ("missing", "not_missing"):
         given = _markers(old, key)
@@ -38,7 +46,9 @@ def read_new_rows(content: bytes, name: str, old: Table, variables: Sequence[Var
 
 
 def _markers(table: Table, option: str) -> dict[str, list[str | float]]:
-    return markers_by_column(cast(Markers, table.options.get(option, ())), list(table.kinds))
+    return markers_by_column(
+        cast(Markers, table.options.get(option, ())), list(table.as_read.kinds)
+    )
 
 
 def _columns(frame: pd.DataFrame, variables: Sequence[Variable]) -> dict[str, str]:

@@ -12,7 +12,7 @@ from workbench.models.design import Design
 from workbench.models.variables import Variable
 from workbench.selection.options import Options
 from workbench.selection.preparation.answers import setting
-from workbench.selection.preparation.candidates import MOST_IMPUTED, MOST_MISSING
+from workbench.selection.preparation.candidates import MOST_IMPUTED, MOST_MISSING, related_columns
 from workbench.selection.preparation.cells import levels_of
 from workbench.selection.preparation.follow_up import (
     is_ambiguous,
@@ -42,6 +42,16 @@ _BASELINES = {
 }
 LABEL_OBJECTION = "looks like a label of subjects or places, which explains nothing to a reader"
 _THIN = "thin references"
+# What a no to each kind of question says. A key is the kind, and perhaps ": " and a column.
+_DECLINED = {
+    "family": "The response is a measurement",
+    "follow-up": "No column is the response's follow-up time",
+    "groups": "'{}' is no label of subjects or places",
+    "cut": "'{}' is measured apart from the response",
+    "blanks": "Only complete rows are used",
+    "reference": "'{}' keeps its reference level",
+    _THIN: "Rare reference levels are kept",
+}
 _FEW_ROWS, _MOST_LOST, _IMPUTATIONS = 5, 0.05, 20
 
 
@@ -74,6 +84,11 @@ def still_open(questions: list[Question], merged: Design, options: Options) -> l
     return [now.get(q.key, q) for q in questions if q.key != _THIN or q.key in now]
 
 
+def declined_text(key: str) -> str:
+    kind, _, column = key.partition(": ")
+    return _DECLINED[kind].format(column) if kind in _DECLINED else key
+
+
 def _ask(
     key: str, finding: str, *answers: Answer, no: str, urgency: Urgency = Urgency.QUESTION
 ) -> Question:
@@ -87,9 +102,8 @@ def _groups(table: Table, options: Options, prepared: Prepared) -> Iterator[Ques
     for key, finding in design.outcome.sampling.doubts().items():
         yield Question(key, Notice(finding, urgency=Urgency.WARNING))
     taken = {design.response.name, *options.roles.values()}
-    for label in repeating_labels(
-        table, [name for name in table.kinds if name not in taken], prepared.rows
-    )[:3]:
+    others = [name for name in table.kinds if name not in taken]
+    for label in repeating_labels(table, others, prepared.rows)[:3]:
         name = label.column
         if options.cluster and name not in design.position:
             continue
@@ -253,10 +267,11 @@ def _blanks(table: Table, options: Options, prepared: Prepared) -> Iterator[Ques
     for name in needed_columns(design.response.name, options, ()):
         is_open &= table.frame[name].notna().to_numpy()
     usable = int(is_open.sum())
+    giving_away = related_columns(table, design.response.name, options)
     gappy = [
         entry.column
         for entry in prepared.set_aside
-        if entry.column not in options.ignore
+        if entry.column not in (*options.ignore, *giving_away)
         and table.kinds[entry.column] is Kind.NUMBER
         and entry.restorable
         and MOST_MISSING

@@ -3,15 +3,20 @@
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.messages.wording import counted, joined
-from workbench.models.arrays import Indices
+from workbench.models.arrays import Indices, Rows
+from workbench.models.sampling.base import Sampling
+from workbench.models.sampling.groups import Groups
+from workbench.models.variables import Variable
 from workbench.selection.options import Options
-from workbench.selection.preparation.cells import Cells
+from workbench.selection.preparation.cells import Cells, levels_of
 from workbench.selection.preparation.codings import Coding, NumberCoding
 from workbench.selection.preparation.samplings import unweighted_sampling
 from workbench.tables import Table
+from workbench.tables.changes import changed
 
 FEWEST_ROWS = 3
 
@@ -20,16 +25,40 @@ def split_rows(table: Table, options: Options) -> tuple[Indices, Indices]:
     """Open and locked positions, in whole units. The split depends on no other value."""
     if not options.holdout:
         return np.arange(len(table.frame)), np.arange(0)
-    sampling = unweighted_sampling(Cells(table), options)
-    count = sampling.unit_count
+    whole, places = _before_any_filter(table, options)
+    count, unit = whole.unit_count, whole.unit
     locked = round(options.holdout * count)
-    if min(locked, count - locked) < FEWEST_ROWS:
+    is_locked = (np.argsort(whole.shuffled_units(options.seed)) < locked)[whole.units][places]
+    if min(locked, count - locked, is_locked.sum(), (~is_locked).sum()) < FEWEST_ROWS:
+        present = len(np.unique(whole.units[places]))
         raise WorkbenchError(
-            f"Locking away {options.holdout:.0%} of {counted(count, sampling.unit)} leaves fewer "
+            f"Locking away {options.holdout:.0%} of {counted(present, unit)} leaves fewer "
             f"than {FEWEST_ROWS} on one side. Choose another share, or no confirmation rows."
         )
-    is_locked = (np.argsort(sampling.shuffled_units(options.seed)) < locked)[sampling.units]
     return np.flatnonzero(~is_locked), np.flatnonzero(is_locked)
+
+
+def _before_any_filter(table: Table, options: Options) -> tuple[Sampling, Rows]:
+    """The units that are split, and each row's place among their rows.
+
+    A change of the table must not move the split, or it would lock away rows that were seen.
+    """
+    sampling, read, groups = (
+        unweighted_sampling(Cells(table), options),
+        table.as_read,
+        options.cluster,
+    )
+    if groups is None and table.steps:
+        places = pd.Index(read.row_numbers).get_indexer(pd.Index(table.row_numbers))
+        return unweighted_sampling(Cells(read), options), places
+    if groups is None or not any(change.takes_rows for change in table.changes):
+        return sampling, slice(None)
+    if groups not in read.kinds or any(groups in step.makes for step in table.steps):
+        read = changed(read, [one for one in table.changes if not one.takes_rows], strict=False)
+    labels = pd.Index(levels_of(read.frame[groups]))
+    whole = Groups(len(labels), None, Variable(groups, np.arange(len(labels))))
+    own = labels.get_indexer(pd.Index(levels_of(table.frame[groups])))
+    return whole, own[Cells(table).places(groups)]
 
 
 def needed_columns(response: str, options: Options, features: Iterable[Coding]) -> list[str]:

@@ -20,11 +20,7 @@ from workbench.tables.text.splitting import split_cells
 
 def sheet_grid(data: bytes, options: Options, notes: Notes) -> tuple[Grid, tuple[str, ...]]:
     """The grid of the wanted sheet, or of the first with data, and the names of all sheets."""
-    size = len(data)
-    if data.startswith(b"PK"):
-        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        check_unpacked(size)
-    seconds = 5 + size / MEGABYTE
+    seconds = _seconds_allowed(data)
     sheet, is_anew = options.sheet, options.edition > 1
     rules = {"drop_strays": is_anew and not options.keep_all_rows, "whole_seconds": not is_anew}
     answer, payload = run_worker("sheets", data, "workbook", seconds, sheet=sheet, **rules)
@@ -63,6 +59,22 @@ def sheet_grid(data: bytes, options: Options, notes: Notes) -> tuple[Grid, tuple
         hidden_rows=answer["hidden_rows"],
     )
     return grid, sheets
+
+
+def sheet_names(data: bytes) -> tuple[str, ...]:
+    # No sheet has an empty name, so none is read.
+    request = {"sheet": "", "drop_strays": False}
+    return tuple(
+        run_worker("sheets", data, "workbook", _seconds_allowed(data), **request)[0]["sheets"]
+    )
+
+
+def _seconds_allowed(data: bytes) -> float:
+    size = len(data)
+    if data.startswith(b"PK"):
+        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        check_unpacked(size)
+    return 5 + size / MEGABYTE
 
 
 def _sheet_meant(sheets: tuple[str, ...], wanted: str | int) -> str:

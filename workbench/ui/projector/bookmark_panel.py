@@ -6,6 +6,7 @@ from functools import partial
 
 import streamlit as st
 
+from workbench.messages.wording import listed
 from workbench.projector.bookmark_file import read_bookmarks, write_bookmarks
 from workbench.projector.bookmarks import LONGEST_NAME, Bookmark, BookmarkSet, Camera
 from workbench.projector.exploration import Exploration
@@ -17,6 +18,7 @@ from workbench.ui.projector.tsne_progress import is_running
 from workbench.ui.projector.visit import Visit
 from workbench.ui.text import literal
 from workbench.ui.uploads import upload
+from workbench.ui.widgets import button_about
 
 
 @dataclass(frozen=True)
@@ -82,32 +84,52 @@ def finish_adding(visit: Visit, view: View, camera: dict[str, float]) -> None:
 
 def stepper(visit: Visit, view: View) -> None:
     """Sits above the picture, so that both are in view while stepping."""
-    saved = view.saved(visit)
-    if saved is None:
-        return
+    with st.container(horizontal=True, gap="xsmall"):
+        if saved := view.saved(visit):
+            _steps(visit, saved)
+        if visit.bookmarks.removed:
+            gone = listed([one.name for one in visit.bookmarks.removed[-1][0].bookmarks], 3)
+            st.button(
+                "Undo removal",
+                help=literal(f"Brings back {gone}."),
+                type="tertiary",
+                on_click=_undo_removal,
+                args=(visit,),
+            )
+    visit.show_problem("stepper")
+
+
+def _undo_removal(visit: Visit) -> None:
+    with visit.problems_kept("stepper"):
+        visit.bookmarks.undo_removal()
+
+
+def _steps(visit: Visit, saved: BookmarkSet) -> None:
     names = [bookmark.name for bookmark in saved.bookmarks]
     if fields.value("bookmark") not in names:
         fields.put(bookmark=names[0])
 
     def step(by: int) -> None:
+        if fields.value("bookmark") not in names:  # one was added since these were drawn
+            return
         position = (names.index(fields.value("bookmark")) + by) % len(names)
         with visit.problems_kept("stepper"):
             dataset = bookmark_views.data_of(visit, saved)
             bookmark_views.show(visit, dataset, saved.bookmarks[position])
 
-    with st.container(horizontal=True, gap="xsmall"):
-        name = st.selectbox(
-            "Bookmark",
-            names,
-            icon=":material/bookmark:",
-            label_visibility="collapsed",
-            **keyed("bookmark", lambda: step(0)),
-        )
-        st.button("Show", on_click=step, args=(0,), help="Go back to this bookmark's view.")
-        st.button("Previous", on_click=step, args=(-1,), disabled=len(names) == 1)
-        st.button("Next", on_click=step, args=(1,), disabled=len(names) == 1)
-        st.button("Remove", on_click=visit.bookmarks.remove, args=(saved, name), type="tertiary")
-    visit.show_problem("stepper")
+    name = st.selectbox(
+        "Bookmark",
+        names,
+        icon=":material/bookmark:",
+        label_visibility="collapsed",
+        **keyed("bookmark", lambda: step(0)),
+    )
+    st.button("Show", on_click=step, args=(0,), help="Go back to this bookmark's view.")
+    for label, by in ("Previous", -1), ("Next", 1):
+        key = f"repeatable_{label}"
+        st.button(label, key=key, on_click=step, args=(by,), disabled=len(names) == 1)
+    remove = visit.bookmarks.remove
+    button_about(name, "Remove", "projector_remove", remove, saved, name, type="tertiary")
 
 
 def _save_button(saved: BookmarkSet, label: str, key: str) -> None:

@@ -10,7 +10,7 @@ from workbench.projector.layout import Method
 from workbench.ui.projector import compared, controls, fields, search_box
 from workbench.ui.projector.compared import Compared
 from workbench.ui.projector.controls import Tab
-from workbench.ui.projector.sources import Dataset, Source
+from workbench.ui.projector.sources import OF_THE_STUDY, Dataset, Source
 from workbench.ui.projector.visit import Opened, Visit
 from workbench.ui.state import current_study
 
@@ -25,9 +25,15 @@ def data_of(visit: Visit, saved: BookmarkSet) -> Dataset:
             named = visit.dataset_of(Source(source))
             if named.identity.matches(saved.identity):
                 return named
+    shown = f" The page shows {visit.opened.dataset.identity}." if visit.opened else ""
+    how = (
+        "Give the study those rows and features"
+        if saved.source in OF_THE_STUDY
+        else "Open the same values in the same order"
+    )
     raise WorkbenchError(
-        f"These bookmarks belong to other data: {saved.identity}. Open the same values in the "
-        "same order, then load the file again."
+        f"These bookmarks belong to other data: {saved.identity}.{shown} {how}, then load the "
+        "file again."
     )
 
 

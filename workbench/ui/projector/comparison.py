@@ -19,7 +19,7 @@ from workbench.study import Study
 from workbench.ui.projector import bookmark_panel, compared, fields, tsne_progress
 from workbench.ui.projector.compared import Compared
 from workbench.ui.projector.downloads import offer_csv
-from workbench.ui.projector.fields import keyed
+from workbench.ui.projector.fields import keyed, keyed_number
 from workbench.ui.projector.inspector import point_name
 from workbench.ui.projector.method_controls import tsne_settings
 from workbench.ui.projector.point_list import MOST_LISTED, show_list
@@ -92,7 +92,7 @@ def _settings(place: DeltaGenerator) -> DeltaGenerator:
             **keyed("cost_method"),
         )
         st.selectbox("Colour by", compared.COLOURS, **keyed("cost_colour"))
-        st.number_input("Neighbours", 1, MOST_COMPARED_NEIGHBOURS, **keyed("cost_k"))
+        st.number_input("Neighbours", 1, MOST_COMPARED_NEIGHBOURS, **keyed_number("cost_k"))
         st.selectbox(
             "Distance",
             [Metric.EUCLIDEAN, Metric.COSINE],

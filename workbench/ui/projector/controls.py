@@ -92,10 +92,14 @@ def recipe() -> Recipe:
     if method in _TARGET_FIELDS:
         targets = tuple(value(f"{_TARGET_FIELDS[method]}_{axis}") or "" for axis in axes)
         return Recipe(method, count, targets=targets)
-    searches = tuple((value(f"from_{axis}"), value(f"to_{axis}")) for axis in axes)
+    searches = axis_searches(axes)
     return Recipe(
         method, count, column=value("axis_column"), match=value("axis_match"), searches=searches
     )
+
+
+def axis_searches(axes: str) -> tuple[tuple[str, str], ...]:
+    return tuple((value(f"from_{axis}").strip(), value(f"to_{axis}").strip()) for axis in axes)
 
 
 def follow(wanted: Recipe) -> None:

@@ -1,5 +1,7 @@
 """The data area: which points, and how they are coloured and labelled."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from workbench.projector.bookmarks import Marks
@@ -66,7 +68,8 @@ def refresh_neighbours(visit: Visit) -> None:
 
 
 def about(opened: Opened) -> None:
-    st.caption(literal(f"Showing {opened.dataset.identity}."))
+    shown = replace(opened.dataset.identity, name=opened.dataset.vectors.name)
+    st.caption(literal(f"Showing {shown}."))
     with st.container():
         for note in opened.dataset.vectors.notes:
             if note.startswith(ZERO_VECTOR) and fields.value("metric") is Metric.COSINE:

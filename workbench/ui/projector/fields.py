@@ -19,11 +19,26 @@ def keyed(name: str, then: Callable[[], object] | None = None) -> dict[str, Any]
         st.session_state[key] = _values()[name]
 
     def changed() -> None:
+        if key != _key(name):  # a report about a widget that has been replaced
+            return
         _values()[name] = st.session_state[key]
         if then:
             then()
 
     return {"key": key, "on_change": changed}
+
+
+def keyed_number(name: str, then: Callable[[], object] | None = None) -> dict[str, Any]:
+    """As `keyed`. A box that is cleared gets its number back, where it would get its minimum."""
+    arguments = keyed(name, then)
+
+    def changed() -> None:
+        if value(name) is None:
+            renew(name)
+        else:
+            arguments["on_change"]()
+
+    return arguments | {"value": None, "on_change": changed}
 
 
 def value(name: str, default: Any = None) -> Any:

@@ -18,7 +18,7 @@ from workbench.ui.projector import controls, fields, search_box
 from workbench.ui.projector.controls import Detail
 from workbench.ui.projector.data_panel import refresh_neighbours
 from workbench.ui.projector.downloads import offer_csv
-from workbench.ui.projector.fields import keyed
+from workbench.ui.projector.fields import keyed, keyed_number
 from workbench.ui.projector.point_list import MOST_LISTED, describe, show_list
 from workbench.ui.projector.visit import Opened, Visit
 from workbench.ui.text import bullets, literal, problems_shown
@@ -27,10 +27,11 @@ _MOST_SENTENCES = 3
 
 
 def render(visit: Visit, opened: Opened) -> None:
-    search_box.render(visit, opened)
+    with st.container(key="projector_search"):
+        search_box.render(visit, opened)
     visit.show_problem("inspector")
     _selection_buttons(visit, opened)
-    with st.container(), problems_shown():
+    with st.container(key="projector_details"), problems_shown():
         if len(opened.exploration.selection):
             _details(visit, opened)
         else:
@@ -177,7 +178,7 @@ def _options(visit: Visit, opened: Opened) -> None:
             "Neighbours",
             1,
             MOST_NEIGHBOURS,
-            **keyed("k", lambda: refresh_neighbours(visit)),
+            **keyed_number("k", lambda: refresh_neighbours(visit)),
         )
         st.slider(
             "Region radius, as a share of the picture", 1, 50, format="%d%%", **keyed("radius")

@@ -16,9 +16,9 @@ from workbench.projector.pca import component_count, variance_table, weights_tab
 from workbench.projector.search import LONGEST_QUERY, Match, matches
 from workbench.projector.tsne import LARGEST_PERPLEXITY, LARGEST_SEED
 from workbench.ui.projector import fields
-from workbench.ui.projector.controls import AXES, MATCH_NAMES, dimensions_field
+from workbench.ui.projector.controls import AXES, MATCH_NAMES, axis_searches, dimensions_field
 from workbench.ui.projector.downloads import offer_csv
-from workbench.ui.projector.fields import keyed
+from workbench.ui.projector.fields import keyed, keyed_number
 from workbench.ui.projector.point_list import show_list
 from workbench.ui.projector.progress import progress_bar
 from workbench.ui.text import literal
@@ -51,7 +51,7 @@ def tsne_settings(prefix: str) -> None:
         format="%g",
         help="About how many neighbours each point tries to stay close to. Try 5 to 50.",
         width=130,
-        **keyed(f"{prefix}perplexity"),
+        **keyed_number(f"{prefix}perplexity"),
     )
     st.number_input(
         "Seed",
@@ -59,7 +59,7 @@ def tsne_settings(prefix: str) -> None:
         LARGEST_SEED,
         help="The same seed gives the same picture.",
         width=130,
-        **keyed(f"{prefix}seed"),
+        **keyed_number(f"{prefix}seed"),
     )
 
 
@@ -110,7 +110,7 @@ def _custom(exploration: Exploration, row: DeltaGenerator, axes: str) -> None:
 def _matched(exploration: Exploration, axes: str) -> None:
     """Names the texts behind an end of an axis, where they are not just the search itself."""
     vectors, column, notes = exploration.vectors, fields.value("axis_column"), []
-    queries = (fields.value(f"{end}_{axis}") for axis in axes for end in ("from", "to"))
+    queries = (query for pair in axis_searches(axes) for query in pair)
     for query in dict.fromkeys(filter(None, queries)):
         # A search that fails is reported with the projection.
         with suppress(WorkbenchError):

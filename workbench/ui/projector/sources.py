@@ -1,13 +1,15 @@
 """Where the points come from: the study, a sample, or the visitor's own files."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cache
 from uuid import uuid4
 
+from charts.labels import shorten
 from sample_data import embeddings
 from workbench.errors import WorkbenchError
+from workbench.messages.wording import listed
 from workbench.projector.identity import Identity, identity_of
 from workbench.projector.sprites import Sprites, read_sprites
 from workbench.projector.study_vectors import features_as_points, rows_as_points, rows_that_fit
@@ -39,6 +41,7 @@ SOURCE_NAMES = {
     Source.UPLOAD: "Your own vectors",
 }
 OF_THE_STUDY = (Source.ALL_FEATURES, Source.KEPT_FEATURES, Source.FEATURES)
+_MOST_NAMED = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +52,15 @@ class Dataset:
     sprites: Sprites | None = None
     # Changes whenever the same source would give other points.
     version: object = field(default_factory=uuid4)
+    # Of the study, where these place its rows.
+    features: tuple[str, ...] = ()
 
     @cached_property
     def identity(self) -> Identity:
-        return identity_of(self.vectors)
+        """Its name lists the features, so that a refused bookmark can say what it needs."""
+        found = identity_of(self.vectors)
+        named = f"{found.name}, {listed([shorten(n, 60) for n in self.features], _MOST_NAMED)}"
+        return replace(found, name=named) if self.features else found
 
 
 def version_of(source: Source) -> object:
@@ -80,7 +88,8 @@ def load(source: Source) -> Dataset:
             vectors = features_as_points(study.feature_vectors(), described, name)
         return Dataset(source, vectors, "kept", version=version_of(source))
     rows = study_rows(study, study.kept if source is Source.KEPT_FEATURES else None)
-    return Dataset(source, rows, study.response, version=version_of(source))
+    features = study.kept_names if source is Source.KEPT_FEATURES else study.features
+    return Dataset(source, rows, study.response, version=version_of(source), features=features)
 
 
 def study_rows(study: Study, kept: Sequence[str] | None, most: int | None = None) -> Vectors:

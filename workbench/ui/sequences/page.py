@@ -44,8 +44,9 @@ def _explore() -> None:
     own = chosen == source.FILE
     upload = source.latest_upload() if own else None
     work = works().get(source.FILE) if own else source.sample_work()
-    if upload and upload.problem:
-        show_problem(upload.problem)
+    with st.container(key="notices_upload", gap="xsmall"):
+        if upload:
+            source.show_obstacle(upload)
     # Above the roles, which may fill the window.
     problem_place = st.container(key="notices_sequences", gap="xsmall")
     if upload and work and upload.table is work.table:
@@ -53,7 +54,7 @@ def _explore() -> None:
             show_notices([n for n in work.table.notices if n.urgency], upload.answer, "reading")
     with st.expander(
         "File, columns and what was assumed" if own else "Columns and what was assumed",
-        expanded=own and not (work and work.trained),
+        expanded=own and not (work and work.trained and not (upload and upload.problem)),
         type="compact",
     ):
         if own:
@@ -86,7 +87,7 @@ def _explore() -> None:
         with top:
             training_controls(work, events, again=attention.model is not None)
     _show_status(work, viewing, obstacle)
-    show_results(viewing, work.rankings if attention.model else {}, top)
+    show_results(work, viewing, top)
 
 
 def _read(work: Work) -> tuple[Viewing | None, str | None]:
@@ -115,6 +116,12 @@ def _show_status(work: Work, viewing: Viewing, obstacle: str | None) -> None:
     else:
         advice = "" if obstacle else " Train the model to find the moments that matter."
         st.markdown(f"**No model yet, so every moment counts equally.**{advice}")
+        if work.trained:
+            st.caption("Your trained model is kept, and comes back with the columns that it had.")
+    if work.partial:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.info("Training ended early, so your complete model is kept.")
+            st.button("Use the partial model instead", on_click=work.keep, args=(work.partial,))
     cautions = attention.model.cautions if attention.model else []
     for caution in filter(None, [work.problem, obstacle, *cautions, *table_cautions(events)]):
         show_warning(caution)

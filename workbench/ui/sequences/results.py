@@ -1,8 +1,5 @@
 """Everything below the data: the slice, a panel beside the grid, and the ways onward."""
 
-from collections.abc import Mapping
-
-import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -12,16 +9,17 @@ from workbench.sequences.attention import Attention
 from workbench.sequences.attribution import attribution_table
 from workbench.sequences.ranking import rank_attributes
 from workbench.sequences.slices import Cut
-from workbench.sequences.summaries import one_row_per_id
+from workbench.sequences.summaries import one_row_per_id, tables_like
+from workbench.tables import Table
+from workbench.ui.intake import hand_over
 from workbench.ui.sequences.grid_panel import PANEL_KEY, PATHS, class_control, show_grid
 from workbench.ui.sequences.model_panel import show_model
 from workbench.ui.sequences.paths_panel import show_epochs, show_paths
 from workbench.ui.sequences.ranking_panel import show_moments, show_ranking, show_seeds
 from workbench.ui.sequences.slicing import attribute_controls, cut_controls
-from workbench.ui.sequences.work import Viewing
-from workbench.ui.state import hand_over
+from workbench.ui.sequences.work import Viewing, Work
 from workbench.ui.suspects import open_codes
-from workbench.ui.text import literal
+from workbench.ui.text import literal, problems_shown
 from workbench.ui.widgets import remembered
 
 RANKING, MOMENTS, EPOCHS, MODEL, SEEDS = "Ranking", "Moments", "Epochs", "Model", "Seeds"
@@ -31,11 +29,10 @@ _MOST_BESIDE = 4
 _WIDTHS = (43, 57)
 
 
-def show_results(
-    viewing: Viewing, rankings: Mapping[int, pd.DataFrame], actions: DeltaGenerator
-) -> None:
-    """`rankings` are by seed. `actions` is the place for the button that leads to the wizard."""
+def show_results(work: Work, viewing: Viewing, actions: DeltaGenerator) -> None:
+    """`actions` is the place for the button that leads to the wizard."""
     attention, model = viewing.attention, viewing.attention.model
+    rankings = work.rankings if model else {}
     panels = [RANKING, *([] if attention.is_even else [MOMENTS]), PATHS]
     panels += [EPOCHS, MODEL] if model else []
     panels += [SEEDS] if len(rankings) > 1 else []
@@ -63,8 +60,8 @@ def show_results(
     )
     with top_right:
         names = attribute_controls(viewing, list(ranking.index[:_TOP_FEW]))
-    with actions:
-        _offer_wizard(attention, cut, names)
+    with actions, problems_shown():
+        _offer_wizard(work.table, attention, cut, names)
     first = (names or list(ranking.index))[0]
 
     if panel == EPOCHS:
@@ -105,14 +102,16 @@ def _offer_table(attention: Attention, cut: Cut) -> None:
     )
 
 
-def _offer_wizard(attention: Attention, cut: Cut, names: list[str]) -> None:
-    events = attention.events
+def _offer_wizard(table: Table, attention: Attention, cut: Cut, names: list[str]) -> None:
+    events, model = attention.events, attention.model
+    confirmed = list(model.ranking["attribute"][model.ranking["confirmed"]]) if model else []
+    names = list(dict.fromkeys([*names, *confirmed]))
     span = events.timeline.span(*(cut.steps or (0, events.step_count - 1)))
     about = (
         f"Starts a study with one row for each id: the mean, last value and trend of "
-        f"{listed(names) or 'the attributes in the grid'} over {span}."
+        f"{listed(names, 20) or 'the attributes in the grid'} over {span}."
     )
-    if codes := open_codes(events.table, names):
+    if codes := open_codes(table, names):
         about = f"First answer the warning about '{codes[0].column}': a mean would hide the code."
     if st.button(
         "Use in the wizard",
@@ -120,4 +119,8 @@ def _offer_wizard(attention: Attention, cut: Cut, names: list[str]) -> None:
         disabled=not names or bool(codes),
         help=literal(about),
     ):
-        hand_over(one_row_per_id(events, names, cut.steps), events.roles.label)
+        hand_over(
+            one_row_per_id(events, names, cut.steps),
+            events.roles.label,
+            lambda saved: tables_like(saved.data.kinds, events, cut.steps),
+        )

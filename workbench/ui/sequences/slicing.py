@@ -71,7 +71,7 @@ def attribute_controls(viewing: Viewing, suggested: list[str]) -> list[str]:
         with st.popover("Order"):
             name = st.selectbox("Attribute to move", chosen, key=f"sequences_{viewing.token}_move")
             place = chosen.index(name) if name else 0
-            with st.container(horizontal=True):
+            with st.container(key="repeatable_moves", horizontal=True):
                 for title, to in (("Earlier", place - 1), ("Later", place + 1)):
                     moved = [other for other in chosen if other != name]
                     moved.insert(to, name or "")

@@ -1,6 +1,6 @@
 """Where the table comes from: the synthetic sample, or the person's file."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -9,14 +9,19 @@ from sample_data import churn
 from workbench.errors import NoRoom, WorkbenchError
 from workbench.messages.notices import Answer, Voice
 from workbench.sequences import limits
-from workbench.tables import Table, answered, as_table, read_table
+from workbench.tables import Table, answered, as_table, fingerprint, read_table
+from workbench.tables.answers import for_sheet
+from workbench.tables.reading import sheets_of
 from workbench.ui import capacity, state
+from workbench.ui.answers import reading_answers, show_answers
 from workbench.ui.reading import reading_options_form
 from workbench.ui.sequences.work import Work, new_token, works
-from workbench.ui.text import bullets
+from workbench.ui.text import bullets, show_problem, show_warning
 from workbench.ui.uploads import upload
 
 SAMPLE, FILE = "Sample", "Your file"
+# The last upload or reading that was asked for, and the one that the work is on.
+_LATEST, _IN_USE = "sequences_upload", "sequences_upload_in_use"
 
 
 @dataclass(eq=False)
@@ -28,10 +33,13 @@ class Upload:
     token: str = field(default_factory=new_token)
     given: dict[str, Any] = field(default_factory=dict)
     table: Table | None = None
+    sheets: tuple[str, ...] = ()
     problem: str | None = None
 
     def read_again(self, given: dict[str, Any]) -> None:
-        self.given, self.table, self.problem = given, None, None
+        if given.get("sheet") != self.given.get("sheet"):
+            given = for_sheet(given, given.get("sheet"))
+        st.session_state[_LATEST] = Upload(self.name, self.data, self.token, given)
 
     def answer(self, answer: Answer) -> None:
         self.read_again(answered(self.given, answer))
@@ -45,15 +53,45 @@ class Upload:
                 capacity.claim(
                     state.visit(), "sequences", capacity.footprint(self.data, table.frame.size)
                 )
+                work, self.sheets = works().get(FILE), table.sheets
+                if work and work.trained and fingerprint(work.table) == fingerprint(table):
+                    work.table, st.session_state[_IN_USE] = table, self
                 self.table = table
-                works()[FILE] = Work.of(table)
-                # Roles that were corrected outlive a second reading of the same columns.
-                works()[FILE].token = f"{self.token}_{hash(tuple(table.kinds))}"
+                if not (work and work.trained):
+                    self.accept()
         except WorkbenchError as problem:
             self.problem = f"{self.name}: {problem.notice.text(Voice.APP)}"
+            self.sheets = sheets_of(self.data, self.name)
         except NoRoom as problem:
             self.problem = f"{self.name}: {problem}"
-            del st.session_state["sequences_upload"]  # no option helps, so its memory is freed
+            _go_back()  # no option helps, so its memory is freed
+
+    def accept(self) -> None:
+        assert self.table is not None
+        # Roles that were corrected outlive a second reading of the same columns.
+        token = f"{self.token}_{hash(tuple(self.table.kinds))}"
+        works()[FILE], st.session_state[_IN_USE] = replace(Work.of(self.table), token=token), self
+
+
+def _go_back() -> None:
+    st.session_state[_LATEST] = st.session_state.get(_IN_USE)
+
+
+def show_obstacle(latest: Upload) -> None:
+    """Why the page still shows the earlier table."""
+    work = works().get(FILE)
+    if latest.problem:
+        show_problem(latest.problem)
+    if work is None or latest.table is work.table:
+        return
+    if latest.table:
+        show_warning(
+            f"This changes the data, and so discards the model trained on '{work.table.name}'."
+        )
+    with st.container(horizontal=True):
+        if latest.table:
+            st.button("Discard and continue", type="primary", on_click=latest.accept)
+        st.button("Keep my earlier work", on_click=_go_back)
 
 
 @st.cache_resource(max_entries=1, show_spinner=False)
@@ -68,12 +106,12 @@ def sample_work() -> Work:
 
 
 def _take(name: str, data: bytes) -> None:
-    st.session_state["sequences_upload"] = Upload(name, data)
+    st.session_state[_LATEST] = Upload(name, data)
 
 
 def latest_upload() -> Upload | None:
     """The last file given, read if it has not been yet."""
-    latest: Upload | None = st.session_state.get("sequences_upload")
+    latest: Upload | None = st.session_state.get(_LATEST)
     if latest and latest.table is None and latest.problem is None:
         latest.read()
     return latest
@@ -86,10 +124,9 @@ def file_controls(latest: Upload | None) -> None:
     if latest is None:
         return
     with right, st.popover("Reading options", width="stretch"):
-        given = reading_options_form(latest.table, latest.given, f"sequences_{latest.token}")
-    if given != latest.given:
-        latest.read_again(given)
-        st.rerun()
+        key = "sequences_reading"
+        reading_options_form(latest.table, latest.sheets, latest.given, key, latest.read_again)
+    show_answers(list(reading_answers(latest.given)), latest.read_again, bool(latest.problem))
 
 
 def show_example_layout() -> None:

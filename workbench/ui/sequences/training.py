@@ -40,7 +40,7 @@ def training_controls(work: Work, events: Events, again: bool) -> None:
         type="secondary" if again else "primary",
         key="sequences_train",
     ):
-        work.job, work.problem = TrainingJob(events, seed, epochs), None
+        work.job, work.problem, work.partial = TrainingJob(events, seed, epochs), None, None
         st.rerun()
 
 
@@ -61,7 +61,7 @@ def show_progress(job: TrainingJob) -> None:
         )
         st.caption(
             f"{folds}Training stops by itself once the solid line no longer falls. "
-            "Stop ends it sooner and keeps what has been learned so far."
+            "Stop ends it sooner, and what has been learned so far can still be used."
         )
 
 

@@ -48,6 +48,8 @@ class Work:
     # The model is kept when the roles change, so that changing them back brings it back.
     trained: Viewing | None = None
     untrained: Viewing | None = None
+    # A run that ended early, which replaces a complete model only on request.
+    partial: Model | None = None
     seeds: set[int] = field(default_factory=set)
     # The ranking from each seed that was trained on the roles of `trained`.
     rankings: dict[int, pd.DataFrame] = field(default_factory=dict)
@@ -69,11 +71,15 @@ class Work:
 
     def collect_job(self) -> None:
         if self.job and self.job.done:
-            if self.job.model:
-                self._keep(self.job.model)
-            self.problem, self.job = self.job.problem, None
+            model, self.problem, self.job = self.job.model, self.job.problem, None
+            earlier = self.trained and self.trained.attention.model
+            if model and not model.is_complete and earlier and earlier.is_complete:
+                self.partial = model
+            elif model:
+                self.keep(model)
 
-    def _keep(self, model: Model) -> None:
+    def keep(self, model: Model) -> None:
+        self.partial = None
         if self.trained and self.trained.attention.events.roles != model.events.roles:
             self.rankings, self.seeds = {}, set()
         self.seeds.add(model.seed)

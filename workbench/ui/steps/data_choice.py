@@ -1,5 +1,7 @@
 """Where the data comes from: a sample, a file, pasted cells or a saved study."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from sample_data.catalogue import SAMPLES
@@ -11,8 +13,10 @@ from workbench.ui.drafts import Draft, Setup
 from workbench.ui.uploads import upload
 from workbench.ui.widgets import bound
 
+PASTED = "pasted cells"
 
-def choose_data(shown: Draft) -> None:
+
+def choose_data(shown: Draft, wants_a_file: bool) -> None:
     st.selectbox(
         "Try a sample",
         list(SAMPLES),
@@ -21,19 +25,20 @@ def choose_data(shown: Draft) -> None:
         placeholder="Choose a sample",
         **bound("sample", shown.setup.source.sample, _take_sample),
     )
-    upload(
-        "Or upload a table, or a saved study",
-        "table",
-        _take_file,
-        help="CSV and other text, Excel, OpenDocument, Parquet, SPSS, Stata or SAS; or a "
-        "study.json "
-        "or zip that this app saved. Your file stays in memory, and is never written to disk.",
-    )
+    with st.container(key="upload_wanted" if wants_a_file else "upload"):
+        upload(
+            "Or upload a table, or a saved study",
+            "table",
+            _take_file,
+            help="CSV and other text, Excel, OpenDocument, Parquet, SPSS, Stata or SAS; or a "
+            "study.json or zip that this app saved. Your file stays in memory, and is never "
+            "written to disk.",
+        )
     with st.popover("Or paste cells", icon=":material/content_paste:", type="tertiary"):
         st.text_area(
             "Cells copied from a spreadsheet, with their header", key="pasted", on_change="ignore"
         )
-        st.button("Use these cells", on_click=lambda: _take_file("pasted cells", _pasted()))
+        st.button("Use these cells", on_click=lambda: _take_file(PASTED, _pasted()))
 
 
 def _pasted() -> bytes:
@@ -43,24 +48,25 @@ def _pasted() -> bytes:
 
 def _take_sample(name: str | None) -> None:
     if name is not None:
-        state.visit().request = Setup(Source.of_sample(name))
+        _take(Source.of_sample(name))
+
+
+def _take(source: Source) -> None:
+    """The data of the work, given again, lead back to the work."""
+    now = state.visit()
+    is_same = source == now.work.setup.source
+    now.request = replace(now.work.setup, source=source) if is_same else Setup(source)
+    now.draft = None if is_same else now.draft
 
 
 def _take_file(name: str, content: bytes) -> None:
     now = state.visit()
     if not is_saved_study(name, content):
-        same = Source(name, content) == now.work.setup.source and not now.waiting
-        now.request = now.work.setup if same else Setup(Source(name, content))
+        _take(Source(name, content))
         return
     try:
         saved, source = open_saved(content)
     except (WorkbenchError, NoRoom) as problem:
         now.problem = f"'{name}' cannot be opened. {problem}"
         return
-    now.draft, here = None, now.work.setup.source
-    if source is None and saved.data.fingerprint == state.current_study().analysis.fingerprint:
-        source = here
-    if source is None:
-        now.waiting = saved
-    else:
-        now.request = saved, source
+    now.request = state.Opening(saved, source)

@@ -48,7 +48,7 @@ def _family(options: Options, name: str) -> None:
         request(options=options.for_family(family))
 
     st.selectbox(
-        "Kind of response",
+        STUDY_OPTIONS["family"].label,
         list(FAMILIES),
         format_func=lambda n: FAMILIES[n].title,
         **bound("family", name, change),
@@ -97,7 +97,7 @@ def _order(shown: Draft, table: Table) -> None:
     about, so_far = st.session_state.get("order_so_far", ((), []))
     value = so_far if about == levels and len(so_far) < len(levels) else list(now)
     st.multiselect(
-        "Order, from the lowest",
+        STUDY_OPTIONS["order"].label,
         levels,
         select_all=False,
         placeholder="Pick every level in turn",

@@ -1,9 +1,5 @@
 """What was read: the rows that remain, each column at a glance, and what was assumed."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-
-import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -16,19 +12,15 @@ from workbench.tables import Table, profile
 from workbench.tables.units import unit_in_name
 from workbench.ui.drafts import Draft
 from workbench.ui.notices import show_notices
+from workbench.ui.steps import changes
 from workbench.ui.steps.column_table import column_table
-from workbench.ui.steps.requests import answer, request
+from workbench.ui.steps.requests import answer
 from workbench.ui.text import literal, show_warning
 from workbench.ui.widgets import remembered
 
 _PREVIEW_ROWS, _MOST_COLUMNS = 100, 130
 # The Role column gives every reason.
 _MOST_REASONS = 8
-# These answers have no control of their own under "How the file is read".
-_TAKING_BACK = {
-    "missing": "Stop treating my codes as missing",
-    "real": "Ask again about the values that I called real",
-}
 
 
 def show_table(shown: Draft, table: Table, advised: Answer | None) -> None:
@@ -47,22 +39,17 @@ def show_table(shown: Draft, table: Table, advised: Answer | None) -> None:
     notices = (table_on_show(study) if study else table).notices
     questions = [notice for notice in notices if notice.urgency > Urgency.NOTE]
     questions += opening_questions(study) if study else []
-    show_notices(questions, answer, "question", primary=advised)
+    with st.container(key="notices_opening", gap="xsmall"):
+        show_notices(questions, answer, "question", primary=advised)
+    changes.fold(shown)
     columns_tab, rows_tab = st.tabs(["Columns", "First rows"], key="data_tab", on_change="rerun")
     if rows_tab.open:
         with rows_tab:
-            _show_rows(_unlocked(shown, table))
+            _show_rows(shown.visible(table))
     else:
         with columns_tab:
             _show_columns(shown, table)
     _show_notes(shown, table)
-
-
-def _unlocked(shown: Draft, table: Table) -> Table:
-    if shown.study is None or not len(locked := shown.study.analysis.prepared.locked):
-        return table
-    visible = np.delete(np.arange(len(table.frame)), locked)
-    return replace(table, frame=table.frame.iloc[visible], row_numbers=table.row_numbers[visible])
 
 
 def _show_rows(table: Table) -> None:
@@ -90,7 +77,7 @@ def _show_columns(shown: Draft, table: Table) -> None:
             against = f", against '{variable.levels[0]}'" if variable.levels else ""
             roles[variable.name] = f"feature{', logged' * (variable.scale is LOG)}{against}"
     key = table, study and study.token, names
-    columns = remembered("profile", key, lambda: profile(_unlocked(shown, table), names))
+    columns = remembered("profile", key, lambda: profile(shown.visible(table), names))
     units = {name: unit for name, unit in table.units.items() if unit != unit_in_name(name)}
     st.html(column_table(columns, roles, {**units, **table.descriptions}))
 
@@ -122,7 +109,3 @@ def _show_notes(shown: Draft, table: Table) -> None:
         with st.container(gap="xxsmall"):
             st.markdown("**What was assumed**")
             show_notices(notes, answer, "assumed", in_view=None)
-    for option, label in _TAKING_BACK.items():
-        if isinstance(shown.setup.reading.get(option), Mapping):
-            rest = {name: value for name, value in shown.setup.reading.items() if name != option}
-            st.button(label, on_click=request, kwargs={"reading": rest})

@@ -28,7 +28,7 @@ def choose_roles(shown: Draft, table: Table) -> None:
             "response",
             setup.response,
             lambda name: request(
-                response=name, guessed=False, options=options.for_another_response()
+                response=name, guessed=False, options=requests.another_response(name)
             ),
         ),
     )
@@ -37,10 +37,14 @@ def choose_roles(shown: Draft, table: Table) -> None:
         choose_aim(shown.study)
     others = [name for name in columns if name != setup.response]
     st.multiselect(
-        "Columns to ignore", others, placeholder="None", select_all=False, **option("ignore")
+        STUDY_OPTIONS["ignore"].label,
+        others,
+        placeholder="None",
+        select_all=False,
+        **option("ignore"),
     )
     st.selectbox(
-        "Confirmation rows",
+        STUDY_OPTIONS["holdout"].label,
         sorted({0.0, 0.2, 0.3, 0.5, options.holdout}),
         format_func=lambda share: f"Lock away {share:.0%} of the rows" if share else "None",
         help=STUDY_OPTIONS["holdout"].help,
@@ -53,16 +57,20 @@ def choose_roles(shown: Draft, table: Table) -> None:
             if is_numeric(column) or name in options.log
         ]
         st.multiselect(
-            "Take the logarithm of", numeric, placeholder="None", select_all=False, **option("log")
+            STUDY_OPTIONS["log"].label,
+            numeric,
+            placeholder="None",
+            select_all=False,
+            **option("log"),
         )
-        st.toggle("Fill the features' blanks with their medians", **option("fill_median"))
+        st.toggle(STUDY_OPTIONS["fill_median"].label, **option("fill_median"))
         data_design.folded(shown, table)
         set_aside = shown.study.analysis.prepared.set_aside if shown.study else ()
         wanted = [
             entry.column for entry in set_aside if entry.restorable and entry.reason != IGNORED
         ]
         st.multiselect(
-            "Use although set aside",
+            STUDY_OPTIONS["include"].label,
             [*options.include, *wanted],
             placeholder="None",
             select_all=False,
@@ -70,7 +78,7 @@ def choose_roles(shown: Draft, table: Table) -> None:
         )
         _choose_kind(shown, table)
         st.number_input(
-            "Seed",
+            STUDY_OPTIONS["seed"].label,
             0,
             2**32 - 1,
             help=STUDY_OPTIONS["seed"].help,
@@ -81,13 +89,19 @@ def choose_roles(shown: Draft, table: Table) -> None:
 def _choose_kind(shown: Draft, table: Table) -> None:
     reading = shown.setup.reading
     left, right = st.columns(2)
-    column = left.selectbox("Kind of", list(table.kinds), key="kind_column")
+    column = left.selectbox(
+        "Kind of", [n for n in table.kinds if n in table.as_read.kinds], key="kind_column"
+    )
+    if column is None:
+        return
 
     def change(kind: str) -> None:
         request(reading={**reading, "kinds": {**reading.get("kinds", {}), column: kind}})
 
     right.selectbox(
-        "is", [kind.value for kind in Kind], **bound("kind", table.kinds[column].value, change)
+        "is",
+        [kind.value for kind in Kind],
+        **bound("kind", table.as_read.kinds[column].value, change),
     )
 
 
@@ -95,10 +109,5 @@ def reading_options(shown: Draft) -> None:
     setup = shown.setup
     if setup.source.sample:
         return
-    with st.expander(
-        "How the file is read", expanded=shown.table is None or len(shown.table.sheets) > 1
-    ):
-        options = reading_options_form(shown.table, setup.reading, f"reading_{id(shown.setup)}")
-    if options != dict(setup.reading):
-        request(reading=options)
-        st.rerun()
+    with st.expander("How the file is read", expanded=shown.table is None or len(shown.sheets) > 1):
+        reading_options_form(shown.table, shown.sheets, setup.reading, "reading", requests.read_as)

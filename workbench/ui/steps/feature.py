@@ -9,10 +9,10 @@ from workbench.study import Study
 from workbench.ui.figures import Mark
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside
-from workbench.ui.steps.pins import pin_box
+from workbench.ui.steps.pins import pin_box, pin_reason
 from workbench.ui.text import literal
 from workbench.ui.view import view, viewing
-from workbench.ui.widgets import bound, take_text
+from workbench.ui.widgets import bound, button_about, take_text
 
 _MOST_BUTTONS = 12
 
@@ -30,29 +30,33 @@ def feature_picker(study: Study, name: str) -> None:
     st.selectbox("Feature (click the figure, or search)", ranked, **viewing("feature", name))
 
 
-def reason_box(key: str, about: int | tuple[int, ...]) -> str:
-    """Returns the box's own key. What was typed about one feature must not pass to the next."""
-    own = f"why_{about}"
-    st.container(key=key).text_input(
+def reason_box(place: str, key: str) -> None:
+    """`key` is the feature's own: what was typed about one must not pass to the next."""
+    st.container(key=place).text_input(
         "Reason",
-        key=own,
+        key=key,
         placeholder="Your reason (optional)",
         label_visibility="collapsed",
         on_change="ignore",
     )
-    return own
 
 
 def drop_or_restore(study: Study, name: str, step: Step) -> None:
-    dropped = name in study.dropped
+    dropped, box = name in study.dropped, f"why_{study.analysis.position[name]}"
     act = Study.restore if dropped else Study.drop
-    with st.container(horizontal=True, gap="xsmall", wrap=False):
-        box = reason_box("reason", study.analysis.position[name])
-        st.button(
-            "Restore" if dropped else "Drop",
-            key="toggle",
-            on_click=lambda: change_study(lambda now: act(now, name, take_text(box), step=step)),
+
+    def toggle(now: Study) -> Study:
+        return (
+            act(now, name, take_text(box), step=step) if (name in now.dropped) == dropped else now
         )
+
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        if name in study.pinned:
+            pin_reason(study, name)
+        else:
+            reason_box("reason", box)
+        label = "Restore" if dropped else "Drop"
+        button_about((name, dropped), label, "toggle", change_study, toggle)
     pin_box(study, name, step, reason_box=box)
     why = f"Dropped: {study.dropped[name].reason or 'no reason given'}. " if dropped else ""
     aside(f"{why}If {'restored' if dropped else 'dropped'}, {cost_of_toggling(study, name)}.")
@@ -63,7 +67,7 @@ def bring_back(study: Study, step: Step) -> None:
 
     def restore(name: str | None) -> None:
         if name is not None:
-            change_study(lambda now: now.restore(name, step=step))
+            change_study(lambda now: now.restore(name, step=step) if name in now.dropped else now)
 
     names = list(study.dropped)[::-1]
     if not names:

@@ -12,6 +12,7 @@ from workbench.ui.navigation import STEPS
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps.open_questions import show_open_questions
 from workbench.ui.text import literal
+from workbench.ui.widgets import button_about
 
 
 class Heading:
@@ -67,11 +68,12 @@ def decision_button(
         # A second click can arrive before the page is redrawn.
         return study.decide(filter(study.is_open, decisions))
 
-    st.button(
+    button_about(
+        [(one.feature, one.action, one.subject) for one in decisions],
         literal(label),
-        key=key,
-        on_click=change_study,
-        args=(take,),
+        key,
+        change_study,
+        take,
         type="primary" if primary else "secondary",
         help=literal(help) or None,
         width="stretch",

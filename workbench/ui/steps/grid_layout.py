@@ -1,5 +1,6 @@
 """What the grid is laid out by, and which part of it is on show."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -20,9 +21,11 @@ from workbench.ui.view import view, viewing
 from workbench.ui.widgets import bound
 
 
-def choosing(name: str, value: object) -> dict[str, Any]:
+def choosing(
+    name: str, value: object, bind: Callable[..., dict[str, Any]] = bound
+) -> dict[str, Any]:
     """Arguments for the widget that sets this one of the grid's choices, and now shows `value`."""
-    return bound(
+    return bind(
         f"view_{name}", value, lambda new: change_study(lambda now: _chosen(now, **{name: new}))
     )
 

@@ -13,7 +13,7 @@ from workbench.study import Study
 from workbench.ui.figures import show_figure
 from workbench.ui.steps import advice
 from workbench.ui.steps.frame import aside, decision_button, say
-from workbench.ui.widgets import bound
+from workbench.ui.widgets import bound_number
 
 _NONE_LEFT = "No features are left. Restore one below, adopt a subset, or use Undo."
 
@@ -39,7 +39,7 @@ def show(study: Study, suggested: list[Decision]) -> None:
         for one in advice.reasons(study).alternatives[:3]:
             members.setdefault(one.other, []).append(f"'{one.member}'")
         aside(" ".join(f"'{a}' would do as well as {' or '.join(b)}." for a, b in members.items()))
-        limit = bound(
+        limit = bound_number(
             "max_features", study.rules.max_features, lambda n: advice.change_rules(max_features=n)
         )
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):

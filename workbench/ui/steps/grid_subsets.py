@@ -14,7 +14,7 @@ from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside
 from workbench.ui.steps.grid_layout import choosing
 from workbench.ui.text import literal, problems_shown
-from workbench.ui.widgets import take_text
+from workbench.ui.widgets import bound_number, take_text
 
 
 def choose(study: Study, layout: pd.DataFrame) -> dict[str, Names]:
@@ -31,7 +31,11 @@ def choose(study: Study, layout: pd.DataFrame) -> dict[str, Names]:
     )
     if set(now.outlined) & {subsets.TOP, subsets.BEST}:
         row.number_input(
-            "k", 1, len(study.features), width=125, **choosing("size", now.size_in(study))
+            "k",
+            1,
+            len(study.features),
+            width=125,
+            **choosing("size", now.size_in(study), bound_number),
         )
     shown = {}
     for name in now.outlined:

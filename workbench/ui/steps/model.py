@@ -29,7 +29,7 @@ from workbench.ui.steps import feature, model_details, model_downloads, requests
 from workbench.ui.steps.frame import Heading, aside, guide, say
 from workbench.ui.tables import show_table
 from workbench.ui.text import bullets, literal, problems_shown, show_problem, show_warning
-from workbench.ui.widgets import bound, progress_bar
+from workbench.ui.widgets import bound, button_about, progress_bar
 
 _GUIDE = """
 Each mark is a coefficient: how the response differs between rows that differ in that feature and
@@ -116,13 +116,8 @@ def _advice(report: Report) -> None:
     open_questions = [question.notice for question in comparison.study.analysis.questions]
     show_notices(open_questions, requests.answer, "question", in_view=1)
     if advice.answer:
-        st.button(
-            advice.answer.label,
-            type="primary",
-            key="advice",
-            on_click=_follow,
-            args=(advice.answer,),
-        )
+        answer = advice.answer
+        button_about(answer, literal(answer.label), "advice", _follow, answer, type="primary")
 
 
 def _follow(answer: Answer) -> None:

@@ -10,16 +10,17 @@ from workbench.figures.effects import effects_figure
 from workbench.figures.features import sample_note
 from workbench.inference import checks
 from workbench.inference.comparison import Comparison
+from workbench.inference.effects import effects_of
 from workbench.inference.stability import Bootstrap
 from workbench.messages.text import Text, run_on
 from workbench.results.naming import Naming
 from workbench.results.report import Report
 from workbench.results.sentences.held_out import bootstrap_caption
-from workbench.results.tables.designs import chances_table, imputation_table
+from workbench.results.tables.designs import chances_table, imputation_table, left_out_table
 from workbench.results.tables.selected import coefficient_table, fit_table
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
-from workbench.ui.steps import model_downloads, model_paper, model_predict, shapes
+from workbench.ui.steps import leaving_out, model_downloads, model_paper, model_predict, shapes
 from workbench.ui.steps.frame import aside, say
 from workbench.ui.tables import cells_of, show_table
 from workbench.ui.text import literal, problems_shown
@@ -51,7 +52,7 @@ def show(report: Report) -> None:
 
 
 def _effects(comparison: Comparison) -> None:
-    if comparison.study.kept_names:
+    if effects_of(comparison):
         with st.spinner("Drawing the effects…"):
             figure, caption = effects_figure(comparison)
         show_figure(figure, "effects", width="content")
@@ -80,9 +81,9 @@ def _coefficients(comparison: Comparison) -> None:
         show_table(coefficient_table(comparison, confirmed, standardised))
         aside("On the rows that the selection saw:")
     show_table(coefficient_table(comparison, comparison.after, standardised))
-    if imputed := imputation_table(comparison):
-        aside(f"{imputed.title}:")
-        show_table(imputed)
+    for other in filter(None, [imputation_table(comparison), left_out_table(comparison)]):
+        aside(f"{other.title}:")
+        show_table(other)
 
 
 def _checks(comparison: Comparison) -> None:
@@ -101,6 +102,7 @@ def _checks(comparison: Comparison) -> None:
             with column:
                 sign = ":material/check_circle:" if check.passed else ":material/warning:"
                 st.markdown(f"{sign} **{check.title}.** {literal(check.verdict)}")
+                leaving_out.offer(current_study(), check.flagged, f"leave_out_{check.key}")
                 if check.key in figures:
                     show_figure(figures[check.key], f"check_{check.key}")
     aside(sample_note(comparison.study))

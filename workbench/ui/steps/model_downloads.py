@@ -57,9 +57,9 @@ def main_buttons(comparison: Comparison, primary: bool) -> None:
         button("Word", "report.docx", files["report.docx"], "word")
         button("Subset", "subset.csv", files["subset.csv"], "subset")
         button("Summary", "summary.txt", files["summary.txt"], "summary")
-    if downloads.source.data is not None:
+    if downloads.data_files:
         st.checkbox(
-            "Put my whole data file in the zip",
+            f"Put my whole data file{'s' * (len(downloads.data_files) > 1)} in the zip",
             key="zip_with_data",
             help="Then the zip reopens the study by itself.",
         )

@@ -8,7 +8,7 @@ import streamlit as st
 
 from workbench.export.spreadsheet import csv_bytes
 from workbench.inference.comparison import Comparison
-from workbench.inference.prediction import needed_variables, predict, read_for
+from workbench.inference.prediction import needed_variables, predict, predict_changed, read_for
 from workbench.messages.wording import counted
 from workbench.models.variables import Variable
 from workbench.results.naming import Naming
@@ -45,7 +45,7 @@ def _what_if(comparison: Comparison) -> None:
         for variable in needed_variables(comparison.after.fit):
             key = f"what_if_{study.token}_{list(study.table.kinds).index(variable.name)}"
             row[variable.name] = [_field(variable, literal(naming.axis(variable.name)), key)]
-    found = predict(study, pd.DataFrame(row, index=[0])).iloc[0]
+    found = predict_changed(study, pd.DataFrame(row, index=[0])).iloc[0]
     with answer:
         say(prediction_sentence(study, found))
         if found["note"] and not math.isnan(found["prediction"]):

@@ -26,7 +26,7 @@ from workbench.ui.steps.frame import (
 from workbench.ui.steps.pins import pin_box
 from workbench.ui.text import literal, show_warning
 from workbench.ui.view import view
-from workbench.ui.widgets import bound, take_text
+from workbench.ui.widgets import bound, button_about, take_text
 
 # With a longer queue than this, the obvious next action is to resolve it all.
 _LONG_QUEUE = 8
@@ -133,12 +133,13 @@ def _queue(study: Study, search: PairSearch, pair: Pair | None) -> None:
         with st.container(horizontal=True, gap="xsmall", wrap=False):
             label = f"Resolve all: drop {len(queue):,}"
             decision_button(label, everything, "resolve_all", primary=len(queue) > _LONG_QUEUE)
-            st.button("Skip pair", on_click=_open, args=(following,))
+            st.button("Skip pair", key="repeatable_skip", on_click=_open, args=(following,))
 
 
 def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
     analysis, (first, second) = study.analysis, pair
     kept = analysis.most_relevant(study.kept_names)
+    box = f"why_{analysis.position[first]}_{analysis.position[second]}"
     for side, column in enumerate(st.columns(2, gap="xsmall")):
         other = pair[1 - side]
 
@@ -150,7 +151,7 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
             label, [n for n in kept if n != other], **bound(f"pair_{side}", pair[side], choose)
         )
         with column:
-            pin_box(study, pair[side], Step.PAIRS, f"pin_{side}", "Must stay")
+            pin_box(study, pair[side], Step.PAIRS, f"pin_{side}", "Must stay", box)
     show_figure(features.scatter_figure(study, first, second, height=130), "scatter")
     queue = _queued(study, search)
     suggested = search.drops[queue.index(pair)] if pair in queue else None
@@ -170,17 +171,11 @@ def _pair_card(study: Study, pair: Pair, search: PairSearch) -> None:
         ("keep_a", first, second, lead),
         ("keep_b", second, first, False),
     ):
-        st.button(
-            literal(f"Keep {keep}"),
-            key=key,
-            on_click=answer,
-            args=(keep, drop, False),
-            type="primary" if primary else "secondary",
-            width="stretch",
-        )
+        label, look = literal(f"Keep {keep}"), "primary" if primary else "secondary"
+        button_about(pair, label, key, answer, keep, drop, False, type=look, width="stretch")
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        st.button("Keep both", on_click=answer, args=(first, second, True))
-        box = feature.reason_box("pair_reason", tuple(analysis.positions(pair).tolist()))
+        button_about(pair, "Keep both", "keep_both", answer, first, second, True)
+        feature.reason_box("pair_reason", box)
     if suggested and 1 < len(cluster := cluster_of(suggested.keep, search.drops)) < len(queue):
         drops = _rule(study).resolve(study.situation, cluster)
         decision_button(

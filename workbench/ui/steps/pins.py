@@ -1,10 +1,11 @@
 """The controls for features that must stay in the model."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
-from workbench.selection import Step
+from workbench.selection import Action, Decision, Step
 from workbench.selection.rowset import without
 from workbench.study import Study
 from workbench.ui.state import change_study
@@ -28,6 +29,31 @@ def pin_box(
         )
 
     st.checkbox(label, **bound(key, name in study.pinned, change))
+
+
+def pin_reason(study: Study, name: str) -> None:
+    """For those who tick the box first, and then say why."""
+
+    def change(text: str) -> None:
+        def reworded(now: Study) -> Study:
+            pin = _pin_of(now, name)
+            all_ = (replace(d, reason=text.strip()) if d is pin else d for d in now.decisions)
+            return replace(now, decisions=tuple(all_))
+
+        change_study(reworded)
+
+    pin = _pin_of(study, name)
+    st.container(key="reason").text_input(
+        "Why it must stay",
+        placeholder="Why it must stay (optional)",
+        label_visibility="collapsed",
+        **bound(f"why_pinned_{study.analysis.position[name]}", pin.reason if pin else "", change),
+    )
+
+
+def _pin_of(study: Study, name: str) -> Decision | None:
+    pins = (one for one in study.decisions[::-1] if (one.feature, one.action) == (name, Action.PIN))
+    return next(pins, None)
 
 
 def pin_list(study: Study, step: Step) -> None:

@@ -12,7 +12,7 @@ from workbench.selection.review.picture_verdict import verdict
 from workbench.study import Study
 from workbench.ui.figures import Mark, figure_downloads, show_figure
 from workbench.ui.state import current_study
-from workbench.ui.steps import feature, radviz_controls, shapes
+from workbench.ui.steps import feature, leaving_out, radviz_controls, shapes
 from workbench.ui.steps.frame import Heading, aside, guide, say
 from workbench.ui.steps.pins import pin_list
 from workbench.ui.view import setter, view
@@ -105,6 +105,7 @@ def _picture(study: Study) -> None:
     with st.container(key="notices_row", horizontal=True, wrap=False):
         if opened is not None:
             say(marked_rows.row_sentence(study, placed, opened))
+            leaving_out.offer(study, [int(placed.data.rows[opened])], "leave_out_row")
             st.button("Close", key="close_row", on_click=setter("row"), args=(None,))
     aside(" ".join(["Click a dot to see its row.", *radviz.caveats(study, placed)]))
 
@@ -127,6 +128,7 @@ def _ringed_rows(study: Study) -> None:
         '"Rows near it" are those nearest along the gradient.'
     )
     st.dataframe(marked_rows.against_table(study, placed), hide_index=True, key="ringed_rows")
+    leaving_out.offer(study, placed.data.rows[placed.listed].tolist(), "leave_out_ringed")
 
 
 def _scatter_matrix(study: Study) -> None:

@@ -25,7 +25,8 @@ from workbench.ui.steps.frame import (
     say,
 )
 from workbench.ui.text import literal, show_warning
-from workbench.ui.view import view, viewing
+from workbench.ui.view import setter, view
+from workbench.ui.widgets import bound_number
 
 _NONE_LEFT = "No features are left. Restore one below, or use Undo."
 _GUIDE = """
@@ -138,9 +139,8 @@ def _suggest(study: Study, weak: list[Decision], useful: list[cautions.Caution])
 
 def _keep_top(study: Study) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
-        st.number_input(
-            "Or keep the top k", 1, len(study.features), width=150, **viewing("top", view().top)
-        )
+        top = bound_number("view_top", min(view().top, len(study.features)), setter("top"))
+        st.number_input("Or keep the top k", 1, len(study.features), width=150, **top)
         drops = Top(view().top).suggest(study.situation)
         if drops:
             decision_button(f"Keep the top {view().top:,}", drops, "top")

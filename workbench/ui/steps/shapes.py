@@ -18,7 +18,7 @@ from workbench.ui.figures import show_figure
 from workbench.ui.state import change_study
 from workbench.ui.steps.frame import aside, decision_button, say
 from workbench.ui.text import literal
-from workbench.ui.widgets import remembered
+from workbench.ui.widgets import button_about, remembered
 
 _MOVES = {Action.RESTORE: "come back", Action.DROP: "go", Action.UNSHAPE: "go"}
 
@@ -105,11 +105,14 @@ def by_hand(study: Study) -> None:
         )
     with st.container(horizontal=True, gap="xsmall"):
         for index, term in enumerate(study.terms[len(study.kept_names) :]):
-            st.button(
+            button_about(
+                term,
                 literal(f"Remove {term}"),
-                key=f"unshape_{index}",
-                on_click=change_study,
-                args=(lambda now, term=term: now.drop(term, step=Step.RADVIZ),),
+                f"unshape_{index}",
+                change_study,
+                lambda now, term=term: (
+                    now.drop(term, step=Step.RADVIZ) if term in now.terms else now
+                ),
                 icon=":material/close:",
             )
     aside("A shape goes when one of its features goes. Step 6 draws each one under Effects.")

@@ -10,13 +10,17 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const root = parentElement.querySelector(".list"), content = JSON.stringify(data);
   root.onclick = ({ target }) => {
     const row = target.closest("tbody tr");
-    if (row && data.points) setTriggerValue("pick", data.points[row.sectionRowIndex]);
+    if (!row || !data.points) return;
+    // A match gives way to its neighbours, which are another list. That one then takes the focus.
+    window.workbenchPickedByKey = Boolean(root.querySelector(":focus-visible"));
+    setTriggerValue("pick", data.points[row.sectionRowIndex]);
   };
   // The page is redrawn every second while t-SNE runs, which must not move the scroll or the focus.
   if (root.content === content) return;
   root.content = content;
 
-  const hadFocus = root.querySelector(":focus-visible");
+  const hadFocus = root.querySelector(":focus-visible") || (window.workbenchPickedByKey && data.points);
+  if (hadFocus) window.workbenchPickedByKey = false;
   const cell = (tag, column, inside) => element(tag, { className: data.figures[column] ? "figure" : "" }, inside);
   const rows = data.rows.map((texts) => element("tr", {}, ...texts.map((text, column) =>
     cell("td", column, data.points && column === 0 ? element("button", { textContent: text || "(blank)" }) : text))));

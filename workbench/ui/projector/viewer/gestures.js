@@ -22,6 +22,11 @@ function zoomBy(camera, scale, factor, dx = 0, dy = 0) {
 function listen(viewer) {
   const { canvas, root } = viewer;
   let drag = null;
+  const fingers = new Map();
+  const pinch = () => {
+    const [[ax, ay], [bx, by]] = fingers.values();
+    return { x: (ax + bx) / 2, y: (ay + by) / 2, width: Math.hypot(ax - bx, ay - by) || 1 };
+  };
   const on = (target, type, handle) =>
     target.addEventListener(type, (event) => viewer.lens && handle(event), { passive: false });
   const place = (event) => {
@@ -39,6 +44,11 @@ function listen(viewer) {
 
   on(canvas, "pointerdown", (event) => {
     const [x, y] = place(event);
+    if (event.pointerType === "touch") fingers.set(event.pointerId, [x, y]);
+    if (fingers.size > 1) {
+      drag = null;
+      return viewer.endRegion(false);
+    }
     let tool = viewer.tool;
     if (event.shiftKey || event.button === 2) tool = "select";
     else if (event.ctrlKey || event.metaKey || event.altKey || event.button === 1) tool = "pan";
@@ -48,6 +58,16 @@ function listen(viewer) {
   });
   on(canvas, "pointermove", (event) => {
     const [x, y] = place(event);
+    if (fingers.size > 1 && fingers.has(event.pointerId)) {
+      const before = pinch(), { camera, lens } = viewer;
+      fingers.set(event.pointerId, [x, y]);
+      const after = pinch();
+      pan(camera, lens.scale, after.x - before.x, after.y - before.y);
+      zoomBy(camera, lens.scale, after.width / before.width,
+        after.x - canvas.clientWidth / 2, after.y - canvas.clientHeight / 2);
+      return viewer.cameraMoved();
+    }
+    if (fingers.has(event.pointerId)) fingers.set(event.pointerId, [x, y]);
     if (!drag) return viewer.hover(under(x, y), x, y);
     drag.moved ||= Math.hypot(x - drag.x, y - drag.y) > 3;
     if (!drag.moved) return;
@@ -58,12 +78,16 @@ function listen(viewer) {
     [drag.lastX, drag.lastY] = [x, y];
     viewer.cameraMoved();
   });
+  // One finger moving up or down scrolls the page. Two belong to the picture.
+  on(canvas, "touchmove", (event) => event.touches.length > 1 && event.cancelable && event.preventDefault());
   on(canvas, "pointerup", (event) => {
+    fingers.delete(event.pointerId);
     if (drag && !drag.moved) viewer.pick(under(...place(event)));
     else viewer.endRegion(true);
     drag = null;
   });
-  on(canvas, "pointercancel", () => {
+  on(canvas, "pointercancel", (event) => {
+    fingers.delete(event.pointerId);
     drag = null;
     viewer.endRegion(false);
   });

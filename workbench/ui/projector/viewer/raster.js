@@ -79,6 +79,9 @@ function paintPoints(surface, { cloud, screen, order, colours, sprites, chosen, 
   if (sprites) for (let i = 0; i < cloud.count; i++) visible += inView(i);
   const nth = 2 ** Math.max(0, Math.ceil(Math.log2(visible / MOST_IMAGES)));
 
+  // A colour that is mixed with a dark page is lost sooner than one mixed with a light page.
+  const receded = ((paper >> 8) & 0xff) < 128 ? 95 : 165;
+
   surface.pixels.fill(paper);
   for (const selected of chosen ? [0, 1] : [0]) {
     for (let n = 0; n < order.length; n++) {
@@ -88,7 +91,7 @@ function paintPoints(surface, { cloud, screen, order, colours, sprites, chosen, 
       const depth = screen[3 * i + 2], k = solid ? EYE / (EYE - depth) : 1, near = k * Math.sqrt(k);
       let fog = solid && !selected ? clamp(60 - 150 * depth, 0, 175) | 0 : 0;
       if (!selected) fog += (haze * (256 - fog)) >> 8;
-      if (chosen && !selected) fog = 165 + (fog >> 2);
+      if (chosen && !selected) fog = receded + (fog >> 2);
       const code = colours.codes[point], colour = colours.pixels[code], shape = colours.shapes[code];
       const few = selected && chosen.count <= 200, size = (few ? Math.max(radius, 3) : radius) * near;
       if (sprites && (few || i % nth === 0)) {
