@@ -52,7 +52,7 @@ def test_a_row_shows_every_value_but_only_the_unusual_ones_get_a_sentence():
         gap=[np.nan, *range(599)],
     )
     assert {name: one.own for name, one in found.items()} == {
-        "low": "0.123456789",
+        "low": "0.12346",
         "rare": "yes",
         "month": "m0",
         "gap": "(blank)",
@@ -60,7 +60,7 @@ def test_a_row_shows_every_value_but_only_the_unusual_ones_get_a_sentence():
         "name": "row 0",
     }
     assert [one.sentence for one in found.values() if one.sentence] == [
-        "low is 0.123456789, lower than in over 99% of the others.",
+        "low is 0.12346, lower than in over 99% of the others.",
         "rare is yes, as in 2% of the others.",
     ]
 

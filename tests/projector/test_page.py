@@ -173,7 +173,7 @@ def test_a_row_shows_its_values_and_what_sets_it_apart(open_page):
     labelled(app.text_input, "Search").set_value(str(highest)).run()
     values = listed(app, "Values").set_index("column")
     assert values.index[0] == "**b**"
-    assert values["value"].astype(float).to_dict() == pytest.approx(rows.loc[highest].to_dict())
+    assert values["value"].to_dict() == rows.loc[highest].map("{:.5g}".format).to_dict()
     assert any(r"\*\*b\*\* is" in m.value and "than in all of" in m.value for m in app.markdown)
 
 
