@@ -116,7 +116,8 @@ def _methods(study: wb.Study, result: dict[str, Any], text: str) -> Iterator[str
     options = study.options
     may_name = {
         "HC3": result["errors"] == "HC3" or "Report intervals with HC3" in text,
-        "cluster-robust": bool(options.cluster),
+        "cluster-robust": bool(options.cluster and not options.strata)
+        or bool(options.within and result["family"] in ("linear", "poisson")),
         "rdinary least squares": result["family"] == "linear" and not options.weights,
         "selection-corrected": result["aim"] is not None,
         "imputations": bool(options.impute),

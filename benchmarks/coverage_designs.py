@@ -11,10 +11,12 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 import workbench as wb
 from tests.support.tables import FAMILIES, noise, of_family
 from workbench.inference.interval_advice import ToReport, interval_advice
+from workbench.models.families.within import WITHIN
 
 # A study, and the true coefficient of each term that is judged.
 Trial = tuple[wb.Study, dict[str, float]]
@@ -74,6 +76,46 @@ def _noise(family: str, seed: int) -> Trial:
     return study.apply_suggestions(study.analysis.relevance_of(best) - 1e-6), {best: 0.0}
 
 
+def _wandering(values: pd.DataFrame, alike: float) -> pd.DataFrame:
+    """Each column as a series with that autocorrelation, and a variance of 1."""
+    first = values.iloc[:1].to_numpy() / np.sqrt(1 - alike**2)
+    series = lfilter([np.sqrt(1 - alike**2)], [1, -alike], np.vstack([first, values[1:]]), axis=0)
+    return pd.DataFrame(series, columns=values.columns)
+
+
+def _mixed(slope: str | None, seed: int) -> Trial:
+    """The 15 unequal groups again. With `slope`, each has a slope of its own too."""
+    frame = _groups("linear", seed)[0].table.frame
+    own = noise(15, "s", seed + 2 * 10**6)["s"].to_numpy()[frame["g"]]
+    frame = frame.assign(y=frame["y"] + 0.5 * bool(slope) * own * frame["x"])
+    return wb.Study.start(frame, "y", random=["g"], slope=slope), {"x": 0.0}
+
+
+def _within(family: str, seed: int) -> Trial:
+    """40 groups of 6, whose levels go with the feature. A panel's noise drifts within a group."""
+    level = noise(40, "l", seed + 10**6)["l"].to_numpy().repeat(6)
+    frame = _wandering(noise(240, "xe", seed), 0.7).assign(g=np.arange(240) // 6)
+    drift = frame.pop("e") * (family == "linear")
+    frame["x"] += level
+    frame, options = of_family(family, frame, 0.3 * frame["x"] + 0.5 * level + drift, seed)
+    return wb.Study.start(frame, "y", within="g", **options), {"x": 0.3}
+
+
+def _survey(seed: int) -> Trial:
+    """15 strata of 2 units of 20 rows, with unequal weights. Units share part of both columns."""
+    units = np.arange(600) // 20
+    shared = noise(30, "xy", seed + 10**6).iloc[units].reset_index(drop=True)
+    frame = (noise(600, "xy", seed) + 0.5 * shared).assign(stratum=units // 2, psu=units % 2)
+    frame = frame.assign(y=frame["y"] + 0.3 * frame["x"], w=1 + units // 2 % 3)
+    return wb.Study.start(frame, "y", strata="stratum", cluster="psu", weights="w"), {"x": 0.3}
+
+
+def _series(seed: int) -> Trial:
+    """The feature and the noise both have an autocorrelation of 0.7."""
+    frame = _wandering(noise(200, "xy", seed), 0.7).assign(t=np.arange(200))
+    return wb.Study.start(frame.assign(y=frame["y"] + 0.3 * frame["x"]), "y", time="t"), {"x": 0.3}
+
+
 SCENARIOS: dict[str, Callable[[int], Trial]] = {
     "15 unequal groups, linear": partial(_groups, "linear"),
     "Sampling weights": _weights,
@@ -81,6 +123,11 @@ SCENARIOS: dict[str, Callable[[int], Trial]] = {
     "15 unequal groups, logistic": partial(_groups, "logistic"),
     "15 unequal groups, ordinal": partial(_groups, "ordinal"),
     "15 unequal groups, cox": partial(_groups, "cox"),
+    "A random intercept, 15 unequal groups": partial(_mixed, None),
+    "A random slope too": partial(_mixed, "x"),
+    **{f"Within 40 groups, {family}": partial(_within, family) for family in WITHIN},
+    "A survey of 30 units in 15 strata": _survey,
+    "A series of 200": _series,
     "A variable of interest, linear": partial(_focus, "linear"),
     "A variable of interest, logistic": partial(_focus, "logistic"),
     "30% of a feature missing at random": _missing,

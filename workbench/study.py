@@ -11,8 +11,10 @@ import pandas as pd
 from workbench.errors import WorkbenchError
 from workbench.inference.effects import effects_frame
 from workbench.inference.estimate import finite
+from workbench.inference.levels import contrasts_frame, means_frame
 from workbench.inference.prediction import predict
 from workbench.inference.robustness import robust_errors
+from workbench.inference.term_tests import tests_frame
 from workbench.inference.validation import validate
 from workbench.messages.wording import listed
 from workbench.models.shapes import Shape, require_possible, shape_name
@@ -114,6 +116,8 @@ class Study(StudyState, Displayed):
 
     def unpin(self, name: str, *, step: Step = Step.MANUAL) -> "Study":
         name = self._feature(name)
+        if name in self.options.required:
+            raise _required(name)
         if name not in self.pinned:
             raise WorkbenchError(f"'{name}' is not pinned.")
         return self.decide([Decision(name, Action.UNPIN, step)])
@@ -230,7 +234,7 @@ class Study(StudyState, Displayed):
         analysis = Analysis(table, self.response, options)
         locked = table.row_numbers[analysis.prepared.locked]
         moved = options.split != self.options.split or np.isin(locked, self.row_numbers).any()
-        _check_pins(analysis, self.pinned, analysis.names)
+        _check_pins(analysis, without(self.pinned, self.options.required), analysis.names)
         for shape in self.shapes:
             if all(name in analysis.names for name in shape):
                 require_possible(analysis.design, shape)
@@ -269,6 +273,7 @@ class Study(StudyState, Displayed):
         """The model with all features beside the model with the kept ones."""
         if hc3:
             self.family.require_hc3()
+            self.outcome.sampling.require_hc3()
         reporting = replace(
             self.reporting,
             level=self.reporting.level if level is None else level,
@@ -282,9 +287,29 @@ class Study(StudyState, Displayed):
         """The score on held-out rows, with the rules' selection repeated inside each fold."""
         return validate(self).to_dict()
 
-    def effects(self) -> pd.DataFrame:
-        """What a usual difference in each kept feature goes with, the largest first."""
-        return effects_frame(self.compare())
+    def effects(self, by: str | None = None) -> pd.DataFrame:
+        """What a usual difference in each kept feature goes with, the largest first.
+
+        With `by`, the same at each level or quartile of that feature.
+        """
+        return effects_frame(self.compare(), self._kept(by))
+
+    def tests(self) -> pd.DataFrame:
+        """A test of each term, given the others that do not contain it."""
+        return tests_frame(self.compare())
+
+    def means(self, feature: str, by: str | None = None) -> pd.DataFrame:
+        """The mean prediction with every row set to each level of the feature in turn."""
+        return means_frame(self.compare(), self._feature(feature), self._kept(by))
+
+    def contrasts(self, feature: str, by: str | None = None) -> pd.DataFrame:
+        """Each of those means against each later one, corrected for all the pairs."""
+        return contrasts_frame(self.compare(), self._feature(feature), self._kept(by))
+
+    def _kept(self, name: str | None) -> str | None:
+        if name is not None and (name := self._feature(name)) in self.dropped:
+            raise WorkbenchError(f"'{name}' is dropped, so the model says nothing about it.")
+        return name
 
     def predict(self, frame: Table | pd.DataFrame) -> pd.DataFrame:
         """For each new row, the mean response with its interval, or a note that says why not."""
@@ -351,6 +376,8 @@ Study.start.__func__.__signature__ = Signature(  # type: ignore[attr-defined]
 def _check_pins(analysis: Analysis, pinned: Names, kept: Names) -> None:
     """Every decision and every change of the data passes here, so nothing can lose a pin."""
     if lost := without(pinned, kept):
+        if lost[0] in analysis.options.required:
+            raise _required(lost[0])
         is_one = len(lost) == 1
         raise WorkbenchError(
             f"{listed(lost)} {'is' if is_one else 'are'} pinned, and must stay in the model. "
@@ -358,6 +385,12 @@ def _check_pins(analysis: Analysis, pinned: Names, kept: Names) -> None:
         )
     if pinned and analysis.solve(pinned) is None:
         raise WorkbenchError(f"Too many features are pinned: {analysis.too_many(pinned)}.")
+
+
+def _required(name: str) -> WorkbenchError:
+    return WorkbenchError(
+        f"'{name}' is randomised, adjusted for or has a random slope, so it must stay in the model."
+    )
 
 
 def _about(shape: Shape, action: Action, step: Step, reason: str) -> Decision:

@@ -93,6 +93,7 @@ def test_each_step_draws_or_says_what_it_needs(table):
                 checked(app)
     for tab in (
         "Coefficients",
+        "Tests and contrasts",
         "Fit",
         "Predict",
         "Checks",
@@ -376,3 +377,31 @@ def test_an_answer_about_one_response_does_not_silence_the_next():
     options = Options(dismissed=("family", "groups: site"))
     assert options.for_another_response().dismissed == ("groups: site",)
     assert options.for_family("poisson").dismissed == options.dismissed
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        {"random": ["g"], "slope": "a"},
+        {"within": "g"},
+        {"within": "g", "family": "poisson"},
+        {"strata": "g"},
+        {"time": "t"},
+        {"planned": True, "randomised": "site", "adjust_for": ["a"]},
+    ],
+    ids=str,
+)
+def test_each_step_draws_under_each_design(design):
+    frame = usual("poisson", 160)[0].assign(g=np.arange(160) // 8, t=np.arange(160))
+    options = {"features": ["a", "b", "c", "site"], **design}
+
+    def advised(study):
+        study = study.pin("site").advise()
+        return replace(study, reporting=replace(study.reporting, contrasts="site", by="a"))
+
+    for place in STEPS:
+        app = opened(place.title, frame[[*frame.columns.drop("y"), "y"]], advised, options)
+        assert not app.error
+    for tab in "Tests and contrasts", "Predict", "Checks", "Stability", "For a paper":
+        app.session_state["model_tab"] = tab
+        assert not checked(app).error

@@ -42,6 +42,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--auto", action="store_true", help="apply the paper's relevance and pair thresholds")
     add("--min-relevance", type=float, metavar="R", help="default 0.1; implies --auto")
     add("--max-correlation", type=float, metavar="R", help="default 0.5; implies --auto")
+    add(
+        "--contrasts", metavar="COL", help="give its adjusted means, and all contrasts between them"
+    )
+    add("--by", metavar="COL", help="give the effects, and any contrasts, at each of its levels")
     add("--level", type=float, default=0.95, help="of the intervals (default 0.95)")
     add("--hc3", action="store_true", help="standard errors that allow unequal variance")
     add("--validate", action="store_true", help="add the cross-validated score to the JSON")
@@ -106,6 +110,19 @@ def run(args: argparse.Namespace) -> str:
             study = study.decide(Shapes(most).suggest(study.situation))
     elif recommend or args.shapes:
         study = study.recommend(most, args.shapes)
+    wanted = {
+        key: find_column(table.kinds, name)
+        for key in ("contrasts", "by")
+        if (name := getattr(args, key))
+    }
+    if absent := [name for name in wanted.values() if name not in study.kept_names]:
+        raise WorkbenchError(
+            f"'{absent[0]}' is not in the model. To keep a feature in it, use --pin."
+        )
+    study = replace(
+        study,
+        reporting=replace(study.reporting, contrasts=wanted.get("contrasts"), by=wanted.get("by")),
+    )
     if args.holdout:
         study = study.confirm()
     return result(study.compare(hc3=args.hc3 or None), source, args)

@@ -41,7 +41,8 @@ class _RowPlots:
     @cached_property
     def _rows(self) -> pd.DataFrame:
         # A sample must not hide the rows that the verdicts name.
-        extremes = [self._all[field].abs().nlargest(10).index for field in ("cook", "studentised")]
+        fields = (field for field in ("cook", "studentised") if field in self._all)
+        extremes = [self._all[field].abs().nlargest(10).index for field in fields]
         rows = self._all.iloc[np.unique(np.concatenate([drawn_rows(self._study), *extremes]))]
         return rows.assign(
             label=rows["row"].astype(str).where(rows.index.isin(extremes[0][:3]), "")

@@ -9,11 +9,14 @@ from workbench.figures.checks import check_figures, stability_figure
 from workbench.figures.coefficients import coefficient_figure
 from workbench.figures.effects import effects_figure
 from workbench.figures.flow import flow_figure
+from workbench.figures.levels import level_figures
 from workbench.inference import checks
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
+from workbench.inference.levels import compared_features
 from workbench.inference.stability import Bootstrap
 from workbench.results.sentences.held_out import bootstrap_caption
+from workbench.results.tables.levels import why_not_compared
 from workbench.selection import StudyState
 from workbench.selection.settings import WIDE
 
@@ -42,6 +45,10 @@ def for_a_paper(comparison: Comparison) -> list[Picture]:
     found = [main_picture(comparison)]
     if effects_of(comparison):
         found.append(Picture("effects", "answer", *effects_figure(comparison)))
+    feature, by = compared_features(comparison.study)
+    if feature and not why_not_compared(comparison, feature):
+        drawn = level_figures(comparison, feature, None if by == feature else by)
+        found += [Picture(name, "results", *parts) for name, parts in drawn.items()]
     if curves := survival.survival_figure(comparison):
         found.append(Picture("survival", "answer", curves, survival.CAPTION))
     return [*found, Picture("flow", "methods", *flow_figure(comparison))]

@@ -1,6 +1,5 @@
 """Selection-adjusted intervals, which hold for any choice among the candidates."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -54,9 +53,9 @@ class Adjustment(Widening):
             sizes = np.abs(fit.combine(weights)[0]) / self._errors(fit, weights)
         return np.array([np.nan if np.isnan(t) else self.posi.tail(t) for t in sizes.tolist()])
 
-    def joint_p(self, fit: Fit, terms: Collection[str]) -> float:
+    def joint_p(self, fit: Fit, weights: Floats) -> float:
         """The intervals hold all at once, so the smallest p value needs no further allowance."""
-        found = self.p_values(fit, fit.weights_of(terms))
+        found = self.p_values(fit, weights)
         return float(found.min()) if len(found) else np.nan
 
     def _errors(self, fit: Fit, weights: Floats) -> Floats:

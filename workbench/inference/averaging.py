@@ -18,7 +18,7 @@ from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
 from workbench.runtime.subsample import seeded_sample
 
-MOST_ROWS = 100_000
+MOST_ROWS, _MOST_VALUES = 100_000, 8
 # Values as the model has them: logged numbers, or the codes of levels.
 Setting = Mapping[str, float]
 
@@ -32,22 +32,32 @@ class Average:
     def __sub__(self, other: "Average") -> "Average":
         return Average(self.value - other.value, self.gradient - other.gradient)
 
+    def logged(self) -> "Average":
+        return Average(math.log(self.value), self.gradient / self.value)
+
 
 class Averager:
     """Averages over the fitted rows, or over a seeded sample of `most_rows` of them."""
 
     def __init__(
-        self, fit: Fit, seed: int, most_rows: int = MOST_ROWS, per_unit: bool = False
+        self,
+        fit: Fit,
+        seed: int,
+        most_rows: int = MOST_ROWS,
+        per_unit: bool = False,
+        held: Setting | None = None,
     ) -> None:
-        """`per_unit` gives every row an exposure of 1, in place of its own."""
+        """`per_unit` gives every row an exposure of 1, and `held` these values, for its own."""
         self._family, self._fit, outcome = fit.family, fit, fit.outcome
         self.rows = seeded_sample(fit.design.rows, most_rows, seed)
         self._values = fit.design.values(self.rows)
+        fixed = {name: np.full(len(self.rows), to) for name, to in (held or {}).items()}
+        self._values = {**self._values, **fixed}
         self._matrix = fit.design.encode(self._values, len(self.rows))
         self._shares = outcome.row_weights[self.rows] / outcome.row_weights[self.rows].sum()
         self._slopes = self._slopes_of(fit.coefficients)
         self._etas = fit.predictors(fit.solution.orthonormal(self._matrix))
-        if not per_unit:
+        if not (per_unit or fit.family.readout(outcome).scale.is_ratio):
             self._etas += outcome.offset[self.rows]
         self._starts = np.cumsum(fit.design.widths) - fit.design.widths
 
@@ -189,3 +199,13 @@ def doubling(variable: Variable) -> tuple[float, float] | None:
             first, second = variable.scale.forward(np.array([start, 2 * start])).tolist()
             return first, second
     return None
+
+
+def levels_to_set(variable: Variable) -> dict[float | str, float]:
+    """Its levels, its few values or else its quartiles, each as the model has it."""
+    if variable.levels:
+        return {level: code for code, level in enumerate(variable.levels)}
+    values = np.unique(variable.values)
+    if len(values) > _MOST_VALUES:
+        values = np.unique(np.quantile(variable.values, [0.25, 0.5, 0.75], method="nearest"))
+    return {float(f"{variable.scale.inverse(value):.12g}"): float(value) for value in values}

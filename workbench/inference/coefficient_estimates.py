@@ -48,7 +48,11 @@ def joint_p(comparison: Comparison, model: Model, terms: Sequence[str]) -> float
     if model.is_exact:
         return math.nan
     widening = widening_of(comparison, model, terms[0])
-    return widening.joint_p(model.fit, terms) if widening else wald_p(model.fit, terms)
+    return (
+        widening.joint_p(model.fit, model.fit.weights_of(terms))
+        if widening
+        else wald_p(model.fit, terms)
+    )
 
 
 def step_of(study: StudyState, feature: str) -> float:

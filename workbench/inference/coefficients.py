@@ -65,6 +65,7 @@ def _numbers(
         "se": errors.tolist(),
         "ci": around(fit.critical(level, weights) * errors),
         "p": fit.p_values(weights).tolist(),
+        "df": fit.degrees_of(weights).astype(float).tolist(),
     }
     if fit.family.is_exact(fit):
         # All that is left is rounding error, which must not pass for a finding.

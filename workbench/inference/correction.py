@@ -8,7 +8,6 @@ winner's curse. The constants were set by simulation: see benchmarks/coverage_ad
 
 import math
 from collections import Counter
-from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,7 +15,7 @@ import numpy as np
 from workbench.inference.estimate import IntervalKind
 from workbench.inference.widening import Widening
 from workbench.models.arrays import Floats
-from workbench.models.block_test import wald_p
+from workbench.models.block_test import combinations_test, wald_p
 from workbench.models.fit import Fit, lengths
 from workbench.models.terms import Term
 from workbench.selection import Step, StudyState
@@ -74,9 +73,10 @@ class Correction(Widening):
         p = fit.p_values(weights, self.inflation)
         return _sidak(p, self.comparisons(fit, weights))
 
-    def joint_p(self, fit: Fit, terms: Collection[str]) -> float:
-        most = self.comparisons(fit, fit.weights_of(terms)).max(initial=1.0)
-        return float(_sidak(wald_p(fit, terms, self.inflation), most))
+    def joint_p(self, fit: Fit, weights: Floats) -> float:
+        most = self.comparisons(fit, weights).max(initial=1.0)
+        test = combinations_test(fit, weights, self.inflation)
+        return float(_sidak(test.p, most)) if test else math.nan
 
 
 def correction_for(study: StudyState, fit: Fit) -> Correction | None:

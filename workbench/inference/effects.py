@@ -9,12 +9,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from workbench.inference.averaging import MOST_ROWS, Average, Averager, Setting, contrasts, doubling
+from workbench.inference.averaging import (
+    MOST_ROWS,
+    Average,
+    Averager,
+    Setting,
+    contrasts,
+    doubling,
+    levels_to_set,
+)
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import Estimate, Label, finite, finite_pair
 from workbench.inference.interval_advice import interval_kind, widening_of
 from workbench.inference.model import Model
 from workbench.models.effect_scales import EffectScale
+from workbench.models.effect_scales import ratio as ratio_scale
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
@@ -26,6 +35,8 @@ _QUARTILE_RANGE = 1.349
 _QUARTILES = "lower quartile", "upper quartile"
 _REPORTED = ["reported_low", "reported_high"]
 _RATIOS = ["ratio", "ratio_low", "ratio_high"]
+_RISK_RATIOS = [f"risk_{name}" for name in _RATIOS]
+_RISK_RATIO = ratio_scale("risk ratio")
 
 
 @dataclass(frozen=True)
@@ -46,13 +57,16 @@ class Effect:
     is_doubling: bool = False
     # For a block, whose name is then `feature`.
     members: Names = ()
+    # Of the two chances, in a planned analysis of a yes/no response.
+    risk_ratio: Estimate | None = None
 
     @property
     def row(self) -> dict[str, Any]:
         """Its line of `Study.effects`."""
         cells = self.feature, self.start, self.end, self.mean.value, *self.mean.ordinary
-        ratio = (self.ratio.value, *self.ratio.ordinary) if self.ratio else ()
-        return dict(zip(_COLUMNS + _RATIOS, (*cells, *ratio), strict=False))
+        ratio: tuple[float, ...] = (self.ratio.value, *self.ratio.ordinary) if self.ratio else ()
+        ratio += (self.risk_ratio.value, *self.risk_ratio.ordinary) if self.risk_ratio else ()
+        return dict(zip(_COLUMNS + _RATIOS + _RISK_RATIOS, (*cells, *ratio), strict=False))
 
     def to_dict(self) -> dict[str, Any]:
         found = {k: finite(v) if isinstance(v, float) else v for k, v in self.row.items()}
@@ -71,30 +85,40 @@ class Effect:
         }
 
 
-def effects_of(comparison: Comparison) -> list[Effect]:
-    """The variable of interest first, and then the largest. A category's levels stay together."""
+def effects_of(comparison: Comparison, held: Setting | None = None) -> list[Effect]:
+    """The variable of interest first, and then the largest. A category's levels stay together.
+
+    `held` sets other features to one value in every row.
+    """
     model, study = comparison.reported, comparison.study
     if model.is_exact:
         return []
     kinds = [interval_kind(comparison, model, name) for name in ("", study.focused or "")]
+    if held:
+        return _effects(comparison, model, held)
     key = "effects", model, study.focused, study.aim, study.block, *kinds
-    return study.analysis.cache.get(key, lambda: _effects(comparison, model))
+    return study.analysis.cache.get(key, lambda: _effects(comparison, model, {}))
 
 
-def _effects(comparison: Comparison, model: Model) -> list[Effect]:
+def effects_by(comparison: Comparison, by: str) -> dict[float | str, list[Effect]]:
+    levels = levels_to_set(comparison.reported.fit.design.variable(by))
+    return {level: effects_of(comparison, {by: value}) for level, value in levels.items()}
+
+
+def _effects(comparison: Comparison, model: Model, held: Setting) -> list[Effect]:
     study, block = comparison.study, comparison.block
     with room_for(32 * min(model.rows, MOST_ROWS) * (model.fit.rank + 4), "Computing the effects"):
-        averager = Averager(model.fit, study.options.seed)
+        averager = Averager(model.fit, study.options.seed, held=held)
         groups = [
             _of_feature(comparison, averager, variable)
             for variable in model.fit.design.variables
-            if not (block and variable.name in block.members)
+            if variable.name not in (*study.block, *study.options.adjust_for, *held)
         ]
         if block:
             low, high = map(block.setting, block.quartiles)
             effect = _effect(comparison, averager, block.name, _QUARTILES, low, high)
             groups.append((effect.mean.size, [replace(effect, members=block.members)]))
-    groups.sort(key=lambda group: (group[1][0].feature != study.focused, -group[0]))
+    groups.sort(key=lambda group: (group[1][0].feature != study.leading, -group[0]))
     return [one for _, group in groups for one in group]
 
 
@@ -145,15 +169,25 @@ def _effect(
     family, outcome = comparison.reported.family, comparison.reported.fit.outcome
     chances = family.chances(outcome)
     wanted = [family.readout(outcome), family.headline(outcome), *chances.values()]
-    changes = list(map(sub, *(averager.readouts(to, wanted) for to in (end, start))))
+    after, before = (averager.readouts(to, wanted) for to in (end, start))
+    changes = list(map(sub, after, before))
     scales = [readout.scale for readout in wanted]
     if has_link := family.coefficient_scale.is_ratio:
         changes.append(averager.predictor(end) - averager.predictor(start))
         scales.append(family.coefficient_scale)
+    is_trial = comparison.study.options.planned or comparison.study.options.randomised
+    if (
+        has_risks := bool(is_trial)
+        and wanted[0].is_chance
+        and min(after[0].value, before[0].value) > 0
+    ):
+        changes.append(after[0].logged() - before[0].logged())
+        scales.append(_RISK_RATIO)
     mean, headline, *rest = _estimates(comparison, name, changes, scales)
-    link = rest.pop() if has_link else None
-    ratio = link if family.gives_ratio else None
-    return Effect(name, *ends, mean, headline, ratio, dict(zip(chances, rest, strict=True)), link)
+    risks, link = (rest.pop() if has else None for has in (has_risks, has_link))
+    shown = link if family.gives_ratio or risks else None
+    by_level = dict(zip(chances, rest, strict=True))
+    return Effect(name, *ends, mean, headline, shown, by_level, link, risk_ratio=risks)
 
 
 def _estimates(
@@ -192,11 +226,17 @@ def _said(variable: Variable, value: float) -> float | str:
     return float(f"{variable.scale.inverse(np.array(value)):.12g}")
 
 
-def effects_frame(comparison: Comparison) -> pd.DataFrame:
-    effects = effects_of(comparison)
+def effects_frame(comparison: Comparison, by: str | None = None) -> pd.DataFrame:
+    groups: dict[float | str, list[Effect]] = (
+        {"": effects_of(comparison)} if by is None else effects_by(comparison, by)
+    )
+    effects = [one for own in groups.values() for one in own]
     columns = _COLUMNS + _RATIOS * any(one.ratio for one in effects)
+    columns += _RISK_RATIOS * any(one.risk_ratio for one in effects)
     frame = pd.DataFrame([one.row for one in effects], columns=columns)
     # Programs written before there were aims may count on the columns.
-    if comparison.study.aim:
+    if by is not None:
+        frame["by"] = [level for level, own in groups.items() for _ in own]
+    if comparison.study.aim or by is not None:
         frame[_REPORTED] = np.reshape([one.mean.reported for one in effects], (-1, 2))
     return frame

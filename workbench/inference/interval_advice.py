@@ -56,6 +56,8 @@ def interval_advice(comparison: Comparison) -> IntervalAdvice:
             "independent, and these intervals are too narrow.",
         )
         return IntervalAdvice(ToReport.NONE, text)
+    if why_not := comparison.study.analysis.open_design:
+        return IntervalAdvice(ToReport.NONE, Text(why_not))
     if comparison.misfit:
         text = Text(
             "Do not report these intervals. The response varies more than this family allows, so "
@@ -103,6 +105,11 @@ def _choice(comparison: Comparison, level: str) -> tuple[ToReport, Words]:
         return ToReport.EXPLORATORY, (
             "When the selection is final, fit it on the confirmation rows and report those "
             f"intervals. Until then, the ones here are {kind}."
+        )
+    if study.is_as_planned:
+        return ToReport.ORDINARY, (
+            f"Report the ordinary {level} intervals. The model was fixed beforehand, so there is "
+            "no selection to allow for."
         )
     if not study.is_selected:
         return ToReport.ORDINARY, (

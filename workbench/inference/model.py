@@ -37,6 +37,8 @@ class Coefficient:
     # With the comparison's allowance for the selection, in the selected model alone.
     widened_ci: Interval = NO_INTERVAL
     widened_p: float = math.nan
+    # Of its t distribution.
+    df: float = math.inf
 
     @property
     def std_estimate(self) -> float:
@@ -54,6 +56,7 @@ class Coefficient:
             "se": finite(self.se),
             "ci": finite_pair(self.ci),
             "p": finite(self.p),
+            "df": finite(self.df),
             "vif": finite(self.vif),
             "std_estimate": finite(self.std_estimate),
             "std_ci": finite_pair(self.std_ci),
@@ -128,12 +131,15 @@ class Model:
         scores = [Measure(key, label, self.measures[key]) for key, label in labels.items()]
         criteria = [Measure("aic", "AIC", self.aic), Measure("bic", "BIC", self.bic)]
         overlap = [Measure("largest_vif", "Largest VIF", self.largest_vif)] * bool(self.terms)
+        variances = self.fit.random.variances if self.fit.random else {}
+        scores += [Measure(f"variance of {n}", f"Variance, {n}", v) for n, v in variances.items()]
         return [*counts_of(design), *scores, *criteria * design.has_one_likelihood, *overlap]
 
     def to_dict(self) -> dict[str, Any]:
         entries = [one.to_dict() for one in self.intercepts]
         thresholds = entries * self.fit.blocks[0].has_thresholds
         intercept = entries[0] if len(entries) == 1 and not thresholds else {}
+        random = self.fit.random
         measures = {k: v if isinstance(v, bool) else finite(v) for k, v in self.measures.items()}
         return {
             "rows": self.rows,
@@ -148,6 +154,9 @@ class Model:
             "log_likelihood": finite(-self.fit.deviance / 2),
             **({"thresholds": thresholds} if thresholds else {}),
             **self.fit.extra,
+            **(
+                {"variances": random.variances, "correlation": random.correlation} if random else {}
+            ),
             **measures,
         }
 

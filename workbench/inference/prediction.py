@@ -47,11 +47,13 @@ def predict_changed(
                 outside, f"the model was fitted only on rows where {condition}, unlike this one"
             )
         basis = fit.basis_rows(rows.values, len(new))
-        etas = fit.predictors(basis) + sum(rows.values[one.name] for one in fit.outcome.offsets)
+        etas = fit.predictors(basis) + sum(rows.values[one.name] for one in _offsets(fit))
         columns = fit.family.predictions(fit, basis, etas, study.reporting.level)
     rows.note(
         rows.usable & np.isnan(columns["low"]), "no interval: it rests on a term that has none"
     )
+    if note := fit.family.prediction_note:
+        rows.note(rows.usable, note)
     found = pd.DataFrame(columns, index=new.index)
     found[~rows.usable] = np.nan
     found = found.assign(note=["; ".join(rows.notes.get(row, ())) for row in range(len(new))])
@@ -73,7 +75,12 @@ def mean_factor(fit: Fit) -> float:
 
 
 def needed_variables(fit: Fit) -> list[Variable]:
-    return fit.design.variables + fit.outcome.offsets
+    return fit.design.variables + _offsets(fit)
+
+
+def _offsets(fit: Fit) -> list[Variable]:
+    """A ratio between two rows is for the same exposure."""
+    return [] if fit.family.readout(fit.outcome).scale.is_ratio else fit.outcome.offsets
 
 
 def read_for(study: StudyState, content: bytes, name: str) -> Table:

@@ -72,8 +72,8 @@ class Recipe:
         products = [term for term in terms if isinstance(term, Interaction)]
         refitted = {name: one for name, one in comparison.models.items() if name != ALL}
         return cls(
-            family=family.name,
-            family_values=family.recipe_values(outcome),
+            family=family.script or family.name,
+            family_values=family.recipe_values(outcome) | outcome.sampling.recipe_values(),
             ratio=scale.name * scale.is_ratio,
             has_thresholds=fit.blocks[0].has_thresholds,
             predicted_scale=family.readout(outcome).transform.key,
@@ -82,7 +82,8 @@ class Recipe:
             has_noisy_errors=outcome.sampling.has_noisy_errors,
             outcome=tuple(codings[part.name] for part in outcome.parts if part.name in codings),
             features=tuple(codings[name] for name in study.kept_names),
-            roles=study.options.roles,
+            roles=study.options.roles
+            | ({"slope": slope} if (slope := study.options.slope) else {}),
             shapes=tuple(study.shapes),
             knots={t.features[0]: t.knots.tolist() for t in terms if isinstance(t, Curve)},
             origins={n: at for t in products for n, at in zip(t.features, t.origins, strict=True)},

@@ -1,7 +1,6 @@
 """What makes an interval wider, and a p value larger, because the model was chosen on its rows."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
 from typing import ClassVar
 
 from workbench.inference.estimate import IntervalKind
@@ -22,5 +21,5 @@ class Widening(ABC):
         """Under 1 - level just where the interval leaves out no association."""
 
     @abstractmethod
-    def joint_p(self, fit: Fit, terms: Collection[str]) -> float:
-        """That all the coefficients of these terms are zero."""
+    def joint_p(self, fit: Fit, weights: Floats) -> float:
+        """That all these estimates are zero."""

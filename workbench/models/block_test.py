@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.models.arrays import Floats
 from workbench.models.fit import Fit, lengths
 from workbench.models.least_squares.solution import EXACT_FIT
 
@@ -14,7 +15,7 @@ from workbench.models.least_squares.solution import EXACT_FIT
 class BlockTest:
     name: str
     statistic: float
-    df: tuple[int, ...]
+    df: tuple[float, ...]
     p: float
 
 
@@ -44,31 +45,32 @@ def likelihood_ratio_test(large: Fit, small: Fit) -> BlockTest | None:
     return BlockTest("χ²", gain, (extra,), float(chdtrc(extra, gain)))
 
 
-def wald_p(fit: Fit, terms: Collection[str], inflation: float = 1.0) -> float:
-    test = wald_test(fit, terms, inflation)
+def wald_p(fit: Fit, terms: Collection[str]) -> float:
+    test = wald_test(fit, terms)
     return test.p if test else math.nan
 
 
-def wald_test(fit: Fit, terms: Collection[str], inflation: float = 1.0) -> BlockTest | None:
-    """Whether these terms' coefficients are all zero: b'V⁻¹b, as F or χ² like the intervals."""
+def wald_test(fit: Fit, terms: Collection[str]) -> BlockTest | None:
+    """Whether these terms' coefficients are all zero."""
+    return combinations_test(fit, fit.weights_of(terms))
+
+
+def combinations_test(fit: Fit, weights: Floats, inflation: float = 1.0) -> BlockTest | None:
+    """Whether each row of `weights` times θ is zero: b'V⁻¹b, as F or χ² like the intervals."""
     from scipy.special import chdtrc, fdtrc
 
-    weights = fit.weights_of(terms)
-    if not 0 < len(weights) < fit.outcome.sampling.unit_count - 1:
+    sampling = fit.outcome.sampling
+    if not 0 < len(weights) <= sampling.most_tested:
         return None
-    weights = np.linalg.qr((weights / lengths(weights)[:, None]).T).Q.T
+    given, weights = weights, np.linalg.qr((weights / lengths(weights)[:, None]).T).Q.T
     estimates, errors = fit.combine(weights)
     if not (errors > 0).all():
         return None
     scaled, count = estimates / (inflation * fit.scale), len(weights)
     statistic = float(scaled @ np.linalg.lstsq(weights @ fit.covariance @ weights.T, scaled)[0])
-    df = float(fit.degrees_of(weights).mean())
+    df = sampling.joint_df(fit, given, weights)
     if math.isinf(df):
         return BlockTest("χ²", statistic, (count,), float(chdtrc(count, statistic)))
-    statistic, df = fit.outcome.sampling.joint_test(statistic, count, df)
+    statistic, df = sampling.joint_test(statistic, count, df)
     ratio = statistic / count
-    return (
-        BlockTest("F", ratio, (count, round(df)), float(fdtrc(count, df, ratio)))
-        if df > 0
-        else None
-    )
+    return BlockTest("F", ratio, (count, df), float(fdtrc(count, df, ratio))) if df > 0 else None

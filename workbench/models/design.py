@@ -125,10 +125,25 @@ class Design:
     def slices(self, rows: int | None = None, cells: int = _CELLS_PER_PIECE) -> Iterator[slice]:
         return slices(rows or self.rows, _rows_per_piece(len(self.labels), cells))
 
+    @cached_property
+    def _shared_parts(self) -> Floats | None:
+        pieces = ((rows, self.matrix(rows)) for rows in self.slices(cells=LARGE_PIECE))
+        return self.outcome.sampling.shared_parts(pieces, self.outcome.row_weights)
+
+    def plain_spreads(self) -> Floats | None:
+        """Of the columns and the response as they are, where `pieces` would give others."""
+        if self._shared_parts is None:
+            return None
+        squares = sum(np.sum(self.matrix(rows)[:, 1:] ** 2, axis=0) for rows in self.slices())
+        return np.asarray(np.sqrt(squares / max(self.rows - 1, 1)))
+
     def pieces(self, cells: int = _CELLS_PER_PIECE) -> Iterator[Floats]:
-        """`matrix`, a few rows at a time, each row times the root of its weight."""
+        """`matrix`, a few rows at a time: less its groups' part, times the roots of the weights."""
+        shared = self._shared_parts
         for rows in self.slices(cells=cells):
             piece = self.matrix(rows)
+            if shared is not None:
+                piece -= shared[self.outcome.sampling.units[rows]]
             if self.outcome.sampling.weights:
                 piece *= np.sqrt(self.outcome.row_weights[rows, None])
             yield piece
@@ -141,7 +156,8 @@ class Design:
     @property
     def has_one_likelihood(self) -> bool:
         """With weights or imputations the rows have none, so AIC and BIC would mean nothing."""
-        return not (self.outcome.sampling.weights or self.imputations)
+        is_plain = not (self.outcome.sampling.weights or self.imputations)
+        return is_plain and self.outcome.family.has_comparable_likelihood
 
     def completed(self, imputation: int) -> "Design":
         return replace(self, by_name={v.name: v.completed(imputation) for v in self.variables})

@@ -100,6 +100,26 @@ def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
     )
 
 
+def diagnose_residuals(rows: pd.DataFrame, fit: Fit) -> Diagnosis | None:
+    """Of residuals from the groups' own levels, which have no leverage to go by."""
+    from scipy.special import ndtri
+
+    residuals, fitted = rows["residual"].to_numpy(), rows["fitted"].to_numpy()
+    if len(rows) < 8 or not (residuals.std() > 0 and fitted.std() > 0):
+        return None
+    scaled, ranks = residuals / residuals.std(), rows["residual"].rank(method="first").to_numpy()
+    rows = rows.assign(studentised=scaled, quantile=ndtri((ranks - 0.5) / len(rows)))
+    spread = _equal_variance((fitted - fitted.mean()) / fitted.std(), scaled, fit.errors)
+    if not spread.passed:
+        verdict = (
+            "The spread changes with the fitted values, which these intervals do not allow for."
+        )
+        spread = Check(
+            spread.key, spread.title, False, f"{verdict} Try the response's logarithm.", spread.p
+        )
+    return Diagnosis(rows, (_normality(scaled, fit.design.response), spread))
+
+
 def diagnose_chances(fit: Fit, chances: Floats) -> Diagnosis:
     """For a yes/no response, of which normality and equal variance are not assumed."""
     fitted = chances.clip(1e-12, 1 - 1e-12)

@@ -24,6 +24,7 @@ from workbench.runtime.caching import cached_property
 
 if TYPE_CHECKING:  # a family makes fits
     from workbench.models.families import Family
+    from workbench.models.reml import Estimates
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,8 @@ class Fit:
     between: Floats | None = None
     # Further estimated parameters, by name.
     extra: Mapping[str, float] = field(default_factory=dict)
+    # Of a mixed model.
+    random: "Estimates | None" = None
 
     @property
     def rank(self) -> int:

@@ -9,6 +9,7 @@ from workbench.errors import WorkbenchError
 from workbench.inference.comparison import Comparison
 from workbench.inference.correction import candidate_columns, has_rows_to_correct
 from workbench.inference.left_out import with_left_out_rows
+from workbench.inference.within_and_between import differing_slopes
 from workbench.messages.notices import Answer, Notice, Urgency, Voice
 from workbench.messages.text import Text, Words
 from workbench.messages.wording import counted, joined, listed
@@ -42,7 +43,9 @@ def data_notices(study: StudyState) -> list[Notice]:
 def _is_moot(notice: Notice, study: StudyState) -> bool:
     """The kind of a column makes no difference once it labels the groups."""
     kinds = (one.value for one in notice.answers if one.option == "kinds")
-    return any(isinstance(one, dict) and list(one) == [study.options.cluster] for one in kinds)
+    return any(
+        isinstance(one, dict) and set(one) <= set(study.options.roles.values()) for one in kinds
+    )
 
 
 def opening_questions(study: StudyState) -> list[Notice]:
@@ -78,7 +81,10 @@ def _giveaway_question(study: StudyState) -> list[Notice]:
 
 def _locking_question(study: StudyState) -> list[Notice]:
     """Asked only while nobody has looked, since afterwards locked rows confirm nothing."""
-    is_open = study.rules.aim and not (study.options.holdout or study.has_seen_response)
+    options = study.options
+    is_open = study.rules.aim and not (
+        options.holdout or options.planned or study.has_seen_response
+    )
     if not is_open or has_rows_to_correct(study) or study.row_count < _FEWEST_TO_LOCK:
         return []
     finding = (
@@ -118,11 +124,36 @@ def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[Tex
         notes.append(comparison.why_unconfirmed)
     if comparison.confirmation_flaw:
         notes.append(f"{comparison.confirmation_flaw}, so they are not an independent check.")
+    notes += _split_notes(comparison, voice)
+    if study.options.planned and study.is_selected:
+        notes.append(
+            "The model departs from the plan, so its intervals must allow for a selection."
+        )
     if isinstance(whole := with_left_out_rows(comparison), WorkbenchError):
         notes.append(
             f"With the rows that were left out, the model cannot be fitted. {whole.notice.finding}"
         )
     return list(map(Text, (*notes, *change_warnings(study), *_selection_notes(study))))
+
+
+def _split_notes(comparison: Comparison, voice: Voice) -> list[str]:
+    study, fit = comparison.study, comparison.after.fit
+    notes = []
+    for one in study.analysis.cache.get(("split slopes", fit), lambda: differing_slopes(fit)):
+        if one.feature not in study.findings:
+            continue
+        way = "goes opposite ways" if one.is_reversed else "has clearly different slopes"
+        finding = f"'{one.feature}' {way} within the groups of '{one.groups}' and between them."
+        if study.options.within:
+            notes.append(f"{finding} The estimate is the one within them, so say that.")
+        else:
+            answer = Answer("Compare only within them", "within", control="Compare only within")
+            notes.append(
+                Notice(f"{finding} The estimate mixes the two, and is neither.", (answer,)).text(
+                    voice
+                )
+            )
+    return notes
 
 
 def nothing_found(study: StudyState) -> str:

@@ -52,7 +52,10 @@ def flow_stages(comparison: Comparison) -> list[Stage]:
         rows -= locked
         fitted = comparison.confirmed
         fate = f"The selected model was refitted on {fitted.rows:,}" if fitted else "Not yet used"
-        left = f"{counted(locked, 'row')} held back at random for confirmation"
+        left = (
+            f"{counted(locked, 'row')} held back{' at random' * (not study.options.time)} for "
+            "confirmation"
+        )
         stages.append(Stage("Open to the selection", rows, features, left, (fate,)))
     if lost := rows - len(prepared.rows):
         rows -= lost

@@ -2,12 +2,16 @@
 
 from typing import Any
 
+import pandas as pd
+
 from workbench.inference.coefficient_estimates import joint_p, to_report
 from workbench.inference.comparison import Comparison
-from workbench.inference.effects import effects_of
+from workbench.inference.effects import effects_frame, effects_of
 from workbench.inference.estimate import finite, finite_pair
 from workbench.inference.interval_advice import interval_advice
+from workbench.inference.levels import compared_features, contrasts_frame, means_frame
 from workbench.inference.model import Model
+from workbench.inference.term_tests import tests_frame
 from workbench.messages.notices import Voice
 from workbench.models.block_test import wald_p
 from workbench.models.shapes import Curve
@@ -15,6 +19,7 @@ from workbench.models.terms import Term
 from workbench.models.transforms import LOG
 from workbench.models.variables import by_scale
 from workbench.results import findings
+from workbench.results.tables.levels import why_not_compared
 from workbench.runtime.notebook import Displayed
 
 
@@ -55,10 +60,25 @@ class ComparisonResult(Comparison, Displayed):
             "family": study.family.name,
             "shapes": [self._shape_entry(t) for t in self.after.fit.design.terms if t.is_shape],
             "effects": [effect.to_dict() for effect in effects_of(self)],
+            "tests": _records(tests_frame(self)),
+            **self._asked_for(),
             "pinned": list(study.pinned),
             "aim": study.aim,
             "logged": by_scale([study.outcome.observed, *study.variables]).get(LOG, []),
         }
+
+    def _asked_for(self) -> dict[str, Any]:
+        feature, by = compared_features(self.study)
+        found = {} if by is None else {"effects_by": effects_frame(self, by)}
+        if feature is not None and (
+            self.reporting.contrasts or not why_not_compared(self, feature)
+        ):
+            by = None if by == feature else by
+            found |= {
+                "means": means_frame(self, feature, by),
+                "contrasts": contrasts_frame(self, feature, by),
+            }
+        return {key: _records(frame) for key, frame in found.items()}
 
     def _entry(self, model: Model) -> dict[str, Any]:
         found = model.to_dict()
@@ -77,3 +97,10 @@ class ComparisonResult(Comparison, Displayed):
             "p": finite(wald_p(self.after.fit, [term.name])),
             "reported_p": finite(joint_p(self, self.after, [term.name])),
         }
+
+
+def _records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
+    return [
+        {key: finite(cell) if isinstance(cell, float) else cell for key, cell in row.items()}
+        for row in frame.to_dict("records")
+    ]

@@ -7,7 +7,7 @@ from workbench.inference import checks
 from workbench.inference.comparison import Comparison
 from workbench.inference.validation import Validation, validate
 from workbench.messages.notices import Urgency, Voice
-from workbench.messages.text import Explanation, Text, Words, run_on
+from workbench.messages.text import Explanation, Name, Text, Words, run_on
 from workbench.messages.wording import capitalised, counted, joined
 from workbench.results import findings
 from workbench.results.changes import move_warnings
@@ -19,13 +19,16 @@ from workbench.results.sentences.methods import methods_paragraph, with_citation
 from workbench.results.sentences.results import results_paragraph
 from workbench.results.tables.description import description_table
 from workbench.results.tables.designs import chances_table, imputation_table, left_out_table
+from workbench.results.tables.levels import level_methods, level_tables
 from workbench.results.tables.models import model_table
 from workbench.results.tables.records import log_table
 from workbench.results.tables.selected import coefficient_table
 from workbench.runtime.caching import cached_property
+from workbench.selection.preparation.candidates import NOT_NAMED
 from workbench.version import PROGRAM
 
 CLOSING = f"Made with {PROGRAM}. The estimates describe associations, not causes."
+_RANDOMISED = f"Made with {PROGRAM}. Only what was randomised can be read as a cause."
 _MOST_MOVES, _MOST_LOG_LINES = 12, 200
 
 
@@ -61,6 +64,9 @@ class Report:
 
     @property
     def validation_sentences(self) -> list[Text]:
+        """A planned model is there to estimate, and how well it predicts is beside the point."""
+        if self.study.is_as_planned:
+            return []
         parts = held_out.validation_sentence, held_out.validation_limits
         return self._named(part(self.study, self.validation) for part in parts)
 
@@ -81,7 +87,12 @@ class Report:
     @cached_property
     def methods(self) -> tuple[Text, list[str]]:
         """The paragraph, and the works that it cites."""
-        closing = held_out.validation_method(self.validation)
+        closing = run_on(
+            [
+                *level_methods(self.comparison),
+                held_out.validation_method(self.validation) * (not self.study.is_as_planned),
+            ]
+        )
         paragraph, works = with_citations(methods_paragraph(self.comparison, closing))
         return self.naming(paragraph), list(map(str, works))
 
@@ -92,6 +103,7 @@ class Report:
             description_table(comparison),
             model_table(comparison),
             coefficient_table(comparison, comparison.after, standardised=True),
+            *level_tables(comparison),
             imputation_table(comparison),
             chances_table(comparison),
             left_out_table(comparison),
@@ -109,7 +121,11 @@ class Report:
         doubts = [Text(n.text(self._voice)) for n in notices if n.urgency > Urgency.NOTE]
         notes = [n.text(self._voice) for n in notices if n.urgency is Urgency.NOTE]
         notes += filter(None, [findings.unloggable_message(study)])
-        notes += [f"Set aside '{e.column}': {e.reason}." for e in study.analysis.prepared.set_aside]
+        notes += [
+            f"Set aside '{e.column}': {e.reason}."
+            for e in study.analysis.prepared.set_aside
+            if e.reason != NOT_NAMED
+        ]
         warnings, (methods, references) = said_once([*doubts, *self.warnings]), self.methods
         sections = [
             Section("answer", "The answer", self._answer(len(warnings))),
@@ -121,15 +137,22 @@ class Report:
             Section("data", "Data notes", _bullets([*notes, *self._renamed()])),
             Section("log", "Decision log", [self._log(whole_log)]),
         ]
-        rows = counted(study.row_count, "row")
+        rows, arm = counted(study.row_count, "row"), study.options.randomised
         return Document(
-            self.naming(Text("Features associated with ", study.family.topic(study.outcome))),
+            self.naming(
+                Text(
+                    Text("The effect of ", Name(arm), " on ")
+                    if arm
+                    else "Features associated with ",
+                    study.family.topic(study.outcome),
+                )
+            ),
             Text(
                 capitalised(str(study.family.fitted_by(study.outcome))),
                 f" on {rows} of {study.table.name}",
             ),
             [section for section in sections if section.blocks],
-            CLOSING,
+            _RANDOMISED if arm else CLOSING,
         )
 
     def _answer(self, warnings: int) -> list[Block]:

@@ -16,9 +16,9 @@ from workbench.selection.preparation.prepared import (
     prepare_confirmation,
     recoded_preparation,
 )
+from workbench.selection.preparation.question import Question
 from workbench.selection.preparation.questions import (
     LABEL_OBJECTION,
-    Question,
     questions_about,
     still_open,
 )
@@ -54,9 +54,14 @@ class Analysis(RowSet):
         found = (
             q.feature
             for q in self.questions
-            if q.key.startswith("groups") and not self.options.cluster
+            if q.key.startswith("groups") and not self.options.has_groups
         )
         return next(found, "")
+
+    @property
+    def open_design(self) -> str:
+        """Why no interval can be reported until a question about the design is answered."""
+        return next((question.blocks for question in self.questions if question.blocks), "")
 
     @property
     def unsuitable(self) -> dict[str, str]:

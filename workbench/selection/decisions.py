@@ -143,6 +143,8 @@ class Constraints:
     unsuitable: tuple[tuple[str, str], ...] = ()
     # Columns, the response among them, whose scale and levels no rule may change.
     fixed: frozenset[str] = frozenset()
+    # The features of a model that was fixed beforehand. Only the person may drop one.
+    planned: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, decisions: Sequence[Decision], features: Collection[str]) -> "Constraints":
@@ -183,7 +185,7 @@ class Constraints:
     @property
     def required(self) -> frozenset[str]:
         pairs = (pair for pair in self.accepted_pairs if self.dropped.isdisjoint(pair))
-        return self.pinned.union(self.restored, *pairs, *self.shapes)
+        return self.pinned.union(self.planned - self.dropped, self.restored, *pairs, *self.shapes)
 
 
 def chunk_names(decisions: Iterable[Decision]) -> dict[str, str]:

@@ -185,6 +185,73 @@ class Options:
         label="Merged levels",
         since=2,
     )
+    features: tuple[str, ...] = _option(
+        (), kinds.SEVERAL_COLUMNS, "The only candidates.", label="The only features", since=3
+    )
+    adjust_for: tuple[str, ...] = _option(
+        (),
+        kinds.SEVERAL_COLUMNS,
+        "Columns that stay in the model without being findings.",
+        label="Only adjust for",
+        since=3,
+    )
+    planned: bool = _option(
+        False,
+        kinds.SWITCH,
+        "The model was fixed before the data were seen, so no drop is suggested.",
+        label="A planned analysis",
+        since=3,
+    )
+    randomised: str | None = _option(
+        None,
+        kinds.ANY_COLUMN,
+        "The column that was assigned at random.",
+        label="Assigned at random",
+        since=3,
+    )
+    random: tuple[str, ...] = _option(
+        (),
+        kinds.SEVERAL_COLUMNS,
+        "One or two columns of groups, such as subjects or blocks, that each get a random level.",
+        label="Random levels for",
+        role="groups with random levels",
+        moves_the_split=True,
+        since=3,
+    )
+    slope: str | None = _option(
+        None,
+        kinds.NUMERIC_COLUMN,
+        "A feature whose slope varies at random between the first of those groups.",
+        label="Random slope of",
+        since=3,
+    )
+    within: str | None = _option(
+        None,
+        kinds.ANY_COLUMN,
+        "Compare rows only inside each group, as in a panel or matched sets.",
+        label="Compare only within",
+        role="the groups that rows are compared within",
+        moves_the_split=True,
+        since=3,
+    )
+    strata: str | None = _option(
+        None,
+        kinds.ANY_COLUMN,
+        "The strata of a survey. The groups are then its sampling units.",
+        label="Survey strata",
+        role="the strata",
+        moves_the_split=True,
+        since=3,
+    )
+    time: str | None = _option(
+        None,
+        kinds.COLUMN_OF_TIMES,
+        "The order of a single series, whose neighbouring rows may be alike.",
+        label="A series in the order of",
+        role="the order in time",
+        moves_the_split=True,
+        since=3,
+    )
     # The keys of the questions that the person has answered with no.
     dismissed: tuple[str, ...] = _option((), None, since=2)
 
@@ -205,9 +272,24 @@ class Options:
 
     @property
     def roles(self) -> dict[str, str]:
-        """The columns that describe the rows, by their option."""
-        named = {name: getattr(self, name) for name, one in STUDY_OPTIONS.items() if one.role}
-        return {role: column for role, column in named.items() if column is not None}
+        """The columns that describe the rows, by their option. A second one's has "_2" added."""
+        found = {
+            name + f"_{place}" * (place > 1): column
+            for name, option in STUDY_OPTIONS.items()
+            if option.role and option.kind
+            for place, column in enumerate(option.kind.columns(getattr(self, name)), 1)
+        }
+        # Naming the same groups twice only asks for robust errors.
+        return {k: v for k, v in found.items() if (k, v) != ("cluster", self.within)}
+
+    @property
+    def has_groups(self) -> bool:
+        return bool(self.cluster or self.within or self.random)
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        """The features that the design needs, so that nothing may drop them."""
+        return tuple(dict.fromkeys(filter(None, (self.randomised, *self.adjust_for, self.slope))))
 
     @property
     def response_roles(self) -> dict[str, str]:
@@ -264,7 +346,7 @@ class Options:
         roles: dict[str, Any] = {r: c for r, c in self.roles.items() if r in FAMILIES[name].options}
         return replace(self.for_another_response(), family=name, dismissed=self.dismissed, **roles)
 
-    def within(self, table: Table, response: str | None) -> "Options":
+    def fitted_to(self, table: Table, response: str | None) -> "Options":
         """Without the columns that this table lacks, or that may not be its response."""
         changes: dict[str, Any] = {
             name: kind.keeping(
@@ -280,6 +362,13 @@ class Options:
 STUDY_OPTIONS: dict[str, Option] = {
     one.name: replace(one.metadata["option"], name=one.name) for one in fields(Options)
 }
+
+
+def role_text(role: str) -> str:
+    """For a key of `Options.roles`."""
+    return STUDY_OPTIONS[role.rstrip("_0123456789")].role
+
+
 # The options that have a keyword and a flag.
 KEYWORDS = {name: option.kind for name, option in STUDY_OPTIONS.items() if option.kind}
 RESPONSE_OPTIONS = [name for name, option in STUDY_OPTIONS.items() if option.of_response]

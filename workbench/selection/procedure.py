@@ -60,7 +60,7 @@ class Procedure:
     @property
     def by_hand(self) -> frozenset[str]:
         """The features that a decision by hand keeps or drops on every set of rows. Not pins."""
-        own = self.constraints.dropped | self.constraints.required
+        own = self.constraints.dropped | (self.constraints.required - self.constraints.planned)
         return own.union(*(stage.spared for stage in self.stages)) - self.constraints.pinned
 
     def run(self, rowset: RowSet) -> Situation:

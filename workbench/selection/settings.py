@@ -67,6 +67,9 @@ class Reporting:
     level: float = 0.95
     robust: bool = False
     standardised: bool = True
+    # The feature whose levels the report compares, and the one at whose levels it gives effects.
+    contrasts: str | None = None
+    by: str | None = None
 
     def __post_init__(self) -> None:
         require_between("confidence level", self.level, 0.5, 0.9999)

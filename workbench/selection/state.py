@@ -150,7 +150,12 @@ class StudyState:
     def situation(self) -> Situation:
         constraints = Constraints.of(self.decisions, self.analysis.position)
         unsuitable = self.analysis.unsuitable_beside(constraints.focus)
-        constraints = replace(constraints, unsuitable=tuple(unsuitable.items()))
+        constraints = replace(
+            constraints,
+            unsuitable=tuple(unsuitable.items()),
+            pinned=constraints.pinned.union(n for n in self.options.required if n in self.features),
+            planned=frozenset(self.features if self.options.planned else ()),
+        )
         last = {d.feature: d for d in self.decisions if d.action is Action.RESTORE}
         exchanges = tuple(
             (name, str(why.evidence.get("in_place_of")))
@@ -225,7 +230,11 @@ class StudyState:
     def block(self) -> Names:
         """Kept features that matter only together, and so have one effect between them."""
         constraints, most = self.situation.constraints, self.rules.max_features
-        if not self.aim or not explanation(self.analysis, constraints, most).together:
+        if (
+            not self.aim
+            or self.options.planned
+            or not explanation(self.analysis, constraints, most).together
+        ):
             return ()
         solution = self.analysis.solve(self.kept_names)
         if solution is None or len(solution.redundant):
@@ -268,6 +277,20 @@ class StudyState:
     @property
     def is_selected(self) -> bool:
         return bool(self.dropped or self.withdrawn or self.preselected or self.rules_used)
+
+    @property
+    def is_as_planned(self) -> bool:
+        return self.options.planned and not self.is_selected
+
+    @property
+    def findings(self) -> Names:
+        """The kept features whose effects are told."""
+        return without(self.kept_names, self.options.adjust_for)
+
+    @property
+    def leading(self) -> str | None:
+        """The feature that is told first."""
+        return self.focused or self.options.randomised
 
     @cached_property
     def kept_names(self) -> Names:

@@ -47,6 +47,7 @@ def _rule_behind(decision: Document) -> str:
 
 def _from_2(document: Document) -> None:
     document["rules"]["aim"], document["changes"] = None, []
+    document["reporting"] |= {"contrasts": None, "by": None}
     # The wish for robust errors had no effect on counts then, and it has now.
     if document["options"]["family"] in ("poisson", "negative_binomial"):
         document["reporting"]["robust"] = False

@@ -127,11 +127,11 @@ def _fitted_to(setup: Setup, table: Table) -> Setup:
     if response not in table.kinds and sample and SAMPLES[sample].response in table.kinds:
         options = replace(setup.options, **SAMPLES[sample].options)
         response = SAMPLES[sample].response
-        return replace(setup, response=response, options=options.within(table, response))
+        return replace(setup, response=response, options=options.fitted_to(table, response))
     if response not in table.kinds:
         response = guess_response(table)
 
-    options = setup.options.within(table, response)
+    options = setup.options.fitted_to(table, response)
     if response != setup.response:
         options = options.for_another_response()
     elif table.kinds[str(response)] is Kind.NUMBER and options.family is None:

@@ -87,6 +87,14 @@ class Family(ABC):
     measure_labels: Mapping[str, str]
     # Up to this many rows, a click can afford a fit that gives each row's mean response.
     most_rows_for_a_click: float = 0
+    # Whether AIC, BIC and likelihood ratios can compare models with different features.
+    has_comparable_likelihood = True
+    # Its template in export/templates/families/, where that is not its name.
+    script = ""
+    # What every prediction needs saying.
+    prediction_note = ""
+    # Whether a comparison within groups gets cluster-robust errors without being asked.
+    is_clustered_within = False
 
     @abstractmethod
     def likelihood(self, design: Design) -> Likelihood:

@@ -49,10 +49,14 @@ class Partial(Likelihood):
     intercepts = ()
     is_diagonal = False
 
-    def __init__(self, outcome: Outcome) -> None:
+    def __init__(
+        self, outcome: Outcome, times: Floats | None = None, also: Floats | None = None
+    ) -> None:
+        """`times` may stand for the observed ones. Each time in `also` is a stage too."""
         super().__init__(outcome)
-        times, self.is_event = outcome.observed.values, _status(outcome).values == 1
-        self._event_times = np.unique(times[self.is_event])
+        times = outcome.observed.values if times is None else times
+        self.is_event = _status(outcome).values == 1
+        self._event_times = np.union1d(times[self.is_event], times[:0] if also is None else also)
         # A row is at risk at the first `stage` event times.
         self._stages = np.searchsorted(self._event_times, times, "right")
         events = np.flatnonzero(self.is_event)
@@ -86,22 +90,34 @@ class Partial(Likelihood):
         sums = np.zeros((*values.shape[:-1], 1 + values.shape[-1]))
         np.cumsum(values.take(self._order, axis=-1), axis=-1, out=sums[..., 1:])
         whole, untied = (sums.take(end, -1) for end in (self._heads, self._heads - self._ties))
-        return np.asarray(whole - self._gone * (whole - untied))
+        return np.asarray(whole - self._gone * (whole - untied) - self._elsewhere(sums))
+
+    def _elsewhere(self, sums: Floats) -> Floats | float:
+        """The part of each event's head that is not at risk with it."""
+        return 0.0
+
+    def _earlier(self, totals: Floats) -> Floats | float:
+        """The part of each row's running total from before it was at risk."""
+        return 0.0
+
+    def _lowered(self, eta: Floats) -> Floats:
+        return np.asarray((eta - eta.max()).clip(min=-600))
 
     def _accrued(self, values: Floats) -> Floats:
         """For each row, the sum of the events' `values` while it was at risk."""
-        sums = np.cumsum(self._by_stage(self._at, values), axis=0)[self._stages]
+        totals = np.cumsum(self._by_stage(self._at, values), axis=0)
+        sums = totals[self._stages] - self._earlier(totals)
         sums[self.events] -= self._by_stage(self._at, (self._gone * values.T).T)[self._at]
         return np.asarray(sums)
 
     def _risks(self, eta: Floats) -> Floats:
-        return np.asarray(self.weights * np.exp((eta - eta.max()).clip(min=-600)))
+        return np.asarray(self.weights * np.exp(self._lowered(eta)))
 
     def start(self) -> Floats:
         return np.zeros(0)
 
     def deviance(self, parameters: Floats, eta: Floats) -> float:
-        own = (self.weights * (eta - eta.max()).clip(min=-600))[self.events].sum()
+        own = (self.weights * self._lowered(eta))[self.events].sum()
         return 2 * float(self._shares @ np.log(self._at_risk(self._risks(eta))) - own)
 
     def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
@@ -152,6 +168,44 @@ class Partial(Likelihood):
         risks, means = self._risks(eta), self.risk_set_means(eta, columns)
         expected = risks * self._accrued(times * self._shares / self._at_risk(risks))
         return np.asarray(columns.T * expected @ columns - means.T * (times * self._shares) @ means)
+
+
+class Stratified(Partial):
+    """The strata follow each other in time, and a risk set ends with its stratum."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._units, self._count = outcome.sampling.units, outcome.sampling.unit_count
+        ranks = np.unique(outcome.observed.values, return_inverse=True)[1] + 1.0
+        starts = np.arange(self._count) * (ranks.max() + 1)
+        super().__init__(outcome, starts[self._units] + ranks, starts)
+        self._first = np.searchsorted(self._event_times, starts, "right")[self._units]
+        later = len(ranks) - np.cumsum(np.bincount(self._units))
+        self._later = later[self._units[self.events]]
+
+    def thinned(self, step: int) -> None:
+        return None
+
+    def _elsewhere(self, sums: Floats) -> Floats:
+        return np.asarray(sums.take(self._later, -1))
+
+    def _earlier(self, totals: Floats) -> Floats:
+        return np.asarray(totals[self._first])
+
+    def _lowered(self, eta: Floats) -> Floats:
+        """Every stratum's sums share one running total, which bounds how small a risk can be."""
+        peaks = np.full(self._count, -np.inf)
+        np.maximum.at(peaks, self._units, eta)
+        return np.asarray((eta - peaks[self._units]).clip(min=-25))
+
+    def roots(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
+        means = self._outcome.sampling.by_unit(matrix[:, 1:]) / np.bincount(self._units)[:, None]
+        return np.asarray(matrix[:, 1:] - means[self._units])
+
+    def unit_deviances(self, eta: Floats) -> Floats:
+        terms = (
+            self._shares * np.log(self._at_risk(self._risks(eta))) - self._lowered(eta)[self.events]
+        )
+        return np.asarray(2 * np.bincount(self._units[self.events], terms, self._count))
 
 
 class Cox(Family):

@@ -92,10 +92,19 @@ class LikelihoodObjective(Objective):
         weights = weights.clip(min=_LEAST_WEIGHT)
         working, roots = optimum.eta + scores / weights, np.sqrt(weights)
 
-        def pieces() -> Iterator[Floats]:
+        def plain() -> Iterator[tuple[slice, Floats]]:
             for rows in self._design.slices():
                 piece = self._design.matrix(rows)
                 piece[:, -1] = working[rows]
+                yield rows, piece
+
+        sampling = self._design.outcome.sampling
+        shared = sampling.shared_parts(plain(), weights)
+
+        def pieces() -> Iterator[Floats]:
+            for rows, piece in plain():
+                if shared is not None:
+                    piece -= shared[sampling.units[rows]]
                 piece *= roots[rows, None]
                 yield piece
 

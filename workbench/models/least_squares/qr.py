@@ -1,7 +1,7 @@
 """The QR factor of a design: all that a linear model needs, in a size that ignores the rows."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -60,6 +60,10 @@ class DesignQR:
     lengths: Floats
     rows: int
     widths: Indices
+    # The degrees of freedom that groups have taken.
+    absorbed: int = 0
+    # Where the rows have lost their groups' part: the standard deviations from before that.
+    spreads: Floats | None = None
 
     @classmethod
     def of(cls, design: Design) -> "DesignQR":
@@ -68,7 +72,7 @@ class DesignQR:
         pieces = stack.pieces()
         if stack is not design:
             pieces = (piece * np.sqrt(design.rows / stack.rows) for piece in pieces)
-        return cls.of_pieces(stack, pieces, design.rows)
+        return replace(cls.of_pieces(stack, pieces, design.rows), spreads=design.plain_spreads())
 
     @classmethod
     def of_pieces(cls, design: Design, pieces: Iterable[Floats], rows: int) -> "DesignQR":
@@ -87,14 +91,23 @@ class DesignQR:
         lengths[lengths <= DEPENDENCE * before] = 0.0
         unit = centred / np.where(lengths > 0, lengths, np.inf)
         unit = np.asfortranarray(unit)
-        return cls(unit, design.centres, offsets, lengths, rows, design.widths)
+        return cls(
+            unit,
+            design.centres,
+            offsets,
+            lengths,
+            rows,
+            design.widths,
+            design.outcome.sampling.absorbed,
+        )
 
     def extended(self, design: Design) -> "DesignQR":
         """For the same rows with further terms at the end.
 
         In a tall table only their inner products are read, unless that would lose too many digits.
         """
-        if design.rows < _TALL or design.imputations or not self.lengths.all():
+        is_plain = design.outcome.sampling.searches_scales and not design.imputations
+        if design.rows < _TALL or not is_plain or not self.lengths.all():
             return DesignQR.of(design)
         old, count = len(self.lengths) - 1, len(design.labels)
         new, kept = np.arange(old, count), np.append(np.arange(old), count)
@@ -125,7 +138,8 @@ class DesignQR:
 
     @property
     def deviations(self) -> Floats:
-        return np.asarray(self.lengths / np.sqrt(self.rows - 1))
+        own = self.lengths / np.sqrt(self.rows - 1)
+        return np.asarray(own if self.spreads is None else self.spreads * (own > 0))
 
     @cached_property
     def starts(self) -> Indices:
@@ -141,7 +155,7 @@ class DesignQR:
 
     def can_fit(self, features: Indices) -> bool:
         """Whether a row is left over, after the terms and the intercept, to estimate the error."""
-        return bool(self.widths[features].sum() + 1 < self.rows)
+        return bool(self.widths[features].sum() + 1 + self.absorbed < self.rows)
 
     @cached_property
     def basis(self) -> Floats:

@@ -66,7 +66,7 @@ class Solution:
 
     @property
     def residual_df(self) -> int:
-        return self.qr.rows - self.rank - 1
+        return self.qr.rows - self.rank - 1 - self.qr.absorbed
 
     @cached_property
     def unexplained(self) -> float:

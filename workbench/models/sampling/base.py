@@ -1,7 +1,7 @@
 """What a kind of sampling must provide. All that differs between kinds is asked of this class."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -15,6 +15,7 @@ from workbench.runtime.caching import cached_property
 
 if TYPE_CHECKING:  # each of these holds a sampling
     from workbench.models.design import Design
+    from workbench.models.families import Family
     from workbench.models.fit import Fit
     from workbench.models.least_squares.qr import DesignQR
 
@@ -51,6 +52,9 @@ class Sampling(ABC):
     taken_whole: ClassVar[str] = ""
     # Whether its errors rest on so few units that any interval must be widened for that.
     has_noisy_errors: ClassVar[bool] = False
+    # Whether the searches for scales, and for shapes and odd rows, can take the rows as they are.
+    searches_scales: ClassVar[bool] = True
+    searches_rows: ClassVar[bool] = True
 
     @property
     @abstractmethod
@@ -93,6 +97,34 @@ class Sampling(ABC):
             return np.broadcast_to(1.0, self.rows)
         return np.asarray(self.weights.values / self.weights.values.mean())
 
+    @property
+    def absorbed(self) -> int:
+        """The degrees of freedom that it takes from the residuals, beside the intercept's."""
+        return 0
+
+    @property
+    def most_tested(self) -> int:
+        """How many coefficients one test can take together."""
+        return self.unit_count - 2
+
+    def shared_parts(
+        self, pieces: Iterable[tuple[slice, Floats]], weights: Floats
+    ) -> Floats | None:
+        """units x columns: what each unit's rows lose before least squares."""
+        return None
+
+    def family_for(self, family: "Family") -> "Family":
+        """The form that a family takes on these rows."""
+        return family
+
+    def require_hc3(self) -> None:
+        """Refuses where a wish for robust errors could not be met."""
+        return
+
+    def joint_df(self, fit: "Fit", weights: Floats, orthonormal: Floats) -> float:
+        """For a test of all these rows of weights, which `orthonormal` spans too."""
+        return float(fit.degrees_of(orthonormal).mean())
+
     def take(self, rows: Indices) -> Self:
         return replace(self, rows=len(rows), weights=self.weights and self.weights.take(rows, rows))
 
@@ -117,6 +149,10 @@ class Sampling(ABC):
     def intervals(self, fit: "Fit") -> Text:
         """What kind the ordinary intervals are, as in "Wald intervals with sandwich errors"."""
         return Text(fit.family.intervals, fit.errors.mention)
+
+    def recipe_values(self) -> dict[str, object]:
+        """Plain values that its part of a script needs."""
+        return {}
 
     def counts(self) -> dict[str, int]:
         """For the foot of a table, beside the number of rows."""

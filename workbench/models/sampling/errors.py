@@ -11,19 +11,17 @@ from workbench.messages.text import Cited, Text
 class Errors:
     # As the JSON and the captions name them.
     name: str
-    # Only the classical ones need none.
     source: Reference | None = None
 
     @property
     def is_robust(self) -> bool:
-        return self.source is not None
+        return self != CLASSICAL
 
     @property
     def mention(self) -> Text:
         """What follows "Wald intervals"."""
-        if self.source is None:
-            return Text()
-        return Text(" with ", Cited(f"{self.name} standard errors", self.source))
+        words = f"{self.name} standard errors"
+        return Text(" with ", Cited(words, self.source) if self.source else words) * self.is_robust
 
 
 CLASSICAL = Errors("classical")

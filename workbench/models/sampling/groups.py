@@ -1,8 +1,9 @@
 """Groups, such as subjects or schools, that are independent while their rows are not."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -34,20 +35,26 @@ class Groups(Sampling):
     # A code for each row's group.
     labels: Variable
 
-    name, unit, taken_whole, has_noisy_errors = "groups", "group", "whole groups", True
+    name: ClassVar[str] = "groups"
+    unit, taken_whole, has_noisy_errors = "group", "whole groups", True
 
     @cached_property
     def units(self) -> Indices:
         return np.unique(self.labels.values, return_inverse=True)[1]
 
-    @property
+    @cached_property
     def unit_count(self) -> int:
         return int(self.units.max()) + 1
 
     def by_unit(self, rows: Floats) -> Floats:
-        sums = np.zeros((self.unit_count, *rows.shape[1:]))
-        np.add.at(sums, self.units, rows)
-        return sums
+        return sums_by(self.units, rows, self.unit_count)
+
+    def unit_means(self, pieces: Iterable[tuple[slice, Floats]], weights: Floats) -> Floats:
+        count = self.unit_count
+        sums = sum(
+            sums_by(self.units[at], piece * weights[at, None], count) for at, piece in pieces
+        )
+        return np.asarray(sums / np.bincount(self.units, weights).clip(min=1e-300)[:, None])
 
     @property
     def needs_sandwich(self) -> bool:
@@ -86,7 +93,7 @@ class Groups(Sampling):
     def design_effects(self, design: Design, qr: DesignQR) -> Floats:
         effects = super().design_effects(design, qr)
         return (
-            effects if self.unit_count == self.rows else effects * _moulton(design, qr, self.units)
+            effects if self.unit_count == self.rows else effects * moulton(design, qr, self.units)
         )
 
     def joint_test(self, statistic: float, count: int, df: float) -> tuple[float, float]:
@@ -123,6 +130,17 @@ class Groups(Sampling):
         return [note, *super().data_notes()]
 
 
+def sums_by(codes: Indices, rows: Floats, count: int) -> Floats:
+    from scipy.sparse import csc_array
+
+    if rows.ndim == 1:
+        return np.bincount(codes, rows, count).astype(float)
+    members = csc_array(
+        (np.ones(len(codes)), codes, np.arange(len(codes) + 1)), (count, len(codes))
+    )
+    return np.asarray(members @ rows)
+
+
 def _satterthwaite(
     back: Floats, axes: Floats, shares: Floats, stretch: Floats, weights: Floats
 ) -> Floats:
@@ -142,7 +160,7 @@ def _satterthwaite(
     return np.asarray(found.clip(1.0, len(shares) - 1))
 
 
-def _moulton(design: Design, qr: DesignQR, units: Indices) -> Floats:
+def moulton(design: Design, qr: DesignQR, units: Indices) -> Floats:
     """For each term, 1 + (m - 1) ρ_x ρ_e."""
     sizes = np.bincount(units).astype(float)
     sums, squares = np.zeros((len(sizes), len(qr.lengths))), np.zeros(len(qr.lengths))

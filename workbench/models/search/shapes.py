@@ -93,10 +93,13 @@ class ShapeSearch:
         self._base = side_by_side([np.ones((design.rows, 1)), *blocks])
         self._start = self._likelihood.start()
         self._refit([])
+        self._is_possible = design.outcome.sampling.searches_rows
 
     @one_thread()
     def run(self, outsiders: Sequence[str], refused: Collection[Shape]) -> list[FoundShape]:
         """`outsiders` are features that may join the model together with their curve."""
+        if not self._is_possible:
+            return []
         with room_for(8 * self._design.rows * 400, "Searching for curves and interactions"):
             candidates = self._insiders(refused) | self._outsiders(outsiders, refused)
             found = self._forward(candidates)
@@ -109,7 +112,7 @@ class ShapeSearch:
     @one_thread()
     def bent(self, names: Sequence[str]) -> list[str]:
         """Those of these features that would earn a curve, each tried alone."""
-        tried = self._outsiders(names, ()).items()
+        tried = self._outsiders(names if self._is_possible else (), ()).items()
         return [shape[0] for shape, candidate in tried if self._best({shape: candidate})]
 
     def _forward(self, candidates: dict[Shape, _Candidate]) -> list[FoundShape]:

@@ -31,9 +31,22 @@ def effects_preface(comparison: Comparison) -> str:
         intervals = f"{f'{kind} ' * comparison.study.is_selected}{level} intervals"
     if interval_advice(comparison).kind is ToReport.FOCUS:
         intervals += ", but the first is an ordinary one, which needs no adjustment"
-    has_others = len({effect.feature for effect in effects_of(comparison)}) > 1
+    study, told = comparison.study, {effect.feature for effect in effects_of(comparison)}
+    has_others, options = len(told) > 1 or bool(study.options.adjust_for), study.options
+    naming = Naming(study)
     alike = " between rows that are alike in the other features" * has_others
-    return f"These are differences{alike}, and need not be causes. In brackets are {intervals}."
+    if options.within:
+        alike = f" between rows with the same '{naming.plain(options.within)}'"
+        alike += " that are alike in the other features" * has_others
+    lead = f"These are differences{alike}, and need not be causes."
+    if options.randomised:
+        lead = (
+            f"'{naming.plain(options.randomised)}' was assigned at random, so the difference "
+            "estimates its effect"
+        )
+        lead += ", provided that the other features were measured before that" * has_others + "."
+        lead += " The other differences need not be causes." * (len(told) > 1)
+    return f"{lead} In brackets are {intervals}."
 
 
 def effect_sentences(comparison: Comparison) -> list[Text]:
@@ -95,7 +108,10 @@ def _score(comparison: Comparison) -> Text:
 
 
 def _reversal(comparison: Comparison, effect: Effect) -> Text:
-    if (found := reversal(comparison, effect)) is None:
+    if (
+        effect.feature == comparison.study.options.randomised
+        or (found := reversal(comparison, effect)) is None
+    ):
         return Text()
     is_only = len(comparison.study.kept_names) == 2
     return Text(
@@ -136,7 +152,11 @@ def _ratio(effect: Effect) -> Text:
     if effect.ratio is None or effect.ratio.scale == effect.headline.scale:
         return Text()
     name = effect.ratio.scale.name
-    return Text(f", {'an' if name[0] in 'aeiou' else 'a'} {name} of ", value_of(effect.ratio))
+    own = Text(f"{'an' if name[0] in 'aeiou' else 'a'} {name} of ", value_of(effect.ratio))
+    if risks := effect.risk_ratio:
+        risk = Text("a risk ratio of ", _change(risks))
+        return Text(", ", risk, " and ", own, " (", span_of(effect.ratio), ")")
+    return Text(", ", own)
 
 
 def _doubt(effect: Effect) -> str:

@@ -17,6 +17,8 @@ from workbench.models.variables import by_scale
 from workbench.results.table_changes import change_sentences
 from workbench.selection import Decision, Step, StudyState
 from workbench.selection.decisions import recoding_of
+from workbench.selection.preparation.candidates import NOT_NAMED
+from workbench.selection.rowset import without
 from workbench.selection.rules import rule_of
 from workbench.tables.columns.context import marker_texts, markers_by_column
 from workbench.tables.options import Markers
@@ -59,7 +61,9 @@ def _data(study: StudyState) -> Iterator[Words]:
     )
     yield from change_sentences(study)
     if aside := [
-        e.column for e in prepared.set_aside if e.column not in study.options.roles.values()
+        e.column
+        for e in prepared.set_aside
+        if e.column not in study.options.roles.values() and e.reason != NOT_NAMED
     ]:
         yield Text(
             f"We set aside the column{'s' * bool(aside[1:])} ", names(aside, _MOST_NAMES), "."
@@ -69,9 +73,11 @@ def _data(study: StudyState) -> Iterator[Words]:
     if len(prepared.locked):
         when = "After the data had been explored" if study.locked_late else "Before selection"
         whole = f" in {sampling.taken_whole}" * bool(sampling.taken_whole)
+        how = f"drawn at random{whole} (seed {study.options.seed})"
+        how = "taken from the end of the series" if study.options.time else how
         yield (
-            f"{when}, {counted(len(prepared.locked), 'row')} were drawn at random{whole} (seed "
-            f"{study.options.seed}) and held back for confirmation."
+            f"{when}, {counted(len(prepared.locked), 'row')} were {how} and held back for "
+            "confirmation."
         )
     if filled := [variable.name for variable in study.variables if variable.filled is not None]:
         yield Text(
@@ -154,8 +160,19 @@ def _selection(study: StudyState) -> Iterator[Words]:
     for name, decision in study.dropped.items():
         when = " in an earlier version of the data, which no longer holds" * (name in outdated)
         grounds[ground_of(decision) + when].append(name)
-    if study.pinned:
-        yield Text("We required ", names(study.pinned, _MOST_NAMES), " to stay in the model.")
+    options = study.options
+    if options.planned:
+        yield (
+            "The model was specified before the data were analysed"
+            + ", but we then departed from it" * study.is_selected
+            + "."
+        )
+    if options.randomised:
+        yield Text(Name(options.randomised), " was assigned at random.")
+    if adjusted := [name for name in options.adjust_for if name in study.kept_names]:
+        yield Text("We adjusted for ", names(adjusted, _MOST_NAMES), ".")
+    if pinned := without(study.pinned, options.required):
+        yield Text("We required ", names(pinned, _MOST_NAMES), " to stay in the model.")
     if study.focused:
         shared = [name for name in study.confounders if name in study.kept_names]
         yield Text(

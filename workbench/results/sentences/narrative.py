@@ -18,11 +18,14 @@ from workbench.selection.rowset import without
 
 def what_changed(comparison: Comparison) -> list[Words]:
     study, before, after = comparison.study, comparison.before, comparison.after
-    key, score = next(iter(after.family.measure_labels)), after.family.score.label
+    key, score = next(iter(after.family.measure_labels.items()))
+    score = score[0].lower() + score[1:] if score[1].islower() else score
     now = number(after.measures[key], ".4f")
     kept = f"You kept {len(study.kept_names):,} of {counted(len(study.features), 'feature')}"
     if not study.kept_names:
         return [f"{kept}, so the model predicts the same for every row."]
+    if study.is_as_planned:
+        return [f"The model holds what was planned, and its {score} is {now}."]
     if study.shapes:
         kept += f", with {counted(len(study.shapes), 'shape')}"
     elif not study.dropped:
@@ -56,7 +59,7 @@ def what_changed(comparison: Comparison) -> list[Words]:
         test = after.family.test(before.fit, straight)
     if test:
         verdict = "still add something" if test.p < 0.05 else "add nothing detectable"
-        df = ", ".join(map(str, test.df))
+        df = ", ".join(str(round(one)) for one in test.df)
         sentences.append(
             f"Together, the dropped features {verdict}: {test.name}({df}) = {test.statistic:.2f}, "
             f"{p_text(test.p)} (exploratory, as they were chosen on these rows)."
@@ -72,7 +75,7 @@ def which_interval(comparison: Comparison, voice: Voice = Voice.REPORT) -> Text:
 def interval_limits(comparison: Comparison) -> list[Text]:
     """Why an interval is missing or limited, and what to do instead."""
     study, limits = comparison.study, list[Text]()
-    if comparison.is_confirmed or comparison.after.is_exact:
+    if comparison.is_confirmed or comparison.after.is_exact or study.is_as_planned:
         return limits
     if study.focused and study.is_selected and (flaw := focus_flaw(comparison)):
         lead = Text("The ordinary interval for ", Name(study.focused))

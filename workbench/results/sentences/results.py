@@ -91,6 +91,8 @@ def _selection(study: StudyState) -> Words:
             study.family.topic(study.outcome),
             " beyond chance (Table 2), which does not show that there is none.",
         )
+    if study.is_as_planned:
+        return "Table 2 gives the planned model."
     if not study.dropped:
         few = {1: "the one candidate feature", 2: "both candidate features"}
         return f"The model holds {few.get(len(study.features), f'all {candidates}')} (Table 2)."
@@ -99,10 +101,10 @@ def _selection(study: StudyState) -> Words:
 
 def _estimates(comparison: Comparison) -> Iterator[Words]:
     study, model = comparison.study, comparison.reported
-    straight = set(study.kept_names).difference(study.block, *study.shapes)
+    straight = set(study.findings).difference(study.block, *study.shapes)
     own = {t: estimate_of(comparison, model, t) for t in model.terms if t.feature in straight}
     known = by_size(term for term, one in own.items() if not math.isnan(one.reported[0]))
-    known.sort(key=lambda term: term.feature != study.focused)
+    known.sort(key=lambda term: term.feature != study.leading)
     if chosen := [
         own[term] for term in _few_levels_of_each(known, study.focused)[:_MOST_ESTIMATES]
     ]:
@@ -187,7 +189,7 @@ def _in_own_units(comparison: Comparison) -> Iterator[Text]:
     """The effects that no single coefficient gives."""
     shaped = set[str]().union(*comparison.study.shapes)
     for effects, finding in effect_findings(comparison):
-        if effects[0].members or effects[0].feature in shaped:
+        if effects[0].members or effects[0].risk_ratio or effects[0].feature in shaped:
             yield Text(finding, ".")
 
 
@@ -208,7 +210,7 @@ def _shapes(comparison: Comparison) -> Iterator[Text]:
 
 
 def _validation(study: StudyState, found: Validation) -> Text:
-    if math.isnan(found.score) or not study.kept_names:
+    if math.isnan(found.score) or not study.kept_names or study.is_as_planned:
         return Text()
     score = validated_score(study, found, ("was", "CI", "for the model with all features"))
     doubt = "; it may be optimistic, as the folds could not repeat every choice that we made"

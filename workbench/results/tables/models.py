@@ -88,6 +88,12 @@ def _panels(comparison: Comparison, features: Sequence[str]) -> list[_Panel]:
     study = comparison.study
     singles = {name: model for name in features if (model := comparison.alone(name))}
     panels = [_Panel(ALONE, singles)]
+    if study.is_as_planned:
+        return [
+            *panels,
+            of("Planned model", comparison.after),
+            *[of(CONFIRMED, one) for one in filter(None, [comparison.confirmed])],
+        ]
     if comparison.before and (study.dropped or study.shapes):
         panels.append(of(ALL, comparison.before))
     title = SELECTED if study.is_selected or study.shapes else ALL
@@ -109,8 +115,13 @@ class _Writer:
         if not levels:
             yield _line(label, [self._estimate(panel, name, label) for panel in panels])
             return
+        # Beside an interaction, this test is at one level of the other. A plan has a better one.
+        is_apart = self._study.options.planned and any(
+            name in s and s[1:] for s in self._study.shapes
+        )
+        tested = [p for p in panels if levels[2:] and not (is_apart and p.whole)]
         yield _line(
-            label, [self._test(p, label, [name]) if levels[2:] else p.padded() for p in panels]
+            label, [self._test(p, label, [name]) if p in tested else p.padded() for p in panels]
         )
         yield _line(levels[0], [self._reference(p, name, levels[0]) for p in panels], indented=True)
         for level in levels[1:]:

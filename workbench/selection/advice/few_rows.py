@@ -34,7 +34,9 @@ def resting_on_few(
     rowset: RowSet, terms: Names, free: Names, least_left: float
 ) -> dict[str, FewRows]:
     """Those of the `free` terms left with less than this share of their gain by a few rows."""
-    found = {}
+    found: dict[str, FewRows] = {}
+    if not rowset.outcome.sampling.searches_rows:
+        return found
     finder = _extreme_rows if rowset.row_count > MOST_ROWS else _influential_rows
     for name, rows in finder(rowset, terms, free):
         others = np.setdiff1d(seeded_sample(rowset.row_count, MOST_ROWS, rowset.seed), rows)

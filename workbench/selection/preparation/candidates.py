@@ -1,11 +1,13 @@
 """Which columns can be features, and why the others are set aside."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from workbench.errors import WorkbenchError
 from workbench.messages.wording import listed
-from workbench.selection.options import STUDY_OPTIONS, Options
+from workbench.selection.options import STUDY_OPTIONS, Options, role_text
 from workbench.selection.preparation.cells import Cells, is_numeric
 from workbench.selection.preparation.codings import feature_coding
 from workbench.selection.settings import WIDE
@@ -16,7 +18,7 @@ MOST_LEVELS_ON_REQUEST = 300
 MOST_MISSING, MOST_IMPUTED = 0.2, 0.6
 # In a wide table each blank costs a row of very many other values.
 MOST_MISSING_WHEN_WIDE = 0.05
-IGNORED = "ignored on request"
+IGNORED, NOT_NAMED = "ignored on request", "not among the features that were named"
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,10 @@ class SetAside:
 def find_candidates(
     cells: Cells, response: str | None, options: Options
 ) -> tuple[list[str], list[SetAside]]:
-    ignored, included = set(options.ignore), set(options.include)
+    ignored, included = (
+        set(options.ignore),
+        {*options.include, *options.features, *options.required},
+    )
     objections = {
         name: (IGNORED, True) if name in ignored else _objection(cells, name, options)
         for name in cells.table.kinds
@@ -38,7 +43,13 @@ def find_candidates(
     for name, why in related_columns(cells.table, response, options).items():
         if name in objections and name not in ignored:
             objections[name] = why, (objections[name] or ("", True))[1]
-    objections |= {name: (STUDY_OPTIONS[role].role, False) for role, name in options.roles.items()}
+    if options.features:
+        objections |= {name: (NOT_NAMED, False) for name in objections if name not in included}
+    if options.within:
+        possible = (n for n, found in objections.items() if found is None or found[1])
+        fixed = f"the same within each group of '{options.within}', so it cannot be estimated"
+        objections |= dict.fromkeys(_fixed_within(cells, possible, options.within), (fixed, False))
+    objections |= {name: (role_text(role), False) for role, name in options.roles.items()}
     usable = [name for name, found in objections.items() if found is None]
     if len(usable) > WIDE and not (options.fill_median or options.impute):
         objections |= _too_gappy(cells, usable)
@@ -48,7 +59,24 @@ def find_candidates(
             candidates.append(name)
         else:
             set_aside.append(SetAside(name, *found))
+    for entry in set_aside:
+        if entry.column in options.required and not (
+            options.within and entry.column in options.adjust_for
+        ):
+            raise WorkbenchError(f"'{entry.column}' cannot be in the model: {entry.reason}.")
     return candidates, set_aside
+
+
+def _fixed_within(cells: Cells, names: Iterable[str], groups: str) -> Iterator[str]:
+    codes = cells.places(groups)
+    order = np.argsort(codes, kind="stable")
+    for name in names:
+        values = (cells.numbers(name) if is_numeric(cells.column(name)) else cells.places(name))[
+            order
+        ]
+        known = ~np.isnan(values)
+        if not np.any((np.diff(values[known]) != 0) & (np.diff(codes[order][known]) == 0)):
+            yield name
 
 
 def related_columns(table: Table, response: str | None, options: Options) -> dict[str, str]:

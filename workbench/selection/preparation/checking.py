@@ -4,8 +4,9 @@ from workbench.errors import WorkbenchError
 from workbench.messages.notices import Answer
 from workbench.messages.wording import joined
 from workbench.models.families import FAMILIES, Family, usual_family
+from workbench.models.families.within import WITHIN
 from workbench.models.transforms import LOG
-from workbench.selection.options import RESPONSE_OPTIONS, STUDY_OPTIONS, Options
+from workbench.selection.options import RESPONSE_OPTIONS, STUDY_OPTIONS, Options, role_text
 from workbench.selection.preparation.cells import is_numeric
 from workbench.tables import Kind, Table, find_column
 
@@ -33,8 +34,18 @@ def check(table: Table, response: str, options: Options) -> None:
     columns = [response, *options.roles.values()]
     for role, name in options.roles.items():
         if columns.count(name) > 1:
-            role = STUDY_OPTIONS[role].role
+            role = role_text(role)
             raise WorkbenchError(f"'{name}' cannot be {role}: it already has another role.")
+    _check_design(family_of(table, response, options), options)
+    for name in (*options.features, *options.required):
+        if name in (*columns, *options.ignore):
+            raise WorkbenchError(
+                f"'{name}' cannot be a feature: it is the response, has another role or is ignored."
+            )
+    if options.randomised in options.adjust_for:
+        raise WorkbenchError(
+            f"'{options.randomised}' cannot be both randomised and only adjusted for."
+        )
     if response in options.ignore:
         raise WorkbenchError(f"'{response}' is the response, so it cannot be ignored.")
     if both := set(options.ignore) & set(options.include):
@@ -49,6 +60,43 @@ def check(table: Table, response: str, options: Options) -> None:
     for name in options.log:
         if not is_numeric(table.frame[name]):
             raise WorkbenchError(f"'{name}' cannot be logged: it is not a column of numbers.")
+
+
+# For each design, the options that it cannot be combined with, and the families that it takes.
+_DESIGNS = {
+    "random": (("within", "cluster", "strata", "time", "weights", "impute"), ("linear",)),
+    "within": (("strata", "time", "weights", "impute"), tuple(WITHIN)),
+    "time": (("cluster", "strata"), tuple(name for name in FAMILIES if name != "cox")),
+}
+
+
+def _check_design(family: Family, options: Options) -> None:
+    for name, (others, families) in _DESIGNS.items():
+        if not options.is_set(name):
+            continue
+        if other := next(filter(options.is_set, others), None):
+            raise WorkbenchError(
+                f"The options {name} ({STUDY_OPTIONS[name].label}) and {other} "
+                f"({STUDY_OPTIONS[other].label}) cannot be combined. Take one of them away."
+            )
+        if family.name not in families:
+            groups = Answer("Allow for the groups in the errors", "cluster", control="Groups")
+            raise WorkbenchError(
+                f"The option {name} does not work with the {family.name} family, only with "
+                f"{joined(families)}.",
+                *[groups] * (name != "time"),
+            )
+    if options.within and options.cluster not in (None, options.within):
+        raise WorkbenchError(
+            "The options within and cluster can be combined only for the same column."
+        )
+    if len(options.random) > 2:
+        raise WorkbenchError("At most two columns can have random levels.")
+    if options.slope and not options.random:
+        raise WorkbenchError(
+            "A random slope needs its groups.",
+            Answer("Name them", "random", control=STUDY_OPTIONS["random"].label),
+        )
 
 
 def _check_family(family: Family, response: str, options: Options) -> None:

@@ -38,7 +38,8 @@ def outcome_in(cells: Cells, response: str, options: Options) -> tuple[Outcome, 
             roles[role] = codings[-1].encode(cells)
         else:
             roles[role] = cells.amounts(name, STUDY_OPTIONS[role].role)
-    outcome = Outcome(observed, family, sampling_in(cells, options), roles)
+    sampling = sampling_in(cells, options, family)
+    outcome = Outcome(observed, sampling.family_for(family), sampling, roles)
     for fault, bad in family.impossible(outcome).items():
         cells.refuse(response, fault, bad, f"That is impossible in {family.method!s}.")
     if not outcome.has_variation:

@@ -32,6 +32,7 @@ from workbench.selection.preparation.rows import (
     needed_columns,
     split_rows,
 )
+from workbench.selection.preparation.samplings import whitened
 from workbench.tables import Table
 
 
@@ -58,12 +59,15 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
     rows, notes = complete_rows(table, open_rows, needed_columns(response, options, features))
     cells = Cells.at(table, rows)
     design, codings = _encoded(cells, response, options, features)
-    design = _with_imputations(_without_constants(design, set_aside), options)
+    design = whitened(_with_imputations(_without_constants(design, set_aside), options))
+    if set(design.names) <= set(options.adjust_for):
+        raise WorkbenchError("Every feature is only adjusted for. Name one whose effect you want.")
     notes += data_notes.blank_notes(cells, design, features)
     notes += data_notes.coding_notes(design, codings[response], options)
     if len(locked):
+        which = "the latest" if options.time else f"seed {options.seed}"
         notes.append(
-            f"{counted(len(locked), 'row')} (seed {options.seed}) are locked away for "
+            f"{counted(len(locked), 'row')} ({which}) are locked away for "
             "confirmation. The selection does not see them."
         )
     return Prepared(design, rows, locked, tuple(set_aside), codings, tuple(notes))

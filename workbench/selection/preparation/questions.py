@@ -1,7 +1,7 @@
 """What the data suggest about the study's design, where only the person can know."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from workbench.selection.options import Options
 from workbench.selection.preparation.answers import setting
 from workbench.selection.preparation.candidates import MOST_IMPUTED, MOST_MISSING, related_columns
 from workbench.selection.preparation.cells import levels_of
+from workbench.selection.preparation.design_questions import design_questions
 from workbench.selection.preparation.follow_up import (
     is_ambiguous,
     is_status,
@@ -22,6 +23,7 @@ from workbench.selection.preparation.follow_up import (
 )
 from workbench.selection.preparation.labels import name_words, repeating_labels
 from workbench.selection.preparation.prepared import Prepared
+from workbench.selection.preparation.question import Question, ask
 from workbench.selection.preparation.rows import needed_columns
 from workbench.tables import Kind, Table
 
@@ -48,6 +50,9 @@ _DECLINED = {
     "follow-up": "No column is the response's follow-up time",
     "groups": "'{}' is no label of subjects or places",
     "cut": "'{}' is measured apart from the response",
+    "matched": "'{}' does not mark matched sets",
+    "strata": "'{}' is no survey's strata",
+    "series": "The rows are no series in time",
     "blanks": "Only complete rows are used",
     "reference": "'{}' keeps its reference level",
     _THIN: "Rare reference levels are kept",
@@ -55,21 +60,16 @@ _DECLINED = {
 _FEW_ROWS, _MOST_LOST, _IMPUTATIONS = 5, 0.05, 20
 
 
-@dataclass(frozen=True)
-class Question:
-    key: str
-    notice: Notice
-    # A feature that the recommendation leaves out while the question is open, and why.
-    feature: str = ""
-    objection: str = ""
-
-
 def questions_about(
     table: Table, options: Options, prepared: Prepared, relevance: Floats
 ) -> list[Question]:
-    design = prepared.design
+    design, designs = prepared.design, list(design_questions(table, options, prepared))
+    named = {column for question in designs for column in question.columns}
+    groups = [one for one in _groups(table, options, prepared) if one.feature not in named]
     return [
-        *_groups(table, options, prepared),
+        # Rows that are sorted by their groups are alike too.
+        *(one for one in designs if one.key != "series" or not groups),
+        *groups,
         *_cuts(design, relevance),
         *_family(table, options, design),
         *_follow_up(table, options, design),
@@ -89,33 +89,25 @@ def declined_text(key: str) -> str:
     return _DECLINED[kind].format(column) if kind in _DECLINED else key
 
 
-def _ask(
-    key: str, finding: str, *answers: Answer, no: str, urgency: Urgency = Urgency.QUESTION
-) -> Question:
-    return Question(
-        key, Notice(finding, (*answers, Answer(no, "dismissed", key, only_in_app=True)), urgency)
-    )
-
-
 def _groups(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
     design = prepared.design
     for key, finding in design.outcome.sampling.doubts().items():
         yield Question(key, Notice(finding, urgency=Urgency.WARNING))
-    taken = {design.response.name, *options.roles.values()}
+    taken = {design.response.name, *options.roles.values(), *options.required}
     others = [name for name in table.kinds if name not in taken]
     for label in repeating_labels(table, others, prepared.rows)[:3]:
         name = label.column
-        if options.cluster and name not in design.position:
+        if options.has_groups and name not in design.position:
             continue
         finding = (
             f"'{name}' looks like a label of subjects or places, and it repeats: {design.rows:,} "
             f"rows come from {label.groups:,} of them."
         )
         answer = setting("Ignore it", ignore=[name])
-        if not options.cluster:
+        if not options.has_groups:
             finding += " Such rows are not independent, so ordinary intervals are too narrow."
             answer = replace(setting("Treat them as groups", cluster=name), advised=label.is_named)
-        question = _ask(
+        question = ask(
             f"groups: {name}", finding, answer, no="It is no label", urgency=Urgency.WARNING
         )
         yield replace(question, feature=name, objection=LABEL_OBJECTION * label.is_named)
@@ -147,7 +139,7 @@ def _cuts(design: Design, relevance: Floats) -> Iterator[Question]:
             continue
         finding = f"{what}. {why}"
         answer = setting("Leave it out", ignore=[feature.name])
-        question = _ask(
+        question = ask(
             f"cut: {feature.name}",
             finding,
             answer,
@@ -208,7 +200,7 @@ def _family(table: Table, options: Options, design: Design) -> Iterator[Question
             f"'{name}' may be a time to an event, with '{status}' saying whether it happened. "
             "If so, some times are cut short, and least squares would be biased."
         )
-        yield _ask("family", finding, *_survival_answers(table, status), no=no)
+        yield ask("family", finding, *_survival_answers(table, status), no=no)
         return
     if (values != values.round()).any() or (distinct := len(np.unique(values))) < 3:
         return
@@ -223,7 +215,7 @@ def _family(table: Table, options: Options, design: Design) -> Iterator[Question
             "same spread everywhere."
         )
         answer = setting("Model it as a count", family="poisson")
-        yield _ask("family", finding, replace(answer, advised=is_small), no=no)
+        yield ask("family", finding, replace(answer, advised=is_small), no=no)
     elif (
         values.max() <= 10
         and distinct <= 7 + 4 * (design.rows > 200)
@@ -233,7 +225,7 @@ def _family(table: Table, options: Options, design: Design) -> Iterator[Question
             f"'{name}' looks like a rating: {distinct} whole values from {values.min():g} to "
             f"{values.max():g}. A straight model takes its steps to be equal."
         )
-        yield _ask("family", finding, setting("Model it as a rating", family="ordinal"), no=no)
+        yield ask("family", finding, setting("Model it as a rating", family="ordinal"), no=no)
 
 
 def _follow_up(table: Table, options: Options, design: Design) -> Iterator[Question]:
@@ -245,7 +237,7 @@ def _follow_up(table: Table, options: Options, design: Design) -> Iterator[Quest
             f"followed. If so, the event ends the follow-up, and '{time}' cannot explain it."
         )
         answers = _survival_answers(table, name, response=time)
-        yield _ask("follow-up", finding, *answers, no="It is no follow-up time")
+        yield ask("follow-up", finding, *answers, no="It is no follow-up time")
 
 
 def _survival_answers(table: Table, status: str, **response: str) -> list[Answer]:
@@ -287,7 +279,7 @@ def _blanks(table: Table, options: Options, prepared: Prepared) -> Iterator[Ques
             f"Blanks in the features cost the study {' and '.join(losses)}. That loses precision, "
             "and can bias the estimates. Multiple imputation keeps them, with honest intervals."
         )
-        yield _ask(
+        yield ask(
             "blanks",
             finding,
             setting("Impute the blanks", impute=_IMPUTATIONS),
@@ -308,7 +300,7 @@ def _references(design: Design, options: Options) -> Iterator[Question]:
                 "like the baseline."
             )
             answer = setting(f"Compare with {usual[0]}", reference={name: usual[0]})
-            yield _ask(f"reference: {name}", finding, answer, no=f"Keep {levels[0]}")
+            yield ask(f"reference: {name}", finding, answer, no=f"Keep {levels[0]}")
         elif len(levels) > 2 and counts[0] < _FEW_ROWS and counts.max() >= 3 * counts[0]:
             thin[name] = levels[int(counts.argmax())]
     if thin:
@@ -316,7 +308,7 @@ def _references(design: Design, options: Options) -> Iterator[Question]:
             f"The reference level of {listed(list(thin), 3)} has fewer than "
             f"{counted(_FEW_ROWS, 'row')}, so every comparison with it is imprecise."
         )
-        yield _ask(
+        yield ask(
             _THIN,
             finding,
             setting("Compare with the commonest level", reference=thin),

@@ -43,11 +43,10 @@ def _before_any_filter(table: Table, options: Options) -> tuple[Sampling, Rows]:
 
     A change of the table must not move the split, or it would lock away rows that were seen.
     """
-    sampling, read, groups = (
-        unweighted_sampling(Cells(table), options),
-        table.as_read,
-        options.cluster,
-    )
+    sampling, read = unweighted_sampling(Cells(table), options), table.as_read
+    if options.time or options.strata:
+        return sampling, slice(None)
+    groups = sampling.labels.name if isinstance(sampling, Groups) else None
     if groups is None and table.steps:
         places = pd.Index(read.row_numbers).get_indexer(pd.Index(table.row_numbers))
         return unweighted_sampling(Cells(read), options), places

@@ -44,7 +44,7 @@ def by_rule(decisions: Iterable[Decision]) -> dict[Rule, list[Decision]]:
 def suggestions(rules: Iterable[Rule], situation: Situation) -> list[Decision]:
     """Those of each rule in turn, on what the earlier ones leave."""
     found: list[Decision] = []
-    for rule in rules:
+    for rule in () if situation.constraints.planned else rules:
         found += rule.suggest(situation.after(found))
     return found
 

@@ -33,7 +33,10 @@ class Scales(_Planned):
 
     def found(self, situation: Situation) -> Preparation:
         constraints = situation.constraints
-        return preparation_for(situation.plain, constraints, self.max_features, constraints.fixed)
+        plain, fixed = situation.plain, constraints.fixed
+        if constraints.planned or not plain.outcome.sampling.searches_scales:
+            fixed = frozenset([plain.outcome.observed.name, *plain.names])
+        return preparation_for(plain, constraints, self.max_features, fixed)
 
     def suggest(self, situation: Situation) -> list[Decision]:
         found, plain = self.found(situation), situation.plain

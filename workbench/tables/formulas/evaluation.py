@@ -242,6 +242,8 @@ class Evaluation:
         if name == "blank" and node.args and isinstance(leaf := node.args[0], ast.Name):
             with self._at(leaf):
                 values = [self._leaf(leaf, by_value=False)]
+        elif name == "row":
+            values = [Value(Sort.NUMBER, self._table.row_numbers)]
         else:
             values = list(map(inner, node.args))
         given = dict(zip(settings, (inner(one.value) for one in node.keywords), strict=True))

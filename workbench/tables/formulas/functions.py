@@ -149,6 +149,8 @@ FUNCTIONS = {
     "first": Function(_first, "first(a, b)", 2, MANY),
     "bands": Function(_bands, "bands(age, 40, 60)", 2, 100),
     "days": Function(_days, "days(start, end)", 2, 2),
+    # The evaluation gives it the rows' numbers.
+    "row": Function(lambda numbers: numbers, "row()", 0, 0),
     "year": Function(partial(_of_date, "year"), "year(date)"),
     "month": Function(partial(_of_date, "month"), "month(date)"),
     "label": Function(_label, 'label(a, b, between="-")', 1, 10, "between"),

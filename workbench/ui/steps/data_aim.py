@@ -13,11 +13,11 @@ from workbench.ui.text import literal
 from workbench.ui.widgets import bound
 
 _EXPLAINING, _ONE_VARIABLE = "Explaining the response", "Studying one variable"
-_FITTING = "The closest fit, overlap allowed"
+_FITTING, _PLANNED = "The closest fit, overlap allowed", "A planned analysis"
 _ABOUT = (
     "To explain, the advice looks for a few features that hardly overlap, each on a fitting scale. "
     "For one variable, it also keeps whatever may confound it. The closest fit takes no "
-    "logarithms, and lets features overlap."
+    "logarithms, and lets features overlap. A planned analysis fits the model that you name."
 )
 
 
@@ -28,16 +28,19 @@ def choose_aim(study: Study) -> None:
     def change(chosen: str) -> None:
         st.session_state["wants_a_focus"] = subject if chosen == _ONE_VARIABLE else None
         state.change_study(lambda now: _aiming(now, chosen))
+        if (options := state.current_study().options).planned != (chosen == _PLANNED):
+            request(options=replace(options, planned=chosen == _PLANNED))
 
     is_focused = study.focused or st.session_state.get("wants_a_focus") == subject
     now = _ONE_VARIABLE if is_focused else _EXPLAINING if study.rules.aim else _FITTING
+    now = _PLANNED if study.options.planned else now
     st.selectbox(
         "What is the model for?",
-        (_EXPLAINING, _ONE_VARIABLE, _FITTING),
+        (_EXPLAINING, _ONE_VARIABLE, _PLANNED, _FITTING),
         help=_ABOUT,
         **bound("aim", now, change),
     )
-    if is_focused:
+    if now == _ONE_VARIABLE:
         _focus(study)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -106,9 +107,16 @@ def _order(shown: Draft, table: Table) -> None:
 
 
 def _role(name: str, shown: Draft, table: Table) -> None:
-    """The control of any option that names one column."""
+    """The control of any option that names columns."""
     options, declared = shown.setup.options, STUDY_OPTIONS[name]
-    assert isinstance(declared.kind, Column)
+    if not isinstance(declared.kind, Column):
+        others = [column for column in table.kinds if column != shown.setup.response]
+        look: dict[str, Any] = {
+            "placeholder": "All" if name == "features" else "None",
+            "select_all": False,
+        }
+        st.multiselect(declared.label, others, help=declared.help, **look, **option(options, name))
+        return
     offered = [
         str(column)
         for column, cells in table.frame.items()
@@ -128,6 +136,11 @@ def _role(name: str, shown: Draft, table: Table) -> None:
 _OWN_CONTROLS: dict[str, Callable[[Draft, Table], None]] = {"event": _event, "order": _order}
 
 
+def plan(shown: Draft, table: Table) -> None:
+    for name in "features", "adjust_for", "randomised":
+        _role(name, shown, table)
+
+
 def folded(shown: Draft, table: Table) -> None:
     options = shown.setup.options
     st.selectbox(
@@ -142,6 +155,10 @@ def folded(shown: Draft, table: Table) -> None:
     for name, declared in STUDY_OPTIONS.items():
         if declared.role and not declared.of_response:
             _role(name, shown, table)
+            if name == "random" and (options.random or options.slope):
+                _role("slope", shown, table)
+    if not options.planned:
+        plan(shown, table)
     if shown.study and shown is state.visit().work:
         pin_list(shown.study, Step.MANUAL)
         _levels(shown.study)

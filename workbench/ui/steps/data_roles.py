@@ -35,6 +35,8 @@ def choose_roles(shown: Draft, table: Table) -> None:
     data_design.needed_by_the_response(shown, table)
     if shown.study and shown is state.visit().work:
         choose_aim(shown.study)
+    if options.planned:
+        data_design.plan(shown, table)
     others = [name for name in columns if name != setup.response]
     st.multiselect(
         STUDY_OPTIONS["ignore"].label,

@@ -51,7 +51,7 @@ def drop_or_restore(study: Study, name: str, step: Step) -> None:
         )
 
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        if name in study.pinned:
+        if name in study.pinned and name not in study.options.required:
             pin_reason(study, name)
         else:
             reason_box("reason", box)

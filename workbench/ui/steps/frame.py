@@ -28,6 +28,8 @@ class Heading:
         if step > 1:
             with st.container(key="notices_questions", gap="xsmall"):
                 show_open_questions(current_study())
+                if current_study().options.planned and step < len(STEPS):
+                    aside("This analysis was planned, so nothing is suggested. Look, and go on.")
 
     def buttons(self, next_is_primary: bool, next_blocked: bool = False) -> None:
         index = self._step - 1

@@ -81,12 +81,13 @@ def render() -> None:
     model_details.show(report)
     guide(_GUIDE)
     # Last, because on a large table it takes the longest.
-    with validated, problems_shown():
-        with progress_bar("Validating on held-out rows…"):
-            validate(study)
-        headline, *limits = report.validation_sentences
-        say(headline)
-        aside(run_on(limits))
+    if not study.is_as_planned:
+        with validated, problems_shown():
+            with progress_bar("Validating on held-out rows…"):
+                validate(study)
+            headline, *limits = report.validation_sentences
+            say(headline)
+            aside(run_on(limits))
     model_downloads.prepare(study)
 
 

@@ -20,7 +20,14 @@ from workbench.results.tables.designs import chances_table, imputation_table, le
 from workbench.results.tables.selected import coefficient_table, fit_table
 from workbench.ui.figures import figure_downloads, show_figure
 from workbench.ui.state import current_study
-from workbench.ui.steps import leaving_out, model_downloads, model_paper, model_predict, shapes
+from workbench.ui.steps import (
+    leaving_out,
+    model_downloads,
+    model_levels,
+    model_paper,
+    model_predict,
+    shapes,
+)
 from workbench.ui.steps.frame import aside, say
 from workbench.ui.tables import cells_of, show_table
 from workbench.ui.text import literal, problems_shown
@@ -36,6 +43,7 @@ def show(report: Report) -> None:
     parts: dict[str, Callable[[Comparison], None]] = {
         "Effects": _effects,
         "Coefficients": _coefficients,
+        "Tests and contrasts": model_levels.show,
         "Fit": lambda _: _fit(report),
         "Predict": model_predict.show,
         "Checks": _checks,

@@ -28,7 +28,9 @@ def pin_box(
             lambda now: now.pin(name, reason, step=step) if on else now.unpin(name, step=step)
         )
 
-    st.checkbox(label, **bound(key, name in study.pinned, change))
+    st.checkbox(
+        label, disabled=name in study.options.required, **bound(key, name in study.pinned, change)
+    )
 
 
 def pin_reason(study: Study, name: str) -> None:

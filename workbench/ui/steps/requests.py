@@ -75,6 +75,13 @@ def answer(chosen: Answer) -> None:
         request(response=response, guessed=False, options=options)
     elif isinstance(chosen.value, Change):
         add_changes(chosen.value)
+    elif isinstance(chosen.value, dict) and isinstance(chosen.value.get("change"), Change):
+        others = dict(chosen.value)
+        change = others.pop("change")
+        request(
+            changes=(*setup.changes, change),
+            options=setup.options.answered(replace(chosen, value=others)),
+        )
     elif chosen.option in ("options", *vars(setup.options)):
         request(options=setup.options.answered(chosen))
     else:

@@ -25,7 +25,7 @@ _MOVES = {Action.RESTORE: "come back", Action.DROP: "go", Action.UNSHAPE: "go"}
 
 def suggested(study: Study) -> list[Decision]:
     """Without an aim, nothing once some are taken, since validation repeats one search only."""
-    if not study.aim and any(why.rule for why in study.shapes.values()):
+    if study.options.planned or (not study.aim and any(why.rule for why in study.shapes.values())):
         return []
     rule = PlannedShapes.under(study.rules) if study.aim else Shapes(study.rules.max_features)
     with st.spinner("Looking for curves and interactions…"):

@@ -1,0 +1,194 @@
+"""Surveys, matched sets, panels and series, as the data show them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from workbench.messages.notices import Answer, Urgency
+from workbench.models.arrays import Indices
+from workbench.models.design import Design
+from workbench.models.families.within import WITHIN
+from workbench.selection.options import Options
+from workbench.selection.preparation.answers import setting
+from workbench.selection.preparation.cells import is_numeric
+from workbench.selection.preparation.labels import name_words, repeating_labels
+from workbench.selection.preparation.prepared import Prepared
+from workbench.selection.preparation.question import Question, ask
+from workbench.tables import Kind, Table
+from workbench.tables.changes import Derive
+
+_TIMES = {"year", "yr", "time", "date", "month", "week", "day", "quarter", "period", "wave", "t"}
+_MOST_COLUMNS, _ROWS_EXAMINED, _FEWEST_GROUPS, _FEWEST_IN_SERIES = 100, 20_000, 10, 30
+# Of neighbouring residuals. The order of the rows alone is weaker evidence than a column of times.
+_ALIKE, _ALIKE_BY_ORDER, _CLEAR = 0.25, 0.35, 4.0
+
+
+def design_questions(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
+    if options.within or options.random or options.time or options.strata:
+        return
+    taken = {prepared.design.response.name, *options.roles.values(), *options.required}
+    others = [name for name in table.kinds if name not in taken]
+    if survey := _survey(table, options, others):
+        yield survey
+    elif len(table.kinds) <= _MOST_COLUMNS and not options.cluster:
+        frame = table.frame.iloc[prepared.rows[:_ROWS_EXAMINED]]
+        labels = [name for name in others if _could_label(frame[name], table.kinds[name])]
+        times = [name for name in others if _could_be_time(frame[name])]
+        found = _matched(frame, labels, prepared.design) or _panel(
+            table, frame, labels, times, prepared
+        )
+        if found := found or _series(table, frame, times, prepared):
+            yield found
+
+
+def _could_label(cells: pd.Series, kind: Kind) -> bool:
+    if kind in (Kind.DATE, Kind.YES_NO) or (cells.dtype.kind == "f" and (cells % 1 != 0).any()):
+        return False
+    return not cells.hasnans and _FEWEST_GROUPS <= cells.nunique() <= len(cells) / 2
+
+
+def _could_be_time(cells: pd.Series) -> bool:
+    words = name_words(str(cells.name))
+    is_named = is_numeric(cells) and len(words) == 1 and words[0] in _TIMES
+    return (cells.dtype.kind == "M" or is_named) and not cells.hasnans
+
+
+def _survey(table: Table, options: Options, others: list[str]) -> Question | None:
+    def named(*parts: str) -> str | None:
+        return next(
+            (name for name in others if any(part in name.casefold() for part in parts)), None
+        )
+
+    strata, units = named("strata", "stratum", "sdmvstra", "ststr"), options.cluster or named("psu")
+    if (
+        not (strata and units)
+        or strata == units
+        or table.frame[[strata, units]].isna().any(axis=None)
+    ):
+        return None
+    weights = options.weights or named("wt", "wgt", "weight")
+    roles = {"strata": strata, "cluster": units}
+    roles |= {"weights": weights} if weights and is_numeric(table.frame[weights]) else {}
+    finding = (
+        f"Is this a survey that drew the units '{units}' within the strata '{strata}'"
+        f"{f', with the weights {weights!r}' * ('weights' in roles)}? Its intervals must then "
+        "follow that design."
+    )
+    yes = replace(setting("Follow the survey's design", "", **roles), advised=True)
+    question = ask(f"strata: {strata}", finding, yes, no="It is no survey", urgency=Urgency.WARNING)
+    why = f"Say first whether '{strata}' holds a survey's strata. If so, these intervals are wrong."
+    return replace(question, blocks=why, columns=(strata, units))
+
+
+def _matched(frame: pd.DataFrame, labels: list[str], design: Design) -> Question | None:
+    """Chance does not give every group the same number of cases."""
+    observed = design.outcome.observed
+    for name in labels if len(observed.levels) == 2 else ():
+        codes = pd.factorize(frame[name])[0]
+        cases, sizes = np.bincount(codes, observed.values[: len(codes)]), np.bincount(codes)
+        if (
+            np.mean((cases == np.median(cases)) & (cases > 0) & (cases < sizes)) < 0.95
+            or len(sizes) < 15
+        ):
+            continue
+        finding = (
+            f"Each '{name}' holds {np.median(cases):g} with the outcome '{observed.levels[1]}'. "
+            "Were "
+            "cases matched with controls in these sets? Then a case is compared with its own "
+            "controls, and the data give odds ratios but no risks."
+        )
+        yes = replace(setting("Compare within each set", within=name), advised=True)
+        question = ask(
+            f"matched: {name}", finding, yes, no="They are not matched", urgency=Urgency.WARNING
+        )
+        why = f"Say first whether '{name}' marks matched sets. If so, these estimates are biased."
+        return replace(question, blocks=why, columns=(name,))
+    return None
+
+
+def _panel(
+    table: Table, frame: pd.DataFrame, labels: list[str], times: list[str], prepared: Prepared
+) -> Question | None:
+    """Subjects and the like have their own question. This is for states, firms and such."""
+    for time in times:
+        count = frame[time].nunique()
+        for name in labels:
+            is_full = len(frame) >= 0.7 * count * frame[name].nunique()
+            if name in times or not is_full or frame.duplicated([name, time]).any():
+                continue
+            if any(label.is_named for label in repeating_labels(table, [name], prepared.rows)):
+                return None
+            finding = (
+                f"Each '{name}' is seen at up to {count} values of '{time}'. Do you want to "
+                "compare "
+                f"each '{name}' with itself over time? That removes all that sets one apart from "
+                "another, and can reverse a comparison between them."
+            )
+            within = setting("Compare each with itself", within=name)
+            between = setting("Compare them with each other too", cluster=name)
+            can_be = prepared.design.outcome.family.name in WITHIN
+            answers = [replace(within, advised=True)] * can_be + [between]
+            question = ask(
+                f"groups: {name}", finding, *answers, no="It is no label", urgency=Urgency.WARNING
+            )
+            return replace(question, feature=name, columns=(name,))
+    return None
+
+
+def _series(
+    table: Table, frame: pd.DataFrame, times: list[str], prepared: Prepared
+) -> Question | None:
+    design = prepared.design
+    if (
+        not len(frame) >= _FEWEST_IN_SERIES
+        or len(design.labels) > len(frame) / 3
+        or design.outcome.roles.get("status")
+    ):
+        return None
+    if any(step.repeats for step in table.steps):
+        return None
+    time = next((name for name in times if frame[name].is_unique), None)
+    order = np.argsort(frame[time].to_numpy()) if time else np.arange(len(frame))
+    alike = _serial_correlation(design, order)
+    if alike < max(_ALIKE if time else _ALIKE_BY_ORDER, _CLEAR / np.sqrt(len(frame))):
+        return None
+    so = f"(r = {alike:.2f} after the features), so ordinary intervals would be too narrow"
+    if time:
+        finding = (
+            f"In the order of '{time}', neighbouring rows are alike {so}. Is this one series in "
+            "time?"
+        )
+        yes = replace(setting("Allow for the order in time", time=time), advised=True)
+        question = ask("series", finding, yes, no="It is no series", urgency=Urgency.WARNING)
+        why = (
+            f"Say first whether the rows are a series in '{time}'. If so, these intervals are "
+            "too narrow."
+        )
+        return replace(question, blocks=why)
+    # A table that is sorted by its response looks the same.
+    if (
+        abs(pd.Series(design.response.values[: len(frame)]).corr(pd.Series(order), "spearman"))
+        > 0.8
+    ):
+        return None
+    name = "order"
+    while name in table.kinds:
+        name += "_"
+    finding = f"Are the rows in an order of time? Neighbouring ones are alike {so}."
+    yes = Answer(
+        "Allow for the order in time",
+        "options",
+        {"time": name, "change": Derive(name, "row()")},
+        f'--derive "{name} = row()" --time {name}',
+        f"derive({name!r}, 'row()') and time={name!r}",
+    )
+    return ask("series", finding, yes, no="It is no series")
+
+
+def _serial_correlation(design: Design, order: Indices) -> float:
+    matrix = design.matrix(order[: _ROWS_EXAMINED // 4])
+    matrix /= np.abs(matrix).max(axis=0).clip(min=1e-300)
+    left = matrix[:, -1] - matrix[:, :-1] @ np.linalg.lstsq(matrix[:, :-1], matrix[:, -1])[0]
+    return float(left[1:] @ left[:-1] / (left @ left)) if left @ left > 1e-18 else 0.0
