@@ -9,7 +9,7 @@ import pandas as pd
 from charts.figure import Figure, cached_spec
 from charts.labels import shorten
 from charts.response import Levels, level_label, response_channels
-from charts.row_marks import RING_NOTE, note_frame, note_marks, row_marks
+from charts.row_marks import note_frame, note_marks, ring_note, row_marks
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def few_features_plot(
     frames = {
         "points": points.reset_index(drop=True),
         "opened": opened.reset_index(drop=True),
-        "notes": note_frame([RING_NOTE] * bool(points["against"].any())),
+        "notes": note_frame([ring_note(outcomes)] * bool(points["against"].any())),
     }
     spec = _spec(x, y, shorten(response, 40), outcomes, len(points) < 200)
     return Figure(spec, frames, f"{y.title} against {x.title}, coloured by {response}")

@@ -13,7 +13,7 @@ from charts.figure import ON_CANVAS, Figure, cached_spec, source
 from charts.labels import shorten, wrap
 from charts.palette import CANVAS_INK, FOCUS, INK, MUTED
 from charts.response import Levels, response_channels
-from charts.row_marks import RING_NOTE, note_frame, note_marks, row_marks, tag
+from charts.row_marks import note_frame, note_marks, ring_note, row_marks, tag
 
 _LINE = 12
 _INK = alt.ExprRef(CANVAS_INK)
@@ -62,7 +62,7 @@ def radviz_plot(
     angle = float(np.degrees(np.arctan2(dx, dy)) % 360)
     rises = f"towards {shorten(outcomes[-1], 24)}" if outcomes else f"{shorten(response, 26)} rises"
     notes = [f"→ {rises}"] * bool(dx or dy)
-    notes += [RING_NOTE] * bool(points["against"].any())
+    notes += [ring_note(outcomes)] * bool(points["against"].any())
     notes += ["□ adds little to the picture"] * bool(anchors["little"].any())
     notes += [f"Dots centred, and magnified {zoom:.1f}×"] * (zoom > 1)
     frames = {

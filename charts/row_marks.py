@@ -8,8 +8,15 @@ import pandas as pd
 
 from charts.figure import click_on, source
 from charts.palette import CANVAS_INK, FOCUS, INK
+from charts.response import Levels, Unordered
 
-RING_NOTE = "○ goes against the gradient"
+
+def ring_note(outcomes: Levels) -> str:
+    return (
+        "○ lies among another outcome"
+        if isinstance(outcomes, Unordered)
+        else "○ goes against the gradient"
+    )
 
 
 def row_marks(

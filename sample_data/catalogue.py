@@ -68,6 +68,14 @@ def _breast_cancer() -> pd.DataFrame:
     return frame
 
 
+def _wines() -> pd.DataFrame:
+    from sklearn.datasets import load_wine
+
+    bunch = load_wine(as_frame=True)
+    frame: pd.DataFrame = bunch.data.rename(columns=lambda name: name.replace("_", " "))
+    return frame.assign(cultivar=np.array(["A", "B", "C"])[bunch.target])
+
+
 _SYNTHETIC = "Synthetic, from this project's seeded generator."
 DEFAULT = "diabetes"
 SAMPLES = {
@@ -94,6 +102,15 @@ SAMPLES = {
         "perfectly, so only a smaller model has odds ratios.",
         "Wolberg, Street and Mangasarian (1995), from scikit-learn.",
         _breast_cancer,
+    ),
+    "wines": Sample(
+        "Wines: three outcomes with no order",
+        "cultivar",
+        "The chemistry of 178 Italian wines from three cultivars. A few measurements part them "
+        "perfectly, so the model needs Firth's penalty.",
+        "Forina and others, from scikit-learn.",
+        _wines,
+        options={"family": "multinomial", "firth": True},
     ),
     "wide": Sample(
         "Synthetic: 2,000 features",

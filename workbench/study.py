@@ -232,8 +232,11 @@ class Study(StudyState, Displayed):
 
     def _reconfigured(self, options: Options, table: Table) -> "Study":
         analysis = Analysis(table, self.response, options)
-        locked = table.row_numbers[analysis.prepared.locked]
-        moved = options.split != self.options.split or np.isin(locked, self.row_numbers).any()
+        locked = analysis.table.row_numbers[analysis.prepared.locked]
+        # The copies of a row with a frequency share its number, on both sides of the split.
+        is_apart = not options.frequency or table.given is not self.table.given
+        was_seen = is_apart and np.isin(locked, self.row_numbers).any()
+        moved = options.split != self.options.split or was_seen
         _check_pins(analysis, without(self.pinned, self.options.required), analysis.names)
         for shape in self.shapes:
             if all(name in analysis.names for name in shape):

@@ -1,4 +1,4 @@
-"""Mixed models, comparisons within groups, surveys and series, each with its call in R.
+"""Mixed models, groups, surveys, series and the less usual outcomes, each with its call in R.
 
 `python -m tests.against_r.design_cases` records R's results again. It needs the packages that
 designs.R names, and the folder in WORKBENCH_REFERENCE_DATA.
@@ -41,6 +41,14 @@ def synthetic():
         died=(random.random(rows) < 0.75).astype(int),
         w=random.integers(1, 5, rows),
         t=random.permutation(rows),
+    ).assign(
+        kind=np.array(list("ABC"))[
+            (np.outer(eta, [0, 1, -0.5]) + random.gumbel(size=(rows, 3))).argmax(axis=1)
+        ],
+        hits=random.binomial(trials := random.integers(3, 20, rows), 1 / (1 + np.exp(-eta))),
+        tries=trials,
+        start=lambda f: np.floor(f["days"] * random.random(rows) * 0.8),
+        cause=lambda f: f["died"] * random.integers(1, 3, rows),
     )
 
 
@@ -159,6 +167,68 @@ CASES = {
         "anorexia",
         ("Treat",),
         levels=("Treat",),
+    ),
+    "outcomes": Case("kind", {"family": "multinomial"}, f"outcomes(kind ~ {FIXED}, d)"),
+    "Womenlf": Case(
+        "partic",
+        {"family": "multinomial"},
+        "outcomes(partic ~ hincome + children + region, d)",
+        "Womenlf",
+        ("hincome", "children", "region"),
+    ),
+    "trials": Case(
+        "hits",
+        {"trials": "tries"},
+        f"{{fit <- glm(cbind(hits, tries - hits) ~ {FIXED}, binomial, d, control = tight); "
+        "c(tested(fit), log_likelihood = as.numeric(logLik(fit)))}",
+    ),
+    "cbpp": Case(
+        "incidence",
+        {"trials": "size"},
+        "terms_of(glm(cbind(incidence, size - incidence) ~ period, binomial, d, control = tight))",
+        "cbpp",
+        ("period",),
+    ),
+    "frequency": Case(
+        "yes",
+        {"frequency": "w"},
+        f"tested(glm(yes ~ {FIXED}, binomial, d, weights = w, control = tight))",
+    ),
+    "housing": Case(
+        "Sat",
+        {"family": "ordinal", "frequency": "Freq"},
+        "ratings(MASS::polr(factor(Sat, c('Low', 'Medium', 'High')) ~ Infl + Type + Cont, d, Freq, "
+        "control = list(reltol = 1e-15, maxit = 1000)))",
+        "housing",
+        ("Infl", "Type", "Cont"),
+    ),
+    "entry": Case(
+        "days", TIMES | {"entry": "start"}, f"timed(coxph(Surv(start, days, died) ~ {FIXED}, d))"
+    ),
+    "entry, within": Case(
+        "days",
+        TIMES | {"entry": "start", "within": "region"},
+        f"terms_of(coxph(Surv(start, days, died) ~ {FIXED} + strata(region), d))",
+    ),
+    "cause": Case(
+        "days",
+        {"family": "cox", "status": "cause", "event": 2},
+        f"timed(coxph(Surv(days, cause == 2) ~ {FIXED}, d))",
+    ),
+    "pbc": Case(
+        "time",
+        {"family": "cox", "status": "status", "event": 2},
+        "timed(coxph(Surv(time, status == 2) ~ age + bili + albumin, d))",
+        "pbc",
+        ("age", "bili", "albumin"),
+    ),
+    "ships": Case(
+        "incidents",
+        {"family": "poisson", "exposure": "service"},
+        "terms_of(glm(incidents ~ type + year + period, poisson, subset(d, service > 0), "
+        "offset = log(service), control = tight))",
+        "ships",
+        ("type", "year", "period"),
     ),
     "Fatalities": Case(
         "rate",

@@ -1,5 +1,5 @@
 # R's results for design_cases.py, which runs: Rscript designs.R REQUESTS RESULTS
-for (name in c("car", "emmeans", "lmerTest", "sandwich", "survey", "survival")) {
+for (name in c("car", "emmeans", "lmerTest", "nnet", "sandwich", "survey", "survival")) {
   suppressMessages(library(name, character.only = TRUE))
 }
 invisible(Sys.setlocale("LC_COLLATE", "C"))
@@ -29,6 +29,20 @@ surveyed <- function(formula, design, family = gaussian()) {
   fit <- svyglm(formula, design, family = family, control = tight)
   terms_of(fit, df = fit$df.residual)
 }
+
+outcomes <- function(formula, table) {
+  fit <- multinom(formula, table, reltol = 1e-15, maxit = 5000, trace = FALSE, Hess = TRUE)
+  found <- summary(fit)
+  list(
+    estimate = c(t(found$coefficients[, -1])), se = c(t(found$standard.errors[, -1])),
+    log_likelihood = as.numeric(logLik(fit))
+  )
+}
+
+# polr takes its errors from a numerical Hessian.
+ratings <- function(fit) list(estimate = unname(coef(fit)), log_likelihood = as.numeric(logLik(fit)))
+
+timed <- function(fit) c(terms_of(fit), list(concordance = unname(fit$concordance["concordance"])))
 
 series <- function(fit) {
   lags <- ceiling(1.3 * sqrt(nobs(fit))) - 1

@@ -16,15 +16,17 @@ def test_a_design_agrees_with_r(name, request):
     study = case.study(case.table(case.file and request.getfixturevalue("reference_data")))
     result = study.compare().to_dict()
     # Satterthwaite's degrees of freedom rest on numerical derivatives, in R too.
-    close = 1e-4 if study.options.random else 1e-6
+    # multinom and polr stop by the likelihood, which leaves the estimates fewer digits.
+    is_rough = study.options.random or study.family.name in ("multinomial", "ordinal")
+    close = 1e-4 if is_rough else 1e-6
     for key in {"estimate", "se", "df"} & set(expected):
         found = [term[key] for term in result["after"]["terms"]]
         assert found == pytest.approx(expected[key], rel=close), key
     if "variances" in expected:
         found = sorted(result["after"]["variances"].values())
         assert found == pytest.approx(expected["variances"], rel=close)
-    if "log_likelihood" in expected:
-        assert [result["after"]["log_likelihood"]] == pytest.approx(expected["log_likelihood"])
+    for key in {"log_likelihood", "concordance"} & set(expected):
+        assert [result["after"][key]] == pytest.approx(expected[key])
     for key, values in expected.get("tests", {}).items():
         assert study.tests()[key].tolist() == pytest.approx(values, rel=10 * close), key
     if case.levels:

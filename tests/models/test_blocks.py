@@ -1,11 +1,8 @@
-"""A family with several linear predictors needs nothing outside its own class."""
-
-from dataclasses import replace
+"""Several linear predictors, through coefficients, tests and effects, beside statsmodels."""
 
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from scipy.special import softmax
 
 import workbench as wb
 from tests.support.tables import noise
@@ -13,9 +10,7 @@ from workbench.inference.averaging import Averager
 from workbench.inference.coefficients import model_of
 from workbench.messages.text import Text
 from workbench.models.block_test import wald_test
-from workbench.models.families.logistic import Logistic
 from workbench.models.families.readout import Readout
-from workbench.models.fit import Block
 
 FRAME = noise(400, "ab")
 ETAS = np.array([np.zeros(400), 1 + FRAME["a"], FRAME["b"] - FRAME["a"]])
@@ -23,39 +18,14 @@ FRAME["y"] = (np.random.default_rng(1).gumbel(size=ETAS.shape) + ETAS).argmax(ax
 PEER = sm.MNLogit(FRAME["y"], sm.add_constant(FRAME[["a", "b"]])).fit(disp=0)
 
 
-class ThreeOutcomes(Logistic):
-    def mean(self, eta):
-        return softmax(np.vstack([np.zeros_like(eta[:1]), eta]), axis=0)
-
-    def jacobian(self, etas):
-        means = self.mean(etas)
-        for mean, predictor in np.ndindex(3, 2):
-            yield mean, predictor, means[mean] * ((mean == predictor + 1) - means[predictor + 1])
-
-    def notes(self, fit):
-        return []
-
-
 @pytest.fixture(scope="module")
 def fit():
-    """statsmodels' estimates, carried into the fit's own basis."""
-    one = wb.Study.start(FRAME, "y").analysis.fit(("a", "b"))
-    design = replace(one.design, outcome=replace(one.outcome, family=ThreeOutcomes()))
-    back = np.kron(np.eye(2), np.linalg.inv(one.to_own_units))
-    return replace(
-        one,
-        design=design,
-        blocks=(Block("one"), Block("two")),
-        coefficients=back @ PEER.params.to_numpy().ravel("F"),
-        covariance=back @ PEER.cov_params().to_numpy() @ back.T,
-        scale=1.0,
-        df=np.inf,
-    )
+    return wb.Study.start(FRAME, "y", family="multinomial").analysis.fit(("a", "b"))
 
 
 def test_each_block_has_its_own_named_coefficients(fit):
     model = model_of(fit, 0.95)
-    assert [term.term for term in model.terms] == ["one: a", "one: b", "two: a", "two: b"]
+    assert [term.term for term in model.terms] == ["1: a", "1: b", "2: a", "2: b"]
     for found, rows in ((model.intercepts, slice(1)), (model.terms, slice(1, None))):
         expected = [one.iloc[rows].to_numpy().ravel("F") for one in (PEER.params, PEER.bse)]
         np.testing.assert_allclose([(t.estimate, t.se) for t in found], np.transpose(expected))

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.inference.comparison import Comparison
+from workbench.models.arrays import Indices
 from workbench.selection import StudyState
 
 
@@ -23,8 +24,19 @@ def subset_frame(comparison: Comparison) -> pd.DataFrame:
     study, analysis = comparison.study, comparison.study.analysis
     frame, rows = study.table.frame[subset_columns(study)], analysis.prepared.rows
     if comparison.confirmed is None:
-        return frame.iloc[rows]
+        return _unrepeated(study, frame.iloc[rows], rows)
     locked = analysis.confirmation(study.kept_names)[1].rows
     rows = np.union1d(rows, locked)
     marks = np.isin(rows, locked).astype(int)
-    return frame.iloc[rows].assign(**{confirmation_column(study): marks})
+    return _unrepeated(study, frame.iloc[rows].assign(**{confirmation_column(study): marks}), rows)
+
+
+def _unrepeated(study: StudyState, frame: pd.DataFrame, rows: Indices) -> pd.DataFrame:
+    """The copies of a row with a frequency, as one row again."""
+    if not (name := study.options.frequency):
+        return frame
+    keys = frame.drop(columns=name).assign(**{name: study.table.row_numbers[rows]})
+    groups = keys.groupby(list(keys), dropna=False, sort=False, observed=True).ngroup()
+    return frame.assign(**{name: frame[name].groupby(groups).transform("sum")})[
+        ~groups.duplicated()
+    ]

@@ -106,6 +106,13 @@ def _axis(scale: EffectScale, standardised: bool) -> tuple[str, str]:
 
 
 def _label(term: Coefficient, step: float, naming: Naming) -> tuple[str, ...]:
+    forms = _forms(term, step, naming)
+    if not term.block:
+        return forms
+    return (f"{term.block}: {forms[0]}", *(f"{shorten(term.block, 12)}: {one}" for one in forms))
+
+
+def _forms(term: Coefficient, step: float, naming: Naming) -> tuple[str, ...]:
     """Ever shorter forms. A cut in the middle would lose the level, which tells rows apart."""
     if term.level is None or term.reference is None:
         return (naming.modelled(term.feature) + per_step(step),)
@@ -137,6 +144,8 @@ def _caption(comparison: Comparison) -> str:
     if comparison.study.shapes:
         caption += " Curves and interactions are in the effect plots."
     design = comparison.after.fit.design
+    if comparison.study.outcome.is_unordered:
+        caption += f" Each outcome's odds are against '{design.response.levels[0]}'."
     if comparison.block:
         caption += " A block is shown for one standard deviation of its weighted sum."
     if reporting.standardised and any(variable.is_one_step for variable in design.variables):

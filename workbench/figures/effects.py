@@ -49,7 +49,7 @@ def effects_figure(comparison: Comparison, columns: int = 4) -> tuple[Figure, st
         "Each line is the mean prediction with that feature set to each value in turn, and its "
         f"band is the {kind} {percent(comparison.reporting.level)} interval{but}. {behind}"
     )
-    if model.rows > _ROWS_DRAWN:
+    if model.fit.design.rows > _ROWS_DRAWN:
         caption += f" (a seeded sample of {_ROWS_DRAWN})"
     left_out = f" Drawn: the first {_MOST_PANELS} features." * (len(features) > _MOST_PANELS)
     return figure, f"{caption}.{left_out}"

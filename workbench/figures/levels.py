@@ -24,6 +24,7 @@ def level_figures(
     def row(at: Level | None, levels: tuple[Level, ...], one: Estimate) -> tuple[object, ...]:
         name = " against ".join(naming.value(feature, own).bare for own in levels)
         where = "" if by is None or at is None else f"{naming.value(by, at).bare}: "
+        where = f"{one.label.block}, " * bool(one.label.block) + where
         return where + name, one.scale.factor * one.value, *in_units(one, one.reported)
 
     def frame(rows: list[tuple[object, ...]]) -> pd.DataFrame:

@@ -55,7 +55,9 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
     at = int(placed.data.rows[row])
     known_as = "".join(f" ({values[0]})" for _, values in _identifiers(study, np.array([at]))[:1])
     [label] = row_labels(study, np.array([at]))
-    side = " goes against the gradient" * (row in placed.against)
+    is_unordered = study.outcome.is_unordered
+    side = " lies among another outcome" if is_unordered else " goes against the gradient"
+    side *= row in placed.against
     parts = joined([f"{part.label} = {value_text(part, at)}" for part in _made_from(study)])
     response = value_text(study.outcome.response, at)
     if parts:
@@ -68,7 +70,7 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
         for v in map(study.variable, placed.order)
     ]
     near = (
-        "Of the rows near it along the gradient,"
+        f"Of the rows near it{' along the gradient' * (not is_unordered)},"
         if study.outcome.response.levels
         else "The rows near it along the gradient have a"
     )
@@ -99,6 +101,7 @@ def _neighbours(study: StudyState, placed: Placement, row: int) -> str:
     others = placed.data.sample[placed.data.sample != row]
     count = min(_MOST_NEIGHBOURS, max(len(others) // 5, 1))
     distances = np.abs(placed.fitted[others] - placed.fitted[row])
+    distances = distances if distances.ndim == 1 else np.linalg.norm(distances, axis=1)
     # Ties all count, or a category's neighbours would be its first rows in the file.
     near = others[distances <= np.partition(distances, count - 1)[count - 1]]
     response = study.outcome.response

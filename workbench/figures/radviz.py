@@ -9,7 +9,7 @@ from charts.radviz import radviz_plot
 from workbench.figures.marked_rows import value_text
 from workbench.figures.radviz_choices import Mode, RadvizChoices
 from workbench.figures.radviz_rows import Placement
-from workbench.figures.scatter_matrix import levels_in_order
+from workbench.figures.scatter_matrix import levels_in_order, outcome_levels
 from workbench.layouts.arranged_radviz import RadvizPicture
 from workbench.layouts.radviz import anchors
 from workbench.messages.wording import listed
@@ -104,7 +104,8 @@ def caveats(study: StudyState, placed: Placement) -> list[str]:
             f"{study.row_count:,} rows."
         )
     if len(data.sample) < len(data.rows):
-        also = f", and the {len(placed.listed)} furthest against the gradient"
+        far = "among other outcomes" if study.outcome.is_unordered else "against the gradient"
+        also = f", and the {len(placed.listed)} furthest {far}"
         found.append(
             f"Drawn: a seeded sample of {len(data.sample):,} rows{also * bool(len(placed.listed))}."
         )
@@ -115,9 +116,11 @@ def caveats(study: StudyState, placed: Placement) -> list[str]:
             f"Only the {len(data.names)} most relevant of {len(study.kept_names):,} kept "
             "features have anchors."
         )
+    is_unordered = study.outcome.is_unordered
     if any(study.variable(name).width > 1 for name in data.names):
-        found.append("A category's levels count by their mean response.")
-    if levels := study.outcome.response.levels:
+        how = "how their outcomes differ" if is_unordered else "their mean response"
+        found.append(f"A category's levels count by {how}.")
+    if not is_unordered and (levels := study.outcome.response.levels):
         codes = "0 and 1" if len(levels) == 2 else "evenly spaced numbers"
         found.append(f"The gradient and linear R² take the response's levels as {codes}.")
     found += filter(None, [study.outcome.response.about])
@@ -167,7 +170,7 @@ def _radviz(
         values[has_line],
         open_line,
         study.outcome.response.label,
-        study.outcome.response.levels,
+        outcome_levels(study),
     )
 
 
@@ -204,5 +207,5 @@ def _few_features(
         across,
         up,
         study.outcome.response.label,
-        study.outcome.response.levels,
+        outcome_levels(study),
     )

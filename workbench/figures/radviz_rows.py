@@ -10,7 +10,8 @@ from workbench.figures.pairs import seriated
 from workbench.figures.radviz_choices import Mode, RadvizChoices
 from workbench.layouts.against_gradient import against_the_gradient, expected_against
 from workbench.layouts.arranged_radviz import RadvizPicture, arrange_radviz
-from workbench.layouts.radviz import RadvizMoments, scale_to_unit, standard_scores
+from workbench.layouts.parted_radviz import Parting, part_outcomes
+from workbench.layouts.radviz import Plane, RadvizMoments, scale_to_unit, standard_scores
 from workbench.models.arrays import Floats, Indices
 from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
@@ -49,9 +50,7 @@ class AnchorData:
         def compute() -> AnchorData:
             rows = seeded_sample(study.row_count, MOST_ROWS, seed)
             with room_for(24 * study.row_count + 64 * len(rows) * len(names), "Radviz"):
-                columns = [
-                    single_column(study.variable(n), study.outcome.response)[rows] for n in names
-                ]
+                columns = [single_column(study.variable(n), study.outcome)[rows] for n in names]
             response = np.asarray(study.outcome.response.values[rows], dtype=np.float64)
             sample = seeded_sample(len(rows), MOST_POINTS, seed)
             # By way of the unit scale, since the squares of a huge response would overflow.
@@ -67,6 +66,10 @@ class AnchorData:
         spread = float(np.ptp(np.quantile(response, [0.25, 0.75])) or np.ptp(response))
         return 2 - int(np.floor(np.log10(spread or 1)))
 
+    @property
+    def codes(self) -> Indices:
+        return self.response.astype(np.intp)
+
     def places(self, names: Names) -> list[int]:
         return [self.names.index(name) for name in names]
 
@@ -81,7 +84,7 @@ class Placement:
     flipped: Names
     # None for one or two features, which are drawn as they are.
     radviz: RadvizPicture | None
-    # For each row, what the gradient gives for the standardised response.
+    # For each row, what the gradient gives for the standardised response. With none, its place.
     fitted: Floats
     # For each row, the model's mean response, or chance of the event. None for other models.
     predicted: Floats | None
@@ -123,6 +126,10 @@ def _arrangement(study: StudyState, data: AnchorData, chosen: RadvizChoices) -> 
         return (*first, *without(matrix_order(study, data), first)), flipped
 
     def search() -> tuple[Names, Names]:
+        if study.outcome.is_unordered:
+            places, flips = part_outcomes(data.values, data.codes, chosen.mode is not Mode.PLAIN)
+            names = tuple(data.names[place] for place in places)
+            return names, tuple(name for name in names if flips[data.names.index(name)])
         if chosen.mode is Mode.PLAIN:
             order = RadvizMoments.of(data.values, data.scores).best_order()
             return tuple(data.names[index] for index in order), ()
@@ -135,6 +142,8 @@ def _arrangement(study: StudyState, data: AnchorData, chosen: RadvizChoices) -> 
 def _place(
     study: StudyState, data: AnchorData, mode: Mode, order: Names, flipped: Names
 ) -> Placement:
+    if study.outcome.is_unordered:
+        return _place_outcomes(study, data, mode, order, flipped)
     scores, radviz = data.scores, None
     if len(order) < FEWEST_ANCHORS:
         centred = scale_to_unit(data.values)
@@ -156,6 +165,24 @@ def _place(
         radviz is not None,
     )
     return Placement(data, mode, order, flipped, radviz, fitted, predicted, against, facts)
+
+
+def _place_outcomes(
+    study: StudyState, data: AnchorData, mode: Mode, order: Names, flipped: Names
+) -> Placement:
+    """Outcomes with no order have no gradient. The picture is judged by how it parts them."""
+    parting, places = Parting(data.values, data.codes), np.array(data.places(order))
+    flips, is_circle = np.isin(data.names, flipped), len(order) >= FEWEST_ANCHORS
+    points: Floats = parting.points(places, flips) if is_circle else parting.pulls
+    share, radviz = parting.share(points), None
+    astray = parting.astray(points)[: 0 if is_faint(study, share) else None]
+    if is_circle:
+        plane, pulls = Plane(np.zeros(2), share, np.zeros(len(order))), parting.pulls[:, places]
+        contributions = parting.contributions(places, flips)
+        radviz = RadvizPicture(plane, contributions, astray, points, pulls, points[:, 0])
+    arranged = len(order) * (is_circle and mode is not Mode.MATRIX)
+    facts = PictureFacts(len(data.rows), share, len(astray), arranged=arranged, is_radviz=is_circle)
+    return Placement(data, mode, order, flipped, radviz, points, None, astray, facts)
 
 
 def _by_the_model(

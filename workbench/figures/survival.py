@@ -10,6 +10,7 @@ from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
 from workbench.messages.wording import number
 from workbench.models.arrays import Flags
+from workbench.models.families.cox import entries_of
 from workbench.models.survival_curves import kaplan_meier
 from workbench.models.variables import Variable
 from workbench.results.naming import Naming
@@ -25,8 +26,10 @@ CAPTION = (
 def survival_figure(comparison: Comparison) -> Figure | None:
     design, naming = comparison.reported.fit.design, Naming(comparison.study)
     outcome, status = design.outcome, design.outcome.roles.get("status")
-    if status is None or not design.variables:
+    # With competing events, such a curve is no share of anyone.
+    if status is None or status.lumped or not design.variables:
         return None
+    entries = entries_of(outcome)
     times, events, end = (
         outcome.observed.values,
         status.values,
@@ -42,9 +45,12 @@ def survival_figure(comparison: Comparison) -> Figure | None:
     for name in list(dict.fromkeys(features))[:MOST_FEATURES]:
         curves, at_risk = [], []
         for group, rows in _groups(design.variable(name)).items():
-            shares = kaplan_meier(times[rows], events[rows], outcome.row_weights[rows], grid)
+            own = None if entries is None else entries[rows]
+            shares = kaplan_meier(times[rows], events[rows], outcome.row_weights[rows], grid, own)
             curves.append(pd.DataFrame({"group": group, "time": grid, "share": shares}).dropna())
-            at_risk += [(group, tick, int((times[rows] >= tick).sum())) for tick in ticks]
+            for tick in ticks:
+                is_there = rows & (times >= tick) & (True if entries is None else entries <= tick)
+                at_risk.append((group, tick, int(outcome.sampling.count(is_there, 2)[1])))
         panels[naming.axis(name)] = (
             pd.concat(curves),
             pd.DataFrame(at_risk, columns=["group", "time", "count"]),

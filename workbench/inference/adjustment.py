@@ -51,6 +51,7 @@ class Adjustment(Widening):
     def p_values(self, fit: Fit, weights: Floats) -> Floats:
         with np.errstate(divide="ignore", invalid="ignore"):
             sizes = np.abs(fit.combine(weights)[0]) / self._errors(fit, weights)
+        sizes = fit.sizes(weights) if fit.profile else sizes
         return np.array([np.nan if np.isnan(t) else self.posi.tail(t) for t in sizes.tolist()])
 
     def joint_p(self, fit: Fit, weights: Floats) -> float:

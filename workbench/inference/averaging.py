@@ -54,7 +54,8 @@ class Averager:
         fixed = {name: np.full(len(self.rows), to) for name, to in (held or {}).items()}
         self._values = {**self._values, **fixed}
         self._matrix = fit.design.encode(self._values, len(self.rows))
-        self._shares = outcome.row_weights[self.rows] / outcome.row_weights[self.rows].sum()
+        shares = fit.family.shares(outcome)[self.rows]
+        self._shares = shares / shares.sum()
         self._slopes = self._slopes_of(fit.coefficients)
         self._etas = fit.predictors(fit.solution.orthonormal(self._matrix))
         if not (per_unit or fit.family.readout(outcome).scale.is_ratio):
@@ -115,7 +116,7 @@ class Averager:
             # A separated fit can leave no gradient at all, and then there is no interval.
             errors[sizes == 0] = np.nan
         # A middle rating's chance rises and falls again, so a step can pass over its peak.
-        if not readout.is_chance or np.count_nonzero(readout.mix) > 1:
+        if not (readout.is_chance and readout.is_monotone):
             half = critical * errors * sizes
             return np.column_stack([means, *self._family.mean_interval(means, half)])
         # The delta method reaches its ends by these steps in θ, along a tangent. Near 0 and 1 the

@@ -58,7 +58,7 @@ def _numbers(
     values, errors = fit.combine(weights)
 
     def around(half: Floats) -> list[Interval]:
-        return list(zip((values - half).tolist(), (values + half).tolist(), strict=True))
+        return list(map(tuple, fit.ends(weights, half).tolist()))
 
     fields = {
         "estimate": values.tolist(),

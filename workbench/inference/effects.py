@@ -59,6 +59,13 @@ class Effect:
     members: Names = ()
     # Of the two chances, in a planned analysis of a yes/no response.
     risk_ratio: Estimate | None = None
+    # Of outcomes with no order: the one that `mean` is about, whose chance differs most.
+    outcome: str = ""
+
+    def by_outcome(self) -> list["Effect"]:
+        if not self.outcome:
+            return [self]
+        return [replace(self, mean=one, outcome=level) for level, one in self.chances.items()]
 
     @property
     def row(self) -> dict[str, Any]:
@@ -66,7 +73,8 @@ class Effect:
         cells = self.feature, self.start, self.end, self.mean.value, *self.mean.ordinary
         ratio: tuple[float, ...] = (self.ratio.value, *self.ratio.ordinary) if self.ratio else ()
         ratio += (self.risk_ratio.value, *self.risk_ratio.ordinary) if self.risk_ratio else ()
-        return dict(zip(_COLUMNS + _RATIOS + _RISK_RATIOS, (*cells, *ratio), strict=False))
+        found = dict(zip(_COLUMNS + _RATIOS + _RISK_RATIOS, (*cells, *ratio), strict=False))
+        return found | ({"outcome": self.outcome} if self.outcome else {})
 
     def to_dict(self) -> dict[str, Any]:
         found = {k: finite(v) if isinstance(v, float) else v for k, v in self.row.items()}
@@ -145,7 +153,7 @@ def _of_feature(
         else:
             effect = _effect(comparison, averager, name, ends, {name: start}, {name: end})
             effects.append(replace(effect, is_doubling=bool(step)))
-    if study.aim and variable.width > 1:
+    if study.aim and variable.width > 1 and not study.outcome.is_unordered:
         return _spread_of_levels(variable, effects), effects
     stretch = float(np.ptp(usual[0]) / np.ptp(step)) if step else 1.0
     return max(replace(e.mean, centre=stretch * e.mean.centre).size for e in effects), effects
@@ -172,6 +180,12 @@ def _effect(
     after, before = (averager.readouts(to, wanted) for to in (end, start))
     changes = list(map(sub, after, before))
     scales = [readout.scale for readout in wanted]
+    if outcome.is_unordered:
+        each = dict(
+            zip(chances, _estimates(comparison, name, changes[2:], scales[2:]), strict=True)
+        )
+        most = max(each, key=lambda level: round(each[level].size, 12))
+        return Effect(name, *ends, each[most], each[most], chances=each, outcome=most)
     if has_link := family.coefficient_scale.is_ratio:
         changes.append(averager.predictor(end) - averager.predictor(start))
         scales.append(family.coefficient_scale)
@@ -206,7 +220,12 @@ def _estimates(
     rows = np.column_stack([halves, adjusted, reported]).tolist()
     for change, scale, own in zip(changes, scales, rows, strict=True):
         value = change.value
-        ordinary, wider, shown = ((value - half, value + half) for half in own)
+        ends = [(value - half, value + half) for half in own]
+        if fit.profile and scale is fit.family.coefficient_scale:  # as the coefficients have them
+            ends = list(
+                map(tuple, fit.ends(np.tile(change.gradient, (3, 1)), np.array(own)).tolist())
+            )
+        ordinary, wider, shown = ends
         yield Estimate(
             Label(name), scale, value, ordinary, wider, shown, kind, unit=scale.unit_for(unit)
         )
@@ -230,9 +249,11 @@ def effects_frame(comparison: Comparison, by: str | None = None) -> pd.DataFrame
     groups: dict[float | str, list[Effect]] = (
         {"": effects_of(comparison)} if by is None else effects_by(comparison, by)
     )
+    groups = {at: [one for e in own for one in e.by_outcome()] for at, own in groups.items()}
     effects = [one for own in groups.values() for one in own]
     columns = _COLUMNS + _RATIOS * any(one.ratio for one in effects)
     columns += _RISK_RATIOS * any(one.risk_ratio for one in effects)
+    columns += ["outcome"] * comparison.study.outcome.is_unordered
     frame = pd.DataFrame([one.row for one in effects], columns=columns)
     # Programs written before there were aims may count on the columns.
     if by is not None:

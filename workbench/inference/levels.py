@@ -1,6 +1,7 @@
 """A feature's levels: the adjusted mean of each, and the contrasts between all of them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
@@ -15,6 +16,7 @@ from workbench.inference.estimate import Estimate, Label
 from workbench.inference.interval_advice import interval_kind, widening_of
 from workbench.models.arrays import Floats
 from workbench.models.effect_scales import EffectScale
+from workbench.models.families.readout import Readout
 from workbench.selection import StudyState
 
 Level = float | str
@@ -78,12 +80,20 @@ def _settings(
     }
 
 
+def _readouts(comparison: Comparison) -> dict[str, Readout]:
+    return comparison.reported.family.readouts(comparison.reported.fit.outcome)
+
+
 def adjusted_means(comparison: Comparison, feature: str, by: str | None = None) -> list[Mean]:
+    each = _readouts(comparison).items()
+    return [one for pair in each for one in _means(comparison, feature, by, *pair)]
+
+
+def _means(
+    comparison: Comparison, feature: str, by: str | None, outcome: str, readout: Readout
+) -> list[Mean]:
     model, study = comparison.reported, comparison.study
-    readout, averager = (
-        model.family.readout(model.fit.outcome),
-        Averager(model.fit, study.options.seed),
-    )
+    averager = Averager(model.fit, study.options.seed)
     scale = EffectScale(
         "mean", readout.transform.inverse, factor=100.0 if readout.is_chance else 1.0
     )
@@ -96,7 +106,7 @@ def adjusted_means(comparison: Comparison, feature: str, by: str | None = None) 
         band = averager.band(list(settings.values()), readout, comparison.reporting.level, widening)
         for level, (mean, low, high) in zip(settings, band.tolist(), strict=True):
             estimate = Estimate(
-                Label(feature, str(level)),
+                Label(feature, str(level), block=outcome),
                 scale,
                 mean,
                 ordinary_ends=(low, high),
@@ -116,12 +126,17 @@ def contrasts_of(comparison: Comparison, feature: str, by: str | None = None) ->
         by,
         interval_kind(comparison, comparison.reported, feature),
     )
-    return comparison.study.analysis.cache.get(key, lambda: _contrasts(comparison, feature, by))
+    each = _readouts(comparison).items()
+    return comparison.study.analysis.cache.get(
+        key, lambda: [one for pair in each for one in _contrasts(comparison, feature, by, *pair)]
+    )
 
 
-def _contrasts(comparison: Comparison, feature: str, by: str | None) -> list[Contrast]:
+def _contrasts(
+    comparison: Comparison, feature: str, by: str | None, outcome: str, readout: Readout
+) -> list[Contrast]:
     model, study, level = comparison.reported, comparison.study, comparison.reporting.level
-    fit, readout = model.fit, model.family.readout(model.fit.outcome)
+    fit = model.fit
     averager, widening = Averager(fit, study.options.seed), widening_of(comparison, model, feature)
     kind, unit = (
         interval_kind(comparison, model, feature),
@@ -148,7 +163,7 @@ def _contrasts(comparison: Comparison, feature: str, by: str | None) -> list[Con
         ):
             half, value = _tukey_quantile(level, len(means), df) * error, change.value
             p = _tukey_p(abs(value) / error, len(means), df) if error > 0 else math.nan
-            label = Label(feature, str(pair[0]), str(pair[1]))
+            label = Label(feature, str(pair[0]), str(pair[1]), block=outcome)
             ends = value - half, value + half
             estimate = Estimate(
                 label,
@@ -194,17 +209,20 @@ def _tukey_p(t: float, count: int, df: float) -> float:
 def means_frame(comparison: Comparison, feature: str, by: str | None = None) -> pd.DataFrame:
     found = adjusted_means(comparison, feature, by)
     rows = [(one.level, one.estimate.value, *one.estimate.reported, one.at) for one in found]
-    return _with_by(pd.DataFrame(rows, columns=["level", "mean", "low", "high", "by"]), by)
+    return _with_by(pd.DataFrame(rows, columns=["level", "mean", "low", "high", "by"]), by, found)
 
 
 def contrasts_frame(comparison: Comparison, feature: str, by: str | None = None) -> pd.DataFrame:
+    found = contrasts_of(comparison, feature, by)
     rows = [
         (one.first, one.second, one.estimate.value, *one.estimate.reported, one.estimate.p, one.at)
-        for one in contrasts_of(comparison, feature, by)
+        for one in found
     ]
     columns = ["first", "second", "difference", "low", "high", "p", "by"]
-    return _with_by(pd.DataFrame(rows, columns=columns), by)
+    return _with_by(pd.DataFrame(rows, columns=columns), by, found)
 
 
-def _with_by(frame: pd.DataFrame, by: str | None) -> pd.DataFrame:
+def _with_by(frame: pd.DataFrame, by: str | None, found: Sequence[Mean | Contrast]) -> pd.DataFrame:
+    if any(outcomes := [one.estimate.label.block for one in found]):
+        frame = frame.assign(outcome=outcomes)
     return frame.drop(columns="by") if by is None else frame

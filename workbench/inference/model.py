@@ -93,7 +93,7 @@ class Model:
 
     @property
     def rows(self) -> int:
-        return self.fit.design.rows
+        return self.fit.outcome.sampling.size
 
     @property
     def aic(self) -> float:
@@ -153,6 +153,7 @@ class Model:
             "terms": [term.to_dict() for term in self.terms],
             "log_likelihood": finite(-self.fit.deviance / 2),
             **({"thresholds": thresholds} if thresholds else {}),
+            **({"intercepts": entries} if self.fit.blocks[1:] else {}),
             **self.fit.extra,
             **(
                 {"variances": random.variances, "correlation": random.correlation} if random else {}
@@ -162,9 +163,9 @@ class Model:
 
 
 def counts_of(design: Design) -> list[Measure]:
-    outcome, counts = design.outcome, {"Rows": design.rows}
+    outcome, counts = design.outcome, {"Rows": design.outcome.sampling.size}
     if outcome.kinds and outcome.event:
-        counts["Events"] = int(outcome.kinds.values.sum())
+        counts["Events"] = int(outcome.tally()[1])
     counts |= outcome.sampling.counts()
     return [Measure(label.lower(), label, count) for label, count in counts.items()]
 

@@ -57,8 +57,8 @@ def predict_changed(
     found = pd.DataFrame(columns, index=new.index)
     found[~rows.usable] = np.nan
     found = found.assign(note=["; ".join(rows.notes.get(row, ())) for row in range(len(new))])
-    # A hazard ratio is the mean of nothing.
-    if fit.family.readout(fit.outcome).scale.is_ratio:
+    # A hazard ratio is the mean of nothing, and nor is the name of an outcome.
+    if fit.family.readout(fit.outcome).scale.is_ratio or fit.outcome.is_unordered:
         return found
     factor = study.rowset.cache.get(("mean factor", fit), lambda: mean_factor(fit))
     return found.assign(mean=factor * found["prediction"])

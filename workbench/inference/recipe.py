@@ -4,10 +4,13 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from workbench.inference.adjustment import Adjustment
 from workbench.inference.coefficient_estimates import to_report
 from workbench.inference.comparison import ALL, Comparison
 from workbench.inference.correction import Correction
+from workbench.inference.interval_advice import widening_of
 from workbench.inference.model import Model
 from workbench.models.shapes import Curve, Interaction, Shape
 from workbench.selection.preparation.codings import Coding
@@ -30,7 +33,11 @@ class Particulars:
         fitted = [term for term in (*model.intercepts, *model.terms) if not term.redundant]
         variables = model.fit.design.variables
         return cls(
-            [place for place, term in enumerate(model.terms) if term.redundant],
+            [
+                place
+                for place, term in enumerate(model.terms[: len(model.fit.design.labels)])
+                if term.redundant
+            ],
             [term.term for term in fitted if math.isnan(term.estimate)],
             [term.term for term in fitted if math.isnan(term.se)],
             {v.name: v.imputed.tolist() for v in variables if v.imputed is not None},
@@ -49,6 +56,7 @@ class Recipe:
     sampling: str
     is_robust: bool
     has_noisy_errors: bool
+    has_profile: bool
     # The codings that the study's own rows and new rows follow. The response's comes first.
     outcome: tuple[Coding, ...]
     features: tuple[Coding, ...]
@@ -80,6 +88,7 @@ class Recipe:
             sampling=outcome.sampling.name,
             is_robust=fit.errors.is_robust,
             has_noisy_errors=outcome.sampling.has_noisy_errors,
+            has_profile=fit.profile is not None,
             outcome=tuple(codings[part.name] for part in outcome.parts if part.name in codings),
             features=tuple(codings[name] for name in study.kept_names),
             roles=study.options.roles
@@ -99,6 +108,14 @@ def _corrections(comparison: Comparison) -> list[float | None]:
         return []
     model = comparison.after
     fitted = [term for term in (*model.intercepts, *model.terms) if not term.redundant]
+    if (fit := model.fit).profile:
+        weights = np.vstack([fit.intercept_weights, fit.slope_weights])
+        usual = fit.critical(comparison.reporting.level, weights) * fit.combine(weights)[1]
+        wider = (comparison.widening.half_widths(fit, weights) / usual).tolist()
+        return [
+            w if widening_of(comparison, model, t.feature) else 1.0
+            for w, t in zip(wider, fitted, strict=True)
+        ]
     ends = [(term, to_report(comparison, model, term)[0]) for term in fitted]
     return [
         (high - low) / (term.ci[1] - term.ci[0]) if low < high else None

@@ -26,7 +26,8 @@ def why_robust(study: StudyState, fit: Fit) -> Text:
             term,
             ".",
         )
-    diagnosis = diagnose(study) if study.aim and _is_the_selection(study, fit) else None
+    is_checked = study.aim or study.analysis.family.checks_its_errors
+    diagnosis = diagnose(study) if is_checked and _is_the_selection(study, fit) else None
     if diagnosis and any(check.asks_for_robust_errors for check in diagnosis.checks):
         return Text("The checks find that the spread is not what these intervals assume.")
     return Text()

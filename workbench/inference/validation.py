@@ -23,7 +23,7 @@ _FOLDS, _FOLDS_WHEN_SLOW = 10, 5
 _TALL, _MANY_COLUMNS = 100_000, 150
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Validation:
     """NaN stands for too few rows."""
 
@@ -36,6 +36,8 @@ class Validation:
     # As in "whole groups". Empty for single rows.
     taken_whole: str
     had_blanks: bool
+    # Each row's linear predictors, from the fold that held it out.
+    predicted: Floats
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -57,6 +59,13 @@ def validate(study: StudyState) -> Validation:
     return study.analysis.cache.get(("validation", procedure), lambda: _validated(study, procedure))
 
 
+def mistakes(study: StudyState, found: Validation) -> Indices:
+    """observed x likeliest: how many held-out rows have each pair of outcomes."""
+    observed, count = study.outcome.observed.values, len(study.outcome.observed.levels)
+    likeliest = study.family.mean(found.predicted.T).argmax(axis=0)
+    return study.outcome.sampling.count(count * observed + likeliest, count**2).reshape(count, -1)
+
+
 @one_thread()
 def _validated(study: StudyState, procedure: Procedure) -> Validation:
     """Folds start from the plain rows. Their predictions are scored on the study's own scale."""
@@ -64,7 +73,8 @@ def _validated(study: StudyState, procedure: Procedure) -> Validation:
     is_slow = design.rows >= _TALL or (procedure.has_aim and len(design.labels) > _MANY_COLUMNS)
     folds = design.outcome.folds(_FOLDS_WHEN_SLOW if is_slow else _FOLDS, rowset.seed)
     known = rowset.cache.peek(("validation of all",))
-    selected, everything = np.full((2, design.rows), np.nan)
+    several = (design.outcome.predictor_count,) * design.outcome.is_unordered
+    selected, everything = np.full((2, design.rows, *several), np.nan)
     for done, test in enumerate(folds, 1):
         train = np.delete(np.arange(design.rows), test)
         with room_for(rowset.bytes_to_repeat, "Validation"):
@@ -94,6 +104,7 @@ def _validated(study: StudyState, procedure: Procedure) -> Validation:
         procedure,
         design.outcome.sampling.taken_whole,
         any(v.filled is not None for v in design.variables),
+        selected,
     )
 
 

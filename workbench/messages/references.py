@@ -60,6 +60,9 @@ COX_1958 = Reference(
     "Cox DR", 1958, "The regression analysis of binary sequences", f"{_JRSS} B 20, 215–242"
 )
 COX_1972 = Reference("Cox DR", 1972, "Regression models and life-tables", f"{_JRSS} B 34, 187–220")
+FIRTH_1993 = Reference(
+    "Firth D", 1993, "Bias reduction of maximum likelihood estimates", "Biometrika 80, 27–38"
+)
 DURRLEMAN_1989 = Reference(
     "Durrleman S, Simon R",
     1989,

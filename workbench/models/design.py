@@ -144,7 +144,7 @@ class Design:
             piece = self.matrix(rows)
             if shared is not None:
                 piece -= shared[self.outcome.sampling.units[rows]]
-            if self.outcome.sampling.weights:
+            if self.outcome.sampling.is_weighted:
                 piece *= np.sqrt(self.outcome.row_weights[rows, None])
             yield piece
 

@@ -125,7 +125,7 @@ def diagnose_chances(fit: Fit, chances: Floats) -> Diagnosis:
     fitted = chances.clip(1e-12, 1 - 1e-12)
     variances = fitted * (1 - fitted)
     rows = influence_rows(fit, fitted, fit.design.response.values - fitted, variances, variances)
-    return Diagnosis(rows, (_calibration(rows), influence_check(rows, None)))
+    return Diagnosis(rows, (calibration_check(rows), influence_check(rows, None)))
 
 
 def influence_rows(
@@ -269,7 +269,7 @@ def _equal_variance(scores: Floats, residuals: Floats, errors: Errors) -> Check:
     )
 
 
-def _calibration(rows: pd.DataFrame) -> Check:
+def calibration_check(rows: pd.DataFrame) -> Check:
     """The Hosmer-Lemeshow test."""
     from scipy.special import chdtrc
 

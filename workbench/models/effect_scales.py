@@ -51,4 +51,11 @@ DIFFERENCE = EffectScale(
     standard_unit=", in standard deviations of the response",
 )
 PERCENT = EffectScale("relative difference", np.expm1, factor=100.0, unit="%")
-POINTS = EffectScale("difference in the chance", factor=100.0, unit="percentage points")
+
+
+def _possible(differences: Floats) -> Floats:
+    """The delta method's ends can pass what two chances can differ by."""
+    return np.clip(differences, -1.0, 1.0)
+
+
+POINTS = EffectScale("difference in the chance", _possible, factor=100.0, unit="percentage points")

@@ -24,6 +24,7 @@ from workbench.runtime.caching import cached_property
 
 if TYPE_CHECKING:  # a family makes fits
     from workbench.models.families import Family
+    from workbench.models.families.profile import Profile
     from workbench.models.reml import Estimates
 
 
@@ -74,7 +75,7 @@ class Fit:
     # It has this model's terms alone.
     design: Design
     solution: Solution
-    # θ: those of each block in turn.
+    # θ: the intercepts, and then for each column its slope in each block.
     coefficients: Floats
     covariance: Floats
     # -2 log likelihood.
@@ -97,6 +98,8 @@ class Fit:
     extra: Mapping[str, float] = field(default_factory=dict)
     # Of a mixed model.
     random: "Estimates | None" = None
+    # Where intervals and p values follow the likelihood's own shape, and not its curvature.
+    profile: "Profile | None" = None
 
     @property
     def rank(self) -> int:
@@ -113,12 +116,12 @@ class Fit:
     @cached_property
     def _spans(self) -> list[tuple[Block, Indices, Indices]]:
         """Each block, with the places in θ of its intercepts and of its slopes."""
-        spans, start = [], 0
-        for block in self.blocks:
-            first = start + len(block.intercepts)
-            spans.append((block, np.arange(start, first), np.arange(first, first + self.rank)))
-            start = first + self.rank
-        return spans
+        ends = np.cumsum([len(block.intercepts) for block in self.blocks])
+        slopes = ends[-1] + len(self.blocks) * np.arange(self.rank)
+        return [
+            (block, np.arange(end - len(block.intercepts), end), slopes + place)
+            for place, (block, end) in enumerate(zip(self.blocks, ends, strict=True))
+        ]
 
     @cached_property
     def to_own_units(self) -> Floats:
@@ -238,9 +241,22 @@ class Fit:
         """`inflation` multiplies the errors."""
         from scipy.special import stdtr
 
+        return np.asarray(2 * stdtr(self.degrees_of(weights), -self.sizes(weights) / inflation))
+
+    def sizes(self, weights: Floats) -> Floats:
+        """How many errors each combination lies from zero."""
+        if self.profile:
+            return np.array([self.profile.size(row) for row in weights])
         with np.errstate(divide="ignore", invalid="ignore"):
-            tail = -np.abs(np.divide(*self.combine(weights))) / inflation
-        return np.asarray(2 * stdtr(self.degrees_of(weights), tail))
+            return np.asarray(np.abs(np.divide(*self.combine(weights))))
+
+    def ends(self, weights: Floats, half_widths: Floats) -> Floats:
+        """combinations x 2: the intervals that are worth these multiples of the errors."""
+        values, errors = self.combine(weights)
+        if self.profile:
+            pairs = zip(weights, half_widths / errors, strict=True)
+            return np.reshape([self.profile.ends(row, size) for row, size in pairs], (-1, 2))
+        return np.column_stack([values - half_widths, values + half_widths])
 
 
 def lengths(rows: Floats) -> Floats:

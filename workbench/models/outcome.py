@@ -42,6 +42,18 @@ class Outcome:
         """Of two outcomes, the second."""
         return self.kinds.levels[1] if self.kinds and len(self.kinds.levels) == 2 else None
 
+    @cached_property
+    def predictor_count(self) -> int:
+        return self.family.predictor_count(self)
+
+    @property
+    def is_unordered(self) -> bool:
+        """Whether the response's codes mean nothing as numbers."""
+        return self.predictor_count > 1
+
+    def tally(self) -> Indices:
+        return self.family.tally(self)
+
     @property
     def has_variation(self) -> bool:
         return bool(np.ptp(self.response.values) > 0)

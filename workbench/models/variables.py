@@ -30,6 +30,8 @@ class Variable:
     title: str = ""
     # How to read it, where the title does not say.
     about: str = ""
+    # The values that its first level stands for, where those are several.
+    lumped: tuple[str, ...] = ()
 
     @property
     def label(self) -> str:

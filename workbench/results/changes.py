@@ -119,7 +119,7 @@ def _culprits(comparison: Comparison, count: int) -> list[str]:
     study, before = comparison.study, comparison.before
     analysis, kept = study.analysis, study.analysis.solve(study.kept_names)
     names = [""] * count
-    if before is None or kept is None or not study.dropped or study.shapes:
+    if before is None or kept is None or not study.dropped or study.shapes or before.fit.blocks[1:]:
         return names
     qr = analysis.qr
     dropped = analysis.positions(analysis.in_table_order(list(study.dropped)))

@@ -68,7 +68,10 @@ class Table:
             return True
         line, following = self.lines[place], self.lines[place + 1 : place + 2]
         heads = bool(following) and following[0].indented and not line.indented
-        return heads or any(earlier.ruled for earlier in self.lines[: place + 2])
+        return heads or (
+            not any(later.ruled for later in self.lines[place + 2 :])
+            and any(one.ruled for one in self.lines)
+        )
 
     def named(self, namer: Namer) -> "Table":
         return replace(self, caption=namer(self.caption), notes=list(map(namer, self.notes)))

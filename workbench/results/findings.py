@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from workbench.selection.advice import cautions
 from workbench.selection.advice.preparation import Preparation
 from workbench.selection.advice.reasons import reasons_for
 from workbench.selection.decisions import Step
-from workbench.selection.preparation.answers import setting
+from workbench.selection.preparation.answers import any_at_all, setting
 from workbench.selection.rules import by_rule
 from workbench.selection.rules.planned import Scales
 from workbench.selection.rules.recommended import Recommended, TheRest
@@ -96,10 +97,27 @@ def _locking_question(study: StudyState) -> list[Notice]:
     return [Notice(finding, (answer,), Urgency.QUESTION)]
 
 
+def remedy_for(comparison: Comparison) -> Notice | None:
+    """Another way to fit the selected model, with the answer that takes it."""
+    study, fit = comparison.study, comparison.after.fit
+    found = study.rowset.cache.get(
+        ("remedy", fit), lambda: fit.family.remedy(fit) if fit.rank else None
+    )
+    if found and (answer := found.answers[0]).option == "any":
+        return replace(found, answers=(any_at_all(study.table, study.response, answer.label),))
+    return found
+
+
 def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[Text]:
     study, notes = comparison.study, list[Words](comparison.after.notes)
     if voice is not Voice.APP and (misfit := comparison.misfit):
         notes.insert(0, misfit.text(voice))
+    if (
+        voice is not Voice.APP
+        and (remedy := remedy_for(comparison))
+        and remedy.answers[0].phrase(voice)
+    ):
+        notes.append(remedy.text(voice))
     if comparison.before is None:
         is_large = study.analysis.solve(study.features) is None
         why = study.analysis.too_many(study.features) if is_large else "its fit does not converge"

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import groupby
 
-import numpy as np
 import pandas as pd
 
 from workbench.inference.comparison import Comparison
@@ -13,8 +12,8 @@ from workbench.messages.wording import capitalised, counted, joined, shortlist
 from workbench.results.naming import Naming
 from workbench.results.sentences.methods import ground_of
 from workbench.results.table_changes import is_late
+from workbench.results.unused_rows import why_left_out
 from workbench.selection import Decision, Step, StudyState
-from workbench.selection.preparation.rows import needed_columns
 from workbench.selection.rules import rule_of
 from workbench.selection.rules.recommended import Recommended
 
@@ -34,10 +33,13 @@ class Stage:
 
 def flow_stages(comparison: Comparison) -> list[Stage]:
     study, naming = comparison.study, Naming(comparison.study)
-    prepared, rows, features = study.analysis.prepared, len(study.table.frame), len(study.features)
+    prepared, rows, features = study.analysis.prepared, study.observations(), len(study.features)
     # A status, an exposure and the like describe the response, and were never features.
     aside = [e for e in prepared.set_aside if e.column not in study.options.roles.values()]
     stages = _table_stages(study)
+    if study.options.frequency:
+        why = (f"Each counts as often as {naming.plain(study.options.frequency)} says",)
+        stages.append(Stage("Observations", rows, stages[-1].features, "Lines written out", why))
     if aside:
         by_reason = defaultdict(list)
         for entry in aside:
@@ -48,7 +50,7 @@ def flow_stages(comparison: Comparison) -> list[Stage]:
             reasons[_MOST_REASONS:] = [f"{rest:,} more, for the reasons in the data notes"]
         left = f"{counted(len(aside), 'column')} set aside"
         stages.append(Stage("Candidates", rows, features, left, tuple(reasons)))
-    if locked := len(prepared.locked):
+    if locked := study.observations(prepared.locked):
         rows -= locked
         fitted = comparison.confirmed
         fate = f"The selected model was refitted on {fitted.rows:,}" if fitted else "Not yet used"
@@ -57,7 +59,7 @@ def flow_stages(comparison: Comparison) -> list[Stage]:
             "confirmation"
         )
         stages.append(Stage("Open to the selection", rows, features, left, (fate,)))
-    if lost := rows - len(prepared.rows):
+    if lost := rows - study.size:
         rows -= lost
         left = f"{counted(lost, 'row')} left out"
         stages.append(Stage("Analysed", rows, features, left, (why_left_out(study),)))
@@ -113,21 +115,6 @@ def _table_stages(study: StudyState) -> list[Stage]:
                 )
             )
     return stages
-
-
-def why_left_out(study: StudyState) -> str:
-    """The columns whose blanks cost rows. One row may have several."""
-    prepared, frame, naming = study.analysis.prepared, study.table.frame, Naming(study)
-    gone = np.ones(len(frame), dtype=bool)
-    gone[prepared.rows] = gone[prepared.locked] = False
-    features = (prepared.codings[name] for name in study.features)
-    columns = needed_columns(study.response, study.options, features)
-    blanks = frame.iloc[np.flatnonzero(gone)][columns].isna()
-    counts = blanks.sum().sort_values(ascending=False, kind="stable")
-    parts = [f"{naming.plain(str(name))} ({count:,})" for name, count in counts.items() if count]
-    if other := int((~blanks.any(axis=1)).sum()):
-        parts.append(f"other columns ({other:,})")
-    return f"Values were missing in {joined(parts, _MOST_NAMES)}"
 
 
 def _ground(study: StudyState, decision: Decision) -> str:

@@ -31,7 +31,7 @@ class ComparisonResult(Comparison, Displayed):
         study, adjustment = self.study, self.adjustment
         return {
             "response": study.response,
-            "rows_used": study.row_count,
+            "rows_used": study.size,
             "kept": study.kept,
             "dropped": [
                 {"feature": name, "step": str(why.step), "reason": why.reason}
@@ -82,7 +82,7 @@ class ComparisonResult(Comparison, Displayed):
 
     def _entry(self, model: Model) -> dict[str, Any]:
         found = model.to_dict()
-        entries = [*found.get("thresholds", ()), *found["terms"]]
+        entries = [*found.get("thresholds", ()), *found.get("intercepts", ()), *found["terms"]]
         terms = (*model.intercepts, *model.terms)
         for entry, term in zip(entries, terms[len(terms) - len(entries) :], strict=True):
             interval, p = to_report(self, model, term)

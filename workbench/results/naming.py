@@ -79,6 +79,7 @@ def per_step(step: float) -> str:
 
 
 def with_unit(amount: str, unit: str) -> str:
+    unit = "percentage point" if (amount, unit) == ("1", "percentage points") else unit
     return f"{amount}{unit}" if unit in ("", "%") else f"{amount} {unit}"
 
 

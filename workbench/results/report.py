@@ -17,6 +17,7 @@ from workbench.results.sentences import held_out, narrative
 from workbench.results.sentences.effects import effect_sentences, effects_preface
 from workbench.results.sentences.methods import methods_paragraph, with_citations
 from workbench.results.sentences.results import results_paragraph
+from workbench.results.tables.confusion import confusion_table
 from workbench.results.tables.description import description_table
 from workbench.results.tables.designs import chances_table, imputation_table, left_out_table
 from workbench.results.tables.levels import level_methods, level_tables
@@ -106,10 +107,19 @@ class Report:
             *level_tables(comparison),
             imputation_table(comparison),
             chances_table(comparison),
+            self.confusion,
             left_out_table(comparison),
         )
         shown = (table.named(self.naming) for table in found if table and table.lines)
         return [replace(table, name=f"Table {place}") for place, table in enumerate(shown, 1)]
+
+    @cached_property
+    def confusion(self) -> Table | None:
+        return (
+            confusion_table(self.study, self.validation)
+            if self.study.outcome.is_unordered
+            else None
+        )
 
     @cached_property
     def log(self) -> Table:
@@ -137,7 +147,7 @@ class Report:
             Section("data", "Data notes", _bullets([*notes, *self._renamed()])),
             Section("log", "Decision log", [self._log(whole_log)]),
         ]
-        rows, arm = counted(study.row_count, "row"), study.options.randomised
+        rows, arm = counted(study.size, "row"), study.options.randomised
         return Document(
             self.naming(
                 Text(

@@ -10,6 +10,7 @@ from workbench.models.recoding import Recoding
 from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
 from workbench.selection.options import Options
+from workbench.selection.preparation.frequencies import repeated
 from workbench.selection.preparation.prepared import (
     Prepared,
     prepare,
@@ -30,6 +31,7 @@ class Analysis(RowSet):
     """The rows are read once, here. Later clicks work on the factor."""
 
     def __init__(self, table: Table, response: str, options: Options) -> None:
+        table = repeated(table, options)
         self.table, self.options = table, options
         with room_for(8 * table.frame.size + 50 * len(table.frame), "The study"):
             self.prepared = prepare(table, response, options)
@@ -88,7 +90,7 @@ class Analysis(RowSet):
     def has_same_values(self, other: "Analysis") -> bool:
         """Whether a rule would see no difference between the two."""
         return (
-            self.family is other.family
+            self.family.name == other.family.name
             and self.options.roles == other.options.roles
             and self.unsuitable == other.unsuitable
             and self.design.labels == other.design.labels

@@ -7,6 +7,7 @@ import pandas as pd
 
 from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.collinearity import vifs
+from workbench.models.outcome import Outcome
 from workbench.models.variables import Variable
 from workbench.selection.analysis import Analysis
 from workbench.selection.rowset import Names
@@ -31,17 +32,28 @@ def design_frame(analysis: Analysis, features: Sequence[str], rows: Indices) -> 
     return pd.DataFrame(columns, index=_index(analysis)[rows], columns=names, copy=False)
 
 
-def single_column(variable: Variable, response: Variable) -> Floats:
+def single_column(variable: Variable, outcome: Outcome) -> Floats:
     """One number a row. In a block of terms, each level stands at its mean response."""
     if variable.width == 1:
         return np.asarray(variable.values, dtype=np.float64)
-    means = np.bincount(variable.values, response.values) / np.bincount(variable.values)
-    return np.asarray(means[variable.values])
+    codes, response, counts = variable.values, outcome.response, np.bincount(variable.values)
+    if not outcome.is_unordered:
+        return np.asarray((np.bincount(codes, response.values) / counts)[codes])
+    # Outcomes with no order have no mean, so a level stands on the first axis that parts them.
+    cells = np.array(
+        [
+            np.bincount(codes[response.values == k], minlength=len(counts))
+            for k in np.unique(response.values)
+        ]
+    )
+    scaled = cells / np.sqrt(np.outer(cells.sum(axis=1), counts))
+    axis = np.linalg.svd(scaled - np.sqrt(np.outer(cells.sum(axis=1), counts)) / len(codes))[2][0]
+    return np.asarray((axis * np.sign(axis[np.abs(axis).argmax()]) / np.sqrt(counts))[codes])
 
 
 def single_columns(analysis: Analysis, features: Sequence[str]) -> Floats:
     design = analysis.design
-    return np.array([single_column(design.variable(name), design.response) for name in features]).T
+    return np.array([single_column(design.variable(name), design.outcome) for name in features]).T
 
 
 def feature_vectors(analysis: Analysis) -> pd.DataFrame:

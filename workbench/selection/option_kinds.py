@@ -156,11 +156,12 @@ def number(kind: type, metavar: str) -> Value:
     return Value({"type": kind, "metavar": metavar})
 
 
+MOST_STATUSES = 8
 SWITCH = Value({"action": "store_true"})
 LEVEL, KEYWORD = _Level({"metavar": "VALUE"}), _Keyword({"metavar": "NAME"})
 ANY_COLUMN = Column({"metavar": "COL"})
 NUMERIC_COLUMN = Column(ANY_COLUMN.flag, is_numeric)
-COLUMN_OF_FEW_VALUES = Column(ANY_COLUMN.flag, lambda column: column.nunique() <= 3)
+COLUMN_OF_FEW_VALUES = Column(ANY_COLUMN.flag, lambda column: column.nunique() <= MOST_STATUSES)
 COLUMNS = _Columns({"action": "append", "metavar": "COL"})
 SEVERAL_COLUMNS = _Columns({"action": "extend", "nargs": "+", "metavar": "COL"})
 COLUMN_OF_TIMES = Column(ANY_COLUMN.flag, lambda column: column.dtype.kind in "iufM")

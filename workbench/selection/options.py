@@ -252,6 +252,41 @@ class Options:
         moves_the_split=True,
         since=3,
     )
+    trials: str | None = _option(
+        None,
+        kinds.NUMERIC_COLUMN,
+        "The number of trials in each row, of which the response counts the successes.",
+        label="Out of",
+        role="the trials",
+        of_response=True,
+        since=3,
+    )
+    entry: str | None = _option(
+        None,
+        kinds.NUMERIC_COLUMN,
+        "The time from which a row was at risk, on the response's clock.",
+        label="At risk from",
+        role="the time of entry",
+        of_response=True,
+        since=3,
+    )
+    firth: bool = _option(
+        False,
+        kinds.SWITCH,
+        "Firth's penalty, which gives finite odds ratios under separation or with few events.",
+        label="Firth's penalty",
+        of_response=True,
+        since=3,
+    )
+    frequency: str | None = _option(
+        None,
+        kinds.NUMERIC_COLUMN,
+        "How many alike observations each row stands for, as in a table of counts.",
+        label="Frequencies",
+        role="the frequencies",
+        moves_the_split=True,
+        since=3,
+    )
     # The keys of the questions that the person has answered with no.
     dismissed: tuple[str, ...] = _option((), None, since=2)
 
@@ -373,4 +408,4 @@ def role_text(role: str) -> str:
 KEYWORDS = {name: option.kind for name, option in STUDY_OPTIONS.items() if option.kind}
 RESPONSE_OPTIONS = [name for name, option in STUDY_OPTIONS.items() if option.of_response]
 _DEFAULTS = Options()
-_ABOUT_THE_RESPONSE = "family", "follow-up", "cut: "
+_ABOUT_THE_RESPONSE = "family", "follow-up", "cut: ", "entry: ", "trials: ", "exposure: ", "event: "

@@ -31,6 +31,7 @@ from workbench.selection.decisions import (
     recoding_of,
 )
 from workbench.selection.options import Options
+from workbench.selection.preparation.frequencies import observations
 from workbench.selection.rowset import Names, RowSet, without
 from workbench.selection.rules import Rule, Situation, by_rule
 from workbench.selection.rules.shapes import Shapes
@@ -105,6 +106,15 @@ class StudyState:
     def row_count(self) -> int:
         """Of the rows that the selection sees."""
         return self.analysis.row_count
+
+    @property
+    def size(self) -> int:
+        """The same as people count them: by any frequencies."""
+        return self.outcome.sampling.size
+
+    def observations(self, rows: Indices | slice = slice(None)) -> int:
+        """In these rows of the table."""
+        return observations(self.table, self.options, rows)
 
     @property
     def row_numbers(self) -> NDArray[np.int64]:
@@ -233,6 +243,7 @@ class StudyState:
         if (
             not self.aim
             or self.options.planned
+            or self.outcome.is_unordered
             or not explanation(self.analysis, constraints, most).together
         ):
             return ()

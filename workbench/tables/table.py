@@ -81,6 +81,13 @@ class Table:
     # For each column that a step made, all the columns that went into it, however indirectly.
     sources: Mapping[str, frozenset[str]] = field(default_factory=dict)
 
+    # Where a study has repeated the rows by their frequencies: the table before that.
+    unrepeated: "Table | None" = None
+
+    @property
+    def given(self) -> "Table":
+        return self.unrepeated or self
+
     @property
     def as_read(self) -> "Table":
         return self.original or self

@@ -56,12 +56,12 @@ class Draft:
         setup = Setup(
             source, study.table.options, study.response, study.options, changes=study.table.changes
         )
-        return cls(setup, study.table, study, sheets=study.table.sheets)
+        return cls(setup, study.table.given, study, sheets=study.table.sheets)
 
     def visible(self, table: Table) -> Table:
         """Without the locked rows. `table` is this draft's, or that before some of its changes."""
         options = self.setup.options
-        if not options.holdout or self.table is None:
+        if not options.holdout or options.frequency or self.table is None:
             return table
         try:
             open_rows, _ = split_rows(self.table, options)

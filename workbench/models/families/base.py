@@ -12,7 +12,7 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.messages.notices import Notice
 from workbench.messages.text import Name, Text
-from workbench.models.arrays import Floats
+from workbench.models.arrays import Floats, Indices
 from workbench.models.block_test import BlockTest, likelihood_ratio_test
 from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis
@@ -55,6 +55,8 @@ class Reading(Enum):
     NUMBERS = auto()
     TWO_OUTCOMES = auto()
     RATING = auto()
+    # Three or more, with no order.
+    OUTCOMES = auto()
 
 
 class Family(ABC):
@@ -81,8 +83,6 @@ class Family(ABC):
     straight_model, straight_share = "a linear regression", "linear R²"
     # How the response enters correlations, where that needs saying.
     correlated_as = ""
-    # What is wrong with calling the median of the observed values the response's median.
-    median_caveat = ""
     # The labels of those of `measures` that a table shows, the leading one first.
     measure_labels: Mapping[str, str]
     # Up to this many rows, a click can afford a fit that gives each row's mean response.
@@ -95,6 +95,8 @@ class Family(ABC):
     prediction_note = ""
     # Whether a comparison within groups gets cluster-robust errors without being asked.
     is_clustered_within = False
+    # Whether a failed check of the spread calls for robust errors, even in a study with no aim.
+    checks_its_errors = False
 
     @abstractmethod
     def likelihood(self, design: Design) -> Likelihood:
@@ -123,6 +125,31 @@ class Family(ABC):
         """One number a row, which the features are correlated with."""
         return outcome.observed
 
+    def predictor_count(self, outcome: Outcome) -> int:
+        """How many slopes each column has."""
+        return 1
+
+    def shares(self, outcome: Outcome) -> Floats:
+        """How much each row counts in a mean prediction."""
+        return outcome.row_weights
+
+    def tally(self, outcome: Outcome) -> Indices:
+        """How often each of its outcomes was seen, if it has some."""
+        kinds = outcome.kinds
+        return outcome.sampling.count(kinds.values, len(kinds.levels)) if kinds else np.arange(0)
+
+    def extra_spread(self, design: Design) -> float:
+        """How many times its likelihood overstates the evidence, which a search must allow for."""
+        return 1.0
+
+    def described(self, outcome: Outcome) -> Text:
+        """A clause about the observed values, where their quartiles would mislead."""
+        return Text()
+
+    def clauses(self, outcome: Outcome) -> list[Text]:
+        """Sentences for the methods paragraph, about how the response was read."""
+        return []
+
     def offsets(self, outcome: Outcome) -> list[Variable]:
         return []
 
@@ -144,6 +171,10 @@ class Family(ABC):
         """Where the fit shows that another family is needed."""
         return None
 
+    def remedy(self, fit: Fit) -> Notice | None:
+        """Another way to fit, which would serve these rows better."""
+        return None
+
     def first_misfit(self, full_fit: Callable[[], Fit | None]) -> Notice | None:
         """`misfit` before the selection. Only a family that can have one pays for the fit."""
         return None
@@ -163,8 +194,9 @@ class Family(ABC):
         raise WorkbenchError(f"HC3 errors apply to linear models, not to {self.method!s}.")
 
     def with_robust_errors(self, fit: Fit) -> Fit:
-        rows = fit.design.rows
-        with room_for(2 * self.fit_bytes(rows, len(fit.coefficients)), "Computing robust errors"):
+        rows, layers = fit.solution.qr.rows, len(fit.blocks) + (len(fit.blocks) > 1)
+        size = 2 * layers * self.fit_bytes(fit.design.rows, len(fit.coefficients))
+        with room_for(size, "Computing robust errors"):
             likelihood, matrix = (
                 self.likelihood_of(fit),
                 orthonormal_matrix(fit.design, fit.solution),
@@ -187,7 +219,7 @@ class Family(ABC):
 
     def sample_size(self, outcome: Outcome) -> int:
         """The n of BIC."""
-        return len(outcome.observed.values)
+        return outcome.sampling.size
 
     def noise(self, solution: Solution) -> float | None:
         """The standard deviation of normal noise around the mean. Most families have none."""
@@ -229,6 +261,10 @@ class Family(ABC):
     @abstractmethod
     def readout(self, outcome: Outcome) -> Readout:
         """What `predict` and `effects` give."""
+
+    def readouts(self, outcome: Outcome) -> dict[str, Readout]:
+        """By outcome, where no single one can stand for the model."""
+        return {"": self.readout(outcome)}
 
     def headline(self, outcome: Outcome) -> Readout:
         """What an effect's sentence is about."""

@@ -1,5 +1,6 @@
 """Cox regression for a censored time: hazard = baseline(t) · exp(Xb), with Efron's ties."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from types import MappingProxyType
 
@@ -7,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from workbench.messages import references
-from workbench.messages.text import Cited, Level, Name, Text
-from workbench.messages.wording import counted, p_text
+from workbench.messages.text import Cited, Level, Name, Text, listing
+from workbench.messages.wording import counted, number, p_text
 from workbench.models.arrays import Floats, Indices
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
@@ -29,6 +30,7 @@ from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.outcome import Outcome
 from workbench.models.sampling.score_test import robust_score_p
+from workbench.models.survival_curves import hazards_of, median_time
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 from workbench.runtime.slicing import slices
@@ -43,6 +45,14 @@ def _status(outcome: Outcome) -> Variable:
     return outcome.roles["status"]
 
 
+def entries_of(outcome: Outcome) -> Floats | None:
+    return outcome.roles["entry"].values if "entry" in outcome.roles else None
+
+
+def _time(value: float) -> str:
+    return "not reached" if np.isnan(value) else number(value, ",.0f" if value >= 1000 else ".3g")
+
+
 class Partial(Likelihood):
     """The l-th of d tied events sees the risk set less l / d of the tied rows' own risk."""
 
@@ -50,11 +60,14 @@ class Partial(Likelihood):
     is_diagonal = False
 
     def __init__(
-        self, outcome: Outcome, times: Floats | None = None, also: Floats | None = None
+        self,
+        outcome: Outcome,
+        clock: Callable[[Floats], Floats] = np.asarray,
+        also: Floats | None = None,
     ) -> None:
-        """`times` may stand for the observed ones. Each time in `also` is a stage too."""
+        """`clock` moves the rows' times. Each time in `also` is a stage too."""
         super().__init__(outcome)
-        times = outcome.observed.values if times is None else times
+        times, entries = clock(outcome.observed.values), entries_of(outcome)
         self.is_event = _status(outcome).values == 1
         self._event_times = np.union1d(times[self.is_event], times[:0] if also is None else also)
         # A row is at risk at the first `stage` event times.
@@ -70,6 +83,13 @@ class Partial(Likelihood):
         self._order = np.argsort(-2 * self._stages + self.is_event, kind="stable")
         self._heads = np.cumsum(np.bincount(self._stages)[::-1])[::-1][self._at]
         self._outcome = outcome
+        # A row that enters late is not at risk at the first `missed` event times.
+        self._missed = None
+        if entries is not None:
+            self._missed = np.searchsorted(self._event_times, clock(entries), "right")
+            self._by_entry = np.argsort(-self._missed, kind="stable")
+            waiting = np.bincount(self._missed, minlength=len(self._event_times) + 1)
+            self._waiting = np.cumsum(waiting[::-1])[::-1][self._at]
 
     def thinned(self, step: int) -> "Partial | None":
         few = self._outcome.take(np.arange(0, len(self.weights), step))
@@ -90,7 +110,10 @@ class Partial(Likelihood):
         sums = np.zeros((*values.shape[:-1], 1 + values.shape[-1]))
         np.cumsum(values.take(self._order, axis=-1), axis=-1, out=sums[..., 1:])
         whole, untied = (sums.take(end, -1) for end in (self._heads, self._heads - self._ties))
-        return np.asarray(whole - self._gone * (whole - untied) - self._elsewhere(sums))
+        if self._missed is not None:
+            np.cumsum(values.take(self._by_entry, axis=-1), axis=-1, out=sums[..., 1:])
+        absent = self._elsewhere(sums) if self._missed is None else sums.take(self._waiting, -1)
+        return np.asarray(whole - self._gone * (whole - untied) - absent)
 
     def _elsewhere(self, sums: Floats) -> Floats | float:
         """The part of each event's head that is not at risk with it."""
@@ -101,12 +124,14 @@ class Partial(Likelihood):
         return 0.0
 
     def _lowered(self, eta: Floats) -> Floats:
-        return np.asarray((eta - eta.max()).clip(min=-600))
+        """A risk set that is the difference of two totals cannot hold very small risks."""
+        return np.asarray((eta - eta.max()).clip(min=-600 if self._missed is None else -25))
 
     def _accrued(self, values: Floats) -> Floats:
         """For each row, the sum of the events' `values` while it was at risk."""
         totals = np.cumsum(self._by_stage(self._at, values), axis=0)
-        sums = totals[self._stages] - self._earlier(totals)
+        earlier = self._earlier(totals) if self._missed is None else totals[self._missed]
+        sums = totals[self._stages] - earlier
         sums[self.events] -= self._by_stage(self._at, (self._gone * values.T).T)[self._at]
         return np.asarray(sums)
 
@@ -175,11 +200,15 @@ class Stratified(Partial):
 
     def __init__(self, outcome: Outcome) -> None:
         self._units, self._count = outcome.sampling.units, outcome.sampling.unit_count
-        ranks = np.unique(outcome.observed.values, return_inverse=True)[1] + 1.0
-        starts = np.arange(self._count) * (ranks.max() + 1)
-        super().__init__(outcome, starts[self._units] + ranks, starts)
+        exits = np.unique(outcome.observed.values)
+        starts = np.asarray(np.arange(self._count) * (len(exits) + 1), dtype=np.float64)
+        super().__init__(
+            outcome,
+            lambda times: starts[self._units] + np.searchsorted(exits, times, "right"),
+            starts,
+        )
         self._first = np.searchsorted(self._event_times, starts, "right")[self._units]
-        later = len(ranks) - np.cumsum(np.bincount(self._units))
+        later = len(self._units) - np.cumsum(np.bincount(self._units))
         self._later = later[self._units[self.events]]
 
     def thinned(self, step: int) -> None:
@@ -220,23 +249,24 @@ class Cox(Family):
     score = Score("concordance", "concordance", chance=0.5, lowest=0.0)
     measure_labels = MappingProxyType({"concordance": "Concordance"})
     share = "variation explained"
-    options = "status", "event"
+    options = "status", "event", "entry"
     needs = MappingProxyType(
         {
             "status": "A time to an event needs the column that says whether the event happened "
             "at '{}'."
         }
     )
-    median_caveat = ", censored or not,"
 
     def response(self, outcome: Outcome) -> Variable:
         """The log-rank score: 1 for an event, less the Nelson-Aalen hazard up to the row's time."""
         times, events, weights = outcome.observed, _status(outcome).values, outcome.row_weights
-        stages = np.unique(times.values, return_inverse=True)[1]
-        at_risk = np.cumsum(np.bincount(stages, weights)[::-1])[::-1]
+        entries = entries_of(outcome)
+        distinct, stages, hazards = hazards_of(times.values, events, weights, entries)
+        totals = np.append(0.0, np.cumsum(hazards))
+        before = 0.0 if entries is None else totals[np.searchsorted(distinct, entries, "right")]
         return Variable(
             times.name,
-            events - np.cumsum(np.bincount(stages, weights * events) / at_risk)[stages],
+            events - (totals[stages + 1] - before),
             title=f"the risk score of {times.name}",
             about="The risk score is high for an early event, and low for a long time without one.",
         )
@@ -248,10 +278,13 @@ class Cox(Family):
         return rows * (64 * columns + 300)
 
     def impossible(self, outcome: Outcome) -> dict[str, np.ndarray]:
-        return {"negative": outcome.observed.values < 0}
+        times = outcome.observed.values
+        if entry := outcome.roles.get("entry"):
+            return {f"before its entry '{entry.name}'": times < entry.values}
+        return {"negative": times < 0}
 
     def sample_size(self, outcome: Outcome) -> int:
-        return int(np.sum(_status(outcome).values))
+        return int(outcome.tally()[1])
 
     def measures(self, fit: Fit) -> dict[str, float]:
         outcome = fit.outcome
@@ -261,8 +294,14 @@ class Cox(Family):
     def held_out(self, outcome: Outcome, eta: Floats) -> tuple[float, Floats]:
         """A row censored at the time of an event outlived it."""
         is_event = _status(outcome).values == 1
-        stages = 2 * np.unique(outcome.observed.values, return_inverse=True)[1] + ~is_event
-        return concordance(stages, -eta, outcome.row_weights, is_event)
+        times, weights, rows = outcome.observed.values, outcome.row_weights, len(eta)
+        if (entries := entries_of(outcome)) is not None:
+            # A copy that is censored at the entry, with a negative weight, undoes earlier pairs.
+            times, weights = np.append(times, entries), np.append(weights, -weights)
+            is_event, eta = np.append(is_event, np.zeros(rows, dtype=bool)), np.tile(eta, 2)
+        stages = 2 * np.unique(times, return_inverse=True)[1] + ~is_event
+        share, influence = concordance(stages, -eta, weights, is_event)
+        return share, influence.reshape(-1, rows).sum(axis=0)
 
     def notes(self, fit: Fit) -> list[Text]:
         few = few_events_notes(fit, self.sample_size(fit.outcome), "The event")
@@ -270,13 +309,46 @@ class Cox(Family):
 
     def coding_notes(self, outcome: Outcome) -> list[str]:
         status = _status(outcome)
-        events, rows = self.sample_size(outcome), len(outcome.observed.values)
+        events, rows = self.sample_size(outcome), outcome.sampling.size
         return [
             f"'{outcome.observed.name}' is modelled as the time until '{status.name}' is "
             f"'{status.levels[1]}': {counted(events, 'event')}, and {rows - events:,} "
             "censored. Correlations are with the log-rank score, which is high for an early "
-            "event and allows for censoring."
+            "event and allows for censoring.",
+            *filter(None, map(str, self.clauses(outcome))),
         ]
+
+    def clauses(self, outcome: Outcome) -> list[Text]:
+        status, found = _status(outcome), []
+        if status.lumped:
+            found.append(
+                Text(
+                    "Rows where ",
+                    Name(status.name),
+                    " is ",
+                    listing([Text(Level(level)) for level in status.lumped]),
+                    " count as censored, so the hazard is cause-specific: it is among those who "
+                    "have had no kind of event yet.",
+                )
+            )
+        if entry := outcome.roles.get("entry"):
+            found.append(Text("Each row is at risk only after its ", Name(entry.name), "."))
+        return found
+
+    def described(self, outcome: Outcome) -> Text:
+        """Without the sampling weights, like the rest of the description."""
+        status, times, entries = _status(outcome), outcome.observed.values, entries_of(outcome)
+        repeats, name = outcome.sampling.repeats, Name(outcome.observed.name)
+        weights = np.ones(len(times)) if repeats is None else repeats
+        if entries is None:
+            length = median_time(times, 1 - status.values, weights)
+            followed = f"the median follow-up (reverse Kaplan-Meier) was {_time(length)}"
+        else:
+            followed = f"the time at risk was {_time(float(weights @ (times - entries)))} in all"
+        if status.lumped:  # with competing events, the curve is no share of anyone
+            return Text("in units of ", name, ", ", followed)
+        median = median_time(times, status.values, weights, entries)
+        return Text("the Kaplan-Meier median of ", name, f" was {_time(median)}; {followed}")
 
     def diagnose(self, fit: Fit) -> Diagnosis | None:
         likelihood, eta = self.likelihood(fit.design), fit.linear_predictor()

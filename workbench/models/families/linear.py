@@ -88,7 +88,9 @@ class Linear(Family):
         return Objective(qr)
 
     def measures(self, fit: Fit) -> dict[str, float]:
-        adjusted = 1 - fit.solution.unexplained * (fit.design.rows - 1) / fit.solution.residual_df
+        adjusted = (
+            1 - fit.solution.unexplained * (fit.solution.qr.rows - 1) / fit.solution.residual_df
+        )
         return {"r2": fit.solution.r2, "adj_r2": adjusted}
 
     def held_out(self, outcome: Outcome, eta: Floats) -> tuple[float, Floats]:

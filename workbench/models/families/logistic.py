@@ -6,6 +6,7 @@ from types import MappingProxyType
 import numpy as np
 
 from workbench.messages import references
+from workbench.messages.notices import Answer, Notice, Urgency
 from workbench.messages.text import Cited, Explanation, Level, Name, Text
 from workbench.messages.wording import counted, listed
 from workbench.models.arrays import Flags, Floats
@@ -14,7 +15,7 @@ from workbench.models.design import Design
 from workbench.models.diagnostics import Diagnosis, diagnose_chances
 from workbench.models.effect_scales import POINTS, ratio
 from workbench.models.families.base import Family, Reading, Score
-from workbench.models.families.maximum import few_events_notes, fit_at
+from workbench.models.families.maximum import few_events_notes, fit_at, has_few_events
 from workbench.models.families.newton import Likelihood, maximise, row_batches
 from workbench.models.families.readout import EffectPlot, Readout
 from workbench.models.families.separation import separated_alone, separated_rows, spans
@@ -81,16 +82,18 @@ class LogitLink(Family):
         return self.mean(eta) * self.mean(-eta)
 
     def mean_interval(self, means: Floats, half_widths: Floats) -> tuple[Floats, Floats]:
+        from scipy.special import expit
+
         means = means.clip(1e-12, 1 - 1e-12)
         centres, halves = np.log(means / (1 - means)), half_widths / (means * (1 - means))
-        return self.mean(centres - halves), self.mean(centres + halves)
+        return expit(centres - halves), expit(centres + halves)
 
 
 class Logistic(LogitLink):
     name = "logistic"
     title = "Yes or no (logistic)"
     method = Text(Cited("logistic regression", references.COX_1958))
-    reading, options = Reading.TWO_OUTCOMES, ("event",)
+    reading, options = Reading.TWO_OUTCOMES, ("event", "trials", "firth")
     gives_ratio = False
     correlated_as = "coded 0 and 1"
     most_rows_for_a_click = 20_000
@@ -115,7 +118,7 @@ class Logistic(LogitLink):
                 average_precision_score(
                     outcome.response.values,
                     eta,
-                    sample_weight=outcome.sampling.weights and outcome.row_weights,
+                    sample_weight=outcome.row_weights if outcome.sampling.is_weighted else None,
                 )
             ),
             "separated": fit.separated > 0,
@@ -126,12 +129,15 @@ class Logistic(LogitLink):
 
     def notes(self, fit: Fit) -> list[Text]:
         notes = [_separation_note(fit)] if fit.separated else []
-        rarer = int(np.bincount(fit.design.response.values).min())
+        rarer = int(fit.outcome.tally().min())
         return notes + few_events_notes(fit, rarer, "The rarer outcome")
+
+    def remedy(self, fit: Fit) -> Notice | None:
+        return offer_of_firth(fit)
 
     def coding_notes(self, outcome: Outcome) -> list[str]:
         response = outcome.response
-        (no, yes), counts = response.levels, np.bincount(response.values)
+        (no, yes), counts = response.levels, outcome.tally()
         return [
             f"'{response.name}' has two outcomes, so the models are logistic, for the odds of "
             f"'{yes}' ({counts[1]:,} rows) against '{no}' ({counts[0]:,}). Correlations have the "
@@ -153,6 +159,25 @@ class Logistic(LogitLink):
         return Text("the odds that ", name, " is ", yes, " and not ", no)
 
 
+def offer_of_firth(fit: Fit) -> Notice | None:
+    """Its intervals come from a likelihood, which weights, groups and imputations do not have."""
+    is_apart, fewest = fit.unbounded is not None, int(fit.outcome.tally().min())
+    if (
+        fit.errors.is_robust
+        or fit.design.imputations
+        or not (is_apart or has_few_events(fit, fewest))
+    ):
+        return None
+    finding = (
+        "The features part the outcomes perfectly, so some odds ratios have no finite estimate. "
+        "Firth's penalty gives every one an estimate and an interval."
+        if is_apart
+        else "With so few events for each term, Firth's penalty gives less biased odds ratios."
+    )
+    answer = Answer("Use Firth's penalty", "firth", True, advised=is_apart)
+    return Notice(finding, (answer,), Urgency.QUESTION)
+
+
 def _fitted(design: Design, solution: Solution, likelihood: Bernoulli) -> Fit:
     matrix = orthonormal_matrix(design, solution)
     optimum = maximise(matrix, likelihood)
@@ -167,9 +192,9 @@ def _fitted(design: Design, solution: Solution, likelihood: Bernoulli) -> Fit:
     if informed.size:
         finite = maximise(matrix @ informed, likelihood, slopes @ informed).parameters
         slopes = informed @ finite + free @ (slopes @ free)
-    eta, root = matrix @ slopes, np.sqrt(design.rows)
+    eta, root = matrix @ slopes, np.sqrt(solution.qr.rows)
     curvature = informed.T @ likelihood.derivatives(slopes, eta, matrix)[1] @ informed
-    covariance = informed @ np.linalg.inv(curvature) @ informed.T * design.rows
+    covariance = informed @ np.linalg.inv(curvature) @ informed.T * solution.qr.rows
     fit = Fit(design, solution, slopes * root, covariance, likelihood.deviance(slopes, eta))
     return replace(fit, unbounded=free, separated=int(separated.sum()))
 

@@ -28,7 +28,8 @@ def fit_at(
     if curvature is None:
         curvature = likelihood.derivatives(optimum.parameters, optimum.eta, matrix)[1]
     if not (optimum.converged and np.isfinite(curvature).all()):
-        extreme = design.row_numbers[np.argsort(-np.abs(optimum.eta - optimum.eta.mean()))[:3]]
+        sizes = np.abs(optimum.eta - optimum.eta.mean()).reshape(design.rows, -1).max(axis=1)
+        extreme = design.row_numbers[np.argsort(-sizes)[:3]]
         raise WorkbenchError(
             f"The model of '{design.response.name}' on {listed(design.names)} does not converge, "
             f"so it has no numbers to show. Rows {', '.join(map(str, extreme))} of the file are "
@@ -72,11 +73,15 @@ def unbounded_notes(fit: Fit, example: str) -> list[Text]:
     return [Text(note)]
 
 
-def few_events_notes(fit: Fit, events: int, what: str) -> list[Text]:
-    if events >= _EVENTS_PER_TERM * fit.rank:
+def has_few_events(fit: Fit, events: int) -> bool:
+    return events < _EVENTS_PER_TERM * fit.rank
+
+
+def few_events_notes(fit: Fit, events: int, what: str, unit: str = "row") -> list[Text]:
+    if not has_few_events(fit, events):
         return []
     why = Explanation(
         f" With fewer than {_EVENTS_PER_TERM} a term, {fit.family.coefficient_scale.name}s tend to "
         "be too extreme and their intervals unreliable."
     )
-    return [Text(f"{what} has {counted(events, 'row')} for {counted(fit.rank, 'term')}.", why)]
+    return [Text(f"{what} has {counted(events, unit)} for {counted(fit.rank, 'term')}.", why)]

@@ -20,10 +20,37 @@ _ROWS_AT_ONCE = 8192
 _TALL, _THINNING = 200_000, 20
 
 
+@dataclass(frozen=True, eq=False)
+class Linearised:
+    """A likelihood near a fit, as weighted least squares.
+
+    With several linear predictors, each row stands in several layers, one after the other.
+    """
+
+    scores: Floats
+    weights: Floats
+    # layers x rows x predictors: how much each predictor counts in each layer.
+    mixes: Floats | None = None
+
+    def spread(self, columns: Floats, rows: slice = slice(None)) -> Floats:
+        """Columns of these rows, as one column for each of their parameters."""
+        if self.mixes is None:
+            return columns
+        spread = columns[None, :, :, None] * self.mixes[:, rows, None, :]
+        return spread.reshape(-1, columns.shape[1] * self.mixes.shape[2])
+
+    def by_row(self, values: Floats) -> Floats:
+        """The sums over the layers."""
+        if self.mixes is None:
+            return values
+        return np.asarray(values.reshape(*self.mixes.shape[:2], *values.shape[1:]).sum(axis=0))
+
+
 class Likelihood(ABC):
     """A matrix is rows x (1 + columns), with ones first. Parameters are intercepts, then slopes.
 
     The defaults are for one intercept, and rows that each have their own linear predictor η.
+    With several blocks, η has a column for each, and each column's slopes stand together.
     """
 
     intercepts: tuple[str, ...] = ("(Intercept)",)
@@ -48,6 +75,9 @@ class Likelihood(ABC):
     def row_derivatives(self, parameters: Floats, eta: Floats) -> tuple[Floats, Floats]:
         """For each row, the log likelihood's slope in η, and its curvature w ≥ 0."""
 
+    def linearised(self, parameters: Floats, eta: Floats) -> Linearised:
+        return Linearised(*self.row_derivatives(parameters, eta))
+
     def thinned(self, step: int) -> "Likelihood | None":
         """The same for every `step`th row, if the family has use for a rough first fit."""
         return None
@@ -68,7 +98,8 @@ class Likelihood(ABC):
     def roots(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
         """Each row's root of the information, which gives its leverage. No residual enters it.
 
-        Further rows may follow, for a part of the information that belongs to no row.
+        Further rows may follow, for a part of the information that belongs to no row. With several
+        blocks it has layers, as `Linearised` does.
         """
         return np.asarray(matrix * np.sqrt(self.row_derivatives(parameters, eta)[1])[:, None])
 
@@ -131,8 +162,8 @@ def maximise(
 
     Where no finite slope is best, it stops far out along the direction that would go on for ever.
     """
-    count = len(likelihood.intercepts)
-    ridges = np.append(np.zeros(count), np.full(matrix.shape[1] - 1, ridge))
+    count, slopes = len(likelihood.intercepts), len(likelihood.blocks) * (matrix.shape[1] - 1)
+    ridges = np.append(np.zeros(count), np.full(slopes, ridge))
     rough = _rough_fit(matrix, likelihood, ridges, tolerance) if start is None else None
     start = likelihood.start() if start is None else start
 
@@ -160,7 +191,7 @@ def maximise(
             return Optimum(now.parameters, now.eta, now.deviance, is_last)
         now = tried
         if is_last:
-            is_reusable = len(matrix) >= _TALL and tolerance <= CONVERGED
+            is_reusable = now.eta.size >= _TALL and tolerance <= CONVERGED
             return replace(now, information=curvature if is_reusable else None)
     return now
 
@@ -169,7 +200,8 @@ def _rough_fit(
     matrix: Floats, likelihood: Likelihood, ridges: Floats, tolerance: float
 ) -> Floats | None:
     """A fit to a few rows, and then steps on all rows' gradient with the few rows' curvature."""
-    thinned = likelihood.thinned(_THINNING) if len(matrix) >= _TALL and len(ridges) else None
+    is_tall = len(matrix) * len(likelihood.blocks) >= _TALL
+    thinned = likelihood.thinned(_THINNING) if is_tall and len(ridges) else None
     if thinned is None:
         return None
     # The ridge keeps a start finite where the few rows happen to be separated.
@@ -179,7 +211,7 @@ def _rough_fit(
     best, parameters, promised = found.parameters, found.parameters, np.inf
     while promised > tolerance:
         scores = likelihood.row_derivatives(parameters, likelihood.predictor(matrix, parameters))[0]
-        gradient = (scores @ matrix)[-len(ridges) :] - ridges * parameters
+        gradient = (scores.T @ matrix).T.ravel()[-len(ridges) :] - ridges * parameters
         step = np.linalg.solve(_THINNING * curvature, gradient)
         # Slow progress means that the few rows are unlike the rest, and exact steps do better.
         if not gradient @ step < promised / 20:

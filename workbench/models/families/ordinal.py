@@ -222,7 +222,10 @@ class Ordinal(LogitLink):
 
 def _chance(outcome: Outcome, rating: Text, mix: Floats, constant: float = 0.0) -> Readout:
     subject = Text("the chance that ", Name(outcome.observed.name), " is ", rating)
-    return Readout(subject, POINTS, tuple(mix.tolist()), constant, is_chance=True)
+    is_edge = np.count_nonzero(mix) == 1
+    return Readout(
+        subject, POINTS, tuple(mix.tolist()), constant, is_chance=True, is_monotone=is_edge
+    )
 
 
 def _upper_parts(outcome: Outcome) -> dict[str, Readout]:

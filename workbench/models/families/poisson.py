@@ -37,6 +37,7 @@ from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 
 _TOO_DISPERSED, _TOO_MANY_ZEROS = 1.25, 1.15
+_MOST_ROWS_FOR_ZEROS = 200_000
 
 
 class Counts(Likelihood):
@@ -171,6 +172,20 @@ class Poisson(Family):
         )
         return Notice(finding, (answer,), Urgency.WARNING)
 
+    def remedy(self, fit: Fit) -> Notice | None:
+        """A Poisson fit that varies too much lacks zeros too, and has its own remedy."""
+        likelihood, name = self.likelihood_of(fit), fit.outcome.observed.name
+        if (
+            likelihood.counts.min() > 0
+            or fit.design.rows > _MOST_ROWS_FOR_ZEROS
+            or self.misfit(fit)
+        ):
+            return None
+        if (check := _zeros(likelihood, self.mean(fit.linear_predictor()))).passed:
+            return None
+        answer = Answer("Model whether there is any", "any", name)
+        return Notice(check.verdict, (answer,), Urgency.QUESTION)
+
     def errors(self, sampling: Sampling, robust: bool) -> Errors:
         """Counts that vary too much leave the estimates right, and only their errors wrong."""
         return sampling.errors(SANDWICH) if robust else super().errors(sampling, robust)
@@ -273,8 +288,9 @@ def _zeros(likelihood: Counts, means: Floats) -> Check:
     verdict = f"There are {seen:,} zeros, and the model expects {expected:,.0f} ({p_text(p)})."
     if off:
         verdict += (
-            " Some rows may be unable to have any count: consider modelling zero against more as "
-            "yes/no."
+            " Some rows may be unable to have any count. The ratios then blend whether there is "
+            "any "
+            "with how many, and intervals that trust the model's spread can be too narrow."
         )
     values = np.unique(np.round(np.linspace(0, np.quantile(counts, 0.98), 15)))
     sample = means[:: max(len(means) // 5000, 1)]
@@ -287,4 +303,5 @@ def _zeros(likelihood: Counts, means: Floats) -> Check:
         verdict,
         p,
         CheckPlot(points, guide, "Count", "Rows seen (dots) and expected"),
+        asks_for_robust_errors=off,
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.models.arrays import Floats, Indices
 from workbench.models.design import Design
-from workbench.models.families.newton import Likelihood, Optimum, maximise
+from workbench.models.families.newton import Likelihood, Linearised, Optimum, maximise
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.objective import Objective, Quadratic
@@ -33,13 +33,15 @@ class LikelihoodObjective(Objective):
         super().__init__(qr)
         self._design, self._likelihood, self._cache = design, likelihood, ResultCache()
         self._null = max(likelihood.null_deviance, 1e-12)
-        self.refits = design.rows <= MOST_ROWS_REFITTED
-        self.measure = share if self.refits else "linear R²"
+        self._copies = len(likelihood.blocks)
+        self.widths = self._copies * qr.widths
+        self.refits = self._copies * design.rows <= MOST_ROWS_REFITTED
+        self.measure = share if self.refits else "mean " * (self._copies > 1) + "linear R²"
 
     @cached_property
     def quadratic(self) -> Quadratic:
         """At the ridge fit of all the features or, where they are too many, at no features."""
-        columns, rows = len(self._design.labels), self._design.rows
+        columns, rows = int(self.widths.sum()), self._design.rows
         everything = np.arange(len(self._design.terms))
         if columns > min(rows / 4, _MOST_COLUMNS_FITTED):
             return self.around(everything[:0])
@@ -67,7 +69,9 @@ class LikelihoodObjective(Objective):
         return max(float(self.shown(self._share(solution.features, _NO_RIDGE))), 0.0)
 
     def loss(self, unexplained: Floats | float) -> Floats:
-        return np.asarray(self._null * self.qr.rows / self._design.rows * unexplained)
+        return np.asarray(
+            self._null * self.qr.rows / self._design.outcome.sampling.size * unexplained
+        )
 
     def _share(self, terms: Indices, ridge: float) -> float:
         key = "share", ridge, np.sort(terms).tobytes()
@@ -88,9 +92,23 @@ class LikelihoodObjective(Objective):
 
     def _expanded(self, optimum: Optimum, terms: Indices) -> Quadratic:
         """Near η the deviance is Σ w (z - Xb)² and a constant, where z = η + score / w."""
-        scores, weights = self._likelihood.row_derivatives(optimum.parameters, optimum.eta)
-        weights = weights.clip(min=_LEAST_WEIGHT)
-        working, roots = optimum.eta + scores / weights, np.sqrt(weights)
+        near = self._likelihood.linearised(optimum.parameters, optimum.eta)
+        pieces = self._weighted if near.mixes is None else self._layered
+        qr = DesignQR.of_pieces(self._design, pieces(near, optimum.eta), self.qr.rows, self._copies)
+        scale = float(qr.lengths[-1]) ** 2 / self._null
+        here = Solution.of(qr, terms).unexplained
+        return Quadratic(qr, optimum.deviance / self._null - scale * here, scale)
+
+    def _layered(self, near: Linearised, eta: Floats) -> Iterator[Floats]:
+        assert near.mixes is not None
+        working = near.scores.reshape(-1, len(eta)) + np.einsum("kij,ij->ki", near.mixes, eta)
+        for rows in self._design.slices():
+            columns = near.spread(self._design.matrix(rows)[:, :-1], rows)
+            yield np.column_stack([columns, working[:, rows].ravel()])
+
+    def _weighted(self, near: Linearised, eta: Floats) -> Iterator[Floats]:
+        weights = near.weights.clip(min=_LEAST_WEIGHT)
+        working, roots = eta + near.scores / weights, np.sqrt(weights)
 
         def plain() -> Iterator[tuple[slice, Floats]]:
             for rows in self._design.slices():
@@ -101,14 +119,8 @@ class LikelihoodObjective(Objective):
         sampling = self._design.outcome.sampling
         shared = sampling.shared_parts(plain(), weights)
 
-        def pieces() -> Iterator[Floats]:
-            for rows, piece in plain():
-                if shared is not None:
-                    piece -= shared[sampling.units[rows]]
-                piece *= roots[rows, None]
-                yield piece
-
-        qr = DesignQR.of_pieces(self._design, pieces(), self.qr.rows)
-        scale = float(qr.lengths[-1]) ** 2 / self._null
-        here = Solution.of(qr, terms).unexplained
-        return Quadratic(qr, optimum.deviance / self._null - scale * here, scale)
+        for rows, piece in plain():
+            if shared is not None:
+                piece -= shared[sampling.units[rows]]
+            piece *= roots[rows, None]
+            yield piece

@@ -23,6 +23,8 @@ class Readout:
     transform: Transform = OWN_UNITS
     # A chance flattens towards 0 and 1, and is shown as a percentage.
     is_chance: bool = False
+    # Whether it never turns as a coefficient grows.
+    is_monotone: bool = True
     # Whether a difference in it is the same from any starting point.
     is_additive: bool = False
     # What kind of average it is, where the subject does not say.

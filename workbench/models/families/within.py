@@ -128,6 +128,9 @@ class _Ratios(Family):
     def misfit(self, fit: Fit) -> None:
         return None
 
+    def remedy(self, fit: Fit) -> None:
+        return None
+
     def first_misfit(self, full_fit: object) -> None:
         return None
 

@@ -50,11 +50,12 @@ def explainers(solution: Solution, feature: int, most: int = 3) -> Indices:
 
 def drop_costs(solution: Solution) -> Floats:
     """The R² lost if one feature alone were dropped, for each feature."""
-    return OwnParts.of(solution).costs()[solution.features]
+    return OwnParts.of(solution.joint).costs()[solution.features]
 
 
 def addition_gains(solution: Solution) -> Floats:
     """The R² gained if one feature alone were added, for every feature of the design."""
+    solution = solution.joint
     qr = solution.qr
     inside = np.linalg.qr(qr.unit[:, solution.columns]).Q
     left_over = qr.response - inside @ (qr.response @ inside)
@@ -76,6 +77,7 @@ def joint_p_values(solution: Solution) -> Floats:
     """Each feature's partial F test beside the others. For a number that is its t test."""
     from scipy.special import fdtrc
 
+    solution = solution.joint
     widths, df = solution.qr.widths[solution.features], solution.residual_df
     with np.errstate(divide="ignore", invalid="ignore"):
         statistics = drop_costs(solution) / widths / (solution.unexplained / df)

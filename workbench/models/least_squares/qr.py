@@ -9,6 +9,7 @@ import numpy as np
 from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.blas import one_thread
 from workbench.models.design import LARGE_PIECE, Design, piece_bytes
+from workbench.models.terms import own_term
 from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
 
@@ -64,20 +65,51 @@ class DesignQR:
     absorbed: int = 0
     # Where the rows have lost their groups' part: the standard deviations from before that.
     spreads: Floats | None = None
+    # For outcomes with no order: orthonormal columns that span their indicators, beside `unit`.
+    outcomes: Floats | None = None
 
     @classmethod
     def of(cls, design: Design) -> "DesignQR":
         """Imputed rows are stacked, and together they count as the rows that there are."""
+        if not design.outcome.is_unordered:
+            return cls._of_terms(design)
+        observed, count = design.outcome.observed, len(design.labels)
+        wide = replace(design, by_name={**design.by_name, observed.name: observed})
+        both = cls._of_terms(wide.with_terms([own_term(observed)]))
+        left, sizes, _ = np.linalg.svd(both.unit[:, count:-1], full_matrices=False)
+        own = np.append(np.arange(count), -1)
+        return cls(
+            np.asfortranarray(both.unit[:, own]),
+            design.centres,
+            both.offsets[own],
+            both.lengths[own],
+            both.rows,
+            design.widths,
+            outcomes=left[:, sizes > DEPENDENCE],
+        )
+
+    @classmethod
+    def _of_terms(cls, design: Design) -> "DesignQR":
         stack = design.stacked()
         pieces = stack.pieces()
         if stack is not design:
             pieces = (piece * np.sqrt(design.rows / stack.rows) for piece in pieces)
-        return replace(cls.of_pieces(stack, pieces, design.rows), spreads=design.plain_spreads())
+        qr = cls.of_pieces(stack, pieces, design.outcome.sampling.size)
+        return replace(qr, spreads=design.plain_spreads())
 
     @classmethod
-    def of_pieces(cls, design: Design, pieces: Iterable[Floats], rows: int) -> "DesignQR":
-        with room_for(4.2 * piece_bytes(design.rows, len(design.labels)), "The study"):
-            return cls._from_stack(compress(pieces), design, rows)
+    def of_pieces(
+        cls, design: Design, pieces: Iterable[Floats], rows: int, copies: int = 1
+    ) -> "DesignQR":
+        """The pieces have `copies` of the ones and of each column, and then the response."""
+        layers = copies + (copies > 1)
+        size = layers * copies * piece_bytes(design.rows, len(design.labels))
+        with room_for(4.2 * size, "The study"):
+            stack = compress(pieces)
+            if copies > 1:
+                others, stack = np.linalg.qr(stack[:, : copies - 1]).Q, stack[:, copies - 1 :]
+                stack = stack - others @ (others.T @ stack)
+            return replace(cls._from_stack(stack, design, rows), widths=copies * design.widths)
 
     @classmethod
     def _from_stack(cls, stack: Floats, design: Design, rows: int) -> "DesignQR":
@@ -107,6 +139,7 @@ class DesignQR:
         In a tall table only their inner products are read, unless that would lose too many digits.
         """
         is_plain = design.outcome.sampling.searches_scales and not design.imputations
+        is_plain &= self.outcomes is None
         if design.rows < _TALL or not is_plain or not self.lengths.all():
             return DesignQR.of(design)
         old, count = len(self.lengths) - 1, len(design.labels)
@@ -135,6 +168,24 @@ class DesignQR:
     @property
     def response(self) -> Floats:
         return self.unit[:, -1]
+
+    @property
+    def responses(self) -> Floats:
+        return self.unit[:, -1:] if self.outcomes is None else self.outcomes
+
+    @cached_property
+    def joint(self) -> "DesignQR":
+        """One regression of all the responses at once, whose R² is the mean of theirs."""
+        if self.outcomes is None:
+            return self
+        count = self.outcomes.shape[1]
+        with room_for(3 * count**2 * self.unit.nbytes, "The study"):
+            terms = np.kron(self.unit[:, :-1], np.eye(count))
+            unit = np.column_stack([terms, self.outcomes.ravel() / np.sqrt(count)])
+        lengths = np.append(np.repeat(self.lengths[:-1], count), 1.0)
+        zeros = np.zeros(len(lengths))
+        rows = count * (self.rows - 1) + 1
+        return DesignQR(unit, zeros, zeros, lengths, rows, count * self.widths)
 
     @property
     def deviations(self) -> Floats:

@@ -71,7 +71,14 @@ class Solution:
     @cached_property
     def unexplained(self) -> float:
         """1 - R², taken from the factor so that it keeps its digits when it is tiny."""
+        if (outcomes := self.qr.outcomes) is not None:
+            fitted = outcomes.T @ self.qr.unit[:, self.columns] @ self.inverse
+            return max(1 - float(np.sum(fitted**2)) / outcomes.shape[1], 0.0)
         return min(float(np.sum(self.triangle[self.rank :, -1] ** 2)), 1.0)
+
+    @cached_property
+    def joint(self) -> "Solution":
+        return self if self.qr.outcomes is None else Solution.of(self.qr.joint, self.features)
 
     @property
     def r2(self) -> float:

@@ -11,6 +11,11 @@ _WORK = "Correlating the features"
 
 def relevance(qr: DesignQR) -> Floats:
     """Each feature's strength with the response."""
+    if qr.outcomes is not None:
+        heights = np.array([qr.outcomes.shape[1]])
+        return np.asarray(
+            np.abs(_by_block(qr.outcomes.T @ qr.basis, heights, qr.widths)[0]).clip(max=1.0)
+        )
     projections = qr.response @ qr.basis
     return np.asarray(np.sqrt(np.add.reduceat(projections**2, qr.starts)).clip(max=1.0))
 
@@ -18,7 +23,7 @@ def relevance(qr: DesignQR) -> Floats:
 def correlation(qr: DesignQR) -> Floats:
     """Each feature's signed r with the response; NaN for a block of terms, which has no sign."""
     signed = (qr.response @ qr.unit)[qr.starts].clip(-1.0, 1.0)
-    return np.where(qr.widths == 1, signed, np.nan)
+    return np.where((qr.widths == 1) & (qr.outcomes is None), signed, np.nan)
 
 
 def signed_strength(qr: DesignQR, rows: Indices, columns: Indices) -> Floats:

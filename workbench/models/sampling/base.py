@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
@@ -44,6 +44,10 @@ class Sampling(ABC):
     rows: int
     # How many of the population each row stands for, on any scale.
     weights: Variable | None
+    # How many alike observations each row is, where frequencies are too large to write out.
+    repeats: Floats | None = field(default=None, kw_only=True)
+    # The same on any scale, in a sample of such rows.
+    emphasis: Floats | None = field(default=None, kw_only=True)
 
     # Names its part of the script, in export/templates/sampling/.
     name: ClassVar[str]
@@ -92,10 +96,26 @@ class Sampling(ABC):
 
     @cached_property
     def row_weights(self) -> Floats:
-        """With a mean of 1."""
-        if self.weights is None:
-            return np.broadcast_to(1.0, self.rows)
-        return np.asarray(self.weights.values / self.weights.values.mean())
+        """They add up to `size`."""
+        if self.repeats is not None:
+            return self.repeats
+        given = self.weights.values if self.weights else self.emphasis
+        return (
+            np.broadcast_to(1.0, self.rows) if given is None else np.asarray(given / given.mean())
+        )
+
+    @property
+    def is_weighted(self) -> bool:
+        return any(part is not None for part in (self.weights, self.repeats, self.emphasis))
+
+    @cached_property
+    def size(self) -> int:
+        """How many observations there are."""
+        return self.rows if self.repeats is None else round(self.repeats.sum())
+
+    def count(self, codes: Indices, levels: int) -> Indices:
+        """How many observations have each code."""
+        return np.bincount(codes, self.repeats, levels).round().astype(np.intp)
 
     @property
     def absorbed(self) -> int:
@@ -126,7 +146,15 @@ class Sampling(ABC):
         return float(fit.degrees_of(orthonormal).mean())
 
     def take(self, rows: Indices) -> Self:
-        return replace(self, rows=len(rows), weights=self.weights and self.weights.take(rows, rows))
+        """Each counts as one observation, since that is how much a draw of rows varies."""
+        given = self.emphasis if self.repeats is None else self.repeats
+        return replace(
+            self,
+            rows=len(rows),
+            weights=self.weights and self.weights.take(rows, rows),
+            repeats=None,
+            emphasis=None if given is None else given[rows],
+        )
 
     def shuffled_units(self, seed: int) -> Indices:
         """RandomState's stream is frozen, so a saved study has the same rows in every release."""
@@ -148,7 +176,8 @@ class Sampling(ABC):
 
     def intervals(self, fit: "Fit") -> Text:
         """What kind the ordinary intervals are, as in "Wald intervals with sandwich errors"."""
-        return Text(fit.family.intervals, fit.errors.mention)
+        kind = "profile penalised likelihood intervals" if fit.profile else fit.family.intervals
+        return Text(kind, fit.errors.mention)
 
     def recipe_values(self) -> dict[str, object]:
         """Plain values that its part of a script needs."""

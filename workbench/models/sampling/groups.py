@@ -70,9 +70,11 @@ class Groups(Sampling):
         """Bell and McCaffrey's CR2: a group's score times (I - M)^(-1/2), for its share M."""
         sums, count = self.by_unit(scores), self.unit_count
         if count > MOST_CORRECTED:
-            return Meat(sums * np.sqrt(count / (count - 1)), roots[:0], count - 1.0)
-        more_room(40 * count * roots.shape[1] ** 2, "Computing robust errors")
-        parts = np.split(roots[np.argsort(self.units)], np.cumsum(np.bincount(self.units))[:-1])
+            return Meat(sums * np.sqrt(count / (count - 1)), scores[:0], count - 1.0)
+        more_room(40 * count * roots.shape[-1] ** 2, "Computing robust errors")
+        ends = np.cumsum(np.bincount(self.units))[:-1]
+        layered = np.split(roots[..., np.argsort(self.units), :], ends, axis=-2)
+        parts = (part.reshape(-1, part.shape[-1]) for part in layered)
         shares, axes = np.linalg.eigh(np.array([part.T @ part for part in parts]))
         is_free = shares < 1 - ALONE
         stretch = np.where(is_free, 1 - shares, np.inf) ** -0.5

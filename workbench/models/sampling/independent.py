@@ -10,6 +10,7 @@ from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import residual_rows
 from workbench.models.sampling.base import ALONE, Meat, Sampling
 from workbench.models.sampling.errors import Errors
+from workbench.models.sampling.sandwich import least_squares_sandwich
 from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
 
@@ -37,15 +38,20 @@ class IndependentRows(Sampling):
 
     def meat(self, scores: Floats, roots: Floats, back: Floats, df: float, is_exact: bool) -> Meat:
         """Each score over 1 - h, as in HC3. Roots that are not exact give no h."""
+        scores = scores if self.repeats is None else scores / np.sqrt(self.repeats[:, None])
         if not is_exact:
-            return Meat(scores, roots[:0], df)
-        free = 1 - np.einsum("ij,ij->i", roots, roots)
+            return Meat(scores, scores[:0], df)
+        free = 1 - np.einsum("ij,ij->i", roots, roots) / (
+            1 if self.repeats is None else self.repeats
+        )
         return Meat(
             scores / np.where(free > ALONE, free, np.inf)[:, None], roots[free <= ALONE], df
         )
 
     def least_squares_errors(self, fit: Fit) -> Fit:
         """HC3 a few rows at a time: Σ qq' (e / (1 - h))² over the orthonormal design's rows q."""
+        if self.repeats is not None:
+            return least_squares_sandwich(fit)
         covariance, deciding = np.zeros_like(fit.covariance), []
         with room_for(8 * piece_bytes(self.rows, fit.rank), "Computing HC3 errors"):
             for basis, residuals, leverage in residual_rows(fit.design, fit.solution):

@@ -16,7 +16,8 @@ def with_sandwich(fit: Fit, scores: Floats, roots: Floats, is_exact: bool = True
     `scores` is rows x parameters. `roots`'`roots` is the information, or unless `is_exact` only has
     its pattern over the rows.
     """
-    sizes, directions = np.linalg.eigh(roots.T @ roots)
+    flat = roots.reshape(-1, roots.shape[-1])
+    sizes, directions = np.linalg.eigh(flat.T @ flat)
     real = sizes > 1e-12 * sizes.max(initial=0.0)
     whiten = directions[:, real] / np.sqrt(sizes[real])
     back = fit.covariance @ (directions[:, real] * np.sqrt(sizes[real]))

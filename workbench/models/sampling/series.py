@@ -66,7 +66,7 @@ class Series(Sampling):
         width, (rows, columns) = self.bandwidth, scores.shape
         totals = np.cumsum(np.pad(scores[self._order], ((width, width - 1), (0, 0))), axis=0)
         factor = math.sqrt(rows / max(rows - columns, 1) / width)
-        return Meat(factor * (totals[width:] - totals[:-width]), roots[:0], max(rows / width, 1.0))
+        return Meat(factor * (totals[width:] - totals[:-width]), scores[:0], max(rows / width, 1.0))
 
     def least_squares_errors(self, fit: Fit) -> Fit:
         return least_squares_sandwich(fit)

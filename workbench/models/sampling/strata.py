@@ -56,7 +56,7 @@ class Strata(Groups):
         absent = means * np.sqrt((sizes - self._present).clip(min=0))[:, None]
         rows = np.vstack([(sums - means[self._of_unit]) * factors[self._of_unit], absent * factors])
         left = self.df + 1 - scores.shape[1]
-        return Meat(rows, roots[:0], float(left if left > 0 else self.df))
+        return Meat(rows, scores[:0], float(left if left > 0 else self.df))
 
     def joint_test(self, statistic: float, count: int, df: float) -> tuple[float, float]:
         """The slopes have been taken off the degrees of freedom already."""

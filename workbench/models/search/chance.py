@@ -29,31 +29,36 @@ _WORK = "Testing the features against chance"
 
 
 class ChanceTest:
-    """Holds each column's correlation with the response, and then with each shuffle of it."""
+    """Holds each column's correlation with the response, and then with each shuffle of it.
+
+    That is responses x shuffles x columns, since outcomes with no order are several responses.
+    """
 
     def __init__(self, design: Design, qr: DesignQR, pairs: ClosePairs, seed: int) -> None:
         self._qr, self._pairs = qr, pairs
-        self._products = (qr.response @ qr.unit[:, :-1])[None]
+        self._products = (qr.responses.T @ qr.unit[:, :-1])[:, None]
         # Puts the columns on one footing where they vary differently by chance.
-        self._scales = np.ones(self._products.shape[1])
+        self._scales = np.ones(self._products.shape[2])
         outcome = design.outcome
         size = 8 * (len(qr.lengths) + SHUFFLES) * (min(qr.rows, MOST_ROWS_SHUFFLED) + 3 * SHUFFLES)
+        size *= len(self._products)
         if outcome.sampling.needs_sandwich and outcome.sampling.unit_count >= _FEWEST_FLIPPED:
             with room_for(size, _WORK):
                 self._flip(design, seed)
         elif qr.rows <= MOST_ROWS_SHUFFLED:
             with room_for(size, _WORK):
-                rows = np.vstack(list(self._unit_rows(design)))
+                columns, responses = map(np.vstack, zip(*self._unit_rows(design), strict=True))
                 orders = np.vstack([np.arange(qr.rows, dtype=np.int16), _shuffles(qr.rows, seed)])
-                self._products = rows[:, -1][orders] @ rows[:, :-1]
+                self._products = np.array([own[orders] @ columns for own in responses.T])
         elif design.imputations:
             self._products = sum(
-                (r[:, -1:].T @ r[:, :-1] for r in self._unit_rows(design)), 0 * self._products
+                ((y.T @ x)[:, None] for x, y in self._unit_rows(design)), 0 * self._products
             )
 
-    def _unit_rows(self, design: Design) -> Iterator[Floats]:
+    def _unit_rows(self, design: Design) -> Iterator[tuple[Floats, Floats]]:
         """An imputed value was drawn with the response in view, so here it counts as the mean."""
-        qr = self._qr
+        qr, codes = self._qr, design.response.values
+        scores = None if qr.outcomes is None else _outcome_scores(codes, design.outcome.row_weights)
         gappy = [
             (qr.starts[design.position[v.name]], v.filled)
             for v in design.variables
@@ -65,22 +70,27 @@ class ChanceTest:
             for column, filled in gappy:
                 assert filled is not None
                 unit[filled[rows], column] = 0.0
-            yield unit
+            responses = unit[:, -1:] if scores is None else scores[codes[rows]] * piece[:, :1]
+            yield unit[:, :-1], responses
 
     def _flip(self, design: Design, seed: int) -> None:
         """Rows of a group, or with weights, cannot change places. Whole groups can change sign."""
         groups = design.outcome.sampling.units % _MOST_FLIPPED
-        sums = np.zeros((groups.max() + 1, len(self._scales)))
-        for rows, unit in zip(design.slices(), self._unit_rows(design), strict=True):
-            np.add.at(sums, groups[rows], unit[:, :-1] * unit[:, -1:])
-        signs = np.random.default_rng(seed).choice([-1.0, 1.0], (SHUFFLES + 1, len(sums)))
+        sums = np.zeros((len(self._products), groups.max() + 1, len(self._scales)))
+        for rows, (columns, responses) in zip(
+            design.slices(), self._unit_rows(design), strict=True
+        ):
+            for total, own in zip(sums, responses.T, strict=True):
+                np.add.at(total, groups[rows], columns * own[:, None])
+        signs = np.random.default_rng(seed).choice([-1.0, 1.0], (SHUFFLES + 1, sums.shape[1]))
         signs[0] = 1.0
         self._products = signs @ sums
-        self._scales = 1 / np.sqrt(np.maximum(design.rows * np.sum(sums**2, axis=0), 1e-300))
+        squares = np.sum(sums**2, axis=1).mean(axis=0)
+        self._scales = 1 / np.sqrt(np.maximum(self._qr.rows * squares, 1e-300))
 
     @property
     def method(self) -> Words:
-        if len(self._products) == 1:
+        if self._products.shape[1] == 1:
             return "Bonferroni's bound"
         return (
             Cited(f"{SHUFFLES} permutations", references.WESTFALL_1993, "; {}")
@@ -105,16 +115,16 @@ class ChanceTest:
         singles = features[self._qr.widths[features] == 1]
         found = [self._block(np.array([f])) for f in features[self._qr.widths[features] > 1]]
         if len(singles):
-            best = np.abs((self._products * self._scales)[:, self._qr.starts[singles]]).max(axis=1)
-            found.append(self._tail(best**2, 1))
+            squares = (self._products * self._scales)[..., self._qr.starts[singles]] ** 2
+            found.append(self._tail(squares.sum(axis=0).max(axis=1), 1))
         return np.asarray(np.min(found, axis=0) * len(features))
 
     def _best_pair(self, features: Indices) -> Floats | None:
         pairs = self._pairs.among(features)
         if not len(pairs.first):
             return None
-        best = np.abs(pairs.differences(self._qr, self._products)).max(axis=1)
-        return self._tail(best**2, 1) * len(pairs.first)
+        squares = np.sum([pairs.differences(self._qr, own) ** 2 for own in self._products], axis=0)
+        return self._tail(squares.max(axis=1), 1) * len(pairs.first)
 
     def _together(self, features: Indices) -> Floats | None:
         columns = self._qr.widths[features].sum()
@@ -124,17 +134,27 @@ class ChanceTest:
 
     def _block(self, features: Indices) -> Floats:
         solution = Solution.of(self._qr, features)
-        r2 = np.sum((self._products[:, solution.columns] @ solution.inverse) ** 2, axis=1)
+        r2 = np.sum((self._products[..., solution.columns] @ solution.inverse) ** 2, axis=(0, 2))
         return self._tail(r2, solution.rank)
 
     def _tail(self, r2: Floats, columns: int) -> Floats:
-        """The F test's p value for this R²."""
+        """The F test's p value for this R², or Pillai's for the sum of several."""
         from scipy.special import betainc
 
-        df = self._qr.rows - columns - 1
+        count = len(self._products)
+        most = max(min(count, columns), 1)
+        df = most * (self._qr.rows - 1) - count * columns
         if df < 1:
             return np.ones_like(r2)
-        return np.asarray(betainc(df / 2, columns / 2, (1 - r2).clip(0.0, 1.0)))
+        return np.asarray(betainc(df / 2, count * columns / 2, (1 - r2 / most).clip(0.0, 1.0)))
+
+
+def _outcome_scores(codes: Indices, weights: Floats) -> Floats:
+    """outcomes x responses: values that make centred responses of unit length, at right angles."""
+    roots = np.sqrt(np.bincount(codes, weights))
+    seen, scores = roots > 0, np.zeros((len(roots), np.count_nonzero(roots) - 1))
+    scores[seen] = np.linalg.qr(roots[seen, None], mode="complete").Q[:, 1:] / roots[seen, None]
+    return scores
 
 
 @lru_cache(maxsize=3)

@@ -39,7 +39,7 @@ class Criterion:
             charge += max(0.0, 2 * math.log(candidates) - math.log(rows))
         if candidates > rows / 2:
             charge += 2
-        return cls(objective, rows, charge, np.asarray(objective.qr.widths * design_effects))
+        return cls(objective, rows, charge, np.asarray(objective.widths * design_effects))
 
     def with_floor(self, unexplained: float) -> "Criterion":
         """`unexplained` is the share that the best set leaves."""

@@ -43,7 +43,7 @@ def at_one_level(criterion: Criterion, charge: float) -> Criterion:
     """
     from scipy.special import chdtrc, chdtri
 
-    widths = criterion.objective.qr.widths
+    widths = criterion.objective.widths
     points = np.maximum(chdtri(widths, chdtrc(1, charge)), _LEAST_CHARGES[0] * widths)
     shares = np.where(widths > 1, points / (charge * widths), 1.0)
     return replace(criterion, per_column=charge, columns=criterion.columns * shares)

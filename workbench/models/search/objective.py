@@ -34,6 +34,8 @@ class Objective:
 
     def __init__(self, qr: DesignQR) -> None:
         self.qr = qr
+        # How many parameters each term has.
+        self.widths = qr.widths
 
     @property
     def quadratic(self) -> Quadratic:

@@ -21,6 +21,8 @@ from workbench.runtime.memory import room_for
 from workbench.runtime.slicing import slices
 
 MOST_SHAPES = 6
+# Each outcome multiplies the work twice over.
+MOST_OUTCOMES = 6
 # For the curves, and again for the interactions. In few rows a borderline shape does harm more
 # often than good, so the level falls with the cube of the rows below this many.
 _LEVEL, _ENOUGH_ROWS = 0.02, 400
@@ -92,15 +94,19 @@ class ShapeSearch:
         blocks = [*map(columns.own, self._features), *map(columns.shaped, shapes)]
         self._base = side_by_side([np.ones((design.rows, 1)), *blocks])
         self._start = self._likelihood.start()
-        self._refit([])
-        self._is_possible = design.outcome.sampling.searches_rows
+        self._copies = len(self._likelihood.blocks)
+        self._is_possible = design.outcome.sampling.searches_rows and self._copies < MOST_OUTCOMES
+        if self._is_possible:
+            self._refit([])
 
     @one_thread()
     def run(self, outsiders: Sequence[str], refused: Collection[Shape]) -> list[FoundShape]:
         """`outsiders` are features that may join the model together with their curve."""
         if not self._is_possible:
             return []
-        with room_for(8 * self._design.rows * 400, "Searching for curves and interactions"):
+        with room_for(
+            8 * len(self._matrix) * self._copies * 400, "Searching for curves and interactions"
+        ):
             candidates = self._insiders(refused) | self._outsiders(outsiders, refused)
             found = self._forward(candidates)
             while stand_in := self._stand_in([one.shape for one in found], candidates):
@@ -112,7 +118,7 @@ class ShapeSearch:
     @one_thread()
     def bent(self, names: Sequence[str]) -> list[str]:
         """Those of these features that would earn a curve, each tried alone."""
-        tried = self._outsiders(names if self._is_possible else (), ()).items()
+        tried = self._outsiders(names, ()).items() if self._is_possible else {}.items()
         return [shape[0] for shape, candidate in tried if self._best({shape: candidate})]
 
     def _forward(self, candidates: dict[Shape, _Candidate]) -> list[FoundShape]:
@@ -140,12 +146,13 @@ class ShapeSearch:
         return None
 
     def _refit(self, taken: Sequence[_Candidate]) -> None:
-        self._matrix = side_by_side([self._base, *(one.columns for one in taken)])
-        found = maximise(self._matrix, self._likelihood, self._start, _RIDGE, tolerance=1e-3)
+        matrix = side_by_side([self._base, *(one.columns for one in taken)])
+        found = maximise(matrix, self._likelihood, self._start, _RIDGE, tolerance=1e-3)
         self._deviance = self._likelihood.deviance(found.parameters, found.eta)
         if not taken:
             self._start = found.parameters
-        self._scores, self._weights = self._likelihood.row_derivatives(found.parameters, found.eta)
+        self._near = near = self._likelihood.linearised(found.parameters, found.eta)
+        self._matrix, self._scores, self._weights = near.spread(matrix), near.scores, near.weights
 
     def _insiders(self, refused: Collection[Shape]) -> dict[Shape, _Candidate]:
         design, found = self._design, dict[Shape, _Candidate]()
@@ -165,9 +172,10 @@ class ShapeSearch:
     ) -> dict[Shape, _Candidate]:
         """The few whose squares follow the residuals best."""
         design, pulls = self._design, {}
+        scores = self._near.by_row(self._matrix[:, : self._copies] * self._scores[:, None])
         for name in sorted(names):
             if not design.variable(name).levels and (name,) not in refused:
-                pulls[name] = abs(float(self._columns.bend(name) @ self._scores))
+                pulls[name] = float(np.linalg.norm(self._columns.bend(name) @ scores))
         leading = sorted(pulls, key=lambda name: -round(pulls[name], 8))[:_OUTSIDERS_TRIED]
         leading += [name for name in pulls if (name,) in self._limits.planned]
         return {
@@ -194,8 +202,8 @@ class ShapeSearch:
         # Curves go first, because a bend that is left out looks like an interaction.
         for test in sorted(passed, key=lambda one: (len(one.shape), -one.evidence, one.shape)):
             candidate = candidates[test.shape]
-            own = candidate.columns - self._matrix @ test.slopes
-            parts = outcome.sampling.by_unit(own * self._scores[:, None])
+            own = self._near.spread(candidate.columns) - self._matrix @ test.slopes
+            parts = outcome.sampling.by_unit(self._near.by_row(own * self._scores[:, None]))
             # With groups or weights the first test is too lenient, so this one bears the bound.
             is_bounded = outcome.sampling.needs_sandwich and not self._is_planned(test.shape)
             level = _ROBUST_LEVEL / (candidate.rivals if is_bounded else 1)
@@ -223,7 +231,7 @@ class ShapeSearch:
 
     def _holds_without(self, odd: Flags, test: _ScoreTest, candidate: _Candidate) -> bool:
         """Whether the other rows give enough of the statistic, or pass the test by themselves."""
-        matrix, columns = self._matrix, candidate.columns
+        matrix, columns = self._matrix, self._near.spread(candidate.columns)
         scores, weights = self._scores * ~odd, self._weights * ~odd
         weighted = columns * weights[:, None]
         shared = matrix.T @ weighted
@@ -244,8 +252,7 @@ class ShapeSearch:
             return tests
         inverse = np.linalg.pinv(information(matrix, self._weights), 1e-12, hermitian=True)
         pull = self._scores @ matrix
-        for shape, shared, own in self._products(candidates):
-            columns = candidates[shape].columns
+        for shape, columns, shared, own in self._products(candidates):
             if (matrix.shape[1] + len(own)) * _ROWS_PER_COLUMN > rows:
                 continue
             slopes = inverse @ shared
@@ -259,7 +266,10 @@ class ShapeSearch:
             p = self._p_value(scale * statistic, rank, df)
             if level := candidates[shape].bend_level:
                 # A straight effect alone would pass the joint test, and be called a curve.
-                line, used = _quadratic_form(score[:1], variance[:1, :1], floor=1e-8 * rows)
+                first = slice(self._copies)
+                line, used = _quadratic_form(
+                    score[first], variance[first, first], floor=1e-8 * rows
+                )
                 if self._p_value(scale * (statistic - line), rank - used, df) >= level:
                     continue
             evidence = round(scale * statistic - rank * np.log(rows), 6)
@@ -271,17 +281,17 @@ class ShapeSearch:
 
     def _products(
         self, candidates: dict[Shape, _Candidate]
-    ) -> Iterator[tuple[Shape, Floats, Floats]]:
-        """X'WZ and Z'WZ for each candidate's columns Z. Several share one pass over X."""
+    ) -> Iterator[tuple[Shape, Floats, Floats, Floats]]:
+        """Each candidate's columns Z, with X'WZ and Z'WZ. Several share one pass over X."""
         shapes = list(candidates)
         for some in slices(len(shapes), _TESTED_AT_ONCE):
-            blocks = [candidates[shape].columns for shape in shapes[some]]
+            blocks = [self._near.spread(candidates[shape].columns) for shape in shapes[some]]
             weighted = side_by_side(blocks)
             weighted *= self._weights[:, None]
             shared, end = self._matrix.T @ weighted, 0
             for shape, block in zip(shapes[some], blocks, strict=True):
                 start, end = end, end + block.shape[1]
-                yield shape, shared[:, start:end], block.T @ weighted[:, start:end]
+                yield shape, block, shared[:, start:end], block.T @ weighted[:, start:end]
 
 
 def _quadratic_form(score: Floats, variance: Floats, floor: float) -> tuple[float, int]:

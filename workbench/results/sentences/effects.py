@@ -12,7 +12,7 @@ from workbench.inference.effects import Effect, effects_of
 from workbench.inference.estimate import Estimate
 from workbench.inference.interval_advice import ToReport, interval_advice, interval_kind
 from workbench.inference.reversals import reversal
-from workbench.messages.text import Name, Stated, Text, listing, names, run_on
+from workbench.messages.text import Level, Name, Stated, Text, listing, names, run_on
 from workbench.messages.wording import counted, number, percent
 from workbench.results.digits import digits_of, in_units, minus, span_of, value_of
 from workbench.results.naming import Naming, said, with_unit
@@ -74,6 +74,8 @@ def _finding(comparison: Comparison, effects: list[Effect]) -> Text:
         return Text(feature, " has no estimate: the warnings say why")
     readout, value = fit.family.headline(fit.outcome), Naming(study).value
     subject, start = readout.subject, value(name, known[0].start)
+    if known[0].outcome:
+        return _of_outcomes(comparison, known, len(effects))
     if len(effects) == 1:
         (effect,) = known
         where = Text(" where ", feature, " is ", value(name, effect.end), " rather than ", start)
@@ -93,6 +95,33 @@ def _finding(comparison: Comparison, effects: list[Effect]) -> Text:
     more = f" ({counted(rest, 'more level')} in the table)" * bool(rest)
     lead = Text("Compared with rows where ", feature, " is ", start, ", ")
     return Text(lead, subject, " is ", parts, more)
+
+
+def _of_outcomes(comparison: Comparison, known: list[Effect], count: int) -> Text:
+    """For the level that differs most: the outcome that gains most, and the one that loses most."""
+    effect, value = max(known, key=lambda one: one.mean.size), Naming(comparison.study).value
+    name, chances = effect.feature, effect.chances
+    lost, *_, gained = sorted(chances, key=lambda level: chances[level].centre)
+    told = list(chances) if len(chances) == 3 else [gained, lost]
+    first, *others = sorted(told, key=lambda level: -chances[level].size)
+    parts = [Text(Level(first), " is ", _change(chances[first]))]
+    parts += [Text("that of ", Level(level), " is ", _change(chances[level])) for level in others]
+    rest = [counted(count - 1, "more level")] * (count > 1)
+    rest += [counted(len(chances) - len(told), "more outcome")] * (len(chances) > len(told))
+    is_clear = not all(chances[level].allows_none for level in told)
+    return Text(
+        "Where ",
+        Name(name),
+        " is ",
+        value(name, effect.end),
+        " rather than ",
+        value(name, effect.start),
+        ", the chance of ",
+        listing(parts),
+        ", but each interval includes no difference"
+        * (not is_clear and (name,) not in comparison.study.shapes),
+        f" ({' and '.join(rest)} in the table)" * bool(rest),
+    )
 
 
 def _score(comparison: Comparison) -> Text:
@@ -192,6 +221,8 @@ def _shapes(comparison: Comparison, name: str) -> Text:
 def _turn(comparison: Comparison, name: str) -> str:
     """Between its quartiles a U can show no difference, so its turning point is said."""
     study, fit = comparison.study, comparison.reported.fit
+    if fit.outcome.is_unordered:
+        return ""
     variable, readout = fit.design.variable(name), fit.family.readout(fit.outcome)
     averager = Averager(fit, study.options.seed, _ROWS_FOR_A_TURN)
     low, high = np.quantile(variable.values, [0.05, 0.95]).tolist()

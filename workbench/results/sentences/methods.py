@@ -15,6 +15,7 @@ from workbench.messages.wording import counted, joined, listed, number, percent
 from workbench.models.shapes import Curve
 from workbench.models.variables import by_scale
 from workbench.results.table_changes import change_sentences
+from workbench.results.unused_rows import idle_counts
 from workbench.selection import Decision, Step, StudyState
 from workbench.selection.decisions import recoding_of
 from workbench.selection.preparation.candidates import NOT_NAMED
@@ -48,7 +49,7 @@ def with_citations(paragraph: Text) -> tuple[Text, list[Reference]]:
 def _data(study: StudyState) -> Iterator[Words]:
     prepared, total, sampling = (
         study.analysis.prepared,
-        len(study.table.frame),
+        study.observations(),
         study.outcome.sampling,
     )
     yield Text(
@@ -60,6 +61,9 @@ def _data(study: StudyState) -> Iterator[Words]:
         f"{counted(total, 'row')}.",
     )
     yield from change_sentences(study)
+    if frequency := study.options.frequency:
+        yield Text("Each line of the table counted as many rows as its ", Name(frequency), " says.")
+    yield from study.family.clauses(study.outcome)
     if aside := [
         e.column
         for e in prepared.set_aside
@@ -76,7 +80,8 @@ def _data(study: StudyState) -> Iterator[Words]:
         how = f"drawn at random{whole} (seed {study.options.seed})"
         how = "taken from the end of the series" if study.options.time else how
         yield (
-            f"{when}, {counted(len(prepared.locked), 'row')} were {how} and held back for "
+            f"{when}, {counted(study.observations(prepared.locked), 'row')} were {how} and held "
+            "back for "
             "confirmation."
         )
     if filled := [variable.name for variable in study.variables if variable.filled is not None]:
@@ -87,8 +92,12 @@ def _data(study: StudyState) -> Iterator[Words]:
             _filling(prepared.design.imputations),
             ".",
         )
-    if lost := total - len(prepared.locked) - study.row_count:
-        yield f"We left out {counted(lost, 'incomplete row')}, leaving {study.row_count:,}."
+    if lost := total - study.observations(prepared.locked) - study.size:
+        idle = " or that held no observation" * bool(idle_counts(study))
+        which = (
+            f"{counted(lost, 'row')} with blanks{idle}" if idle else counted(lost, "incomplete row")
+        )
+        yield f"We left out {which}, leaving {study.size:,}."
     yield sampling.methods()
     for scale, columns in by_scale(study.variables).items():
         yield Text(f"We took the {scale.noun} of ", names(columns), ".")

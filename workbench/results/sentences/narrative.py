@@ -8,7 +8,7 @@ from workbench.inference.correction import departure, has_rows_to_correct
 from workbench.inference.interval_advice import focus_flaw, interval_advice
 from workbench.inference.model import term_name
 from workbench.messages.notices import Voice
-from workbench.messages.text import Name, Text, Words, listing, names, run_on
+from workbench.messages.text import Level, Name, Text, Words, listing, names, run_on
 from workbench.messages.wording import counted, number, p_text, vif_text
 from workbench.models.block_test import wald_test
 from workbench.results.changes import NOTICEABLE, term_changes
@@ -47,6 +47,7 @@ def what_changed(comparison: Comparison) -> list[Words]:
                 f"Of {counted(len(compared), 'ordinary interval')}, {len(changes):,} "
                 f"narrowed by {NOTICEABLE:.0%} or more: most for ",
                 term_name(after.fit.design, best.after.feature, best.after.level),
+                Text(" and the outcome ", Level(best.after.block)) * bool(best.after.block),
                 f", by {best.narrowed:.0%}.",
             )
         )

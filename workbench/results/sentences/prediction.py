@@ -10,7 +10,7 @@ from workbench.selection import StudyState
 
 
 def prediction_sentence(study: StudyState, found: pd.Series) -> str:
-    if math.isnan(found["prediction"]):
+    if pd.isna(found["prediction"]):
         return sentence(found["note"])
     naming, readout = Naming(study), study.family.readout(study.outcome)
     unit = "" if readout.scale.is_ratio else naming.unit(study.response)
@@ -22,10 +22,13 @@ def prediction_sentence(study: StudyState, found: pd.Series) -> str:
             " to ".join(to_precision([scale * found[key] for key in keys], width)), unit
         )
 
-    text = (
-        f"For such rows, {naming(readout.subject)!s} is {amounts('prediction')} {readout.average}"
-    )
-    text = text.rstrip()
+    if isinstance(best := found["prediction"], str):
+        text = (
+            f"For such rows, the likeliest outcome is '{best}', at {amounts(f'chance of {best}')}"
+        )
+    else:
+        lead = f"For such rows, {naming(readout.subject)!s} is"
+        text = f"{lead} {amounts('prediction')} {readout.average}".rstrip()
     if math.isnan(width):
         return f"{text}."
     level = percent(study.reporting.level)

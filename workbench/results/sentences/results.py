@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
-import numpy as np
-
 from workbench.inference.coefficient_estimates import estimate_of, joint_p
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import Estimate, IntervalKind, Label
@@ -17,9 +15,10 @@ from workbench.messages.text import Name, Text, Words, listing, run_on
 from workbench.messages.wording import counted, joined, p_text, percent
 from workbench.results.digits import span_of, value_of
 from workbench.results.naming import Naming, said, step_text
-from workbench.results.sentences.effects import MOST_LEVELS, effect_findings
+from workbench.results.sentences.effects import MOST_LEVELS, effect_findings, effects_preface
 from workbench.results.sentences.held_out import validated_score, validation_limits
 from workbench.results.tables.description import count_text, quartile_text, summary
+from workbench.results.unused_rows import idle_counts
 from workbench.selection import StudyState
 from workbench.selection.preparation.cells import is_numeric, numbers
 
@@ -43,13 +42,14 @@ def results_paragraph(comparison: Comparison, validation: Validation) -> Text:
 
 def _rows(study: StudyState) -> Text:
     total, used, locked = (
-        len(study.table.frame),
-        study.row_count,
-        len(study.analysis.prepared.locked),
+        study.observations(),
+        study.size,
+        study.observations(study.analysis.prepared.locked),
     )
     fates = [f"analysed {used:,}"]
     fates += [f"held back {locked:,} for confirmation"] * bool(locked)
-    fates += [f"left out {total - used - locked:,} as incomplete"] * (total > used + locked)
+    why = "as incomplete" + " or empty" * bool(idle_counts(study))
+    fates += [f"left out {total - used - locked:,} {why}"] * (total > used + locked)
     rows = f"Of {total:,} rows, we {joined(fates)}" if fates[1:] else f"We {fates[0]} rows"
     arranged = study.outcome.sampling.arrangement()
     return Text(
@@ -60,15 +60,17 @@ def _rows(study: StudyState) -> Text:
 def _outcome(study: StudyState) -> Text:
     outcome, clauses = study.outcome, list[Words]()
     if kinds := outcome.kinds:
-        counts = np.bincount(kinds.values, minlength=len(kinds.levels)).tolist()
+        counts = outcome.tally().tolist()
         parts = [
-            f"{level} in {count_text(count, 100 * count / study.row_count, 'row')}"
+            f"{level} in {count_text(count, 100 * count / study.size, 'row')}"
             for level, count in zip(kinds.levels, counts, strict=True)
         ]
         clauses.append(
             Text(Name(kinds.name), f" was {joined(parts if parts[2:] else parts[1:], 12)}")
         )
-    if kinds is not outcome.observed:
+    if described := study.family.described(outcome):
+        clauses.append(described)
+    elif kinds is not outcome.observed:
         column = study.table.frame[study.response]
         # A response in words was numbered in their order.
         values = (
@@ -78,7 +80,7 @@ def _outcome(study: StudyState) -> Text:
         )
         quartiles = quartile_text(summary(values), values).replace("(", "(quartiles ")
         name = Naming(study).axis(study.response)
-        clauses.append(f"the median of {name}{study.family.median_caveat} was {quartiles}")
+        clauses.append(f"the median of {name} was {quartiles}")
     unweighted = " and without weights" * bool(outcome.sampling.weights)
     return Text(f"In the rows analysed{unweighted}, ", run_on(clauses, ", and "), ".")
 
@@ -101,6 +103,8 @@ def _selection(study: StudyState) -> Words:
 
 def _estimates(comparison: Comparison) -> Iterator[Words]:
     study, model = comparison.study, comparison.reported
+    if study.outcome.is_unordered:  # its odds ratios are too many for a paragraph
+        return
     straight = set(study.findings).difference(study.block, *study.shapes)
     own = {t: estimate_of(comparison, model, t) for t in model.terms if t.feature in straight}
     known = by_size(term for term, one in own.items() if not math.isnan(one.reported[0]))
@@ -188,6 +192,9 @@ def _doubts(comparison: Comparison, estimates: list[Estimate]) -> Iterator[Words
 def _in_own_units(comparison: Comparison) -> Iterator[Text]:
     """The effects that no single coefficient gives."""
     shaped = set[str]().union(*comparison.study.shapes)
+    if comparison.study.outcome.is_unordered and comparison.study.kept_names:
+        shaped = set(comparison.study.kept_names)
+        yield Text(effects_preface(comparison))
     for effects, finding in effect_findings(comparison):
         if effects[0].members or effects[0].risk_ratio or effects[0].feature in shaped:
             yield Text(finding, ".")

@@ -12,10 +12,11 @@ from workbench.messages.wording import counted
 from workbench.models.arrays import Floats, Indices
 from workbench.results.digits import DASH, minus
 from workbench.results.document import Column, Line, Table
-from workbench.results.flow import why_left_out
 from workbench.results.naming import Naming, said, to_precision
+from workbench.results.unused_rows import why_left_out
 from workbench.selection import StudyState
-from workbench.selection.preparation.cells import is_numeric, level_text, numbers
+from workbench.selection.preparation.cells import Cells, is_numeric, level_text, numbers
+from workbench.selection.preparation.frequencies import repeats_in
 from workbench.selection.settings import WIDE
 
 _MOST_GROUPS = 6
@@ -49,10 +50,11 @@ def description_table(comparison: Comparison) -> Table:
         locked = study.analysis.confirmation(study.kept_names)[1].rows
         groups.append(Group("Confirmation", locked))
     features, unlisted = listed_features(study)
+    repeats = repeats_in(Cells(study.table), study.options)
     lines, records = list[Line](), list[Record]()
     for name in (*(part.name for part in study.outcome.parts), *features):
         if name != by:
-            for line, found in _described(_column(study, name), groups, naming.axis(name)):
+            for line, found in _described(_column(study, name), groups, naming.axis(name), repeats):
                 lines.append(line)
                 records += found
     notes = [
@@ -66,10 +68,11 @@ def description_table(comparison: Comparison) -> Table:
     if comparison.confirmed:
         notes.append("The confirmation rows are not part of the other columns.")
     columns = (
-        Column(f"{group.title} (n = {len(group.rows):,})", group.heading) for group in groups
+        Column(f"{group.title} (n = {study.observations(group.rows):,})", group.heading)
+        for group in groups
     )
     return Table(
-        f"The {len(used):,} rows analysed" + (f", by {naming.plain(by)}" if by else ""),
+        f"The {study.size:,} rows analysed" + (f", by {naming.plain(by)}" if by else ""),
         (Column("Variable", is_text=True), *columns),
         tuple(lines),
         tuple(notes),
@@ -121,28 +124,30 @@ def _levels(column: pd.Series) -> tuple[Indices, list[str]]:
 
 
 def _described(
-    column: pd.Series, groups: list[Group], label: str
+    column: pd.Series, groups: list[Group], label: str, repeats: Floats | None
 ) -> Iterator[tuple[Line, list[Record]]]:
+    def tally(codes: np.ndarray, rows: Indices, levels: int) -> Indices:
+        weights = None if repeats is None else repeats[rows]
+        return np.bincount(codes[rows], weights, levels).astype(np.intp)
+
     # The groups that have a heading only divide the first one.
     shown = np.concatenate([group.rows for group in groups if not group.heading])
     found, levels = _levels(column.iloc[shown])
     blank = column.isna().to_numpy()
-    missing = [int(blank[group.rows].sum()) for group in groups]
+    known, missing = np.transpose([tally(blank, group.rows, 2) for group in groups]).tolist()
     heads: list[Record] = [
         {
             "variable": label,
             "group": f"{group.heading}: {group.title}" if group.heading else group.title,
-            "n": len(group.rows) - count,
+            "n": size,
             "missing": count,
         }
-        for group, count in zip(groups, missing, strict=True)
+        for group, size, count in zip(groups, known, missing, strict=True)
     ]
     if levels:
         codes = np.full(len(column), -1)
         codes[shown] = found
-        counts = np.array(
-            [np.bincount(codes[g.rows] + 1, minlength=len(levels) + 1) for g in groups]
-        )
+        counts = np.array([tally(codes + 1, g.rows, len(levels) + 1) for g in groups])
         with np.errstate(invalid="ignore"):
             shares = 100 * counts[:, 1:] / counts[:, 1:].sum(axis=1, keepdims=True)
         yield Line((label, *[""] * len(groups))), []
@@ -205,7 +210,7 @@ def _missing_notes(study: StudyState, has_blanks: bool) -> list[str]:
         if has_blanks
         else "No value is missing in these rows."
     ]
-    if lost := len(study.table.frame) - len(prepared.locked) - len(prepared.rows):
+    if lost := study.observations() - study.observations(prepared.locked) - study.size:
         were = "was" if lost == 1 else "were"
         notes.append(f"{counted(lost, 'other row')} {were} left out. {why_left_out(study)}.")
     return notes

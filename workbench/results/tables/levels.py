@@ -82,12 +82,15 @@ def tests_table(comparison: Comparison) -> Table:
     return Table("A test of each term", columns, lines, notes, tests_frame(comparison))
 
 
-def _with_by(comparison: Comparison, by: str | None, at: Level | None) -> list[Words]:
-    return [] if by is None or at is None else [Naming(comparison.study).value(by, at).bare]
+def _with_by(comparison: Comparison, by: str | None, at: Level | None, outcome: str) -> list[Words]:
+    own = [] if by is None or at is None else [Naming(comparison.study).value(by, at).bare]
+    return [*filter(None, [outcome]), *own]
 
 
 def _by_column(comparison: Comparison, by: str | None) -> list[Column]:
-    return [] if by is None else [Column(Naming(comparison.study).plain(by), is_text=True)]
+    study = comparison.study
+    names = [*[study.response] * study.outcome.is_unordered, *filter(None, [by])]
+    return [Column(Naming(study).plain(name), is_text=True) for name in names]
 
 
 def mean_title(comparison: Comparison) -> str:
@@ -105,7 +108,7 @@ def means_table(comparison: Comparison, feature: str, by: str | None) -> Table:
     lines = [
         Line(
             (
-                *_with_by(comparison, by, one.at),
+                *_with_by(comparison, by, one.at, one.estimate.label.block),
                 naming.value(feature, one.level).bare,
                 estimate_cell(one.estimate),
             )
@@ -116,7 +119,9 @@ def means_table(comparison: Comparison, feature: str, by: str | None) -> Table:
     return Table(
         Text(
             "Adjusted values of ",
-            model.family.readout(model.fit.outcome).subject,
+            "the chance of each outcome"
+            if model.fit.outcome.is_unordered
+            else model.family.readout(model.fit.outcome).subject,
             " by ",
             Name(feature),
         ),
@@ -152,7 +157,7 @@ def contrasts_table(comparison: Comparison, feature: str, by: str | None) -> Tab
         lines.append(
             Line(
                 (
-                    *_with_by(comparison, by, one.at),
+                    *_with_by(comparison, by, one.at, one.estimate.label.block),
                     pair,
                     estimate_cell(one.estimate),
                     p_cell(one.estimate.p),
@@ -187,10 +192,12 @@ def contrasts_table(comparison: Comparison, feature: str, by: str | None) -> Tab
 def effects_by_table(comparison: Comparison, by: str) -> Table:
     naming, lines = Naming(comparison.study), []
     for at, effects in effects_by(comparison, by).items():
-        for one in effects:
+        for one in (part for effect in effects for part in effect.by_outcome()):
             end, start = (naming.value(one.feature, value).bare for value in (one.end, one.start))
             label = f"{naming.plain(one.feature)}: {end} against {start}"
-            lines.append(Line((*_with_by(comparison, by, at), label, estimate_cell(one.mean))))
+            lines.append(
+                Line((*_with_by(comparison, by, at, one.outcome), label, estimate_cell(one.mean)))
+            )
     has_interaction = any(by in shape and shape[1:] for shape in comparison.study.shapes)
     same = (
         "The model has no interaction with it, so these cannot show whether an effect depends "

@@ -60,7 +60,10 @@ def model_table(comparison: Comparison) -> Table:
     features, unlisted = listed_features(study)
     panels = _panels(comparison, features)
     writer = _Writer(comparison, panels)
-    lines = [line for name in features for line in writer.feature(name)]
+    lines = []
+    for block in comparison.after.fit.blocks:
+        lines += writer.heading(block.name)
+        lines += [line for name in features for line in writer.feature(name)]
     lines += [*writer.block(), *writer.interactions(), *writer.intercepts(), *writer.measures()]
     titles = estimate_title(comparison), "p"
     columns = (
@@ -77,7 +80,9 @@ def model_table(comparison: Comparison) -> Table:
         (Column("Feature", is_text=True), *columns),
         lines,
         (*model_footnotes(comparison, has_gaps), *unlisted),
-        pd.DataFrame(writer.records, columns=[*_LABELS, *NUMBERS]),
+        pd.DataFrame(
+            writer.records, columns=[*_LABELS, *NUMBERS, *["outcome"] * study.outcome.is_unordered]
+        ),
     )
 
 
@@ -107,7 +112,14 @@ class _Writer:
     def __init__(self, comparison: Comparison, panels: list[_Panel]) -> None:
         self._comparison, self._study, self._panels = comparison, comparison.study, panels
         self._naming = Naming(self._study)
+        self._outcome = ""
         self.records: list[dict[str, object]] = []
+
+    def heading(self, outcome: str) -> list[Line]:
+        """Starts the lines of one block of coefficients."""
+        self._outcome = outcome
+        label = f"{outcome} against {self._study.outcome.observed.levels[0]}" if outcome else ""
+        return [_line(label, [p.padded() for p in self._panels], ruled=True)] * bool(outcome)
 
     def feature(self, name: str) -> Iterator[Line]:
         label = self._naming.modelled(name, unit=True) + per_step(step_of(self._study, name))
@@ -189,14 +201,19 @@ class _Writer:
         reference = self._study.variable(name).levels[0] if level is not None else None
         # The confirmation rows may lack a level, or the reference.
         for term in model.terms:
-            if (term.feature, term.level, term.reference) == (name, level, reference):
+            if (term.block, term.feature, term.level, term.reference) == (
+                self._outcome,
+                name,
+                level,
+                reference,
+            ):
                 return self._cells(panel, label, model, term)
         return panel.padded(DASH)
 
     def _cells(self, panel: _Panel, label: str, model: Model, term: Coefficient) -> list[Words]:
         one = estimate_of(self._comparison, model, term)
         labels = zip(_LABELS, (label, term.level, term.reference, panel.title), strict=True)
-        self.records.append(dict(labels) | numbers_of(term, one))
+        self.records.append(dict(labels) | numbers_of(term, one) | {"outcome": term.block})
         if not one.is_known:
             return panel.padded(DASH)
         return panel.padded(estimate_cell(one), p_cell(one.p))

@@ -19,7 +19,7 @@ from workbench.selection.advice.feature_search import (
     FeatureSearch,
     FoundFeatures,
     candidates_in,
-    chance_test,
+    sized_chance_test,
     usual_criterion,
 )
 from workbench.selection.advice.few_rows import FewRows
@@ -160,8 +160,8 @@ class _Explainer:
             self._constraints.required,
             self._most,
             criterion,
-            chance_test(rowset).p_value(candidates),
-            chance_test(rowset).method,
+            sized_chance_test(rowset).p_value(candidates),
+            sized_chance_test(rowset).method,
             self._confounders,
             dict(self._constraints.unsuitable),
             few_rows,
@@ -206,6 +206,7 @@ class _Explainer:
             tests_chance=not shapes,
             least_left=LEAST_LEFT_TO_EXPLAIN,
             start=start,
+            chance_of=sized_chance_test,
         )
         bounded = replace(search, bound=self._bound)
         found = (search if shapes and self._together_gain else bounded).run(candidates)
@@ -222,7 +223,9 @@ class _Explainer:
     def _may_gain_together(self, bounded: FoundFeatures) -> bool:
         """No set does better than all the candidates, which are quicker to fit than to search."""
         objective, candidates = bounded.criterion.objective, bounded.candidates
-        if bounded.chance > CHANCE_LEVEL or bounded.total == np.inf:
+        # A block is one weighted sum, and several outcomes would each need their own.
+        is_several = self._rowset.outcome.is_unordered
+        if is_several or bounded.chance > CHANCE_LEVEL or bounded.total == np.inf:
             return False
         if not objective.qr.can_fit(candidates):
             return True

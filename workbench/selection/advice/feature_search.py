@@ -1,11 +1,12 @@
 """The penalised search on a set of rows, repeated until no member rests on a handful of them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from workbench.models.arrays import Floats, Indices
+from workbench.models.least_squares.qr import DesignQR
 from workbench.models.search.chance import ChanceTest
 from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
@@ -48,6 +49,21 @@ def chance_test(rowset: RowSet) -> ChanceTest:
     )
 
 
+def sized_chance_test(rowset: RowSet) -> ChanceTest:
+    """A rate or a share is weighted by what it is out of, since a small base makes it wild."""
+    outcome = rowset.outcome
+    base = outcome.roles.get("exposure") or outcome.roles.get("trials")
+    if base is None or outcome.sampling.is_weighted or not outcome.sampling.searches_scales:
+        return chance_test(rowset)
+
+    def compute() -> ChanceTest:
+        sampling = replace(outcome.sampling, emphasis=base.values)
+        design = replace(rowset.design, outcome=replace(outcome, sampling=sampling))
+        return ChanceTest(design, DesignQR.of(design), close_pairs(rowset), rowset.seed)
+
+    return rowset.cache.get(("sized chance",), compute)
+
+
 @dataclass(frozen=True, eq=False)
 class FoundFeatures:
     names: Names
@@ -73,6 +89,7 @@ class FeatureSearch:
     least_left: float = LEAST_LEFT
     # A set that is likely to be near the best.
     start: Names | None = None
+    chance_of: Callable[[RowSet], ChanceTest] = chance_test
 
     def run(self, candidates: Indices) -> FoundFeatures:
         found, few_rows = self.once(candidates), dict[str, FewRows]()
@@ -85,7 +102,7 @@ class FeatureSearch:
         """Whatever rows its members rest on."""
         rowset, criterion = self.rowset, self.criterion
         terms = np.sort(rowset.positions(self.required))
-        chance = chance_test(rowset).p_value(candidates) if self.tests_chance else 0.0
+        chance = self.chance_of(rowset).p_value(candidates) if self.tests_chance else 0.0
         if not rowset.qr.can_fit(terms):
             return FoundFeatures(
                 rowset.named(terms), candidates, criterion, chance, {}, 1.0, np.inf
@@ -115,7 +132,7 @@ class FeatureSearch:
             terms = rowset.positions(other.names)
             total = criterion.total(other.unexplained, criterion.columns[terms].sum(), len(terms))
             width, charged = (
-                rowset.design.term(name).width,
+                rowset.objective.widths[rowset.position[name]],
                 criterion.columns[rowset.position[name]],
             )
             is_chance = rows.fall_without * width / charged < chdtri(width, CHANCE_LEVEL)

@@ -45,7 +45,7 @@ def resting_on_few(
             continue
         fall, left = _fall(rowset, terms, name), 0.0
         if rest.outcome.has_variation:
-            left = _fall(rest, terms, name) * rowset.row_count / rest.row_count
+            left = _fall(rest, terms, name) * rowset.qr.rows / rest.qr.rows
         if left < least_left * fall:
             found[name] = FewRows(tuple(rowset.design.row_numbers[rows].tolist()), fall, left)
     return found
@@ -71,10 +71,10 @@ def _influential_rows(rowset: RowSet, terms: Names, free: Names) -> Iterator[tup
     design, solution = rowset.design.only(terms), Solution.of(rowset.qr, rowset.positions(terms))
     matrix, likelihood = orthonormal_matrix(design, solution), rowset.family.likelihood(design)
     optimum = maximise(matrix, likelihood, ridge=_RIDGE, tolerance=1e-2)
-    scores, curvatures = likelihood.row_derivatives(optimum.parameters, optimum.eta)
-    residuals = scores / np.sqrt(curvatures.clip(min=1e-9))
+    near, copies = likelihood.linearised(optimum.parameters, optimum.eta), len(likelihood.blocks)
+    residuals = near.scores / np.sqrt(near.weights.clip(min=1e-9))
     residuals /= np.sqrt(np.mean(residuals**2)) + 1e-12
-    weighted = matrix * np.sqrt(curvatures[:, None])
+    weighted = near.spread(matrix) * np.sqrt(near.weights[:, None])
     inverse = np.linalg.pinv(weighted.T @ weighted, 1e-12, hermitian=True)
     room = (1 - np.einsum("ij,ij->i", weighted @ inverse, weighted)).clip(min=1e-3)
     owners, roots = solution.owners(solution.columns), np.sqrt(design.outcome.row_weights[:, None])
@@ -85,11 +85,11 @@ def _influential_rows(rowset: RowSet, terms: Names, free: Names) -> Iterator[tup
         # Not by the fit's curvatures, which vanish in a level that it separates.
         basis = own_basis(roots * (matrix[:, 1:] @ directions))
         leverages, width = np.einsum("ij,ij->i", basis, basis), basis.shape[1]
-        pulls = own_basis(weighted @ (inverse[:, 1:] @ directions))
-        moves = np.linalg.norm(pulls, axis=1) * np.abs(residuals) / room
+        pulls = own_basis(weighted @ (inverse[:, copies:] @ np.kron(directions, np.eye(copies))))
+        moves = np.linalg.norm(near.by_row(pulls * (residuals / room)[:, None]), axis=1)
         order = np.argsort(-moves.round(9), kind="stable")
         is_odd = is_high(leverages, width, design.rows)
-        is_odd[order[:HANDFUL]] |= moves[order[:HANDFUL]] > _MOVES * np.sqrt(width)
+        is_odd[order[:HANDFUL]] |= moves[order[:HANDFUL]] > _MOVES * np.sqrt(copies * width)
         if is_odd.any():
             yield name, order[is_odd[order]]
 

@@ -211,7 +211,7 @@ def _unused_name(design: Design) -> str:
 def _left_out(rows: RowSet, terms: Names) -> Floats:
     """Each row's least squares prediction from the other rows."""
     solution, values = Solution.of(rows.qr, rows.positions(terms)), rows.outcome.observed.values
-    basis = orthonormal_matrix(rows.design.only(terms), solution) / np.sqrt(rows.row_count)
+    basis = orthonormal_matrix(rows.design.only(terms), solution) / np.sqrt(rows.qr.rows)
     weights = rows.outcome.row_weights
     leverages = weights * np.einsum("ij,ij->i", basis, basis)
     mean = np.average(values, weights=weights)

@@ -52,7 +52,7 @@ class Reasons:
         self.explained = self._rowset.explained(self._terms)
 
     def nothing_found(self) -> str:
-        count, rows = len(self._found.candidates), self._found.rowset.row_count
+        count, rows = len(self._found.candidates), self._found.rowset.qr.rows
         return (
             "No feature beats chance as a straight line: shuffling the response would give "
             f"features as good as the best of these {count:,} about {self._found.chance:.0%} of "
@@ -239,7 +239,7 @@ class Reasons:
 
         criterion, widths, size = (
             self._found.criterion,
-            self._rowset.design.widths,
+            self._rowset.objective.widths,
             len(self._members),
         )
         (left, falls), columns = self._falls, float(criterion.columns[self._members].sum())

@@ -100,7 +100,9 @@ def confounders(rowset: RowSet, constraints: Constraints) -> Names:
             if not qr.lengths[column]:
                 continue
             unit = np.column_stack([qr.unit[:, :-1], qr.unit[:, column]])
-            criterion = Criterion.of(Objective(replace(qr, unit=unit)), effects_of_design(rowset))
+            criterion = Criterion.of(
+                Objective(replace(qr, unit=unit, outcomes=None)), effects_of_design(rowset)
+            )
             # Near AIC the search would fill the model with chance predictors, which only cost rows.
             criterion = replace(criterion, per_column=max(criterion.per_column, _PER_CONFOUNDER))
             best, criterion = penalised_search(

@@ -3,6 +3,12 @@
 import re
 
 from workbench.messages.notices import Answer
+from workbench.models.recoding import unused_name
+from workbench.selection.preparation.cells import Cells, is_numeric
+from workbench.tables.changes import Derive, Where
+from workbench.tables.formulas.syntax import spelt
+from workbench.tables.formulas.writing import among
+from workbench.tables.table import Table
 
 
 def setting(label: str, purpose: str = "", **options: object) -> Answer:
@@ -10,9 +16,38 @@ def setting(label: str, purpose: str = "", **options: object) -> Answer:
     keyword = ", ".join(f"{name}={value!r}" for name, value in options.items())
     flags = []
     for name, value in options.items():
+        if value is True:
+            flags.append(f"--{name}")
+            continue
         several = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else value
         for one in several if isinstance(several, list | tuple) else [several]:
             flags.append(
                 f"--{name} " + (f'"{one}"' if re.search(r"[^\w.=-]", str(one)) else str(one))
             )
     return Answer(label, "options", options, " ".join(flags), keyword, purpose=purpose)
+
+
+def changing(label: str, change: Derive | Where, **options: object) -> Answer:
+    """An answer that changes the table, and then sets these options."""
+    then = setting(label, "", **options)
+    if isinstance(change, Derive):
+        flag, call = f'--derive "{change.title}"', f"derive({change.name!r}, {change.formula!r})"
+    else:
+        flag, call = f'--where "{change.condition}"', f"where({change.condition!r})"
+    keyword = " and ".join(filter(None, [call, then.keyword]))
+    return Answer(
+        label, "options", {**options, "change": change}, f"{flag} {then.flag}".strip(), keyword
+    )
+
+
+def without_levels(cells: Cells, name: str, levels: list[str]) -> list[Answer]:
+    if not levels:
+        return []
+    condition = among(name, levels, is_numeric(cells.column(name)), is_wanted=False)
+    return [changing("Leave those rows out", Where(condition))]
+
+
+def any_at_all(table: Table, name: str, label: str) -> Answer:
+    """The yes/no model of whether a count is above zero."""
+    new = unused_name(f"any {name}", list(table.kinds))
+    return changing(label, Derive(new, f"{spelt(name)} > 0"), response=new, family="logistic")

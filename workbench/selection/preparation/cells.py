@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
+from workbench.messages.notices import Answer
 from workbench.messages.wording import counted
 from workbench.models.arrays import Flags, Floats, Indices, Rows
 from workbench.models.variables import Variable
@@ -78,22 +79,21 @@ class Cells:
             return np.asarray(column.cat.codes.to_numpy()[self.rows])
         return np.asarray(pd.factorize(column, sort=True)[0][self.rows])
 
-    def refuse(self, name: str, fault: str, rows: Flags, remedy: str) -> None:
+    def refuse(self, name: str, fault: str, rows: Flags, remedy: str, *answers: Answer) -> None:
         if count := int(rows.sum()):
-            first = ", ".join(map(str, self.row_numbers[rows][:5])) + " and more" * (count > 5)
+            numbers = pd.unique(self.row_numbers[rows])
+            first = ", ".join(map(str, numbers[:5])) + " and more" * (len(numbers) > 5)
             raise WorkbenchError(
-                f"'{name}' is {fault} in {counted(count, 'row')}: row {first} of the file. {remedy}"
+                f"'{name}' is {fault} in {counted(count, 'row')}: row {first} of the file. "
+                f"{remedy}",
+                *answers,
             )
 
-    def amounts(self, name: str, role: str) -> Variable:
-        """A column of numbers above zero, as weights and exposures are."""
+    def amounts(self, name: str, role: str, may_be_any: bool = False) -> Variable:
+        """Such as weights and exposures. Rows with a blank or a zero have been left out."""
         if not is_numeric(self.column(name)):
             raise WorkbenchError(f"'{name}' cannot be {role}: it is not a column of numbers.")
         values = self.numbers(name)
-        for fault, bad in {
-            "blank": np.isnan(values),
-            "negative": values < 0,
-            "zero": values == 0,
-        }.items():
-            self.refuse(name, fault, bad, f"As {role}, it must be above zero.")
+        if not may_be_any:
+            self.refuse(name, "negative", values < 0, f"As {role}, it cannot be below zero.")
         return Variable(name, values)

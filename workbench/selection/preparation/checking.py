@@ -3,7 +3,7 @@
 from workbench.errors import WorkbenchError
 from workbench.messages.notices import Answer
 from workbench.messages.wording import joined
-from workbench.models.families import FAMILIES, Family, usual_family
+from workbench.models.families import FAMILIES, Family, family_with, usual_family
 from workbench.models.families.within import WITHIN
 from workbench.models.transforms import LOG
 from workbench.selection.options import RESPONSE_OPTIONS, STUDY_OPTIONS, Options, role_text
@@ -12,11 +12,13 @@ from workbench.tables import Kind, Table, find_column
 
 
 def family_of(table: Table, response: str, options: Options) -> Family:
-    if options.family:
-        return FAMILIES[options.family]
-    return usual_family(
-        table.frame[response].dtype == "category" or table.kinds[response] is Kind.YES_NO
+    has_levels = table.frame[response].dtype == "category" or table.kinds[response] is Kind.YES_NO
+    family = (
+        FAMILIES[options.family]
+        if options.family
+        else usual_family(has_levels or bool(options.trials))
     )
+    return family_with(family, bool(options.trials), options.firth)
 
 
 def check(table: Table, response: str, options: Options) -> None:
@@ -53,6 +55,8 @@ def check(table: Table, response: str, options: Options) -> None:
     if options.impute and options.fill_median:
         raise WorkbenchError("Blanks can be imputed or filled with medians, but not both.")
     for name in (*options.reference, *options.merged):
+        if name == response and name not in options.merged and options.family == "multinomial":
+            continue
         if name == response or table.frame[name].dtype != "category":
             raise WorkbenchError(
                 f"'{name}' is not a category among the features, so it has no levels to set."
@@ -67,6 +71,9 @@ _DESIGNS = {
     "random": (("within", "cluster", "strata", "time", "weights", "impute"), ("linear",)),
     "within": (("strata", "time", "weights", "impute"), tuple(WITHIN)),
     "time": (("cluster", "strata"), tuple(name for name in FAMILIES if name != "cox")),
+    "frequency": (("weights", "trials", "within", "random", "strata", "time"), tuple(FAMILIES)),
+    "firth": (("cluster", "within", "strata", "time", "weights", "impute"), tuple(FAMILIES)),
+    "trials": (("within",), tuple(FAMILIES)),
 }
 
 
@@ -102,8 +109,10 @@ def _check_design(family: Family, options: Options) -> None:
 def _check_family(family: Family, response: str, options: Options) -> None:
     for name in RESPONSE_OPTIONS:
         if options.is_set(name) and name not in family.options:
-            if name == "event":
+            if name == "event" and not options.trials:
                 raise WorkbenchError(f"'{response}' is not a yes/no response, so it has no event.")
+            if name == "event":
+                raise WorkbenchError("The options event and trials cannot be combined.")
             others = joined([one.name for one in FAMILIES.values() if name in one.options])
             raise WorkbenchError(f"The {family.name} family takes no {name}. That is for {others}.")
     for name, message in family.needs.items():

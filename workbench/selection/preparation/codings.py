@@ -115,7 +115,9 @@ class ValueCoding(Coding):
 
     def encode(self, cells: Cells) -> Variable:
         codes = np.array(list(self.codes.values()), dtype=np.int16 if self.levels else float)
-        return Variable(self.name, codes[cells.places(self.name)], self.levels)
+        first = tuple(value for value, code in self.codes.items() if code == 0)
+        lumped = first if len(self.levels) == 2 and first[1:] else ()
+        return Variable(self.name, codes[cells.places(self.name)], self.levels, lumped=lumped)
 
 
 def scale_of(name: str, options: Options) -> Transform:

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from workbench.messages.notices import Answer, Urgency
+from workbench.messages.notices import Urgency
 from workbench.models.arrays import Indices
 from workbench.models.design import Design
 from workbench.models.families.within import WITHIN
+from workbench.models.recoding import unused_name
 from workbench.selection.options import Options
-from workbench.selection.preparation.answers import setting
+from workbench.selection.preparation.answers import changing, setting
 from workbench.selection.preparation.cells import is_numeric
 from workbench.selection.preparation.labels import name_words, repeating_labels
 from workbench.selection.preparation.prepared import Prepared
@@ -26,7 +27,7 @@ _ALIKE, _ALIKE_BY_ORDER, _CLEAR = 0.25, 0.35, 4.0
 
 
 def design_questions(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
-    if options.within or options.random or options.time or options.strata:
+    if options.within or options.random or options.time or options.strata or options.frequency:
         return
     taken = {prepared.design.response.name, *options.roles.values(), *options.required}
     others = [name for name in table.kinds if name not in taken]
@@ -145,6 +146,7 @@ def _series(
         not len(frame) >= _FEWEST_IN_SERIES
         or len(design.labels) > len(frame) / 3
         or design.outcome.roles.get("status")
+        or design.outcome.is_unordered
     ):
         return None
     if any(step.repeats for step in table.steps):
@@ -173,17 +175,9 @@ def _series(
         > 0.8
     ):
         return None
-    name = "order"
-    while name in table.kinds:
-        name += "_"
+    name = unused_name("order", list(table.kinds))
     finding = f"Are the rows in an order of time? Neighbouring ones are alike {so}."
-    yes = Answer(
-        "Allow for the order in time",
-        "options",
-        {"time": name, "change": Derive(name, "row()")},
-        f'--derive "{name} = row()" --time {name}',
-        f"derive({name!r}, 'row()') and time={name!r}",
-    )
+    yes = changing("Allow for the order in time", Derive(name, "row()"), time=name)
     return ask("series", finding, yes, no="It is no series")
 
 

@@ -8,18 +8,21 @@ import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.messages.notices import Answer
-from workbench.messages.wording import listed
+from workbench.messages.wording import counted, joined, listed
 from workbench.models.families.base import Reading
+from workbench.models.families.multinomial import FEWEST_ROWS, MOST_OUTCOMES
 from workbench.models.outcome import Outcome
 from workbench.models.variables import Variable
+from workbench.selection.option_kinds import MOST_STATUSES
 from workbench.selection.options import STUDY_OPTIONS, Options
-from workbench.selection.preparation.answers import setting
+from workbench.selection.preparation.answers import setting, without_levels
 from workbench.selection.preparation.cells import Cells, is_numeric, levels_of
 from workbench.selection.preparation.checking import family_of
 from workbench.selection.preparation.codings import Coding, NumberCoding, ValueCoding, scale_of
 from workbench.selection.preparation.follow_up import marks_censoring
 from workbench.selection.preparation.orders import known_order
 from workbench.selection.preparation.samplings import sampling_in
+from workbench.selection.preparation.spells import refuse_overlaps
 from workbench.tables.events import default_event
 from workbench.tables.names import find_name
 
@@ -37,11 +40,12 @@ def outcome_in(cells: Cells, response: str, options: Options) -> tuple[Outcome, 
             codings.append(_CODED_ROLES[role](cells, name, options))
             roles[role] = codings[-1].encode(cells)
         else:
-            roles[role] = cells.amounts(name, STUDY_OPTIONS[role].role)
+            roles[role] = cells.amounts(name, STUDY_OPTIONS[role].role, may_be_any=role == "entry")
     sampling = sampling_in(cells, options, family)
     outcome = Outcome(observed, sampling.family_for(family), sampling, roles)
     for fault, bad in family.impossible(outcome).items():
         cells.refuse(response, fault, bad, f"That is impossible in {family.method!s}.")
+    refuse_overlaps(cells, outcome)
     if not outcome.has_variation:
         first = observed.values[0]
         value = observed.levels[first] if observed.levels else f"{first:g}"
@@ -89,6 +93,7 @@ def _too_many_outcomes(name: str, column: pd.Series, levels: tuple[str, ...]) ->
     what = "has {:,} values" if is_numeric(column) else "is text with {:,} unordered categories"
     return WorkbenchError(
         f"The response '{name}' {what.format(len(levels))}, and a yes/no model needs two outcomes.",
+        *_as_multinomial(levels, is_clear=not is_numeric(column) and not column.cat.ordered),
         choose,
         Answer(
             "Model it as a rating",
@@ -98,6 +103,39 @@ def _too_many_outcomes(name: str, column: pd.Series, levels: tuple[str, ...]) ->
             control="Kind of response",
         ),
     )
+
+
+def _as_multinomial(levels: tuple[str, ...], is_clear: bool) -> list[Answer]:
+    answer = setting("Model the chance of each outcome", family="multinomial")
+    return [replace(answer, advised=is_clear)] * (len(levels) <= MOST_OUTCOMES)
+
+
+def _outcomes(cells: Cells, name: str, options: Options) -> Coding:
+    levels, codes = levels_of(cells.column(name)), cells.places(name)
+    repeats = cells.numbers(options.frequency) if options.frequency else None
+    counts = np.bincount(codes, repeats, len(levels))
+    seen = [level for level, count in zip(levels, counts, strict=True) if count]
+    if len(seen) > MOST_OUTCOMES:
+        rarest = listed([levels[code] for code in np.argsort(counts) if counts[code]], 4)
+        raise WorkbenchError(
+            f"'{name}' has {len(seen):,} outcomes, and a multinomial model may have "
+            f"{MOST_OUTCOMES}. Merge some of them, or keep only the rows of some. The rarest are "
+            f"{rarest}."
+        )
+    if len(seen) == 2:
+        raise WorkbenchError(
+            f"'{name}' has only two outcomes in these rows, so it is a yes/no response.",
+            setting("Model it as one", family="logistic"),
+        )
+    rare = [levels[code] for code in np.flatnonzero((counts > 0) & (counts < FEWEST_ROWS))]
+    remedy = f"An outcome needs {FEWEST_ROWS} rows. Merge it with another, or leave its rows out."
+    cells.refuse(
+        name, listed(rare), counts[codes] < FEWEST_ROWS, remedy, *without_levels(cells, name, rare)
+    )
+    if first := options.reference.get(name):
+        first = find_name(seen, first, "outcome")
+        seen.sort(key=lambda level: level != first)
+    return ValueCoding(name, {v: seen.index(v) if v in seen else 0 for v in levels}, tuple(seen))
 
 
 def _rating(cells: Cells, name: str, options: Options) -> Coding:
@@ -112,6 +150,7 @@ def _rating(cells: Cells, name: str, options: Options) -> Coding:
         raise WorkbenchError(
             f"The order of the levels of '{name}' is not known: {listed(levels, 10)}.",
             Answer("Give it from the lowest", "order", control="Order, from the lowest"),
+            *_as_multinomial(levels, is_clear=False),
         )
     places = {level.casefold(): index for index, level in enumerate(order)}
     if len(places) < len(order):
@@ -134,18 +173,26 @@ def _rating(cells: Cells, name: str, options: Options) -> Coding:
 
 def _status(cells: Cells, name: str, options: Options) -> Coding:
     levels, codes, event = levels_of(cells.column(name)), cells.places(name), options.event
-    if len(levels) > 2:
-        rarest = int(np.bincount(codes, minlength=len(levels)).argmin())
-        remedy = f"A status needs two values, and this one has {len(levels):,}: {listed(levels)}."
-        cells.refuse(name, f"'{levels[rarest]}'", codes == rarest, remedy)
-        raise WorkbenchError(f"'{name}' cannot be the status. {remedy}")
+    if len(levels) > MOST_STATUSES:
+        raise WorkbenchError(
+            f"'{name}' cannot be the status: it has {len(levels):,} values, and a status may have "
+            f"{MOST_STATUSES}."
+        )
+    if len(levels) > 2 and event is None:
+        counts = np.bincount(codes, minlength=len(levels)).tolist()
+        parts = [f"'{one}' ({counted(n, 'row')})" for one, n in zip(levels, counts, strict=True)]
+        raise WorkbenchError(
+            f"The status '{name}' has {len(levels)} values: {joined(parts, MOST_STATUSES)}. Which "
+            "is the event? The others will count as censored.",
+            *(setting(f"Model the time until it is {level}", event=level) for level in levels),
+        )
     if event is None:
         pair = levels if len(levels) == 2 else ("0", *levels)
         event = default_event(pair[::-1] if pair[1].casefold() in _CENSORED else pair)
         event = "1" if event == "0" and len(levels) == 1 else event
         if len(levels) == 2 and marks_censoring(cells.table, name):
             event = levels[levels[0] == event]
-    elif len(levels) == 2:
+    elif len(levels) >= 2:
         event = find_name(levels, event, "status")
     happened = np.array([level == event for level in levels])[codes]
     if not happened.any():
@@ -154,6 +201,7 @@ def _status(cells: Cells, name: str, options: Options) -> Coding:
             "used."
         )
     other = next((level for level in levels if level != event), "censored")
+    other = f"not {event}" if len(levels) > 2 else other
     return ValueCoding(name, {level: int(level == event) for level in levels}, (other, event))
 
 
@@ -163,6 +211,7 @@ _RESPONSES: dict[Reading, Learner] = {
     Reading.NUMBERS: _numbers,
     Reading.TWO_OUTCOMES: _yes_or_no,
     Reading.RATING: _rating,
+    Reading.OUTCOMES: _outcomes,
 }
 # A role that is not here is a column of amounts above zero.
 _CODED_ROLES: dict[str, Learner] = {"status": _status}

@@ -25,12 +25,12 @@ from workbench.selection.preparation.codings import (
     NumberCoding,
     feature_coding,
 )
+from workbench.selection.preparation.frequencies import frequency_notes, observations
 from workbench.selection.preparation.outcomes import outcome_in
 from workbench.selection.preparation.rows import (
     FEWEST_ROWS,
-    complete_rows,
-    needed_columns,
     split_rows,
+    usable_rows,
 )
 from workbench.selection.preparation.samplings import whitened
 from workbench.tables import Table
@@ -49,6 +49,7 @@ class Prepared:
 
 
 def prepare(table: Table, response: str, options: Options) -> Prepared:
+    """`table` has its rows repeated by any frequencies."""
     if (count := len(table.frame)) < FEWEST_ROWS:
         raise WorkbenchError(f"The table has {counted(count, 'row')}; a model needs {FEWEST_ROWS}.")
     check(table, response, options)
@@ -56,18 +57,19 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
     visible = Cells.at(table, open_rows)
     candidates, set_aside = find_candidates(visible, response, options)
     features = [feature_coding(visible, name, options) for name in candidates]
-    rows, notes = complete_rows(table, open_rows, needed_columns(response, options, features))
+    rows, notes = usable_rows(table, open_rows, response, options, features)
     cells = Cells.at(table, rows)
     design, codings = _encoded(cells, response, options, features)
     design = whitened(_with_imputations(_without_constants(design, set_aside), options))
     if set(design.names) <= set(options.adjust_for):
         raise WorkbenchError("Every feature is only adjusted for. Name one whose effect you want.")
+    notes = [*frequency_notes(table, options), *notes]
     notes += data_notes.blank_notes(cells, design, features)
     notes += data_notes.coding_notes(design, codings[response], options)
     if len(locked):
         which = "the latest" if options.time else f"seed {options.seed}"
         notes.append(
-            f"{counted(len(locked), 'row')} ({which}) are locked away for "
+            f"{counted(observations(table, options, locked), 'row')} ({which}) are locked away for "
             "confirmation. The selection does not see them."
         )
     return Prepared(design, rows, locked, tuple(set_aside), codings, tuple(notes))
@@ -93,9 +95,8 @@ def prepare_confirmation(
 ) -> Prepared:
     """The locked rows that are complete in these features, under the open rows' codings."""
     response, features = prepared.design.response.name, [prepared.codings[name] for name in names]
-    needed = needed_columns(response, options, features)
     try:
-        rows, notes = complete_rows(table, prepared.locked, needed)
+        rows, notes = usable_rows(table, prepared.locked, response, options, features)
         cells = Cells(table, rows)
         # A decision may have logged the response, and its coding is otherwise learnt again.
         logged = (response,) * (prepared.design.outcome.observed.scale is LOG)

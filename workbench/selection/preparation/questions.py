@@ -95,7 +95,14 @@ def _groups(table: Table, options: Options, prepared: Prepared) -> Iterator[Ques
         yield Question(key, Notice(finding, urgency=Urgency.WARNING))
     taken = {design.response.name, *options.roles.values(), *options.required}
     others = [name for name in table.kinds if name not in taken]
-    for label in repeating_labels(table, others, prepared.rows)[:3]:
+    # The copies of a row with a frequency are no repeats of a subject.
+    rows = prepared.rows
+    rows = (
+        rows[np.unique(table.row_numbers[rows], return_index=True)[1]]
+        if options.frequency
+        else rows
+    )
+    for label in repeating_labels(table, others, rows)[:3]:
         name = label.column
         if options.has_groups and name not in design.position:
             continue

@@ -7,12 +7,12 @@ import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.messages.wording import counted, joined
-from workbench.models.arrays import Indices, Rows
+from workbench.models.arrays import Flags, Indices, Rows
 from workbench.models.sampling.base import Sampling
 from workbench.models.sampling.groups import Groups
 from workbench.models.variables import Variable
-from workbench.selection.options import Options
-from workbench.selection.preparation.cells import Cells, levels_of
+from workbench.selection.options import Options, role_text
+from workbench.selection.preparation.cells import Cells, is_numeric, levels_of
 from workbench.selection.preparation.codings import Coding, NumberCoding
 from workbench.selection.preparation.samplings import unweighted_sampling
 from workbench.tables import Table
@@ -44,7 +44,7 @@ def _before_any_filter(table: Table, options: Options) -> tuple[Sampling, Rows]:
     A change of the table must not move the split, or it would lock away rows that were seen.
     """
     sampling, read = unweighted_sampling(Cells(table), options), table.as_read
-    if options.time or options.strata:
+    if options.time or options.strata or (options.frequency and not options.cluster):
         return sampling, slice(None)
     groups = sampling.labels.name if isinstance(sampling, Groups) else None
     if groups is None and table.steps:
@@ -63,7 +63,48 @@ def _before_any_filter(table: Table, options: Options) -> tuple[Sampling, Rows]:
 def needed_columns(response: str, options: Options, features: Iterable[Coding]) -> list[str]:
     """Those in which a blank costs the row."""
     numbers = (one.name for one in features if isinstance(one, NumberCoding) and one.needs_a_value)
-    return [response, *options.response_roles.values(), *numbers]
+    return [response, *options.response_roles.values(), *filter(None, [options.weights]), *numbers]
+
+
+def idle_rows(
+    cells: Cells, response: str, options: Options, refuses: bool = True
+) -> dict[str, Flags]:
+    """Rows that hold no observation, by the reason."""
+    found = {}
+    for role in "exposure", "trials", "weights", "entry":
+        name = getattr(options, role)
+        if not name or not all(
+            is_numeric(cells.column(one)) for one in {name, *[response] * (role != "weights")}
+        ):
+            continue
+        if role == "entry":
+            found[f"'{response}' equals '{name}'"] = cells.numbers(name) == cells.numbers(response)
+            continue
+        found[f"'{name}' is zero"] = is_zero = cells.numbers(name) == 0
+        if refuses and role != "weights":
+            remedy = f"As {role_text(role)}, it must be above zero wherever something was counted."
+            cells.refuse(
+                name,
+                f"zero, though '{response}' is not,",
+                is_zero & (cells.numbers(response) > 0),
+                remedy,
+            )
+    return {why: rows for why, rows in found.items() if rows.any()}
+
+
+def usable_rows(
+    table: Table, offered: Indices, response: str, options: Options, features: Iterable[Coding]
+) -> tuple[Indices, list[str]]:
+    """Those of the offered positions, and a note for any that are left out."""
+    rows, notes = complete_rows(table, offered, needed_columns(response, options, features))
+    idle = idle_rows(Cells.at(table, rows), response, options)
+    for why, flags in idle.items():
+        count = int(flags.sum())
+        notes.append(f"{why} in {counted(count, 'row')}. Such rows tell nothing, and are left out.")
+    rows = rows[~np.any(list(idle.values()), axis=0)] if idle else rows
+    if len(rows) < FEWEST_ROWS:
+        raise WorkbenchError(f"Only {counted(len(rows), 'row')} can be used. {' '.join(notes)}")
+    return rows, notes
 
 
 def complete_rows(table: Table, offered: Indices, needed: list[str]) -> tuple[Indices, list[str]]:

@@ -34,7 +34,19 @@ def is_faint(study: StudyState, r2: float) -> bool:
 
 def verdict(study: StudyState, facts: PictureFacts) -> str:
     """The rows against the gradient, and then how far the picture can be trusted."""
+    if study.outcome.is_unordered:
+        return " ".join(_about_the_outcomes(study, facts))
     return " ".join([*_about_the_rows(study, facts), *_about_the_picture(study, facts)])
+
+
+def _about_the_outcomes(study: StudyState, facts: PictureFacts) -> list[str]:
+    rows = f"{facts.against:,} of {facts.rows:,} rows {'lies' if facts.against == 1 else 'lie'}"
+    found = f"{rows} well among another outcome{' (ringed)' * bool(facts.against)}."
+    if is_faint(study, facts.r2):
+        found = "The outcomes mingle too much to single out rows, so go by the numbers."
+    arranged = "The anchors were arranged to part them, so this is no independent check."
+    share = f"{facts.r2:.0%} of the picture's spread is between the outcomes."
+    return [found, share, *[arranged] * bool(facts.arranged)]
 
 
 def _about_the_rows(study: StudyState, facts: PictureFacts) -> list[str]:

@@ -23,7 +23,7 @@ def search(analysis: Analysis) -> BestSubsets:
     """Its subsets hold positions in `analysis.by_name`, so column order cannot break a tie."""
 
     def compute() -> BestSubsets:
-        qr = analysis.qr
+        qr = analysis.qr.joint
         blocks = [qr.starts[i] + np.arange(qr.widths[i]) for i in analysis.by_name]
         with room_for(3 * qr.unit.nbytes, "The search for best subsets"):
             return best_subsets(
@@ -51,12 +51,14 @@ def best_table(analysis: Analysis, size: int) -> pd.DataFrame:
         assert solution is not None
         mse = float(solution.sigma * analysis.qr.lengths[-1]) ** 2
         deviance, count = normal_deviance(solution), solution.rank + 1
-        aic, bic = deviance + 2 * count, deviance + math.log(analysis.row_count) * count
+        aic, bic = deviance + 2 * count, deviance + math.log(analysis.qr.rows) * count
         return ", ".join(names), mse, aic, bic, solution.r2
 
     def compute() -> pd.DataFrame:
         rows = [row(names) for names in best_of_size(analysis, size)]
         table = pd.DataFrame(rows, columns=["Predictors", "MSE", "AIC", "BIC", "R²"])
+        if analysis.outcome.is_unordered:
+            return table[["Predictors", "R²"]]
         return table if analysis.design.has_one_likelihood else table.drop(columns=["AIC", "BIC"])
 
     return analysis.cache.get(("best table", size), compute)

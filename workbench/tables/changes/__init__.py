@@ -31,6 +31,7 @@ CHANGES: dict[str, type[Change]] = {
 
 def changed(table: Table, changes: Sequence[Change], strict: bool = True) -> Table:
     """The table as it was read, under these changes. Those that it begins with are not redone."""
+    table = table.given
     if table.changes != tuple(changes[: len(table.steps)]):
         table = table.as_read
     for change in changes[len(table.steps) :]:

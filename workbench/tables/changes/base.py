@@ -65,6 +65,7 @@ class Change(ABC):
         """Without `strict`, as on new rows, a level that does not occur is no mistake."""
 
     def on(self, table: Table, strict: bool = True) -> Table:
+        table = table.given
         if len(table.steps) >= MOST_CHANGES:
             raise WorkbenchError(f"A table can have at most {MOST_CHANGES} changes.")
         with room_for(80 * len(table.frame), CHANGING):

@@ -22,7 +22,7 @@ from workbench.ui.text import literal, show_warning
 from workbench.ui.widgets import button_about
 
 _GUIDE = """
-The **response** is what you want to explain: a number, or a column with two outcomes. Every other
+The **response** is what you want to explain: a number, or a column with a few outcomes. Every other
 usable column is a candidate **feature**. Check each column's kind, and read what was assumed.
 
 Both models use the same rows: those complete in the response and in every candidate. If one column

@@ -24,6 +24,8 @@ from workbench.ui.steps.requests import option, request
 from workbench.ui.widgets import bound
 
 _IMPUTATIONS = (0, 5, 20, 50)
+# Few studies need these, and the data raise the question where one does.
+_FOLDED = "trials", "entry", "firth"
 
 
 def needed_by_the_response(shown: Draft, table: Table) -> None:
@@ -35,7 +37,8 @@ def needed_by_the_response(shown: Draft, table: Table) -> None:
     if _shows_family(shown):
         _family(options, family.name)
     for name in family.options:
-        _OWN_CONTROLS.get(name, partial(_role, name))(shown, table)
+        if name not in _FOLDED or options.is_set(name):
+            _OWN_CONTROLS.get(name, partial(_role, name))(shown, table)
 
 
 def _shows_family(shown: Draft) -> bool:
@@ -133,7 +136,16 @@ def _role(name: str, shown: Draft, table: Table) -> None:
     )
 
 
-_OWN_CONTROLS: dict[str, Callable[[Draft, Table], None]] = {"event": _event, "order": _order}
+def _firth(shown: Draft, table: Table) -> None:
+    declared = STUDY_OPTIONS["firth"]
+    st.toggle(declared.label, help=declared.help, **option(shown.setup.options, "firth"))
+
+
+_OWN_CONTROLS: dict[str, Callable[[Draft, Table], None]] = {
+    "event": _event,
+    "order": _order,
+    "firth": _firth,
+}
 
 
 def plan(shown: Draft, table: Table) -> None:
@@ -152,6 +164,12 @@ def folded(shown: Draft, table: Table) -> None:
     )
     if shown.study and not _shows_family(shown):
         _family(options, shown.study.family.name)
+    family = family_of(table, str(shown.setup.response), options)
+    for name in _FOLDED:
+        # Successes look like a measurement until their trials are named.
+        is_open = name in family.options or (name == "trials" and not options.family)
+        if is_open and not options.is_set(name):
+            _OWN_CONTROLS.get(name, partial(_role, name))(shown, table)
     for name, declared in STUDY_OPTIONS.items():
         if declared.role and not declared.of_response:
             _role(name, shown, table)

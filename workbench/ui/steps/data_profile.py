@@ -31,7 +31,7 @@ def show_table(shown: Draft, table: Table, advised: Answer | None) -> None:
     )
     if study:
         rows, features = (
-            counted(study.row_count, "row"),
+            counted(study.size, "row"),
             counted(len(study.features), "candidate feature"),
         )
         headline += f" The study uses **{rows}** and **{features}**."

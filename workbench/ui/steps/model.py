@@ -15,7 +15,7 @@ from workbench.inference.validation import validate
 from workbench.messages.notices import Answer, Voice
 from workbench.messages.text import run_on
 from workbench.messages.wording import capitalised, counted, percent
-from workbench.results.findings import nothing_found
+from workbench.results.findings import nothing_found, remedy_for
 from workbench.results.report import Report
 from workbench.results.sentences.effects import effects_preface
 from workbench.results.tables.designs import focus_table
@@ -23,7 +23,7 @@ from workbench.selection import Step
 from workbench.selection.settings import MOST_FEATURES
 from workbench.study import Study
 from workbench.ui.figures import show_figure
-from workbench.ui.notices import show_notices
+from workbench.ui.notices import advised_answer, show_notices
 from workbench.ui.state import change_study, current_study
 from workbench.ui.steps import feature, model_details, model_downloads, requests
 from workbench.ui.steps.frame import Heading, aside, guide, say
@@ -72,11 +72,16 @@ def render() -> None:
             aside(caption)
             _options(comparison)
     with answer:
+        # Without estimates there is no answer to read, so the way to them comes first.
+        remedies = list(filter(None, [remedy_for(comparison)]))
+        if needed := advised_answer(remedies):
+            show_notices(remedies, requests.answer, "remedy", primary=needed)
         if nothing := nothing_found(study):
             show_warning(nothing)
         _effects(report)
         validated = st.container(key="validated", gap="xsmall")
         _advice(report)
+        show_notices([] if needed else remedies, requests.answer, "remedy")
         aside(run_on([report.what_changed[0], *report.interval_limits]))
     model_details.show(report)
     guide(_GUIDE)
@@ -88,12 +93,16 @@ def render() -> None:
             headline, *limits = report.validation_sentences
             say(headline)
             aside(run_on(limits))
+            if report.confusion:
+                with st.expander("What is mistaken for what"):
+                    show_table(report.confusion)
     model_downloads.prepare(study)
 
 
 def _buttons(comparison: Comparison) -> None:
     waiting = bool(comparison.study.options.holdout) and comparison.study.look is None
-    is_blocked = interval_advice(comparison).answer is not None
+    needed = advised_answer(filter(None, [remedy_for(comparison)]))
+    is_blocked = bool(interval_advice(comparison).answer or needed)
     if waiting:
         st.button(
             "Fit on the confirmation rows",

@@ -1,7 +1,5 @@
 """Step 6's predictions: for one imagined row, and for a file of new rows."""
 
-import math
-
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -48,7 +46,7 @@ def _what_if(comparison: Comparison) -> None:
     found = predict_changed(study, pd.DataFrame(row, index=[0])).iloc[0]
     with answer:
         say(prediction_sentence(study, found))
-        if found["note"] and not math.isnan(found["prediction"]):
+        if found["note"] and pd.notna(found["prediction"]):
             aside(f"{found['note']}.")
 
 

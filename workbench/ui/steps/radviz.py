@@ -40,6 +40,9 @@ A **hollow** anchor adds little to the picture, though the model may still need 
 each name is the anchor's angle to the arrow's line. The anchors pull against each other, so neither
 an angle nor a flip tells the size or direction of an effect. Take those from step 6.
 
+Outcomes with no order have no gradient. Each has its own colour and shape, the anchors are arranged
+to part them, and a ringed row lies well among another outcome.
+
 In the second panel each row is a line through its values. Drag a box on the circle to see only
 those rows.
 """
@@ -123,9 +126,14 @@ def _ringed_rows(study: Study) -> None:
     which = (
         f"The {shown} of {count:,} rows that are furthest" if shown < count else "The rows that go"
     )
+    where, near = (
+        ("among another outcome", "in the picture")
+        if study.outcome.is_unordered
+        else ("against the gradient", "along the gradient")
+    )
     aside(
-        f"{which} against the gradient, the furthest first, by their number in the file. "
-        '"Rows near it" are those nearest along the gradient.'
+        f"{which} {where}, the furthest first, by their number in the file. "
+        f'"Rows near it" are those nearest {near}.'
     )
     st.dataframe(marked_rows.against_table(study, placed), hide_index=True, key="ringed_rows")
     leaving_out.offer(study, placed.data.rows[placed.listed].tolist(), "leave_out_ringed")

@@ -68,21 +68,17 @@ def answer(chosen: Answer) -> None:
     """Of a notice about the file, or about the study."""
     now = state.visit()
     setup = (now.draft or now.work).setup
-    if isinstance(chosen.value, dict) and chosen.option == "options" and "response" in chosen.value:
-        others = dict(chosen.value)
-        response = others.pop("response")
-        options = another_response(response).answered(replace(chosen, value=others))
-        request(response=response, guessed=False, options=options)
+    if isinstance(chosen.value, dict) and chosen.option == "options":
+        others, more = dict(chosen.value), dict[str, Any]()
+        options, change = setup.options, others.pop("change", None)
+        if response := others.pop("response", None):
+            options, more = another_response(response), {"response": response, "guessed": False}
+        changes = change if isinstance(change, tuple) else (change,) * bool(change)
+        options = options.answered(replace(chosen, value=others))
+        request(options=options, changes=(*setup.changes, *changes), **more)
     elif isinstance(chosen.value, Change):
         add_changes(chosen.value)
-    elif isinstance(chosen.value, dict) and isinstance(chosen.value.get("change"), Change):
-        others = dict(chosen.value)
-        change = others.pop("change")
-        request(
-            changes=(*setup.changes, change),
-            options=setup.options.answered(replace(chosen, value=others)),
-        )
-    elif chosen.option in ("options", *vars(setup.options)):
+    elif chosen.option in vars(setup.options):
         request(options=setup.options.answered(chosen))
     else:
         request(reading=answered(setup.reading, chosen))
