@@ -103,5 +103,5 @@ def test_a_joined_study_resumes_and_reports_a_row_both_ways(wizard, page):
     expect(wizard.main).not_to_contain_text("Check row 8 ")
     words = " ".join(docx.Document(io.BytesIO(wizard.download("word"))).element.itertext())
     assert "a typing error" in words
-    assert "With them (n = 120)" in words
+    assert "With them (n = 120)" in words.replace("\xa0", " ")
     assert len(pd.read_csv(io.BytesIO(wizard.download("subset")))) == 119

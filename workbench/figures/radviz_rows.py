@@ -173,7 +173,7 @@ def _place_outcomes(
     """Outcomes with no order have no gradient. The picture is judged by how it parts them."""
     parting, places = Parting(data.values, data.codes), np.array(data.places(order))
     flips, is_circle = np.isin(data.names, flipped), len(order) >= FEWEST_ANCHORS
-    points: Floats = parting.points(places, flips) if is_circle else parting.pulls
+    points = np.asarray(parting.points(places, flips) if is_circle else parting.pulls, dtype=float)
     share, radviz = parting.share(points), None
     astray = parting.astray(points)[: 0 if is_faint(study, share) else None]
     if is_circle:

@@ -1,5 +1,6 @@
 """The selected model's predictions for new rows."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -20,6 +21,7 @@ from workbench.tables.changes.new_rows import replayed
 
 def predict(study: StudyState, new: Table | pd.DataFrame) -> pd.DataFrame:
     """For rows as the file had them. The table's changes are made on them first."""
+    units = new.units if isinstance(new, Table) else {}
     if isinstance(new, Table):
         new = new.frame.set_axis(pd.Index(new.row_numbers, name="row"))
     if not isinstance(new, pd.DataFrame):
@@ -29,9 +31,26 @@ def predict(study: StudyState, new: Table | pd.DataFrame) -> pd.DataFrame:
         study.table, new, wanted, [study.response, *study.options.response_roles.values()]
     )
     found = predict_changed(study, again.frame, again.unmet)
+    old = study.table.as_read.units
+    for name in sorted(study.table.with_sources(wanted).intersection(old, units)):
+        if _unit_key(old[name]) != _unit_key(units[name]):
+            found[found.columns.drop("note")] = np.nan
+            found["note"] = (
+                f"no prediction: '{name}' is in {units[name]}, and the model was fitted on "
+                f"{old[name]}. Convert the values first"
+            )
     for name in again.stacked_by:
         found.insert(0, name + "_" * (name in found), again.frame[name].to_numpy())
     return found
+
+
+def _unit_key(unit: str) -> str:
+    """One spelling of each: "lbs" is "lb", and "µg" is "ug"."""
+    unit = re.sub("[µμ]", "u", unit).replace("l", "L").replace(" ", "")
+    unit = unit.removesuffix("s") if unit[2:] else unit
+    return {"hr": "h", "hour": "h", "sec": "s", "second": "s", "yr": "year", "minute": "min"}.get(
+        unit, unit
+    )
 
 
 def predict_changed(

@@ -156,7 +156,9 @@ def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[Tex
 
 def _split_notes(comparison: Comparison, voice: Voice) -> list[str]:
     study, fit = comparison.study, comparison.after.fit
-    notes = []
+    notes: list[str] = []
+    if study.options.status:  # a risk score differs between a subject's rows by construction
+        return notes
     for one in study.analysis.cache.get(("split slopes", fit), lambda: differing_slopes(fit)):
         if one.feature not in study.findings:
             continue

@@ -42,6 +42,11 @@ class _Level(Value):
         return level_text(given)
 
 
+class _Keys(Value):
+    def from_python(self, given: object, table: Table) -> tuple[str, ...]:
+        return tuple(map(str, _several(given)))
+
+
 class _Keyword(Value):
     def from_python(self, given: object, table: Table) -> str:
         return re.sub(r"[- ]", "_", str(given).strip().lower())
@@ -162,6 +167,7 @@ LEVEL, KEYWORD = _Level({"metavar": "VALUE"}), _Keyword({"metavar": "NAME"})
 ANY_COLUMN = Column({"metavar": "COL"})
 NUMERIC_COLUMN = Column(ANY_COLUMN.flag, is_numeric)
 COLUMN_OF_FEW_VALUES = Column(ANY_COLUMN.flag, lambda column: column.nunique() <= MOST_STATUSES)
+KEYS = _Keys({"action": "append", "metavar": "KEY"})
 COLUMNS = _Columns({"action": "append", "metavar": "COL"})
 SEVERAL_COLUMNS = _Columns({"action": "extend", "nargs": "+", "metavar": "COL"})
 COLUMN_OF_TIMES = Column(ANY_COLUMN.flag, lambda column: column.dtype.kind in "iufM")

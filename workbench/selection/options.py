@@ -17,8 +17,7 @@ from workbench.tables import Table
 
 @dataclass(frozen=True)
 class Option:
-    # None for one that only the app sets.
-    kind: kinds.Value | None
+    kind: kinds.Value
     help: str = ""
     # Its name in the app: on its control, and in the list of the person's answers.
     label: str = ""
@@ -41,7 +40,7 @@ class Option:
         return f"--{self.name.replace('_', '-')}"
 
 
-def _option(default: object, kind: kinds.Value | None, help: str = "", **facts: Any) -> Any:
+def _option(default: object, kind: kinds.Value, help: str = "", **facts: Any) -> Any:
     metadata = {"option": Option(kind, help, **facts)}
     return field(default_factory=lambda: copy.copy(default), metadata=metadata)
 
@@ -287,8 +286,9 @@ class Options:
         moves_the_split=True,
         since=3,
     )
-    # The keys of the questions that the person has answered with no.
-    dismissed: tuple[str, ...] = _option((), None, since=2)
+    dismissed: tuple[str, ...] = _option(
+        (), kinds.KEYS, "Answer a question with no, by the key that it gives.", since=2
+    )
 
     def __post_init__(self) -> None:
         for name, option in STUDY_OPTIONS.items():
@@ -311,7 +311,7 @@ class Options:
         found = {
             name + f"_{place}" * (place > 1): column
             for name, option in STUDY_OPTIONS.items()
-            if option.role and option.kind
+            if option.role
             for place, column in enumerate(option.kind.columns(getattr(self, name)), 1)
         }
         # Naming the same groups twice only asks for robust errors.
@@ -363,7 +363,10 @@ class Options:
                 if isinstance(old, dict)
                 else value
             )
-        return replace(self, **changes)
+        answered = replace(self, **changes)
+        # A column that gets a role is no longer merely ignored.
+        ignore = tuple(name for name in answered.ignore if name not in answered.roles.values())
+        return replace(answered, ignore=ignore)
 
     def for_another_response(self) -> "Options":
         """What was answered about the old response says nothing about the new one."""
@@ -404,8 +407,18 @@ def role_text(role: str) -> str:
     return STUDY_OPTIONS[role.rstrip("_0123456789")].role
 
 
-# The options that have a keyword and a flag.
-KEYWORDS = {name: option.kind for name, option in STUDY_OPTIONS.items() if option.kind}
+KEYWORDS = {name: option.kind for name, option in STUDY_OPTIONS.items()}
 RESPONSE_OPTIONS = [name for name, option in STUDY_OPTIONS.items() if option.of_response]
 _DEFAULTS = Options()
-_ABOUT_THE_RESPONSE = "family", "follow-up", "cut: ", "entry: ", "trials: ", "exposure: ", "event: "
+_ABOUT_THE_RESPONSE = (
+    "family",
+    "follow-up",
+    "cut: ",
+    "entry: ",
+    "trials: ",
+    "exposure: ",
+    "event: ",
+    "endpoint: ",
+    "censored",
+    "answers",
+)

@@ -14,7 +14,7 @@ from workbench.sequences.arrays import Flags, Floats, Ints
 from workbench.sequences.attributes import Attribute, read_attribute, usable_columns
 from workbench.sequences.labels import Classes, read_labels
 from workbench.sequences.roles import Alignment, Roles
-from workbench.sequences.timeline import Timeline, align, rank_times
+from workbench.sequences.timeline import Timeline, align, rank_times, turned
 from workbench.sequences.values import quoted, shown
 from workbench.tables import Table
 
@@ -63,6 +63,9 @@ def read_events(table: Table, roles: Roles) -> Events:
         id_column = id_column.astype(str)
     sequence, ids = pd.factorize(id_column, sort=True)
     rank, times = rank_times(table.frame[roles.time].iloc[rows], roles.orders.get(roles.time))
+    if roles.time not in roles.orders:
+        rank, times, about = turned(sequence, rank, times)
+        notes += about
     order = np.lexsort((rank, sequence))
     rows, sequence, rank = rows[order], sequence[order], rank[order]
 

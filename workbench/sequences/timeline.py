@@ -16,6 +16,7 @@ _MONTHS = "january february march april may june july august september october n
 _MONTH_NUMBERS = {
     name: number for number, month in enumerate(_MONTHS.split()) for name in (month, month[:3])
 }
+_CLOCK = re.compile(r"\d\d?:\d\d(:\d\d)?")
 # Text in which the larger unit is known to come first: 2024-03, 2024 Q1, 09:30, week 7.
 _SORTABLE = re.compile(r"\d{4}\D.*|\d\d?:\d\d(:\d\d)?|(\D*[^\d-])?\d+\D*")
 
@@ -46,6 +47,26 @@ def rank_times(times: pd.Series, order: tuple[str, ...] | None) -> tuple[Ints, p
         in_order = [word for word in order if word in present]
     distinct = pd.Index(in_order)
     return distinct.get_indexer(pd.Index(words)), distinct
+
+
+def turned(sequence: Ints, rank: Ints, times: pd.Index) -> tuple[Ints, pd.Index, list[str]]:
+    """Months and hours go round. They start where the file does, if its rows keep to that order."""
+    words = [str(time).casefold() for time in times]
+    if len(words) < 3 or not all(w in _MONTH_NUMBERS or _CLOCK.fullmatch(w) for w in words):
+        return rank, times, []
+    order = np.argsort(sequence, kind="stable")
+    is_next = np.diff(sequence[order]) == 0
+    before, after = rank[order][:-1][is_next], rank[order][1:][is_next]
+    for start in range(len(times)):
+        if ((after - start) % len(times) > (before - start) % len(times)).all():
+            times = times[np.roll(np.arange(len(times)), -start)]
+            note = f"The times run from {times[0]} round to {times[-1]}, as they do in the file."
+            return (rank - start) % len(times), times, [note] * bool(start)
+    return (
+        rank,
+        times,
+        [f"The times were put in order from {times[0]} to {times[-1]}, unlike the file's."],
+    )
 
 
 def _sort_words(words: set[str], column: str) -> list[str]:

@@ -46,6 +46,7 @@ def _rule_behind(decision: Document) -> str:
 
 
 def _from_2(document: Document) -> None:
+    document["data"]["reading"].setdefault("edition", 2)
     document["rules"]["aim"], document["changes"] = None, []
     document["reporting"] |= {"contrasts": None, "by": None}
     # The wish for robust errors had no effect on counts then, and it has now.

@@ -77,10 +77,10 @@ def _flags(option: ReadingOption, value: Any) -> str:
             words = [",".join(map(str, value))]
         case _:
             words = [str(value)]
-    return " ".join(f"{option.flag} {_shell_word(word)}" for word in words)
+    return " ".join(f"{option.flag} {shell_word(word)}" for word in words)
 
 
-def _shell_word(word: str) -> str:
+def shell_word(word: str) -> str:
     if re.fullmatch(r"[\w.,:=+/-]+", word):
         return word
     # Windows knows only double quotes, but a Unix shell would expand these signs inside them.

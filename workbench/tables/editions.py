@@ -5,7 +5,7 @@ from workbench.messages.wording import counted, joined, listed
 from workbench.tables.options import EDITION
 from workbench.tables.table import Table
 
-_READ_ANEW = Answer(
+READ_ANEW = Answer(
     "Use the better reading", "edition", EDITION, flag="workbench select on the file"
 )
 
@@ -18,7 +18,7 @@ def better_reading(then: Table, now: Table) -> list[Notice]:
         Notice(
             "This study was saved by an earlier release, so its data were read as they were then. "
             f"The present release reads them better: {joined(_differences(then, now))}.",
-            (_READ_ANEW,),
+            (READ_ANEW,),
             Urgency.WARNING,
         )
     ]

@@ -13,7 +13,7 @@ Markers = Sequence[str | float] | Mapping[str, Sequence[str | float]]
 EVERY_COLUMN = "*"
 # A rule that changes the values or kinds that a file is read as starts a new edition, so that a
 # saved study can still ask for the table that it was made on.
-EDITION = 2
+EDITION = 3
 
 
 @dataclass(frozen=True)
@@ -165,6 +165,13 @@ READING_OPTIONS = (
         "columns",
     ),
     ReadingOption(
+        "fill_records",
+        "Copy a record's fields to its repeats",
+        "In a REDCap export, give a field that is filled once to all the rows of its record.",
+        "switch",
+        default=True,
+    ),
+    ReadingOption(
         "split_lists",
         "Split lists",
         "A column of lists, such as 1,3, that becomes a yes/no column for each option.",
@@ -223,7 +230,7 @@ READING_OPTIONS = (
     ReadingOption(
         "edition",
         "Edition",
-        "The rules to read by. A study saved in format version 1 asks for edition 1.",
+        "The rules to read by. A saved study asks for the edition of its format version.",
         "integer",
         minimum=1,
         public=False,
@@ -261,6 +268,7 @@ class Options:
     date_order: str | None = None
     durations: str | None = None
     kinds: Mapping[str, str] = field(default_factory=dict)
+    fill_records: bool = True
     edition: int = EDITION
 
 

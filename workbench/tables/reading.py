@@ -15,9 +15,11 @@ from workbench.runtime.memory import more_room, room_for
 from workbench.tables.binary.typed_files import typed_table
 from workbench.tables.binary.workbooks import sheet_grid, sheet_names
 from workbench.tables.columns.assembly import finished, new_frame, type_columns
+from workbench.tables.columns.censoring import with_censoring_split
 from workbench.tables.columns.filling import filled_down
 from workbench.tables.columns.lists import with_lists_split
 from workbench.tables.columns.raw import RawTable
+from workbench.tables.columns.records import with_records_filled
 from workbench.tables.editions import better_reading
 from workbench.tables.formats import PACKED, Format, detect_format, not_a_table
 from workbench.tables.layout.extraction import extract_table
@@ -57,6 +59,7 @@ def read_table(
     skip_hidden: bool | None = None,
     block_titles: bool | None = None,
     fill_down: Sequence[str] | None = None,
+    fill_records: bool | None = None,
     split_lists: Sequence[str] | None = None,
     missing: Markers | None = None,
     not_missing: Markers | None = None,
@@ -87,6 +90,13 @@ def read_table(
         with suppress(WorkbenchError):  # a reading that fails is not a better one
             now = _read(content, table.name, {**given, "edition": EDITION})
             return table.with_notices(*better_reading(table, now))
+    if table.sheets[1:] and not {"sheet", "edition"} & set(given):
+        from workbench.tables.other_sheets import join_offers  # a join reads tables
+
+        offers = join_offers(
+            table, content, lambda sheet: _read(content, table.name, {"sheet": sheet})
+        )
+        return table.with_notices(*offers)
     return table
 
 
@@ -139,6 +149,8 @@ def _cut_out(
 
 def _typed(raw: RawTable, options: Options, notes: Notes) -> tuple[dict[str, Kind], dict[str, Any]]:
     raw = with_lists_split(filled_down(raw, options, notes), options, notes)
+    if options.edition > 2:
+        raw = with_censoring_split(with_records_filled(raw, options, notes), options, notes)
     return type_columns(raw, options, notes)
 
 

@@ -40,6 +40,8 @@ class Suspect:
     missing_codes: tuple[float, ...] = ()
     # How many cells could not be read, and became missing.
     unreadable: int = 0
+    # Whether those lie beyond a detection limit, and so are not missing at random.
+    is_beyond_limit: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,11 +24,16 @@ if (!window.workbenchGuardsClicks) {
   }, true);
   addEventListener("click", async (event) => {
     const link = event.target.closest?.('[data-testid="stSidebarNavLink"]');
-    const place = event.target.closest?.('[data-testid="stDownloadButton"]')?.closest('[class*="st-key-"]');
-    if (!typing || !(link || place)) return;
+    const DOWNLOAD = '[data-testid="stDownloadButton"] button';
+    const download = event.target.closest?.(DOWNLOAD);
+    if (!typing || !(link || download)) return;
+    // The run may replace the button, so it is found again by its label and its place.
+    const label = download?.innerText;
+    const alike = () => [...document.querySelectorAll(DOWNLOAD)].filter((one) => one.innerText === label);
+    const place = alike().indexOf(download);
     stop(event);
     if (event.detail > 1) return;
     while (typing) await typing;
-    (link ?? document.querySelector(`.${place.className.match(/st-key-\S+/)[0]} button`))?.click();
+    (link ?? alike()[place])?.click();
   }, true);
 }

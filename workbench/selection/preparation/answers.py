@@ -3,9 +3,11 @@
 import re
 
 from workbench.messages.notices import Answer
+from workbench.messages.wording import listed
 from workbench.models.recoding import unused_name
 from workbench.selection.preparation.cells import Cells, is_numeric
-from workbench.tables.changes import Derive, Where
+from workbench.tables.answers import offer, shell_word
+from workbench.tables.changes import Derive, Recode, Where
 from workbench.tables.formulas.syntax import spelt
 from workbench.tables.formulas.writing import among
 from workbench.tables.table import Table
@@ -31,9 +33,12 @@ def changing(label: str, change: Derive | Where, **options: object) -> Answer:
     """An answer that changes the table, and then sets these options."""
     then = setting(label, "", **options)
     if isinstance(change, Derive):
-        flag, call = f'--derive "{change.title}"', f"derive({change.name!r}, {change.formula!r})"
+        flag, call = (
+            f"--derive {shell_word(change.title)}",
+            f"derive({change.name!r}, {change.formula!r})",
+        )
     else:
-        flag, call = f'--where "{change.condition}"', f"where({change.condition!r})"
+        flag, call = f"--where {shell_word(change.condition)}", f"where({change.condition!r})"
     keyword = " and ".join(filter(None, [call, then.keyword]))
     return Answer(
         label, "options", {**options, "change": change}, f"{flag} {then.flag}".strip(), keyword
@@ -51,3 +56,12 @@ def any_at_all(table: Table, name: str, label: str) -> Answer:
     """The yes/no model of whether a count is above zero."""
     new = unused_name(f"any {name}", list(table.kinds))
     return changing(label, Derive(new, f"{spelt(name)} > 0"), response=new, family="logistic")
+
+
+def as_missing(table: Table, name: str, levels: list[str]) -> Answer:
+    label = f"Treat {listed(levels)} as missing"
+    if name in table.as_read.kinds and not any(name in step.makes for step in table.steps):
+        return offer(label, "missing", {name: levels}, "treat that as missing")
+    change = Recode(name, dict.fromkeys(levels))
+    flag = f'--recode "{name}" ' + " ".join(f'"{level}="' for level in levels)
+    return Answer(label, "changes", change, flag, f"recode({name!r}, {change.mapping!r})")

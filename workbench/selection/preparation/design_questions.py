@@ -16,14 +16,27 @@ from workbench.selection.preparation.answers import changing, setting
 from workbench.selection.preparation.cells import is_numeric
 from workbench.selection.preparation.labels import name_words, repeating_labels
 from workbench.selection.preparation.prepared import Prepared
-from workbench.selection.preparation.question import Question, ask
+from workbench.selection.preparation.question import Question, ask, insist
 from workbench.tables import Kind, Table
 from workbench.tables.changes import Derive
 
-_TIMES = {"year", "yr", "time", "date", "month", "week", "day", "quarter", "period", "wave", "t"}
+_TIMES = {
+    "year",
+    "yr",
+    "time",
+    "date",
+    "month",
+    "week",
+    "day",
+    "hour",
+    "quarter",
+    "period",
+    "wave",
+    "t",
+}
 _MOST_COLUMNS, _ROWS_EXAMINED, _FEWEST_GROUPS, _FEWEST_IN_SERIES = 100, 20_000, 10, 30
 # Of neighbouring residuals. The order of the rows alone is weaker evidence than a column of times.
-_ALIKE, _ALIKE_BY_ORDER, _CLEAR = 0.25, 0.35, 4.0
+_ALIKE, _ALIKE_BY_ORDER, _CLEAR, _SLIGHT = 0.25, 0.35, 4.0, 2.5
 
 
 def design_questions(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
@@ -78,9 +91,15 @@ def _survey(table: Table, options: Options, others: list[str]) -> Question | Non
         "follow that design."
     )
     yes = replace(setting("Follow the survey's design", "", **roles), advised=True)
-    question = ask(f"strata: {strata}", finding, yes, no="It is no survey", urgency=Urgency.WARNING)
-    why = f"Say first whether '{strata}' holds a survey's strata. If so, these intervals are wrong."
-    return replace(question, blocks=why, columns=(strata, units))
+    question = insist(
+        f"strata: {strata}",
+        finding,
+        yes,
+        no="It is no survey",
+        whether=f"whether '{strata}' holds a survey's strata",
+        so="If so, these intervals are wrong",
+    )
+    return replace(question, columns=tuple(roles.values()))
 
 
 def _matched(frame: pd.DataFrame, labels: list[str], design: Design) -> Question | None:
@@ -101,11 +120,15 @@ def _matched(frame: pd.DataFrame, labels: list[str], design: Design) -> Question
             "controls, and the data give odds ratios but no risks."
         )
         yes = replace(setting("Compare within each set", within=name), advised=True)
-        question = ask(
-            f"matched: {name}", finding, yes, no="They are not matched", urgency=Urgency.WARNING
+        question = insist(
+            f"matched: {name}",
+            finding,
+            yes,
+            no="They are not matched",
+            whether=f"whether '{name}' marks matched sets",
+            so="If so, these estimates are biased",
         )
-        why = f"Say first whether '{name}' marks matched sets. If so, these estimates are biased."
-        return replace(question, blocks=why, columns=(name,))
+        return replace(question, columns=(name,))
     return None
 
 
@@ -152,9 +175,15 @@ def _series(
     if any(step.repeats for step in table.steps):
         return None
     time = next((name for name in times if frame[name].is_unique), None)
+    if times and frame.duplicated(times).any():  # several rows at one time are no single series
+        return None
     order = np.argsort(frame[time].to_numpy()) if time else np.arange(len(frame))
     alike = _serial_correlation(design, order)
-    if alike < max(_ALIKE if time else _ALIKE_BY_ORDER, _CLEAR / np.sqrt(len(frame))):
+    drifts, is_in_blocks = _neighbours(design, order)
+    least = max(_ALIKE if time else _ALIKE_BY_ORDER, _CLEAR / np.sqrt(len(frame)))
+    if alike < (max(_SLIGHT / np.sqrt(len(frame)), 0.1) if drifts else least) or (
+        is_in_blocks and not times
+    ):
         return None
     so = f"(r = {alike:.2f} after the features), so ordinary intervals would be too narrow"
     if time:
@@ -163,12 +192,14 @@ def _series(
             "time?"
         )
         yes = replace(setting("Allow for the order in time", time=time), advised=True)
-        question = ask("series", finding, yes, no="It is no series", urgency=Urgency.WARNING)
-        why = (
-            f"Say first whether the rows are a series in '{time}'. If so, these intervals are "
-            "too narrow."
+        return insist(
+            "series",
+            finding,
+            yes,
+            no="It is no series",
+            whether=f"whether the rows are a series in '{time}'",
+            so="If so, these intervals are too narrow",
         )
-        return replace(question, blocks=why)
     # A table that is sorted by its response looks the same.
     if (
         abs(pd.Series(design.response.values[: len(frame)]).corr(pd.Series(order), "spearman"))
@@ -179,6 +210,20 @@ def _series(
     finding = f"Are the rows in an order of time? Neighbouring ones are alike {so}."
     yes = changing("Allow for the order in time", Derive(name, "row()"), time=name)
     return ask("series", finding, yes, no="It is no series")
+
+
+def _neighbours(design: Design, order: Indices) -> tuple[bool, bool]:
+    """Whether the response and most measurements drift, and whether the rows come in blocks."""
+    rows = order[: _ROWS_EXAMINED // 4]
+    columns = [v.values[rows] for v in (design.response, *design.variables) if not v.levels]
+    columns = [one / np.abs(one).max() for one in columns if len(np.unique(one)) > 10]
+    response = design.response.values[rows]
+    is_sorted = np.count_nonzero(np.diff(response)) < 2 * len(np.unique(response)) < len(rows) / 4
+    if not columns:
+        return False, bool(is_sorted)
+    alike = [np.corrcoef(one[1:], one[:-1])[0, 1] for one in columns]
+    repeated = np.mean([np.mean(np.diff(one) == 0) > 0.3 for one in columns])
+    return bool(min(alike[0], np.median(alike)) > 0.6), bool(is_sorted or repeated >= 0.25)
 
 
 def _serial_correlation(design: Design, order: Indices) -> float:

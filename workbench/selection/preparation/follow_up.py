@@ -1,10 +1,11 @@
 """Columns that look like a time of follow-up, and like the status at its end."""
 
+from workbench.selection.preparation.cells import levels_of
 from workbench.selection.preparation.labels import name_words
 from workbench.tables import Kind, Table
 
 _FOLLOW_UP = ("time", "surv", "follow", "tenure")
-_TIMES = (*_FOLLOW_UP, "days", "weeks", "months", "years", "duration")
+_TIMES = (*_FOLLOW_UP, "day", "week", "month", "year", "duration")
 _CENSORING = ("cens", "cnsr")
 _STATUSES = (
     "status",
@@ -19,36 +20,94 @@ _STATUSES = (
     "recur",
     "fail",
     "churn",
+    "alive",
 )
 # Words that leave a status what it is, as "marital" does not.
 _QUALIFIERS = {"vital", "survival", "overall", "os", "pfs", "dfs", "rfs", "indicator", "flag", "is"}
-_MOST_COLUMNS = 5000
+_ENDINGS = ("deceased", "expired", "progress", "metasta", "readmi", "arrest", "default")
+_GOING_ON = ("alive", "living", "surviv", "remission", "ongoing", "active", "healthy", "retained")
+_MOST_COLUMNS, _MOST_TRIED, _ROWS_EXAMINED = 5000, 100, 5000
 
 
 def status_beside(table: Table, time: str) -> str | None:
     """The column that may say whether this time ended in an event, a clear one for choice."""
-    is_time = any(word in time.casefold() for word in _TIMES)
+    is_time = any(word in time.casefold() for word in _TIMES) and name_words(time) != ["year"]
+    others = [name for name in table.kinds if name != time and len(table.kinds) < _MOST_COLUMNS]
     possible = [
         name
-        for name in (table.kinds if len(table.kinds) < _MOST_COLUMNS else ())
-        if name != time
-        and any(word.startswith(_STATUSES) for word in name_words(name))
-        and (is_time or _speaks_of_censoring(name))
-        and table.frame[name].nunique() == 2
+        for name in others
+        if any(word.startswith(_STATUSES) for word in name_words(name))
+        and (is_time or _speaks_of_censoring(name) or _shared_words(name, time))
+        and 2 <= table.frame[name].nunique() <= (4 if is_status(table, name, time) else 2)
     ]
-    return max(possible, key=lambda name: is_status(table, name), default=None)
+    possible = possible or [
+        name for name in others[:_MOST_TRIED] if ends_the_study(table, name, time)
+    ]
+    return max(
+        possible,
+        key=lambda name: (
+            _shared_words(name, time),
+            is_status(table, name, time),
+            -table.frame[name].nunique(),
+        ),
+        default=None,
+    )
 
 
-def is_status(table: Table, name: str) -> bool:
-    """Whether both its name and its two values are those of an event's indicator."""
+def _shared_words(status: str, time: str) -> int:
+    """As "os_status" and "os_months" have one."""
+    return len(set(name_words(status)) & set(name_words(time)))
+
+
+def ends_the_study(table: Table, status: str, time: str) -> bool:
+    """Whether one of its two values is seen only at the longest time, as censoring by design is."""
+    first = table.frame.iloc[:_ROWS_EXAMINED]
+    if table.kinds[status] is not Kind.YES_NO or table.kinds[time] is not Kind.NUMBER:
+        return False
+    at_end = first[time] == first[time].max()
+    shares = at_end.groupby(first[status], observed=True).agg(["mean", "size"]).sort_values("mean")
+    is_piled = len(shares) == 2 and shares["mean"].iloc[0] < 0.2 and shares["mean"].iloc[1] > 0.95
+    return bool(is_piled and shares["size"].min() >= 10 and first[time].nunique() > 8)
+
+
+def is_status(table: Table, name: str, time: str = "") -> bool:
+    """Whether both its name and its few values are those of an event's indicator."""
     words = [word for word in name_words(name) if word not in _QUALIFIERS]
+    words = [w for w in words if w.startswith(_STATUSES) or w not in name_words(time)]
     if not words or not all(word.startswith(_STATUSES) for word in words):
         return False
-    values = [str(value).casefold() for value in table.frame[name].dropna().unique()[:3]]
-    return len(values) == 2 and (
+    values = table.frame[name].dropna().unique()[:5]
+    return 2 <= len(values) <= (4 if time else 2) and (
         table.kinds[name] in (Kind.YES_NO, Kind.NUMBER)
-        or any(value.startswith((*_STATUSES, "alive")) for value in values)
+        or any(
+            word.startswith((*_STATUSES, *_ENDINGS, "alive"))
+            for v in values
+            for word in name_words(str(v))
+        )
     )
+
+
+def doubtful_event(table: Table, status: str, event: str) -> str | None:
+    """The likelier event, unless it is plain that `event` is the one. It may be `event` itself."""
+    levels = levels_of(table.frame[status])
+    if len(levels) != 2:
+        return None
+    other, words = levels[levels[0] == event], name_words(status)
+    if table.kinds[status] is Kind.YES_NO:
+        # "Survival status" says nothing of which way it is coded, and "survived" does.
+        is_good = any(word.startswith(_GOING_ON) and word != "survival" for word in words)
+        return (
+            other if is_good or "free" in words else event if is_ambiguous(table, status) else None
+        )
+
+    def lean(level: str) -> int:
+        own = name_words(level)
+        is_negated = not {"no", "not", "non", "free", "without"}.isdisjoint(own)
+        if any(word.startswith((*_GOING_ON, *_CENSORING)) for word in own):
+            return 1 if is_negated and "free" not in own else -1
+        return (1 - 2 * is_negated) * any(word.startswith((*_STATUSES, *_ENDINGS)) for word in own)
+
+    return None if lean(event) > lean(other) else other if lean(other) > lean(event) else event
 
 
 def marks_censoring(table: Table, status: str) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from workbench.errors import WorkbenchError
 from workbench.messages.notices import Answer
@@ -15,12 +14,12 @@ from workbench.models.outcome import Outcome
 from workbench.models.variables import Variable
 from workbench.selection.option_kinds import MOST_STATUSES
 from workbench.selection.options import STUDY_OPTIONS, Options
-from workbench.selection.preparation.answers import setting, without_levels
+from workbench.selection.preparation.answers import as_missing, setting, without_levels
 from workbench.selection.preparation.cells import Cells, is_numeric, levels_of
 from workbench.selection.preparation.checking import family_of
 from workbench.selection.preparation.codings import Coding, NumberCoding, ValueCoding, scale_of
 from workbench.selection.preparation.follow_up import marks_censoring
-from workbench.selection.preparation.orders import known_order
+from workbench.selection.preparation.orders import known_order, non_answers, order_of_words
 from workbench.selection.preparation.samplings import sampling_in
 from workbench.selection.preparation.spells import refuse_overlaps
 from workbench.tables.events import default_event
@@ -66,7 +65,7 @@ def _numbers(cells: Cells, name: str, options: Options) -> Coding:
 def _measurement(cells: Cells, name: str, options: Options) -> Coding:
     column = cells.column(name)
     levels = () if is_numeric(column) else levels_of(column)
-    if levels and (order := known_order(column) or levels * (len(levels) == 2)):
+    if levels and (order := known_order(cells.table, name) or levels * (len(levels) == 2)):
         return ValueCoding(name, {level: order.index(level) + 1 for level in levels})
     return _numbers(cells, name, options)
 
@@ -74,7 +73,7 @@ def _measurement(cells: Cells, name: str, options: Options) -> Coding:
 def _yes_or_no(cells: Cells, name: str, options: Options) -> Coding:
     levels, event = levels_of(cells.column(name)), options.event
     if len(levels) > 2 and event is None:
-        raise _too_many_outcomes(name, cells.column(name), levels)
+        raise _too_many_outcomes(cells, name, levels)
     if len(levels) < 2:
         return ValueCoding(name, dict.fromkeys(levels, 0), levels)
     event = default_event(levels) if event is None else find_name(levels, event, "outcome")
@@ -82,9 +81,30 @@ def _yes_or_no(cells: Cells, name: str, options: Options) -> Coding:
     return ValueCoding(name, {level: int(level == event) for level in levels}, (other, event))
 
 
-def _too_many_outcomes(name: str, column: pd.Series, levels: tuple[str, ...]) -> WorkbenchError:
+def _too_many_outcomes(cells: Cells, name: str, levels: tuple[str, ...]) -> WorkbenchError:
+    column = cells.column(name)
     choose = Answer("Model one of them against the rest", "event", control="Model the odds of")
-    if not is_numeric(column) and (order := known_order(column)):
+    if not is_numeric(column) and (off := non_answers(levels)) and len(levels) - len(off) > 1:
+        return WorkbenchError(
+            f"The response '{name}' has {len(levels)} values, of which {listed(off)} may be no "
+            "answer.",
+            replace(as_missing(cells.table, name, off), advised=True),
+            *_as_multinomial(levels, is_clear=False),
+            choose,
+        )
+    if (
+        not is_numeric(column)
+        and column.cat.ordered
+        and set(_ends(order_of_words(column))) != set(_ends(levels))
+    ):
+        return WorkbenchError(
+            f"The response '{name}' has {len(levels)} values, which the file lists as "
+            f"{listed(levels, 12)}. Labels alone give no order: is that one, from low to high?",
+            setting("Model it as a rating in that order", family="ordinal"),
+            *_as_multinomial(levels, is_clear=False),
+            choose,
+        )
+    if not is_numeric(column) and (order := known_order(cells.table, name)):
         return WorkbenchError(
             f"The response '{name}' is a rating, in the order {' < '.join(order)}.",
             replace(setting("Model it as a rating", family="ordinal"), advised=True),
@@ -103,6 +123,10 @@ def _too_many_outcomes(name: str, column: pd.Series, levels: tuple[str, ...]) ->
             control="Kind of response",
         ),
     )
+
+
+def _ends(levels: tuple[str, ...]) -> tuple[str, ...]:
+    return levels[:1] + levels[-1:]
 
 
 def _as_multinomial(levels: tuple[str, ...], is_clear: bool) -> list[Answer]:
@@ -145,7 +169,9 @@ def _rating(cells: Cells, name: str, options: Options) -> Coding:
         raise WorkbenchError(
             f"'{name}' has {len(levels):,} values, and a rating may have {_MOST_RATINGS}."
         )
-    order = list(options.order or (levels if is_numeric(column) else known_order(column)))
+    order = list(
+        options.order or (levels if is_numeric(column) else known_order(cells.table, name))
+    )
     if not order:
         raise WorkbenchError(
             f"The order of the levels of '{name}' is not known: {listed(levels, 10)}.",

@@ -1,8 +1,9 @@
 """A question for step 1, which the person may always answer with no."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from workbench.messages.notices import Answer, Notice, Urgency
+from workbench.selection.preparation.answers import setting
 
 
 @dataclass(frozen=True)
@@ -24,3 +25,14 @@ def ask(
     return Question(
         key, Notice(finding, (*answers, Answer(no, "dismissed", key, only_in_app=True)), urgency)
     )
+
+
+def insist(key: str, finding: str, *answers: Answer, no: str, whether: str, so: str) -> Question:
+    """One that could reverse the result, so that no interval is reported while it is open."""
+    declined = replace(setting(no, "say no", dismissed=[key]), option="dismissed", value=key)
+    notice = Notice(finding, (*answers, declined), Urgency.WARNING)
+    return Question(key, notice, blocks=f"Say first {whether}. {so}.")
+
+
+def advised(answer: Answer) -> Answer:
+    return replace(answer, advised=True)

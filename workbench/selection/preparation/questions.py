@@ -5,29 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.messages.notices import Answer, Notice, Urgency
+from workbench.messages.notices import Notice, Urgency
 from workbench.messages.wording import counted, listed
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.variables import Variable
 from workbench.selection.options import Options
-from workbench.selection.preparation.answers import setting
-from workbench.selection.preparation.candidates import MOST_IMPUTED, MOST_MISSING, related_columns
+from workbench.selection.preparation.answers import as_missing, setting
+from workbench.selection.preparation.blank_questions import blank_questions
 from workbench.selection.preparation.cells import levels_of
 from workbench.selection.preparation.design_questions import design_questions
-from workbench.selection.preparation.follow_up import (
-    is_ambiguous,
-    is_status,
-    status_beside,
-    time_beside,
-)
 from workbench.selection.preparation.labels import name_words, repeating_labels
+from workbench.selection.preparation.orders import known_order, non_answers, order_of_words
 from workbench.selection.preparation.prepared import Prepared
-from workbench.selection.preparation.question import Question, ask
-from workbench.selection.preparation.rows import needed_columns
-from workbench.tables import Kind, Table
+from workbench.selection.preparation.question import Question, advised, ask, insist
+from workbench.selection.preparation.role_questions import is_named_count, role_questions
+from workbench.selection.preparation.time_questions import time_questions
+from workbench.tables import Table
+from workbench.tables.editions import READ_ANEW
 
-_COUNTS = {"count", "counts", "n", "num", "number", "visits", "claims", "cases", "events"}
 _BASELINES = {
     "placebo",
     "control",
@@ -53,11 +49,25 @@ _DECLINED = {
     "matched": "'{}' does not mark matched sets",
     "strata": "'{}' is no survey's strata",
     "series": "The rows are no series in time",
+    "event": "'{}' has the right value as its event",
+    "entry": "'{}' is no time of entry",
+    "endpoint": "'{}' was known at the start",
+    "censored": "The censored rows have no time",
+    "trials": "The response is not out of '{}'",
+    "exposure": "The count is not in proportion to '{}'",
+    "frequency": "'{}' does not count alike rows",
+    "weights": "'{}' is no sampling weight",
+    "copies": "'{}' does not number imputed copies",
+    "skipped": "The blanks of '{}' are no skipped question",
+    "limit": "Values of '{}' beyond a limit are imputed",
+    "answers": "Every level of the response is a rating",
+    "order": "The rating keeps its earlier order",
+    "firth": "Firth's penalty is not used",
     "blanks": "Only complete rows are used",
     "reference": "'{}' keeps its reference level",
     _THIN: "Rare reference levels are kept",
 }
-_FEW_ROWS, _MOST_LOST, _IMPUTATIONS = 5, 0.05, 20
+_FEW_ROWS, _FEW_EVENTS = 5, 15
 
 
 def questions_about(
@@ -65,15 +75,34 @@ def questions_about(
 ) -> list[Question]:
     design, designs = prepared.design, list(design_questions(table, options, prepared))
     named = {column for question in designs for column in question.columns}
+    times = list(time_questions(table, options, prepared))
+    roles = list(
+        role_questions(table, options, prepared, is_timed=any(q.key == "family" for q in times))
+    )
+    roles = [one for one in roles if named.isdisjoint(one.columns)]
+    named.update(column for question in (*times, *roles) for column in question.columns)
     groups = [one for one in _groups(table, options, prepared) if one.feature not in named]
+    # Labels beside matched sets mostly repeat those.
+    groups = (
+        []
+        if any(q.key.startswith("matched") and q.key not in options.dismissed for q in designs)
+        else groups
+    )
+    # A response is one kind of thing, so the likeliest reading silences the others.
+    is_settled = any(
+        one.key.startswith(("family", "trials", "exposure")) for one in (*times, *roles)
+    )
     return [
+        *times,
+        *roles,
         # Rows that are sorted by their groups are alike too.
         *(one for one in designs if one.key != "series" or not groups),
         *groups,
-        *_cuts(design, relevance),
-        *_family(table, options, design),
-        *_follow_up(table, options, design),
-        *_blanks(table, options, prepared),
+        *(one for one in _cuts(design, relevance) if one.feature not in named),
+        *(() if is_settled else _family(options, design)),
+        *_rating(table, options, design),
+        *_penalty(options, design, relevance),
+        *blank_questions(table, options, prepared),
         *_references(design, options),
     ]
 
@@ -192,27 +221,21 @@ def _idle_outcome(feature: Variable, response: Variable) -> int | None:
     return None
 
 
-def _family(table: Table, options: Options, design: Design) -> Iterator[Question]:
+def _family(options: Options, design: Design) -> Iterator[Question]:
     response = design.response
     if (
         options.family
+        or options.trials
         or response.levels
         or not response.scale.keeps_units
         or response.values.min() < 0
     ):
         return
     name, values, no = response.name, response.values, "It is a measurement"
-    if status := status_beside(table, name):
-        finding = (
-            f"'{name}' may be a time to an event, with '{status}' saying whether it happened. "
-            "If so, some times are cut short, and least squares would be biased."
-        )
-        yield ask("family", finding, *_survival_answers(table, status), no=no)
-        return
     if (values != values.round()).any() or (distinct := len(np.unique(values))) < 3:
         return
     is_skewed = np.mean((values - values.mean()) ** 3) > 0.3 * values.std() ** 3
-    is_named = not _COUNTS.isdisjoint(name_words(name))
+    is_named = is_named_count(name)
     # Large counts are often served as well by a straight model.
     is_small = bool(is_skewed and values.min() == 0 and np.mean(values <= 10) > 0.25)
     if is_named or is_small:
@@ -235,63 +258,65 @@ def _family(table: Table, options: Options, design: Design) -> Iterator[Question
         yield ask("family", finding, setting("Model it as a rating", family="ordinal"), no=no)
 
 
-def _follow_up(table: Table, options: Options, design: Design) -> Iterator[Question]:
-    name = design.response.name
-    time = None if options.family else time_beside(table, name)
-    if time in design.position:
-        finding = (
-            f"'{name}' may say whether an event happened, and '{time}' how long each row was "
-            f"followed. If so, the event ends the follow-up, and '{time}' cannot explain it."
-        )
-        answers = _survival_answers(table, name, response=time)
-        yield ask("follow-up", finding, *answers, no="It is no follow-up time")
-
-
-def _survival_answers(table: Table, status: str, **response: str) -> list[Answer]:
-    options = {**response, "family": "cox", "status": status}
-    if is_ambiguous(table, status):
-        return [
-            setting(f"Model the time until it is {level}", "", **options, event=level)
-            for level in reversed(levels_of(table.frame[status]))
-        ]
-    answer = setting("Model the time to the event", "", **options)
-    return [replace(answer, advised=is_status(table, status) and not response)]
-
-
-def _blanks(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
-    if options.impute or options.fill_median:
+def _rating(table: Table, options: Options, design: Design) -> Iterator[Question]:
+    name, column = design.response.name, table.frame[design.response.name]
+    if options.family not in ("ordinal", "linear") or column.dtype != "category":
         return
-    design, is_open = prepared.design, np.ones(len(table.frame), dtype=bool)
-    is_open[prepared.locked] = False
-    for name in needed_columns(design.response.name, options, ()):
-        is_open &= table.frame[name].notna().to_numpy()
-    usable = int(is_open.sum())
-    giving_away = related_columns(table, design.response.name, options)
-    gappy = [
-        entry.column
-        for entry in prepared.set_aside
-        if entry.column not in (*options.ignore, *giving_away)
-        and table.kinds[entry.column] is Kind.NUMBER
-        and entry.restorable
-        and MOST_MISSING
-        < table.frame[entry.column].isna().to_numpy()[is_open].mean()
-        <= MOST_IMPUTED
-    ]
-    losses = [f"{1 - design.rows / usable:.0%} of the rows"] * (
-        design.rows < (1 - _MOST_LOST) * usable
-    )
-    losses += [listed(gappy, 3)] * bool(gappy)
-    if losses and len(design.labels) < usable / 3:
-        finding = (
-            f"Blanks in the features cost the study {' and '.join(losses)}. That loses precision, "
-            "and can bias the estimates. Multiple imputation keeps them, with honest intervals."
-        )
-        yield ask(
-            "blanks",
+    if off := non_answers(design.outcome.observed.levels or levels_of(column)):
+        finding = f"'{name}' counts {listed(off)} as a rating, though that lies on no scale."
+        yes = advised(as_missing(table, name, off))
+        yield insist(
+            "answers",
             finding,
-            setting("Impute the blanks", impute=_IMPUTATIONS),
-            no="Use complete rows",
+            yes,
+            no="It is a rating",
+            whether=f"whether {listed(off)} is a rating",
+            so="If not, these estimates are biased",
         )
+    better = order_of_words(column)
+    if not (options.order or column.cat.ordered) and known_order(table, name) != better:
+        finding = (
+            f"An earlier release ordered '{name}' by its numbers, whatever their units. The true "
+            f"order is {' < '.join(better) or 'not clear'}."
+        )
+        yield insist(
+            "order",
+            finding,
+            advised(READ_ANEW),
+            no="Keep the order",
+            whether=f"which order '{name}' has",
+            so="The wrong one can reverse every estimate",
+        )
+
+
+def _penalty(options: Options, design: Design, relevance: Floats) -> Iterator[Question]:
+    """Step 6 asks again about the selected model, which may be parted by several features."""
+    outcome = design.outcome
+    is_possible = not (outcome.sampling.needs_sandwich or options.within or options.impute)
+    if options.firth or "firth" not in outcome.family.options or not is_possible:
+        return
+    fewest, observed, why, is_parted = int(outcome.tally().min()), outcome.observed, "", False
+    if fewest <= _FEW_EVENTS:
+        why = (
+            f"The rarest outcome occurs only {counted(fewest, 'time')}, so odds ratios will be "
+            "too extreme"
+        )
+    for place in np.argsort(-relevance)[:3] if observed.levels[2:] else ():
+        feature = design.variable(design.names[place])
+        for code, level in enumerate(observed.levels):
+            own, other = (
+                feature.values[observed.values == code],
+                feature.values[observed.values != code],
+            )
+            if not feature.levels and (own.max() < other.min() or own.min() > other.max()):
+                is_parted = True
+                why = (
+                    f"'{feature.name}' parts '{level}' perfectly from the other outcomes, so "
+                    "some odds ratios would be infinite"
+                )
+    if why:
+        answer = replace(setting("Use Firth's penalty", firth=True), advised=is_parted)
+        yield ask("firth", f"{why}. Firth's penalty corrects that.", answer, no="Use none")
 
 
 def _references(design: Design, options: Options) -> Iterator[Question]:

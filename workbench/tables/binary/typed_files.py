@@ -48,6 +48,7 @@ def typed_table(
             reader=reader,
             encoding=options.encoding,
             size=len(data),
+            long_times=options.edition > 2,
         )
     table = pa.ipc.open_stream(pa.py_buffer(payload)).read_all()
     if not table.num_rows or not table.num_columns:
@@ -61,6 +62,9 @@ def typed_table(
             "The file's own codes for missing values were read as missing in {columns}.",
             f"{counted(Counter(codes).total(), 'cell')}: {joined(sorted(codes))}",
         )
+    for name, count in answer.get("impossible", {}).items():
+        text = "Dates that no calendar has were read as missing in {columns}."
+        notes.about(name, text, counted(count, "cell"))
     names = unique_names(table.column_names, notes)
     try:
         columns = {

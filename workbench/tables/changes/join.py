@@ -93,7 +93,8 @@ class Join(Change):
             }
             for about in ("descriptions", "labels", "units")
         }
-        made = replace(made, notices=(*table.notices, *self._notices(added)), **facts)
+        unanswered = (one for one in table.notices if not self._answers(one))
+        made = replace(made, notices=(*unanswered, *self._notices(added)), **facts)
         remarks = [f"In the other {rows - matched:,}, the added columns are blank."] * (
             matched < rows
         )
@@ -114,6 +115,10 @@ class Join(Change):
             added[n]: tuple(added[s] for s in other.sources.get(n, ()) if s in added) for n in added
         }
         return made, Step(self, done, tuple(own), makes, tuple(remarks))
+
+    def _answers(self, notice: Notice) -> bool:
+        offered = (answer.value for answer in notice.answers)
+        return any(isinstance(one, Join) and one.fingerprint == self.fingerprint for one in offered)
 
     def _free(self, name: str, table: Table) -> str:
         assert self.other is not None

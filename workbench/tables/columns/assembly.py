@@ -11,6 +11,7 @@ from workbench.tables.columns.category_codes import ask_about_codes
 from workbench.tables.columns.context import Context, markers_by_column
 from workbench.tables.columns.convention import file_marks
 from workbench.tables.columns.conversion import typed
+from workbench.tables.columns.missing_codes import flag_codes_in_words
 from workbench.tables.columns.parsing import parse_column
 from workbench.tables.columns.raw import Cells, RawTable
 from workbench.tables.columns.suspects import flag_suspects
@@ -62,6 +63,7 @@ def type_columns(
         kinds[name], columns[name] = typed(values, context)
         if kinds[name] is Kind.NUMBER:
             flag_suspects(columns[name], *span, context)
+    flag_codes_in_words(columns, real, notes)
     ask_about_codes(columns, kinds, set(wanted), notes)
     return kinds, columns
 

@@ -21,7 +21,9 @@ _NOMINAL_NAME = re.compile(
     r"( status)?|occupation|job|industry|sector|dep(ar)?t(ment)?|brand|colou?r|origin|diagnosis"
     r"|method|diet|drug|season|team|type|kind|category|cat|code|sub ?class)( (no|nr|num|number))?"
 )
-_AMOUNT_NAME = re.compile(r"^(n|no|num|number|nr|total|per|pct|percent)\b|\b(per|in|at|of|on)\b")
+_AMOUNT_NAME = re.compile(
+    r"^(n|no|num|number|nr|total|per|pct|percent|mpg|km|miles|years)\b|\b(per|in|at|of|on)\b"
+)
 _MOST_CODES, _MOST_UNNAMED_CODES = 30, 12
 _SAMPLE, _MOST_COLUMNS = 3000, 60
 

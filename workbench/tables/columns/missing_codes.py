@@ -1,15 +1,18 @@
 """Values such as -999, or 98 and 99 on a scale of 1 to 5, that may stand for no answer."""
 
 import re
+from collections.abc import Mapping, Sequence
 from itertools import product, takewhile
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from workbench.messages.wording import counted, joined
 from workbench.tables.answers import offer
-from workbench.tables.columns.context import Context
+from workbench.tables.columns.context import Context, marker_texts
 from workbench.tables.columns.raw import Array
-from workbench.tables.notes import number_text, quoted
+from workbench.tables.notes import Notes, number_text, quoted
 from workbench.tables.table import Suspect
 
 # 999, -9999, -99.9, 9998, 888, -200, -1 and the limits of machine integers.
@@ -17,7 +20,7 @@ _CODE = re.compile(r"-?(9{2,}[78]?(\.9+)?|8{3,}|7{3,}|3276[78]|65535)|-([1-9]0*|
 # These are ordinary numbers too, so they count only beside a short scale or another code.
 _LESSER_CODE = re.compile(r"-?(9+[4-8]|5{2,}|6{2,}|77|88)|[789]")
 _NINES = re.compile(r"-?9{3,}(\.9+)?|-99(\.9+)?")
-_MOST_AT_AN_END, _LONGEST_SCALE = 5, 11
+_MOST_AT_AN_END, _LONGEST_SCALE, _MOST_LEVELS = 5, 11, 300
 
 
 def flag_missing_codes(values: Array, low: float, high: float, context: Context) -> bool:
@@ -44,6 +47,34 @@ def flag_missing_codes(values: Array, low: float, high: float, context: Context)
     )
     context.notes.suspects.append(Suspect(name, message, texts, rows, answers, tuple(codes)))
     return True
+
+
+def flag_codes_in_words(
+    columns: Mapping[str, Any], real: Mapping[str, Sequence[str | float]], notes: Notes
+) -> None:
+    """Among words, a number is a code if it is all nines, or if another column uses it as one."""
+    topics = {number_text(code): one for one in notes.suspects for code in one.missing_codes}
+    for name, column in columns.items():
+        if not isinstance(column, pd.Categorical) or len(column.categories) > _MOST_LEVELS:
+            continue
+        numbers = [level for level in column.categories if re.fullmatch(r"-?[\d.]+", level)]
+        codes = [level for level in numbers if level in topics or _NINES.fullmatch(level)]
+        codes = [code for code in codes if code not in marker_texts(real.get(name, ()))]
+        if not codes or len(codes) < len(numbers) or len(codes) == len(column.categories):
+            continue
+        like, rows = topics.get(codes[0]), counted(int(column.isin(codes).sum()), "row")
+        texts = like.topic if like else joined(codes)
+        values = {name: [int(code) if "." not in code else float(code) for code in codes]}
+        real_label = like.answers[1].label if like else "It is real"
+        answers = (
+            offer(f"Treat {texts} as missing", "missing", values),
+            offer(real_label, "real", values, f"say that {real_label.lower()}"),
+        )
+        message = (
+            f"{quoted(name)} holds {texts} in {rows}, among words. That is often a code for a "
+            "missing value, but it was kept as a level."
+        )
+        notes.suspects.append(Suspect(name, message, texts, rows, answers, tuple(values[name])))
 
 
 def _may_be_code(value: float) -> bool:

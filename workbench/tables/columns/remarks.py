@@ -1,5 +1,6 @@
 """The notes on how a column's cells were read."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -17,11 +18,19 @@ from workbench.tables.notes import first_of, number_text, quoted
 from workbench.tables.table import Kind, Suspect
 
 _MOST_CATEGORIES = 12
+# What instruments write for a reading outside their range.
+_OFF_SCALE = re.compile(
+    r"(?i)[#*?<>\s]*(ovr?flw|o?ver(flow|load)?|ovr|ovl?d?|under(flow)?|sat(urated)?|tntc|tmtc|oor|"
+    r"alq|[ul]loq|too (high|low|many)|hi(gh)?|lo(w)?|max|(over|under|above|below|out of|off)[ _-]?"
+    r"(range|scale|limit|curve)|range\?)[#*?<>\s]*"
+)
 
 
 def on_numbers(numbers: Numbers, cells: Cells, context: Context) -> None:
     on_markers(numbers.markers, context)
-    on_unreadable(numbers.unreadable, cells, "numbers", context, bool(numbers.beyond_limit))
+    odd = cells.texts.take(numbers.unreadable[:200]).to_pylist()
+    limits = bool(numbers.beyond_limit) or any(_OFF_SCALE.fullmatch(text.strip()) for text in odd)
+    on_unreadable(numbers.unreadable, cells, "numbers", context, limits)
     if numbers.decimal == ",":
         context.note("A comma was read as the decimal mark in {columns}.")
     # In a comma-separated file, nobody wonders what 1.234 means.
@@ -117,7 +126,15 @@ def on_unreadable(
     answers = (context.as_kind("Read as categories", Kind.CATEGORY),) * may_be_category
     topic, detail = f"{what} {limits} {may_be_category}", first_of(shown[:3], len(rows))
     context.notes.suspects.append(
-        Suspect(context.name, message, topic, detail, answers, unreadable=len(rows))
+        Suspect(
+            context.name,
+            message,
+            topic,
+            detail,
+            answers,
+            unreadable=len(rows),
+            is_beyond_limit=limits,
+        )
     )
 
 

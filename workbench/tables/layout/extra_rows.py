@@ -72,6 +72,29 @@ def with_extra_rows(header: Header, pattern: Pattern) -> Header:
     return replace(header, details=details, first_data=details[-1] + 1)
 
 
+def with_numbered_row(header: Header, pattern: Pattern) -> Header:
+    """Weeks or doses under names that each span several columns, which look like a row of data."""
+    rows = {row.index: row for row in pattern.head}
+    if (
+        header.names is None
+        or header.rows != [header.first_data - 1]
+        or header.first_data not in rows
+    ):
+        return header
+    groups: list[tuple[str, list[str]]] = []
+    for name, cell in zip(rows[header.names].cells, rows[header.first_data].cells, strict=True):
+        if groups and name in ("", groups[-1][0]):
+            groups[-1][1].append(cell)
+        else:
+            groups.append((name, [cell]))
+    spans = [tuple(cells) for _, cells in groups if cells[1:]]
+    singles = [cells[0] in ("", name) for name, cells in groups if not cells[1:]]
+    are_names = all(all(cells) and len(set(cells)) == len(cells) for cells in spans)
+    if spans and are_names and all(singles) and (singles or len(set(spans)) < len(spans)):
+        return Header([header.names], header.first_data, [], header.first_data + 1)
+    return header
+
+
 def _recurs(row: Row, rest: list[Row]) -> bool:
     """Whether the rows below hold the same cells, or cells of the same make, as A1 and A2."""
     make = [re.sub(r"\d+", "9", cell) for cell in row.cells]

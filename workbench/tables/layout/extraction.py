@@ -14,7 +14,7 @@ from workbench.tables.columns.raw import Cells, RawTable
 from workbench.tables.grid import Grid, Rows, is_blank, take
 from workbench.tables.layout.blocks import block_titles, main_table, titles_by_row
 from workbench.tables.layout.body import data_rows, whole_rows
-from workbench.tables.layout.extra_rows import is_sentence, with_extra_rows
+from workbench.tables.layout.extra_rows import is_sentence, with_extra_rows, with_numbered_row
 from workbench.tables.layout.header import Header, find_header
 from workbench.tables.layout.naming import Meaning, aligned_names, header_texts
 from workbench.tables.layout.rows import Pattern, Row
@@ -95,6 +95,7 @@ def _below_prose(grid: Grid, filled: Rows, options: Options) -> tuple[Rows, Patt
         sentences = [row.index for row in named if is_sentence(row, grid.separator)]
         is_hopeless = len(sentences) == len(filled) or len(prose) > _MOST_PROSE
         if not sentences or is_hopeless or options.header_row is not None:
+            header = with_numbered_row(header, pattern) if options.edition > 2 else header
             return prose, pattern, with_extra_rows(header, pattern)
         prose, filled = np.union1d(prose, sentences), np.setdiff1d(filled, sentences)
 

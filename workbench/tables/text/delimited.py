@@ -4,6 +4,7 @@ import re
 
 from workbench.errors import WorkbenchError
 from workbench.tables.columns.raw import RawTable
+from workbench.tables.columns.symbols import undress
 from workbench.tables.grid import Grid
 from workbench.tables.layout.extraction import extract_table
 from workbench.tables.notes import Notes
@@ -39,6 +40,8 @@ def text_table(data: bytes, options: Options, notes: Notes) -> RawTable:
         data = "".join(f"{line}\n" for line in lines.to_pylist()).encode()
         split = choose_split(data, None, options.header_row or 1)
         notes.add("Each row was wrapped whole in quotation marks, which were removed.")
+    if separator is None and options.edition > 2 and _is_one_dressed_column(split):
+        split = choose_split(data, ONE_COLUMN)
     if split.separator == " " and options.edition > 1:
         data = with_units_placed(data)
     named = {ALIGNED: "aligned", ONE_COLUMN: "none"}
@@ -46,6 +49,14 @@ def text_table(data: bytes, options: Options, notes: Notes) -> RawTable:
     columns, widths = split_cells(*single_character(data, split.separator), split.width)
     grid = Grid(columns, widths, split.separator, ends_mid_line=not data.endswith(b"\n"))
     return extract_table(grid, options, notes)
+
+
+def _is_one_dressed_column(split: Split) -> bool:
+    """Lines such as "400 mg" or "$ 12", whose space parts no cells."""
+    if split.separator != " " or split.width != 2:
+        return False
+    parts = [undress(" ".join(row)) for row in split.rows[1:] if len(row) == 2]
+    return bool(parts) and all(part.bare and part.symbol for part in parts)
 
 
 def _is_wrapped(data: bytes, split: Split) -> bool:

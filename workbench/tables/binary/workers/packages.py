@@ -2,10 +2,13 @@
 
 import io
 from collections import Counter
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
 import pyreadstat
+
+from workbench.tables.binary.workers import moments
 
 _BATCH_CELLS = 4_000_000
 
@@ -38,9 +41,17 @@ def _read(
         return {"shape": (stated, len(names))}, []
     coded: dict[str, Counter[str]] = {name: Counter() for name in names}
     tables, rows, step = [], 0, _BATCH_CELLS // len(names) + 1
+    impossible: dict[str, int] = {}
+
+    def read_part(**part: Any) -> Any:
+        return reader(io.BytesIO(data), **options, **part)
+
+    formats = meta.original_variable_types if request["long_times"] else {}
+    durations = moments.long_times(read_part, request["reader"], formats)
     # In batches, since each cell is a Python object until Arrow has it.
     while True:
-        batch, found = reader(io.BytesIO(data), row_offset=rows, row_limit=step, **options)
+        some = partial(read_part, row_offset=rows, row_limit=step)
+        batch, found = moments.read_batch(some, request["reader"], impossible, durations)
         height = len(batch[names[0]])
         arrays = [_array(batch.pop(name), name, found, coded[name]) for name in names]
         tables.append(pa.table(arrays, names=names))
@@ -60,6 +71,7 @@ def _read(
     answer = {
         "descriptions": {name: text for name, text in meta.column_names_to_labels.items() if text},
         "labels": {name: [*labels.items()] for name, labels in labelled.items()},
+        "impossible": impossible,
         "coded": {name: counts for name, counts in coded.items() if counts},
     }
     return answer, [sink.getvalue()]
