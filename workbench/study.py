@@ -17,9 +17,11 @@ from workbench.inference.robustness import robust_errors
 from workbench.inference.term_tests import tests_frame
 from workbench.inference.validation import validate
 from workbench.messages.wording import listed
+from workbench.models.families.baseline import why_no_risks
 from workbench.models.shapes import Shape, require_possible, shape_name
 from workbench.results.json_result import ComparisonResult
 from workbench.runtime.notebook import Displayed
+from workbench.selection.advice.forecast import why_not_predicted
 from workbench.selection.analysis import Analysis
 from workbench.selection.decisions import (
     Action,
@@ -36,7 +38,14 @@ from workbench.selection.rules.recommended import TheRest
 from workbench.selection.rules.shapes import Shapes
 from workbench.selection.rules.size import Room
 from workbench.selection.rules.thresholds import Pairs, Weak
-from workbench.selection.settings import EXPLAIN, MOST_FEATURES, Advice, RuleSettings, require_aim
+from workbench.selection.settings import (
+    EXPLAIN,
+    MOST_FEATURES,
+    PREDICT,
+    Advice,
+    RuleSettings,
+    require_aim,
+)
 from workbench.selection.state import StudyState
 from workbench.tables import Table, as_table, find_column
 
@@ -206,6 +215,8 @@ class Study(StudyState, Displayed):
     def advise(self, aim: str = EXPLAIN, max_features: int = MOST_FEATURES) -> "Study":
         """All that the wizard's primary buttons would take: scales, features, shapes and errors."""
         require_aim(aim)
+        if aim == PREDICT and (why := why_not_predicted(self.options, self.focused)):
+            raise WorkbenchError(why)
         rules = replace(self.rules, advice=Advice.RECOMMENDED, max_features=max_features, aim=aim)
         study, plan = replace(self, rules=rules), suggestions(whole_plan(rules), self.situation)
         return study.decide([*plan, *robust_errors(study.decide(plan))])
@@ -248,12 +259,19 @@ class Study(StudyState, Displayed):
                 replace(d, on_earlier_data=d.on_earlier_data or changed) for d in decisions
             )
 
+        horizon = self.reporting.horizon
+        if horizon and (
+            why_no_risks(analysis.outcome) or horizon > analysis.outcome.observed.values.max()
+        ):
+            horizon = None
         return replace(
             self,
             plain=analysis,
             # Another family's robust errors are another choice.
             reporting=replace(
-                self.reporting, robust=self.reporting.robust and analysis.family is self.family
+                self.reporting,
+                horizon=horizon,
+                robust=self.reporting.robust and analysis.family is self.family,
             ),
             decisions=dated(self.decisions),
             undone=tuple(map(dated, self.undone)),
@@ -314,9 +332,12 @@ class Study(StudyState, Displayed):
             raise WorkbenchError(f"'{name}' is dropped, so the model says nothing about it.")
         return name
 
-    def predict(self, frame: Table | pd.DataFrame) -> pd.DataFrame:
-        """For each new row, the mean response with its interval, or a note that says why not."""
-        return predict(self, frame)
+    def predict(self, frame: Table | pd.DataFrame, at: float | None = None) -> pd.DataFrame:
+        """For each new row, the mean response with its interval, or a note that says why not.
+
+        With `at`, a Cox model also gives the risk of the event by that time.
+        """
+        return predict(self, frame, at)
 
     def _add_shape(self, shape: Shape, reason: str, step: Step) -> "Study":
         if shape in self.shapes:

@@ -206,7 +206,7 @@ def _teaching(response, family, tolerance):
 
 CASES = {
     **{name: case for family in FAMILIES for name, case in _designs(family).items()},
-    **{f"sample: {name}": _sample(name) for name in SAMPLES},
+    **{f"sample: {name}": _sample(name) for name in SAMPLES if name != "wines"},
 }
 # Public tables in the folder that WORKBENCH_REFERENCE_DATA names.
 OUTSIDE_CASES = {

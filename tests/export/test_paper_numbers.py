@@ -162,6 +162,8 @@ def test_every_reference_is_cited_by_some_study():
     recommended = wb.Study.start(FRAME, "y").focus("b").recommend().curve("a")
     robust = replace(recommended, reporting=replace(recommended.reporting, robust=True))
     papers = [paper_of(robust), *(paper_of(start().drop("c")) for start in STUDIES.values())]
+    firth = wb.Study.start(usual("logistic")[0], "y", firth=True)
+    papers.append(paper_of(firth))
     cited = {work for paper in papers for work in paper.methods[1]}
     assert cited == {
         str(one) for one in vars(references).values() if isinstance(one, references.Reference)

@@ -30,8 +30,8 @@ def test_every_option_has_a_keyword_a_flag_a_saved_key_and_a_line_in_the_manual(
 
 
 def test_an_unknown_keyword_is_a_type_error():
-    with pytest.raises(TypeError, match="'dismissed'"):
-        wb.Study.start(FRAME, "y", dismissed=["family"])
+    with pytest.raises(TypeError, match="'colour'"):
+        wb.Study.start(FRAME, "y", colour=["red"])
 
 
 @pytest.mark.parametrize("flags", [["Site=east,North"], ["site=east", "--merged", "site=north"]])

@@ -1,4 +1,4 @@
-"""Each kind of table that would give a wrong answer, the question about it, and where that leads."""
+"""Each kind of table that would give a wrong answer, its question, and where that leads."""
 
 import json
 import shlex
@@ -58,7 +58,7 @@ def parted():
 def cut_short():
     frame, random = base()
     onset = np.ceil(random.exponential(40 * np.exp(-frame["x"])))
-    return frame.assign(spell=onset.clip(upper=30), hired=(onset <= 30).astype(int))
+    return frame.assign(spell=np.minimum(onset, 30), hired=(onset <= 30).astype(int))
 
 
 def marked():

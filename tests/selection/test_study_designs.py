@@ -18,7 +18,9 @@ from workbench.results.report import Report
 from workbench.storage.source import Source
 from workbench.storage.study_file import parse_study, reopen, study_json
 
-FRAME = synthetic().join(noise(len(synthetic()), ["u", "v"], 9)).assign(y=lambda f: f["y"] + f["x"])
+FRAME = synthetic().join(noise(len(synthetic()), ["u", "v"], 9))
+# Entries that grow with the time of the event would hide what `x` does.
+FRAME = FRAME.assign(y=FRAME["y"] + FRAME["x"], start=FRAME["start"].clip(upper=1))
 DESIGNS = [name for name, case in CASES.items() if case.options and not case.file]
 
 

@@ -32,7 +32,10 @@ def test_a_first_row_of_data_under_a_blank_name_stays():
 def test_one_column_with_its_unit_is_one_column(cells):
     text = "\n".join(["mass", *cells])
     assert read(text).frame.to_dict("list") == {"mass": [12, 7.5, 3]}
-    assert "reads them better" in read(text, edition=2).notes[0]
+
+
+def test_an_earlier_edition_says_that_a_later_one_reads_better():
+    assert "reads them better" in read("mass\n12 kg\n7.5 kg\n3 kg", edition=2).notes[0]
 
 
 def test_a_plus_marks_censoring_but_not_an_open_top():
@@ -45,7 +48,8 @@ def test_a_plus_marks_censoring_but_not_an_open_top():
 
 
 def test_a_record_s_own_fields_go_to_its_repeats_and_to_no_other_record():
-    text = "id,redcap_repeat_instance,age,bp\n1,,60,\n1,1,,120\n1,2,,125\n2,,,\n2,1,,130\n3,,45,\n3,1,,99\n"
+    text = "id,redcap_repeat_instance,age,bp\n"
+    text += "1,,60,\n1,1,,120\n1,2,,125\n2,,,\n2,1,,130\n3,,45,\n3,1,,99\n"
     frame = read(text).frame.fillna(0)
     assert frame["age"].tolist() == [60, 60, 60, 0, 0, 45, 45]
     assert frame["bp"].tolist() == [0, 120, 125, 0, 130, 0, 99]

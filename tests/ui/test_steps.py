@@ -332,7 +332,7 @@ def test_a_clear_question_has_the_primary_button_until_it_is_answered():
     app = opened(
         "Data", frame.assign(subject=np.arange(300) // 5)[[*"ab", "subject", "died", "days"]]
     )
-    for label in ("Treat them as groups", "Model the time to the event"):
+    for label in ("Model the time to the event", "Treat them as groups"):
         (primary,) = primaries(app)
         assert primary.label == label
         app = checked(primary.click())

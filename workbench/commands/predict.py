@@ -17,12 +17,16 @@ from workbench.tables.sources import load
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_study_arguments(parser)
     parser.add_argument("--new", type=Path, required=True, metavar="FILE", help="the rows to score")
+    parser.add_argument("--at", type=float, metavar="TIME", help="a Cox model's risk by this time")
 
 
 def run(args: argparse.Namespace) -> str:
     study, _ = opened_study(args)
     table = read_for(study, load(args.new), args.new.name)
-    found, notes = study.predict(table).reset_index(), [n.text(Voice.REPORT) for n in table.notices]
+    found, notes = (
+        study.predict(table, args.at).reset_index(),
+        [n.text(Voice.REPORT) for n in table.notices],
+    )
     if not args.json:
         for note in notes:
             print(printable(note), file=sys.stderr)

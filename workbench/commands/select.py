@@ -8,6 +8,7 @@ from workbench.commands.changes import add_change_flags, given_table
 from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
 from workbench.commands.reading import add_reading_flags
 from workbench.errors import WorkbenchError
+from workbench.models.families.baseline import require_horizon
 from workbench.selection import Reporting
 from workbench.selection.options import KEYWORDS, STUDY_OPTIONS
 from workbench.selection.rules.shapes import Shapes
@@ -46,6 +47,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--contrasts", metavar="COL", help="give its adjusted means, and all contrasts between them"
     )
     add("--by", metavar="COL", help="give the effects, and any contrasts, at each of its levels")
+    add("--at", type=float, metavar="TIME", help="judge a Cox model's risks by this time")
+    add(
+        "--cut-off", type=float, metavar="CHANCE", help="say what flagging from this chance catches"
+    )
+    add("--black-box", action="store_true", help="say what a forest or boosting would gain")
     add("--level", type=float, default=0.95, help="of the intervals (default 0.95)")
     add("--hc3", action="store_true", help="standard errors that allow unequal variance")
     add("--validate", action="store_true", help="add the cross-validated score to the JSON")
@@ -73,7 +79,19 @@ def run(args: argparse.Namespace) -> str:
     if source.sample and not (args.response or args.family):
         options = {**SAMPLES[source.sample].options, **options}
     study = Study.start(table, response, **options)
-    study = replace(study, reporting=Reporting(args.level, args.hc3), groups=source.groups())
+    study = replace(
+        study,
+        reporting=Reporting(
+            args.level, args.hc3, horizon=args.at, cut_off=args.cut_off, black_box=args.black_box
+        ),
+        groups=source.groups(),
+    )
+    if args.at is not None:
+        require_horizon(study.outcome, args.at)
+    if args.cut_off is not None and not study.outcome.event:
+        raise WorkbenchError(
+            "A cut-off is for the chance of an event, which this response has not."
+        )
     if args.focus:
         study = study.focus(args.focus, "named with --focus")
     for name in args.pin:

@@ -11,9 +11,11 @@ from pathlib import Path, PurePosixPath
 
 from workbench.errors import WorkbenchError
 from workbench.export import renderer
+from workbench.export.fitted import fitted_frame
 from workbench.export.html import report_html
 from workbench.export.images import Drawing, no_font_message
 from workbench.export.latex import tables_tex
+from workbench.export.r_script import r_script
 from workbench.export.script import reproduce_script
 from workbench.export.spreadsheet import csv_bytes
 from workbench.export.subset import subset_frame
@@ -68,8 +70,10 @@ class Downloads:
             "subset.csv": lambda: csv_bytes(subset_frame(comparison)),
             "subset.xlsx": lambda: tall_workbook("subset", subset_frame(comparison)),
             "coefficients.csv": lambda: csv_bytes(coefficient_frame(comparison)),
+            "fitted.csv": lambda: csv_bytes(fitted_frame(comparison)),
             "summary.txt": lambda: summary_text(report.document(whole_log=True)).encode(),
             "reproduce.py": lambda: reproduce_script(comparison).encode(),
+            "reproduce.R": lambda: r_script(comparison).encode(),
             STUDY_FILE: lambda: study_json(study, self.source.sample).encode(),
         }
         if len(study.table.frame) * (len(study.kept_names) + 1) > MOST_XLSX_CELLS:

@@ -4,7 +4,7 @@ import codecs
 import io
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from typing import Any
 
@@ -51,7 +51,11 @@ def require_one_sheet(frame: pd.DataFrame) -> None:
         raise WorkbenchError("The table is too large for one xlsx sheet. Use the CSV instead.")
 
 
-def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def workbook_bytes(
+    sheets: Mapping[str, pd.DataFrame],
+    more: Mapping[str, Callable[[Any, object], None]] | None = None,
+) -> bytes:
+    """Each of `more` fills a sheet of its own, given that and the bold format."""
     import xlsxwriter
 
     for frame in sheets.values():
@@ -64,26 +68,28 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
         bold = book.add_format({"bold": True})
         for name, frame in sheets.items():
             _fill(book.add_worksheet(name), frame, bold)
+        for name, fill in (more or {}).items():
+            fill(book.add_worksheet(name), bold)
     return file.getvalue()
 
 
 def _fill(cells: Any, frame: pd.DataFrame, bold: object) -> None:
     cells.freeze_panes(1, 0)
     for position, (name, column) in enumerate(frame.items()):
-        _write_text(cells, 0, position, str(name), bold)
+        write_text(cells, 0, position, str(name), bold)
         texts = [str(name), *(cell for cell in column.head(200) if isinstance(cell, str))]
         cells.set_column(position, position, min(max(10, *map(len, texts)) + 2, 60))
         for row, (cell, blank) in enumerate(zip(column, column.isna(), strict=True), start=1):
             # `write` alone would turn "=1+1" and "{=1+1}" into formulas.
             if isinstance(cell, str):
-                _write_text(cells, row, position, cell)
+                write_text(cells, row, position, cell)
             elif isinstance(cell, float) and math.isinf(cell):
                 cells.write_string(row, position, "∞" if cell > 0 else "−∞")
             elif not blank:
                 cells.write(row, position, cell)
 
 
-def _write_text(cells: Any, row: int, position: int, text: str, *style: object) -> None:
+def write_text(cells: Any, row: int, position: int, text: str, *style: object) -> None:
     # XlsxWriter takes text of this form for its own formatting, and writes it unescaped.
     if text.startswith("<r>") and text.endswith("</r>"):
         cells.write_rich_string(row, position, text[0], text[1], text[2:], *style)

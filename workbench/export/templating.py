@@ -1,4 +1,4 @@
-"""Renders the templates. HTML is escaped automatically; the script gets only Python literals."""
+"""Renders the templates. HTML is escaped automatically; the scripts get only literals."""
 
 from functools import cache
 from typing import TYPE_CHECKING

@@ -9,7 +9,7 @@ from charts.figure import Figure
 from charts.labels import shorten
 from workbench.inference.coefficient_estimates import estimate_of, step_of
 from workbench.inference.comparison import ALL, CONFIRMED, SELECTED, Comparison
-from workbench.inference.estimate import NO_INTERVAL
+from workbench.inference.estimate import NO_INTERVAL, IntervalKind
 from workbench.inference.interval_advice import interval_kind
 from workbench.inference.model import Coefficient, by_size
 from workbench.messages.wording import percent
@@ -32,7 +32,8 @@ def _rows(comparison: Comparison) -> tuple[list[Row], str]:
 
     def marks(change: Change) -> dict[int, Coefficient | None]:
         is_straight = (change.after.feature,) not in comparison.study.shapes
-        return {0: change.before} | ({1: change.after, 2: change.confirmed} if is_straight else {})
+        before = None if comparison.study.is_as_planned else change.before  # the same model
+        return {0: before} | ({1: change.after, 2: change.confirmed} if is_straight else {})
 
     block, confirmed = comparison.study.block, comparison.confirmed
     changes = {c.after: c for c in term_changes(comparison) if c.after.feature not in block}
@@ -132,7 +133,9 @@ def _caption(comparison: Comparison) -> str:
     )
     kind = interval_kind(comparison, comparison.after)
     caption = f"Lines: {percent(reporting.level)} intervals{errors}"
-    if kind.is_widened:
+    if kind is IntervalKind.SHRUNKEN:
+        caption += ". The selected model's estimates are shrunken, and have none."
+    elif kind.is_widened:
         caption += (
             f", {kind} for the selected model. Ticks mark its ordinary intervals, to compare with "
             "those among all features."

@@ -45,9 +45,10 @@ def effects_figure(comparison: Comparison, columns: int = 4) -> tuple[Figure, st
     kind = interval_kind(comparison, model)
     is_apart = study.focused and interval_kind(comparison, model, study.focused) is not kind
     but = " (the ordinary one for the variable of interest)" * bool(is_apart)
+    band = f", and its band is the {kind} {percent(comparison.reporting.level)} interval{but}"
     caption = (
-        "Each line is the mean prediction with that feature set to each value in turn, and its "
-        f"band is the {kind} {percent(comparison.reporting.level)} interval{but}. {behind}"
+        "Each line is the mean prediction with that feature set to each value in turn"
+        f"{band * (not model.fit.shrinkage)}. {behind}"
     )
     if model.fit.design.rows > _ROWS_DRAWN:
         caption += f" (a seeded sample of {_ROWS_DRAWN})"
@@ -180,6 +181,8 @@ class _Plotter:
         self, settings: list[dict[str, float]], readout: Readout, widening: Widening | None
     ) -> pd.DataFrame:
         band = self._averager.band(settings, readout, self._level, widening)
+        if self._fit.shrinkage:
+            band[:, 1:] = band[:, :1]
         return pd.DataFrame(self._headline.transform.inverse(band), columns=["y", "low", "high"])
 
     def _rows(self, along: Variable, by: list[Variable], jitter: bool) -> pd.DataFrame:

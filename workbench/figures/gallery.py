@@ -10,10 +10,12 @@ from workbench.figures.coefficients import coefficient_figure
 from workbench.figures.effects import effects_figure
 from workbench.figures.flow import flow_figure
 from workbench.figures.levels import level_figures
+from workbench.figures.performance import performance_figures
 from workbench.inference import checks
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
 from workbench.inference.levels import compared_features
+from workbench.inference.performance import performance
 from workbench.inference.stability import Bootstrap
 from workbench.results.sentences.held_out import bootstrap_caption
 from workbench.results.tables.levels import why_not_compared
@@ -42,7 +44,10 @@ def main_picture(comparison: Comparison) -> Picture:
 
 
 def for_a_paper(comparison: Comparison) -> list[Picture]:
-    found = [main_picture(comparison)]
+    study, found = comparison.study, [main_picture(comparison)]
+    if study.is_shrunken and (held_out := performance(study)):
+        drawn = performance_figures(study, held_out)
+        found[:0] = [Picture(name, "answer", *parts) for name, parts in drawn.items()]
     if effects_of(comparison):
         found.append(Picture("effects", "answer", *effects_figure(comparison)))
     feature, by = compared_features(comparison.study)

@@ -33,7 +33,11 @@ def model_of(
     )
     slopes = _slopes(fit, _numbers(fit, fit.slope_weights, level, adjustment, widening))
     dependences = tuple(map(Text, _dependence_notes(fit)))
-    notes = *dependences, *map(Text, _lone_notes(fit)), *fit.family.notes(fit)
+    notes = (
+        *dependences,
+        *map(Text, _lone_notes(fit)),
+        *(() if fit.shrinkage else fit.family.notes(fit)),
+    )
     return Model(fit, tuple(intercepts), tuple(slopes), notes, dependences)
 
 
@@ -67,6 +71,8 @@ def _numbers(
         "p": fit.p_values(weights).tolist(),
         "df": fit.degrees_of(weights).astype(float).tolist(),
     }
+    if fit.shrinkage:
+        return [_UNKNOWN | {"estimate": one} for one in values.tolist()]
     if fit.family.is_exact(fit):
         # All that is left is rounding error, which must not pass for a finding.
         noise = _ROUNDING * lengths(weights) * np.linalg.norm(fit.coefficients[-fit.rank :])

@@ -43,6 +43,7 @@ class Comparison:
         # The adjustment allows for a choice among the candidates, not for a choice of them.
         beyond = (
             study.preselected
+            or study.is_shrunken
             or study.withdrawn
             or study.shapes
             or study.has_searched_scales
@@ -51,8 +52,14 @@ class Comparison:
             or before.fit.unbounded is not None
         )
         adjustment = None if beyond or not kept else Adjustment.of(analysis, kept, reporting.level)
-        widening = (correction_for(study, fit) or adjustment) if study.is_selected else None
-        after = _model(study.rowset, study.terms, reporting, adjustment, widening)
+        widening = (
+            (correction_for(study, fit) or adjustment)
+            if study.is_selected and not fit.shrinkage
+            else None
+        )
+        after = _model(
+            study.rowset, study.terms, reporting, adjustment, widening, study.is_shrunken
+        )
         assert after is not None
         confirmed, why = None, ""
         if study.look and study.options.holdout:
@@ -78,7 +85,7 @@ class Comparison:
 
     @property
     def is_confirmed(self) -> bool:
-        return self.confirmed is not None and not self.confirmation_flaw
+        return self.confirmed is not None and not (self.confirmation_flaw or self.study.is_shrunken)
 
     @property
     def models(self) -> dict[str, Model]:
@@ -117,7 +124,8 @@ class Comparison:
 
     @cached_property
     def misfit(self) -> Notice | None:
-        return self.after.family.misfit(self.after.fit) if self.after.terms else None
+        is_plain = self.after.terms and not self.study.is_shrunken
+        return self.after.family.misfit(self.after.fit) if is_plain else None
 
     @cached_property
     def complete(self) -> Model | None:
@@ -142,7 +150,7 @@ def selected_fit(study: StudyState) -> Fit:
             "No features are left: every one was dropped. Restore at least one to fit a model."
         )
     rowset = study.rowset
-    fit = rowset.fit(study.terms, study.reporting.robust)
+    fit = rowset.fit(study.terms, study.reporting.robust, study.is_shrunken)
     if fit is None:
         raise WorkbenchError(
             f"Too many features are kept for a model: {rowset.too_many(study.terms)}. "
@@ -165,14 +173,15 @@ def _model(
     reporting: Reporting,
     adjustment: Adjustment | None = None,
     widening: Widening | None = None,
+    shrunken: bool = False,
 ) -> Model | None:
     def compute() -> Model | None:
-        fit = rowset.fit(names, reporting.robust)
+        fit = rowset.fit(names, reporting.robust, shrunken)
         return model_of(fit, reporting.level, adjustment, widening) if fit else None
 
     # A table of each feature alone must not push the main models out of the cache.
     kind, most = ("model", 4) if names[1:] else ("model of one", 2 * WIDE)
-    key = kind, names, reporting.level, reporting.robust, adjustment, widening
+    key = kind, names, reporting.level, reporting.robust, adjustment, widening, shrunken
     return rowset.cache.get(key, compute, most)
 
 

@@ -212,6 +212,7 @@ def _estimates(
     fit, gradients = model.fit, np.array([change.gradient for change in changes])
     halves = fit.critical(comparison.reporting.level, gradients) * fit.combine(gradients)[1]
     adjusted = np.full(len(changes), np.nan)
+    halves = adjusted if fit.shrinkage else halves
     if adjustment and model is comparison.after:
         adjusted = adjustment.half_widths(fit, gradients)
     widening = widening_of(comparison, model, name)

@@ -22,6 +22,8 @@ class IntervalKind(StrEnum):
     CORRECTED = "selection-corrected"
     # An ordinary one, from rows that played no part in the choice.
     CONFIRMED = "confirmed"
+    # None at all.
+    SHRUNKEN = "shrunken"
 
     @property
     def is_widened(self) -> bool:
@@ -75,6 +77,10 @@ class Estimate:
     def reported(self) -> Interval:
         low, high = self.scale.of(*self.reported_ends)
         return low, high
+
+    @property
+    def is_shrunken(self) -> bool:
+        return self.kind is IntervalKind.SHRUNKEN
 
     @property
     def is_known(self) -> bool:

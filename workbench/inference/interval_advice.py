@@ -32,6 +32,8 @@ class IntervalAdvice:
     text: Text
     # What must be done before any interval can be reported.
     answer: Answer | None = None
+    # Whether there are none by design, and nothing is left to do about it.
+    is_intended: bool = False
 
 
 def interval_advice(comparison: Comparison) -> IntervalAdvice:
@@ -45,7 +47,8 @@ def interval_advice(comparison: Comparison) -> IntervalAdvice:
             "out the column that gives the response away."
         )
         return IntervalAdvice(ToReport.NONE, text)
-    if all(math.isnan(term.se) for term in comparison.after.terms):
+    is_shrunken = comparison.study.is_shrunken
+    if not is_shrunken and all(math.isnan(term.se) for term in comparison.after.terms):
         text = Text("This model has no intervals to report. The warnings say why, and what to do.")
         return IntervalAdvice(ToReport.NONE, text)
     if label := comparison.study.analysis.likely_groups:
@@ -58,6 +61,12 @@ def interval_advice(comparison: Comparison) -> IntervalAdvice:
         return IntervalAdvice(ToReport.NONE, text)
     if why_not := comparison.study.analysis.open_design:
         return IntervalAdvice(ToReport.NONE, Text(why_not))
+    if is_shrunken:
+        text = Text(
+            "Report how well the model predicts, and its equation. Its estimates are shrunken on "
+            "purpose, so they have no intervals or p values."
+        )
+        return IntervalAdvice(ToReport.NONE, text, is_intended=True)
     if comparison.misfit:
         text = Text(
             "Do not report these intervals. The response varies more than this family allows, so "
@@ -78,8 +87,10 @@ def interval_advice(comparison: Comparison) -> IntervalAdvice:
 def interval_kind(comparison: Comparison, model: Model, feature: str = "") -> IntervalKind:
     """Of the interval to report for this feature in one of the comparison's models."""
     study = comparison.study
+    if model.fit.shrinkage:
+        return IntervalKind.SHRUNKEN
     if model is comparison.confirmed:
-        return IntervalKind.CONFIRMED if comparison.is_confirmed else IntervalKind.EXPLORATORY
+        return IntervalKind.EXPLORATORY if comparison.confirmation_flaw else IntervalKind.CONFIRMED
     is_selection = model is comparison.after or model is comparison.complete
     if not (study.is_selected and is_selection):
         return IntervalKind.ORDINARY

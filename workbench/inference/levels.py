@@ -64,6 +64,11 @@ def _settings(
         raise WorkbenchError(f"'{feature}' is dropped, so the model says nothing about it.")
     if by == feature:
         raise WorkbenchError(f"The levels of '{feature}' cannot be compared by that same feature.")
+    if comparison.reported.fit.shrinkage:
+        raise WorkbenchError(
+            "Shrunken estimates have no intervals, so levels can be compared only when the aim "
+            "is to explain."
+        )
     if comparison.reported.is_exact:
         raise WorkbenchError("The features reproduce the response exactly, so there are no errors.")
     if feature in comparison.study.block or any(

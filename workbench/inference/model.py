@@ -89,7 +89,10 @@ class Model:
 
     @cached_property
     def measures(self) -> Mapping[str, float]:
-        return self.family.measures(self.fit)
+        if self.fit.shrinkage is None:
+            return self.family.measures(self.fit)
+        score = self.family.held_out(self.fit.outcome, self.fit.linear_predictor())[0]
+        return {self.family.score.key: score, "effective_terms": self.fit.shrinkage.freedom}
 
     @property
     def rows(self) -> int:
@@ -128,12 +131,21 @@ class Model:
     def shown_measures(self) -> list[Measure]:
         """All that any table says of the model as a whole."""
         labels, design = self.family.measure_labels, self.fit.design
-        scores = [Measure(key, label, self.measures[key]) for key, label in labels.items()]
+        scores = [
+            Measure(key, label, self.measures[key])
+            for key, label in labels.items()
+            if key in self.measures
+        ]
         criteria = [Measure("aic", "AIC", self.aic), Measure("bic", "BIC", self.bic)]
         overlap = [Measure("largest_vif", "Largest VIF", self.largest_vif)] * bool(self.terms)
         variances = self.fit.random.variances if self.fit.random else {}
         scores += [Measure(f"variance of {n}", f"Variance, {n}", v) for n, v in variances.items()]
-        return [*counts_of(design), *scores, *criteria * design.has_one_likelihood, *overlap]
+        return [
+            *counts_of(design),
+            *scores,
+            *criteria * (design.has_one_likelihood and not self.fit.shrinkage),
+            *overlap,
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         entries = [one.to_dict() for one in self.intercepts]

@@ -1,5 +1,6 @@
 """The selected model's predictions for new rows."""
 
+import math
 import re
 from collections.abc import Mapping
 
@@ -9,7 +10,9 @@ import pandas as pd
 from workbench.errors import WorkbenchError
 from workbench.inference.comparison import selected_fit
 from workbench.messages.wording import number
-from workbench.models.arrays import Flags
+from workbench.models.arrays import Flags, Floats
+from workbench.models.design import Design
+from workbench.models.families.baseline import require_horizon, risks
 from workbench.models.fit import Fit
 from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
@@ -19,7 +22,7 @@ from workbench.tables import Table
 from workbench.tables.changes.new_rows import replayed
 
 
-def predict(study: StudyState, new: Table | pd.DataFrame) -> pd.DataFrame:
+def predict(study: StudyState, new: Table | pd.DataFrame, at: float | None = None) -> pd.DataFrame:
     """For rows as the file had them. The table's changes are made on them first."""
     units = new.units if isinstance(new, Table) else {}
     if isinstance(new, Table):
@@ -30,7 +33,7 @@ def predict(study: StudyState, new: Table | pd.DataFrame) -> pd.DataFrame:
     again = replayed(
         study.table, new, wanted, [study.response, *study.options.response_roles.values()]
     )
-    found = predict_changed(study, again.frame, again.unmet)
+    found = predict_changed(study, again.frame, again.unmet, at)
     old = study.table.as_read.units
     for name in sorted(study.table.with_sources(wanted).intersection(old, units)):
         if _unit_key(old[name]) != _unit_key(units[name]):
@@ -54,7 +57,10 @@ def _unit_key(unit: str) -> str:
 
 
 def predict_changed(
-    study: StudyState, new: pd.DataFrame, unmet: Mapping[str, Flags] | None = None
+    study: StudyState,
+    new: pd.DataFrame,
+    unmet: Mapping[str, Flags] | None = None,
+    at: float | None = None,
 ) -> pd.DataFrame:
     """`low` and `high` bound the mean, and `new_low` and `new_high` one new row."""
     fit = selected_fit(study)
@@ -68,6 +74,8 @@ def predict_changed(
         basis = fit.basis_rows(rows.values, len(new))
         etas = fit.predictors(basis) + sum(rows.values[one.name] for one in _offsets(fit))
         columns = fit.family.predictions(fit, basis, etas, study.reporting.level)
+        if at is not None:
+            columns |= risks(fit, basis, require_horizon(fit.outcome, at), study.reporting.level)
     rows.note(
         rows.usable & np.isnan(columns["low"]), "no interval: it rests on a term that has none"
     )
@@ -81,6 +89,17 @@ def predict_changed(
         return found
     factor = study.rowset.cache.get(("mean factor", fit), lambda: mean_factor(fit))
     return found.assign(mean=factor * found["prediction"])
+
+
+def fitted_means(fit: Fit, rows: Design) -> Floats | float:
+    """In the response's own units. NaN where the model has no one mean."""
+    readout = fit.family.readout(fit.outcome)
+    # A fold that lacks a rating has another mean.
+    if readout.scale.is_ratio or len(readout.mix) != len(fit.places):
+        return math.nan
+    etas = fit.predictors(fit.basis_rows(rows.values(), rows.rows)) + rows.outcome.offset
+    found = readout.constant + readout.mix @ fit.family.mean(etas)
+    return np.asarray(mean_factor(fit) * readout.transform.inverse(found))
 
 
 def mean_factor(fit: Fit) -> float:

@@ -57,6 +57,8 @@ class Recipe:
     is_robust: bool
     has_noisy_errors: bool
     has_profile: bool
+    # The scripts fit the same terms without the shrinkage, and say so.
+    is_shrunken: bool
     # The codings that the study's own rows and new rows follow. The response's comes first.
     outcome: tuple[Coding, ...]
     features: tuple[Coding, ...]
@@ -89,6 +91,7 @@ class Recipe:
             is_robust=fit.errors.is_robust,
             has_noisy_errors=outcome.sampling.has_noisy_errors,
             has_profile=fit.profile is not None,
+            is_shrunken=fit.shrinkage is not None,
             outcome=tuple(codings[part.name] for part in outcome.parts if part.name in codings),
             features=tuple(codings[name] for name in study.kept_names),
             roles=study.options.roles

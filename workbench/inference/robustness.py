@@ -18,7 +18,7 @@ _UNEQUAL, _FEWEST_ROWS = 1.2, 15
 
 def why_robust(study: StudyState, fit: Fit) -> Text:
     """Empty where the fit's own errors will do. With an aim, a failed check is reason enough."""
-    if fit.errors.is_robust or not study.analysis.has_choice_of_errors:
+    if fit.errors.is_robust or study.is_shrunken or not study.analysis.has_choice_of_errors:
         return Text()
     if term := study.analysis.cache.get(("understated", fit), lambda: _understated(study, fit)):
         return Text(

@@ -88,7 +88,7 @@ def _given(fit: Fit, own: list[str], relatives: list[str]) -> np.ndarray:
 
 def _has_likelihood_ratio(fit: Fit) -> bool:
     is_small = fit.design.rows * fit.rank * len(fit.design.terms) <= _MOST_REFITTED
-    is_plain = fit.design.has_one_likelihood and not fit.errors.is_robust
+    is_plain = fit.design.has_one_likelihood and not (fit.errors.is_robust or fit.shrinkage)
     return is_small and is_plain and math.isinf(fit.df)
 
 

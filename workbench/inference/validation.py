@@ -7,10 +7,15 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.inference.estimate import finite
-from workbench.inference.prediction import mean_factor
+from workbench.inference.prediction import fitted_means, mean_factor
 from workbench.models.arrays import Floats, Indices
 from workbench.models.blas import one_thread
+from workbench.models.design import Design
 from workbench.models.families.base import Score
+from workbench.models.families.baseline import Baseline, why_no_risks
+from workbench.models.fit import Fit
+from workbench.models.outcome import Outcome
+from workbench.models.shrinkage import shrunken_fit
 from workbench.runtime.memory import room_for
 from workbench.runtime.progress import report_progress
 from workbench.selection.decisions import recoding_of
@@ -38,6 +43,10 @@ class Validation:
     had_blanks: bool
     # Each row's linear predictors, from the fold that held it out.
     predicted: Floats
+    # The same as a mean in the response's own units, where the family has one.
+    means: Floats
+    # Each fold's rows and, for a time to an event, its baseline hazard.
+    held: tuple[tuple[Indices, Baseline | None], ...]
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -56,7 +65,15 @@ class Validation:
 
 def validate(study: StudyState) -> Validation:
     procedure = Procedure.of(study)
-    return study.analysis.cache.get(("validation", procedure), lambda: _validated(study, procedure))
+    return study.analysis.cache.get(
+        ("validation", procedure, study.is_shrunken), lambda: _validated(study, procedure)
+    )
+
+
+def error_of(outcome: Outcome, influence: Floats) -> float:
+    """Of a figure on which the rows have these influences."""
+    parts = outcome.sampling.by_unit(influence)
+    return float(np.sqrt(parts @ parts * len(parts) / (len(parts) - 1)))
 
 
 def mistakes(study: StudyState, found: Validation) -> Indices:
@@ -75,6 +92,7 @@ def _validated(study: StudyState, procedure: Procedure) -> Validation:
     known = rowset.cache.peek(("validation of all",))
     several = (design.outcome.predictor_count,) * design.outcome.is_unordered
     selected, everything = np.full((2, design.rows, *several), np.nan)
+    means, held = np.full(design.rows, np.nan), []
     for done, test in enumerate(folds, 1):
         train = np.delete(np.arange(design.rows), test)
         with room_for(rowset.bytes_to_repeat, "Validation"):
@@ -82,18 +100,22 @@ def _validated(study: StudyState, procedure: Procedure) -> Validation:
             if not taught.outcome.has_variation:
                 break
             fold = RowSet(taught, rowset.seed)
-            selected[test] = _predicted(procedure.run(fold), study, test, train)
+            if fitted := _fitted(procedure.run(fold), study, test, train, study.is_shrunken):
+                selected[test], means[test] = _predicted(*fitted, study), fitted_means(*fitted)
+                held.append(
+                    (test, None if why_no_risks(taught.outcome) else Baseline.of(fitted[0]))
+                )
             if known is None:
                 rival = Situation(fold, fold.names).after(study.recodings)
-                everything[test] = _predicted(rival, study, test, train)
+                if fitted := _fitted(rival, study, test, train, shrunken=False):
+                    everything[test] = _predicted(*fitted, study)
         report_progress(done / len(folds))
 
     def scored(predicted: Floats) -> tuple[float, float]:
         if np.isnan(predicted).any():
             return math.nan, math.nan
         score, influence = family.held_out(study.outcome, predicted)
-        parts = design.outcome.sampling.by_unit(influence)
-        return score, float(np.sqrt(parts @ parts * len(parts) / (len(parts) - 1)))
+        return score, error_of(design.outcome, influence)
 
     all_features = rowset.cache.get(("validation of all",), lambda: scored(everything)[0])
     return Validation(
@@ -105,25 +127,30 @@ def _validated(study: StudyState, procedure: Procedure) -> Validation:
         design.outcome.sampling.taken_whole,
         any(v.filled is not None for v in design.variables),
         selected,
+        means,
+        tuple(held),
     )
 
 
-def _predicted(
-    chosen: Situation, study: StudyState, test: Indices, train: Indices
-) -> Floats | float:
-    """A level that the fold never saw has no estimate, and is predicted as the reference."""
+def _fitted(
+    chosen: Situation, study: StudyState, test: Indices, train: Indices, shrunken: bool
+) -> tuple[Fit, Design] | None:
+    """A fold's fit and its held-out rows. A level that it never saw is taken as the reference."""
     rowset = chosen.rowset.with_shapes(chosen.shapes)
     names = rowset.and_shapes(chosen.kept)
-    solution = rowset.solve(names)
+    fitter = shrunken_fit if shrunken and names else rowset.family.fit
     try:
-        fit = rowset.family.fit(rowset.design.only(names), solution) if solution else None
+        if (solution := rowset.solve(names)) is None:
+            return None
+        fit = fitter(rowset.design.only(names), solution)
     except WorkbenchError:  # it did not converge
-        return math.nan
-    if fit is None:
-        return math.nan
+        return None
     held_out = study.plain.design.only(fit.design.by_name).take(test, taught_by=train)
-    recoding = recoding_of(chosen.recodings).possible_in(chosen.plain.design)
-    predicted = fit.linear_predictor(recoding.of_design(held_out))
+    return fit, recoding_of(chosen.recodings).possible_in(chosen.plain.design).of_design(held_out)
+
+
+def _predicted(fit: Fit, rows: Design, study: StudyState) -> Floats:
+    predicted = fit.linear_predictor(rows)
     own, wanted = fit.outcome.observed, study.outcome.observed.scale
     if own.scale == wanted:
         return predicted

@@ -60,7 +60,7 @@ def combinations_test(fit: Fit, weights: Floats, inflation: float = 1.0) -> Bloc
     from scipy.special import chdtrc, fdtrc
 
     sampling = fit.outcome.sampling
-    if not 0 < len(weights) <= sampling.most_tested:
+    if fit.shrinkage or not 0 < len(weights) <= sampling.most_tested:
         return None
     given, weights = weights, np.linalg.qr((weights / lengths(weights)[:, None]).T).Q.T
     estimates, errors = fit.combine(weights)

@@ -70,6 +70,14 @@ class Slope:
         return levels[self.index + 1] if levels else None
 
 
+@dataclass(frozen=True)
+class Shrinkage:
+    # How many free slopes the shrunken ones are worth.
+    freedom: float
+    # The typical error of one new row, where the family has normal noise.
+    noise: float | None
+
+
 @dataclass(frozen=True, eq=False)
 class Fit:
     # It has this model's terms alone.
@@ -100,6 +108,8 @@ class Fit:
     random: "Estimates | None" = None
     # Where intervals and p values follow the likelihood's own shape, and not its curvature.
     profile: "Profile | None" = None
+    # The covariance of shrunken estimates is a posterior one, and gives no confidence intervals.
+    shrinkage: Shrinkage | None = None
 
     @property
     def rank(self) -> int:
@@ -181,9 +191,13 @@ class Fit:
 
     @cached_property
     def shaped_ranges(self) -> dict[str, tuple[float, float]]:
-        """A shape can run wild beyond the rows that taught it, so its features are held there."""
+        """A shape can run wild beyond the rows that taught it, so its features are held there.
+
+        So are all of a shrunken model's: they overlap, and holding only some would upset them.
+        """
         design = self.design
-        names = {name for term in design.terms if term.is_shape for name in term.features}
+        held = (term for term in design.terms if term.is_shape or self.shrinkage)
+        names = {name for term in held for name in term.features}
         shaped = (design.variable(name) for name in design.by_name if name in names)
         return {v.name: (v.values.min(), v.values.max()) for v in shaped if not v.levels}
 

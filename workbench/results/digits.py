@@ -40,6 +40,8 @@ def span_of(estimate: Estimate) -> Stated:
 def estimate_cell(estimate: Estimate) -> Text:
     if not estimate.is_known:
         return Text(DASH)
+    if estimate.is_shrunken:
+        return Text(value_of(estimate))
     return Text(value_of(estimate), " (", span_of(estimate), ")")
 
 

@@ -30,7 +30,7 @@ from workbench.selection.rules.size import Room
 from workbench.selection.state import StudyState
 
 _MOST_LISTED = 3
-_FEWEST_LEFT = 3
+_FEWEST_LEFT, _PER_CANDIDATE = 3, 10
 _LOCKED, _FEWEST_TO_LOCK = 0.3, 20
 _AFFORDABLE_FIT = 100_000 * 30**2
 
@@ -59,7 +59,32 @@ def opening_questions(study: StudyState) -> list[Notice]:
             notices += filter(
                 None, [study.family.first_misfit(lambda: analysis.fit(analysis.names))]
             )
+    if study.is_shrunken:  # neither Firth's penalty nor intervals are wanted then
+        notices = [
+            one for one in notices if not any("firth" in answer.flag for answer in one.answers)
+        ]
+        notices += [
+            Notice(few, urgency=Urgency.WARNING)
+            for few in filter(None, [too_few_to_predict(study)])
+        ]
+        return notices + _giveaway_question(study)
     return notices + _giveaway_question(study) + _locking_question(study)
+
+
+def too_few_to_predict(study: StudyState) -> str:
+    columns, tally = candidate_columns(study), study.outcome.tally()
+    count, what = study.size, "row"
+    if len(tally) == 2 or study.outcome.is_unordered:
+        count = int(tally[1] if study.options.status else tally.min())
+        what = "event" if study.options.status else "case"
+    if not study.is_shrunken or count >= _PER_CANDIDATE * columns:
+        return ""
+    of = " of the rarest outcome" * (what == "case")
+    return (
+        f"{counted(count, what)}{of} are few for {counted(columns, 'candidate column')}: the usual "
+        f"rule of thumb asks for {_PER_CANDIDATE * columns:,}. Another sample would give another "
+        "model, so test this one on new data before anyone relies on it."
+    )
 
 
 def _giveaway_question(study: StudyState) -> list[Notice]:
@@ -101,7 +126,7 @@ def remedy_for(comparison: Comparison) -> Notice | None:
     """Another way to fit the selected model, with the answer that takes it."""
     study, fit = comparison.study, comparison.after.fit
     found = study.rowset.cache.get(
-        ("remedy", fit), lambda: fit.family.remedy(fit) if fit.rank else None
+        ("remedy", fit), lambda: fit.family.remedy(fit) if fit.rank and not fit.shrinkage else None
     )
     if found and (answer := found.answers[0]).option == "any":
         return replace(found, answers=(any_at_all(study.table, study.response, answer.label),))
@@ -143,6 +168,7 @@ def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[Tex
     if comparison.confirmation_flaw:
         notes.append(f"{comparison.confirmation_flaw}, so they are not an independent check.")
     notes += _split_notes(comparison, voice)
+    notes += filter(None, [too_few_to_predict(study)])
     if study.options.planned and study.is_selected:
         notes.append(
             "The model departs from the plan, so its intervals must allow for a selection."
@@ -249,7 +275,7 @@ def _selection_notes(study: StudyState) -> list[str]:
         *(
             c
             for c in cautions.overlapping(analysis, study.kept_names, most=3 + len(study.block))
-            if c.feature not in study.block
+            if c.feature not in study.block and not study.is_shrunken
         ),
     ]
     return notes + [caution.message for caution in found]

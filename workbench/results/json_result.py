@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from workbench.inference.black_box import black_box
 from workbench.inference.coefficient_estimates import joint_p, to_report
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_frame, effects_of
@@ -11,6 +12,7 @@ from workbench.inference.estimate import finite, finite_pair
 from workbench.inference.interval_advice import interval_advice
 from workbench.inference.levels import compared_features, contrasts_frame, means_frame
 from workbench.inference.model import Model
+from workbench.inference.performance import performance
 from workbench.inference.term_tests import tests_frame
 from workbench.messages.notices import Voice
 from workbench.models.block_test import wald_p
@@ -62,10 +64,19 @@ class ComparisonResult(Comparison, Displayed):
             "effects": [effect.to_dict() for effect in effects_of(self)],
             "tests": _records(tests_frame(self)),
             **self._asked_for(),
+            **self._of_prediction(),
             "pinned": list(study.pinned),
             "aim": study.aim,
             "logged": by_scale([study.outcome.observed, *study.variables]).get(LOG, []),
         }
+
+    def _of_prediction(self) -> dict[str, Any]:
+        study, reporting, found = self.study, self.reporting, dict[str, Any]()
+        if reporting.horizon is not None or reporting.cut_off is not None:
+            found["performance"] = (held_out := performance(study)) and held_out.to_dict()
+        if reporting.black_box:
+            found["black_box"] = vars(box := black_box(study)) | {"leans_on": list(box.leans_on)}
+        return found
 
     def _asked_for(self) -> dict[str, Any]:
         feature, by = compared_features(self.study)

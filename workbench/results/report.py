@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from workbench.errors import WorkbenchError
 from workbench.inference import checks
+from workbench.inference.black_box import black_box
 from workbench.inference.comparison import Comparison
+from workbench.inference.performance import Performance, performance
 from workbench.inference.validation import Validation, validate
 from workbench.messages.notices import Urgency, Voice
 from workbench.messages.text import Explanation, Name, Text, Words, run_on
@@ -16,10 +19,18 @@ from workbench.results.naming import Naming
 from workbench.results.sentences import held_out, narrative
 from workbench.results.sentences.effects import effect_sentences, effects_preface
 from workbench.results.sentences.methods import methods_paragraph, with_citations
+from workbench.results.sentences.performance import (
+    black_box_sentence,
+    confirmation_sentence,
+    performance_method,
+    performance_sentences,
+)
 from workbench.results.sentences.results import results_paragraph
 from workbench.results.tables.confusion import confusion_table
+from workbench.results.tables.cut_offs import cut_off_table
 from workbench.results.tables.description import description_table
 from workbench.results.tables.designs import chances_table, imputation_table, left_out_table
+from workbench.results.tables.equation import equation_table
 from workbench.results.tables.levels import level_methods, level_tables
 from workbench.results.tables.models import model_table
 from workbench.results.tables.records import log_table
@@ -72,6 +83,27 @@ class Report:
         return self._named(part(self.study, self.validation) for part in parts)
 
     @cached_property
+    def performance(self) -> Performance | None:
+        return performance(self.study) if self.study.is_shrunken else None
+
+    @property
+    def performance_sentences(self) -> list[Text]:
+        """Only a model that is there to predict has them."""
+        if not self.study.is_shrunken:
+            return []
+        found = performance_sentences(self.study, self.performance) if self.performance else []
+        return self._named([*found, confirmation_sentence(self.comparison)])
+
+    @property
+    def black_box_sentences(self) -> list[Text]:
+        if not self.study.reporting.black_box:
+            return []
+        try:
+            return self._named([black_box_sentence(self.study, black_box(self.study))])
+        except WorkbenchError:  # the study has changed since it was asked for
+            return []
+
+    @cached_property
     def warnings(self) -> list[Text]:
         """About the models. Like the log, they keep the file's own names."""
         moved = move_warnings(self.comparison)
@@ -83,7 +115,14 @@ class Report:
 
     @cached_property
     def results_paragraph(self) -> Text:
-        return self.naming(results_paragraph(self.comparison, self.validation))
+        return self.naming(
+            results_paragraph(
+                self.comparison,
+                self.validation,
+                *self.performance_sentences,
+                *self.black_box_sentences,
+            )
+        )
 
     @cached_property
     def methods(self) -> tuple[Text, list[str]]:
@@ -92,6 +131,7 @@ class Report:
             [
                 *level_methods(self.comparison),
                 held_out.validation_method(self.validation) * (not self.study.is_as_planned),
+                performance_method(self.performance) if self.performance else "",
             ]
         )
         paragraph, works = with_citations(methods_paragraph(self.comparison, closing))
@@ -108,6 +148,8 @@ class Report:
             imputation_table(comparison),
             chances_table(comparison),
             self.confusion,
+            cut_off_table(self.performance),
+            equation_table(comparison) if comparison.after.fit.shrinkage else None,
             left_out_table(comparison),
         )
         shown = (table.named(self.naming) for table in found if table and table.lines)
@@ -153,12 +195,15 @@ class Report:
                 Text(
                     Text("The effect of ", Name(arm), " on ")
                     if arm
+                    else "A model to predict "
+                    if study.is_shrunken
                     else "Features associated with ",
                     study.family.topic(study.outcome),
                 )
             ),
             Text(
                 capitalised(str(study.family.fitted_by(study.outcome))),
+                ", shrunken," * study.is_shrunken,
                 f" on {rows} of {study.table.name}",
             ),
             [section for section in sections if section.blocks],
@@ -169,13 +214,16 @@ class Report:
         closing: list[Words] = [
             effects_preface(self.comparison) * bool(self.effects),
             *self.focus_reasons,
-            *self.validation_sentences,
+            *self.validation_sentences * (not self.study.is_shrunken),
+            *self.black_box_sentences,
             f"Read the {counted(warnings, 'warning').removeprefix('1 ')} below." * bool(warnings),
         ]
         advice = self.naming(narrative.which_interval(self.comparison, self._voice))
         nothing = self._named([findings.nothing_found(self.study)])
         return [
             *nothing,
+            *[run_on([*self.performance_sentences, *self.validation_sentences])]
+            * self.study.is_shrunken,
             *_bullets(self.effects),
             run_on(closing),
             run_on([advice, *self.interval_limits]),

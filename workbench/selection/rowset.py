@@ -18,6 +18,7 @@ from workbench.models.recoding import Recoding
 from workbench.models.sampling.errors import Errors
 from workbench.models.search.objective import Objective
 from workbench.models.shapes import Shape, shape_term
+from workbench.models.shrinkage import shrunken_fit
 from workbench.runtime.caching import ResultCache, cached_property
 
 Names = tuple[str, ...]
@@ -46,7 +47,7 @@ class RowSet:
 
         return self.cache.get(("solution", names), compute, most=6)
 
-    def fit(self, names: Names, robust: bool = False) -> Fit | None:
+    def fit(self, names: Names, robust: bool = False, shrunken: bool = False) -> Fit | None:
         """`robust` asks for HC3 errors. A sampling that needs a sandwich always gets one."""
 
         def compute() -> Fit | None:
@@ -54,14 +55,16 @@ class RowSet:
                 return None
             design = self.design.only(names)
             if not self.design.imputations:
-                return self._fitted(design, solution, errors)
+                return fitted(design, solution)
             copies = map(design.completed, range(design.imputations or 1))
             own = np.arange(len(names))
-            fits = [self._fitted(c, Solution.of(DesignQR.of(c), own), errors) for c in copies]
+            fits = [fitted(c, Solution.of(DesignQR.of(c), own)) for c in copies]
             return pooled(fits, design, solution) if fits[1:] else fits[0]
 
         errors = self.errors(robust)
-        return self.cache.get(("fit", names, errors), compute)
+        is_shrunken = shrunken and bool(names)
+        fitted = shrunken_fit if is_shrunken else partial(self._fitted, errors=errors)
+        return self.cache.get(("fit", names, errors, is_shrunken), compute)
 
     def errors(self, robust: bool) -> Errors:
         return self.family.errors(self.outcome.sampling, robust)

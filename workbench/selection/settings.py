@@ -11,8 +11,7 @@ VIF_LIMIT = 5.0
 MOST_FEATURES = 9
 # Past this many features a chart cannot label them all.
 WIDE = 40
-EXPLAIN = "explain"
-AIMS = (EXPLAIN,)
+EXPLAIN, PREDICT = AIMS = "explain", "predict"
 
 
 def require_between(name: str, value: object, low: float, high: float) -> None:
@@ -70,7 +69,14 @@ class Reporting:
     # The feature whose levels the report compares, and the one at whose levels it gives effects.
     contrasts: str | None = None
     by: str | None = None
+    # For the held-out performance: a time to predict the event by, and a chance to act from.
+    horizon: float | None = None
+    cut_off: float | None = None
+    # Whether the report says what a black box would gain.
+    black_box: bool = False
 
     def __post_init__(self) -> None:
+        if self.cut_off is not None:
+            require_between("cut-off", self.cut_off, 0, 1)
         require_between("confidence level", self.level, 0.5, 0.9999)
         object.__setattr__(self, "level", float(self.level))  # it may be a NumPy scalar

@@ -17,6 +17,7 @@ from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
 from workbench.selection import frames
 from workbench.selection.advice.explanation import explanation
+from workbench.selection.advice.forecast import why_not_predicted
 from workbench.selection.advice.recommendation import confounders
 from workbench.selection.analysis import Analysis
 from workbench.selection.decisions import (
@@ -35,7 +36,7 @@ from workbench.selection.preparation.frequencies import observations
 from workbench.selection.rowset import Names, RowSet, without
 from workbench.selection.rules import Rule, Situation, by_rule
 from workbench.selection.rules.shapes import Shapes
-from workbench.selection.settings import VIF_LIMIT, Reporting, RuleSettings
+from workbench.selection.settings import EXPLAIN, PREDICT, VIF_LIMIT, Reporting, RuleSettings
 from workbench.tables import Table
 
 
@@ -81,6 +82,11 @@ class StudyState:
     @property
     def aim(self) -> str | None:
         return self.rules.aim if self.rules.recommends else None
+
+    @property
+    def is_shrunken(self) -> bool:
+        """A design that cannot be shrunken is refused with the aim, or else keeps its fit."""
+        return self.aim == PREDICT and not why_not_predicted(self.options, self.focused)
 
     @property
     def table(self) -> Table:
@@ -241,7 +247,7 @@ class StudyState:
         """Kept features that matter only together, and so have one effect between them."""
         constraints, most = self.situation.constraints, self.rules.max_features
         if (
-            not self.aim
+            self.aim != EXPLAIN
             or self.options.planned
             or self.outcome.is_unordered
             or not explanation(self.analysis, constraints, most).together

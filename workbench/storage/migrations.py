@@ -48,7 +48,9 @@ def _rule_behind(decision: Document) -> str:
 def _from_2(document: Document) -> None:
     document["data"]["reading"].setdefault("edition", 2)
     document["rules"]["aim"], document["changes"] = None, []
-    document["reporting"] |= {"contrasts": None, "by": None}
+    document["reporting"] |= dict.fromkeys(["contrasts", "by", "horizon", "cut_off"]) | {
+        "black_box": False
+    }
     # The wish for robust errors had no effect on counts then, and it has now.
     if document["options"]["family"] in ("poisson", "negative_binomial"):
         document["reporting"]["robust"] = False

@@ -150,6 +150,12 @@ class Family(ABC):
         """Sentences for the methods paragraph, about how the response was read."""
         return []
 
+    def learnable(
+        self, outcome: Outcome
+    ) -> tuple[Floats, Floats | float, Callable[[Floats], Floats]]:
+        """For any learner of means: its target, each row's size, and the way from a mean to η."""
+        return outcome.response.values, 1.0, np.positive
+
     def offsets(self, outcome: Outcome) -> list[Variable]:
         return []
 
@@ -280,6 +286,14 @@ class Family(ABC):
     @abstractmethod
     def subject(self, outcome: Outcome) -> Text:
         """What the model is of."""
+
+    def equation(self, outcome: Outcome) -> str:
+        """How a prediction follows from the linear predictor S."""
+        return "The mean is S."
+
+    def formulas(self, sums: list[str]) -> list[str]:
+        """`mean` for a spreadsheet, from the cells that hold the linear predictors."""
+        return sums
 
     def recipe_values(self, outcome: Outcome) -> dict[str, object]:
         """Plain values that its part of a script needs."""

@@ -1,6 +1,7 @@
 """Successes out of trials: logistic regression for rows that each hold several draws."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from types import MappingProxyType
 
@@ -95,6 +96,15 @@ class Binomial(LogitLink):
 
     def shares(self, outcome: Outcome) -> Floats:
         return outcome.row_weights * _trials(outcome)
+
+    def learnable(self, outcome: Outcome) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
+        from scipy.special import logit
+
+        return (
+            outcome.response.values,
+            _trials(outcome),
+            lambda means: logit(means.clip(1e-4, 1 - 1e-4)),
+        )
 
     def impossible(self, outcome: Outcome) -> dict[str, np.ndarray]:
         counts, name = outcome.observed.values, outcome.roles["trials"].name

@@ -151,6 +151,11 @@ class Partial(Likelihood):
         expected = risks * self._accrued(self._shares / self._at_risk(risks))
         return self.weights * self.is_event - expected, expected
 
+    def hazards(self, eta: Floats) -> tuple[Floats, Floats]:
+        """Each event's step in the hazard of the row with the largest η, and its variance."""
+        totals = self._at_risk(self._risks(eta))
+        return self._shares / totals, self._shares / totals**2
+
     def explained(self, deviance: Floats | float) -> Floats:
         """1 - exp(-χ² / events) (O'Quigley, Xu and Stare, 2005).
 
@@ -277,6 +282,12 @@ class Cox(Family):
     def fit_bytes(self, rows: int, columns: int) -> int:
         return rows * (64 * columns + 300)
 
+    def learnable(self, outcome: Outcome) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
+        """Events for each unit of the hazard that a row has lived through."""
+        events = _status(outcome).values
+        lived = (events - outcome.response.values).clip(min=1e-3)
+        return events / lived, lived, np.log
+
     def impossible(self, outcome: Outcome) -> dict[str, np.ndarray]:
         times = outcome.observed.values
         if entry := outcome.roles.get("entry"):
@@ -376,6 +387,9 @@ class Cox(Family):
 
     def effect_plot(self, outcome: Outcome) -> EffectPlot:
         return EffectPlot({"": self.readout(outcome)}, RowMarks.TICKS, "Hazard ratio")
+
+    def equation(self, outcome: Outcome) -> str:
+        return "The hazard, relative to a row of averages, is exp(S)."
 
     def subject(self, outcome: Outcome) -> Text:
         return Text(self.topic(outcome), " (measured by ", Name(outcome.observed.name), ")")

@@ -30,15 +30,20 @@ class Normal(Likelihood):
     def __init__(self, outcome: Outcome) -> None:
         super().__init__(outcome)
         values = outcome.response.values
-        centred = values - np.average(values, weights=self.weights)
-        centred /= np.abs(centred).max() or 1.0
-        self._values = centred / (centred.std() or 1.0)
+        self.centre = float(np.average(values, weights=self.weights))
+        centred = values - self.centre
+        centred /= (peak := float(np.abs(centred).max()) or 1.0)
+        self._values = centred / (deviation := float(centred.std()) or 1.0)
+        self.spread = peak * deviation
 
     def start(self) -> Floats:
         return np.zeros(1)
 
     def deviance(self, parameters: Floats, eta: Floats) -> float:
         return float(np.sum(self.weights * (self._values - eta) ** 2))
+
+    def noise_variance(self, deviance: float, df: float) -> float:
+        return max(deviance / max(df, 1.0), 1e-12)
 
     def precision(self, deviance: float, df: int) -> float:
         return df / max(deviance, 1e-12 * self.null_deviance)

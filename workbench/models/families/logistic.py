@@ -78,6 +78,12 @@ class LogitLink(Family):
 
         return np.asarray(expit(eta))
 
+    def equation(self, outcome: Outcome) -> str:
+        return "The chance is 1 / (1 + exp(−S))."
+
+    def formulas(self, sums: list[str]) -> list[str]:
+        return [f"1/(1+EXP(-{one}))" for one in sums]
+
     def mean_slope(self, eta: Floats) -> Floats:
         return self.mean(eta) * self.mean(-eta)
 

@@ -234,5 +234,16 @@ class Multinomial(LogitLink):
         name, first = Name(outcome.observed.name), Level(outcome.observed.levels[0])
         return Text("the odds of each outcome of ", name, " against ", first)
 
+    def equation(self, outcome: Outcome) -> str:
+        first = outcome.observed.levels[0]
+        return (
+            f"Each outcome has its own S, which is 0 for {first}. Its chance is exp(S) over the "
+            "sum of all the exp(S)."
+        )
+
+    def formulas(self, sums: list[str]) -> list[str]:
+        total = "+".join(f"EXP({one})" for one in sums)
+        return [f"EXP({one})/(1+{total})" for one in ("0", *sums)]
+
     def recipe_values(self, outcome: Outcome) -> dict[str, object]:
         return {"outcomes": list(outcome.observed.levels)}

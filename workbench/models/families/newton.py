@@ -56,6 +56,8 @@ class Likelihood(ABC):
     intercepts: tuple[str, ...] = ("(Intercept)",)
     # Whether X'WX, with the row curvatures W, is the whole information.
     is_diagonal = True
+    # The response's own units are `centre + spread · η`.
+    centre, spread = 0.0, 1.0
 
     def __init__(self, outcome: Outcome) -> None:
         self.weights = outcome.row_weights
@@ -107,6 +109,15 @@ class Likelihood(ABC):
         """Each row's part of the gradient: rows x parameters."""
         return self.row_derivatives(parameters, eta)[0][:, None] * matrix
 
+    @property
+    def extra(self) -> dict[str, float]:
+        """Further parameters that it holds fixed."""
+        return {}
+
+    def noise_variance(self, deviance: float, df: float) -> float:
+        """What the deviance is in units of."""
+        return 1.0
+
     def precision(self, deviance: float, df: int) -> float:
         """Turns a fall in deviance into a test's statistic, given what is left after it."""
         return 1.0
@@ -155,10 +166,10 @@ def maximise(
     matrix: Floats,
     likelihood: Likelihood,
     start: Floats | None = None,
-    ridge: float = 0.0,
+    ridge: Floats | float = 0.0,
     tolerance: float = CONVERGED,
 ) -> Optimum:
-    """Minimises deviance + ridge · Σ slopes². A short `start` is padded with zeros.
+    """Minimises deviance + Σ ridge · slope². A short `start` is padded with zeros.
 
     Where no finite slope is best, it stops far out along the direction that would go on for ever.
     """

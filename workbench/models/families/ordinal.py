@@ -214,6 +214,9 @@ class Ordinal(LogitLink):
     def subject(self, outcome: Outcome) -> Text:
         return Text("the odds of a higher rating of ", Name(outcome.observed.name))
 
+    def equation(self, outcome: Outcome) -> str:
+        return "With the constant for a|b, the chance of b or higher is 1 / (1 + exp(−S))."
+
     def recipe_values(self, outcome: Outcome) -> dict[str, object]:
         readout = self.readout(outcome)
         scores = np.cumsum([readout.constant, *readout.mix]).tolist()

@@ -47,6 +47,10 @@ class Counts(Likelihood):
         super().__init__(outcome)
         self.counts, self.offset, self.theta = outcome.observed.values, outcome.offset, theta
 
+    @property
+    def extra(self) -> dict[str, float]:
+        return {} if math.isinf(self.theta) else {"theta": self.theta}
+
     def means(self, eta: Floats) -> Floats:
         return np.asarray(np.exp((eta + self.offset).clip(-300, 300)))
 
@@ -108,6 +112,9 @@ class Poisson(Family):
             title = f"{counts.name} per {exposure.name}"
             return Variable(counts.name, counts.values / exposure.values, title=title)
         return counts
+
+    def learnable(self, outcome: Outcome) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
+        return outcome.response.values, np.exp(outcome.offset), np.log
 
     def offsets(self, outcome: Outcome) -> list[Variable]:
         return [exposure.on_scale(LOG) for exposure in outcome.roles.values()]
@@ -240,6 +247,12 @@ class Poisson(Family):
 
     def mean(self, eta: Floats) -> Floats:
         return np.asarray(np.exp(eta.clip(-300, 300)))
+
+    def equation(self, outcome: Outcome) -> str:
+        return f"The expected count is exp(S){', times the exposure' * bool(outcome.roles)}."
+
+    def formulas(self, sums: list[str]) -> list[str]:
+        return [f"EXP({one})" for one in sums]
 
     def mean_slope(self, eta: Floats) -> Floats:
         return self.mean(eta)

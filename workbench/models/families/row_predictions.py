@@ -12,7 +12,8 @@ def by_link(fit: Fit, basis: Floats, etas: Floats, level: float) -> dict[str, Fl
     errors, critical = fit.combine(weights)[1], fit.critical(level, weights)
     half = critical * errors
     moves = {"prediction": 0.0, "low": -half, "high": half}
-    if (noise := family.noise(fit.solution)) is not None:
+    noise = fit.shrinkage.noise if fit.shrinkage else family.noise(fit.solution)
+    if noise is not None:
         half = critical * np.hypot(errors, noise)
         moves |= {"new_low": -half, "new_high": half}
     shown = family.readout(fit.outcome).transform.inverse

@@ -151,6 +151,9 @@ class _Ratios(Family):
     def mean(self, eta: Floats) -> Floats:
         return eta
 
+    def formulas(self, sums: list[str]) -> list[str]:
+        return sums
+
     def mean_slope(self, eta: Floats) -> Floats:
         return np.ones_like(eta)
 

@@ -9,7 +9,7 @@ from workbench.inference.averaging import Averager
 from workbench.inference.coefficient_estimates import joint_p
 from workbench.inference.comparison import Comparison
 from workbench.inference.effects import Effect, effects_of
-from workbench.inference.estimate import Estimate
+from workbench.inference.estimate import Estimate, IntervalKind
 from workbench.inference.interval_advice import ToReport, interval_advice, interval_kind
 from workbench.inference.reversals import reversal
 from workbench.messages.text import Level, Name, Stated, Text, listing, names, run_on
@@ -46,6 +46,8 @@ def effects_preface(comparison: Comparison) -> str:
         )
         lead += ", provided that the other features were measured before that" * has_others + "."
         lead += " The other differences need not be causes." * (len(told) > 1)
+    if kind is IntervalKind.SHRUNKEN:
+        return f"{lead} They are shrunken, and overlapping features share their part."
     return f"{lead} In brackets are {intervals}."
 
 
@@ -161,6 +163,7 @@ def _change(estimate: Estimate) -> Text:
     brackets = Text(
         " (", "no interval" if math.isnan(estimate.reported[0]) else span(estimate), ")"
     )
+    brackets *= not estimate.is_shrunken
     if estimate.scale.is_ratio:
         return Text(value_of(estimate), brackets)
     size = digits_of(estimate).number(abs(estimate.scale.factor * estimate.value))
@@ -204,10 +207,12 @@ def _shapes(comparison: Comparison, name: str) -> Text:
         if not (term.is_shape and name in term.features):
             continue
         is_clear = joint_p(comparison, model, [term.name]) < 1 - comparison.reporting.level
+        is_clear |= comparison.study.is_shrunken
         if term.features[1:]:
             partners[is_clear] += without(term.features, [name])
         elif is_clear:
-            curved = f"; the relation is curved{_turn(comparison, name)}"
+            whose = "the model's line" if model.fit.shrinkage else "the relation"
+            curved = f"; {whose} is curved{_turn(comparison, name)}"
         else:
             curved = "; a curve was allowed, but the evidence for it is weak"
     clauses = [

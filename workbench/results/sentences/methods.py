@@ -237,6 +237,14 @@ def _inference(comparison: Comparison) -> Iterator[Words]:
         percent(comparison.reporting.level),
         interval_advice(comparison).kind is ToReport.FOCUS,
     )
+    if fit.shrinkage:
+        yield (
+            "We shrank the final estimates by a ridge penalty for each term, whose size was learnt "
+            "from the rows by empirical Bayes. That left them worth "
+            f"{fit.shrinkage.freedom:.1f} free parameters of {len(fit.slopes):,}, and with no "
+            "confidence intervals."
+        )
+        return
     yield Text(
         f"Ordinary intervals are {level} ",
         fit.outcome.sampling.intervals(fit),

@@ -28,7 +28,7 @@ def what_changed(comparison: Comparison) -> list[Words]:
         return [f"The model holds what was planned, and its {score} is {now}."]
     if study.shapes:
         kept += f", with {counted(len(study.shapes), 'shape')}"
-    elif not study.dropped:
+    elif not (study.dropped or study.is_shrunken):
         return [f"{kept}, so the two models are the same: {score} is {now}."]
     if before is None:
         return [f"{kept}, and {score} is {now}. There is no model with them all."]
@@ -76,7 +76,12 @@ def which_interval(comparison: Comparison, voice: Voice = Voice.REPORT) -> Text:
 def interval_limits(comparison: Comparison) -> list[Text]:
     """Why an interval is missing or limited, and what to do instead."""
     study, limits = comparison.study, list[Text]()
-    if comparison.is_confirmed or comparison.after.is_exact or study.is_as_planned:
+    if (
+        comparison.is_confirmed
+        or comparison.after.is_exact
+        or study.is_as_planned
+        or study.is_shrunken
+    ):
         return limits
     if study.focused and study.is_selected and (flaw := focus_flaw(comparison)):
         lead = Text("The ordinary interval for ", Name(study.focused))

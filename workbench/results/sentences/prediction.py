@@ -32,7 +32,8 @@ def prediction_sentence(study: StudyState, found: pd.Series) -> str:
     if math.isnan(width):
         return f"{text}."
     level = percent(study.reporting.level)
-    text += f" ({'exploratory ' * study.is_selected}{level} interval {amounts('low', 'high')})."
+    kind = "rough " if study.is_shrunken else "exploratory " * study.is_selected
+    text += f" ({kind}{level} interval {amounts('low', 'high')})."
     if study.look:
         text += " This is the model on the rows that chose it, and not on the confirmation rows."
     if chances := [
@@ -41,6 +42,9 @@ def prediction_sentence(study: StudyState, found: pd.Series) -> str:
         if key.startswith("chance of ")
     ]:
         text += f" The chances are {joined(chances, 12)}."
+    if "risk" in found:
+        risk, low, high = (f"{found[key]:.1%}" for key in ("risk", "risk_low", "risk_high"))
+        text += f" The risk of the event by that time is {risk} ({low} to {high})."
     if "new_low" in found:
         text += f" For one new row the interval is {amounts('new_low', 'new_high')}."
     return text

@@ -25,7 +25,7 @@ from workbench.selection.preparation.cells import is_numeric, numbers
 _MOST_ESTIMATES = 12
 
 
-def results_paragraph(comparison: Comparison, validation: Validation) -> Text:
+def results_paragraph(comparison: Comparison, validation: Validation, *closing: Text) -> Text:
     study = comparison.study
     sentences = (
         _rows(study),
@@ -35,9 +35,11 @@ def results_paragraph(comparison: Comparison, validation: Validation) -> Text:
         *_in_own_units(comparison),
     )
     advice = interval_advice(comparison)
-    is_blocked = advice.kind is ToReport.NONE and bool(study.kept_names)
+    is_blocked = advice.kind is ToReport.NONE and bool(study.kept_names) and not advice.is_intended
     caution = Text("[Before you submit: ", advice.text, "]") * is_blocked
-    return run_on([*sentences, *_shapes(comparison), _validation(study, validation), caution])
+    return run_on(
+        [*sentences, *_shapes(comparison), _validation(study, validation), *closing, caution]
+    )
 
 
 def _rows(study: StudyState) -> Text:
@@ -103,7 +105,8 @@ def _selection(study: StudyState) -> Words:
 
 def _estimates(comparison: Comparison) -> Iterator[Words]:
     study, model = comparison.study, comparison.reported
-    if study.outcome.is_unordered:  # its odds ratios are too many for a paragraph
+    # Many outcomes have too many odds ratios for a paragraph, and shrunken ones are no findings.
+    if study.outcome.is_unordered or study.is_shrunken:
         return
     straight = set(study.findings).difference(study.block, *study.shapes)
     own = {t: estimate_of(comparison, model, t) for t in model.terms if t.feature in straight}
@@ -191,6 +194,8 @@ def _doubts(comparison: Comparison, estimates: list[Estimate]) -> Iterator[Words
 
 def _in_own_units(comparison: Comparison) -> Iterator[Text]:
     """The effects that no single coefficient gives."""
+    if comparison.study.is_shrunken:
+        return
     shaped = set[str]().union(*comparison.study.shapes)
     if comparison.study.outcome.is_unordered and comparison.study.kept_names:
         shaped = set(comparison.study.kept_names)

@@ -54,7 +54,7 @@ def focus_table(comparison: Comparison) -> Table | None:
 
 def imputation_table(comparison: Comparison) -> Table | None:
     model, complete, naming = comparison.after, comparison.complete, Naming(comparison.study)
-    if model.fit.between is None:
+    if model.fit.between is None or model.fit.shrinkage:
         return None
     shares = iter(missing_information(model.fit, model.fit.slope_weights).tolist())
     others = (
@@ -109,8 +109,9 @@ def chances_table(comparison: Comparison) -> Table | None:
         (_FEATURE, *(Column(level, naming.plain(study.response)) for level in effects[0].chances)),
         lines,
         (
-            f"Values are percentage points ({percent(comparison.reporting.level)} CI), "
-            "averaged over the rows.",
+            "Values are percentage points"
+            + f" ({percent(comparison.reporting.level)} CI)" * (not study.is_shrunken)
+            + ", averaged over the rows.",
             intervals_note(comparison, comparison.reported),
         ),
         pd.DataFrame(records, columns=["feature", "level", "difference", "low", "high"]),

@@ -17,6 +17,8 @@ from workbench.models.block_test import wald_p
 from workbench.results.naming import Naming
 from workbench.selection import StudyState
 
+_SHRUNKEN = "The selected model's estimates are shrunken, so they have no intervals or p values."
+
 
 def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[Words]:
     study = comparison.study
@@ -38,6 +40,8 @@ def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[Words]:
 def intervals_note(comparison: Comparison, model: Model) -> Words:
     """For a table of one model."""
     kind = interval_kind(comparison, model)
+    if kind is IntervalKind.SHRUNKEN:
+        return _SHRUNKEN
     if kind is IntervalKind.CONFIRMED:
         return "The intervals come from the confirmation rows."
     if kind.is_widened:
@@ -55,6 +59,10 @@ def shape_notes(study: StudyState, of_curves: str = "") -> list[str]:
         "An interaction (×) has one test. The estimate of each of its features holds at the "
         "other's mean or reference level."
     )
+    if study.is_shrunken:
+        return ["The effect plots and the equation give the curves and interactions."] * bool(
+            study.shapes
+        )
     fit = study.rowset.fit(study.terms, study.reporting.robust) if study.shapes else None
     terms = fit.design.terms if fit else ()
     is_untested = fit and any(math.isnan(wald_p(fit, [t.name])) for t in terms if t.is_shape)
@@ -95,6 +103,11 @@ def _design(comparison: Comparison) -> list[Words]:
 def _intervals(comparison: Comparison) -> list[Words]:
     study, level = comparison.study, percent(comparison.reporting.level)
     fit, advice = comparison.after.fit, interval_advice(comparison)
+    if fit.shrinkage:
+        return [
+            _SHRUNKEN,
+            f"In the other models, in brackets are ordinary {level} confidence intervals (CI).",
+        ]
     kind, widening = fit.outcome.sampling.intervals(fit), comparison.widening
     lead = "Outside the selected model, in" if widening else "In"
     notes: list[Words] = [

@@ -66,8 +66,11 @@ def model_table(comparison: Comparison) -> Table:
         lines += [line for name in features for line in writer.feature(name)]
     lines += [*writer.block(), *writer.interactions(), *writer.intercepts(), *writer.measures()]
     titles = estimate_title(comparison), "p"
+    bare = study.family.coefficient_scale.title, ""
     columns = (
-        Column(str(title), panel.title) for panel in panels for title in panel.padded(*titles)
+        Column(title, panel.title)
+        for panel in panels
+        for title in (bare if panel.whole and panel.whole.fit.shrinkage else titles)
     )
     has_gaps = any(DASH in line.cells[1:] for line in lines)
     return Table(
@@ -99,9 +102,9 @@ def _panels(comparison: Comparison, features: Sequence[str]) -> list[_Panel]:
             of("Planned model", comparison.after),
             *[of(CONFIRMED, one) for one in filter(None, [comparison.confirmed])],
         ]
-    if comparison.before and (study.dropped or study.shapes):
+    if comparison.before and (study.dropped or study.shapes or study.is_shrunken):
         panels.append(of(ALL, comparison.before))
-    title = SELECTED if study.is_selected or study.shapes else ALL
+    title = SELECTED if study.is_selected or study.shapes or study.is_shrunken else ALL
     panels.append(of(title, comparison.after))
     return panels + ([of(CONFIRMED, comparison.confirmed)] if comparison.confirmed else [])
 
@@ -216,7 +219,7 @@ class _Writer:
         self.records.append(dict(labels) | numbers_of(term, one) | {"outcome": term.block})
         if not one.is_known:
             return panel.padded(DASH)
-        return panel.padded(estimate_cell(one), p_cell(one.p))
+        return panel.padded(estimate_cell(one), p_cell(one.p) * (not one.is_shrunken))
 
     def _test(self, panel: _Panel, label: str, terms: list[str], text: str = "") -> list[Words]:
         """One p value for all the columns of these terms."""
@@ -227,7 +230,7 @@ class _Writer:
         self.records.append(
             {"feature": label, "model": panel.title, "p": ordinary, "reported_p": p}
         )
-        return panel.padded(text, p_cell(p))
+        return panel.padded(text, p_cell(p) * (not model.fit.shrinkage))
 
 
 def _line(

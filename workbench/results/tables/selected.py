@@ -23,7 +23,9 @@ _FEATURE, _CHANGE = "Feature", "Change"
 def coefficient_table(comparison: Comparison, model: Model, standardised: bool) -> Table:
     """Of the selected model, on the rows that chose it or on the confirmation rows."""
     study, naming = comparison.study, Naming(comparison.study)
-    title = estimate_title(comparison)
+    title = (
+        model.family.coefficient_scale.title if model.fit.shrinkage else estimate_title(comparison)
+    )
     changes = {one.after: one.summary for one in term_changes(comparison) if study.dropped}
     intercepts = () if standardised else model.shown_intercepts
     rows, records = list[dict[str, Words]](), []
@@ -46,7 +48,7 @@ def coefficient_table(comparison: Comparison, model: Model, standardised: bool) 
         is_curve, label = len(shape.features) == 1, " × ".join(map(naming.modelled, shape.features))
         p = joint_p(comparison, model, [*shape.features * is_curve, shape.name])
         rows.append({_FEATURE: label, title: "Curve" * is_curve, "p": p_cell(p)})
-    wanted = _FEATURE, title, "p", "VIF", _CHANGE
+    wanted = _FEATURE, title, *["p"] * (not model.fit.shrinkage), "VIF", _CHANGE
     titles = [name for name in wanted if any(row.get(name) for row in rows)]
     notes = [
         _standardised_note(model) if standardised else scale_note(comparison),

@@ -1,6 +1,6 @@
-"""The logarithms and the merged levels that a model to explain with should start from."""
+"""The logarithms and the merged levels that an aim's model should start from."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,11 +19,13 @@ from workbench.selection.advice.explanation import (
     explanation,
     straight_features,
 )
+from workbench.selection.advice.forecast import forecast
 from workbench.selection.advice.rare_levels import rare_levels
 from workbench.selection.advice.sampled import sampled
 from workbench.selection.advice.skew import Skew, impossible_rows, skew_to_remove
 from workbench.selection.decisions import Constraints
 from workbench.selection.rowset import Names, RowSet, without
+from workbench.selection.settings import EXPLAIN, PREDICT
 
 # What a feature's logarithm must take off the deviance.
 FEATURE_FALL = 2.0
@@ -31,6 +33,10 @@ FEATURE_FALL = 2.0
 # much R² in the response's own units, where the few largest values decide.
 RESPONSE_FALL, RESPONSE_FALL_PER_ROW, RESPONSE_COST = 6.0, 0.1, 0.1
 _MOST_ROUNDS = 6
+SEARCHES: dict[str, Callable[[RowSet, Constraints, int], Explanation]] = {
+    EXPLAIN: explanation,
+    PREDICT: forecast,
+}
 _EXACT = 1e-24
 # A row that is alone in its level has no prediction from the others, only rounding error.
 _LEAST_ROOM = 0.05
@@ -70,12 +76,16 @@ class Preparation:
 
 
 def preparation_for(
-    rowset: RowSet, constraints: Constraints, most: int, fixed: frozenset[str] = frozenset()
+    rowset: RowSet,
+    constraints: Constraints,
+    most: int,
+    fixed: frozenset[str] = frozenset(),
+    aim: str = EXPLAIN,
 ) -> Preparation:
     """Columns in `fixed` keep their scale and their levels."""
     return rowset.cache.get(
-        ("preparation", *decisive(constraints), most, fixed),
-        lambda: _Preparer(rowset, constraints, most, fixed).run(),
+        ("preparation", *decisive(constraints), most, fixed, aim),
+        lambda: _Preparer(rowset, constraints, most, fixed, aim).run(),
     )
 
 
@@ -87,8 +97,9 @@ class _Preparer:
     """Tries the scales in a sample of a tall table, and reads all of it only for the result."""
 
     def __init__(
-        self, rowset: RowSet, constraints: Constraints, most: int, fixed: frozenset[str]
+        self, rowset: RowSet, constraints: Constraints, most: int, fixed: frozenset[str], aim: str
     ) -> None:
+        self._search = SEARCHES[aim]
         self._rowset, self._constraints, self._most = rowset, constraints, most
         self._sample, self._response = sampled(rowset), rowset.outcome.observed.name
         free = [n for n in rowset.names if n not in fixed and n not in constraints.excluded]
@@ -121,7 +132,7 @@ class _Preparer:
             if not (logs or self._rare or self._unloggable):
                 return Preparation({}, {}, {})
             rows = _prepared(self._rowset, logs, rare)
-            found = explanation(rows, self._constraints, self._most)
+            found = self._search(rows, self._constraints, self._most)
             used = {self._response, *found.names}
             before = logs, rare
             logs = {name: evidence for name, evidence in logs.items() if name in used}
@@ -139,7 +150,7 @@ class _Preparer:
             logged = self._with_promising_logs([self._response])
             if evidence := self._for_response(rows, logged):
                 rows, logs = logged, {self._response: evidence}
-        return logs | self._for_features(explanation(rows, self._constraints, self._most))
+        return logs | self._for_features(self._search(rows, self._constraints, self._most))
 
     def _with_promising_logs(self, response: list[str]) -> RowSet:
         """Each skewed feature starts on the scale on which it goes better with the response."""

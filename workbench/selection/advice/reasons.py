@@ -14,6 +14,7 @@ from workbench.models.search.objective import Quadratic
 from workbench.models.shapes import shape_name
 from workbench.models.terms import Term
 from workbench.runtime.caching import cached_property
+from workbench.selection.advice.forecast import Forecast
 from workbench.selection.advice.recommendation import Recommendation
 from workbench.selection.rowset import Names, without
 
@@ -81,6 +82,11 @@ class Reasons:
         known = f"once {self._stand_in(feature, partner)} known"
         if gain < _ALMOST_NOTHING:
             return f"adds almost nothing {known} ({self.measure} +{_small(gain)})"
+        if isinstance(self._found, Forecast):
+            return (
+                f"adds {gain:.3f} to {self.measure} {known}, but too little once the estimates "
+                "are shrunken"
+            )
         if is_real and (vif := self._largest_vif_with(name)) > self._found.vif_limit:
             return (
                 f"would add {gain:.3f} to {self.measure}, but overlaps too much with the others "
@@ -124,9 +130,12 @@ class Reasons:
         swapped = self.in_place_of(member, other)
         if swapped is None or member in self._found.required:
             return f"'{member}' {self.in_favour(member)}."
-        though = ", but with more overlap or more terms" * (
-            round(swapped, 3) > round(self.explained, 3)
+        though = (
+            ", before shrinking"
+            if isinstance(self._found, Forecast)
+            else ", but with more overlap or more terms"
         )
+        though *= round(swapped, 3) > round(self.explained, 3)
         return (
             f"The recommended set has {self.measure} {self.explained:.3f} with '{member}', and "
             f"{swapped:.3f} with '{other}' in its place{though}."

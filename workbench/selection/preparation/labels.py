@@ -78,7 +78,7 @@ def name_words(name: str) -> list[str]:
 def repeating_labels(table: Table, columns: list[str], rows: np.ndarray) -> list[Label]:
     """Those with the fewest groups last."""
     found, few = [], len(table.kinds) <= _COLUMNS_COMPARED
-    first = table.frame.iloc[rows[:_ROWS_EXAMINED]] if few else None
+    first = table.frame.iloc[rows[: _ROWS_EXAMINED * few]]
     stacked = {step.repeats for step in table.steps}
     for name in columns:
         if name in stacked:
@@ -99,11 +99,21 @@ def repeating_labels(table: Table, columns: list[str], rows: np.ndarray) -> list
         is_place &= len(values) >= _FEWEST_PLACES and (
             not is_numeric(column) or _is_laid_out(codes)
         )
-        if is_subject or is_place or (first is not None and _carries_others(first, name, values)):
+        if is_subject or is_place or _carries_others(_unrelated(table, first, name), name, values):
             found.append(
                 Label(name, int(table.frame[name].iloc[rows].nunique()), is_subject or is_place)
             )
     return sorted(found, key=lambda label: (not label.is_named, -label.groups))
+
+
+def _unrelated(table: Table, frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """A column that was computed from another is fixed within its values, and proves nothing."""
+    if not (table.steps and len(frame)):
+        return frame
+    related = {n for n in frame if name in table.with_sources([str(n)])}
+    return frame.drop(
+        columns=list(related.union(table.with_sources([name])) - {name}), errors="ignore"
+    )
 
 
 def _is_laid_out(codes: np.ndarray) -> bool:

@@ -8,6 +8,7 @@ from workbench.messages.wording import counted
 from workbench.models.search.leverage import HANDFUL
 from workbench.models.transforms import LOG
 from workbench.selection.advice import explanation
+from workbench.selection.advice.forecast import MOST_INTERACTIONS
 from workbench.selection.advice.preparation import LogEvidence, Preparation, preparation_for
 from workbench.selection.advice.reasons import rows_text
 from workbench.selection.decisions import Action, Decision, Step, recoding_of
@@ -15,7 +16,7 @@ from workbench.selection.rowset import RowSet
 from workbench.selection.rules.base import Rule, Situation
 from workbench.selection.rules.recommended import Recommended, TheRest
 from workbench.selection.rules.shapes import shape_reason
-from workbench.selection.settings import RuleSettings
+from workbench.selection.settings import EXPLAIN, PREDICT, RuleSettings
 
 _NOT_NEEDED = "no longer earns its place"
 
@@ -36,7 +37,7 @@ class Scales(_Planned):
         plain, fixed = situation.plain, constraints.fixed
         if constraints.planned or not plain.outcome.sampling.searches_scales:
             fixed = frozenset([plain.outcome.observed.name, *plain.names])
-        return preparation_for(plain, constraints, self.max_features, fixed)
+        return preparation_for(plain, constraints, self.max_features, fixed, self.aim or EXPLAIN)
 
     def suggest(self, situation: Situation) -> list[Decision]:
         found, plain = self.found(situation), situation.plain
@@ -108,6 +109,14 @@ class PlannedShapes(_Planned):
         ]
 
     def method(self, situation: Situation) -> Text:
+        if self.aim == PREDICT:
+            return Text(
+                "We kept the curves that counted in that model, and added up to "
+                f"{MOST_INTERACTIONS} "
+                "two-way interactions whose score test was significant after Bonferroni's "
+                "correction "
+                "and also with a sandwich variance."
+            )
         return Text(
             f"Along with the features we searched for up to {explanation.MOST_SHAPES} curves and "
             "two-way interactions, adding one when its score test was significant after "

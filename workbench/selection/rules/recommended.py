@@ -7,8 +7,10 @@ from typing import Self
 from workbench.messages import references
 from workbench.messages.text import Cited, Text
 from workbench.messages.wording import p_text
-from workbench.selection.advice.explanation import Explanation, explanation
+from workbench.selection.advice.explanation import Explanation
 from workbench.selection.advice.explanation_method import explanation_method
+from workbench.selection.advice.forecast import Forecast
+from workbench.selection.advice.preparation import SEARCHES
 from workbench.selection.advice.reasons import reasons_for
 from workbench.selection.advice.recommendation import Recommendation, recommendation
 from workbench.selection.decisions import Action, Decision, Step
@@ -39,7 +41,7 @@ class Recommended(Rule):
         return bool(self.aim)
 
     def target(self, situation: Situation) -> Recommendation:
-        search = explanation if self.aim else recommendation
+        search = SEARCHES[self.aim] if self.aim else recommendation
         return search(situation.rowset, situation.constraints, self.max_features)
 
     def unwanted(self, situation: Situation) -> Names:
@@ -76,6 +78,8 @@ class Recommended(Rule):
         )
         if not found.beats_chance:
             return Text(test, ", and found no evidence that they were.")
+        if isinstance(found, Forecast):
+            return Text(test, ". ", found.method)
         if isinstance(found, Explanation):
             return Text(test, ". ", explanation_method(found))
         return Text(

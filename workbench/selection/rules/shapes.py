@@ -1,5 +1,6 @@
 """The rule that suggests curves and interactions."""
 
+import math
 from dataclasses import dataclass
 
 from workbench.messages.text import Text
@@ -96,7 +97,10 @@ class Shapes(Rule):
 
 
 def shape_reason(found: FoundShape, share: str) -> str:
-    return f"adds {found.gain:.3f} to {share} ({p_text(found.p)}, before allowing for the search)"
+    adds = f"adds {found.gain:.3f} to {share}"
+    if math.isnan(found.p):  # a shrunken curve has no test
+        return adds
+    return f"{adds} ({p_text(found.p)}, before allowing for the search)"
 
 
 def _columns(rowset: RowSet) -> ShapeColumns:

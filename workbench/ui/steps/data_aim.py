@@ -5,19 +5,22 @@ from dataclasses import replace
 import streamlit as st
 
 from workbench.selection import Step
-from workbench.selection.settings import EXPLAIN
+from workbench.selection.advice.forecast import why_not_predicted
+from workbench.selection.settings import EXPLAIN, PREDICT
 from workbench.study import Study
 from workbench.ui import state
 from workbench.ui.steps.requests import request
-from workbench.ui.text import literal
+from workbench.ui.text import literal, show_warning
 from workbench.ui.widgets import bound
 
 _EXPLAINING, _ONE_VARIABLE = "Explaining the response", "Studying one variable"
-_FITTING, _PLANNED = "The closest fit, overlap allowed", "A planned analysis"
+_PREDICTING, _PLANNED = "Predicting new rows", "A planned analysis"
+# Only a study that an earlier release saved has no aim.
+_FITTING = "The closest fit, overlap allowed"
 _ABOUT = (
     "To explain, the advice looks for a few features that hardly overlap, each on a fitting scale. "
-    "For one variable, it also keeps whatever may confound it. The closest fit takes no "
-    "logarithms, and lets features overlap. A planned analysis fits the model that you name."
+    "For one variable, it also keeps whatever may confound it. To predict, it lets features "
+    "overlap and bend, and shrinks the estimates. A planned analysis fits the model that you name."
 )
 
 
@@ -33,21 +36,27 @@ def choose_aim(study: Study) -> None:
 
     is_focused = study.focused or st.session_state.get("wants_a_focus") == subject
     now = _ONE_VARIABLE if is_focused else _EXPLAINING if study.rules.aim else _FITTING
+    now = _PREDICTING if study.rules.aim == PREDICT else now
     now = _PLANNED if study.options.planned else now
     st.selectbox(
         "What is the model for?",
-        (_EXPLAINING, _ONE_VARIABLE, _PLANNED, _FITTING),
+        (_EXPLAINING, _PREDICTING, _ONE_VARIABLE, _PLANNED, *[_FITTING] * (now == _FITTING)),
         help=_ABOUT,
         **bound("aim", now, change),
     )
     if now == _ONE_VARIABLE:
         _focus(study)
+    if now == _PREDICTING and (why := why_not_predicted(study.options, study.focused)):
+        show_warning(f"{why} The estimates will not be shrunken.")
 
 
 def _aiming(study: Study, chosen: str) -> Study:
     if study.focused and chosen != _ONE_VARIABLE:
         study = study.unpin(study.focused)
-    return replace(study, rules=replace(study.rules, aim=None if chosen == _FITTING else EXPLAIN))
+    return replace(
+        study,
+        rules=replace(study.rules, aim={_FITTING: None, _PREDICTING: PREDICT}.get(chosen, EXPLAIN)),
+    )
 
 
 def _focus(study: Study) -> None:

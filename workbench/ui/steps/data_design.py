@@ -30,7 +30,7 @@ _FOLDED = "trials", "entry", "firth"
 
 def needed_by_the_response(shown: Draft, table: Table) -> None:
     """Only what this kind of response asks for, so a plain number meets none of it."""
-    if shown.problem and advised_answer([shown.problem]):
+    if _has_one_way_on(shown):
         return
     options = shown.setup.options
     family = family_of(table, str(shown.setup.response), options)
@@ -41,8 +41,15 @@ def needed_by_the_response(shown: Draft, table: Table) -> None:
             _OWN_CONTROLS.get(name, partial(_role, name))(shown, table)
 
 
+def _has_one_way_on(shown: Draft) -> bool:
+    """A button settles the problem, and its message points to no control."""
+    if not (shown.problem and advised_answer([shown.problem])):
+        return False
+    return not any(one.control and not one.label for one in shown.problem.answers)
+
+
 def _shows_family(shown: Draft) -> bool:
-    if shown.problem and advised_answer([shown.problem]):
+    if _has_one_way_on(shown):
         return False
     return bool(shown.setup.options.family or shown.problem)
 

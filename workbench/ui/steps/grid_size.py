@@ -34,7 +34,7 @@ def show(study: Study, suggested: list[Decision]) -> None:
     (_recommend if study.rules.recommends else _shrink)(study, suggested)
     aside(" ".join(f"'{name}' is {joined(members, 4)}." for name, members in study.chunks.items()))
     show_figure(advice_figure(study), "sizes")
-    if study.rules.recommends:
+    if study.rules.recommends and not study.options.planned:
         members: dict[str, list[str]] = {}
         for one in advice.reasons(study).alternatives[:3]:
             members.setdefault(one.other, []).append(f"'{one.member}'")
@@ -56,7 +56,9 @@ def _headline(study: Study, verdict: str) -> None:
 
 def _recommend(study: Study, suggested: list[Decision]) -> None:
     found = advice.recommended(study)
-    if not found.beats_chance and len(found.candidates):
+    if study.options.planned:
+        _headline(study, "the model was planned, so no drop is suggested")
+    elif not found.beats_chance and len(found.candidates):
         say(advice.reasons(study).nothing_found())
     elif not study.kept_names and not suggested:
         say(_NONE_LEFT)

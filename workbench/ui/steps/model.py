@@ -1,5 +1,6 @@
 """Step 6: the model before and after, and what can be claimed."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -25,7 +26,7 @@ from workbench.study import Study
 from workbench.ui.figures import show_figure
 from workbench.ui.notices import advised_answer, show_notices
 from workbench.ui.state import change_study, current_study
-from workbench.ui.steps import feature, model_details, model_downloads, requests
+from workbench.ui.steps import feature, model_details, model_downloads, model_performance, requests
 from workbench.ui.steps.frame import Heading, aside, guide, say
 from workbench.ui.tables import show_table
 from workbench.ui.text import bullets, literal, problems_shown, show_problem, show_warning
@@ -64,9 +65,15 @@ def render() -> None:
     answer, figure = (
         column.container(gap="xsmall") for column in st.columns([45, 55], gap="medium")
     )
+    is_forecast = study.is_shrunken and bool(study.kept_names)
+    if is_forecast:
+        with answer, problems_shown():
+            model_performance.lead(report)
     with figure:
         _buttons(comparison)
-        if study.kept_names:
+        if is_forecast and report.performance:
+            model_performance.figures(report)
+        elif study.kept_names:
             drawn, caption = coefficient_figure(comparison)
             show_figure(drawn, "coefficients")
             aside(caption)
@@ -78,15 +85,16 @@ def render() -> None:
             show_notices(remedies, requests.answer, "remedy", primary=needed)
         if nothing := nothing_found(study):
             show_warning(nothing)
-        _effects(report)
-        validated = st.container(key="validated", gap="xsmall")
+        with st.expander("What each feature does") if is_forecast else nullcontext():
+            _effects(report)
+        validated = st.container(key="validated" + "_again" * is_forecast, gap="xsmall")
         _advice(report)
         show_notices([] if needed else remedies, requests.answer, "remedy")
         aside(run_on([report.what_changed[0], *report.interval_limits]))
     model_details.show(report)
     guide(_GUIDE)
     # Last, because on a large table it takes the longest.
-    if not study.is_as_planned:
+    if not (study.is_as_planned or is_forecast):
         with validated, problems_shown():
             with progress_bar("Validating on held-out rows…"):
                 validate(study)
@@ -146,7 +154,13 @@ def _effects(report: Report) -> None:
     if not report.effects:
         return
     with st.container(key="effect_sentences", gap="xsmall"):
-        shown = 1 if report.study.focused else MOST_FEATURES
+        shown = (
+            1
+            if report.study.focused
+            else len(report.effects)
+            if report.study.is_shrunken
+            else MOST_FEATURES
+        )
         st.markdown(bullets(report.effects[:shown]))
         _focus(report)
         if rest := report.effects[shown:]:

@@ -25,6 +25,7 @@ from workbench.ui.steps import (
     model_downloads,
     model_levels,
     model_paper,
+    model_performance,
     model_predict,
     shapes,
 )
@@ -51,6 +52,11 @@ def show(report: Report) -> None:
         "For a paper": model_paper.show,
         "All downloads": model_downloads.every_file,
     }
+    if comparison.after.fit.shrinkage:
+        del parts["Tests and contrasts"]
+        parts = {"Effects": _effects, "Equation": model_performance.equation} | parts
+        if report.performance and report.performance.auc:
+            parts = {"Cut-offs": lambda _: model_performance.cut_offs(report)} | parts
     for tab, part in zip(
         st.tabs(list(parts), key="model_tab", on_change="rerun"), parts.values(), strict=True
     ):
@@ -79,6 +85,7 @@ def _fit(report: Report) -> None:
     table.table(cells_of(fit_table(report.comparison)).set_index(""), border="horizontal")
     with text:
         say(run_on(report.what_changed))
+        model_performance.rival(report)
 
 
 def _coefficients(comparison: Comparison) -> None:

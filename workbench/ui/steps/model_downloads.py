@@ -17,13 +17,15 @@ from workbench.ui.widgets import progress_bar, remembered
 _ABOUT = {
     "report.docx": "The tables, figures and paragraphs for a paper, to edit in Word",
     "tables.tex": "The same tables for LaTeX",
-    "results.xlsx": "Every table of results, as numbers at full precision",
+    "results.xlsx": "Every table of results, as numbers, and a sheet that scores a new row",
     "subset.csv": "The kept columns and the response, with their original values",
     "subset.xlsx": "The same, as a workbook",
     "coefficients.csv": "Every estimate and interval, at full precision",
+    "fitted.csv": "Each row's fitted value, held-out prediction and residual",
     "summary.txt": "The model summary",
     "report.html": "Everything on one printable page",
     "reproduce.py": "Refits the model from subset.csv, with pandas and statsmodels",
+    "reproduce.R": "Refits the model from subset.csv, in R",
     STUDY_FILE: "Your decisions, to open here later with the same data",
 }
 

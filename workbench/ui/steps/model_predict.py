@@ -6,11 +6,14 @@ import streamlit as st
 
 from workbench.export.spreadsheet import csv_bytes
 from workbench.inference.comparison import Comparison
+from workbench.inference.performance import horizon_of, why_no_horizon
 from workbench.inference.prediction import needed_variables, predict, predict_changed, read_for
 from workbench.messages.wording import counted
 from workbench.models.variables import Variable
 from workbench.results.naming import Naming
 from workbench.results.sentences.prediction import prediction_sentence
+from workbench.selection import StudyState
+from workbench.ui.steps import model_performance
 from workbench.ui.steps.frame import aside, say
 from workbench.ui.text import bullets, literal, problems_shown
 from workbench.ui.uploads import upload
@@ -23,6 +26,8 @@ _MOST_FIELDS, _ROWS_SHOWN = 24, 200
 def show(comparison: Comparison) -> None:
     what_if, file = st.columns(2, gap="large")
     with what_if:
+        if comparison.study.options.status and not comparison.after.fit.shrinkage:
+            model_performance.horizon(comparison.study)
         if len(comparison.study.kept_names) <= _MOST_FIELDS:
             _what_if(comparison)
     with file:
@@ -43,11 +48,15 @@ def _what_if(comparison: Comparison) -> None:
         for variable in needed_variables(comparison.after.fit):
             key = f"what_if_{study.token}_{list(study.table.kinds).index(variable.name)}"
             row[variable.name] = [_field(variable, literal(naming.axis(variable.name)), key)]
-    found = predict_changed(study, pd.DataFrame(row, index=[0])).iloc[0]
+    found = predict_changed(study, pd.DataFrame(row, index=[0]), at=_horizon(study)).iloc[0]
     with answer:
         say(prediction_sentence(study, found))
         if found["note"] and pd.notna(found["prediction"]):
             aside(f"{found['note']}.")
+
+
+def _horizon(study: StudyState) -> float | None:
+    return None if why_no_horizon(study.outcome) else horizon_of(study)
 
 
 def _field(variable: Variable, label: str, key: str) -> object:
@@ -67,7 +76,9 @@ def _scored(comparison: Comparison) -> None:
         (study.token, study.terms, id(given)),
         lambda: read_for(study, given[1], given[0]),
     )
-    found = remembered("predictions", (study, table), lambda: predict(study, table))
+    found = remembered(
+        "predictions", (study, table), lambda: predict(study, table, _horizon(study))
+    )
     scored, noted = int(found["prediction"].notna().sum()), int((found["note"] != "").sum())
     say(
         f"'{table.name}': {scored:,} of {counted(len(found), 'row')} got a prediction"
