@@ -10,6 +10,7 @@ import pandas as pd
 import workbench as wb
 from benchmarks.r_peer import run_r
 from benchmarks.timing import Row, require_agreement
+from workbench.inference.black_box import black_box
 from workbench.selection.rules.shapes import Shapes
 
 
@@ -70,11 +71,20 @@ def _advice(count: int, limit: float) -> Row:
     return Row(f"Advice to explain, {count:,} x 30", seconds, f"under {limit:g} s", seconds < limit)
 
 
+def _to_predict() -> Iterator[Row]:
+    small, tall = _table(500, 30), _table(100_000, 30)
+    seconds = once_started(lambda: wb.Study.start(small, "y"), lambda s: s.advise("predict"))
+    yield Row("Advice to predict, 500 x 30", seconds, "under 2 s", seconds < 2)
+    seconds = once_started(lambda: wb.Study.start(tall, "y").advise(), black_box, 1)
+    yield Row("The black box and its validation, 100,000 x 30", seconds, "under 15 s", seconds < 15)
+
+
 def rows() -> Iterator[Row]:
     for count, features, factor in ((500, 30, 1), (500, 4000, 1), (100_000, 30, 10)):
         for is_binary in (False, True):
             yield _beside_the_lasso(count, features, factor, is_binary)
     yield _advice(500, 1)
     yield _advice(100_000, 3)
+    yield from _to_predict()
     yield _shapes(10_000, 1)
     yield _shapes(1_000_000, 5)

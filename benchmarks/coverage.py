@@ -1,6 +1,6 @@
 """How often each kind of 95% interval covers its target after a selection.
 
-`python -m benchmarks.coverage` prints the table in docs/methods.md. A coefficient's target is its
+`python -m benchmarks.coverage` prints the table in docs/intervals.md. A coefficient's target is its
 value in the selected model, fitted to the noise-free response on the same rows.
 """
 

@@ -1,6 +1,6 @@
 """The false coverage rate of the intervals that `advise` ends with.
 
-`python -m benchmarks.coverage_advice [TRIALS [SEED]]` prints the tables in docs/methods.md. The
+`python -m benchmarks.coverage_advice [TRIALS [SEED]]` prints the tables in docs/intervals.md. The
 features are real, from scikit-learn, statsmodels and vega-datasets, and the responses are
 synthetic. An interval's target is its coefficient in the selected model, with that model's scales
 and shapes, fitted to many fresh responses on the same rows.

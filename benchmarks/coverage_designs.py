@@ -1,6 +1,6 @@
 """How often the interval that the program says to report covers the truth, design by design.
 
-`python -m benchmarks.coverage_designs [TRIALS]` prints the table in docs/methods.md. All the data
+`python -m benchmarks.coverage_designs [TRIALS]` prints the table in docs/intervals.md. All the data
 are synthetic. Where the program asks for something first, such as HC3 errors, that is done.
 """
 

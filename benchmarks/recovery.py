@@ -1,6 +1,6 @@
 """How often the advice finds what is there, and nothing where there is nothing.
 
-`python -m benchmarks.recovery [TRIALS]` prints the table in docs/methods.md. All the data
+`python -m benchmarks.recovery [TRIALS]` prints the table in docs/advice.md. All the data
 are synthetic and seeded.
 """
 
@@ -40,6 +40,17 @@ def _explains_nothing(family: str, rows: int, features: int, seed: int) -> bool:
     return not _study(family, rows, features, [], seed).advise().kept
 
 
+def _outcomes_kept(size: float, seed: int) -> set[str]:
+    """Four unordered outcomes. Each of five features raises the odds of one of them."""
+    frame, random = (
+        noise(1200, [f"x{index}" for index in range(40)], seed),
+        np.random.default_rng(seed + 1),
+    )
+    etas = size * frame.iloc[:, :5].to_numpy() @ np.eye(4)[[0, 1, 2, 3, 0]]
+    frame["y"] = np.array(list("abcd"))[(etas + random.gumbel(size=etas.shape)).argmax(axis=1)]
+    return set(wb.Study.start(frame, "y", family="multinomial").advise().kept)
+
+
 def _others_kept(seed: int) -> int:
     return len(set(_study("linear", 300, 16, [0.5, 0.4], seed).advise().kept) - {"x0", "x1"})
 
@@ -54,6 +65,12 @@ SCENARIOS: dict[str, Callable[[int], bool]] = {
         f"5 true features among 40 in 1,200 rows, {f}: all 5 are kept": partial(_all_five, f)
         for f in FAMILIES
     },
+    "5 true features among 40 in 1,200 rows, 4 outcomes: the advice keeps all 5": lambda seed: (
+        {f"x{index}" for index in range(5)} <= _outcomes_kept(0.5, seed)
+    ),
+    "Noise, 1,200 x 40, 4 outcomes: the advice keeps nothing": lambda seed: (
+        not _outcomes_kept(0.0, seed)
+    ),
     **{
         f"Straight data, 500 x 12, {f}: no shape is suggested": partial(_no_shape, f)
         for f in FAMILIES[:2]

@@ -14,7 +14,7 @@ _PITCH, _TOP = 24, 36
 def stability_bars(features: pd.DataFrame) -> Figure:
     """`features`, in order: feature, share and kept."""
     names, margins = named.fit_names(features["feature"], _PITCH)
-    state = np.where(features["kept"], "✓ in your selection", "not in it")
+    state = np.where(features["kept"], "* in your selection", "not in it")
     frames = {
         "bars": features.assign(state=state, **names),
         "title": pd.DataFrame(named.fit_title("Share of resamples in which the rules keep it")),
@@ -25,7 +25,7 @@ def stability_bars(features: pd.DataFrame) -> Figure:
 
 @cached_spec
 def _spec(rows: int, margins: named.Margins) -> alt.LayerChart:
-    colours = alt.Scale(domain=["✓ in your selection", "not in it"], range=[SELECTION, MUTED])
+    colours = alt.Scale(domain=["* in your selection", "not in it"], range=[SELECTION, MUTED])
     places = source("bars").encode(
         alt.Y("feature:N", sort=None, axis=None, scale=alt.Scale(paddingInner=0.25))
     )
@@ -38,8 +38,8 @@ def _spec(rows: int, margins: named.Margins) -> alt.LayerChart:
         ),
         alt.Color("state:N", scale=colours, legend=alt.Legend(orient="top", title=None, offset=6)),
     )
-    # The tick repeats the colour for those who cannot tell it.
-    labels = bars.transform_calculate(text="format(datum.share, '.0%') + (datum.kept ? ' ✓' : '')")
+    # The star repeats the colour for those who cannot tell it.
+    labels = bars.transform_calculate(text="format(datum.share, '.0%') + (datum.kept ? ' *' : '')")
     return named.named_rows(
         bars.mark_bar(),
         labels.mark_text(align="left", dx=4).encode(text="text:N"),

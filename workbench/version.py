@@ -1,4 +1,4 @@
 """The version lives here, because Community Cloud runs the source without installing it."""
 
-VERSION = "0.1.0"
+VERSION = "0.3.0"
 PROGRAM = f"Feature Workbench {VERSION}"

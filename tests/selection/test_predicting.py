@@ -1,6 +1,7 @@
 """The aim of predicting: its model, how it is judged, and the ways in which it leaves."""
 
 import io
+import json
 import shutil
 import subprocess
 from dataclasses import replace
@@ -13,6 +14,7 @@ from sklearn import metrics
 
 import workbench as wb
 from tests.support.tables import awkward, noise, usual
+from workbench.cli import main
 from workbench.export.bundle import Downloads
 from workbench.export.summary import summary_text
 from workbench.inference.black_box import black_box
@@ -64,6 +66,8 @@ def test_shrinking_predicts_new_rows_better_and_its_intervals_cover_them():
     for seed in range(12):
         study = wb.Study.start(weak(90, seed), "y").advise("predict")
         same = wb.Study.start(weak(90, seed)[[*study.kept, "y"]], "y")
+        for (name,) in study.shapes:
+            same = same.curve(name)
         found = study.predict(new)
         ours.append(metrics.r2_score(new["y"], found["mean"]))
         plain.append(metrics.r2_score(new["y"], same.predict(new)["mean"]))
@@ -137,6 +141,14 @@ def test_a_black_box_gains_nothing_on_a_straight_truth_and_names_what_it_leans_o
     assert black_box(study).leans_on == ("b",)
     text = summary_text(Report(reporting(study, black_box=True).compare()).document())
     assert "it leans on 'b'" in " ".join(text.split())
+
+
+def test_the_command_gives_the_performance_and_a_sample_keeps_its_penalty(capsys):
+    assert main(["select", "--sample", "trial", "--advise", "predict", "--validate", "--json"]) == 0
+    value, low, high = json.loads(capsys.readouterr().out)["performance"]["auc"]
+    assert 0.5 < low < value < high < 1
+    assert main(["select", "--sample", "wines", "--max-features", "2", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["before"]["terms"][0]["se"] > 0
 
 
 def test_too_few_rows_for_the_candidates_are_said():

@@ -63,6 +63,16 @@ def test_attributes_can_be_reordered_and_removed():
     assert labelled(app.button, "Use in the wizard").disabled
 
 
+def test_an_intel_mac_is_not_told_to_install_what_it_cannot(monkeypatch):
+    monkeypatch.setitem(sys.modules, "jax", None)
+    monkeypatch.setattr("platform.system", lambda: "Darwin")
+    monkeypatch.setattr("platform.machine", lambda: "x86_64")
+    said = text(opened(uneven()).warning)
+    assert "Intel processor" in said
+    assert "your own model needs no training" in said
+    assert "pip install" not in said
+
+
 def test_without_jax_it_says_how_to_get_it_and_own_attention_still_works(monkeypatch):
     monkeypatch.setitem(sys.modules, "jax", None)
     app = opened(uneven().assign(weight=lambda frame: 1 + 9 * (frame["t"] == 0)))

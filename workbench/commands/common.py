@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
+from workbench.inference.performance import performance
 from workbench.inference.validation import validate
 from workbench.messages.notices import Voice
 from workbench.results.json_result import ComparisonResult
@@ -45,6 +46,10 @@ def result(comparison: ComparisonResult, source: Source, args: argparse.Namespac
         document = comparison.to_dict(voice=Voice.COMMAND)
         if getattr(args, "validate", False):
             document["validation"] = validate(comparison.study).to_dict()
+            if comparison.study.is_shrunken:
+                document["performance"] = (
+                    found := performance(comparison.study)
+                ) and found.to_dict()
         return as_json(document)
     from workbench.export.summary import summary_text
 

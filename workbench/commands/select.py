@@ -77,7 +77,8 @@ def run(args: argparse.Namespace) -> str:
         if getattr(args, name) is not None
     }
     if source.sample and not (args.response or args.family):
-        options = {**SAMPLES[source.sample].options, **options}
+        own = SAMPLES[source.sample].options
+        options |= {name: value for name, value in own.items() if not options.get(name)}
     study = Study.start(table, response, **options)
     study = replace(
         study,

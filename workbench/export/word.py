@@ -54,6 +54,14 @@ def report_docx(document: Document, drawings: Sequence[Drawing]) -> bytes:
     return _undated(writer.document.save)
 
 
+def _modernise(settings: Any) -> None:
+    """python-docx starts from a file of Word 2010, which opens in compatibility mode."""
+    settings.find(qn("w:zoom")).set(qn("w:percent"), "100")
+    for one in settings.iter(qn("w:compatSetting")):
+        if one.get(qn("w:name")) == "compatibilityMode":
+            one.set(qn("w:val"), "15")
+
+
 class _Writer:
     def __init__(self) -> None:
         self.document: Any = docx.Document()
@@ -64,6 +72,7 @@ class _Writer:
         properties.author = properties.comments = ""
         self._is_sideways, self._figures = False, 0
         _define_styles(self.document.styles)
+        _modernise(self.document.settings.element)
 
     def paragraph(self, text: str, style: str) -> Any:
         paragraph = self.document.add_paragraph(printable(text))

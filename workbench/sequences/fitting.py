@@ -1,6 +1,7 @@
 """The training loop, with early stopping."""
 
 import importlib.util
+import platform
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -67,6 +68,11 @@ def jax_is_installed() -> bool:
 
 def require_jax() -> None:
     if not jax_is_installed():
+        if (platform.system(), platform.machine()) == ("Darwin", "x86_64"):
+            raise WorkbenchError(
+                "Training needs JAX, which is not made for a Mac with an Intel processor, or for "
+                "an Intel build of Python. Train on another computer."
+            )
         raise WorkbenchError(
             "Training needs JAX and optax, the optional extra 'sequences', which is not installed. "
             f"Run '{INSTALL_COMMAND}' where Feature Workbench is installed, and start it again."

@@ -36,6 +36,7 @@ class ChanceTest:
 
     def __init__(self, design: Design, qr: DesignQR, pairs: ClosePairs, seed: int) -> None:
         self._qr, self._pairs = qr, pairs
+        self._categories: dict[int, Floats] = {}
         self._products = (qr.responses.T @ qr.unit[:, :-1])[:, None]
         # Puts the columns on one footing where they vary differently by chance.
         self._scales = np.ones(self._products.shape[2])
@@ -113,7 +114,7 @@ class ChanceTest:
 
     def _best_single(self, features: Indices) -> Floats:
         singles = features[self._qr.widths[features] == 1]
-        found = [self._block(np.array([f])) for f in features[self._qr.widths[features] > 1]]
+        found = [self._category(f) for f in features[self._qr.widths[features] > 1]]
         if len(singles):
             squares = (self._products * self._scales)[..., self._qr.starts[singles]] ** 2
             found.append(self._tail(squares.sum(axis=0).max(axis=1), 1))
@@ -131,6 +132,11 @@ class ChanceTest:
         if len(features) < 2 or columns > min(0.8 * self._qr.rows - 2, _MOST_COLUMNS_TOGETHER):
             return None
         return self._block(features)
+
+    def _category(self, feature: int) -> Floats:
+        if feature not in self._categories:
+            self._categories[feature] = self._block(np.array([feature]))
+        return self._categories[feature]
 
     def _block(self, features: Indices) -> Floats:
         solution = Solution.of(self._qr, features)

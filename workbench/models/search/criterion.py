@@ -1,4 +1,4 @@
-"""What a set of features is charged for its size and its overlap. docs/methods.md says why."""
+"""What a set of features is charged for its size and its overlap. docs/advice.md says why."""
 
 import math
 from dataclasses import dataclass, replace

@@ -46,7 +46,7 @@ class ShapeColumns:
         """A number's square, less its straight line, at about unit length."""
 
         def compute() -> Floats:
-            values = standardised(self.design.variable(name).values[:, None])[:, 0]
+            values = standard_scores(self.design.variable(name).values)
             squares = values * values - 1
             squares -= values * (squares @ values) / len(values)
             return np.asarray(squares / (np.linalg.norm(squares) + 1e-6))
@@ -69,3 +69,12 @@ def standardised(columns: Floats) -> Floats:
     peaks = np.abs(centred).max(axis=0)
     centred /= np.where(peaks > 0, peaks, 1.0)
     return np.asarray(centred / np.where(peaks > 0, centred.std(axis=0), 1.0))
+
+
+def standard_scores(values: Floats) -> Floats:
+    """`standardised` for one column, in a third of the calls. A wide table has thousands."""
+    centred = values - values.sum() / len(values)
+    if not (peak := np.abs(centred).max()):
+        return np.asarray(centred)
+    centred /= peak
+    return np.asarray(centred / np.sqrt(centred @ centred / len(values)))

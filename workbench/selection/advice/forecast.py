@@ -27,7 +27,7 @@ from workbench.selection.rowset import Names, RowSet, without
 # Of the first model: its parameters, and the features that may bend in it.
 MOST_PARAMETERS, _MOST_CURVED = 200, 40
 # What a feature, and what a curve, must take off the penalised deviance.
-_FEATURE_FALL, _CURVE_FALL = 0.25, 2.0
+_FEATURE_FALL, _CURVE_FALL = 0.25, 4.0
 # What either must add to the share explained.
 _LEAST_GAIN = 0.0005
 MOST_INTERACTIONS = 3

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from workbench.models.arrays import Floats
-from workbench.models.search.shape_columns import standardised
+from workbench.models.search.shape_columns import standard_scores
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 
@@ -49,5 +49,5 @@ def impossible_rows(variable: Variable) -> int:
 
 
 def _skew(values: Floats) -> float:
-    scores = standardised(values[:, None].astype(float))[:, 0]
+    scores = standard_scores(values.astype(float))
     return float((scores * scores) @ scores / len(scores))
