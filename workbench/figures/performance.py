@@ -32,7 +32,7 @@ def performance_figures(study: StudyState, found: Performance) -> dict[str, tupl
                 f"Observed against predicted. {groups} {sample_note(study)}".strip(),
             )
         }
-    when = "" if found.horizon is None else f" by {said(found.horizon)}"
+    when = "" if found.horizon is None else f" by time {said(found.horizon)}"
     none = pd.DataFrame({"x": [], "y": []}, dtype=float)
     figure = calibration_plot(none, bins, f"Predicted chance{when}", "Observed share", True)
     roc = (

@@ -37,7 +37,8 @@ def performance_sentences(study: StudyState, found: Performance) -> list[Text]:
     if found.auc:
         when = ""
         if found.horizon is not None:
-            when = f" by {with_unit(said(found.horizon), Naming(study).unit(study.response))}"
+            unit = Naming(study).unit(study.response)
+            when = f" by {'time ' * (not unit)}{with_unit(said(found.horizon), unit)}"
         sentences.append(
             Text(
                 f"Of two unseen rows, one with the event{when} and one without, the model gives "

@@ -33,7 +33,7 @@ def cut_off_table(found: Performance | None) -> Table | None:
             (one.chance, title, *vars(cell).values())
             for title, cell in zip(_TITLES, cells, strict=True)
         ]
-    when = "" if found.horizon is None else f" by {said(found.horizon)}"
+    when = "" if found.horizon is None else f" by time {said(found.horizon)}"
     return Table(
         f"Flagging the rows whose chance of the event{when} reaches a cut-off",
         (Column("Cut-off", is_text=True), *map(Column, _TITLES)),
