@@ -73,7 +73,8 @@ def _notes(comparison: Comparison) -> Iterator[str]:
     yield rule
     if not why_no_risks(fit.outcome):
         at = horizon_of(study)
-        yield f"The risk by time {said(at)} is 1 − exp(−{_digits(Baseline.of(fit).total(at))} × exp(S))."
+        total = _digits(Baseline.of(fit).total(at))
+        yield f"The risk by time {said(at)} is 1 − exp(−{total} × exp(S))."
     held = [
         f"{naming.modelled(name)} to between {_digits(low)} and {_digits(high)}"
         for name, (low, high) in fit.shaped_ranges.items()
