@@ -100,7 +100,6 @@ def test_bad_input_gets_one_message_and_the_work_stays(wizard, page):
     for act, words in (
         (lambda: wizard.upload(("empty.csv", b""), "is empty"), "empty"),
         (lambda: wizard.upload(("paper.csv", b"%PDF-1.7\n\x00\x01"), "PDF"), "PDF"),
-        (lambda: wizard.choose("response", "site"), "unordered categories"),
         (lambda: wizard.choose("response", "flat"), "constant"),
     ):
         act()
@@ -109,6 +108,11 @@ def test_bad_input_gets_one_message_and_the_work_stays(wizard, page):
         expect(wizard.status).to_contain_text("4 of 5")
         wizard.click(page.get_by_role("button", name="Keep my earlier work"))
         expect(errors).to_have_count(0)
+    wizard.choose("response", "site")
+    expect(wizard.main).to_contain_text("unordered categories")
+    expect(wizard.primary).to_have_text("Model the chance of each outcome", use_inner_text=True)
+    expect(wizard.status).to_contain_text("4 of 5")
+    wizard.press("Keep my earlier work")
     wizard.go("Relevance")
     wizard.use_thresholds()
     page.locator(".st-key-min_relevance").get_by_role("slider").press("End")

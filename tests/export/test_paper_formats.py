@@ -68,11 +68,14 @@ def test_word_has_styles_whole_rows_and_figures_that_can_be_edited(word, downloa
     assert {entry.date_time[0] for entry in zipfile.ZipFile(io.BytesIO(word)).infolist()} == {1980}
 
 
-def test_the_workbook_has_text_and_numbers_but_no_formula(downloads):
+def test_only_the_scoring_sheet_has_formulas_and_no_name_is_part_of_one(downloads):
     book = openpyxl.load_workbook(io.BytesIO(downloads.documents()["results.xlsx"]()))
     cells = [cell for sheet in book for row in sheet for cell in row]
-    assert {cell.data_type for cell in cells} == {"s", "n"}
-    assert {*NAMES, "=2+2"} <= {cell.value for cell in cells}
+    formulas = [cell for cell in cells if cell.data_type not in ("s", "n")]
+    assert {cell.parent.title for cell in formulas} == {"Score a row"}
+    texts = {*NAMES, "=2+2", "}{", "[x]"}
+    assert not [cell.value for cell in formulas if any(text in cell.value for text in texts)]
+    assert texts <= {cell.value for cell in cells if cell.data_type == "s"}
 
 
 def test_no_name_is_a_latex_command(downloads):

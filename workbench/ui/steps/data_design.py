@@ -45,7 +45,7 @@ def _has_one_way_on(shown: Draft) -> bool:
     """A button settles the problem, and its message points to no control."""
     if not (shown.problem and advised_answer([shown.problem])):
         return False
-    return not any(one.control and not one.label for one in shown.problem.answers)
+    return not any(one.control and one.value is None for one in shown.problem.answers)
 
 
 def _shows_family(shown: Draft) -> bool:
