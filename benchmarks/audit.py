@@ -3,73 +3,32 @@
 `python -m benchmarks.audit [STUDIES [FIRST_SEED]]` prints each broken rule, and exits 1 if any is.
 """
 
+import json
 import re
 import sys
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 import workbench as wb
-from tests.support.tables import FAMILIES, of_family
+from benchmarks.audit_studies import is_refused_by_name, synthetic_study
+from workbench.export.bundle import Downloads
 from workbench.export.summary import summary_text
 from workbench.messages.notices import Voice
 from workbench.results.report import Report
 from workbench.results.sentences.effects import effect_findings
 from workbench.selection.advice.costs import cost_of_toggling
+from workbench.storage.source import Source
+from workbench.storage.study_file import parse_study, reopen
 
-_DESIGNS: list[dict[str, Any]] = [
-    {},
-    {"cluster": "group"},
-    {"weights": "weight"},
-    {"impute": 3},
-    {"holdout": 0.4},
-]
 _UNPRINTABLE = re.compile(
-    r"\de\+\d|\b(nan|inf|None|True|False)\b|\d{16}|curve\(|ratio (of|is) 0\.0+\b(?!\d)"
-    r"|year.*\b1,9\d\d\b|\b(\w{3,}) \3\b"
+    r"\de\+\d|\b(nan|inf|None|True|False(?! alarms))\b|[-−]0(\.0+)?(?![.\d])|\d{16}|curve\("
+    r"|ratio (of|is) 0\.0+\b(?!\d)|year.*\b1,9\d\d\b|\b(?P<word>\w{3,}) (?P=word)\b"
 )
 
 
-def synthetic_study(seed: int) -> wb.Study:
-    """Awkward in ordinary ways: few rows, overlap, skew, a rare level, and odd units."""
-    random = np.random.default_rng(seed)
-    family, design = FAMILIES[seed % 6], _DESIGNS[seed % 5]
-    rows = int(random.choice([60, 120, 400]))
-    a, b, c, d, e = random.normal(size=(5, rows))
-    sites = random.choice(["east", "north", "west", "isle"], rows, p=[0.4, 0.3, 0.27, 0.03])
-    frame = pd.DataFrame(
-        {
-            "income": np.exp(10 + 0.7 * a).round(),
-            "dose": (0.02 + 0.003 * b).round(5),
-            "twin": b + 0.4 * c,
-            "year": (1970 + 8 * d).round(),
-            "smokes": (e > 0.5).astype(int),
-            "area": sites,
-        }
-    )
-    parts = np.column_stack([a, b, d**2 - 1, e > 0.5, sites == "north", a * b])
-    signal = parts @ (random.choice([0.0, 0.2, 0.6], 6) * random.choice([-1, 1], 6))
-    frame, options = of_family(family, frame, pd.Series(signal.clip(-3, 3)), seed)
-    extra = {"group": np.arange(rows) % 15, "weight": random.uniform(1, 6, rows)}
-    frame = frame.assign(**{name: one for name, one in extra.items() if name in design.values()})
-    if "impute" in design:
-        frame["dose"] = frame["dose"].mask(random.random(rows) < 0.15)
-    study = wb.Study.start(frame, "y", **options, **design)
-    match random.integers(5):
-        case 0:
-            study = study.recommend(shapes=True)
-        case 1:
-            study = study.drop("twin").curve("year").interact("dose", "smokes")
-        case 2:
-            study = study.focus("smokes").advise()
-        case _:
-            study = study.advise()
-    return study.confirm() if "holdout" in design and study.kept else study
-
-
-def broken_rules(study: wb.Study) -> list[str]:
+def broken_rules(study: wb.Study, source: Source) -> list[str]:
     result = study.compare().to_dict()
     text = summary_text(Report(study.compare(), Voice.REPORT).document())
     unprintable = (f"prints '{found.group()}'" for found in _UNPRINTABLE.finditer(text))
@@ -79,6 +38,9 @@ def broken_rules(study: wb.Study) -> list[str]:
         *_sentences(study, result),
         *_methods(study, result, " ".join(text.split())),
         *_costs(study),
+        *_levels(study, result),
+        *_predictions(study),
+        *_downloads(study, source, result),
     ]
 
 
@@ -131,19 +93,52 @@ def _costs(study: wb.Study) -> Iterator[str]:
     for name in (name for name in study.kept if name not in study.pinned):
         without = study.drop(name)
         for now, then in ((study, without), (without, without.restore(name))):
-            paid = f"{then.rowset.explained(then.terms):.4f}"
+            paid = f"{then.rowset.explained(then.terms):z.4f}"
             if paid not in (promised := cost_of_toggling(now, name)):
                 yield f"toggling {name} gives {paid}, but '{promised}'"
 
 
-def main(count: int = 300, first: int = 0) -> int:
+def _levels(study: wb.Study, result: dict[str, Any]) -> Iterator[str]:
+    if not study.kept or study.is_shrunken:
+        return
+    if not study.tests()["p"].dropna().between(0, 1).all():
+        yield "a term's p value is no chance"
+    null = float(study.family.readout(study.outcome).scale.is_ratio)
+    for pair in study.contrasts(study.kept[-1]).dropna().to_dict("records"):
+        if (pair["p"] < 1 - result["level"]) == (pair["low"] <= null <= pair["high"]):
+            yield f"the p value of a contrast disagrees with its interval: {pair}"
+
+
+def _predictions(study: wb.Study) -> Iterator[str]:
+    found = study.predict(study.table.given.frame.iloc[:30]).dropna(subset=["low", "high"])
+    if found["prediction"].dtype.kind != "f":
+        return
+    if not np.isfinite(found["prediction"]).all():
+        yield "a prediction is not finite"
+    if (found["low"] > found["prediction"] + 1e-9).any() or (
+        found["high"] < found["prediction"] - 1e-9
+    ).any():
+        yield "a prediction lies outside its interval"
+
+
+def _downloads(study: wb.Study, source: Source, result: dict[str, Any]) -> Iterator[str]:
+    """All but the two with figures, which are slow to draw."""
+    makers = Downloads(study.compare(), source).documents()
+    made = {name: make() for name, make in makers.items() if not name.startswith("report.")}
+    again = reopen(parse_study(made["study.json"]), source).compare().to_dict()
+    if json.dumps(again, allow_nan=False) != json.dumps(result, allow_nan=False):
+        yield "the saved study opens with another result"
+
+
+def main(count: int = 396, first: int = 0) -> int:
     refused = broken = 0
     for seed in range(first, first + count):
         try:
-            found = broken_rules(synthetic_study(seed))
+            found = broken_rules(*synthetic_study(seed))
         except wb.WorkbenchError as problem:
             found, refused = [], refused + 1
-            print(f"{seed}: refused: {problem}")
+            if not is_refused_by_name(problem):
+                print(f"{seed}: refused: {problem}")
         broken += bool(found)
         for rule in dict.fromkeys(found):
             print(f"{seed}: {rule}", flush=True)

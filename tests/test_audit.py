@@ -9,7 +9,8 @@ import statsmodels.api as sm
 import statsmodels.formula.api as smf
 
 import workbench as wb
-from benchmarks.audit import broken_rules, synthetic_study
+from benchmarks.audit import broken_rules
+from benchmarks.audit_studies import synthetic_study
 from tests.support.tables import designed, noise, of_family
 from workbench.export.bundle import Downloads
 from workbench.inference.checks import diagnose
@@ -23,9 +24,10 @@ def terms(study):
     return {term["term"]: term for term in study.compare().to_dict()["after"]["terms"]}
 
 
-@pytest.mark.parametrize("seed", range(18))
+# Every outcome and every design, in combinations that are supported, and those that once failed.
+@pytest.mark.parametrize("seed", [*range(6), *range(7, 10), 11, 12, 22, 66, 72, 115, 142, 247])
 def test_a_report_breaks_no_rule(seed):
-    assert broken_rules(synthetic_study(seed)) == []
+    assert broken_rules(*synthetic_study(seed)) == []
 
 
 @pytest.mark.parametrize("seed", range(40))

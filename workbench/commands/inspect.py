@@ -12,6 +12,7 @@ from workbench.export.summary import aligned
 from workbench.inference.estimate import finite
 from workbench.messages.notices import Voice
 from workbench.messages.wording import counted, number
+from workbench.results.findings import opening_questions
 from workbench.selection import Options
 from workbench.selection.preparation.prepared import preview_preparation
 from workbench.study import Study
@@ -80,9 +81,7 @@ def _line(column: dict[Any, Any]) -> tuple[str, ...]:
 def _design_notes(table: Table, response: str | None) -> list[str]:
     """What `select` would ask about this response, or say in refusing it."""
     try:
-        notices = (
-            [q.notice for q in Study.start(table, response).analysis.questions] if response else []
-        )
+        notices = opening_questions(Study.start(table, response)) if response else []
     except WorkbenchError as problem:
         notices = [problem.notice]
     return [notice.text(Voice.COMMAND) for notice in notices]

@@ -189,6 +189,7 @@ def _effect(
     if has_link := family.coefficient_scale.is_ratio:
         changes.append(averager.predictor(end) - averager.predictor(start))
         scales.append(family.coefficient_scale)
+        changes[1] = changes[-1] if wanted[1].follows_predictor else changes[1]
     is_trial = comparison.study.options.planned or comparison.study.options.randomised
     if (
         has_risks := bool(is_trial)

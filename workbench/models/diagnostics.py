@@ -7,15 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from workbench.messages.wording import counted, p_text
+from workbench.messages.wording import counted, joined, number, p_text
 from workbench.models.arrays import Floats
-from workbench.models.design import Design
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix, residual_rows
-from workbench.models.least_squares.solution import EXACT_FIT, Solution
-from workbench.models.sampling.errors import Errors
+from workbench.models.least_squares.solution import EXACT_FIT
+from workbench.models.sampling.base import Sampling
+from workbench.models.sampling.score_test import zero_total_p
 from workbench.models.transforms import LOG
-from workbench.models.variables import Variable
 
 _SIGNIFICANT = 0.01
 # With many rows everything is significant, so a fault must also explain this share.
@@ -23,7 +22,10 @@ _NOTICEABLE = 0.002
 _COOK = 0.5
 # A fault that explains this share is worth a word, even where the rows cannot prove it.
 _LARGE = 0.05
+# A test with a sandwich variance needs several units for each group of rows that it compares.
+_BINS, _ROBUST_BINS = 10, 4
 _BENT = "A curve or an interaction may fit better."
+_CANNOT_BEND = "The model gives each level its own mean, so nothing can bend."
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ class Check:
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
     # One a row: row (its number in the file), fitted, residual, and any of
-    # studentised, quantile, cook.
+    # weight, studentised, quantile, cook.
     rows: pd.DataFrame
     checks: tuple[Check, ...]
 
@@ -72,8 +74,10 @@ def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
         return None
     pieces = [(residual, leverage) for _, residual, leverage in residual_rows(design, solution)]
     residuals, leverage = (np.concatenate(part) for part in zip(*pieces, strict=True))
-    roots = np.sqrt(design.outcome.row_weights)
-    fitted = design.response.values - residuals * length / roots
+    # A sampling weight says how much a row counts, and nothing of how far it may lie off.
+    weights = design.outcome.row_weights
+    residuals = residuals / np.sqrt(weights)
+    fitted = design.response.values - residuals * length
     free = np.where(leverage < 1, 1 - leverage, np.nan)
     scaled = residuals / (solution.sigma * np.sqrt(free))
     studentised = scaled * np.sqrt((df - 1) / np.maximum(df - scaled**2, 1e-12))
@@ -83,18 +87,19 @@ def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
             "row": design.row_numbers,
             "fitted": fitted,
             "residual": residuals * length,
+            "weight": weights,
             "studentised": studentised,
             "quantile": ndtri((ranks - 0.5) / np.nanmax(ranks)),
-            "cook": scaled**2 * leverage / (free * (solution.rank + 1)),
+            "cook": weights * scaled**2 * leverage / (free * (solution.rank + 1)),
         }
     )
     scores = (fitted - fitted.mean()) / length
     return Diagnosis(
         rows,
         (
-            _straightness(design, solution, scores, residuals),
-            _normality(scaled[leverage < 1], design.response),
-            _equal_variance(scores, residuals, fit.errors),
+            _straightness(fit, scores, residuals * np.sqrt(weights)),
+            _normality(fit, scaled),
+            _equal_variance(fit, scores, residuals),
             influence_check(rows, df - 1),
         ),
     )
@@ -109,15 +114,14 @@ def diagnose_residuals(rows: pd.DataFrame, fit: Fit) -> Diagnosis | None:
         return None
     scaled, ranks = residuals / residuals.std(), rows["residual"].rank(method="first").to_numpy()
     rows = rows.assign(studentised=scaled, quantile=ndtri((ranks - 0.5) / len(rows)))
-    spread = _equal_variance((fitted - fitted.mean()) / fitted.std(), scaled, fit.errors)
+    spread = _equal_variance(fit, (fitted - fitted.mean()) / fitted.std(), scaled)
     if not spread.passed:
         verdict = (
             "The spread changes with the fitted values, which these intervals do not allow for."
         )
-        spread = Check(
-            spread.key, spread.title, False, f"{verdict} Try the response's logarithm.", spread.p
-        )
-    return Diagnosis(rows, (_normality(scaled, fit.design.response), spread))
+        verdict += " Try the response's logarithm." * fit.design.response.can_take(LOG)
+        spread = Check(spread.key, spread.title, False, verdict, spread.p)
+    return Diagnosis(rows, (_normality(fit, scaled), spread))
 
 
 def diagnose_chances(fit: Fit, chances: Floats) -> Diagnosis:
@@ -125,7 +129,7 @@ def diagnose_chances(fit: Fit, chances: Floats) -> Diagnosis:
     fitted = chances.clip(1e-12, 1 - 1e-12)
     variances = fitted * (1 - fitted)
     rows = influence_rows(fit, fitted, fit.design.response.values - fitted, variances, variances)
-    return Diagnosis(rows, (calibration_check(rows), influence_check(rows, None)))
+    return Diagnosis(rows, (calibration_check(fit, rows), influence_check(rows, None)))
 
 
 def influence_rows(
@@ -137,11 +141,11 @@ def influence_rows(
     leverage = np.einsum(
         "ij,ij->i", matrix @ np.linalg.pinv(matrix.T @ matrix, hermitian=True), matrix
     )
-    free = np.maximum(1 - leverage, 1e-12)
+    free = np.where(leverage < 1 - 1e-9, 1 - leverage, np.nan)
     pearson = residuals / np.sqrt(variances * free)
     cook = weights * pearson**2 * leverage / (free * (fit.rank + 1))
     columns = {"fitted": fitted, "residual": residuals, "studentised": pearson, "cook": cook}
-    return pd.DataFrame({"row": fit.design.row_numbers, **columns})
+    return pd.DataFrame({"row": fit.design.row_numbers, "weight": weights, **columns})
 
 
 def bend_check(
@@ -160,13 +164,16 @@ def bend_check(
     squares, weighted = (eta - eta.mean()) ** 2, matrix * curvatures[:, None]
     left = squares - matrix @ np.linalg.lstsq(weighted.T @ matrix, weighted.T @ squares)[0]
     parts = fit.outcome.sampling.by_unit(left * scores)
-    statistic = parts.sum() ** 2 / (parts @ parts) if left.std() > 1e-8 * squares.std() else 0.0
+    can_bend = left.std() > 1e-8 * squares.std()
+    statistic = parts.sum() ** 2 / (parts @ parts) if can_bend else 0.0
     p = float(chdtrc(1, statistic))
     bent = p < _SIGNIFICANT and statistic > _NOTICEABLE * len(parts)
     verdict = (
         f"The residuals bend (link test {p_text(p)}). {_BENT}"
         if bent
         else f"No bend that matters was detected (link test {p_text(p)})."
+        if can_bend
+        else _CANNOT_BEND
     )
     means = binned(rows)[["fitted", "residual"]].to_numpy()
     plot = CheckPlot(means, means[[0, -1]] * [1, 0], "Fitted value", "Mean residual")
@@ -177,18 +184,29 @@ def too_few_to_check(fit: Fit) -> str:
     return f"The {fit.outcome.sampling.unit}s are too few to check this for so many terms."
 
 
-def binned(rows: pd.DataFrame, bins: int = 10) -> pd.DataFrame:
+def binned(rows: pd.DataFrame, bins: int = _BINS) -> pd.DataFrame:
     """Means of groups of about equal size along the fitted values."""
-    groups = pd.qcut(rows["fitted"].round(12), bins, labels=False, duplicates="drop").fillna(0)
-    return rows.groupby(groups).agg(
-        fitted=("fitted", "mean"), residual=("residual", "mean"), rows=("row", "size")
-    )
+    rows = rows.dropna(subset="residual")
+    weights = rows["weight"] if "weight" in rows else pd.Series(1.0, rows.index)
+    groups = _bins(rows, bins)
+    sums = rows[["fitted", "residual"]].mul(weights, axis=0).groupby(groups).sum()
+    return sums.div(weights.groupby(groups).sum(), axis=0).assign(rows=groups.value_counts())
 
 
-def _straightness(design: Design, solution: Solution, scores: Floats, residuals: Floats) -> Check:
-    """Ramsey's RESET test with the squared fitted values."""
+def _bins(rows: pd.DataFrame, count: int) -> pd.Series:
+    return pd.qcut(rows["fitted"].round(12), count, labels=False, duplicates="drop").fillna(0)
+
+
+def _named(test: str, sampling: Sampling) -> str:
+    """The classical tests assume independent rows of equal weight."""
+    return "robust test" if sampling.needs_sandwich else test
+
+
+def _straightness(fit: Fit, scores: Floats, residuals: Floats) -> Check:
+    """Ramsey's RESET test with the squared fitted values. The residuals are weighted."""
     from scipy.special import fdtrc
 
+    design, solution, sampling = fit.design, fit.solution, fit.outcome.sampling
     squares, inside, start = (
         scores**2 * np.sqrt(design.outcome.row_weights),
         np.zeros(solution.rank + 1),
@@ -198,13 +216,18 @@ def _straightness(design: Design, solution: Solution, scores: Floats, residuals:
         inside += squares[start : start + len(basis)] @ basis
         start += len(basis)
     outside = squares @ squares - inside @ inside
-    share = 0.0
-    if outside > 1e-10 * (squares @ squares):
-        share = min(float((squares @ residuals) ** 2 / outside) / solution.unexplained, 1 - 1e-15)
+    if not outside > 1e-10 * (squares @ squares):
+        return Check("fitted", "Residuals against fitted", True, _CANNOT_BEND, 1.0)
+    share = min(float((squares @ residuals) ** 2 / outside) / solution.unexplained, 1 - 1e-15)
     df = solution.residual_df - 1
     p = float(fdtrc(1, df, df * share / (1 - share)))
+    if sampling.needs_sandwich:
+        within = np.concatenate([basis @ inside for basis, _, _ in residual_rows(design, solution)])
+        p = float(np.nan_to_num(zero_total_p(sampling, (squares - within) * residuals), nan=1.0))
     bent = p < _SIGNIFICANT and share > _NOTICEABLE
-    evidence = f"a curve explains {share:.1%} of the residuals (RESET {p_text(p)})"
+    evidence = (
+        f"a curve explains {share:.1%} of the residuals ({_named('RESET', sampling)} {p_text(p)})"
+    )
     if bent:
         verdict = f"The residuals bend: {evidence}. {_BENT}"
     elif share > _LARGE:
@@ -216,10 +239,13 @@ def _straightness(design: Design, solution: Solution, scores: Floats, residuals:
     return Check("fitted", "Residuals against fitted", not bent, verdict, p)
 
 
-def _normality(scaled: Floats, response: Variable) -> Check:
-    from scipy.stats import kurtosis, shapiro, skew
+def _normality(fit: Fit, scaled: Floats) -> Check:
+    from scipy.stats import shapiro
 
-    lean, tails = float(skew(scaled)), float(kurtosis(scaled))
+    weights, scaled = (one[~np.isnan(scaled)] for one in (fit.outcome.row_weights, scaled))
+    centred = scaled - np.average(scaled, weights=weights)
+    second, third, fourth = (np.average(centred**power, weights=weights) for power in (2, 3, 4))
+    lean, tails = float(third / second**1.5), float(fourth / second**2 - 3)
     shape = f"skew {lean:.2f}, excess kurtosis {tails:.2f}"
     # Shapiro and Wilk's p value is accurate to 5,000 rows. Past that the shape decides alone.
     p = float(shapiro(scaled).pvalue) if len(scaled) <= 5000 else float("nan")
@@ -238,22 +264,29 @@ def _normality(scaled: Floats, response: Variable) -> Check:
             "the coefficients, but it does for the range of one new row."
         )
     else:
-        can_log = lean > 0 and response.can_take(LOG)
-        advice = "Try the logarithm of the response" if can_log else "Look at the influential rows"
+        can_log = lean > 0.5 and fit.design.response.can_take(LOG)
+        advice = "Try the logarithm of the response" if can_log else "Look at the outlying rows"
         verdict = f"The residuals are not normal ({shape}), so the intervals may be off. {advice}."
     return Check("normal", "Normal Q-Q", not off, verdict, p)
 
 
-def _equal_variance(scores: Floats, residuals: Floats, errors: Errors) -> Check:
+def _equal_variance(fit: Fit, scores: Floats, residuals: Floats) -> Check:
     """Koenker's form of the Breusch-Pagan test, against the fitted values."""
     from scipy.special import chdtrc
 
-    squares = residuals**2 - np.mean(residuals**2)
+    sampling, errors, weights = fit.outcome.sampling, fit.errors, fit.outcome.row_weights
+    scores, squares = (
+        np.sqrt(weights) * (one - np.average(one, weights=weights))
+        for one in (scores, residuals**2)
+    )
     size = (scores @ scores) * (squares @ squares)
     share = float((scores @ squares) ** 2 / size) if size > 0 else 0.0
-    p = float(chdtrc(1, len(scores) * share))
+    p, test = float(chdtrc(1, len(scores) * share)), "Breusch-Pagan"
+    if errors.is_robust and sampling.needs_sandwich:
+        p = float(np.nan_to_num(zero_total_p(sampling, scores * squares), nan=1.0))
+        test = _named(test, sampling)
     unequal = p < _SIGNIFICANT and share > _NOTICEABLE
-    evidence = f"the fitted value explains {share:.1%} of it (Breusch-Pagan {p_text(p)})"
+    evidence = f"the fitted value explains {share:.1%} of it ({test} {p_text(p)})"
     if unequal:
         advice = "The advice on intervals says whether that calls for robust errors"
         advice = f"The {errors.name} errors allow for that" if errors.is_robust else advice
@@ -269,8 +302,12 @@ def _equal_variance(scores: Floats, residuals: Floats, errors: Errors) -> Check:
     )
 
 
-def calibration_check(rows: pd.DataFrame) -> Check:
-    """The Hosmer-Lemeshow test."""
+def calibration_test(fit: Fit) -> str:
+    return _named("Hosmer-Lemeshow", fit.outcome.sampling)
+
+
+def calibration_check(fit: Fit, rows: pd.DataFrame) -> Check:
+    """Whether the residuals add up to 0 in each group of rows with like chances."""
     from scipy.special import chdtrc
 
     groups = binned(rows)
@@ -278,11 +315,19 @@ def calibration_check(rows: pd.DataFrame) -> Check:
         return Check("calibration", "Calibration", True, "Too few distinct predictions to check.")
     variance = groups["fitted"] * (1 - groups["fitted"]) / groups["rows"]
     p = float(chdtrc(len(groups) - 2, (groups["residual"] ** 2 / variance).sum()))
+    if (sampling := fit.outcome.sampling).needs_sandwich:
+        members = pd.get_dummies(_bins(rows, _ROBUST_BINS)).to_numpy()
+        p = zero_total_p(
+            sampling, members * (rows["weight"] * rows["residual"]).to_numpy()[:, None]
+        )
+        if np.isnan(p):
+            return Check("calibration", "Calibration", True, too_few_to_check(fit))
     off = p < _SIGNIFICANT and groups["residual"].abs().max() > 0.02
+    evidence = f"({calibration_test(fit)} {p_text(p)})"
     verdict = (
-        f"Predicted and observed shares differ (Hosmer-Lemeshow {p_text(p)}). {_BENT}"
+        f"Predicted and observed shares differ {evidence}. {_BENT}"
         if off
-        else f"Predicted and observed shares are close (Hosmer-Lemeshow {p_text(p)})."
+        else f"No gap between predicted and observed shares was detected {evidence}."
     )
     return Check("calibration", "Calibration", not off, verdict, p)
 
@@ -295,20 +340,20 @@ def influence_check(rows: pd.DataFrame, df: int | None) -> Check:
     if df is not None:
         flagged |= rows["studentised"].abs() > -stdtrit(df, 0.025 / len(rows))
     worst = rows.sort_values("cook", ascending=False, kind="stable")
-    largest = f"Cook's distance {worst['cook'].iloc[0]:.2g}"
+    largest = f"Cook's distance {number(float(f'{worst.cook.iloc[0]:.2g}'))}"
     if flagged.any():
         numbers = worst["row"][flagged].astype(str).tolist()
-        shown = ", ".join(numbers[:5]) + (" and more" if len(numbers) > 5 else "")
+        shown = f"row{'s' * bool(numbers[1:])} {joined(numbers, 5)}"
         verdict = (
             f"Far from the fit, or pulling hard on it: {counted(len(numbers), 'row')}. "
-            f"Check row {shown} of the file (largest {largest})."
+            f"Check {shown} of the file (largest {largest})."
         )
     else:
         verdict = (
             f"No row dominates. Row {worst['row'].iloc[0]} of the file pulls most ({largest})."
         )
     if alone := int(rows["cook"].isna().sum()):
-        verdict += f" {counted(alone, 'row')} with an estimate of their own cannot be checked."
+        verdict += f" {counted(alone, 'row')} cannot be checked, as each decides an estimate alone."
     return Check(
         "influence",
         "Influential rows",

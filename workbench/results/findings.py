@@ -14,7 +14,7 @@ from workbench.inference.within_and_between import differing_slopes
 from workbench.messages.notices import Answer, Notice, Urgency, Voice
 from workbench.messages.text import Text, Words
 from workbench.messages.wording import counted, joined, listed
-from workbench.models.least_squares.solution import EXACT_FIT, Solution
+from workbench.models.least_squares.solution import EXACT_FIT
 from workbench.results.locked_values import table_on_show
 from workbench.results.table_changes import change_warnings
 from workbench.selection.advice import cautions
@@ -38,7 +38,12 @@ _AFFORDABLE_FIT = 100_000 * 30**2
 def data_notices(study: StudyState) -> list[Notice]:
     questions = [question.notice for question in study.analysis.questions]
     read = (one for one in table_on_show(study).notices if not _is_moot(one, study))
-    return [*read, *questions, *map(Notice, study.analysis.prepared.notes)]
+    return [
+        *read,
+        *questions,
+        *_giveaway_question(study),
+        *map(Notice, study.analysis.prepared.notes),
+    ]
 
 
 def _is_moot(notice: Notice, study: StudyState) -> bool:
@@ -92,8 +97,8 @@ def _giveaway_question(study: StudyState) -> list[Notice]:
     qr = study.analysis.qr
     if study.outcome.observed.levels or not has_rows_to_correct(study):
         return []
-    full = Solution.of(qr, study.analysis.positions(study.features))
-    if full.unexplained >= EXACT_FIT or full.residual_df < _FEWEST_LEFT:
+    full = study.analysis.solve(study.features)
+    if full is None or full.unexplained >= EXACT_FIT or full.residual_df < _FEWEST_LEFT:
         return []
     places = np.searchsorted(qr.starts, full.columns[np.abs(full.slopes) > 1e-6], "right") - 1
     parts = study.analysis.most_relevant(study.analysis.named(np.unique(places)))

@@ -23,7 +23,7 @@ def show_status(study: Study) -> None:
     analysis = study.analysis
     before, now = analysis.explained(study.features), study.rowset.explained(study.terms)
     shapes = f", with {counted(len(study.shapes), 'shape')}" * bool(study.shapes)
-    known = [f"{r2:.4f}" for r2 in (before, now) if r2 is not None]
+    known = [f"{r2:z.4f}" for r2 in (before, now) if r2 is not None]
     fit = "too many terms" if now is None else "\u00a0→\u00a0".join(known)
     with st.container(key="status", gap="xsmall"):
         st.markdown(

@@ -133,6 +133,10 @@ class Family(ABC):
         """How much each row counts in a mean prediction."""
         return outcome.row_weights
 
+    def sizes(self, outcome: Outcome) -> Floats | None:
+        """What each row's rate or share is out of, if it is one."""
+        return None
+
     def tally(self, outcome: Outcome) -> Indices:
         """How often each of its outcomes was seen, if it has some."""
         kinds = outcome.kinds

@@ -97,6 +97,9 @@ class Binomial(LogitLink):
     def shares(self, outcome: Outcome) -> Floats:
         return outcome.row_weights * _trials(outcome)
 
+    def sizes(self, outcome: Outcome) -> Floats:
+        return _trials(outcome)
+
     def learnable(self, outcome: Outcome) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
         from scipy.special import logit
 

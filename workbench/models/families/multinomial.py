@@ -14,7 +14,14 @@ from workbench.messages.wording import joined, p_text
 from workbench.models.arrays import Floats, Indices
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
-from workbench.models.diagnostics import Check, CheckPlot, Diagnosis, binned, calibration_check
+from workbench.models.diagnostics import (
+    Check,
+    CheckPlot,
+    Diagnosis,
+    binned,
+    calibration_check,
+    calibration_test,
+)
 from workbench.models.effect_scales import POINTS
 from workbench.models.families.base import Reading, Score
 from workbench.models.families.logistic import LogitLink, offer_of_firth
@@ -159,18 +166,18 @@ class Multinomial(LogitLink):
         observed, chances = fit.outcome.observed, chances_at(fit.linear_predictor().T)
         frames = [
             pd.DataFrame({"row": fit.design.row_numbers, "fitted": own}).assign(
-                residual=(observed.values == code) - own
+                residual=(observed.values == code) - own, weight=fit.outcome.row_weights
             )
             for code, own in enumerate(chances.clip(1e-12, 1 - 1e-12))
         ]
-        checks = list(map(calibration_check, frames))
+        checks = [calibration_check(fit, rows) for rows in frames]
         worst = int(np.argmin([np.nan_to_num(check.p, nan=1.0) for check in checks]))
         p, level = min(checks[worst].p * len(checks), 1.0), observed.levels[worst]
         off = p < 0.01 and not checks[worst].passed
         verdict = checks[worst].verdict
         if not np.isnan(p):
             lead = "Predicted and observed shares differ" if off else "No outcome's shares are off"
-            verdict = f"{lead} (Hosmer-Lemeshow {p_text(p)} for the worst, '{level}')."
+            verdict = f"{lead} ({calibration_test(fit)} {p_text(p)} for the worst, '{level}')."
         means = binned(frames[worst])
         points = np.column_stack([means["fitted"], means["fitted"] + means["residual"]])
         plot = CheckPlot(points, [(0, 0), (1, 1)], f"Predicted share of {level}", "Observed share")

@@ -11,7 +11,7 @@ import pandas as pd
 from workbench.messages import references
 from workbench.messages.notices import Answer, Notice, Urgency
 from workbench.messages.text import Cited, Name, Text
-from workbench.messages.wording import p_text
+from workbench.messages.wording import counted, p_text
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.diagnostics import (
@@ -23,7 +23,7 @@ from workbench.models.diagnostics import (
     influence_check,
     influence_rows,
 )
-from workbench.models.effect_scales import ratio
+from workbench.models.effect_scales import PERCENT, ratio
 from workbench.models.families.base import Family, Score, share_removed
 from workbench.models.families.maximum import unbounded_notes
 from workbench.models.families.newton import Likelihood, information, maximise
@@ -113,6 +113,9 @@ class Poisson(Family):
             return Variable(counts.name, counts.values / exposure.values, title=title)
         return counts
 
+    def sizes(self, outcome: Outcome) -> Floats | None:
+        return next((exposure.values for exposure in outcome.roles.values()), None)
+
     def learnable(self, outcome: Outcome) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
         return outcome.response.values, np.exp(outcome.offset), np.log
 
@@ -188,7 +191,7 @@ class Poisson(Family):
             or self.misfit(fit)
         ):
             return None
-        if (check := _zeros(likelihood, self.mean(fit.linear_predictor()))).passed:
+        if (check := _zeros(fit, likelihood, self.mean(fit.linear_predictor()))).passed:
             return None
         answer = Answer("Model whether there is any", "any", name)
         return Notice(check.verdict, (answer,), Urgency.QUESTION)
@@ -213,7 +216,7 @@ class Poisson(Family):
         checks = (
             bend,
             self._spread(fit, rows),
-            _zeros(likelihood, means),
+            _zeros(fit, likelihood, means),
             influence_check(rows, None),
         )
         return Diagnosis(rows, checks)
@@ -264,6 +267,13 @@ class Poisson(Family):
     def readout(self, outcome: Outcome) -> Readout:
         return Readout(Text("the expected count of ", Name(outcome.observed.name)))
 
+    def headline(self, outcome: Outcome) -> Readout:
+        """A difference in counts would depend on how much exposure these rows happen to have."""
+        if (exposure := outcome.roles.get("exposure")) is None:
+            return self.readout(outcome)
+        rate = Text("the rate of ", Name(outcome.observed.name), " per ", Name(exposure.name))
+        return Readout(rate, PERCENT, is_additive=True, follows_predictor=True)
+
     def effect_plot(self, outcome: Outcome) -> EffectPlot:
         return EffectPlot({"": self.readout(outcome)}, axis=outcome.response.title)
 
@@ -291,14 +301,22 @@ def _dispersion(fit: Fit, likelihood: Counts, means: Floats) -> tuple[float, flo
     return dispersion, float(ndtr(-(dispersion - 1) / spread))
 
 
-def _zeros(likelihood: Counts, means: Floats) -> Check:
+def _zeros(fit: Fit, likelihood: Counts, means: Floats) -> Check:
     from scipy.special import ndtr
 
     counts, chances = likelihood.counts, np.exp(likelihood.log_chances(0.0, means))
-    seen, expected = int((counts == 0).sum()), float(chances.sum())
-    p = float(ndtr(-(seen - 0.5 - expected) / np.sqrt(np.sum(chances * (1 - chances)) + 1e-12)))
+    sampling, weights = fit.outcome.sampling, likelihood.weights
+    seen, expected = float(weights @ (counts == 0)), float(weights @ chances)
+    variance = weights @ (chances * (1 - chances))
+    if sampling.needs_sandwich:
+        variance = np.sum(sampling.by_unit(weights * ((counts == 0) - chances)) ** 2)
+    p = float(ndtr(-(seen - 0.5 - expected) / np.sqrt(variance + 1e-12)))
     off = p < 0.01 and seen > _TOO_MANY_ZEROS * expected
-    verdict = f"There are {seen:,} zeros, and the model expects {expected:,.0f} ({p_text(p)})."
+    lead = "With the weights, zeros count as" if sampling.weights else "The count is zero in"
+    verdict = (
+        f"{lead} {counted(round(seen), 'row')}, and the model expects {expected:,.0f} "
+        f"({p_text(p)})."
+    )
     if off:
         verdict += (
             " Some rows may be unable to have any count. The ratios then blend whether there is "
@@ -308,7 +326,7 @@ def _zeros(likelihood: Counts, means: Floats) -> Check:
     values = np.unique(np.round(np.linspace(0, np.quantile(counts, 0.98), 15)))
     sample = means[:: max(len(means) // 5000, 1)]
     guide = [(v, len(means) * np.exp(likelihood.log_chances(v, sample)).mean()) for v in values]
-    points = [(value, (counts == value).sum()) for value in values]
+    points = [(value, weights @ (counts == value)) for value in values]
     return Check(
         "zeros",
         "Excess zeros",

@@ -27,6 +27,8 @@ class Readout:
     is_monotone: bool = True
     # Whether a difference in it is the same from any starting point.
     is_additive: bool = False
+    # Whether `scale` reads a difference in the linear predictor, and not in the mean.
+    follows_predictor: bool = False
     # What kind of average it is, where the subject does not say.
     average: str = ""
     # For a panel that draws it alone, where the axis does not say.

@@ -63,7 +63,8 @@ class Strata(Groups):
         return statistic, df if count <= self.df else 0.0
 
     def intervals(self, fit: Fit) -> Text:
-        return Text("t intervals", fit.errors.mention, f", on {fit.df:g} degrees of freedom")
+        df = fit.df if len(fit.coefficients) else self.df
+        return Text("t intervals", fit.errors.mention, f", on {df:g} degrees of freedom")
 
     def recipe_values(self) -> dict[str, object]:
         first = np.sort(np.unique(self.strata.values, return_index=True)[1])

@@ -96,7 +96,16 @@ def _finding(comparison: Comparison, effects: list[Effect]) -> Text:
     rest = len(effects) - len(largest)
     more = f" ({counted(rest, 'more level')} in the table)" * bool(rest)
     lead = Text("Compared with rows where ", feature, " is ", start, ", ")
-    return Text(lead, subject, " is ", parts, more)
+    return Text(lead, subject, " is ", parts, _ratios_of_levels(largest), more)
+
+
+def _ratios_of_levels(effects: list[Effect]) -> Text:
+    """A trial with several arms needs them as much as one with two."""
+    risks = [_change(one.risk_ratio) for one in effects if one.risk_ratio]
+    odds = [_change(one.ratio) for one in effects if one.ratio]
+    if not len(risks) == len(odds) == len(effects) > 1:
+        return Text()
+    return Text("; the risk ratios are ", listing(risks), ", and the odds ratios ", listing(odds))
 
 
 def _of_outcomes(comparison: Comparison, known: list[Effect], count: int) -> Text:

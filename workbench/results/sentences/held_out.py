@@ -41,6 +41,10 @@ def validation_sentence(study: StudyState, found: Validation) -> Text:
     is_chance = found.interval[0] <= found.measure.chance <= found.interval[1]
     doubt = " That cannot be told from predicting by chance." * is_chance
     doubt += " That is worse than chance." * (found.interval[1] < found.measure.chance)
+    # A treatment can have a clear effect and still tell little about any one row.
+    doubt *= not study.options.randomised
+    if not study.kept_names and found.procedure.stages:
+        return Text("With the search repeated in each fold, the held-out ", score, ".", doubt)
     return Text("On rows that it has not seen, the model's ", score, ".", doubt)
 
 

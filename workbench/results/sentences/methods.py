@@ -57,7 +57,8 @@ def _data(study: StudyState) -> Iterator[Words]:
         study.family.subject(study.outcome),
         " by ",
         study.family.fitted_by(study.outcome),
-        f" in {PROGRAM}, starting from {counted(len(study.features), 'candidate feature')} and "
+        f" in {PROGRAM}, starting from ",
+        f"{counted(len(study.features), 'candidate feature')} and " * (not study.is_as_planned),
         f"{counted(total, 'row')}.",
     )
     yield from change_sentences(study)
@@ -81,8 +82,7 @@ def _data(study: StudyState) -> Iterator[Words]:
         how = "taken from the end of the series" if study.options.time else how
         yield (
             f"{when}, {counted(study.observations(prepared.locked), 'row')} were {how} and held "
-            "back for "
-            "confirmation."
+            "back for confirmation."
         )
     if filled := [variable.name for variable in study.variables if variable.filled is not None]:
         yield Text(

@@ -23,7 +23,7 @@ def what_changed(comparison: Comparison) -> list[Words]:
     now = number(after.measures[key], ".4f")
     kept = f"You kept {len(study.kept_names):,} of {counted(len(study.features), 'feature')}"
     if not study.kept_names:
-        return [f"{kept}, so the model predicts the same for every row."]
+        return [f"{kept}, so the model tells no row from another."]
     if study.is_as_planned:
         return [f"The model holds what was planned, and its {score} is {now}."]
     if study.shapes:

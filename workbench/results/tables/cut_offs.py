@@ -17,7 +17,7 @@ def _cell(one: Measured) -> str:
     return (
         DASH
         if math.isnan(one.value)
-        else f"{one.value:.0%} ({100 * one.low:.0f} to {100 * one.high:.0f})"
+        else f"{one.value:z.0%} ({100 * one.low:z.0f} to {100 * one.high:z.0f})"
     )
 
 

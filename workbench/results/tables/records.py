@@ -51,7 +51,7 @@ def log_table(study: StudyState) -> Table:
     measure, lines, records = study.analysis.objective.measure, [], []
     for one, cost in zip(study.decisions, costs_paid(study), strict=True):
         cells = one.feature, action_text(one), str(one.step), one.reason or "no reason given"
-        change = " to ".join(DASH if v is None else f"{v:.4f}" for v in (cost.before, cost.after))
+        change = " to ".join(DASH if v is None else f"{v:z.4f}" for v in (cost.before, cost.after))
         lines.append(
             Line((str(one.batch), *cells, f"{cost.measure} " * (cost.measure != measure) + change))
         )

@@ -59,7 +59,8 @@ def coefficient_table(comparison: Comparison, model: Model, standardised: bool) 
         "Change compares the ordinary interval with that among all features." * (_CHANGE in titles),
     ]
     return Table(
-        f"The selected model in {'standardised' if standardised else 'original'} units"
+        f"The {'planned' if study.is_as_planned else 'selected'} model in "
+        f"{'standardised' if standardised else 'original'} units"
         f"{' on the confirmation rows' * (model is comparison.confirmed)}, and the overlap "
         "of its features",
         [Column(name, is_text=name in (_FEATURE, _CHANGE)) for name in titles],

@@ -50,8 +50,8 @@ def _from_and_to(measure: str, now: float | None, then: float | None) -> str:
     if then is None:
         return f"{measure} is not defined with this many terms"
     if now is None:
-        return f"{measure} becomes {then:.4f}"
-    before, after = f"{now:.4f}", f"{then:.4f}"
+        return f"{measure} becomes {then:z.4f}"
+    before, after = f"{now:z.4f}", f"{then:z.4f}"
     return (
         f"{measure} stays at {after}"
         if before == after

@@ -52,12 +52,12 @@ def chance_test(rowset: RowSet) -> ChanceTest:
 def sized_chance_test(rowset: RowSet) -> ChanceTest:
     """A rate or a share is weighted by what it is out of, since a small base makes it wild."""
     outcome = rowset.outcome
-    base = outcome.roles.get("exposure") or outcome.roles.get("trials")
+    base = rowset.family.sizes(outcome)
     if base is None or outcome.sampling.is_weighted or not outcome.sampling.searches_scales:
         return chance_test(rowset)
 
     def compute() -> ChanceTest:
-        sampling = replace(outcome.sampling, emphasis=base.values)
+        sampling = replace(outcome.sampling, emphasis=base)
         design = replace(rowset.design, outcome=replace(outcome, sampling=sampling))
         return ChanceTest(design, DesignQR.of(design), close_pairs(rowset), rowset.seed)
 

@@ -38,7 +38,12 @@ def resting_on_few(
     if not rowset.outcome.sampling.searches_rows:
         return found
     finder = _extreme_rows if rowset.row_count > MOST_ROWS else _influential_rows
+    sizes = rowset.family.sizes(rowset.outcome)
     for name, rows in finder(rowset, terms, free):
+        # A row with the exposure or the trials of many usual ones is no handful.
+        rows = rows if sizes is None else rows[sizes[rows] <= HANDFUL * np.median(sizes)]
+        if not len(rows):
+            continue
         others = np.setdiff1d(seeded_sample(rowset.row_count, MOST_ROWS, rowset.seed), rows)
         rest = RowSet(_in_rows(rowset.design.only(terms), others), rowset.seed)
         if not rest.qr.can_fit(rest.positions(terms)):

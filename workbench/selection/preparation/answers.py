@@ -21,12 +21,17 @@ def setting(label: str, purpose: str = "", **options: object) -> Answer:
         if value is True:
             flags.append(f"--{name}")
             continue
+        if name == "random" and isinstance(value, list):  # one flag takes them all
+            flags.append(" ".join(["--random", *map(_word, value)]))
+            continue
         several = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else value
         for one in several if isinstance(several, list | tuple) else [several]:
-            flags.append(
-                f"--{name} " + (f'"{one}"' if re.search(r"[^\w.=-]", str(one)) else str(one))
-            )
+            flags.append(f"--{name} {_word(one)}")
     return Answer(label, "options", options, " ".join(flags), keyword, purpose=purpose)
+
+
+def _word(value: object) -> str:
+    return f'"{value}"' if re.search(r"[^\w.=-]", str(value)) else str(value)
 
 
 def changing(label: str, change: Derive | Where, **options: object) -> Answer:

@@ -66,9 +66,10 @@ def check(table: Table, response: str, options: Options) -> None:
             raise WorkbenchError(f"'{name}' cannot be logged: it is not a column of numbers.")
 
 
+MIXED_FAMILIES = ("linear",)
 # For each design, the options that it cannot be combined with, and the families that it takes.
 _DESIGNS = {
-    "random": (("within", "cluster", "strata", "time", "weights", "impute"), ("linear",)),
+    "random": (("within", "cluster", "strata", "time", "weights", "impute"), MIXED_FAMILIES),
     "within": (("strata", "time", "weights", "impute"), tuple(WITHIN)),
     "time": (("cluster", "strata"), tuple(name for name in FAMILIES if name != "cox")),
     "frequency": (("weights", "trials", "within", "random", "strata", "time"), tuple(FAMILIES)),

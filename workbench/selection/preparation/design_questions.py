@@ -14,9 +14,11 @@ from workbench.models.recoding import unused_name
 from workbench.selection.options import Options
 from workbench.selection.preparation.answers import changing, setting
 from workbench.selection.preparation.cells import is_numeric
+from workbench.selection.preparation.checking import MIXED_FAMILIES
+from workbench.selection.preparation.experiment_questions import split_plot
 from workbench.selection.preparation.labels import name_words, repeating_labels
 from workbench.selection.preparation.prepared import Prepared
-from workbench.selection.preparation.question import Question, ask, insist
+from workbench.selection.preparation.question import Question, advised, ask, insist
 from workbench.tables import Kind, Table
 from workbench.tables.changes import Derive
 
@@ -53,8 +55,14 @@ def design_questions(table: Table, options: Options, prepared: Prepared) -> Iter
         found = _matched(frame, labels, prepared.design) or _panel(
             table, frame, labels, times, prepared
         )
+        can_be_mixed = not (options.weights or options.impute) and _can_be_mixed(prepared.design)
+        found = found or (split_plot(table, options, prepared) if can_be_mixed else None)
         if found := found or _series(table, frame, times, prepared):
             yield found
+
+
+def _can_be_mixed(design: Design) -> bool:
+    return design.outcome.family.name in MIXED_FAMILIES
 
 
 def _could_label(cells: pd.Series, kind: Kind) -> bool:
@@ -115,8 +123,7 @@ def _matched(frame: pd.DataFrame, labels: list[str], design: Design) -> Question
             continue
         finding = (
             f"Each '{name}' holds {np.median(cases):g} with the outcome '{observed.levels[1]}'. "
-            "Were "
-            "cases matched with controls in these sets? Then a case is compared with its own "
+            "Were cases matched with controls in these sets? Then a case is compared with its own "
             "controls, and the data give odds ratios but no risks."
         )
         yes = replace(setting("Compare within each set", within=name), advised=True)
@@ -146,9 +153,8 @@ def _panel(
                 return None
             finding = (
                 f"Each '{name}' is seen at up to {count} values of '{time}'. Do you want to "
-                "compare "
-                f"each '{name}' with itself over time? That removes all that sets one apart from "
-                "another, and can reverse a comparison between them."
+                f"compare each '{name}' with itself over time? That removes all that sets one "
+                "apart from another, and can reverse a comparison between them."
             )
             within = setting("Compare each with itself", within=name)
             between = setting("Compare them with each other too", cluster=name)
@@ -209,7 +215,18 @@ def _series(
     name = unused_name("order", list(table.kinds))
     finding = f"Are the rows in an order of time? Neighbouring ones are alike {so}."
     yes = changing("Allow for the order in time", Derive(name, "row()"), time=name)
-    return ask("series", finding, yes, no="It is no series")
+    # Rows that were merely sorted by place or kind seldom drift in the response and all else too.
+    is_dated = any(frame[one].is_monotonic_increasing for one in times)
+    if alike < _ALIKE_BY_ORDER or design.response.levels or not (drifts or is_dated):
+        return ask("series", finding, yes, no="It is no series")
+    return insist(
+        "series",
+        finding,
+        advised(yes),
+        no="It is no series",
+        whether="whether the rows are in an order of time",
+        so="If so, these intervals are too narrow",
+    )
 
 
 def _neighbours(design: Design, order: Indices) -> tuple[bool, bool]:

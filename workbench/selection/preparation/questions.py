@@ -15,6 +15,7 @@ from workbench.selection.preparation.answers import as_missing, setting
 from workbench.selection.preparation.blank_questions import blank_questions
 from workbench.selection.preparation.cells import levels_of
 from workbench.selection.preparation.design_questions import design_questions
+from workbench.selection.preparation.experiment_questions import trial_questions
 from workbench.selection.preparation.labels import name_words, repeating_labels
 from workbench.selection.preparation.orders import known_order, non_answers, order_of_words
 from workbench.selection.preparation.prepared import Prepared
@@ -28,6 +29,7 @@ _BASELINES = {
     "placebo",
     "control",
     "ctrl",
+    "cont",
     "untreated",
     "no treatment",
     "baseline",
@@ -48,6 +50,8 @@ _DECLINED = {
     "cut": "'{}' is measured apart from the response",
     "matched": "'{}' does not mark matched sets",
     "strata": "'{}' is no survey's strata",
+    "plots": "No plot within '{}' was split",
+    "randomised": "'{}' was not assigned at random",
     "series": "The rows are no series in time",
     "event": "'{}' has the right value as its event",
     "entry": "'{}' is no time of entry",
@@ -92,6 +96,10 @@ def questions_about(
     is_settled = any(
         one.key.startswith(("family", "trials", "exposure")) for one in (*times, *roles)
     )
+    # Until it is known what a row stands for, its events cannot be counted.
+    is_uncounted = any(
+        q.key.startswith("frequency") and q.key not in options.dismissed for q in roles
+    )
     return [
         *times,
         *roles,
@@ -101,7 +109,8 @@ def questions_about(
         *(one for one in _cuts(design, relevance) if one.feature not in named),
         *(() if is_settled else _family(options, design)),
         *_rating(table, options, design),
-        *_penalty(options, design, relevance),
+        *(() if is_uncounted else _penalty(options, design, relevance)),
+        *trial_questions(table, options, prepared),
         *blank_questions(table, options, prepared),
         *_references(design, options),
     ]
