@@ -110,3 +110,15 @@ def test_the_commands_say_which_columns_give_the_response_away(tmp_path, capsys)
     for command in "inspect", "select":
         main([command, str(file), "--response", "after", "--json"])
         assert any("--ignore gain" in note for note in json.loads(capsys.readouterr().out)["notes"])
+
+
+def test_the_search_in_a_nested_design_sees_the_rows_of_generalised_least_squares():
+    frame = field(plot_spread=2).drop(index=[0, 7, 8])
+    frame["plot"] = frame["block"].astype(str) + frame["water"]
+    study = wb.Study.start(frame, "mass", random=["block", "plot"])
+    model = study.compare().to_dict()["after"]
+    spread = model["variances"]["residual"] * np.eye(len(frame))
+    for name in "block", "plot":
+        spread += model["variances"][name] * np.equal.outer(*[frame[name].to_numpy()] * 2)
+    full = smf.gls("mass ~ feed + water", frame, sigma=spread).fit()
+    assert study.rowset.r2(study.terms) == pytest.approx(full.rsquared, rel=1e-3)

@@ -19,9 +19,10 @@ def answered(study, place=0):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_the_samples_raise_no_question(name):
+def test_of_the_samples_only_the_trial_raises_a_question(name):
     sample = SAMPLES[name]
-    assert keys(wb.Study.start(sample.load(), sample.response, **sample.options)) == []
+    found = keys(wb.Study.start(sample.load(), sample.response, **sample.options))
+    assert found == ["randomised: arm"] * (name == "trial")
 
 
 @pytest.mark.parametrize("family", ["poisson", "ordinal", "cox"])
@@ -127,7 +128,7 @@ def test_the_reference_can_be_chosen_and_a_placebo_is_offered():
     before, after = (terms(one.compare().to_dict()["after"]) for one in (study, answered(study)))
     assert after["site[Aspirin]"]["reference"] == "Placebo"
     assert after["site[Aspirin]"]["estimate"] == pytest.approx(-before["site[Placebo]"]["estimate"])
-    assert keys(wb.Study.start(frame, "y", reference={"site": "aspirin"})) == []
+    assert keys(wb.Study.start(frame, "y", reference={"site": "aspirin"})) == ["randomised: site"]
     with pytest.raises(wb.WorkbenchError, match="no level 'south'"):
         wb.Study.start(frame, "y", reference={"site": "south"})
 

@@ -255,3 +255,67 @@ def test_new_rows_in_another_unit_get_no_prediction():
     other = study.predict(table("kg"))
     assert other["prediction"].isna().all()
     assert "is in kg, and the model was fitted on lb" in other["note"].iloc[0]
+
+
+def test_a_time_of_entry_is_known_by_its_values_whatever_its_name():
+    frame = timed().assign(von=lambda f: np.random.default_rng(1).integers(0, 400, ROWS))
+    cox = {"family": "cox", "status": "died"}
+    assert keys(frame, "days", **cox) == []
+    assert keys(frame.assign(days=frame["days"] + frame["von"]), "days", **cox) == ["entry: von"]
+
+
+def test_events_that_pile_up_at_the_end_of_the_study_are_doubted():
+    frame = cut_short().assign(code=lambda f: 1 - f.pop("hired"))
+    frame.loc[frame["spell"] == 30, "code"] = 1
+    with pytest.raises(wb.WorkbenchError, match=r"no event comes before.*event='0'"):
+        wb.Study.start(frame, "spell", family="cox", status="code")
+    frame.loc[:9, "code"] = 1
+    (question,) = wb.Study.start(frame, "spell", family="cox", status="code").analysis.questions
+    assert question.notice.answers[0].value == {"event": "0"}
+
+
+@pytest.mark.parametrize(
+    ("status", "is_doubted"),
+    [("no_event", True), ("still_running", True), ("not_alive", False), ("arrest", False)],
+)
+def test_a_status_is_doubted_where_its_name_says_that_nothing_happened(status, is_doubted):
+    found = keys(timed().rename(columns={"died": status}), "days", family="cox", status=status)
+    assert found == [f"event: {status}"] * is_doubted
+
+
+@pytest.mark.parametrize(
+    ("time", "status", "is_offered"),
+    [
+        ("week", "arrest", True),
+        ("days to discharge", "discharged", True),
+        ("T", "E", True),
+        ("days", "married", False),
+        ("income", "arrest", False),
+    ],
+)
+def test_a_time_is_offered_beside_what_may_have_ended_it(time, status, is_offered):
+    frame = timed().rename(columns={"days": time, "died": status})
+    assert ("family" in keys(frame, time)) == is_offered
+
+
+def test_copies_are_known_by_their_values_and_repeated_measures_are_none():
+    frame, random = weighted().drop(columns="finalwt"), np.random.default_rng(3)
+
+    def stacked(name, share):
+        redrawn = frame.index < share * ROWS
+        parts = (
+            frame.assign(round=copy, **{name: frame[name].mask(redrawn, random.normal(size=ROWS))})
+            for copy in range(1, 5)
+        )
+        return pd.concat(parts, ignore_index=True)
+
+    assert "copies: round" in keys(stacked("z", 0.3), "y")
+    assert "copies: round" not in keys(stacked("y", 1.0), "y")
+
+
+def test_a_plain_weight_is_asked_about_only_if_it_averages_one():
+    frame = weighted().rename(columns={"finalwt": "weight"})
+    assert keys(frame, "y") == []
+    assert keys(frame.assign(weight=frame["weight"] / frame["weight"].mean()), "y") == [
+        "weights: weight"
+    ]

@@ -95,9 +95,17 @@ class _Learner:
                 categorical_features=are_levels, early_stopping=True, random_state=seed, **more
             )
         weights = (outcome.row_weights * self._sizes)[train]
-        self._model.fit(
-            self.features(train), self._target[train], sample_weight=weights / weights.mean()
-        )
+        features = self.features(train)
+        # Boosting finds the edges of its bins by a sort for each, once it is given weights.
+        self._edges = {} if is_forest else _bin_edges(design, features, seed)
+        shares = weights / weights.mean() if np.ptp(weights) else None
+        self._model.fit(self._binned(features), self._target[train], sample_weight=shares)
+
+    def _binned(self, features: Floats) -> Floats:
+        binned = np.array(features, order="F")
+        for place, edges in self._edges.items():
+            binned[:, place] = np.searchsorted(edges, binned[:, place])
+        return binned
 
     def features(self, rows: Indices) -> Floats:
         return np.column_stack(
@@ -105,7 +113,7 @@ class _Learner:
         ).astype(float)
 
     def predicted(self, features: Floats, rows: Indices) -> Floats:
-        outcome = self._design.outcome
+        outcome, features = self._design.outcome, self._binned(features)
         if outcome.is_unordered:
             chances = np.full((len(rows), len(outcome.observed.levels)), 1e-4)
             chances[:, self._model.classes_] += self._model.predict_proba(features)
@@ -119,6 +127,16 @@ class _Learner:
         if self._link is not np.positive:  # a leaf of zeros, or of ones, must not mean "never"
             means = 0.99 * means + 0.01 * self._target[self._train].mean()
         return np.asarray(self._link(means) + outcome.offset[rows])
+
+
+def _bin_edges(design: Design, features: Floats, seed: int) -> dict[int, Floats]:
+    """By the place of each column of numbers."""
+    sample, shares = features[seeded_sample(len(features), 20_000, seed)], np.arange(1, 255) / 255
+    return {
+        place: np.unique(np.quantile(sample[:, place], shares))
+        for place, variable in enumerate(design.variables)
+        if not variable.levels
+    }
 
 
 def _held_out(study: StudyState, found: Validation) -> tuple[str, Floats, _Learner]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from workbench.models.arrays import Floats, Indices, Rows, Values
 from workbench.models.outcome import Outcome
+from workbench.models.sampling.base import SharedParts
 from workbench.models.terms import Term, own_term
 from workbench.models.transforms import Transform
 from workbench.models.variables import Variable
@@ -126,7 +127,7 @@ class Design:
         return slices(rows or self.rows, _rows_per_piece(len(self.labels), cells))
 
     @cached_property
-    def _shared_parts(self) -> Floats | None:
+    def _shared_parts(self) -> SharedParts | None:
         pieces = ((rows, self.matrix(rows)) for rows in self.slices(cells=LARGE_PIECE))
         return self.outcome.sampling.shared_parts(pieces, self.outcome.row_weights)
 
@@ -143,7 +144,7 @@ class Design:
         for rows in self.slices(cells=cells):
             piece = self.matrix(rows)
             if shared is not None:
-                piece -= shared[self.outcome.sampling.units[rows]]
+                piece -= shared(rows)
             if self.outcome.sampling.is_weighted:
                 piece *= np.sqrt(self.outcome.row_weights[rows, None])
             yield piece

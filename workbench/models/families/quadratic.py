@@ -116,11 +116,9 @@ class LikelihoodObjective(Objective):
                 piece[:, -1] = working[rows]
                 yield rows, piece
 
-        sampling = self._design.outcome.sampling
-        shared = sampling.shared_parts(plain(), weights)
-
+        shared = self._design.outcome.sampling.shared_parts(plain(), weights)
         for rows, piece in plain():
             if shared is not None:
-                piece -= shared[sampling.units[rows]]
+                piece -= shared(rows)
             piece *= roots[rows, None]
             yield piece

@@ -21,6 +21,8 @@ if TYPE_CHECKING:  # each of these holds a sampling
 
 # The degrees of freedom of each row of weights times the coefficients.
 Degrees = Callable[[Floats], Floats]
+# For some rows, the part of each column that they share with their groups.
+SharedParts = Callable[[slice], Floats]
 # One unit decides a direction when it leaves the others less than this share of it.
 ALONE = 1e-9
 
@@ -129,8 +131,8 @@ class Sampling(ABC):
 
     def shared_parts(
         self, pieces: Iterable[tuple[slice, Floats]], weights: Floats
-    ) -> Floats | None:
-        """units x columns: what each unit's rows lose before least squares."""
+    ) -> SharedParts | None:
+        """What rows lose before least squares."""
         return None
 
     def family_for(self, family: "Family") -> "Family":

@@ -15,8 +15,9 @@ from workbench.models.families.mixed import MIXED
 from workbench.models.fit import Fit
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.reml import Structure
+from workbench.models.sampling.base import SharedParts
 from workbench.models.sampling.errors import CLASSICAL, Errors
-from workbench.models.sampling.groups import Groups
+from workbench.models.sampling.groups import Groups, sums_by
 from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
 
@@ -30,8 +31,8 @@ class RandomEffects(Groups):
     factors: tuple[Variable, ...]
     # What has a random slope in the first of them.
     slope: Variable | None
-    # The variance of `labels`, to the residual one, in the model with all features. For the search.
-    ratio: float = 0.0
+    # Each one's variance, to the residual one, in the model with all features. For the search.
+    ratios: tuple[float, ...] = (0.0, 0.0)
 
     name, has_noisy_errors, searches_scales = "random", False, False
 
@@ -54,10 +55,32 @@ class RandomEffects(Groups):
             super().take(rows), factors=factors, slope=self.slope and self.slope.take(rows, rows)
         )
 
-    def shared_parts(self, pieces: Iterable[tuple[slice, Floats]], weights: Floats) -> Floats:
-        """Taking this share of each group's mean leaves its rows uncorrelated."""
-        shares = 1 - (1 + np.bincount(self.units) * self.ratio) ** -0.5
-        return np.asarray(shares[:, None] * self.unit_means(pieces, weights))
+    def shared_parts(self, pieces: Iterable[tuple[slice, Floats]], weights: Floats) -> SharedParts:
+        """Taking a share of each group's mean leaves its rows uncorrelated.
+
+        The finer column goes first. That is exact where it is nested, and close where they cross.
+        """
+        from scipy.sparse import coo_array
+
+        codes = (np.unique(one.values, return_inverse=True)[1] for one in self.factors)
+        found = sorted(zip(codes, self.ratios, strict=False), key=lambda one: -one[0].max())
+        (inner, first), (outer, second), *_ = *found, (np.zeros_like(self.units), 0.0)
+        sizes, count = np.bincount(inner), int(outer.max()) + 1
+        left = (1 + sizes * first) ** -0.5
+        is_nested = len(np.unique(inner * count + outer)) == len(sizes)
+        # How much of an outer group's level each row still has.
+        loads = left[inner] if is_nested else np.ones(self.rows)
+        own: Floats = np.zeros(1)
+        shared: Floats = np.zeros(1)
+        for rows, piece in pieces:
+            own = own + sums_by(inner[rows], piece, len(sizes))
+            shared = shared + sums_by(outer[rows], piece * loads[rows, None], count)
+        taken = own * ((1 - left) / sizes)[:, None]
+        links = coo_array((loads, (outer, inner)), (count, len(sizes)))
+        squares = np.bincount(outer, loads**2)
+        shares = (1 - (1 + squares * second) ** -0.5) / squares
+        levels = (shared - links @ taken) * shares[:, None]
+        return lambda rows: taken[inner[rows]] + loads[rows, None] * levels[outer[rows]]
 
     def family_for(self, family: Family) -> Family:
         return MIXED
@@ -102,9 +125,9 @@ class RandomEffects(Groups):
 
     def data_notes(self) -> list[str]:
         return [
-            f"Correlations allow for rows being alike within '{self.labels.name}', and folds and "
-            "resamples take its groups whole. Predictions are for an average group. The advice "
-            "looks for no logarithms in a mixed model."
+            "Correlations allow for rows being alike within their groups, and folds and resamples "
+            f"take the groups of '{self.labels.name}' whole. Predictions are for an average group. "
+            "The advice looks for no logarithms in a mixed model."
         ]
 
     def methods(self) -> Text:

@@ -14,7 +14,7 @@ from workbench.models.families import Family
 from workbench.models.families.within import WITHIN
 from workbench.models.fit import Fit
 from workbench.models.least_squares.qr import DesignQR
-from workbench.models.sampling.base import Sampling
+from workbench.models.sampling.base import Sampling, SharedParts
 from workbench.models.sampling.groups import Groups
 
 
@@ -37,12 +37,11 @@ class Within(Groups):
     def most_tested(self) -> int:
         return super().most_tested if self.is_clustered else self.rows
 
-    def shared_parts(self, pieces: Iterable[tuple[slice, Floats]], weights: Floats) -> Floats:
+    def shared_parts(self, pieces: Iterable[tuple[slice, Floats]], weights: Floats) -> SharedParts:
         """The mean of all rows is put back, so that an intercept is that of an average group."""
         means = self.unit_means(pieces, weights)
-        return np.asarray(
-            means - np.average(means, axis=0, weights=np.bincount(self.units, weights))
-        )
+        means -= np.average(means, axis=0, weights=np.bincount(self.units, weights))
+        return lambda rows: means[self.units[rows]]
 
     def family_for(self, family: Family) -> Family:
         return WITHIN[family.name]

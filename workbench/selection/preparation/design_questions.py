@@ -116,10 +116,7 @@ def _matched(frame: pd.DataFrame, labels: list[str], design: Design) -> Question
     for name in labels if len(observed.levels) == 2 else ():
         codes = pd.factorize(frame[name])[0]
         cases, sizes = np.bincount(codes, observed.values[: len(codes)]), np.bincount(codes)
-        if (
-            np.mean((cases == np.median(cases)) & (cases > 0) & (cases < sizes)) < 0.95
-            or len(sizes) < 15
-        ):
+        if np.mean((cases == np.median(cases)) & (cases > 0) & (cases < sizes)) < 0.95:
             continue
         finding = (
             f"Each '{name}' holds {np.median(cases):g} with the outcome '{observed.levels[1]}'. "

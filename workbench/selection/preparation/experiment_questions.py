@@ -1,5 +1,6 @@
 """Trials and split plots, as the layout of the table shows them."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -87,7 +88,7 @@ def _crossed(frame: pd.DataFrame, block: str, names: list[str]) -> list[str]:
     found: list[str] = []
     for name in names:
         columns = [block, *found, name]
-        cells, sizes = frame[columns].nunique().prod(), frame.value_counts(columns)
+        cells, sizes = math.prod(frame[columns].nunique().tolist()), frame.value_counts(columns)
         usual = sizes[sizes > 0].median()
         if len(found) < _MOST_FACTORS and np.sum(sizes == usual) >= 0.9 * cells:
             found.append(name)

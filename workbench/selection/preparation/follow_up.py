@@ -24,8 +24,14 @@ _STATUSES = (
 )
 # Words that leave a status what it is, as "marital" does not.
 _QUALIFIERS = {"vital", "survival", "overall", "os", "pfs", "dfs", "rfs", "indicator", "flag", "is"}
-_ENDINGS = ("deceased", "expired", "progress", "metasta", "readmi", "arrest", "default")
-_GOING_ON = ("alive", "living", "surviv", "remission", "ongoing", "active", "healthy", "retained")
+_ENDINGS = ("deceased", "expired", "progress", "metasta", "readmi", "arrest", "rearrest", "default")
+# Beside a column that is named as a time, these may end it too. Elsewhere they are plain features.
+_OUTCOMES = (*_ENDINGS, "outcome", "observed", "recover", "healed", "quit", "dropout", "broke")
+_GOING_ON = (
+    *("alive", "living", "lives", "surviv", "remission", "ongoing", "active", "healthy"),
+    *("retained", "still", "remain", "stay", "continu", "intact", "working", "running"),
+)
+_NEGATIONS = {"no", "not", "non", "free", "without", "never"}
 _MOST_COLUMNS, _MOST_TRIED, _ROWS_EXAMINED = 5000, 100, 5000
 
 
@@ -40,6 +46,7 @@ def status_beside(table: Table, time: str) -> str | None:
         and (is_time or _speaks_of_censoring(name) or _shared_words(name, time))
         and 2 <= table.frame[name].nunique() <= (4 if is_status(table, name, time) else 2)
     ]
+    possible = possible or [name for name in others[:_MOST_TRIED] if _may_end(table, name, time)]
     possible = possible or [
         name for name in others[:_MOST_TRIED] if ends_the_study(table, name, time)
     ]
@@ -52,6 +59,18 @@ def status_beside(table: Table, time: str) -> str | None:
         ),
         default=None,
     )
+
+
+def _may_end(table: Table, status: str, time: str) -> bool:
+    """As "arrest" may end "week", "recovered" "time to recovery", and "E" the textbooks' "T"."""
+    words, own = name_words(status), name_words(time)
+    if table.kinds[status] is not Kind.YES_NO or len(words) != 1:
+        return False
+    if own == ["t"]:
+        return words[0] in ("e", "d")
+    is_time = any(word.startswith(_TIMES) for word in own) and "age" not in own and own != ["year"]
+    is_its_end = "to" in own and len(words[0]) > 3 and own[-1][:5] == words[0][:5]
+    return is_time and (is_its_end or words[0].startswith(_OUTCOMES))
 
 
 def _shared_words(status: str, time: str) -> int:
@@ -95,14 +114,17 @@ def doubtful_event(table: Table, status: str, event: str) -> str | None:
     other, words = levels[levels[0] == event], name_words(status)
     if table.kinds[status] is Kind.YES_NO:
         # "Survival status" says nothing of which way it is coded, and "survived" does.
-        is_good = any(word.startswith(_GOING_ON) and word != "survival" for word in words)
-        return (
-            other if is_good or "free" in words else event if is_ambiguous(table, status) else None
+        is_good = any(
+            w.startswith(_GOING_ON) and w not in ("survival", "stillbirth") for w in words
         )
+        is_negated = not (_NEGATIONS.isdisjoint(words) or _speaks_of_censoring(status))
+        if is_good != is_negated or "free" in words:
+            return other
+        return event if is_ambiguous(table, status) or words == ["survival"] else None
 
     def lean(level: str) -> int:
         own = name_words(level)
-        is_negated = not {"no", "not", "non", "free", "without"}.isdisjoint(own)
+        is_negated = not _NEGATIONS.isdisjoint(own)
         if any(word.startswith((*_GOING_ON, *_CENSORING)) for word in own):
             return 1 if is_negated and "free" not in own else -1
         return (1 - 2 * is_negated) * any(word.startswith((*_STATUSES, *_ENDINGS)) for word in own)

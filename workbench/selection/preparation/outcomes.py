@@ -45,6 +45,14 @@ def outcome_in(cells: Cells, response: str, options: Options) -> tuple[Outcome, 
     for fault, bad in family.impossible(outcome).items():
         cells.refuse(response, fault, bad, f"That is impossible in {family.method!s}.")
     refuse_overlaps(cells, outcome)
+    if not outcome.has_variation and np.ptp(observed.values):
+        others = outcome.kinds.levels[:1] if outcome.kinds else ()
+        raise WorkbenchError(
+            f"There is nothing to explain, since {outcome.response.title} is the same in every row"
+            + ": no event comes before the last time." * bool(others)
+            + "." * (not others),
+            *(setting(f"Make {level} the event", event=level) for level in others),
+        )
     if not outcome.has_variation:
         first = observed.values[0]
         value = observed.levels[first] if observed.levels else f"{first:g}"

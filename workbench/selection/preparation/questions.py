@@ -110,9 +110,9 @@ def questions_about(
         *(() if is_settled else _family(options, design)),
         *_rating(table, options, design),
         *(() if is_uncounted else _penalty(options, design, relevance)),
-        *trial_questions(table, options, prepared),
         *blank_questions(table, options, prepared),
         *_references(design, options),
+        *trial_questions(table, options, prepared),
     ]
 
 

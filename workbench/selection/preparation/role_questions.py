@@ -58,12 +58,14 @@ _EXPOSURES = re.compile(
 )
 _FREQUENCIES = {"freq", "frequency", "count", "counts", "n"}
 _WEIGHTS = re.compile(
-    r"(sampl\w*?|survey|svy|design|final|fnl|person|per|hh|household|exam|interview|p|ip|ipt|pop)"
-    r"[ _.-]?(weights?|wgt|wght|wt)\d*|ipw|iptw|wt(mec|int)\w+|wtss\w*|"
+    r"(samp\w*?|survey|svy|design|final|fnl|person|per|hh|household|exam|interview|p|pop\w*?|"
+    r"ip[tc]?w?|rak\w+?|post[ _.-]?strat\w*?|analy\w+?|calib\w+?|non.?response|longitudinal)"
+    r"[ _.-]?(weights?|wgt|wght|wt)\d*|ip[tc]?w|wt(mec|int)\w+|wtss\w*|p?wgtp|dweight|"
     r"(weight|wgt|wt)[ _.-]?(final|survey|sampl\w+)"
 )
+_PLAIN_WEIGHTS = {"weight", "weights", "wt", "wgt", "w"}
 _COPIES = re.compile(r"[._]?(imp|imputation|mi_m|mj|impnum|mult)_?([ _.]?(number|nr|no|id))?")
-_ROWS_EXAMINED, _MOST_COLUMNS, _MOST_LEVELS = 5000, 300, 12
+_ROWS_EXAMINED, _MOST_COLUMNS, _MOST_LEVELS, _MOST_COMPARED = 5000, 300, 12, 60
 
 
 def is_named_count(name: str) -> bool:
@@ -84,7 +86,7 @@ def role_questions(
         name for name in free if name not in options.ignore and not options.features
     ] or features
     cells = Cells(table, prepared.rows[::step])
-    yield from _copies(cells, [name for name in table.kinds if name not in taken])
+    yield from _copies(cells, [name for name in table.kinds if name not in taken], response)
     if not (options.weights or options.frequency):
         found = _frequency(table, features, prepared) or _weights(cells, features)
         yield from filter(None, [found])
@@ -100,16 +102,34 @@ def role_questions(
         yield from filter(None, [found])
 
 
-def _copies(cells: Cells, names: list[str]) -> Iterator[Question]:
-    for name in (name for name in names if _COPIES.fullmatch(name.casefold())):
+def _are_copies(cells: Cells, name: str, response: str) -> bool:
+    """Every measurement repeats from copy to copy, except in the cells of some that were blank."""
+    order, count = np.argsort(cells.numbers(name), kind="stable"), cells.column(name).nunique()
+    shares = []
+    for other in dict.fromkeys([response, *cells.table.kinds]):
+        if other != name and is_numeric(cells.column(other)) and cells.column(other).nunique() > 10:
+            copies = cells.numbers(other)[order].reshape(count, -1)
+            shares.append(float(np.mean(copies[-1] == copies[-2])))
+            if shares[-1] < 0.4:
+                return False
+    return len(shares) > 1 and min(shares) < 1
+
+
+def _copies(cells: Cells, names: list[str], response: str) -> Iterator[Question]:
+    for name in names:
+        is_named = bool(_COPIES.fullmatch(name.casefold()))
+        if not (is_named or (len(names) <= _MOST_COMPARED and is_numeric(cells.column(name)))):
+            continue
         sizes = cells.column(name).value_counts()
         if not 2 <= len(sizes) <= 201 or sizes.min() < 0.9 * sizes.max() or sizes.min() < 10:
+            continue
+        is_even = sizes.min() * len(sizes) == len(cells.row_numbers) and len(sizes) > 2
+        if not (is_named or (is_even and _are_copies(cells, name, response))):
             continue
         finding = (
             f"'{name}' seems to number {len(sizes)} imputed copies of the same rows. Taken as one "
             "table, they give intervals that are too narrow. Start from the rows with their "
-            "blanks, "
-            "and impute here, which pools the copies."
+            "blanks, and impute here, which pools the copies."
         )
         original = Where(f"{spelt(name)} == 0")
         answers = [advised(changing("Impute the original rows", original, impute=20))] * (
@@ -150,8 +170,8 @@ def _frequency(table: Table, features: list[str], prepared: Prepared) -> Questio
         if (is_named or is_grid) and len(others.columns) > 1 and not others.duplicated().any():
             finding = (
                 f"Each combination of the other columns occurs once. Does '{name}' count the "
-                "people "
-                f"or things in each row? The table then stands for {counts.sum():,.0f} of them."
+                f"people or things in each row? The table then stands for {counts.sum():,.0f} of "
+                "them."
             )
             yes = advised(setting("Count each row that often", frequency=name))
             return _about(
@@ -162,17 +182,24 @@ def _frequency(table: Table, features: list[str], prepared: Prepared) -> Questio
 
 def _weights(cells: Cells, features: list[str]) -> Question | None:
     for name in features:
-        if _WEIGHTS.fullmatch(name.casefold()) and not (cells.numbers(name) < 0).any():
+        is_named = _WEIGHTS.fullmatch(name.casefold()) or (
+            name.casefold() in _PLAIN_WEIGHTS and _is_normalised(cells.numbers(name))
+        )
+        if is_named and not (cells.numbers(name) < 0).any():
             finding = (
                 f"Is '{name}' a sampling weight? Without it, the estimates describe the sample, "
-                "and "
-                "can differ a good deal from the population's."
+                "and can differ a good deal from the population's."
             )
             yes = advised(setting("Weight the rows by it", weights=name))
             return _about(
                 name, "weights", finding, yes, "It is a measurement", "is a sampling weight"
             )
     return None
+
+
+def _is_normalised(weights: Floats) -> bool:
+    """A body's weight has no reason to average 1."""
+    return bool(abs(weights.mean() - 1) < 0.005 and weights.std() > 0.1)
 
 
 def _trials(cells: Cells, response: str, columns: list[str]) -> Question | None:

@@ -61,18 +61,19 @@ def sampling_in(cells: Cells, options: Options, family: Family) -> Sampling:
 
 
 def whitened(design: Design) -> Design:
-    """A mixed model's search needs the groups' variance, from the model with all features."""
+    """A mixed model's search needs the groups' variances, from the model with all features."""
     sampling = design.outcome.sampling
     if not isinstance(sampling, RandomEffects):
         return design
-    alone = replace(sampling, factors=(sampling.labels,), slope=None)
+    alone = replace(sampling, slope=None)
     rough = replace(design, outcome=replace(design.outcome, sampling=alone))
     rough = rough if len(design.labels) < design.rows / 2 else rough.only(())
     solution = Solution.of(DesignQR.of(rough), np.arange(len(rough.terms)))
     if solution.unexplained < EXACT_FIT:
         return design
-    ratio = problem_of(rough, solution).ratios()[sampling.labels.name]
-    return replace(design, outcome=replace(design.outcome, sampling=replace(sampling, ratio=ratio)))
+    found = problem_of(rough, solution).ratios()
+    sampling = replace(sampling, ratios=tuple(found[one.name] for one in sampling.factors))
+    return replace(design, outcome=replace(design.outcome, sampling=sampling))
 
 
 def _labels(cells: Cells, name: str) -> Variable:

@@ -31,6 +31,7 @@ from workbench.tables.table import Kind, Table
 _ENTRIES = ("start", "tstart", "entry", "enter", "begin", "trunc", "enrol", "recruit")
 _ENDS = ("last", "end", "exit", "follow", "fu", "death", "died", "event", "censor", "stop")
 _ROWS_EXAMINED, _MOST_COLUMNS = 20_000, 300
+_UNLIKELY_ORDER = 8
 _BIASED = "If so, these estimates are biased"
 
 
@@ -144,7 +145,10 @@ def _survival_answers(table: Table, status: str, is_clear: bool, **response: str
 
 def _event(table: Table, options: Options, design: Design) -> Iterator[Question]:
     status, event = str(options.status), str(design.outcome.event)
-    if options.event is not None or (likelier := doubtful_event(table, status, event)) is None:
+    if options.event is not None:
+        return
+    likelier = _event_by_times(table, design, status) or doubtful_event(table, status, event)
+    if likelier is None:
         return
     finding = f"Which value of '{status}' means that the event happened? '{event}' was taken, " + (
         "which is only a guess." if likelier == event else f"but it looks like '{likelier}'."
@@ -162,6 +166,17 @@ def _event(table: Table, options: Options, design: Design) -> Iterator[Question]
     )
     answers = replace(first, advised=likelier != event), second
     yield replace(question, notice=replace(question.notice, answers=answers))
+
+
+def _event_by_times(table: Table, design: Design, status: str) -> str | None:
+    """The other value, where the supposed events pile up at the very end of the follow-up."""
+    times, events = design.outcome.observed.values, design.outcome.roles["status"].values
+    others, last = (
+        set(levels_of(table.frame[status])) - {design.outcome.event},
+        times == times.max(),
+    )
+    is_piled = last.sum() >= max(5, 0.2 * events.sum()) and events[last].all()
+    return others.pop() if is_piled and len(others) == 1 and len(np.unique(times)) > 8 else None
 
 
 def _lost_censored(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
@@ -226,7 +241,10 @@ def _entry(cells: Cells, options: Options, design: Design) -> Iterator[Question]
         is_named = any(word.startswith(_ENTRIES) for word in words) or (
             "age" in words and "age" in name_words(time)
         )
-        if not (is_chained or is_named or name.casefold() in ("t0", "_t0", "time1", "time0")):
+        is_named |= name.casefold() in ("t0", "_t0", "time1", "time0")
+        # Were it unrelated to the time, this many rows would have it later.
+        by_chance = np.searchsorted(np.sort(stops), starts[~np.isnan(starts)]).sum() / len(stops)
+        if not (is_chained or is_named or by_chance >= _UNLIKELY_ORDER):
             continue
         finding = (
             f"'{name}' is always before '{time}'. Is it the time from which each row was at risk? "

@@ -41,7 +41,9 @@ def verdict(study: StudyState, facts: PictureFacts) -> str:
 
 def _about_the_outcomes(study: StudyState, facts: PictureFacts) -> list[str]:
     rows = f"{facts.against:,} of {facts.rows:,} rows {'lies' if facts.against == 1 else 'lie'}"
-    found = f"{rows} well among another outcome{' (ringed)' * bool(facts.against)}."
+    found = f"{rows} deep among those of another outcome (ringed)."
+    if not facts.against:
+        found = f"None of the {facts.rows:,} rows lies deep among those of another outcome."
     if is_faint(study, facts.r2):
         found = "The outcomes mingle too much to single out rows, so go by the numbers."
     arranged = "The anchors were arranged to part them, so this is no independent check."

@@ -41,7 +41,7 @@ each name is the anchor's angle to the arrow's line. The anchors pull against ea
 an angle nor a flip tells the size or direction of an effect. Take those from step 6.
 
 Outcomes with no order have no gradient. Each has its own colour and shape, the anchors are arranged
-to part them, and a ringed row lies well among another outcome.
+to part them, and a ringed row lies deep among those of another outcome.
 
 In the second panel each row is a line through its values. Drag a box on the circle to see only
 those rows.

@@ -67,7 +67,7 @@ def render() -> None:
             for caution in cautions.suspiciously_strong(study.analysis, study.kept_names)[:2]:
                 show_warning(caution.message)
         if coded := study.family.correlated_as:
-            aside(f"These correlations have the two outcomes {coded}.")
+            aside(f"These correlations have the outcome {coded}.")
         guide(_GUIDE)
     with panel:
         advice.advice_switch(study)
