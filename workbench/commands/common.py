@@ -7,6 +7,7 @@ from pathlib import Path
 
 from sample_data.catalogue import SAMPLES
 from workbench.errors import WorkbenchError
+from workbench.export import renderer
 from workbench.inference.performance import performance
 from workbench.inference.validation import validate
 from workbench.messages.notices import Voice
@@ -22,6 +23,12 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_out_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", help="write all the downloads here")
+
+
+def prepare_to_write(args: argparse.Namespace) -> None:
+    """The programs that draw the figures start while the model is being found."""
+    if args.out:
+        renderer.warm_up()
 
 
 def given_source(args: argparse.Namespace) -> Source:

@@ -5,7 +5,13 @@ from dataclasses import replace
 
 from sample_data.catalogue import SAMPLES
 from workbench.commands.changes import add_change_flags, given_table
-from workbench.commands.common import add_data_arguments, add_out_argument, given_source, result
+from workbench.commands.common import (
+    add_data_arguments,
+    add_out_argument,
+    given_source,
+    prepare_to_write,
+    result,
+)
 from workbench.commands.reading import add_reading_flags
 from workbench.errors import WorkbenchError
 from workbench.models.families.baseline import require_horizon
@@ -65,6 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> str:
+    prepare_to_write(args)
     source = given_source(args)
     response = args.response or (source.sample and SAMPLES[source.sample].response)
     if not response:

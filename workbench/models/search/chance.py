@@ -37,6 +37,7 @@ class ChanceTest:
     def __init__(self, design: Design, qr: DesignQR, pairs: ClosePairs, seed: int) -> None:
         self._qr, self._pairs = qr, pairs
         self._categories: dict[int, Floats] = {}
+        self._known: dict[bytes, float] = {}
         self._products = (qr.responses.T @ qr.unit[:, :-1])[:, None]
         # Puts the columns on one footing where they vary differently by chance.
         self._scales = np.ones(self._products.shape[2])
@@ -100,6 +101,11 @@ class ChanceTest:
         )
 
     def p_value(self, features: Indices) -> float:
+        if (key := features.tobytes()) not in self._known:
+            self._known[key] = self._p_value(features)
+        return self._known[key]
+
+    def _p_value(self, features: Indices) -> float:
         features = features[np.add.reduceat(self._qr.lengths[:-1], self._qr.starts)[features] > 0]
         if not len(features):
             return 1.0

@@ -8,6 +8,7 @@ from workbench.models.search.neighbours import RIDGE
 
 # Required features that are over the limit among themselves may rise by this factor.
 _LEEWAY = 1.1
+_MOST_IN_GRAM = 500
 
 
 class OverlapBound:
@@ -20,6 +21,7 @@ class OverlapBound:
         self._qr, self._limits = qr, np.full(len(qr.widths), limit)
         self._varies = np.einsum("ij,ij->j", qr.basis, qr.basis) > 0.5
         self._owners = np.repeat(np.arange(len(qr.widths)), qr.widths)
+        self._gram = qr.basis.T @ qr.basis if qr.basis.shape[1] <= _MOST_IN_GRAM else None
         self._known: dict[bytes, bool] = {}
         features, own = self._vifs(required)
         self._limits[features] = np.where(own > limit, _LEEWAY * own, limit)
@@ -36,7 +38,7 @@ class OverlapBound:
     def rules_out(self, terms: Indices, newcomers: Indices) -> Flags:
         """For each feature, whether it surely cannot join. Only one-column VIFs are looked at."""
         qr, (columns, inverse) = self._qr, self._inverse(terms)
-        shared = (qr.basis[:, columns].T @ qr.basis)[:, qr.starts[newcomers]]
+        shared = self._products(columns, qr.starts[newcomers])
         slopes, owners = inverse @ shared, self._owners[columns]
         own = np.maximum(1 - np.einsum("ij,ij->j", shared, slopes), RIDGE)
         raised = inverse.diagonal()[:, None] + slopes**2 / own
@@ -48,8 +50,13 @@ class OverlapBound:
         """The features' columns that vary, and the inverse of their correlations."""
         columns = self._qr.columns(terms[terms < len(self._limits)])
         columns = columns[self._varies[columns]]
-        basis = self._qr.basis[:, columns]
-        return columns, np.asarray(np.linalg.inv(basis.T @ basis + RIDGE * np.eye(len(columns))))
+        products = self._products(columns, columns) + RIDGE * np.eye(len(columns))
+        return columns, np.asarray(np.linalg.inv(products))
+
+    def _products(self, first: Indices, second: Indices) -> Floats:
+        if self._gram is not None:
+            return np.asarray(self._gram[first][:, second])
+        return np.asarray((self._qr.basis[:, first].T @ self._qr.basis)[:, second])
 
     def _vifs(self, terms: Indices) -> tuple[Indices, Floats]:
         columns, inverse = self._inverse(terms)

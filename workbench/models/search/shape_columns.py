@@ -1,6 +1,7 @@
 """The standardised columns that the search for shapes tries, kept from one click to the next."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -10,10 +11,13 @@ from workbench.models.families.newton import Likelihood
 from workbench.models.shapes import Shape, shape_term
 from workbench.models.terms import Term
 from workbench.runtime.caching import ResultCache, cached_property
+from workbench.runtime.slicing import slices
 from workbench.runtime.subsample import seeded_sample
 
 MOST_ROWS = 20_000
 _MOST_KEPT = 20
+# A wide table has thousands of short columns, and a call for each would cost more than its work.
+CELLS_TOGETHER = 20_000
 
 
 class ShapeColumns:
@@ -42,16 +46,19 @@ class ShapeColumns:
         first, second = map(self.own, shape)
         return np.asarray((first.T[:, None] * second.T).reshape(-1, len(first)).T)
 
-    def bend(self, name: str) -> Floats:
-        """A number's square, less its straight line, at about unit length."""
+    def bends(self, names: Sequence[str]) -> Iterator[Floats]:
+        """In blocks of columns: each number's square, less its straight line, at unit length."""
 
-        def compute() -> Floats:
-            values = standard_scores(self.design.variable(name).values)
+        def compute(some: Sequence[str]) -> Floats:
+            values = standardised(np.array([self.design.variable(n).values for n in some]).T)
             squares = values * values - 1
-            squares -= values * (squares @ values) / len(values)
-            return np.asarray(squares / (np.linalg.norm(squares) + 1e-6))
+            squares -= values * np.einsum("ij,ij->j", squares, values) / len(values)
+            return np.asarray(squares / (np.linalg.norm(squares, axis=0) + 1e-6))
 
-        return self._cache.get(("bend", name), compute, 2 * _MOST_KEPT)
+        # A tall table's blocks are single columns, which the next click finds again.
+        for part in slices(len(names), max(CELLS_TOGETHER // self.design.rows, 1)):
+            some = tuple(names[part])
+            yield self._cache.get(("bends", some), partial(compute, some), 2 * _MOST_KEPT)
 
     def _of(self, term: Term) -> Floats:
         return standardised(term.columns(self.design.only(term.features).values()))
@@ -69,12 +76,3 @@ def standardised(columns: Floats) -> Floats:
     peaks = np.abs(centred).max(axis=0)
     centred /= np.where(peaks > 0, peaks, 1.0)
     return np.asarray(centred / np.where(peaks > 0, centred.std(axis=0), 1.0))
-
-
-def standard_scores(values: Floats) -> Floats:
-    """`standardised` for one column, in a third of the calls. A wide table has thousands."""
-    centred = values - values.sum() / len(values)
-    if not (peak := np.abs(centred).max()):
-        return np.asarray(centred)
-    centred /= peak
-    return np.asarray(centred / np.sqrt(centred @ centred / len(values)))

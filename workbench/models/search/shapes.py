@@ -171,11 +171,11 @@ class ShapeSearch:
         self, names: Sequence[str], refused: Collection[Shape]
     ) -> dict[Shape, _Candidate]:
         """The few whose squares follow the residuals best."""
-        design, pulls = self._design, {}
+        design = self._design
         scores = self._near.by_row(self._matrix[:, : self._copies] * self._scores[:, None])
-        for name in sorted(names):
-            if not design.variable(name).levels and (name,) not in refused:
-                pulls[name] = float(np.linalg.norm(self._columns.bend(name) @ scores))
+        numbers = [n for n in sorted(names) if not (design.variable(n).levels or (n,) in refused)]
+        sizes = (np.linalg.norm(some.T @ scores, axis=1) for some in self._columns.bends(numbers))
+        pulls = dict(zip(numbers, (float(one) for part in sizes for one in part), strict=True))
         leading = sorted(pulls, key=lambda name: -round(pulls[name], 8))[:_OUTSIDERS_TRIED]
         leading += [name for name in pulls if (name,) in self._limits.planned]
         return {

@@ -22,7 +22,7 @@ from workbench.selection.advice.explanation import (
 from workbench.selection.advice.forecast import forecast
 from workbench.selection.advice.rare_levels import rare_levels
 from workbench.selection.advice.sampled import sampled
-from workbench.selection.advice.skew import Skew, impossible_rows, skew_to_remove
+from workbench.selection.advice.skew import Skew, impossible_rows, skews_to_remove
 from workbench.selection.decisions import Constraints
 from workbench.selection.rowset import Names, RowSet, without
 from workbench.selection.settings import EXPLAIN, PREDICT
@@ -103,21 +103,18 @@ class _Preparer:
         self._rowset, self._constraints, self._most = rowset, constraints, most
         self._sample, self._response = sampled(rowset), rowset.outcome.observed.name
         free = [n for n in rowset.names if n not in fixed and n not in constraints.excluded]
-        skews = {
-            name: skew_to_remove(self._sample.variable(name), skew.FEATURE_SKEW) for name in free
-        }
+        skews = skews_to_remove(list(map(self._sample.variable, free)), skew.FEATURE_SKEW)
         if LOG in rowset.family.response_scales and self._response not in fixed:
-            observed = self._sample.outcome.observed
-            skews[self._response] = skew_to_remove(observed, skew.RESPONSE_SKEW)
+            skews |= skews_to_remove([self._sample.outcome.observed], skew.RESPONSE_SKEW)
         self._skews: dict[str, Skew] = {}
         # Each feature's scale is judged once, so that the rounds come to an end.
         self._judged: set[str] = set()
         self._unloggable: dict[str, NoLogarithm] = {}
         for name, found in skews.items():
             variable = rowset.design.by_name.get(name, rowset.outcome.observed)
-            if found and not (rows := impossible_rows(variable)):
+            if not (rows := impossible_rows(variable)):
                 self._skews[name] = found
-            elif found and found.before > skew.PLAIN_SKEW:
+            elif found.before > skew.PLAIN_SKEW:
                 self._unloggable[name] = NoLogarithm(found, rows, float(variable.values.min()))
         # The levels of the variable of interest are what the person asks about.
         rare = {n: rare_levels(rowset.variable(n)) for n in free if n != constraints.focus}

@@ -1,13 +1,15 @@
 """Whether a column's own values speak for a logarithm, whatever the response does."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from workbench.models.arrays import Floats
-from workbench.models.search.shape_columns import standard_scores
+from workbench.models.search.shape_columns import CELLS_TOGETHER, standardised
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
+from workbench.runtime.slicing import slices
 
 FEWEST_VALUES = 10
 # The least skew, and the least ratio of the 95% point to the 5% point, below which a logarithm is
@@ -26,18 +28,29 @@ class Skew:
     ratio: float
 
 
-def skew_to_remove(variable: Variable, least: float) -> Skew | None:
-    """None unless it has a long right tail that a logarithm would even out."""
-    if variable.levels or not variable.scale.keeps_units:
-        return None
-    if (before := _skew(variable.values)) <= least:
-        return None
+def skews_to_remove(variables: Sequence[Variable], least: float) -> dict[str, Skew]:
+    """Of those with a long right tail that a logarithm would even out."""
+    numbers, found = [v for v in variables if not v.levels and v.scale.keeps_units], {}
+    step = max(CELLS_TOGETHER // len(numbers[0].values), 1) if numbers else 1
+    for some in (numbers[part] for part in slices(len(numbers), step)):
+        skews = _skews(np.array([variable.values for variable in some], dtype=float).T)
+        for variable, before in zip(some, skews.tolist(), strict=True):
+            if before > least and (skew := _evened_out(variable, before)):
+                found[variable.name] = skew
+    return found
+
+
+def _evened_out(variable: Variable, before: float) -> Skew | None:
     positive = variable.values[variable.values > 0]
+    if len(positive) < FEWEST_VALUES or positive.max() <= LEAST_RATIO * positive.min():
+        return None
     if len(np.unique(positive)) < FEWEST_VALUES:
         return None
     low, high = np.quantile(positive, [0.05, 0.95])
-    found = Skew(before, _skew(np.log(positive)), float(high / low))
-    return found if abs(found.after) < before and found.ratio > LEAST_RATIO else None
+    if not high / low > LEAST_RATIO:
+        return None
+    after = float(_skews(np.log(positive)[:, None])[0])
+    return Skew(before, after, float(high / low)) if abs(after) < before else None
 
 
 def impossible_rows(variable: Variable) -> int:
@@ -48,6 +61,6 @@ def impossible_rows(variable: Variable) -> int:
     return int(is_impossible.sum())
 
 
-def _skew(values: Floats) -> float:
-    scores = standard_scores(values.astype(float))
-    return float((scores * scores) @ scores / len(scores))
+def _skews(columns: Floats) -> Floats:
+    scores = standardised(columns)
+    return np.asarray(np.mean(scores * scores * scores, axis=0))

@@ -255,9 +255,9 @@ class Evaluation:
 
 def _both(left: Value, right: Value) -> Value:
     """A no settles it, whatever the other side would have been."""
-    return Value(
-        Sort.TRUTH, np.where((left.data == 0) | (right.data == 0), 0.0, left.data * right.data)
-    )
+    if not np.isnan(product := np.asarray(left.data * right.data)).any():
+        return Value(Sort.TRUTH, product)
+    return Value(Sort.TRUTH, np.where((left.data == 0) | (right.data == 0), 0.0, product))
 
 
 def _either(left: Value, right: Value) -> Value:

@@ -152,6 +152,8 @@ def is_zero_or_one(numbers: Array) -> bool:
 
 
 def truth(holds: Array, blank: Array) -> Value:
+    if np.shape(blank) == np.shape(holds) and not np.any(blank):
+        return Value(Sort.TRUTH, np.asarray(holds, dtype=np.float64))
     return Value(Sort.TRUTH, np.where(blank, np.nan, holds))
 
 
