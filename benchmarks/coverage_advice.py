@@ -84,6 +84,7 @@ DESIGNS = {
     "Wine, 30 groups": Design(_wine, 178, options={"cluster": "group"}),
     "Marriages, weights": Design(lambda: _statsmodels("fair"), 300, options={"weights": "weight"}),
     "Diabetes, imputed": Design(lambda: _sample("diabetes"), 250, options={"impute": 5}),
+    "Wine, multinomial": Design(_wine, 178, "multinomial"),
 }
 
 
@@ -125,6 +126,9 @@ def _responses(
             return {
                 "y": np.searchsorted([-1.2, 0, 1.2], 1.8 * eta + random.logistic(size=len(eta)))
             }
+        case "multinomial":
+            etas = np.column_stack([0 * eta, 2.4 * eta, 1.2 * np.abs(eta) - 1.2 * eta])
+            return {"y": (etas + random.gumbel(size=etas.shape)).argmax(axis=1)}
         case "cox":
             times, ends = random.exponential(np.exp(-1.2 * eta)), random.exponential(2.5, len(eta))
             return {"y": np.minimum(times, ends), "ended": (times < ends).astype(int)}

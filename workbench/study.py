@@ -17,7 +17,6 @@ from workbench.inference.robustness import robust_errors
 from workbench.inference.term_tests import tests_frame
 from workbench.inference.validation import validate
 from workbench.messages.wording import listed
-from workbench.models.families.baseline import why_no_risks
 from workbench.models.shapes import Shape, require_possible, shape_name
 from workbench.results.json_result import ComparisonResult
 from workbench.runtime.notebook import Displayed
@@ -261,7 +260,8 @@ class Study(StudyState, Displayed):
 
         horizon = self.reporting.horizon
         if horizon and (
-            why_no_risks(analysis.outcome) or horizon > analysis.outcome.observed.values.max()
+            analysis.family.why_no_risks(analysis.outcome)
+            or horizon > analysis.outcome.observed.values.max()
         ):
             horizon = None
         return replace(

@@ -14,11 +14,12 @@ import workbench as wb
 from charts.few_features import Axis, few_features_plot
 from tests.support.tables import linear, noise
 from workbench.export.images import to_svg
-from workbench.figures import marked_rows, radviz, radviz_rows
+from workbench.figures import anchor_data, marked_rows, radviz
 from workbench.figures.radviz_choices import Mode, RadvizChoices
 from workbench.figures.radviz_rows import Placement
+from workbench.figures.radviz_views import verdict
 from workbench.layouts.against_gradient import against_the_gradient, expected_against
-from workbench.selection.review.picture_verdict import PictureFacts, verdict
+from workbench.selection.review.picture_verdict import PictureFacts
 
 
 def rising(rows=300, names="abcd"):
@@ -111,7 +112,7 @@ def test_an_anchor_of_noise_adds_little():
 
 
 def test_a_tall_table_is_sampled_and_its_worst_rows_are_drawn(monkeypatch):
-    monkeypatch.setattr(radviz_rows, "MOST_ROWS", 4000)
+    monkeypatch.setattr(anchor_data, "MOST_ROWS", 4000)
     frame = rising(6000, "abc")
     frame["y"] += 1.5 * noise(6000, "e", 1)["e"]
     study = wb.Study.start(frame, "y")

@@ -40,7 +40,7 @@ def test_a_design_goes_through_the_advice_and_all_that_follows(name):
     study = wb.Study.start(source.read({}), case.response, **options).advise()
     assert "x" in study.kept
     assert not {"u", "v"} <= set(study.kept)
-    assert broken_rules(study) == []
+    assert broken_rules(study, source) == []
     assert study.validate()["score"] is not None
     assert study.predict(FRAME.head(5))["prediction"].notna().all()
     assert (

@@ -20,15 +20,14 @@ def fitted_frame(comparison: Comparison) -> pd.DataFrame:
     study, fit = comparison.study, comparison.after.fit
     found, outcome, eta = validate(study), fit.outcome, fit.linear_predictor()
     columns: dict[str, object] = {"row": study.row_numbers}
-    if outcome.is_unordered:
-        levels = outcome.observed.levels
+    if levels := outcome.classes:
         columns["observed"] = np.array(levels, dtype=object)[outcome.observed.values]
         for title, own in ("fitted", eta), ("held-out", found.predicted):
             columns |= {
                 f"{title} chance of {name}": one
                 for name, one in zip(levels, fit.family.mean(own.T), strict=True)
             }
-    elif fit.family.readout(outcome).scale.is_ratio:
+    elif fit.family.mean_readout(outcome) is None:
         residuals = fit.family.likelihood(fit.design).row_derivatives(fit.coefficients, eta)[0]
         columns |= {
             "fitted ratio": np.exp(eta - outcome.offset),

@@ -9,7 +9,7 @@ from workbench.inference.comparison import Comparison
 from workbench.inference.equation import Equation, Factor
 from workbench.inference.performance import horizon_of
 from workbench.inference.prediction import mean_factor, needed_variables
-from workbench.models.families.baseline import Baseline, why_no_risks
+from workbench.models.families.baseline import Baseline
 from workbench.models.variables import Variable
 from workbench.results.naming import Naming, said
 from workbench.results.tables.equation import predictor_names, product_text
@@ -133,9 +133,8 @@ class ScoringSheet:
         """By the names of the columns of `predict`."""
         fit, outcome, family = self._fit, self._fit.outcome, self._fit.family
         means, results = family.formulas(sums), []
-        wanted = {} if outcome.is_unordered else {"prediction": family.readout(outcome)}
-        wanted |= {f"chance of {level}": one for level, one in family.chances(outcome).items()}
-        for label, readout in wanted.items():
+        for level, readout in (family.readouts(outcome) | family.chances(outcome)).items():
+            label = f"chance of {level}" if level else "prediction"
             parts = (
                 f"+({share!r})*({mean})"
                 for share, mean in zip(readout.mix, means, strict=True)
@@ -145,7 +144,7 @@ class ScoringSheet:
             results.append((label, total if readout.transform.keeps_units else f"EXP({total})"))
         if not outcome.observed.scale.keeps_units:
             results.append(("mean", f"{mean_factor(fit)!r}*{results[0][1]}"))
-        if not why_no_risks(outcome):
+        if not family.why_no_risks(outcome):
             at = horizon_of(self._study)
             results.append(
                 (f"risk by {said(at)}", f"1-EXP(-{Baseline.of(fit).total(at)!r}*EXP({sums[0]}))")

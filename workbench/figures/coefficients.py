@@ -147,8 +147,8 @@ def _caption(comparison: Comparison) -> str:
     if comparison.study.shapes:
         caption += " Curves and interactions are in the effect plots."
     design = comparison.after.fit.design
-    if comparison.study.outcome.is_unordered:
-        caption += f" Each outcome's odds are against '{design.response.levels[0]}'."
+    if note := design.outcome.family.coefficient_note(design.outcome):
+        caption += f" {note}"
     if comparison.block:
         caption += " A block is shown for one standard deviation of its weighted sum."
     if reporting.standardised and any(variable.is_one_step for variable in design.variables):

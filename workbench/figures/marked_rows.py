@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from workbench.figures.radviz_rows import Placement
+from workbench.figures.radviz_views import view_of
 from workbench.messages.wording import joined
 from workbench.models.arrays import Flags, Indices
 from workbench.models.variables import Variable
@@ -55,9 +56,8 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
     at = int(placed.data.rows[row])
     known_as = "".join(f" ({values[0]})" for _, values in _identifiers(study, np.array([at]))[:1])
     [label] = row_labels(study, np.array([at]))
-    is_unordered = study.outcome.is_unordered
-    side = " lies among another outcome" if is_unordered else " goes against the gradient"
-    side *= row in placed.against
+    view = view_of(study)
+    side = f" {view.ringed_verb} {view.ringed}" * (row in placed.against)
     parts = joined([f"{part.label} = {value_text(part, at)}" for part in _made_from(study)])
     response = value_text(study.outcome.response, at)
     if parts:
@@ -70,9 +70,9 @@ def row_sentence(study: StudyState, placed: Placement, row: int) -> str:
         for v in map(study.variable, placed.order)
     ]
     near = (
-        f"Of the rows near it{' along the gradient' * (not is_unordered)},"
+        f"Of the rows near it {view.near},"
         if study.outcome.response.levels
-        else "The rows near it along the gradient have a"
+        else f"The rows near it {view.near} have a"
     )
     return (
         f"Row {label}{known_as}{side}: '{study.outcome.response.label}' is "

@@ -9,7 +9,8 @@ from charts.radviz import radviz_plot
 from workbench.figures.marked_rows import value_text
 from workbench.figures.radviz_choices import Mode, RadvizChoices
 from workbench.figures.radviz_rows import Placement
-from workbench.figures.scatter_matrix import levels_in_order, outcome_levels
+from workbench.figures.radviz_views import verdict, view_of
+from workbench.figures.scatter_matrix import levels_in_order
 from workbench.layouts.arranged_radviz import RadvizPicture
 from workbench.layouts.radviz import anchors
 from workbench.messages.wording import listed
@@ -18,7 +19,7 @@ from workbench.models.variables import Variable
 from workbench.runtime.subsample import seeded_sample
 from workbench.selection import StudyState
 from workbench.selection.frames import shown_values
-from workbench.selection.review.picture_verdict import is_faint, verdict
+from workbench.selection.review.picture_verdict import is_faint
 from workbench.selection.single_rows import row_labels
 
 # An anchor adds little when holding it still costs under this share of the plane's R².
@@ -104,8 +105,7 @@ def caveats(study: StudyState, placed: Placement) -> list[str]:
             f"{study.row_count:,} rows."
         )
     if len(data.sample) < len(data.rows):
-        far = "among other outcomes" if study.outcome.is_unordered else "against the gradient"
-        also = f", and the {len(placed.listed)} furthest {far}"
+        also = f", and the {len(placed.listed)} furthest {view_of(study).ringed}"
         found.append(
             f"Drawn: a seeded sample of {len(data.sample):,} rows{also * bool(len(placed.listed))}."
         )
@@ -116,13 +116,9 @@ def caveats(study: StudyState, placed: Placement) -> list[str]:
             f"Only the {len(data.names)} most relevant of {len(study.kept_names):,} kept "
             "features have anchors."
         )
-    is_unordered = study.outcome.is_unordered
     if any(study.variable(name).width > 1 for name in data.names):
-        how = "how their outcomes differ" if is_unordered else "their mean response"
-        found.append(f"A category's levels count by {how}.")
-    if not is_unordered and (levels := study.outcome.response.levels):
-        codes = "0 and 1" if len(levels) == 2 else "evenly spaced numbers"
-        found.append(f"The gradient and linear R² take the response's levels as {codes}.")
+        found.append(f"A category's levels count by {study.family.stand_in.level_order}.")
+    found += view_of(study).caveats(study)
     found += filter(None, [study.outcome.response.about])
     if study.outcome.sampling.weights:
         found.append("The regression uses the sampling weights, and the picture does not.")
@@ -170,7 +166,7 @@ def _radviz(
         values[has_line],
         open_line,
         study.outcome.response.label,
-        outcome_levels(study),
+        view_of(study).colours(study),
     )
 
 
@@ -207,5 +203,5 @@ def _few_features(
         across,
         up,
         study.outcome.response.label,
-        outcome_levels(study),
+        view_of(study).colours(study),
     )

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from charts.figure import Figure
-from charts.response import Levels, Unordered
 from charts.scatter_matrix import scatter_matrix
-from workbench.figures.radviz_rows import AnchorData
+from workbench.figures.anchor_data import AnchorData
+from workbench.figures.radviz_views import view_of
 from workbench.models.arrays import Floats, Indices
 from workbench.models.variables import Variable
 from workbench.selection import StudyState
@@ -35,16 +35,10 @@ def scatter_matrix_figure(study: StudyState) -> tuple[Figure, str]:
     rows_drawn = f"{len(points):,} of {study.row_count:,} rows"
     note = f"The {len(names)} most relevant kept features, in {rows_drawn}."
     if any(variable.width > 1 for variable in variables):
-        by = "their outcomes' likeness" if study.outcome.is_unordered else "their mean response"
-        note += f" Three or more levels are in the order of {by}."
+        note += f" Three or more levels are in the order of {study.family.stand_in.level_order}."
     return scatter_matrix(
-        points, features, study.outcome.response.label, outcome_levels(study)
+        points, features, study.outcome.response.label, view_of(study).colours(study)
     ), note
-
-
-def outcome_levels(study: StudyState) -> Levels:
-    levels = study.outcome.response.levels
-    return Unordered(levels) if study.outcome.is_unordered else levels
 
 
 def levels_in_order(variable: Variable, scores: Floats, rows: Indices) -> tuple[str, ...]:

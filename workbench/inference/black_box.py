@@ -75,7 +75,7 @@ class _Learner:
 
         self._design, self._train, outcome = design, train, design.outcome
         self._target, self._sizes, self._link = outcome.family.learnable(outcome)
-        is_forest, is_sorting = design.rows <= _MOST_FOR_A_FOREST, outcome.is_unordered
+        is_forest, is_sorting = design.rows <= _MOST_FOR_A_FOREST, bool(outcome.classes)
         self.name = "a random forest" if is_forest else "gradient boosting"
         self._model: Any
         if is_forest:
@@ -114,8 +114,8 @@ class _Learner:
 
     def predicted(self, features: Floats, rows: Indices) -> Floats:
         outcome, features = self._design.outcome, self._binned(features)
-        if outcome.is_unordered:
-            chances = np.full((len(rows), len(outcome.observed.levels)), 1e-4)
+        if outcome.classes:
+            chances = np.full((len(rows), len(outcome.classes)), 1e-4)
             chances[:, self._model.classes_] += self._model.predict_proba(features)
             return np.asarray(np.log(chances[:, 1:] / chances[:, :1]))
         is_sorting = hasattr(self._model, "predict_proba")

@@ -153,7 +153,7 @@ def _of_feature(
         else:
             effect = _effect(comparison, averager, name, ends, {name: start}, {name: end})
             effects.append(replace(effect, is_doubling=bool(step)))
-    if study.aim and variable.width > 1 and not study.outcome.is_unordered:
+    if study.aim and variable.width > 1 and len({effect.outcome for effect in effects}) == 1:
         return _spread_of_levels(variable, effects), effects
     stretch = float(np.ptp(usual[0]) / np.ptp(step)) if step else 1.0
     return max(replace(e.mean, centre=stretch * e.mean.centre).size for e in effects), effects
@@ -180,7 +180,7 @@ def _effect(
     after, before = (averager.readouts(to, wanted) for to in (end, start))
     changes = list(map(sub, after, before))
     scales = [readout.scale for readout in wanted]
-    if outcome.is_unordered:
+    if len(family.readouts(outcome)) > 1:
         each = dict(
             zip(chances, _estimates(comparison, name, changes[2:], scales[2:]), strict=True)
         )
@@ -255,7 +255,7 @@ def effects_frame(comparison: Comparison, by: str | None = None) -> pd.DataFrame
     effects = [one for own in groups.values() for one in own]
     columns = _COLUMNS + _RATIOS * any(one.ratio for one in effects)
     columns += _RISK_RATIOS * any(one.risk_ratio for one in effects)
-    columns += ["outcome"] * comparison.study.outcome.is_unordered
+    columns += ["outcome"] * any(one.outcome for one in effects)
     frame = pd.DataFrame([one.row for one in effects], columns=columns)
     # Programs written before there were aims may count on the columns.
     if by is not None:

@@ -14,7 +14,7 @@ from workbench.inference.estimate import finite
 from workbench.inference.validation import Validation, error_of, validate
 from workbench.models.arrays import Flags, Floats
 from workbench.models.concordance import concordance
-from workbench.models.families.baseline import require_horizon, why_no_risks
+from workbench.models.families.baseline import require_horizon
 from workbench.models.families.logistic import Bernoulli
 from workbench.models.families.newton import maximise
 from workbench.models.outcome import Outcome
@@ -79,7 +79,7 @@ class Performance:
 
 def why_no_horizon(outcome: Outcome) -> str:
     late = "Rows that enter late were not followed from 0, so no risk by a time can be checked."
-    return why_no_risks(outcome) or late * ("entry" in outcome.roles)
+    return outcome.family.why_no_risks(outcome) or late * ("entry" in outcome.roles)
 
 
 def horizon_of(study: StudyState) -> float:
@@ -101,7 +101,7 @@ def horizon_of(study: StudyState) -> float:
 def performance(study: StudyState) -> Performance | None:
     """None where the rows are too few, or the model predicts no one number that can be checked."""
     found, outcome = validate(study), study.outcome
-    if math.isnan(found.score) or not study.kept_names or outcome.is_unordered:
+    if math.isnan(found.score) or not study.kept_names:
         return None
     horizon = None if why_no_horizon(outcome) else horizon_of(study)
     cut_off = study.reporting.cut_off

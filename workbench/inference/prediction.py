@@ -84,8 +84,7 @@ def predict_changed(
     found = pd.DataFrame(columns, index=new.index)
     found[~rows.usable] = np.nan
     found = found.assign(note=["; ".join(rows.notes.get(row, ())) for row in range(len(new))])
-    # A hazard ratio is the mean of nothing, and nor is the name of an outcome.
-    if fit.family.readout(fit.outcome).scale.is_ratio or fit.outcome.is_unordered:
+    if fit.family.mean_readout(fit.outcome) is None:
         return found
     factor = study.rowset.cache.get(("mean factor", fit), lambda: mean_factor(fit))
     return found.assign(mean=factor * found["prediction"])
@@ -93,9 +92,9 @@ def predict_changed(
 
 def fitted_means(fit: Fit, rows: Design) -> Floats | float:
     """In the response's own units. NaN where the model has no one mean."""
-    readout = fit.family.readout(fit.outcome)
+    readout = fit.family.mean_readout(fit.outcome)
     # A fold that lacks a rating has another mean.
-    if readout.scale.is_ratio or len(readout.mix) != len(fit.places):
+    if readout is None or len(readout.mix) != len(fit.places):
         return math.nan
     etas = fit.predictors(fit.basis_rows(rows.values(), rows.rows)) + rows.outcome.offset
     found = readout.constant + readout.mix @ fit.family.mean(etas)

@@ -12,7 +12,7 @@ from workbench.models.arrays import Floats, Indices
 from workbench.models.blas import one_thread
 from workbench.models.design import Design
 from workbench.models.families.base import Score
-from workbench.models.families.baseline import Baseline, why_no_risks
+from workbench.models.families.baseline import Baseline
 from workbench.models.fit import Fit
 from workbench.models.outcome import Outcome
 from workbench.models.shrinkage import shrunken_fit
@@ -90,8 +90,9 @@ def _validated(study: StudyState, procedure: Procedure) -> Validation:
     is_slow = design.rows >= _TALL or (procedure.has_aim and len(design.labels) > _MANY_COLUMNS)
     folds = design.outcome.folds(_FOLDS_WHEN_SLOW if is_slow else _FOLDS, rowset.seed)
     known = rowset.cache.peek(("validation of all",))
-    several = (design.outcome.predictor_count,) * design.outcome.is_unordered
-    selected, everything = np.full((2, design.rows, *several), np.nan)
+    selected, everything = np.full(
+        (2, design.rows, design.outcome.predictor_count), np.nan
+    ).squeeze()
     means, held = np.full(design.rows, np.nan), []
     for done, test in enumerate(folds, 1):
         train = np.delete(np.arange(design.rows), test)
@@ -103,7 +104,7 @@ def _validated(study: StudyState, procedure: Procedure) -> Validation:
             if fitted := _fitted(procedure.run(fold), study, test, train, study.is_shrunken):
                 selected[test], means[test] = _predicted(*fitted, study), fitted_means(*fitted)
                 held.append(
-                    (test, None if why_no_risks(taught.outcome) else Baseline.of(fitted[0]))
+                    (test, None if family.why_no_risks(taught.outcome) else Baseline.of(fitted[0]))
                 )
             if known is None:
                 rival = Situation(fold, fold.names).after(study.recodings)

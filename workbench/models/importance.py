@@ -37,8 +37,8 @@ def boosted_permutation(design: Design, seed: int) -> Floats:
     train, test, train_response, test_response = train_test_split(
         values, response, test_size=0.3, random_state=seed
     )
-    is_unordered = design.outcome.is_unordered
-    model = (HistGradientBoostingClassifier if is_unordered else HistGradientBoostingRegressor)(
+    classes = design.outcome.classes
+    model = (HistGradientBoostingClassifier if classes else HistGradientBoostingRegressor)(
         max_iter=60,
         max_leaf_nodes=8,
         min_samples_leaf=int(np.clip(len(train) // 10, 2, 20)),

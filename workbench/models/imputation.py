@@ -69,12 +69,9 @@ def imputed(design: Design, count: int, seed: int) -> Design:
 
 def _about(outcome: Outcome) -> list[Floats]:
     """For a censored time: the status and the cumulative hazard (White and Royston, 2009)."""
-    parts = (outcome.response, *outcome.roles.values(), outcome.sampling.weights)
-    if outcome.is_unordered:
-        codes = outcome.response.values
-        others = [part.values for part in parts[1:] if part]
-        return [*(1.0 * (codes == code) for code in np.unique(codes)[1:]), *others]
-    return [part.values.astype(float) for part in parts if part]
+    parts = (*outcome.roles.values(), outcome.sampling.weights)
+    others = [part.values.astype(float) for part in parts if part]
+    return [*outcome.family.stand_in.columns(outcome.response), *others]
 
 
 def _donors(

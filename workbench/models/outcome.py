@@ -47,9 +47,9 @@ class Outcome:
         return self.family.predictor_count(self)
 
     @property
-    def is_unordered(self) -> bool:
-        """Whether the response's codes mean nothing as numbers."""
-        return self.predictor_count > 1
+    def classes(self) -> tuple[str, ...]:
+        """Those that a prediction sorts the rows into, if it gives no number."""
+        return self.family.stand_in.classes(self.observed)
 
     def tally(self) -> Indices:
         return self.family.tally(self)

@@ -77,14 +77,9 @@ def opening_questions(study: StudyState) -> list[Notice]:
 
 
 def too_few_to_predict(study: StudyState) -> str:
-    columns, tally = candidate_columns(study), study.outcome.tally()
-    count, what = study.size, "row"
-    if len(tally) == 2 or study.outcome.is_unordered:
-        count = int(tally[1] if study.options.status else tally.min())
-        what = "event" if study.options.status else "case"
+    columns, (count, what, of) = candidate_columns(study), study.family.scarcest(study.outcome)
     if not study.is_shrunken or count >= _PER_CANDIDATE * columns:
         return ""
-    of = " of the rarest outcome" * (what == "case")
     return (
         f"{counted(count, what)}{of} are few for {counted(columns, 'candidate column')}: the usual "
         f"rule of thumb asks for {_PER_CANDIDATE * columns:,}. Another sample would give another "
@@ -188,7 +183,7 @@ def model_notes(comparison: Comparison, voice: Voice = Voice.REPORT) -> list[Tex
 def _split_notes(comparison: Comparison, voice: Voice) -> list[str]:
     study, fit = comparison.study, comparison.after.fit
     notes: list[str] = []
-    if study.options.status:  # a risk score differs between a subject's rows by construction
+    if not study.family.has_comparable_rows:
         return notes
     for one in study.analysis.cache.get(("split slopes", fit), lambda: differing_slopes(fit)):
         if one.feature not in study.findings:

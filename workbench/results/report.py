@@ -157,11 +157,7 @@ class Report:
 
     @cached_property
     def confusion(self) -> Table | None:
-        return (
-            confusion_table(self.study, self.validation)
-            if self.study.outcome.is_unordered
-            else None
-        )
+        return confusion_table(self.study)
 
     @cached_property
     def log(self) -> Table:

@@ -33,22 +33,11 @@ def design_frame(analysis: Analysis, features: Sequence[str], rows: Indices) -> 
 
 
 def single_column(variable: Variable, outcome: Outcome) -> Floats:
-    """One number a row. In a block of terms, each level stands at its mean response."""
+    """One number a row. In a block of terms, each level stands at its score for the response."""
     if variable.width == 1:
         return np.asarray(variable.values, dtype=np.float64)
-    codes, response, counts = variable.values, outcome.response, np.bincount(variable.values)
-    if not outcome.is_unordered:
-        return np.asarray((np.bincount(codes, response.values) / counts)[codes])
-    # Outcomes with no order have no mean, so a level stands on the first axis that parts them.
-    cells = np.array(
-        [
-            np.bincount(codes[response.values == k], minlength=len(counts))
-            for k in np.unique(response.values)
-        ]
-    )
-    scaled = cells / np.sqrt(np.outer(cells.sum(axis=1), counts))
-    axis = np.linalg.svd(scaled - np.sqrt(np.outer(cells.sum(axis=1), counts)) / len(codes))[2][0]
-    return np.asarray((axis * np.sign(axis[np.abs(axis).argmax()]) / np.sqrt(counts))[codes])
+    scores = outcome.family.stand_in.level_scores(variable.values, outcome.response)
+    return np.asarray(scores[variable.values])
 
 
 def single_columns(analysis: Analysis, features: Sequence[str]) -> Floats:

@@ -249,7 +249,6 @@ class StudyState:
         if (
             self.aim != EXPLAIN
             or self.options.planned
-            or self.outcome.is_unordered
             or not explanation(self.analysis, constraints, most).together
         ):
             return ()

@@ -31,6 +31,7 @@ from workbench.models.sampling.base import Sampling
 from workbench.models.sampling.errors import CLASSICAL, SANDWICH, Errors
 from workbench.models.sampling.sandwich import with_sandwich
 from workbench.models.search.objective import Objective
+from workbench.models.stand_ins import OneColumn, StandIn
 from workbench.models.transforms import Transform
 from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
@@ -58,6 +59,11 @@ class Reading(Enum):
     # Three or more, with no order.
     OUTCOMES = auto()
 
+    @property
+    def takes_order(self) -> bool:
+        """Whether words are read as steps on a scale."""
+        return self in (Reading.MEASUREMENT, Reading.RATING)
+
 
 class Family(ABC):
     name: str
@@ -66,6 +72,9 @@ class Family(ABC):
     # As in "We modelled y by ordinary least squares".
     method: Text
     reading = Reading.NUMBERS
+    stand_in: StandIn = OneColumn()
+    # The options of a design that it takes, beside those that every family does.
+    designs: tuple[str, ...] = ("time",)
     # Those that the response may take, beside its own units.
     response_scales: tuple[Transform, ...] = ()
     # The options about the response that it understands, in the order of their controls.
@@ -76,6 +85,10 @@ class Family(ABC):
     coefficient_scale: EffectScale
     # Whether an effect also gives the coefficients' ratio between its two values.
     gives_ratio = True
+    # Whether the results paragraph has room for its coefficients. If not, it gives the effects.
+    lists_coefficients = True
+    # What a table of its coefficients must say about their tests.
+    test_note = ""
     score: Score
     # What the share of the deviance that a model removes is called.
     share = "deviance explained"
@@ -95,6 +108,8 @@ class Family(ABC):
     prediction_note = ""
     # Whether a comparison within groups gets cluster-robust errors without being asked.
     is_clustered_within = False
+    # Whether `response` means the same within a group as between groups.
+    has_comparable_rows = True
     # Whether a failed check of the spread calls for robust errors, even in a study with no aim.
     checks_its_errors = False
 
@@ -141,6 +156,19 @@ class Family(ABC):
         """How often each of its outcomes was seen, if it has some."""
         kinds = outcome.kinds
         return outcome.sampling.count(kinds.values, len(kinds.levels)) if kinds else np.arange(0)
+
+    def scarcest(self, outcome: Outcome) -> tuple[int, str, str]:
+        """What limits the candidates that a model can afford: a count, its noun, and of what."""
+        if len(tally := self.tally(outcome)) == 2 or self.stand_in.classes(outcome.observed):
+            return int(tally.min()), "case", " of the rarest outcome"
+        return outcome.sampling.size, "row", ""
+
+    def last_time(self, outcome: Outcome) -> float | None:
+        """The end of the follow-up, if it predicts by some time."""
+        return None
+
+    def why_no_risks(self, outcome: Outcome) -> str:
+        return "A risk by some time needs a time to an event, in the cox family."
 
     def extra_spread(self, design: Design) -> float:
         """How many times its likelihood overstates the evidence, which a search must allow for."""
@@ -275,6 +303,19 @@ class Family(ABC):
     def readouts(self, outcome: Outcome) -> dict[str, Readout]:
         """By outcome, where no single one can stand for the model."""
         return {"": self.readout(outcome)}
+
+    def mean_readout(self, outcome: Outcome) -> Readout | None:
+        """That of a row's mean response. A hazard ratio is the mean of nothing."""
+        readout = self.readouts(outcome).get("")
+        return None if readout is None or readout.scale.is_ratio else readout
+
+    def predicted(self, outcome: Outcome) -> Text:
+        """What `readouts` give, together."""
+        return self.readout(outcome).subject
+
+    def coefficient_note(self, outcome: Outcome) -> str:
+        """What a figure of its coefficients must say about them."""
+        return ""
 
     def headline(self, outcome: Outcome) -> Readout:
         """What an effect's sentence is about."""

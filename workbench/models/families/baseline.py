@@ -13,23 +13,10 @@ from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.outcome import Outcome
 
 
-def why_no_risks(outcome: Outcome) -> str:
-    if (status := outcome.roles.get("status")) is None:
-        return "A risk by some time needs a time to an event, in the cox family."
-    if status.lumped:
-        return (
-            f"'{status.name}' has other kinds of event, which compete with this one. A risk that "
-            "ignored them would be too high, so none is given. To predict any of them, merge them."
-        )
-    if not outcome.sampling.searches_scales:
-        return "Each group has a baseline hazard of its own, so there is no one risk for a new row."
-    return ""
-
-
 def require_horizon(outcome: Outcome, at: object) -> float:
-    if why := why_no_risks(outcome):
+    last, why = outcome.family.last_time(outcome), outcome.family.why_no_risks(outcome)
+    if why or last is None:
         raise WorkbenchError(why)
-    last = float(outcome.observed.values.max())
     if isinstance(at, bool) or not isinstance(at, int | float | np.number) or not 0 < at <= last:
         raise WorkbenchError(
             f"The horizon must be above 0 and at most {number(last, '.10g')}, where the follow-up "

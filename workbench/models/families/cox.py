@@ -254,7 +254,9 @@ class Cox(Family):
     score = Score("concordance", "concordance", chance=0.5, lowest=0.0)
     measure_labels = MappingProxyType({"concordance": "Concordance"})
     share = "variation explained"
-    options = "status", "event", "entry"
+    options, designs = ("status", "event", "entry"), ("within",)
+    # A risk score differs between a subject's rows by construction.
+    has_comparable_rows = False
     needs = MappingProxyType(
         {
             "status": "A time to an event needs the column that says whether the event happened "
@@ -281,6 +283,21 @@ class Cox(Family):
 
     def fit_bytes(self, rows: int, columns: int) -> int:
         return rows * (64 * columns + 300)
+
+    def scarcest(self, outcome: Outcome) -> tuple[int, str, str]:
+        return int(outcome.tally()[1]), "event", ""
+
+    def last_time(self, outcome: Outcome) -> float:
+        return float(outcome.observed.values.max())
+
+    def why_no_risks(self, outcome: Outcome) -> str:
+        if (status := _status(outcome)).lumped:
+            return (
+                f"'{status.name}' has other kinds of event, which compete with this one. A risk "
+                "that ignored them would be too high, so none is given. To predict any of them, "
+                "merge them."
+            )
+        return ""
 
     def learnable(self, outcome: Outcome) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
         """Events for each unit of the hazard that a row has lived through."""

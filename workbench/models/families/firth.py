@@ -11,13 +11,14 @@ from workbench.messages import references
 from workbench.messages.notices import Notice
 from workbench.messages.text import Cited, Text
 from workbench.models.arrays import Floats
+from workbench.models.blas import one_thread
 from workbench.models.design import Design
 from workbench.models.families.base import Family
 from workbench.models.families.binomial import Binomial
 from workbench.models.families.logistic import Logistic
 from workbench.models.families.maximum import fit_at
 from workbench.models.families.multinomial import Multinomial, chances_at
-from workbench.models.families.newton import Likelihood, maximise
+from workbench.models.families.newton import Likelihood, as_bowl, maximise
 from workbench.models.families.profile import Profile
 from workbench.models.fit import Block, Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
@@ -61,6 +62,10 @@ class Penalised(Likelihood):
         return self._plain.deviance(parameters, eta) - float(volume)
 
     def stepping(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
+        gradient, curvature = self.bending(parameters, eta, matrix)
+        return gradient, as_bowl(curvature)
+
+    def bending(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
         """With B a row's outcome less its chances, times its columns, whitened by the information.
 
         The penalty's slope is half the mean of |B|² B, and its curvature follows from the same.
@@ -87,8 +92,10 @@ def _curvature(
     masses: Floats,
     pulls: Floats,
 ) -> Floats:
-    """Of the penalised likelihood, from the third and fourth cumulants, where that is a bowl."""
-    third = np.array([(whitened.T * column @ whitened).ravel() for column in rows.T * masses])
+    """Of the penalised likelihood, from the third and fourth cumulants. It may be no bowl."""
+    first, second = np.triu_indices(rows.shape[1])
+    pairs = whitened.T[first] * whitened.T[second]
+    third = pairs @ (rows * masses[:, None]) * np.where(first == second, 1, np.sqrt(2))[:, None]
     layers = (*chances.shape, -1)
     own, white = rows.reshape(layers), whitened.reshape(layers)
     traces = (pulls.reshape(chances.shape).sum(axis=0) * chances).ravel()
@@ -96,10 +103,7 @@ def _curvature(
     for plain, layer, mass in zip(own, white, masses.reshape(chances.shape), strict=True):
         mixed = np.einsum("ki,kij->ij", chances * np.einsum("kij,ij->ki", white, layer), own)
         fourth -= 2 * plain.T * mass @ mixed
-    exact = information + (third @ third.T - fourth) / 2
-    return np.asarray(
-        exact if np.linalg.eigvalsh(exact)[0] > 0 else information + third @ third.T / 2
-    )
+    return np.asarray(information + (third.T @ third - fourth) / 2)
 
 
 class _Firth(Family):
@@ -107,7 +111,8 @@ class _Firth(Family):
 
     def fit(self, design: Design, solution: Solution) -> Fit:
         layers = len(design.outcome.observed.levels[2:]) + 2
-        with room_for(layers**2 * self.fit_bytes(design.rows, solution.rank), "The model"):
+        size = layers**2 * self.fit_bytes(design.rows, solution.rank)
+        with room_for(size, "The model"), one_thread():
             matrix, plain = orthonormal_matrix(design, solution), self.likelihood(design)
             penalised = Penalised(plain, matrix)
             best = replace(maximise(matrix, penalised), information=None)

@@ -62,6 +62,7 @@ class Linear(Family):
     title = "A measurement (linear)"
     method = Text("ordinary least squares")
     reading, response_scales = Reading.MEASUREMENT, (LOG,)
+    designs = "random", "within", "time"
     coefficient_scale = DIFFERENCE
     gives_ratio = False
     intervals = "t intervals"

@@ -100,6 +100,7 @@ class Logistic(LogitLink):
     title = "Yes or no (logistic)"
     method = Text(Cited("logistic regression", references.COX_1958))
     reading, options = Reading.TWO_OUTCOMES, ("event", "trials", "firth")
+    designs = "within", "time"
     gives_ratio = False
     correlated_as = "coded 0 and 1"
     most_rows_for_a_click = 20_000

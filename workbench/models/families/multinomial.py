@@ -30,6 +30,7 @@ from workbench.models.families.newton import Likelihood, Linearised, information
 from workbench.models.families.readout import EffectPlot, Readout, RowMarks
 from workbench.models.fit import Block, Fit
 from workbench.models.outcome import Outcome
+from workbench.models.stand_ins import Indicators
 
 MOST_OUTCOMES, FEWEST_ROWS = 12, 5
 
@@ -110,7 +111,9 @@ class Multinomial(LogitLink):
     title = "Several outcomes with no order (multinomial)"
     method = Text("multinomial ", Cited("logistic regression", references.COX_1958))
     reading, options = Reading.OUTCOMES, ("firth",)
-    gives_ratio = False
+    stand_in = Indicators()
+    gives_ratio = lists_coefficients = False
+    test_note = "A test of a category, a curve or an interaction is for all outcomes at once."
     score = Score("auc", "mean AUC", chance=0.5, lowest=0.0)
     measure_labels = MappingProxyType({"auc": "Mean AUC", "accuracy": "Share told right"})
     straight_model, straight_share = "a linear regression of each outcome", "mean linear R²"
@@ -217,6 +220,12 @@ class Multinomial(LogitLink):
     def readout(self, outcome: Outcome) -> Readout:
         """Where there is room for one only: that of the commonest outcome."""
         return list(self.chances(outcome).values())[int(outcome.tally().argmax())]
+
+    def predicted(self, outcome: Outcome) -> Text:
+        return Text("the chance of each outcome")
+
+    def coefficient_note(self, outcome: Outcome) -> str:
+        return f"Each outcome's odds are against '{outcome.observed.levels[0]}'."
 
     def effect_plot(self, outcome: Outcome) -> EffectPlot:
         return EffectPlot(self.chances(outcome), RowMarks.TICKS, "Chance", from_zero=True)

@@ -28,6 +28,7 @@ class NegativeBinomial(Poisson):
     name = "negative_binomial"
     title = "A count that varies widely (negative binomial)"
     method = Text(Cited("negative binomial regression", references.LAWLESS_1987))
+    designs = ("time",)
     wider = None
 
     def likelihood(self, design: Design) -> Counts:

@@ -97,6 +97,10 @@ class Likelihood(ABC):
         """The gradient and the curvature that Newton's method goes by."""
         return self.derivatives(parameters, eta, matrix)
 
+    def bending(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
+        """As `stepping`, but the curvature may go the wrong way in some directions."""
+        return self.stepping(parameters, eta, matrix)
+
     def roots(self, parameters: Floats, eta: Floats, matrix: Floats) -> Floats:
         """Each row's root of the information, which gives its leverage. No residual enters it.
 
@@ -160,6 +164,12 @@ def information(matrix: Floats, weights: Floats) -> Floats:
         weighted = matrix[rows] * np.sqrt(weights[rows, None])
         total += weighted.T @ weighted
     return total
+
+
+def as_bowl(curvature: Floats) -> Floats:
+    """With each wrong bend mirrored, so that Newton's step still goes downhill."""
+    sizes, axes = np.linalg.eigh(curvature)
+    return np.asarray(axes * np.abs(sizes) @ axes.T)
 
 
 def maximise(

@@ -103,6 +103,7 @@ class Poisson(Family):
         {"deviance_explained": "Deviance explained", "dispersion": "Dispersion"}
     )
     options = ("exposure",)
+    designs: tuple[str, ...] = "within", "time"
     # The family that allows for more spread than this one.
     wider: str | None = "negative_binomial"
 

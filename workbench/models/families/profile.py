@@ -8,7 +8,8 @@ import math
 import numpy as np
 
 from workbench.models.arrays import Floats
-from workbench.models.families.newton import Likelihood, Optimum
+from workbench.models.blas import one_thread
+from workbench.models.families.newton import Likelihood, Optimum, as_bowl
 from workbench.runtime.caching import ResultCache
 
 _MOST_STEPS, _CLOSE = 200, 1e-10
@@ -60,6 +61,7 @@ class Profile:
                 value = (inside + furthest) / 2
         return math.nan
 
+    @one_thread()
     def _held(self, direction: Floats, value: float, start: Floats) -> tuple[float, float, Floats]:
         """With the combination at this value: the least rise in deviance, half its slope, where."""
         likelihood, matrix = self._likelihood, self._matrix
@@ -67,12 +69,14 @@ class Profile:
         at = start + along * (value - direction @ start) / (direction @ along)
         eta = likelihood.predictor(matrix, at)
         deviance, slope = likelihood.deviance(at, eta), math.nan
+        free = np.linalg.svd(direction[None])[2][1:].T
         for _ in range(_MOST_STEPS):
-            gradient, curvature = likelihood.stepping(at, eta, matrix)
-            curvature = curvature + 1e-12 * np.eye(len(at))
-            step, along = np.linalg.solve(curvature, np.column_stack([gradient, direction])).T
-            slope = -float(direction @ step / (direction @ along))
-            step = step + slope * along
+            gradient, curvature = likelihood.bending(at, eta, matrix)
+            bowl = as_bowl(free.T @ curvature @ free) + 1e-12 * np.eye(len(at) - 1)
+            step, slope = (
+                free @ np.linalg.solve(bowl, gradient @ free),
+                -float(gradient @ direction),
+            )
             if not gradient @ step > _CLOSE:
                 break
             for share in 0.5 ** np.arange(30):

@@ -206,6 +206,11 @@ class CoxWithin(_Ratios, Cox):
     script, quantity = "cox", "the hazard"
     method = Text("stratified ", Cox.method)
 
+    def why_no_risks(self, outcome: Outcome) -> str:
+        return super().why_no_risks(outcome) or (
+            "Each group has a baseline hazard of its own, so there is no one risk for a new row."
+        )
+
     def own_likelihood(self, outcome: Outcome) -> Stratified:
         return Stratified(outcome)
 

@@ -9,7 +9,6 @@ import numpy as np
 from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.blas import one_thread
 from workbench.models.design import LARGE_PIECE, Design, piece_bytes
-from workbench.models.terms import own_term
 from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
 
@@ -71,11 +70,11 @@ class DesignQR:
     @classmethod
     def of(cls, design: Design) -> "DesignQR":
         """Imputed rows are stacked, and together they count as the rows that there are."""
-        if not design.outcome.is_unordered:
-            return cls._of_terms(design)
         observed, count = design.outcome.observed, len(design.labels)
+        if not (terms := design.outcome.family.stand_in.terms(observed)):
+            return cls._of_terms(design)
         wide = replace(design, by_name={**design.by_name, observed.name: observed})
-        both = cls._of_terms(wide.with_terms([own_term(observed)]))
+        both = cls._of_terms(wide.with_terms(terms))
         left, sizes, _ = np.linalg.svd(both.unit[:, count:-1], full_matrices=False)
         own = np.append(np.arange(count), -1)
         return cls(

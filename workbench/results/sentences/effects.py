@@ -235,9 +235,9 @@ def _shapes(comparison: Comparison, name: str) -> Text:
 def _turn(comparison: Comparison, name: str) -> str:
     """Between its quartiles a U can show no difference, so its turning point is said."""
     study, fit = comparison.study, comparison.reported.fit
-    if fit.outcome.is_unordered:
+    variable, readout = fit.design.variable(name), fit.family.readouts(fit.outcome).get("")
+    if readout is None:
         return ""
-    variable, readout = fit.design.variable(name), fit.family.readout(fit.outcome)
     averager = Averager(fit, study.options.seed, _ROWS_FOR_A_TURN)
     low, high = np.quantile(variable.values, [0.05, 0.95]).tolist()
     grid = np.linspace(low, high, 41)

@@ -105,8 +105,7 @@ def _selection(study: StudyState) -> Words:
 
 def _estimates(comparison: Comparison) -> Iterator[Words]:
     study, model = comparison.study, comparison.reported
-    # Many outcomes have too many odds ratios for a paragraph, and shrunken ones are no findings.
-    if study.outcome.is_unordered or study.is_shrunken:
+    if not study.family.lists_coefficients or study.is_shrunken:  # shrunken ones are no findings
         return
     straight = set(study.findings).difference(study.block, *study.shapes)
     own = {t: estimate_of(comparison, model, t) for t in model.terms if t.feature in straight}
@@ -197,7 +196,7 @@ def _in_own_units(comparison: Comparison) -> Iterator[Text]:
     if comparison.study.is_shrunken:
         return
     shaped = set[str]().union(*comparison.study.shapes)
-    if comparison.study.outcome.is_unordered and comparison.study.kept_names:
+    if not comparison.study.family.lists_coefficients and comparison.study.kept_names:
         shaped = set(comparison.study.kept_names)
         yield Text(effects_preface(comparison))
     for effects, finding in effect_findings(comparison):

@@ -5,16 +5,17 @@ import math
 import numpy as np
 import pandas as pd
 
-from workbench.inference.validation import Validation, mistakes
+from workbench.inference.validation import mistakes, validate
 from workbench.messages.text import Name, Text
 from workbench.results.document import Column, Line, Table
 from workbench.selection import StudyState
 
 
-def confusion_table(study: StudyState, found: Validation) -> Table | None:
-    if not (study.outcome.is_unordered and study.kept_names) or math.isnan(found.score):
+def confusion_table(study: StudyState) -> Table | None:
+    levels = study.outcome.classes
+    if not (levels and study.kept_names) or math.isnan((found := validate(study)).score):
         return None
-    counts, levels = mistakes(study, found), study.outcome.observed.levels
+    counts = mistakes(study, found)
     totals = counts.sum(axis=1)
     lines = [
         Line((level, *(f"{count:,}" for count in row), f"{row[place] / totals[place]:.0%}"))

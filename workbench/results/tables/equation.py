@@ -10,7 +10,7 @@ from workbench.inference.equation import Equation, Factor
 from workbench.inference.performance import horizon_of
 from workbench.inference.prediction import mean_factor
 from workbench.messages.wording import joined
-from workbench.models.families.baseline import Baseline, why_no_risks
+from workbench.models.families.baseline import Baseline
 from workbench.models.fit import Fit
 from workbench.results.digits import minus
 from workbench.results.document import Column, Line, Table
@@ -71,7 +71,7 @@ def _notes(comparison: Comparison) -> Iterator[str]:
             f"The geometric mean is exp(S), and the mean is {_digits(mean_factor(fit))} times that."
         )
     yield rule
-    if not why_no_risks(fit.outcome):
+    if not fit.family.why_no_risks(fit.outcome):
         at = horizon_of(study)
         total = _digits(Baseline.of(fit).total(at))
         yield f"The risk by time {said(at)} is 1 − exp(−{total} × exp(S))."

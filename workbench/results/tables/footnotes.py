@@ -25,8 +25,7 @@ def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[Words]:
     notes: list[Words] = [scale_note(comparison), *_design(comparison), *_intervals(comparison)]
     if any(variable.levels[2:] for variable in study.variables):
         notes.append("The p value beside a category's name tests all its levels together (Wald).")
-    if study.outcome.is_unordered:
-        notes.append("A test of a category, a curve or an interaction is for all outcomes at once.")
+    notes.append(study.family.test_note)
     notes += shape_notes(study, " Alone, and among all features, it is a straight line.")
     if study.dropped:
         notes.append("An empty cell means that the feature is not in that model.")

@@ -89,7 +89,7 @@ def _with_by(comparison: Comparison, by: str | None, at: Level | None, outcome: 
 
 def _by_column(comparison: Comparison, by: str | None) -> list[Column]:
     study = comparison.study
-    names = [*[study.response] * study.outcome.is_unordered, *filter(None, [by])]
+    names = [*[study.response] * any(study.family.readouts(study.outcome)), *filter(None, [by])]
     return [Column(Naming(study).plain(name), is_text=True) for name in names]
 
 
@@ -119,9 +119,7 @@ def means_table(comparison: Comparison, feature: str, by: str | None) -> Table:
     return Table(
         Text(
             "Adjusted values of ",
-            "the chance of each outcome"
-            if model.fit.outcome.is_unordered
-            else model.family.readout(model.fit.outcome).subject,
+            model.family.predicted(model.fit.outcome),
             " by ",
             Name(feature),
         ),

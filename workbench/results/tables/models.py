@@ -84,7 +84,12 @@ def model_table(comparison: Comparison) -> Table:
         lines,
         (*model_footnotes(comparison, has_gaps), *unlisted),
         pd.DataFrame(
-            writer.records, columns=[*_LABELS, *NUMBERS, *["outcome"] * study.outcome.is_unordered]
+            writer.records,
+            columns=[
+                *_LABELS,
+                *NUMBERS,
+                *["outcome"] * any(b.name for b in comparison.after.fit.blocks),
+            ],
         ),
     )
 

@@ -224,7 +224,7 @@ class _Explainer:
         """No set does better than all the candidates, which are quicker to fit than to search."""
         objective, candidates = bounded.criterion.objective, bounded.candidates
         # A block is one weighted sum, and several outcomes would each need their own.
-        is_several = self._rowset.outcome.is_unordered
+        is_several = self._rowset.outcome.predictor_count > 1
         if is_several or bounded.chance > CHANCE_LEVEL or bounded.total == np.inf:
             return False
         if not objective.qr.can_fit(candidates):

@@ -4,7 +4,7 @@ from workbench.errors import WorkbenchError
 from workbench.messages.notices import Answer
 from workbench.messages.wording import joined
 from workbench.models.families import FAMILIES, Family, family_with, usual_family
-from workbench.models.families.within import WITHIN
+from workbench.models.families.base import Reading
 from workbench.models.transforms import LOG
 from workbench.selection.options import RESPONSE_OPTIONS, STUDY_OPTIONS, Options, role_text
 from workbench.selection.preparation.cells import is_numeric
@@ -55,7 +55,8 @@ def check(table: Table, response: str, options: Options) -> None:
     if options.impute and options.fill_median:
         raise WorkbenchError("Blanks can be imputed or filled with medians, but not both.")
     for name in (*options.reference, *options.merged):
-        if name == response and name not in options.merged and options.family == "multinomial":
+        has_reference = family_of(table, response, options).reading is Reading.OUTCOMES
+        if name == response and name not in options.merged and has_reference:
             continue
         if name == response or table.frame[name].dtype != "category":
             raise WorkbenchError(
@@ -66,20 +67,19 @@ def check(table: Table, response: str, options: Options) -> None:
             raise WorkbenchError(f"'{name}' cannot be logged: it is not a column of numbers.")
 
 
-MIXED_FAMILIES = ("linear",)
-# For each design, the options that it cannot be combined with, and the families that it takes.
+# For each design, the options that it cannot be combined with.
 _DESIGNS = {
-    "random": (("within", "cluster", "strata", "time", "weights", "impute"), MIXED_FAMILIES),
-    "within": (("strata", "time", "weights", "impute"), tuple(WITHIN)),
-    "time": (("cluster", "strata"), tuple(name for name in FAMILIES if name != "cox")),
-    "frequency": (("weights", "trials", "within", "random", "strata", "time"), tuple(FAMILIES)),
-    "firth": (("cluster", "within", "strata", "time", "weights", "impute"), tuple(FAMILIES)),
-    "trials": (("within",), tuple(FAMILIES)),
+    "random": ("within", "cluster", "strata", "time", "weights", "impute"),
+    "within": ("strata", "time", "weights", "impute"),
+    "time": ("cluster", "strata"),
+    "frequency": ("weights", "trials", "within", "random", "strata", "time"),
+    "firth": ("cluster", "within", "strata", "time", "weights", "impute"),
+    "trials": ("within",),
 }
 
 
 def _check_design(family: Family, options: Options) -> None:
-    for name, (others, families) in _DESIGNS.items():
+    for name, others in _DESIGNS.items():
         if not options.is_set(name):
             continue
         if other := next(filter(options.is_set, others), None):
@@ -87,7 +87,8 @@ def _check_design(family: Family, options: Options) -> None:
                 f"The options {name} ({STUDY_OPTIONS[name].label}) and {other} "
                 f"({STUDY_OPTIONS[other].label}) cannot be combined. Take one of them away."
             )
-        if family.name not in families:
+        families = [one.name for one in FAMILIES.values() if name in one.designs]
+        if families and name not in family.designs:
             groups = Answer("Allow for the groups in the errors", "cluster", control="Groups")
             raise WorkbenchError(
                 f"The option {name} does not work with the {family.name} family, only with "

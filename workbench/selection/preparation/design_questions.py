@@ -9,12 +9,10 @@ import pandas as pd
 from workbench.messages.notices import Urgency
 from workbench.models.arrays import Indices
 from workbench.models.design import Design
-from workbench.models.families.within import WITHIN
 from workbench.models.recoding import unused_name
 from workbench.selection.options import Options
 from workbench.selection.preparation.answers import changing, setting
 from workbench.selection.preparation.cells import is_numeric
-from workbench.selection.preparation.checking import MIXED_FAMILIES
 from workbench.selection.preparation.experiment_questions import split_plot
 from workbench.selection.preparation.labels import name_words, repeating_labels
 from workbench.selection.preparation.prepared import Prepared
@@ -62,7 +60,7 @@ def design_questions(table: Table, options: Options, prepared: Prepared) -> Iter
 
 
 def _can_be_mixed(design: Design) -> bool:
-    return design.outcome.family.name in MIXED_FAMILIES
+    return "random" in design.outcome.family.designs
 
 
 def _could_label(cells: pd.Series, kind: Kind) -> bool:
@@ -155,7 +153,7 @@ def _panel(
             )
             within = setting("Compare each with itself", within=name)
             between = setting("Compare them with each other too", cluster=name)
-            can_be = prepared.design.outcome.family.name in WITHIN
+            can_be = "within" in prepared.design.outcome.family.designs
             answers = [replace(within, advised=True)] * can_be + [between]
             question = ask(
                 f"groups: {name}", finding, *answers, no="It is no label", urgency=Urgency.WARNING
@@ -171,8 +169,8 @@ def _series(
     if (
         not len(frame) >= _FEWEST_IN_SERIES
         or len(design.labels) > len(frame) / 3
-        or design.outcome.roles.get("status")
-        or design.outcome.is_unordered
+        or "time" not in design.outcome.family.designs
+        or design.outcome.classes
     ):
         return None
     if any(step.repeats for step in table.steps):

@@ -269,7 +269,10 @@ def _family(options: Options, design: Design) -> Iterator[Question]:
 
 def _rating(table: Table, options: Options, design: Design) -> Iterator[Question]:
     name, column = design.response.name, table.frame[design.response.name]
-    if options.family not in ("ordinal", "linear") or column.dtype != "category":
+    if (
+        not (options.family and design.outcome.family.reading.takes_order)
+        or column.dtype != "category"
+    ):
         return
     if off := non_answers(design.outcome.observed.levels or levels_of(column)):
         finding = f"'{name}' counts {listed(off)} as a rating, though that lies on no scale."

@@ -93,7 +93,7 @@ def role_questions(
     counts = cells.numbers(response) if is_numeric(cells.column(response)) else np.array([-1.0])
     is_count = counts.min() >= 0 and not (counts % 1).any() and len(np.unique(counts)) > 2
     if is_count and not (is_timed or options.trials or options.exposure or options.log):
-        is_open = options.family in (None, "poisson", "negative_binomial")
+        is_open = not options.family or "exposure" in prepared.design.outcome.family.options
         found = (
             (_trials(cells, response, free) or _exposure(cells, features, options, prepared))
             if is_open

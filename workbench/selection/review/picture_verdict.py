@@ -32,14 +32,12 @@ def is_faint(study: StudyState, r2: float) -> bool:
     return r2 < max(_FAINT_R2, _FAINT_SHARE * (study.rowset.r2(study.terms) or 0))
 
 
-def verdict(study: StudyState, facts: PictureFacts) -> str:
+def about_the_gradient(study: StudyState, facts: PictureFacts) -> str:
     """The rows against the gradient, and then how far the picture can be trusted."""
-    if study.outcome.is_unordered:
-        return " ".join(_about_the_outcomes(study, facts))
     return " ".join([*_about_the_rows(study, facts), *_about_the_picture(study, facts)])
 
 
-def _about_the_outcomes(study: StudyState, facts: PictureFacts) -> list[str]:
+def about_the_outcomes(study: StudyState, facts: PictureFacts) -> str:
     rows = f"{facts.against:,} of {facts.rows:,} rows {'lies' if facts.against == 1 else 'lie'}"
     found = f"{rows} deep among those of another outcome (ringed)."
     if not facts.against:
@@ -48,7 +46,7 @@ def _about_the_outcomes(study: StudyState, facts: PictureFacts) -> list[str]:
         found = "The outcomes mingle too much to single out rows, so go by the numbers."
     arranged = "The anchors were arranged to part them, so this is no independent check."
     share = f"{facts.r2:.0%} of the picture's spread is between the outcomes."
-    return [found, share, *[arranged] * bool(facts.arranged)]
+    return " ".join([found, share, *[arranged] * bool(facts.arranged)])
 
 
 def _about_the_rows(study: StudyState, facts: PictureFacts) -> list[str]:

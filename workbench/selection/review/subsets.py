@@ -57,9 +57,10 @@ def best_table(analysis: Analysis, size: int) -> pd.DataFrame:
     def compute() -> pd.DataFrame:
         rows = [row(names) for names in best_of_size(analysis, size)]
         table = pd.DataFrame(rows, columns=["Predictors", "MSE", "AIC", "BIC", "R²"])
-        if analysis.outcome.is_unordered:
-            return table[["Predictors", "R²"]]
-        return table if analysis.design.has_one_likelihood else table.drop(columns=["AIC", "BIC"])
+        void = () if analysis.design.has_one_likelihood else ("AIC", "BIC")
+        return table[
+            ["Predictors", *(m for m in analysis.family.stand_in.measures if m not in void)]
+        ]
 
     return analysis.cache.get(("best table", size), compute)
 

@@ -26,7 +26,8 @@ _MOST_FIELDS, _ROWS_SHOWN = 24, 200
 def show(comparison: Comparison) -> None:
     what_if, file = st.columns(2, gap="large")
     with what_if:
-        if comparison.study.options.status and not comparison.after.fit.shrinkage:
+        fit = comparison.after.fit
+        if fit.family.last_time(fit.outcome) and not fit.shrinkage:
             model_performance.horizon(comparison.study)
         if len(comparison.study.kept_names) <= _MOST_FIELDS:
             _what_if(comparison)

@@ -5,10 +5,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from workbench.figures import marked_rows, radviz, sizes
 from workbench.figures.radviz_rows import Placement
+from workbench.figures.radviz_views import verdict, view_of
 from workbench.figures.scatter_matrix import scatter_matrix_figure
 from workbench.selection import Decision, Step
 from workbench.selection.review import subsets
-from workbench.selection.review.picture_verdict import verdict
 from workbench.study import Study
 from workbench.ui.figures import Mark, figure_downloads, show_figure
 from workbench.ui.state import current_study
@@ -126,14 +126,9 @@ def _ringed_rows(study: Study) -> None:
     which = (
         f"The {shown} of {count:,} rows that are furthest" if shown < count else "The rows that go"
     )
-    where, near = (
-        ("among another outcome", "in the picture")
-        if study.outcome.is_unordered
-        else ("against the gradient", "along the gradient")
-    )
     aside(
-        f"{which} {where}, the furthest first, by their number in the file. "
-        f'"Rows near it" are those nearest {near}.'
+        f"{which} {view_of(study).ringed}, the furthest first, by their number in the file. "
+        f'"Rows near it" are those nearest {view_of(study).near}.'
     )
     st.dataframe(marked_rows.against_table(study, placed), hide_index=True, key="ringed_rows")
     leaving_out.offer(study, placed.data.rows[placed.listed].tolist(), "leave_out_ringed")
