@@ -187,9 +187,8 @@ def test_trials_give_the_estimates_and_effects_of_single_draws():
     assert short.advise().compare().errors == "sandwich"
 
 
-def penalised(slopes, rows, seen):
-    """Firth's penalised log likelihood, with the information from numerical derivatives."""
-    peer = sm.MNLogit(seen, rows)
+def penalised(slopes, peer):
+    """Firth's penalised log likelihood, from statsmodels' likelihood and information."""
     return peer.loglike(slopes) + np.linalg.slogdet(-peer.hessian(slopes))[1] / 2
 
 
@@ -203,10 +202,11 @@ def test_firth_s_estimates_and_profiles_under_separation(cuts, tmp_path):
         study.options.answered(remedy_for(study.compare()).answers[0])
     ).compare()
     rows, size = sm.add_constant(frame[["a", "b"]]).to_numpy(), 3 * len(cuts)
+    peer = sm.MNLogit(frame["y"].to_numpy(), rows)
 
     def highest(slopes_of, start):
         def loss(at):
-            return -penalised(slopes_of(at), rows, frame["y"].to_numpy())
+            return -penalised(slopes_of(at), peer)
 
         return optimize.minimize(loss, start, method="BFGS", jac="3-point")
 
