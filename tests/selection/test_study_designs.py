@@ -186,3 +186,24 @@ def test_a_variance_of_zero_is_said():
         smf.ols("y ~ x", frame).fit().bse["x"]
     )
     assert any("estimated at zero" in note for note in result["notes"])
+
+
+def test_an_effect_within_groups_is_for_a_step_that_groups_take():
+    random, group = np.random.default_rng(0), np.arange(400) // 10
+    x = 10.0 * group + random.normal(size=400)
+    frame = pd.DataFrame({"g": group, "x": x, "y": 2 * x + random.normal(size=400)})
+    (effect,) = wb.Study.start(frame, "y", within="g").effects().to_dict("records")
+    step = effect["to"] - effect["from"]
+    assert 1 < step < 2  # a standard normal's quartiles are 1.35 apart, and all rows' are 200
+    assert effect["effect"] == pytest.approx(2 * step, rel=0.1)
+
+
+def test_an_explanation_opens_with_an_effect_that_is_clear():
+    random = np.random.default_rng(0)
+    frame = pd.DataFrame(random.normal(size=(300, 3)), columns=["vague", "clear", "noise"])
+    frame["twin"] = frame["vague"] + 0.01 * random.normal(size=300)
+    frame["y"] = 0.5 * frame["clear"] + random.normal(size=300)
+    effects = wb.Study.start(frame, "y").pin("vague").pin("twin").advise().effects()
+    first, *others = effects.to_dict("records")
+    assert first["feature"] == "clear"
+    assert max(abs(one["effect"]) for one in others) > first["effect"]

@@ -6,7 +6,7 @@ the mean of μ'(η) times the row, which gives every interval by the delta metho
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from workbench.inference.widening import Widening
 from workbench.models.arrays import Floats, Indices
 from workbench.models.families.readout import Readout
 from workbench.models.fit import Fit, lengths
+from workbench.models.sampling.base import Sampling
 from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
 from workbench.runtime.subsample import seeded_sample
@@ -189,6 +190,22 @@ def contrasts(variable: Variable) -> list[tuple[float, float]]:
                     )
                 ]
     return [(float(variable.values.min()), float(variable.values.max()))]
+
+
+def comparable(variable: Variable, sampling: Sampling) -> Variable:
+    """With each group moved to the median, where rows are compared only within their group.
+
+    The quartiles of all rows could be a step that no group ever takes.
+    """
+    values = variable.values
+    if not sampling.absorbed or variable.levels or len(np.unique(values)) <= _MOST_VALUES:
+        return variable
+    units = sampling.units
+    means = np.bincount(units, values) / np.bincount(units).clip(min=1)
+    moved = (values - means[units] + np.median(values)).clip(values.min(), values.max())
+    is_whole = variable.scale.keeps_units and (values == values.round()).all()
+    moved = moved.round() if is_whole else moved
+    return replace(variable, values=moved) if np.ptp(moved) else variable
 
 
 def doubling(variable: Variable) -> tuple[float, float] | None:

@@ -14,6 +14,7 @@ from workbench.inference.averaging import (
     Average,
     Averager,
     Setting,
+    comparable,
     contrasts,
     doubling,
     levels_to_set,
@@ -28,6 +29,7 @@ from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
 from workbench.selection.rowset import Names
+from workbench.selection.settings import EXPLAIN
 
 _COLUMNS = ["feature", "from", "to", "effect", "low", "high"]
 # Of a normal distribution, in standard deviations.
@@ -96,6 +98,7 @@ class Effect:
 def effects_of(comparison: Comparison, held: Setting | None = None) -> list[Effect]:
     """The variable of interest first, and then the largest. A category's levels stay together.
 
+    Under the aim of explaining, those whose intervals all include "no difference" come last.
     `held` sets other features to one value in every row.
     """
     model, study = comparison.reported, comparison.study
@@ -126,7 +129,13 @@ def _effects(comparison: Comparison, model: Model, held: Setting) -> list[Effect
             low, high = map(block.setting, block.quartiles)
             effect = _effect(comparison, averager, block.name, _QUARTILES, low, high)
             groups.append((effect.mean.size, [replace(effect, members=block.members)]))
-    groups.sort(key=lambda group: (group[1][0].feature != study.leading, -group[0]))
+
+    def rank(size: float, effects: list[Effect]) -> tuple[bool, bool, float]:
+        # A large estimate that could be nothing should not open an explanation.
+        is_unclear = all(one.mean.allows_none or not one.mean.is_known for one in effects)
+        return effects[0].feature != study.leading, study.aim == EXPLAIN and is_unclear, -size
+
+    groups.sort(key=lambda group: rank(*group))
     return [one for _, group in groups for one in group]
 
 
@@ -134,12 +143,8 @@ def _of_feature(
     comparison: Comparison, averager: Averager, variable: Variable
 ) -> tuple[float, list[Effect]]:
     """Its size between its quartiles or levels, and its effects."""
-    study, model, name, usual = (
-        comparison.study,
-        comparison.reported,
-        variable.name,
-        contrasts(variable),
-    )
+    study, model, name = comparison.study, comparison.reported, variable.name
+    usual = contrasts(comparable(variable, model.fit.outcome.sampling))
     is_plain = study.aim and variable.scale is LOG and (name,) not in study.shapes
     step = doubling(variable) if is_plain else None
     # A redundant term's part cannot be told from its partners'.

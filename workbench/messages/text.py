@@ -128,10 +128,10 @@ def run_on(parts: Iterable[Words], between: str = " ") -> Text:
     return Text(*[piece for part in parts if part for piece in (between, part)][1:])
 
 
-def listing(parts: Sequence[Words], most: int = 6) -> Text:
+def listing(parts: Sequence[Words], most: int = 6, word: str = "and") -> Text:
     """As `wording.joined`."""
     shown = shortlist(parts, most)
-    return run_on([run_on(shown[:-1], ", "), *shown[-1:]], " and ")
+    return run_on([run_on(shown[:-1], ", "), *shown[-1:]], f" {word} ")
 
 
 def names(columns: Iterable[str], most: int = 6) -> Text:

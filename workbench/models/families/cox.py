@@ -354,7 +354,7 @@ class Cox(Family):
                     "Rows where ",
                     Name(status.name),
                     " is ",
-                    listing([Text(Level(level)) for level in status.lumped]),
+                    listing([Text(Level(level)) for level in status.lumped], word="or"),
                     " count as censored, so the hazard is cause-specific: it is among those who "
                     "have had no kind of event yet.",
                 )
