@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
 from workbench.messages.notices import Answer
-from workbench.messages.wording import counted
+from workbench.messages.wording import counted, joined
 from workbench.models.arrays import Flags, Floats, Indices, Rows
 from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
@@ -82,9 +82,9 @@ class Cells:
     def refuse(self, name: str, fault: str, rows: Flags, remedy: str, *answers: Answer) -> None:
         if count := int(rows.sum()):
             numbers = pd.unique(self.row_numbers[rows])
-            first = ", ".join(map(str, numbers[:5])) + " and more" * (len(numbers) > 5)
+            first = f"row{'s' * (len(numbers) > 1)} {joined(list(map(str, numbers)), 6)}"
             raise WorkbenchError(
-                f"'{name}' is {fault} in {counted(count, 'row')}: row {first} of the file. "
+                f"'{name}' is {fault} in {counted(count, 'row')}: {first} of the file. "
                 f"{remedy}",
                 *answers,
             )
