@@ -45,8 +45,10 @@ def _undo_seconds(wizard: Wizard) -> float:
 
 
 def _with_shapes_on_offer(browser: Browser, path: Path) -> Iterator[Row]:
-    """Counts under a linear model bend along every feature, so the most shapes are offered."""
-    synthetic_of("poisson", _ROWS, 30).round(2).to_parquet(path)
+    """Three features bend, so the most shapes are offered."""
+    frame = synthetic_of("linear", _ROWS, 30)
+    frame["y"] += frame[["x0", "x3", "x6"]].pow(2).sum(axis=1) / 2
+    frame.round(2).to_parquet(path)
     with running_app(LAUNCH) as (url, _), new_page(browser, url) as page:
         wizard = Wizard(page)
         wizard.upload(path, until="candidate features")
@@ -55,7 +57,7 @@ def _with_shapes_on_offer(browser: Browser, path: Path) -> Iterator[Row]:
         found = {"Radviz after a decision that brings shapes on offer": _undo_seconds(wizard)}
         found["Adding them"] = redraw_seconds(wizard, "status", [wizard.button("take_shapes")], "p")
         wizard.click(page.get_by_text("Curves and interactions", exact=True))
-        removals = [wizard.button("unshape_0")] * 5
+        removals = [wizard.button("unshape_0")] * 3
         found["Removing one"] = redraw_seconds(wizard, "status", removals, "p")
     for what, seconds in found.items():
         name = f"{what}, in step 5, linear, {_ROWS:,} x 30"

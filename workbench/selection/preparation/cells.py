@@ -28,6 +28,14 @@ def numbers(column: pd.Series) -> Floats:
     return column.to_numpy(dtype=np.float64, na_value=np.nan)
 
 
+def has_fractions(column: pd.Series) -> bool:
+    """The first rows nearly always settle it."""
+    if column.dtype.kind != "f":
+        return False
+    values = numbers(column)
+    return any((np.modf(part)[0] ** 2 > 0).any() for part in (values[:50], values))
+
+
 def level_text(cell: object) -> str:
     """As the reader spells a level: 2.0 is "2"."""
     is_number = isinstance(cell, int | float | np.number) and not isinstance(cell, bool)
@@ -84,8 +92,7 @@ class Cells:
             numbers = pd.unique(self.row_numbers[rows])
             first = f"row{'s' * (len(numbers) > 1)} {joined(list(map(str, numbers)), 6)}"
             raise WorkbenchError(
-                f"'{name}' is {fault} in {counted(count, 'row')}: {first} of the file. "
-                f"{remedy}",
+                f"'{name}' is {fault} in {counted(count, 'row')}: {first} of the file. {remedy}",
                 *answers,
             )
 

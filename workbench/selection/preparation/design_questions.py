@@ -12,7 +12,7 @@ from workbench.models.design import Design
 from workbench.models.recoding import unused_name
 from workbench.selection.options import Options
 from workbench.selection.preparation.answers import changing, setting
-from workbench.selection.preparation.cells import is_numeric
+from workbench.selection.preparation.cells import has_fractions, is_numeric
 from workbench.selection.preparation.experiment_questions import split_plot
 from workbench.selection.preparation.labels import name_words, repeating_labels
 from workbench.selection.preparation.prepared import Prepared
@@ -64,7 +64,7 @@ def _can_be_mixed(design: Design) -> bool:
 
 
 def _could_label(cells: pd.Series, kind: Kind) -> bool:
-    if kind in (Kind.DATE, Kind.YES_NO) or (cells.dtype.kind == "f" and (cells % 1 != 0).any()):
+    if kind in (Kind.DATE, Kind.YES_NO) or has_fractions(cells):
         return False
     return not cells.hasnans and _FEWEST_GROUPS <= cells.nunique() <= len(cells) / 2
 

@@ -32,6 +32,7 @@ _GOING_ON = (
     *("retained", "still", "remain", "stay", "continu", "intact", "working", "running"),
 )
 _NEGATIONS = {"no", "not", "non", "free", "without", "never"}
+_FEWEST_AT_END = 10
 _MOST_COLUMNS, _MOST_TRIED, _ROWS_EXAMINED = 5000, 100, 5000
 
 
@@ -80,13 +81,14 @@ def _shared_words(status: str, time: str) -> int:
 
 def ends_the_study(table: Table, status: str, time: str) -> bool:
     """Whether one of its two values is seen only at the longest time, as censoring by design is."""
-    first = table.frame.iloc[:_ROWS_EXAMINED]
     if table.kinds[status] is not Kind.YES_NO or table.kinds[time] is not Kind.NUMBER:
         return False
-    at_end = first[time] == first[time].max()
+    first = table.frame.iloc[:_ROWS_EXAMINED]
+    if (at_end := first[time] == first[time].max()).sum() < _FEWEST_AT_END:
+        return False
     shares = at_end.groupby(first[status], observed=True).agg(["mean", "size"]).sort_values("mean")
     is_piled = len(shares) == 2 and shares["mean"].iloc[0] < 0.2 and shares["mean"].iloc[1] > 0.95
-    return bool(is_piled and shares["size"].min() >= 10 and first[time].nunique() > 8)
+    return bool(is_piled and shares["size"].min() >= _FEWEST_AT_END and first[time].nunique() > 8)
 
 
 def is_status(table: Table, name: str, time: str = "") -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from workbench.selection.preparation.cells import is_numeric
+from workbench.selection.preparation.cells import has_fractions, is_numeric
 from workbench.tables import Kind, Table
 
 _SUBJECTS = {
@@ -90,9 +90,10 @@ def repeating_labels(table: Table, columns: list[str], rows: np.ndarray) -> list
         is_place = len(words) == 1 and words[0] in _PLACES
         if not (is_subject or is_place or few) or table.kinds[name] in (Kind.DATE, Kind.YES_NO):
             continue
-        column = table.frame[name].iloc[rows[:_ROWS_EXAMINED]].dropna()
-        if is_numeric(column) and (column != column.round()).any():
+        column = table.frame[name].iloc[rows[:_ROWS_EXAMINED]]
+        if has_fractions(column):
             continue
+        column = column.dropna()
         codes, values = pd.factorize(column)
         if len(values) < _FEWEST_SUBJECTS or len(column) < 1.2 * len(values):
             continue

@@ -65,6 +65,7 @@ _WEIGHTS = re.compile(
 )
 _PLAIN_WEIGHTS = {"weight", "weights", "wt", "wgt", "w"}
 _COPIES = re.compile(r"[._]?(imp|imputation|mi_m|mj|impnum|mult)_?([ _.]?(number|nr|no|id))?")
+_MOST_COPIES = 201
 _ROWS_EXAMINED, _MOST_COLUMNS, _MOST_LEVELS, _MOST_COMPARED = 5000, 300, 12, 60
 
 
@@ -120,8 +121,14 @@ def _copies(cells: Cells, names: list[str], response: str) -> Iterator[Question]
         is_named = bool(_COPIES.fullmatch(name.casefold()))
         if not (is_named or (len(names) <= _MOST_COMPARED and is_numeric(cells.column(name)))):
             continue
+        if cells.column(name).iloc[: 2 * _MOST_COPIES].nunique() > _MOST_COPIES:
+            continue
         sizes = cells.column(name).value_counts()
-        if not 2 <= len(sizes) <= 201 or sizes.min() < 0.9 * sizes.max() or sizes.min() < 10:
+        if (
+            not 2 <= len(sizes) <= _MOST_COPIES
+            or sizes.min() < 0.9 * sizes.max()
+            or sizes.min() < 10
+        ):
             continue
         is_even = sizes.min() * len(sizes) == len(cells.row_numbers) and len(sizes) > 2
         if not (is_named or (is_even and _are_copies(cells, name, response))):
