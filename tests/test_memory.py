@@ -1,5 +1,6 @@
 """Jobs share a made-up host of 1,000 MB, whose use the tests set."""
 
+import gc
 import io
 import threading
 import tracemalloc
@@ -12,11 +13,13 @@ import pandas as pd
 import pytest
 
 import workbench as wb
+from tests.support.tables import linear
 from workbench.errors import NoRoom
 from workbench.inference import checks
 from workbench.runtime import memory
 from workbench.runtime.limits import MEGABYTE as MB
 from workbench.selection.review import subsets
+from workbench.selection.rowset import RowSet
 
 
 @pytest.fixture
@@ -91,6 +94,32 @@ def test_waiting_has_an_end(host, monkeypatch):
     monkeypatch.setattr(memory, "PATIENCE_SECONDS", 0.01)
     with another_job(500 * MB), pytest.raises(NoRoom, match="300 MB are free"):
         job(301 * MB)
+
+
+def test_a_job_waits_again_when_another_takes_what_was_freed(host, monkeypatch):
+    def reclaim():
+        host.held = 200 * MB
+        memory.promise("a rival", 700 * MB, "The rival")
+        threading.Timer(0.1, memory.settle, ["a rival"]).start()
+
+    host.held = 900 * MB
+    monkeypatch.setattr(memory, "reclaim", reclaim)
+    assert job(300 * MB) == "done"
+
+
+def test_a_fold_is_freed_without_the_garbage_collector():
+    def row_sets():
+        return sum(type(one) is RowSet for one in gc.get_objects())
+
+    study = wb.Study.start(linear(), "y").advise()
+    gc.collect()
+    gc.disable()
+    try:
+        before = row_sets()
+        study.validate()
+        assert row_sets() <= before
+    finally:
+        gc.enable()
 
 
 def test_two_jobs_that_both_grow_do_not_wait_for_each_other(host):

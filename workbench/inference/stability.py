@@ -1,5 +1,6 @@
 """How often the rules that were used keep each feature, when the rows are resampled."""
 
+from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
@@ -55,7 +56,8 @@ class Bootstrap:
             with room_for(self._analysis.bytes_to_repeat, "Resampling"):
                 resample = design.take(design.outcome.sampling.resample(random))
                 if resample.outcome.has_variation:
-                    kept[design.positions(self.procedure.run(RowSet(resample, seed)).kept)] += 1
+                    with closing(RowSet(resample, seed)) as rows:
+                        kept[design.positions(self.procedure.run(rows).kept)] += 1
                     usable += 1
             if done % (self.count // 10) == 0:
                 report_progress(done / self.count)

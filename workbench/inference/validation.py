@@ -1,6 +1,7 @@
 """Cross-validation that repeats the selection, and all that learns from rows, in each fold."""
 
 import math
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 
 import numpy as np
@@ -96,11 +97,11 @@ def _validated(study: StudyState, procedure: Procedure) -> Validation:
     means, held = np.full(design.rows, np.nan), []
     for done, test in enumerate(folds, 1):
         train = np.delete(np.arange(design.rows), test)
-        with room_for(rowset.bytes_to_repeat, "Validation"):
+        with room_for(rowset.bytes_to_repeat, "Validation"), ExitStack() as stack:
             taught = design.take(train)
             if not taught.outcome.has_variation:
                 break
-            fold = RowSet(taught, rowset.seed)
+            fold = stack.enter_context(closing(RowSet(taught, rowset.seed)))
             if fitted := _fitted(procedure.run(fold), study, test, train, study.is_shrunken):
                 selected[test], means[test] = _predicted(*fitted, study), fitted_means(*fitted)
                 held.append(

@@ -33,6 +33,12 @@ class ResultCache:
         with self._lock:
             return self._by_kind.get(key[0], OrderedDict()).get(key)
 
+    def clear(self) -> list[object]:
+        """Returns what it held."""
+        with self._lock:
+            held, self._by_kind = self._by_kind, {}
+        return [result for latest in held.values() for result in latest.values()]
+
     def get(self, key: tuple[Hashable, ...], compute: Callable[[], T], most: int = 4) -> T:
         with self._lock:
             latest = self._by_kind.setdefault(key[0], OrderedDict())

@@ -95,16 +95,15 @@ def promise(owner: Hashable, size: float, work: str) -> None:
     with _changed:
         # A job that waits takes nothing more, so nobody must wait for it in turn.
         outer = _promised.pop(owner, 0)
-        while size > _free() and _promised and time.monotonic() < deadline:
-            _changed.wait(1)
-        if size <= _free():
+        if _wait_for(size, deadline) >= size:
             _promised[owner] = max(size, outer)
             return
     # Outside the lock: this waits for the server, which takes the lock to end an upload.
     if can_fit:
         reclaim()
     with _changed:
-        if size > (free := _free()):
+        # Another job may have taken what was freed.
+        if size > (free := _wait_for(size, deadline)):
             raise NoRoom(
                 f"{work} needs about {size / MEGABYTE:,.0f} MB of memory, and "
                 f"{max(free, 0) / MEGABYTE:,.0f} MB are free here. Use fewer rows or columns (each "
@@ -112,6 +111,13 @@ def promise(owner: Hashable, size: float, work: str) -> None:
                 f"the app on your own computer. ({MEMORY_MB.variable} sets the limit.)"
             )
         _promised[owner] = max(size, outer)
+
+
+def _wait_for(size: float, deadline: float) -> float:
+    """Under the lock, and only while other jobs can still end. Returns what is free."""
+    while size > (free := _free()) and _promised and time.monotonic() < deadline:
+        _changed.wait(1)
+    return free
 
 
 def settle(owner: Hashable, size: float = 0) -> None:

@@ -38,6 +38,12 @@ class RowSet:
         self.qr = qr or DesignQR.of(design)
         self.cache = ResultCache()
 
+    def close(self) -> None:
+        """Results point back to their rows, so a fold would linger until Python collects cycles."""
+        for result in self.cache.clear():
+            if isinstance(result, RowSet):
+                result.close()
+
     def solve(self, names: Names) -> Solution | None:
         """None when there are too many terms for the rows."""
 
