@@ -52,7 +52,7 @@ class Adjustment(Widening):
         with np.errstate(divide="ignore", invalid="ignore"):
             sizes = np.abs(fit.combine(weights)[0]) / self._errors(fit, weights)
         sizes = fit.sizes(weights) if fit.profile else sizes
-        return np.array([np.nan if np.isnan(t) else self.posi.tail(t) for t in sizes.tolist()])
+        return self.posi.tail(sizes)
 
     def joint_p(self, fit: Fit, weights: Floats) -> float:
         """The intervals hold all at once, so the smallest p value needs no further allowance."""

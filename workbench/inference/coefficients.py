@@ -62,7 +62,7 @@ def _numbers(
     values, errors = fit.combine(weights)
 
     def around(half: Floats) -> list[Interval]:
-        return list(map(tuple, fit.ends(weights, half).tolist()))
+        return list(map(tuple, fit.ends(weights, half, (values, errors)).tolist()))
 
     fields = {
         "estimate": values.tolist(),
@@ -142,6 +142,8 @@ def _lone_notes(fit: Fit) -> list[str]:
 
 def _dependence_notes(fit: Fit) -> list[str]:
     solution = fit.solution
+    if not solution.dependences:
+        return []
     columns = solution.qr.columns(solution.features).tolist()
     names = dict(zip(columns, (slope.said for slope in fit.all_slopes), strict=False))
     return [

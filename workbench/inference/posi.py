@@ -64,16 +64,17 @@ class Posi:
             return bound
         return float(brentq(shortfall, 0.0, bound[0])), "simulation over all submodels"
 
-    def tail(self, k: float) -> float:
-        """One less the level at which this is the multiplier."""
+    def tail(self, k: Floats) -> Floats:
+        """For each, one less the level at which it is the multiplier."""
         from scipy.special import fdtrc, stdtr
 
-        tails = [float(fdtrc(self.rank, self.df, k**2 / self.rank))]
-        if (one := float(stdtr(self.df, -k))) > math.exp(-200):
-            tails.append(math.exp(min(math.log(2 * one) + self.log_coefficients, 0.0)))
+        one = stdtr(self.df, -k)
+        union = np.log(2 * np.where(one > math.exp(-200), one, 1.0)) + self.log_coefficients
+        tails = [fdtrc(self.rank, self.df, k**2 / self.rank), np.exp(union.clip(max=0.0))]
         if self.reach is not None:
-            tails.append(float(fdtrc(self.rank, self.df, (k / self.reach) ** 2 / self.rank).mean()))
-        return min(tails)
+            squares = np.divide.outer(k, self.reach) ** 2
+            tails.append(fdtrc(self.rank, self.df, squares / self.rank).mean(axis=-1))
+        return np.asarray(np.min(tails, axis=0))
 
 
 def _directions(columns: Floats, widths: Indices) -> Floats:

@@ -264,9 +264,14 @@ class Fit:
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.asarray(np.abs(np.divide(*self.combine(weights))))
 
-    def ends(self, weights: Floats, half_widths: Floats) -> Floats:
-        """combinations x 2: the intervals that are worth these multiples of the errors."""
-        values, errors = self.combine(weights)
+    def ends(
+        self, weights: Floats, half_widths: Floats, known: tuple[Floats, Floats] | None = None
+    ) -> Floats:
+        """combinations x 2: the intervals that are worth these multiples of the errors.
+
+        `known` is what `combine` gave for these weights.
+        """
+        values, errors = known or self.combine(weights)
         if self.profile:
             pairs = zip(weights, half_widths / errors, strict=True)
             return np.reshape([self.profile.ends(row, size) for row, size in pairs], (-1, 2))
