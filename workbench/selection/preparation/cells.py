@@ -16,6 +16,8 @@ from workbench.runtime.caching import cached_property
 from workbench.tables import Table
 from workbench.tables.notes import number_text
 
+_FEW_COLUMNS = 20
+
 
 def is_numeric(column: pd.Series) -> bool:
     return column.dtype.kind in "iufb"
@@ -64,12 +66,16 @@ class Cells:
 
     @cached_property
     def _columns(self) -> dict[str, pd.Series]:
-        """pandas makes a column anew each time, which adds up over thousands."""
-        return {str(name): column for name, column in self.table.frame.items()}
+        return {}
 
     def column(self, name: str) -> pd.Series:
         """With every row of the table."""
-        return self._columns[name]
+        known, frame = self._columns, self.table.frame
+        if name not in known:
+            # pandas makes a column anew each time, and thousands are quicker made together.
+            is_many = len(known) >= _FEW_COLUMNS
+            known |= {str(n): one for n, one in frame.items()} if is_many else {name: frame[name]}
+        return known[name]
 
     def numbers(self, name: str) -> Floats:
         return numbers(self.column(name))[self.rows]
