@@ -103,7 +103,8 @@ class DesignQR:
         """The pieces have `copies` of the ones and of each column, and then the response."""
         layers = copies + (copies > 1)
         size = layers * copies * piece_bytes(design.rows, len(design.labels))
-        with room_for(4.2 * size, "The study"):
+        # In a wide table the terms' own objects count too.
+        with room_for(4.2 * size + 2000 * len(design.terms), "The study"):
             stack = compress(pieces)
             if copies > 1:
                 others, stack = np.linalg.qr(stack[:, : copies - 1]).Q, stack[:, copies - 1 :]
