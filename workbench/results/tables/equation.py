@@ -9,7 +9,7 @@ from workbench.inference.comparison import Comparison
 from workbench.inference.equation import Equation, Factor
 from workbench.inference.performance import horizon_of
 from workbench.inference.prediction import mean_factor
-from workbench.messages.wording import joined
+from workbench.messages.wording import joined, number
 from workbench.models.families.baseline import Baseline
 from workbench.models.fit import Fit
 from workbench.results.digits import minus
@@ -18,7 +18,7 @@ from workbench.results.naming import Naming, said
 
 
 def _digits(value: float) -> str:
-    return minus(f"{value:z.7g}")
+    return minus(number(value, "z.7g"))
 
 
 def product_text(fit: Fit, naming: Naming, factors: tuple[Factor, ...]) -> str:
