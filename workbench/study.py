@@ -259,10 +259,8 @@ class Study(StudyState, Displayed):
             )
 
         horizon = self.reporting.horizon
-        if horizon and (
-            analysis.family.why_no_risks(analysis.outcome)
-            or horizon > analysis.outcome.observed.values.max()
-        ):
+        family, outcome = analysis.family, analysis.outcome
+        if horizon and (family.why_no_risks(outcome) or horizon > (family.last_time(outcome) or 0)):
             horizon = None
         return replace(
             self,

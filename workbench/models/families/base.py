@@ -159,7 +159,7 @@ class Family(ABC):
 
     def scarcest(self, outcome: Outcome) -> tuple[int, str, str]:
         """What limits the candidates that a model can afford: a count, its noun, and of what."""
-        if len(tally := self.tally(outcome)) == 2 or self.stand_in.classes(outcome.observed):
+        if len(tally := self.tally(outcome)) == 2 or outcome.classes:
             return int(tally.min()), "case", " of the rarest outcome"
         return outcome.sampling.size, "row", ""
 

@@ -32,13 +32,14 @@ def check(table: Table, response: str, options: Options) -> None:
             f"The response '{response}' holds {holds}, not numbers. Choose a column of numbers, "
             "or one with two values such as yes and no."
         )
-    _check_family(family_of(table, response, options), response, options)
+    family = family_of(table, response, options)
+    _check_family(family, response, options)
     columns = [response, *options.roles.values()]
     for role, name in options.roles.items():
         if columns.count(name) > 1:
             role = role_text(role)
             raise WorkbenchError(f"'{name}' cannot be {role}: it already has another role.")
-    _check_design(family_of(table, response, options), options)
+    _check_design(family, options)
     for name in (*options.features, *options.required):
         if name in (*columns, *options.ignore):
             raise WorkbenchError(
@@ -55,8 +56,7 @@ def check(table: Table, response: str, options: Options) -> None:
     if options.impute and options.fill_median:
         raise WorkbenchError("Blanks can be imputed or filled with medians, but not both.")
     for name in (*options.reference, *options.merged):
-        has_reference = family_of(table, response, options).reading is Reading.OUTCOMES
-        if name == response and name not in options.merged and has_reference:
+        if name == response and name not in options.merged and family.reading is Reading.OUTCOMES:
             continue
         if name == response or table.frame[name].dtype != "category":
             raise WorkbenchError(
