@@ -55,7 +55,7 @@ def _terms(result: dict[str, Any]) -> Iterator[str]:
 def _sentences(study: wb.Study, result: dict[str, Any]) -> Iterator[str]:
     for effects, finding in effect_findings(study.compare()):
         said, one = str(finding), effects[0].headline
-        if effects[1:] or not one.is_known or study.outcome.classes:
+        if effects[1:] or not one.is_known or effects[0].outcome:
             continue
         low, high = one.reported
         if not one.scale.is_ratio and ("lower by" in said) != (one.value < 0):

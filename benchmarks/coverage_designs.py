@@ -16,7 +16,7 @@ from scipy.signal import lfilter
 import workbench as wb
 from tests.support.tables import FAMILIES, noise, of_family
 from workbench.inference.interval_advice import ToReport, interval_advice
-from workbench.models.families.within import WITHIN
+from workbench.models import families
 
 # A study, and the true coefficient of each term that is judged.
 Trial = tuple[wb.Study, dict[str, float]]
@@ -125,7 +125,11 @@ SCENARIOS: dict[str, Callable[[int], Trial]] = {
     "15 unequal groups, cox": partial(_groups, "cox"),
     "A random intercept, 15 unequal groups": partial(_mixed, None),
     "A random slope too": partial(_mixed, "x"),
-    **{f"Within 40 groups, {family}": partial(_within, family) for family in WITHIN},
+    **{
+        f"Within 40 groups, {name}": partial(_within, name)
+        for name, family in families.FAMILIES.items()
+        if "within" in family.designs
+    },
     "A survey of 30 units in 15 strata": _survey,
     "A series of 200": _series,
     "A variable of interest, linear": partial(_focus, "linear"),

@@ -259,8 +259,9 @@ class Study(StudyState, Displayed):
             )
 
         horizon = self.reporting.horizon
-        family, outcome = analysis.family, analysis.outcome
-        if horizon and (family.why_no_risks(outcome) or horizon > (family.last_time(outcome) or 0)):
+        followed = analysis.family.follow_up(analysis.outcome)
+        is_followed = horizon and followed and horizon <= followed.end
+        if not is_followed or analysis.family.why_no_risks(analysis.outcome):
             horizon = None
         return replace(
             self,

@@ -44,7 +44,7 @@ def assert_agrees(study, folder, model="after", **environment):
     terms = pd.DataFrame(study.compare().to_dict()[model]["terms"])
     found = found.tail(len(terms))
     # lmerTest and multinom take numerical derivatives, or stop by the likelihood.
-    close = 1e-3 if study.options.random or study.outcome.classes else 1e-5
+    close = 1e-3 if study.options.random or study.outcome.predictor_count > 1 else 1e-5
     assert found["estimate"].tolist() == pytest.approx(terms["estimate"].tolist(), rel=close)
     if "these differ" in said:
         assert found["se"].tolist() == pytest.approx(terms["se"].tolist(), rel=0.4)

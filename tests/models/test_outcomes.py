@@ -15,7 +15,7 @@ from workbench.export.bundle import Downloads
 from workbench.export.subset import subset_frame
 from workbench.figures import gallery
 from workbench.figures.radviz_rows import Placement
-from workbench.inference.validation import mistakes, validate
+from workbench.inference.validation import validate
 from workbench.results.findings import remedy_for
 from workbench.results.report import Report
 from workbench.selection.preparation import frequencies
@@ -87,7 +87,8 @@ def test_chances_and_mistakes_are_those_of_statsmodels():
     for test in study.outcome.folds(10, 0):
         peer = sm.MNLogit(frame["y"].drop(test), rows.drop(test)).fit(disp=0)
         said[test] = peer.predict(rows.iloc[test]).to_numpy().argmax(1)
-    np.testing.assert_array_equal(mistakes(study, validate(study)), pd.crosstab(frame["y"], said))
+    mistakes = study.family.mistakes(study.outcome, lambda: validate(study).predicted)
+    np.testing.assert_array_equal(mistakes, pd.crosstab(frame["y"], said))
 
 
 def test_errors_for_groups_are_close_to_the_plain_sandwich_where_groups_are_many():

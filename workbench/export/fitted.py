@@ -18,30 +18,16 @@ from workbench.results.naming import said
 
 def fitted_frame(comparison: Comparison) -> pd.DataFrame:
     study, fit = comparison.study, comparison.after.fit
-    found, outcome, eta = validate(study), fit.outcome, fit.linear_predictor()
+    found, outcome = validate(study), fit.outcome
     columns: dict[str, object] = {"row": study.row_numbers}
-    if levels := outcome.classes:
-        columns["observed"] = np.array(levels, dtype=object)[outcome.observed.values]
-        for title, own in ("fitted", eta), ("held-out", found.predicted):
-            columns |= {
-                f"{title} chance of {name}": one
-                for name, one in zip(levels, fit.family.mean(own.T), strict=True)
-            }
-    elif fit.family.mean_readout(outcome) is None:
-        residuals = fit.family.likelihood(fit.design).row_derivatives(fit.coefficients, eta)[0]
-        columns |= {
-            "fitted ratio": np.exp(eta - outcome.offset),
-            "held-out ratio": np.exp(found.predicted - outcome.offset),
-        }
-        columns["residual"] = residuals / outcome.row_weights
-        if not (why_no_horizon(outcome) or np.isnan(found.score)):
-            at = horizon_of(study)
-            columns[f"fitted risk by {said(at)}"] = -np.expm1(
-                -Baseline.of(fit).total(at) * np.exp(eta)
-            )
-            columns[f"held-out risk by {said(at)}"] = held_out_risks(found, at)
-    else:
+    columns |= fit.family.row_columns(fit, found.predicted)
+    if fit.family.mean_readout(outcome):
         observed, fitted = observed_means(outcome), fitted_means(fit, fit.design)
         columns |= {"observed": observed, "fitted": fitted, "residual": observed - fitted}
         columns |= {"held-out": found.means, "held-out residual": observed - found.means}
+    if not (why_no_horizon(outcome) or np.isnan(found.score)):
+        at = horizon_of(study)
+        hazards = Baseline.of(fit).total(at) * np.exp(fit.linear_predictor())
+        columns[f"fitted risk by {said(at)}"] = -np.expm1(-hazards)
+        columns[f"held-out risk by {said(at)}"] = held_out_risks(found, at)
     return pd.DataFrame(columns)

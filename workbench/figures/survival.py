@@ -10,7 +10,6 @@ from workbench.inference.comparison import Comparison
 from workbench.inference.effects import effects_of
 from workbench.messages.wording import number
 from workbench.models.arrays import Flags
-from workbench.models.families.cox import entries_of
 from workbench.models.survival_curves import kaplan_meier
 from workbench.models.variables import Variable
 from workbench.results.naming import Naming
@@ -25,16 +24,13 @@ CAPTION = (
 
 def survival_figure(comparison: Comparison) -> Figure | None:
     design, naming = comparison.reported.fit.design, Naming(comparison.study)
-    outcome, status = design.outcome, design.outcome.roles.get("status")
+    outcome = design.outcome
+    followed = outcome.family.follow_up(outcome)
     # With competing events, such a curve is no share of anyone.
-    if status is None or status.lumped or not design.variables:
+    if followed is None or followed.has_rivals or not design.variables:
         return None
-    entries = entries_of(outcome)
-    times, events, end = (
-        outcome.observed.values,
-        status.values,
-        float(outcome.observed.values.max()) or 1.0,
-    )
+    times, events, entries = followed.times, followed.events, followed.entries
+    end = followed.end or 1.0
     grid = np.unique(
         np.append(0.0, np.quantile(times, np.linspace(0, 1, _STEPS), method="nearest"))
     )

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -71,35 +70,26 @@ class _Learner:
     """Learns what the family's mean is about, and answers as its linear predictor would."""
 
     def __init__(self, design: Design, train: Indices, seed: int) -> None:
-        from sklearn import ensemble
-
         self._design, self._train, outcome = design, train, design.outcome
-        self._target, self._sizes, self._link = outcome.family.learnable(outcome)
-        is_forest, is_sorting = design.rows <= _MOST_FOR_A_FOREST, bool(outcome.classes)
+        self._target = target = outcome.family.target(outcome)
+        is_forest = design.rows <= _MOST_FOR_A_FOREST
         self.name = "a random forest" if is_forest else "gradient boosting"
-        self._model: Any
         if is_forest:
-            kind = ensemble.RandomForestClassifier if is_sorting else ensemble.RandomForestRegressor
             share = 1 / 3 if len(design.names) < 300 else "sqrt"
-            self._model = kind(_TREES, min_samples_leaf=3, max_features=share, random_state=seed)
+            self._model = target.forest(
+                n_estimators=_TREES, min_samples_leaf=3, max_features=share, random_state=seed
+            )
         else:
-            is_sorting = is_sorting or (outcome.observed is outcome.kinds and bool(outcome.event))
-            kind = (
-                ensemble.HistGradientBoostingClassifier
-                if is_sorting
-                else ensemble.HistGradientBoostingRegressor
-            )
-            more = {"loss": "poisson"} if self._link is np.log else {}
             are_levels = [2 < len(variable.levels) < 256 for variable in design.variables]
-            self._model = kind(
-                categorical_features=are_levels, early_stopping=True, random_state=seed, **more
+            self._model = target.boosting(
+                categorical_features=are_levels, early_stopping=True, random_state=seed
             )
-        weights = (outcome.row_weights * self._sizes)[train]
+        weights = (outcome.row_weights * target.sizes)[train]
         features = self.features(train)
         # Boosting finds the edges of its bins by a sort for each, once it is given weights.
         self._edges = {} if is_forest else _bin_edges(design, features, seed)
         shares = weights / weights.mean() if np.ptp(weights) else None
-        self._model.fit(self._binned(features), self._target[train], sample_weight=shares)
+        self._model.fit(self._binned(features), target.values[train], sample_weight=shares)
 
     def _binned(self, features: Floats) -> Floats:
         binned = np.array(features, order="F")
@@ -113,20 +103,8 @@ class _Learner:
         ).astype(float)
 
     def predicted(self, features: Floats, rows: Indices) -> Floats:
-        outcome, features = self._design.outcome, self._binned(features)
-        if outcome.classes:
-            chances = np.full((len(rows), len(outcome.classes)), 1e-4)
-            chances[:, self._model.classes_] += self._model.predict_proba(features)
-            return np.asarray(np.log(chances[:, 1:] / chances[:, :1]))
-        is_sorting = hasattr(self._model, "predict_proba")
-        means = (
-            self._model.predict_proba(features)[:, -1]
-            if is_sorting
-            else self._model.predict(features)
-        )
-        if self._link is not np.positive:  # a leaf of zeros, or of ones, must not mean "never"
-            means = 0.99 * means + 0.01 * self._target[self._train].mean()
-        return np.asarray(self._link(means) + outcome.offset[rows])
+        offset = self._design.outcome.offset[rows]
+        return self._target.predictor(self._model, self._binned(features), self._train, offset)
 
 
 def _bin_edges(design: Design, features: Floats, seed: int) -> dict[int, Floats]:

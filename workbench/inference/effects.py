@@ -260,7 +260,7 @@ def effects_frame(comparison: Comparison, by: str | None = None) -> pd.DataFrame
     effects = [one for own in groups.values() for one in own]
     columns = _COLUMNS + _RATIOS * any(one.ratio for one in effects)
     columns += _RISK_RATIOS * any(one.risk_ratio for one in effects)
-    columns += ["outcome"] * bool(comparison.study.outcome.classes)
+    columns += ["outcome"] * any(comparison.study.family.readouts(comparison.study.outcome))
     frame = pd.DataFrame([one.row for one in effects], columns=columns)
     # Programs written before there were aims may count on the columns.
     if by is not None:

@@ -79,7 +79,9 @@ class Performance:
 
 def why_no_horizon(outcome: Outcome) -> str:
     late = "Rows that enter late were not followed from 0, so no risk by a time can be checked."
-    return outcome.family.why_no_risks(outcome) or late * ("entry" in outcome.roles)
+    followed = outcome.family.follow_up(outcome)
+    is_late = followed is not None and followed.entries is not None
+    return outcome.family.why_no_risks(outcome) or late * is_late
 
 
 def horizon_of(study: StudyState) -> float:
@@ -271,10 +273,12 @@ def _by_horizon(
     outcome: Outcome, found: Validation, horizon: float, cut_off: float | None
 ) -> Performance | None:
     """A row whose fate by then is known also stands for those like it that were censored."""
-    times, is_event = outcome.observed.values, outcome.roles["status"].values == 1
+    followed = outcome.family.follow_up(outcome)
+    assert followed is not None
+    times, is_event = followed.times, followed.events == 1
     events = is_event & (times <= horizon)
     is_known = events | (times >= horizon)
     just_before = np.nextafter(np.minimum(times, horizon), -np.inf)
-    followed = kaplan_meier(times, 1.0 * ~is_event, outcome.row_weights, just_before)
-    weights = outcome.row_weights * is_known / followed.clip(min=1e-9)
+    uncensored = kaplan_meier(times, 1.0 * ~is_event, outcome.row_weights, just_before)
+    weights = outcome.row_weights * is_known / uncensored.clip(min=1e-9)
     return _of_chances(outcome, events, held_out_risks(found, horizon), weights, cut_off, horizon)

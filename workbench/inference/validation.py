@@ -77,13 +77,6 @@ def error_of(outcome: Outcome, influence: Floats) -> float:
     return float(np.sqrt(parts @ parts * len(parts) / (len(parts) - 1)))
 
 
-def mistakes(study: StudyState, found: Validation) -> Indices:
-    """observed x likeliest: how many held-out rows have each pair of outcomes."""
-    observed, count = study.outcome.observed.values, len(study.outcome.observed.levels)
-    likeliest = study.family.mean(found.predicted.T).argmax(axis=0)
-    return study.outcome.sampling.count(count * observed + likeliest, count**2).reshape(count, -1)
-
-
 @one_thread()
 def _validated(study: StudyState, procedure: Procedure) -> Validation:
     """Folds start from the plain rows. Their predictions are scored on the study's own scale."""

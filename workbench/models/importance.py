@@ -28,7 +28,6 @@ def mutual_information(design: Design, seed: int) -> Floats:
 
 def boosted_permutation(design: Design, seed: int) -> Floats:
     """The held-out R², or accuracy, that a boosted model loses when each feature is shuffled."""
-    from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
     from sklearn.inspection import permutation_importance
     from sklearn.model_selection import train_test_split
     from threadpoolctl import threadpool_limits
@@ -37,8 +36,7 @@ def boosted_permutation(design: Design, seed: int) -> Floats:
     train, test, train_response, test_response = train_test_split(
         values, response, test_size=0.3, random_state=seed
     )
-    classes = design.outcome.classes
-    model = (HistGradientBoostingClassifier if classes else HistGradientBoostingRegressor)(
+    model = design.outcome.family.stand_in.target(design.response).boosting(
         max_iter=60,
         max_leaf_nodes=8,
         min_samples_leaf=int(np.clip(len(train) // 10, 2, 20)),

@@ -46,11 +46,6 @@ class Outcome:
     def predictor_count(self) -> int:
         return self.family.predictor_count(self)
 
-    @property
-    def classes(self) -> tuple[str, ...]:
-        """Those that a prediction sorts the rows into, if it gives no number."""
-        return self.family.stand_in.classes(self.observed)
-
     def tally(self) -> Indices:
         return self.family.tally(self)
 

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from workbench.models.arrays import Floats, Indices
+from workbench.models.targets import Outcomes, Target
 from workbench.models.terms import Term, own_term
 from workbench.models.variables import Variable
 
@@ -23,8 +24,8 @@ class StandIn(ABC):
         """Those that a factor must hold beside the response's own column."""
 
     @abstractmethod
-    def classes(self, response: Variable) -> tuple[str, ...]:
-        """Those that a prediction sorts the rows into."""
+    def target(self, response: Variable) -> Target:
+        """For the trees that rank features by importance."""
 
     @abstractmethod
     def level_scores(self, codes: Indices, response: Variable) -> Floats:
@@ -41,8 +42,8 @@ class OneColumn(StandIn):
     def terms(self, response: Variable) -> list[Term]:
         return []
 
-    def classes(self, response: Variable) -> tuple[str, ...]:
-        return ()
+    def target(self, response: Variable) -> Target:
+        return Target(response.values)
 
     def level_scores(self, codes: Indices, response: Variable) -> Floats:
         return np.asarray(np.bincount(codes, response.values) / np.bincount(codes))
@@ -60,8 +61,8 @@ class Indicators(StandIn):
     def terms(self, response: Variable) -> list[Term]:
         return [own_term(response)]
 
-    def classes(self, response: Variable) -> tuple[str, ...]:
-        return response.levels
+    def target(self, response: Variable) -> Target:
+        return Outcomes(response.values, count=len(response.levels))
 
     def level_scores(self, codes: Indices, response: Variable) -> Floats:
         """The first axis of a correspondence analysis."""

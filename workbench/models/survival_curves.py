@@ -1,8 +1,25 @@
 """Kaplan and Meier's estimate of the share that is still free of the event."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from workbench.models.arrays import Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class FollowUp:
+    times: Floats
+    # 1 where the event happened at the row's time.
+    events: Floats
+    # When each row came to be at risk, unless all were from 0.
+    entries: Floats | None
+    # Whether other kinds of event count as censoring.
+    has_rivals: bool
+
+    @property
+    def end(self) -> float:
+        return float(self.times.max())
 
 
 def hazards_of(

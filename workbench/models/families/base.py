@@ -32,6 +32,8 @@ from workbench.models.sampling.errors import CLASSICAL, SANDWICH, Errors
 from workbench.models.sampling.sandwich import with_sandwich
 from workbench.models.search.objective import Objective
 from workbench.models.stand_ins import OneColumn, StandIn
+from workbench.models.survival_curves import FollowUp
+from workbench.models.targets import Target
 from workbench.models.transforms import Transform
 from workbench.models.variables import Variable
 from workbench.runtime.memory import room_for
@@ -63,6 +65,11 @@ class Reading(Enum):
     def takes_order(self) -> bool:
         """Whether words are read as steps on a scale."""
         return self in (Reading.MEASUREMENT, Reading.RATING)
+
+    @property
+    def takes_reference(self) -> bool:
+        """Whether the person can name the level that the others are set against."""
+        return self is Reading.OUTCOMES
 
 
 class Family(ABC):
@@ -108,6 +115,8 @@ class Family(ABC):
     prediction_note = ""
     # Whether a comparison within groups gets cluster-robust errors without being asked.
     is_clustered_within = False
+    # Whether neighbouring rows that are alike suggest a series, more than a sorted table.
+    suspects_series = True
     # Whether `response` means the same within a group as between groups.
     has_comparable_rows = True
     # Whether a failed check of the spread calls for robust errors, even in a study with no aim.
@@ -159,12 +168,12 @@ class Family(ABC):
 
     def scarcest(self, outcome: Outcome) -> tuple[int, str, str]:
         """What limits the candidates that a model can afford: a count, its noun, and of what."""
-        if len(tally := self.tally(outcome)) == 2 or outcome.classes:
+        if len(tally := self.tally(outcome)) == 2:
             return int(tally.min()), "case", " of the rarest outcome"
         return outcome.sampling.size, "row", ""
 
-    def last_time(self, outcome: Outcome) -> float | None:
-        """The end of the follow-up, if it predicts by some time."""
+    def follow_up(self, outcome: Outcome) -> FollowUp | None:
+        """If the rows were followed until an event."""
         return None
 
     def why_no_risks(self, outcome: Outcome) -> str:
@@ -182,11 +191,16 @@ class Family(ABC):
         """Sentences for the methods paragraph, about how the response was read."""
         return []
 
-    def learnable(
-        self, outcome: Outcome
-    ) -> tuple[Floats, Floats | float, Callable[[Floats], Floats]]:
-        """For any learner of means: its target, each row's size, and the way from a mean to η."""
-        return outcome.response.values, 1.0, np.positive
+    def target(self, outcome: Outcome) -> Target:
+        return Target(outcome.response.values)
+
+    def mistakes(self, outcome: Outcome, held_out: Callable[[], Floats]) -> Indices | None:
+        """observed x likeliest. Only a family that names an outcome pays for the predictors."""
+        return None
+
+    def row_columns(self, fit: Fit, held_out: Floats) -> dict[str, np.ndarray]:
+        """What a table of the rows holds in place of a mean, given their held-out predictors."""
+        return {}
 
     def offsets(self, outcome: Outcome) -> list[Variable]:
         return []

@@ -14,9 +14,10 @@ from workbench.models.outcome import Outcome
 
 
 def require_horizon(outcome: Outcome, at: object) -> float:
-    last, why = outcome.family.last_time(outcome), outcome.family.why_no_risks(outcome)
-    if why or last is None:
+    followed, why = outcome.family.follow_up(outcome), outcome.family.why_no_risks(outcome)
+    if why or followed is None:
         raise WorkbenchError(why)
+    last = followed.end
     if isinstance(at, bool) or not isinstance(at, int | float | np.number) or not 0 < at <= last:
         raise WorkbenchError(
             f"The horizon must be above 0 and at most {number(last, '.10g')}, where the follow-up "

@@ -1,7 +1,6 @@
 """Successes out of trials: logistic regression for rows that each hold several draws."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from types import MappingProxyType
 
@@ -31,6 +30,7 @@ from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
 from workbench.models.sampling.base import Sampling
 from workbench.models.sampling.errors import SANDWICH, Errors
+from workbench.models.targets import Share
 from workbench.models.variables import Variable
 from workbench.runtime.subsample import seeded_sample
 
@@ -100,14 +100,8 @@ class Binomial(LogitLink):
     def sizes(self, outcome: Outcome) -> Floats:
         return _trials(outcome)
 
-    def learnable(self, outcome: Outcome) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
-        from scipy.special import logit
-
-        return (
-            outcome.response.values,
-            _trials(outcome),
-            lambda means: logit(means.clip(1e-4, 1 - 1e-4)),
-        )
+    def target(self, outcome: Outcome) -> Share:
+        return Share(outcome.response.values, _trials(outcome))
 
     def impossible(self, outcome: Outcome) -> dict[str, np.ndarray]:
         counts, name = outcome.observed.values, outcome.roles["trials"].name

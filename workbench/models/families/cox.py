@@ -26,11 +26,13 @@ from workbench.models.families.base import Family, Score
 from workbench.models.families.maximum import few_events_notes, unbounded_notes
 from workbench.models.families.newton import Likelihood, information
 from workbench.models.families.readout import EffectPlot, Readout, RowMarks
+from workbench.models.families.row_predictions import ratio_columns
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.outcome import Outcome
 from workbench.models.sampling.score_test import robust_score_p
-from workbench.models.survival_curves import hazards_of, median_time
+from workbench.models.survival_curves import FollowUp, hazards_of, median_time
+from workbench.models.targets import Rate
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 from workbench.runtime.slicing import slices
@@ -287,8 +289,14 @@ class Cox(Family):
     def scarcest(self, outcome: Outcome) -> tuple[int, str, str]:
         return int(outcome.tally()[1]), "event", ""
 
-    def last_time(self, outcome: Outcome) -> float:
-        return float(outcome.observed.values.max())
+    def follow_up(self, outcome: Outcome) -> FollowUp:
+        status = _status(outcome)
+        return FollowUp(
+            outcome.observed.values, status.values, entries_of(outcome), bool(status.lumped)
+        )
+
+    def row_columns(self, fit: Fit, held_out: Floats) -> dict[str, np.ndarray]:
+        return ratio_columns(fit, held_out)
 
     def why_no_risks(self, outcome: Outcome) -> str:
         if (status := _status(outcome)).lumped:
@@ -299,11 +307,11 @@ class Cox(Family):
             )
         return ""
 
-    def learnable(self, outcome: Outcome) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
+    def target(self, outcome: Outcome) -> Rate:
         """Events for each unit of the hazard that a row has lived through."""
         events = _status(outcome).values
         lived = (events - outcome.response.values).clip(min=1e-3)
-        return events / lived, lived, np.log
+        return Rate(events / lived, lived)
 
     def impossible(self, outcome: Outcome) -> dict[str, np.ndarray]:
         times = outcome.observed.values

@@ -23,6 +23,7 @@ from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
+from workbench.models.targets import Event
 from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
 
@@ -113,6 +114,9 @@ class Logistic(LogitLink):
 
     def likelihood(self, design: Design) -> Bernoulli:
         return Bernoulli(design.response.values == 1, design.outcome.row_weights)
+
+    def target(self, outcome: Outcome) -> Event:
+        return Event(outcome.response.values)
 
     def measures(self, fit: Fit) -> dict[str, float]:
         from sklearn.metrics import average_precision_score

@@ -1,6 +1,6 @@
 """Several outcomes with no order: the log odds of outcome k against the first are Xb_k."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations
 from types import MappingProxyType
 
@@ -31,6 +31,7 @@ from workbench.models.families.readout import EffectPlot, Readout, RowMarks
 from workbench.models.fit import Block, Fit
 from workbench.models.outcome import Outcome
 from workbench.models.stand_ins import Indicators
+from workbench.models.targets import Outcomes
 
 MOST_OUTCOMES, FEWEST_ROWS = 12, 5
 
@@ -112,7 +113,7 @@ class Multinomial(LogitLink):
     method = Text("multinomial ", Cited("logistic regression", references.COX_1958))
     reading, options = Reading.OUTCOMES, ("firth",)
     stand_in = Indicators()
-    gives_ratio = lists_coefficients = False
+    gives_ratio = lists_coefficients = suspects_series = False
     test_note = "A test of a category, a curve or an interaction is for all outcomes at once."
     score = Score("auc", "mean AUC", chance=0.5, lowest=0.0)
     measure_labels = MappingProxyType({"auc": "Mean AUC", "accuracy": "Share told right"})
@@ -125,6 +126,27 @@ class Multinomial(LogitLink):
 
     def predictor_count(self, outcome: Outcome) -> int:
         return len(outcome.observed.levels) - 1
+
+    def scarcest(self, outcome: Outcome) -> tuple[int, str, str]:
+        return int(outcome.tally().min()), "case", " of the rarest outcome"
+
+    def target(self, outcome: Outcome) -> Outcomes:
+        return Outcomes(outcome.response.values, count=len(outcome.observed.levels))
+
+    def mistakes(self, outcome: Outcome, held_out: Callable[[], Floats]) -> Indices | None:
+        count, eta = len(outcome.observed.levels), held_out()
+        if np.isnan(eta).any():
+            return None
+        pairs = count * outcome.observed.values + chances_at(eta.T).argmax(axis=0)
+        return outcome.sampling.count(pairs, count**2).reshape(count, -1)
+
+    def row_columns(self, fit: Fit, held_out: Floats) -> dict[str, np.ndarray]:
+        observed = fit.outcome.observed
+        return {"observed": np.array(observed.levels, dtype=object)[observed.values]} | {
+            f"{title} chance of {level}": chances
+            for title, eta in (("fitted", fit.linear_predictor()), ("held-out", held_out))
+            for level, chances in zip(observed.levels, chances_at(eta.T), strict=True)
+        }
 
     def fit_bytes(self, rows: int, columns: int) -> int:
         return rows * (25 * columns + 700)

@@ -33,6 +33,7 @@ from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
 from workbench.models.sampling.base import Sampling
 from workbench.models.sampling.errors import SANDWICH, Errors
+from workbench.models.targets import Rate
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
 
@@ -117,8 +118,8 @@ class Poisson(Family):
     def sizes(self, outcome: Outcome) -> Floats | None:
         return next((exposure.values for exposure in outcome.roles.values()), None)
 
-    def learnable(self, outcome: Outcome) -> tuple[Floats, Floats, Callable[[Floats], Floats]]:
-        return outcome.response.values, np.exp(outcome.offset), np.log
+    def target(self, outcome: Outcome) -> Rate:
+        return Rate(outcome.response.values, np.exp(outcome.offset))
 
     def offsets(self, outcome: Outcome) -> list[Variable]:
         return [exposure.on_scale(LOG) for exposure in outcome.roles.values()]

@@ -36,3 +36,14 @@ def by_delta_method(fit: Fit, basis: Floats, etas: Floats, level: float) -> dict
         for name, one in family.chances(fit.outcome).items()
     }
     return {"prediction": centres, "low": low, "high": high, **chances}
+
+
+def ratio_columns(fit: Fit, held_out: Floats) -> dict[str, np.ndarray]:
+    """Each row's ratio to a row of zeros, and its score residual."""
+    outcome, eta = fit.outcome, fit.linear_predictor()
+    residuals = fit.family.likelihood(fit.design).row_derivatives(fit.coefficients, eta)[0]
+    return {
+        "fitted ratio": np.exp(eta - outcome.offset),
+        "held-out ratio": np.exp(held_out - outcome.offset),
+        "residual": residuals / outcome.row_weights,
+    }

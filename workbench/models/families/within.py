@@ -23,7 +23,7 @@ from workbench.models.families.logistic import Logistic
 from workbench.models.families.maximum import few_events_notes, unbounded_notes
 from workbench.models.families.poisson import Poisson
 from workbench.models.families.readout import EffectPlot, Readout, RowMarks
-from workbench.models.families.row_predictions import by_link
+from workbench.models.families.row_predictions import by_link, ratio_columns
 from workbench.models.fit import Fit
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
@@ -119,6 +119,9 @@ class _Ratios(Family):
         )
         left, total = (side[units] for side in sides)
         return share_removed(left, total) if total.sum() > 0 else (math.nan, total)
+
+    def row_columns(self, fit: Fit, held_out: Floats) -> dict[str, np.ndarray]:
+        return ratio_columns(fit, held_out)
 
     def notes(self, fit: Fit) -> list[Text]:
         return unbounded_notes(
@@ -225,7 +228,9 @@ class CoxWithin(_Ratios, Cox):
         return found and replace(found, checks=found.checks[1:])
 
 
-WITHIN: dict[str, Family] = {
-    family.name: family
-    for family in (LinearWithin(), LogisticWithin(), PoissonWithin(), CoxWithin())
-}
+_FORMS = LinearWithin(), LogisticWithin(), PoissonWithin(), CoxWithin()
+
+
+def within_form(family: Family) -> Family:
+    """Of a family that has "within" among its designs."""
+    return next(form for form in _FORMS if form.name == family.name)

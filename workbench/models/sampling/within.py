@@ -11,7 +11,7 @@ from workbench.messages.wording import counted
 from workbench.models.arrays import Floats
 from workbench.models.design import Design
 from workbench.models.families import Family
-from workbench.models.families.within import WITHIN
+from workbench.models.families.within import within_form
 from workbench.models.fit import Fit
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.sampling.base import Sampling, SharedParts
@@ -44,7 +44,7 @@ class Within(Groups):
         return lambda rows: means[self.units[rows]]
 
     def family_for(self, family: Family) -> Family:
-        return WITHIN[family.name]
+        return within_form(family)
 
     def require_hc3(self) -> None:
         raise WorkbenchError("HC3 errors do not apply to a comparison within groups.")

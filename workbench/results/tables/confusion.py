@@ -1,22 +1,20 @@
 """What is mistaken for what, among outcomes with no order."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
-from workbench.inference.validation import mistakes, validate
+from workbench.inference.validation import validate
 from workbench.messages.text import Name, Text
 from workbench.results.document import Column, Line, Table
 from workbench.selection import StudyState
 
 
 def confusion_table(study: StudyState) -> Table | None:
-    levels = study.outcome.classes
-    if not (levels and study.kept_names) or math.isnan((found := validate(study)).score):
+    if not study.kept_names:
         return None
-    counts = mistakes(study, found)
-    totals = counts.sum(axis=1)
+    if (counts := study.family.mistakes(study.outcome, lambda: validate(study).predicted)) is None:
+        return None
+    levels, totals = study.outcome.observed.levels, counts.sum(axis=1)
     lines = [
         Line((level, *(f"{count:,}" for count in row), f"{row[place] / totals[place]:.0%}"))
         for place, (level, row) in enumerate(zip(levels, counts.tolist(), strict=True))

@@ -4,7 +4,6 @@ from workbench.errors import WorkbenchError
 from workbench.messages.notices import Answer
 from workbench.messages.wording import joined
 from workbench.models.families import FAMILIES, Family, family_with, usual_family
-from workbench.models.families.base import Reading
 from workbench.models.transforms import LOG
 from workbench.selection.options import RESPONSE_OPTIONS, STUDY_OPTIONS, Options, role_text
 from workbench.selection.preparation.cells import is_numeric
@@ -56,7 +55,7 @@ def check(table: Table, response: str, options: Options) -> None:
     if options.impute and options.fill_median:
         raise WorkbenchError("Blanks can be imputed or filled with medians, but not both.")
     for name in (*options.reference, *options.merged):
-        if name == response and name not in options.merged and family.reading is Reading.OUTCOMES:
+        if name == response and name not in options.merged and family.reading.takes_reference:
             continue
         if name == response or table.frame[name].dtype != "category":
             raise WorkbenchError(

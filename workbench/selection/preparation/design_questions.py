@@ -170,7 +170,7 @@ def _series(
         not len(frame) >= _FEWEST_IN_SERIES
         or len(design.labels) > len(frame) / 3
         or "time" not in design.outcome.family.designs
-        or design.outcome.classes
+        or not design.outcome.family.suspects_series
     ):
         return None
     if any(step.repeats for step in table.steps):

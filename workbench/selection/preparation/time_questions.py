@@ -10,6 +10,7 @@ from workbench.messages.notices import Answer, Urgency
 from workbench.messages.wording import counted
 from workbench.models.design import Design
 from workbench.models.recoding import unused_name
+from workbench.models.survival_curves import FollowUp
 from workbench.selection.options import Options
 from workbench.selection.preparation.answers import changing, setting
 from workbench.selection.preparation.cells import Cells, is_numeric, levels_of
@@ -37,9 +38,9 @@ _BIASED = "If so, these estimates are biased"
 
 def time_questions(table: Table, options: Options, prepared: Prepared) -> Iterator[Question]:
     design = prepared.design
-    if options.status:
+    if followed := design.outcome.family.follow_up(design.outcome):
         cells = Cells(table, prepared.rows[:_ROWS_EXAMINED])
-        yield from _event(table, options, design)
+        yield from _event(table, options, design, followed)
         yield from _lost_censored(table, options, prepared)
         if len(table.kinds) <= _MOST_COLUMNS:
             yield from _entry(cells, options, design)
@@ -143,11 +144,15 @@ def _survival_answers(table: Table, status: str, is_clear: bool, **response: str
     return [replace(setting("Model the time to the event", "", **options), advised=is_clear)]
 
 
-def _event(table: Table, options: Options, design: Design) -> Iterator[Question]:
+def _event(
+    table: Table, options: Options, design: Design, followed: FollowUp
+) -> Iterator[Question]:
     status, event = str(options.status), str(design.outcome.event)
     if options.event is not None:
         return
-    likelier = _event_by_times(table, design, status) or doubtful_event(table, status, event)
+    likelier = _event_by_times(table, followed, status, event) or doubtful_event(
+        table, status, event
+    )
     if likelier is None:
         return
     finding = f"Which value of '{status}' means that the event happened? '{event}' was taken, " + (
@@ -168,13 +173,10 @@ def _event(table: Table, options: Options, design: Design) -> Iterator[Question]
     yield replace(question, notice=replace(question.notice, answers=answers))
 
 
-def _event_by_times(table: Table, design: Design, status: str) -> str | None:
+def _event_by_times(table: Table, followed: FollowUp, status: str, event: str) -> str | None:
     """The other value, where the supposed events pile up at the very end of the follow-up."""
-    times, events = design.outcome.observed.values, design.outcome.roles["status"].values
-    others, last = (
-        set(levels_of(table.frame[status])) - {design.outcome.event},
-        times == times.max(),
-    )
+    times, events = followed.times, followed.events
+    others, last = set(levels_of(table.frame[status])) - {event}, times == followed.end
     is_piled = last.sum() >= max(5, 0.2 * events.sum()) and events[last].all()
     return others.pop() if is_piled and len(others) == 1 and len(np.unique(times)) > 8 else None
 

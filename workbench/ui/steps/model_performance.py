@@ -42,7 +42,7 @@ def lead(report: Report) -> None:
     with st.container(key="validated", gap="xsmall"):
         st.markdown(f"**{literal(headline)}**")
         say(run_on(rest))
-    if study.family.last_time(study.outcome):
+    if study.family.follow_up(study.outcome):
         horizon(study)
     if report.confusion:
         show_table(report.confusion)

@@ -27,7 +27,7 @@ def show(comparison: Comparison) -> None:
     what_if, file = st.columns(2, gap="large")
     with what_if:
         fit = comparison.after.fit
-        if fit.family.last_time(fit.outcome) and not fit.shrinkage:
+        if fit.family.follow_up(fit.outcome) and not fit.shrinkage:
             model_performance.horizon(comparison.study)
         if len(comparison.study.kept_names) <= _MOST_FIELDS:
             _what_if(comparison)
