@@ -1,6 +1,6 @@
 """An outcome and its terms on the same rows, read a few rows at a time."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -75,6 +75,14 @@ class Design:
 
     def term(self, name: str) -> Term:
         return self.terms[self.position[name]]
+
+    def identity(self, name: str | None) -> Hashable:
+        """Of a term, or for None of the response. Equal ones have equal values in the same rows."""
+        if name is None:
+            return self.outcome.observed.scale
+        term = self.term(name)
+        variables = map(self.by_name.__getitem__, term.features)
+        return name, term.centres.tobytes(), *((one.scale, one.levels) for one in variables)
 
     def positions(self, names: Iterable[str]) -> Indices:
         return np.array([self.position[name] for name in names], dtype=np.intp)

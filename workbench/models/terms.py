@@ -48,7 +48,8 @@ class Category(Term):
     """One indicator for each level but the first."""
 
     def raw_columns(self, values: Values) -> Floats:
-        return np.asarray(values[self.name][:, None] == np.arange(1, self.width + 1))
+        # Column-major, since numpy is slow along rows of a few numbers.
+        return np.asarray(values[self.name] == np.arange(1, self.width + 1)[:, None]).T
 
 
 def own_term(variable: Variable) -> Term:

@@ -120,7 +120,7 @@ class _Recoded(Analysis):
         done = wanted.possible_in(plain.design)
         with room_for(8 * plain.row_count * (len(done.scales) + 6), "The study"):
             rows = plain.recoded(done)
-        RowSet.__init__(self, rows.design, plain.seed, rows.qr)
+        RowSet.__init__(self, rows.design, plain.seed, rows.qr, rows)
         if done:
             # The search for the scales has already worked on these very rows.
             self.cache = rows.cache

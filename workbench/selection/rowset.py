@@ -13,6 +13,7 @@ from workbench.models.fit import Fit
 from workbench.models.least_squares import strength
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
+from workbench.models.least_squares.span import Span
 from workbench.models.pooling import pooled
 from workbench.models.recoding import Recoding
 from workbench.models.sampling.errors import Errors
@@ -29,14 +30,27 @@ TIE_DIGITS = 10
 class RowSet:
     """Reads the rows once, into a factor. Then it fits terms by name, and remembers the latest."""
 
-    def __init__(self, design: Design, seed: int = 0, qr: DesignQR | None = None) -> None:
+    def __init__(
+        self,
+        design: Design,
+        seed: int = 0,
+        qr: DesignQR | None = None,
+        parent: "RowSet | None" = None,
+    ) -> None:
+        """`parent` has the same rows, with other terms or scales."""
         self.design, self.seed, self.names = design, seed, design.names
         self.outcome, self.row_count = design.outcome, design.rows
         self.position, self.positions = design.position, design.positions
         self.variable = design.variable
         self.family = design.outcome.family
-        self.qr = qr or DesignQR.of(design)
-        self.cache = ResultCache()
+        self._qr, self.cache = qr, ResultCache()
+        # For results that name their terms by `Design.identity`.
+        self.shared: ResultCache = parent.shared if parent else ResultCache()
+        self._span: Span | None = parent._span if parent else Span.if_worthwhile(design)
+
+    @cached_property
+    def qr(self) -> DesignQR:
+        return self._qr or DesignQR.of(self.design)
 
     def close(self) -> None:
         """Results point back to their rows, so a fold would linger until Python collects cycles."""
@@ -92,19 +106,20 @@ class RowSet:
             lent = like.design.terms[-len(shapes) :] if like else [None] * len(shapes)
             terms = map(partial(shape_term, self.design), shapes, lent)
             design = self.design.with_terms(terms)
-            return RowSet(design, self.seed, self.qr.extended(design))
+            qr = self._span.factor(design) if self._span else self.qr.extended(design)
+            return RowSet(design, self.seed, qr, self)
 
         return self.cache.get(("with shapes", shapes), compute, most=2) if shapes else self
 
     def recoded(self, recoding: Recoding) -> "RowSet":
         """The same rows on other scales, or with merged levels."""
-        if not recoding:
-            return self
-        return self.cache.get(
-            ("recoded", recoding),
-            lambda: RowSet(recoding.of_design(self.design), self.seed),
-            most=3,
-        )
+
+        def compute() -> RowSet:
+            design = recoding.of_design(self.design)
+            qr = self._span.factor(design) if self._span else None
+            return RowSet(design, self.seed, qr, self)
+
+        return self.cache.get(("recoded", recoding), compute, most=3) if recoding else self
 
     def and_shapes(self, features: Names) -> Names:
         """The terms of a model: these features, and then every shape."""

@@ -1,6 +1,6 @@
 """The part of a fit that each feature alone supplies, and how it changes as features go."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -58,9 +58,9 @@ class OwnParts:
     def without(self, feature: int, left: Indices) -> "OwnParts":
         """The parts of the features that are `left`, without a new factor where that is safe."""
         gone = self.owners == feature
-        if feature in self.solution.entangled or np.sum(self.rows[gone] ** 2) > _STABLE_VIF:
+        own = self.rows[gone]
+        if (inflation := np.vdot(own, own)) > _STABLE_VIF or feature in self.solution.entangled:
             return OwnParts.of(Solution.of(self.solution.qr, left))
-        directions, rows = np.linalg.qr(self.rows[gone].T).Q, self.rows[~gone]
-        return replace(
-            self, rows=rows - rows @ directions @ directions.T, owners=self.owners[~gone]
-        )
+        axes = own.T / np.sqrt(inflation) if len(own) == 1 else np.linalg.qr(own.T).Q
+        rows = self.rows[~gone]
+        return OwnParts(self.solution, rows - rows @ axes @ axes.T, self.owners[~gone])

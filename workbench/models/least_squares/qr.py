@@ -9,6 +9,7 @@ import numpy as np
 from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.blas import one_thread
 from workbench.models.design import LARGE_PIECE, Design, piece_bytes
+from workbench.models.least_squares.products import Products
 from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
 
@@ -222,6 +223,16 @@ class DesignQR:
                     block = left[:, sizes > DEPENDENCE]
                 basis[:, start : start + block.shape[1]] = block
         return basis
+
+    @cached_property
+    def ranks(self) -> Indices:
+        """How many of each feature's columns in `basis` are not zero. Those come first."""
+        varies = np.einsum("ij,ij->j", self.basis, self.basis) > 0.5
+        return np.asarray(np.add.reduceat(varies, self.starts))
+
+    @cached_property
+    def products(self) -> Products:
+        return Products(self.basis)
 
 
 def _lengths(columns: Floats) -> Floats:

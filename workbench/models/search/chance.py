@@ -17,6 +17,8 @@ from workbench.models.design import Design
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.close_pairs import ClosePairs
+from workbench.models.search.shape_columns import standardised
+from workbench.runtime.caching import cached_property
 from workbench.runtime.memory import room_for
 
 SHUFFLES = 399
@@ -29,6 +31,42 @@ _WORK = "Testing the features against chance"
 
 
 class ChanceTest:
+    """The rows are shuffled only once a p value is needed."""
+
+    def __init__(self, design: Design, qr: DesignQR, pairs: ClosePairs, seed: int) -> None:
+        self._design, self._qr, self._pairs, self._seed = design, qr, pairs, seed
+
+    @cached_property
+    def _shuffled(self) -> "_Shuffled":
+        return _Shuffled(self._design, self._qr, self._pairs, self._seed)
+
+    @property
+    def method(self) -> Words:
+        return self._shuffled.method
+
+    def p_value(self, features: Indices) -> float:
+        return self._shuffled.p_value(features)
+
+    def passes(self, features: Indices, level: float) -> bool:
+        return self._bound(features) < level / 10 or self.p_value(features) <= level
+
+    def _bound(self, features: Indices) -> float:
+        """Markov's, on the share of shuffles in which a feature matches the best single column.
+
+        Shuffled, a feature of w columns has a mean (nR²)² of at most about w (w + 2 + kurtosis).
+        """
+        design, qr, sampling = self._design, self._qr, self._design.outcome.sampling
+        is_plain = sampling.searches_rows and not (sampling.needs_sandwich or sampling.is_weighted)
+        is_plain &= not design.imputations and qr.outcomes is None
+        if not is_plain or qr.rows > MOST_ROWS_SHUFFLED:
+            return 1.0
+        widths = qr.widths[features]
+        best = np.abs(qr.response @ qr.unit)[qr.starts[features[widths == 1]]].max(initial=1e-9)
+        kurtosis = np.mean(standardised(design.response.values[:, None].astype(float)) ** 4)
+        return float(widths @ (widths + 2 + kurtosis) / (qr.rows * best**2) ** 2)
+
+
+class _Shuffled:
     """Holds each column's correlation with the response, and then with each shuffle of it.
 
     That is responses x shuffles x columns, since outcomes with no order are several responses.
@@ -130,7 +168,8 @@ class ChanceTest:
         pairs = self._pairs.among(features)
         if not len(pairs.first):
             return None
-        squares = np.sum([pairs.differences(self._qr, own) ** 2 for own in self._products], axis=0)
+        squares = np.sum(pairs.differences(self._qr, self._products) ** 2, axis=0)
+        squares /= pairs.lengths(self._qr) ** 2
         return self._tail(squares.max(axis=1), 1) * len(pairs.first)
 
     def _together(self, features: Indices) -> Floats | None:

@@ -51,8 +51,10 @@ class ClosePairs:
         return ClosePairs(self.first[both], self.second[both], self.signs[both])
 
     def differences(self, qr: DesignQR, columns: Floats) -> Floats:
-        """`columns` is like `qr.unit`, in any space. Gives each unit-length difference there."""
+        """The last axis of `columns` is like that of `qr.unit`."""
         first, second = qr.starts[self.first], qr.starts[self.second]
-        lengths = np.linalg.norm(qr.unit[:, first] - self.signs * qr.unit[:, second], axis=0)
-        differences = columns[:, first] - self.signs * columns[:, second]
-        return np.asarray(differences / np.maximum(lengths, 1e-12))
+        return np.asarray(columns[..., first] - self.signs * columns[..., second])
+
+    def lengths(self, qr: DesignQR) -> Floats:
+        differences = self.differences(qr, qr.unit)
+        return np.asarray(np.sqrt(np.einsum("ij,ij->j", differences, differences)).clip(min=1e-12))

@@ -1,7 +1,6 @@
 """Moves between sets of features on one quadratic: add, remove, exchange, and add a close pair."""
 
 import math
-from itertools import islice
 
 import numpy as np
 
@@ -10,10 +9,9 @@ from workbench.models.least_squares.own_parts import OwnParts
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
-from workbench.models.search.neighbours import Neighbours
 from workbench.models.search.objective import Quadratic
 from workbench.models.search.overlap_bound import OverlapBound
-from workbench.models.search.problem import Features, Problem
+from workbench.models.search.problem import Features
 
 # Totals that agree this far are tied, and the first by name wins, so rounding decides nothing.
 DIGITS = 6
@@ -34,36 +32,35 @@ class Moves:
     ) -> None:
         self._quadratic, self._criterion, self._bound = quadratic, criterion, bound
         self._candidates, self._required = candidates, required
-        qr = quadratic.qr
-        varies = np.einsum("ij,ij->j", qr.basis, qr.basis) > 0.5
-        widths = np.add.reduceat(varies, qr.starts)[candidates].clip(min=1).tolist()
-        starts = qr.starts[candidates].tolist()
-        blocks = [range(start, start + width) for start, width in zip(starts, widths, strict=True)]
-        self._problem = Problem.of(qr.basis, qr.response, blocks, qr.rows - 2)
-        self._charges = criterion.columns[candidates] * self._problem.widths / qr.widths[candidates]
-        self._neighbours = Neighbours(self._problem)
+        self._landscape, self._listed = quadratic.landscape, candidates.tolist()
+        self._widths = self._landscape.problem.widths[candidates]
+        shares = self._widths / quadratic.qr.widths[candidates]
+        self._charges = criterion.columns[candidates] * shares
+        self._places = np.full(len(quadratic.qr.widths), -1)
+        self._places[candidates] = np.arange(len(candidates))
         self._totals: dict[Features, float] = {}
-        self._excused = self.columns(required) - len(self._problem.factor(required)[0])
+        self._excused = self._landscape.fit(self._features(required))[1]
 
     def columns(self, subset: Features) -> int:
-        return int(self._problem.widths[list(subset)].sum())
+        return sum(map(self._widths.item, subset))
 
     def charged(self, subset: Features) -> float:
-        return float(self._charges[list(subset)].sum())
+        return float(sum(map(self._charges.item, subset)))
+
+    def unexplained(self, subset: Features) -> float:
+        return float(self._quadratic.unexplained(self._landscape.fit(self._features(subset))[0]))
 
     def total(self, subset: Features) -> float:
         """Infinite where a feature repeats others exactly, or overlaps beyond the bound."""
-        if not self._allows(subset):
-            return math.inf
         if subset not in self._totals:
-            kept, triangle = self._problem.factor(subset)
-            misfit = np.sum(triangle[len(kept) :, -1] ** 2)
-            total = self._criterion.total(
-                self._quadratic.unexplained(misfit), self.charged(subset), 0
-            )
-            repeats = self.columns(subset) - len(kept) > self._excused
-            self._totals[subset] = math.inf if repeats else round(float(total), DIGITS)
+            self._totals[subset] = self._total(subset) if self._allows(subset) else math.inf
         return self._totals[subset]
+
+    def _total(self, subset: Features) -> float:
+        if self._landscape.fit(self._features(subset))[1] > self._excused:
+            return math.inf
+        total = self._criterion.total(self.unexplained(subset), self.charged(subset), 0)
+        return round(float(total), DIGITS)
 
     def best(self, subsets: list[Features]) -> Features | None:
         found = min(subsets, key=lambda subset: (self.total(subset), subset), default=None)
@@ -87,16 +84,15 @@ class Moves:
 
     def with_pair(self, subset: Features, pairs: ClosePairs) -> list[Features]:
         """With the close pair whose difference best follows what the set leaves over."""
-        pairs = pairs.among(np.delete(self._candidates, subset))
-        if not len(pairs.first):
+        places = self._places.copy()
+        places[self._candidates[list(subset)]] = -1
+        first, second = places[pairs.first], places[pairs.second]
+        if not (is_free := (first >= 0) & (second >= 0)).any():
             return []
-        qr, problem = self._quadratic.qr, self._problem
-        fit = Solution.of(qr, self._candidates[list(subset)])
-        left_over = qr.response - qr.unit[:, fit.columns] @ fit.slopes
-        pulls = np.abs(pairs.differences(qr, (left_over @ qr.unit)[None])[0]).round(10)
-        pair = pairs.first[pulls.argmax()], pairs.second[pulls.argmax()]
-        grown = tuple(sorted((*subset, *map(self._candidates.tolist().index, pair))))
-        return [grown] if self.columns(grown) <= problem.max_terms else []
+        pulls = self._landscape.pair_pulls(self._features(subset), pairs).round(10)
+        best = np.where(is_free, pulls, -1.0).argmax()
+        grown = tuple(sorted((*subset, int(first[best]), int(second[best]))))
+        return [grown] if self.columns(grown) <= self._landscape.problem.max_terms else []
 
     def improved(self, subset: Features) -> Features:
         """After every exchange that helps."""
@@ -108,49 +104,56 @@ class Moves:
 
     def eliminated(self) -> dict[int, Features]:
         """The set of each size on the way back from all candidates, where those can be fitted."""
-        qr, subset = self._quadratic.qr, tuple(range(len(self._candidates)))
-        found: dict[int, Features] = {}
         # The way back from hundreds of columns is slow, and few of its sets are within a bound.
-        most_columns = min(qr.rows / 2, 150 if self._bound else 400)
-        if len(subset) > _MOST_ELIMINATED or self.columns(subset) > most_columns:
-            return found
-        parts = OwnParts.of(Solution.of(qr, self._candidates))
+        most_columns = min(self._quadratic.qr.rows / 2, 150 if self._bound else 400)
+        if len(self._candidates) > _MOST_ELIMINATED or self._widths.sum() > most_columns:
+            return {}
+        key = "way back", self._candidates.tobytes(), self._required, self._charges.tobytes()
+        return self._landscape.cache.get(key, self._way_back)
+
+    def _way_back(self) -> dict[int, Features]:
+        qr, subset = self._quadratic.qr, tuple(range(len(self._candidates)))
+        parts, found = OwnParts.of(Solution.of(qr, self._candidates)), {}
         while len(subset) > len(self._required):
             found[len(subset)] = subset
-            features = self._candidates[list(subset)]
-            costs = parts.costs()[features] / self._charges[list(subset)]
-            costs[[member in self._required for member in subset]] = math.inf
+            costs = parts.costs()[self._candidates] / self._charges
+            costs[list(self._required)] = math.inf
             # Of equals the last by name goes, as the first by name is the one that is added.
-            place = len(subset) - 1 - int(costs[::-1].round(12).argmin())
-            subset = subset[:place] + subset[place + 1 :]
-            parts = parts.without(features[place], np.delete(features, place))
+            place = len(subset) - 1 - int(costs[list(subset[::-1])].round(12).argmin())
+            gone, subset = subset[place], subset[:place] + subset[place + 1 :]
+            parts = parts.without(self._listed[gone], self._candidates[list(subset)])
         return found
 
+    def _features(self, subset: Features) -> Features:
+        return tuple(map(self._listed.__getitem__, subset))
+
     def _allows(self, subset: Features) -> bool:
-        return self._bound is None or self._bound.allows(self._candidates[list(subset)])
+        return self._bound is None or self._bound.allows(self._features(subset))
 
     def _leading(self, rests: list[Features], totals: Floats, count: int) -> list[Features]:
         """The best sets within the bound, where totals[i, j] is that of rests[i] with j."""
-        if self._bound is not None:
-            for rest, row in zip(rests, totals, strict=True):
-                if len(hopeful := np.flatnonzero(np.isfinite(row))):
-                    members, newcomers = self._candidates[list(rest)], self._candidates[hopeful]
-                    row[hopeful[self._bound.rules_out(members, newcomers)]] = math.inf
-        indices = _smallest(totals.ravel(), count if self._bound is None else _MOST_CHECKED)
-        places = (divmod(index, totals.shape[1]) for index in indices)
-        subsets = (tuple(sorted((*rests[rest], new))) for rest, new in places)
-        return list(islice(filter(self._allows, subsets), count))
+        found: list[Features] = []
+        totals, checked = totals.round(4), 0
+        while len(found) < count and checked < _MOST_CHECKED and totals.size:
+            rest, new = divmod(int(totals.argmin()), totals.shape[1])
+            if totals[rest, new] == math.inf:
+                break
+            subset, totals[rest, new] = tuple(sorted((*rests[rest], new))), math.inf
+            if self._bound is None or self._allows(subset):
+                found.append(subset)
+            else:
+                # A shape lies past the features, and is never ruled out.
+                is_out = np.append(self._bound.rules_out(self._features(rests[rest])), False)
+                is_out = is_out.take(self._candidates, mode="clip")
+                totals[rest, is_out] = math.inf
+                checked -= bool(is_out[new])
+            checked += 1
+        return found
 
     def _estimates(self, subset: Features, exchange: bool) -> Floats:
         leaving = self._charges[list(subset), None] if exchange else 0
-        misfits = self._neighbours.misfits(subset, exchange)
+        misfits = self._landscape.near(self._features(subset), exchange)
         columns = self.charged(subset) - leaving + self._charges
-        return self._criterion.total(self._quadratic.unexplained(misfits), columns, 0)
-
-
-def _smallest(totals: Floats, count: int) -> list[int]:
-    rounded = totals.round(4)
-    limit = np.partition(rounded, min(count, len(rounded)) - 1)[min(count, len(rounded)) - 1]
-    leading = np.flatnonzero((rounded <= limit) & np.isfinite(rounded))
-    found: list[int] = leading[np.argsort(rounded[leading], kind="stable")[:count]].tolist()
-    return found
+        unexplained = self._quadratic.unexplained(misfits.take(self._candidates, axis=1))
+        totals = self._criterion.total(unexplained, columns, 0)
+        return np.where(np.isnan(totals), math.inf, totals)

@@ -4,72 +4,123 @@ The estimates come from inner products, so they lose digits on nearly dependent 
 only say which subsets are worth an accurate fit.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from workbench.models.arrays import Floats
-from workbench.models.least_squares.qr import DEPENDENCE
+from workbench.models.arrays import Floats, Indices
+from workbench.models.least_squares.products import safe_root
 from workbench.models.search.problem import Features, Problem
 
 # Keeps a dependent column's 0 / 0 at 0.
 RIDGE = 1e-12
 
 
+@dataclass(frozen=True, eq=False)
+class _Blocks:
+    """Features of about one width, which are solved together. Columns of zeros fill the gaps."""
+
+    features: Indices
+    # features x width. One past the last column stands for the zeros.
+    columns: Indices
+    grams: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, features: Indices) -> "_Blocks":
+        steps = np.arange(problem.widths[features].max())
+        is_real = steps < problem.widths[features, None]
+        columns = np.where(is_real, problem.starts[features, None] + steps, -1)
+        blocks = problem.columns.T[columns] * is_real[:, :, None]
+        return cls(features, columns, blocks @ blocks.mT + RIDGE * np.eye(len(steps)))
+
+
 class Neighbours:
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._cross = problem.response @ problem.columns
-        # Blocks of equal width are solved together: (features, their columns, Gram matrices).
-        self._groups = []
-        for width in np.unique(problem.widths):
-            features = np.flatnonzero(problem.widths == width)
-            columns = problem.columns_of(features.tolist()).reshape(-1, width)
-            blocks = problem.columns.T[columns]
-            grams = blocks @ blocks.transpose(0, 2, 1) + RIDGE * np.eye(width)
-            self._groups.append((features, columns, grams))
+        self._problem, widths = problem, problem.widths
+        self._own = np.einsum("ij,ij->j", problem.columns, problem.columns)[problem.starts] + RIDGE
+        sizes = np.searchsorted(3 ** np.arange(12), widths)
+        self._blocks = [
+            _Blocks.of(problem, np.flatnonzero(sizes == size))
+            for size in np.unique(sizes[widths > 1])
+        ]
 
     def misfits(self, subset: Features, exchange: bool) -> Floats:
         """[i, j]: feature j in place of subset[i]. Without `exchange`, one row: j added."""
+        problem, members = self._problem, list(subset)
+        kept, inverse, inside, fitted = self._projected(subset)
+        cross = problem.cross - fitted @ inside
+        # A feature's rows of the inverse span the directions that leave with it.
+        counts = np.bincount(problem.owner[kept], minlength=len(problem.widths))[members]
+        counts = counts if exchange else np.zeros(1, np.intp)
+        directions = _orthonormal(inverse, counts) if exchange else inverse[:0]
+        lost, lost_fit = directions @ inside, directions @ fitted
+        # membership[i, d] is 1 where direction d leaves with subset[i].
+        membership = np.repeat(np.eye(len(counts)), counts, axis=1)
+
+        firsts = problem.starts if len(problem.starts) < len(cross) else slice(None)
+        regained = lost[:, firsts]
+        left = self._own - np.einsum("ij,ij->j", inside, inside)[firsts] + membership @ regained**2
+        pulls = cross[firsts] + (membership * lost_fit) @ regained
+        misfits = (membership @ lost_fit**2)[:, None] - pulls**2 / np.maximum(left, RIDGE)
+        if self._blocks:
+            # A row for each column, and a last one of zeros.
+            parts = np.zeros((len(cross) + 1, len(inside) + len(lost) + 1))
+            np.concatenate([inside, lost, cross[None]], out=parts[:-1].T)
+            features = np.concatenate([blocks.features for blocks in self._blocks])
+            misfits[:, features] = self._of_blocks(parts, len(inside), lost_fit, counts, membership)
+        misfits += 1 - fitted @ fitted
+        room = problem.max_terms - problem.widths[members].sum()
+        if room < problem.widest:
+            freed = problem.widths[members] if exchange else counts
+            misfits[problem.widths > room + freed[:, None]] = np.inf
+        misfits[:, members] = np.inf
+        return np.asarray(misfits)
+
+    def pulls(self, subset: Features) -> Floats:
+        """Each column's product with what the subset leaves of the response."""
+        _, _, inside, fitted = self._projected(subset)
+        return np.asarray(self._problem.cross - fitted @ inside)
+
+    def _projected(self, subset: Features) -> tuple[Indices, Floats, Floats, Floats]:
+        """The independent columns and their R⁻¹; all columns, and the response, in their Q."""
         problem = self._problem
         kept = problem.columns_of(subset)
+        if (root := safe_root(problem.products.among(kept))) is not None:
+            back = np.asarray(np.linalg.inv(root), float)
+            return kept, back.T, back @ problem.products.with_all(kept), back @ problem.cross[kept]
+        kept, _ = problem.factor(subset)
         basis, triangle = np.linalg.qr(problem.columns[:, kept])
-        if len(triangle) < len(kept) or (np.abs(triangle.diagonal()) < DEPENDENCE).any():
-            kept, _ = problem.factor(subset)
-            basis, triangle = np.linalg.qr(problem.columns[:, kept])
-        inside, fitted = basis.T @ problem.columns, problem.response @ basis
-        if exchange:
-            # A feature's rows of the inverse span the directions that leave with it.
-            inverse, owners = np.linalg.inv(triangle), problem.owner[kept]
-            leaving = [_orthonormal(inverse[owners == feature]) for feature in subset]
-            freed = problem.widths[list(subset)]
-        else:
-            leaving, freed = [np.empty((0, len(kept)))], np.zeros(1, np.intp)
-        # membership[i, d] is 1 where direction d leaves with subset[i].
-        membership = np.repeat(np.eye(len(leaving)), [len(rows) for rows in leaving], axis=1)
-        directions = np.vstack(leaving)
-        lost, lost_fit = directions @ inside, directions @ fitted
-        cross = self._cross - fitted @ inside + (membership * lost_fit) @ lost
+        return kept, np.linalg.inv(triangle), basis.T @ problem.columns, problem.response @ basis
 
-        misfits = np.empty((len(leaving), len(problem.widths)))
-        for features, columns, grams in self._groups:
-            if columns.shape[1] == 1:
-                single = columns[:, 0]
-                left = grams[:, 0, 0] - (inside**2).sum(axis=0)[single]
-                left = left + (membership @ lost**2)[:, single]
-                misfits[:, features] = -(cross[:, single] ** 2) / np.maximum(left, RIDGE)
-            else:
-                within, regained = inside.T[columns], lost.T[columns]
-                left = grams - within @ within.transpose(0, 2, 1)
-                parts = [regained[:, :, row > 0] for row in membership]
-                left = left + np.array([part @ part.transpose(0, 2, 1) for part in parts])
-                slopes = np.linalg.solve(left, cross[:, columns, None])[..., 0]
-                misfits[:, features] = -(slopes * cross[:, columns]).sum(axis=2)
-        misfits += (1 - fitted @ fitted + membership @ lost_fit**2)[:, None]
-        room = problem.max_terms - problem.widths[list(subset)].sum() + freed
-        misfits[problem.widths > room[:, None]] = np.inf
-        misfits[:, list(subset)] = np.inf
-        return misfits
+    def _of_blocks(
+        self, parts: Floats, rank: int, lost_fit: Floats, counts: Indices, membership: Floats
+    ) -> Floats:
+        """The change in misfit: that of adding a block, and then that of the member's leaving."""
+        ends = np.cumsum(counts).tolist()
+        wide = {i: slice(end - counts[i], end) for i, end in enumerate(ends) if counts[i] > 1}
+        moved, spreads, squares = [], [], {member: list[Floats]() for member in wide}
+        for blocks in self._blocks:
+            within, rest = parts[blocks.columns, :rank], parts[blocks.columns, rank:]
+            solved = np.linalg.solve(blocks.grams - within @ within.mT, rest)
+            moved.append((solved[:, None, :, -1] @ rest)[:, 0])
+            spreads.append(np.einsum("nwd,nwd->nd", rest, solved)[:, :-1])
+            for member, own in wide.items():
+                squares[member].append(rest[:, :, own].mT @ solved[:, :, own])
+        shifts = np.concatenate(moved)
+        slopes = lost_fit - shifts[:, :-1]
+        costs = membership @ (slopes**2 / (1 + np.concatenate(spreads))).T
+        for member, own in wide.items():
+            variances = np.concatenate(squares[member]) + np.eye(counts[member])
+            solved = np.linalg.solve(variances, slopes[:, own, None])[..., 0]
+            costs[member] = np.vecdot(solved, slopes[:, own])
+        return np.asarray(costs - shifts[:, -1])
 
 
-def _orthonormal(rows: Floats) -> Floats:
-    """One row, the usual case, needs no factoring."""
-    return rows / np.sqrt(rows @ rows.T) if len(rows) == 1 else np.linalg.qr(rows.T).Q.T
+def _orthonormal(rows: Floats, counts: Indices) -> Floats:
+    """Within each run of `counts` rows. One row, the usual case, needs no factoring."""
+    rows, start = rows / np.sqrt(np.vecdot(rows, rows))[:, None], 0
+    for count in counts.tolist():
+        if count > 1:
+            rows[start : start + count] = np.linalg.qr(rows[start : start + count].T).Q.T
+        start += count
+    return np.asarray(rows)

@@ -5,8 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.models.arrays import Indices
-from workbench.models.least_squares.collinearity import addition_gains
-from workbench.models.least_squares.solution import Solution
 from workbench.models.search.criterion import Criterion
 
 # How many noise features may enter on average: this many, or this many for each evident feature
@@ -23,15 +21,16 @@ def noise_charge(criterion: Criterion, candidates: Indices, most: int) -> float:
     The evident features are those that a forward search takes when it assumes that none is.
     """
     quadratic, loss = criterion.objective.quadratic, criterion.objective.loss
-    strict, evident = _charge(len(candidates), 0), candidates[:0]
+    strict, evident = _charge(len(candidates), 0), list[int]()
     while len(evident) < min(most, len(candidates)):
-        solution = Solution.of(quadratic.qr, evident)
-        left = quadratic.unexplained(solution.unexplained)
-        falls = loss(left) - loss(left - quadratic.scale * addition_gains(solution)[candidates])
+        members = tuple(candidates[sorted(evident)].tolist())
+        left = quadratic.landscape.fit(members)[0]
+        after = quadratic.landscape.near(members, exchange=False)[0, candidates].clip(0.0, left)
+        falls = loss(quadratic.unexplained(left)) - loss(quadratic.unexplained(after))
         profits = (falls - strict * criterion.columns[candidates]).round(6)
         if profits.max() <= 0:
             break
-        evident = np.append(evident, candidates[profits.argmax()])
+        evident.append(int(profits.argmax()))
     least = float(np.interp(criterion.rows, _ROWS, _LEAST_CHARGES))
     return max(_charge(len(candidates), len(evident)), least)
 

@@ -7,6 +7,8 @@ import numpy as np
 from workbench.models.arrays import Floats, Indices
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.least_squares.solution import Solution
+from workbench.models.search.landscape import Landscape
+from workbench.runtime.caching import cached_property
 
 # Fits closer than this are all perfect: the differences between them are rounding error.
 _PERFECT = 1e-14
@@ -19,6 +21,10 @@ class Quadratic:
     qr: DesignQR
     offset: float = 0.0
     scale: float = 1.0
+
+    @cached_property
+    def landscape(self) -> Landscape:
+        return Landscape(self.qr)
 
     def unexplained(self, misfits: Floats | float) -> Floats:
         return np.asarray(self.offset + self.scale * misfits)
@@ -37,7 +43,7 @@ class Objective:
         # How many parameters each term has.
         self.widths = qr.widths
 
-    @property
+    @cached_property
     def quadratic(self) -> Quadratic:
         return Quadratic(self.qr)
 

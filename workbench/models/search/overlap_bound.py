@@ -1,14 +1,17 @@
 """A ceiling on the VIFs of the sets that a search may return."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.search.neighbours import RIDGE
+from workbench.models.search.problem import Features
 
 # Required features that are over the limit among themselves may rise by this factor.
 _LEEWAY = 1.1
-_MOST_IN_GRAM = 500
+_MOST_KEPT = 5000
 
 
 class OverlapBound:
@@ -18,53 +21,54 @@ class OverlapBound:
     """
 
     def __init__(self, qr: DesignQR, limit: float, required: Indices) -> None:
-        self._qr, self._limits = qr, np.full(len(qr.widths), limit)
-        self._varies = np.einsum("ij,ij->j", qr.basis, qr.basis) > 0.5
-        self._owners = np.repeat(np.arange(len(qr.widths)), qr.widths)
-        self._gram = qr.basis.T @ qr.basis if qr.basis.shape[1] <= _MOST_IN_GRAM else None
-        self._known: dict[bytes, bool] = {}
-        features, own = self._vifs(required)
-        self._limits[features] = np.where(own > limit, _LEEWAY * own, limit)
+        self._qr, self._limits = qr, [limit] * len(qr.widths)
+        self._starts, self._ranks = qr.starts.tolist(), qr.ranks.tolist()
+        self._known: dict[Features, bool] = {}
+        for feature, own in self._vifs(required.tolist()).items():
+            self._limits[feature] = _LEEWAY * own if own > limit else limit
+        self._single_limits = np.where(qr.widths == 1, self._limits, np.inf)
 
-    def exceeding(self, terms: Indices) -> Indices:
-        features, found = self._vifs(terms)
-        return np.asarray(features[found > self._limits[features]])
+    def exceeding(self, terms: Iterable[int]) -> list[int]:
+        return [
+            feature for feature, own in self._vifs(terms).items() if own > self._limits[feature]
+        ]
 
-    def allows(self, terms: Indices) -> bool:
-        if (key := terms.tobytes()) not in self._known:
-            self._known[key] = not len(self.exceeding(terms))
-        return self._known[key]
+    def allows(self, terms: Features) -> bool:
+        if (found := self._known.get(terms)) is None:
+            if len(self._known) > _MOST_KEPT:
+                self._known.clear()
+            found = self._known[terms] = not self.exceeding(terms)
+        return found
 
-    def rules_out(self, terms: Indices, newcomers: Indices) -> Flags:
+    def rules_out(self, terms: Iterable[int]) -> Flags:
         """For each feature, whether it surely cannot join. Only one-column VIFs are looked at."""
-        qr, (columns, inverse) = self._qr, self._inverse(terms)
-        shared = self._products(columns, qr.starts[newcomers])
-        slopes, owners = inverse @ shared, self._owners[columns]
+        qr, features = self._qr, self._varying(terms)
+        columns, inverse = self._inverse(features)
+        shared = qr.products.with_all(columns).take(qr.starts, axis=1)
+        slopes = inverse @ shared
         own = np.maximum(1 - np.einsum("ij,ij->j", shared, slopes), RIDGE)
-        raised = inverse.diagonal()[:, None] + slopes**2 / own
-        limits = np.where(qr.widths[owners] == 1, self._limits[owners], np.inf)
-        is_over = (qr.widths[newcomers] == 1) & (1 / own > self._limits[newcomers])
-        return np.asarray(is_over | (raised > limits[:, None]).any(axis=0))
+        room = self._single_limits[features].repeat(qr.ranks[features]) - inverse.diagonal()
+        is_raised = (slopes**2 > room[:, None] * own).any(axis=0)
+        return np.asarray(is_raised | (own * self._single_limits < 1))
 
-    def _inverse(self, terms: Indices) -> tuple[Indices, Floats]:
-        """The features' columns that vary, and the inverse of their correlations."""
-        columns = self._qr.columns(terms[terms < len(self._limits)])
-        columns = columns[self._varies[columns]]
-        products = self._products(columns, columns) + RIDGE * np.eye(len(columns))
+    def _varying(self, terms: Iterable[int]) -> list[int]:
+        return sorted(term for term in terms if term < len(self._ranks) and self._ranks[term])
+
+    def _inverse(self, features: list[int]) -> tuple[Indices, Floats]:
+        """Their columns that vary, and the inverse of the correlations of those."""
+        listed = [self._starts[f] + step for f in features for step in range(self._ranks[f])]
+        products = self._qr.products.among(columns := np.array(listed, dtype=np.intp))
+        products.flat[:: len(columns) + 1] += RIDGE
         return columns, np.asarray(np.linalg.inv(products))
 
-    def _products(self, first: Indices, second: Indices) -> Floats:
-        if self._gram is not None:
-            return np.asarray(self._gram[first][:, second])
-        return np.asarray((self._qr.basis[:, first].T @ self._qr.basis)[:, second])
-
-    def _vifs(self, terms: Indices) -> tuple[Indices, Floats]:
-        columns, inverse = self._inverse(terms)
-        features, starts, widths = np.unique(
-            self._owners[columns], return_index=True, return_counts=True
-        )
-        found = inverse.diagonal()[starts]
-        for place in np.flatnonzero(widths > 1):
-            block = slice(starts[place], starts[place] + widths[place])
-            found[place] = np.exp(np.linalg.slogdet(inverse[block, block])[1] / widths[place])
-        return features, found
+    def _vifs(self, terms: Iterable[int]) -> dict[int, float]:
+        features, found, start = self._varying(terms), {}, 0
+        inverse = self._inverse(features)[1]
+        for feature in features:
+            end = start + (rank := self._ranks[feature])
+            if rank == 1:
+                found[feature] = inverse.item(start, start)
+            else:
+                found[feature] = np.exp(np.linalg.slogdet(inverse[start:end, start:end])[1] / rank)
+            start = end
+        return found

@@ -110,7 +110,11 @@ class _Finalists:
         subsets = [subset for subset in subsets if self._moves.total(subset) < math.inf]
         for subset in subsets:
             if subset not in self._unexplained:
-                self._unexplained[subset] = self._objective.refit(self._candidates[list(subset)])
+                self._unexplained[subset] = (
+                    self._objective.refit(self._candidates[list(subset)])
+                    if self._objective.refits
+                    else self._moves.unexplained(subset)
+                )
         if is_first:
             self.criterion = self.criterion.with_floor(
                 self._unexplained[min(subsets, key=self._fit)]

@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 
 from workbench.errors import WorkbenchError
 from workbench.models.arrays import Floats, Indices
-from workbench.models.least_squares.qr import DEPENDENCE, triangular
+from workbench.models.least_squares.products import Products
+from workbench.models.least_squares.qr import DEPENDENCE, DesignQR, triangular
+from workbench.runtime.caching import cached_property
 
 Features = tuple[int, ...]
 
@@ -21,9 +23,16 @@ class Problem:
     columns: Floats  # side by side in feature order
     response: Floats
     widths: Indices
-    owner: Indices  # each column's feature
-    blocks: list[Indices]
+    starts: Indices  # each feature's first column
     max_terms: int
+    # Those of `columns`, where something else has them already.
+    known: Products | None = None
+
+    @classmethod
+    def on_factor(cls, qr: DesignQR) -> Self:
+        """Columns that repeat their own block are left out of `widths`, and hold zeros."""
+        _require_variation(qr.response)
+        return cls(qr.basis, qr.response, qr.ranks.clip(min=1), qr.starts, qr.rows - 2, qr.products)
 
     @classmethod
     def of(
@@ -38,8 +47,7 @@ class Problem:
             raise WorkbenchError("The columns and the response need the same number of rows.")
         if not (np.isfinite(matrix).all() and np.isfinite(outcome).all()):
             raise WorkbenchError("Best subsets need rows with no missing or infinite values.")
-        if not outcome.any():
-            raise WorkbenchError("The response is constant, so there is nothing to explain.")
+        _require_variation(outcome)
         given = [list(block) for block in blocks]
         used = np.array([column for block in given for column in block], dtype=np.intp)
         if not all(given) or ((used < 0) | (used >= matrix.shape[1])).any():
@@ -53,15 +61,29 @@ class Problem:
             factor = triangular(np.column_stack([matrix, outcome]))
             matrix, outcome = factor[:, :-1].copy(), factor[:, -1].copy()
         widths = np.array([len(block) for block in given], dtype=np.intp)
-        ends = np.cumsum(widths).tolist()
-        return cls(
-            matrix,
-            outcome,
-            widths,
-            np.repeat(np.arange(len(given)), widths),
-            [np.arange(end - len(block), end) for block, end in zip(given, ends, strict=True)],
-            len(used) if max_terms is None else max_terms,
-        )
+        most = len(used) if max_terms is None else max_terms
+        return cls(matrix, outcome, widths, np.cumsum(widths) - widths, most)
+
+    @cached_property
+    def owner(self) -> Indices:
+        """Each column's feature."""
+        return np.searchsorted(self.starts, np.arange(self.columns.shape[1]), side="right") - 1
+
+    @cached_property
+    def widest(self) -> int:
+        return int(self.widths.max(initial=0))
+
+    @cached_property
+    def products(self) -> Products:
+        return self.known or Products(self.columns)
+
+    @cached_property
+    def cross(self) -> Floats:
+        return np.asarray(self.response @ self.columns)
+
+    @cached_property
+    def _spans(self) -> tuple[list[int], list[int]]:
+        return self.starts.tolist(), (self.starts + self.widths).tolist()
 
     def on_own_span(self) -> Self:
         """The same problem with one row for each unit of rank, and a last for the residual.
@@ -76,10 +98,12 @@ class Problem:
             self,
             columns=np.vstack([basis.T @ self.columns, np.zeros(len(self.owner))]),
             response=np.append(fitted, np.linalg.norm(self.response - basis @ fitted)),
+            known=None,
         )
 
     def columns_of(self, features: Iterable[int]) -> Indices:
-        return np.concatenate([np.empty(0, np.intp), *(self.blocks[f] for f in features)])
+        starts, ends = self._spans
+        return np.array([c for f in features for c in range(starts[f], ends[f])], dtype=np.intp)
 
     def factor(self, features: Features) -> tuple[Indices, Floats]:
         """The subset's independent columns, and the QR triangle of those and the response."""
@@ -98,3 +122,8 @@ class Problem:
     def misfit(self, features: Features) -> float:
         kept, triangle = self.factor(features)
         return float((triangle[len(kept) :, -1] ** 2).sum())
+
+
+def _require_variation(response: Floats) -> None:
+    if not response.any():
+        raise WorkbenchError("The response is constant, so there is nothing to explain.")

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.models.blas import one_thread
-from workbench.models.least_squares.solution import Solution
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.derived_columns import Derived, derived_columns
 from workbench.models.search.leverage import LEAST_LEFT_TO_EXPLAIN
@@ -15,7 +14,6 @@ from workbench.models.search.shapes import FoundShape, ShapeLimits, ShapeSearch
 from workbench.models.shapes import Shape
 from workbench.selection.advice.curve_overlap import explained_without, repeated_by_curve
 from workbench.selection.advice.feature_search import (
-    CHANCE_LEVEL,
     FeatureSearch,
     FoundFeatures,
     candidates_in,
@@ -94,12 +92,11 @@ def _with_shapes(rowset: RowSet, shapes: tuple[Shape, ...]) -> RowSet:
 
 def _derived(rowset: RowSet) -> dict[str, Derived]:
     """Every pair is compared, so in a wide table only among the most relevant columns."""
-
-    def compute() -> dict[str, Derived]:
-        names = rowset.named(np.argsort(rowset.rank)[:_MOST_COMPARED].tolist())
-        return derived_columns(list(map(rowset.variable, names)), rowset.seed)
-
-    return rowset.cache.get(("derived",), compute)
+    names = rowset.named(np.argsort(rowset.rank)[:_MOST_COMPARED].tolist())
+    return rowset.shared.get(
+        ("derived", frozenset(names)),
+        lambda: derived_columns(list(map(rowset.variable, names)), rowset.seed),
+    )
 
 
 class _Explainer:
@@ -128,7 +125,10 @@ class _Explainer:
         # present curves would repeat.
         self._lost = self._repeated = frozenset[str]()
         # On the whole table's factor, since a sample's could let a VIF slip over the limit.
-        self._bound = OverlapBound(rowset.qr, VIF_LIMIT, np.sort(rowset.positions(self._required)))
+        self._bound = rowset.cache.get(
+            ("bound", self._required),
+            lambda: OverlapBound(rowset.qr, VIF_LIMIT, rowset.positions(self._required)),
+        )
         candidates = candidates_in(rowset, self._excluded)
         self._charge = noise_charge(usual_criterion(rowset), candidates, most)
 
@@ -160,8 +160,7 @@ class _Explainer:
             self._constraints.required,
             self._most,
             criterion,
-            sized_chance_test(rowset).p_value(candidates),
-            sized_chance_test(rowset).method,
+            sized_chance_test(rowset),
             self._confounders,
             dict(self._constraints.unsuitable),
             few_rows,
@@ -187,7 +186,7 @@ class _Explainer:
 
     def _together(self, names: Names) -> Names:
         rowset = self._rowset
-        beyond = self._bound.exceeding(rowset.positions(names))
+        beyond = self._bound.exceeding(rowset.positions(names).tolist())
         return rowset.named(beyond) if self._together_gain else ()
 
     def _features(self, shapes: tuple[Shape, ...], start: Names | None = None) -> FoundFeatures:
@@ -214,7 +213,7 @@ class _Explainer:
             free = search.once(found.candidates)
             if _gain_together(free, found):
                 free = search.run(candidates)
-            if not self._bound.allows(rows.positions(free.names)):
+            if self._bound.exceeding(rows.positions(free.names).tolist()):
                 self._together_gain = _gain_together(free, found)
                 found = free if self._together_gain else found
         self._few_rows |= found.few_rows
@@ -225,12 +224,12 @@ class _Explainer:
         objective, candidates = bounded.criterion.objective, bounded.candidates
         # A block is one weighted sum, and several outcomes would each need their own.
         is_several = self._rowset.outcome.predictor_count > 1
-        if is_several or bounded.chance > CHANCE_LEVEL or bounded.total == np.inf:
+        if is_several or not bounded.beats_chance or bounded.total == np.inf:
             return False
         if not objective.qr.can_fit(candidates):
             return True
         quadratic = objective.quadratic
-        least = quadratic.unexplained(Solution.of(quadratic.qr, candidates).unexplained)
+        least = quadratic.unexplained(quadratic.landscape.rough_misfit(candidates))
         return bool(
             objective.shown(least) - objective.shown(bounded.unexplained) >= TOGETHER_GAINS[0]
         )
@@ -262,7 +261,8 @@ class _Explainer:
             return []
         bound = self._bound
         others = candidates_in(rowset, self._excluded.union(names, self._few_rows, self._lost))
-        outsiders = rowset.named(others[~bound.rules_out(members, others)]) if may_grow else ()
+        may_join = ~bound.rules_out(members.tolist())[others]
+        outsiders = rowset.named(others[may_join]) if may_grow else ()
         # A block has no separate effects, so its members get no shapes of their own.
         block = self._together(names)
         refused = constraints.refused_shapes.union(
@@ -280,7 +280,8 @@ class _Explainer:
         taken, needed = [], self._required
         for one in search.run(outsiders, refused):
             wider = needed.union(one.shape)
-            fits = len(wider) <= self._room and bound.allows(np.sort(rowset.positions(wider)))
+            is_over = bound.exceeding(rowset.positions(wider).tolist())
+            fits = len(wider) <= self._room and not is_over
             if fits or wider == needed:
                 taken.append(one)
                 needed = wider

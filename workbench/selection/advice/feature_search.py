@@ -70,7 +70,7 @@ class FoundFeatures:
     # Without those in `few_rows`.
     candidates: Indices
     criterion: Criterion
-    chance: float
+    beats_chance: bool
     few_rows: Mapping[str, FewRows]
     # The share that they leave, and their total by the criterion.
     unexplained: float
@@ -102,12 +102,12 @@ class FeatureSearch:
         """Whatever rows its members rest on."""
         rowset, criterion = self.rowset, self.criterion
         terms = np.sort(rowset.positions(self.required))
-        chance = self.chance_of(rowset).p_value(candidates) if self.tests_chance else 0.0
+        passes = not self.tests_chance or self.chance_of(rowset).passes(candidates, CHANCE_LEVEL)
         if not rowset.qr.can_fit(terms):
             return FoundFeatures(
-                rowset.named(terms), candidates, criterion, chance, {}, 1.0, np.inf
+                rowset.named(terms), candidates, criterion, passes, {}, 1.0, np.inf
             )
-        if chance <= CHANCE_LEVEL and len(candidates):
+        if passes and len(candidates):
             start = None if self.start is None else rowset.positions(self.start)
             chosen, criterion = penalised_search(
                 criterion, candidates, terms, self.most, close_pairs(rowset), self.bound, start
@@ -115,7 +115,7 @@ class FeatureSearch:
             terms = np.union1d(terms, chosen)
         left = criterion.objective.refit(terms) if len(terms) else 1.0
         total = float(criterion.total(left, criterion.columns[terms].sum(), len(terms)))
-        return FoundFeatures(rowset.named(terms), candidates, criterion, chance, {}, left, total)
+        return FoundFeatures(rowset.named(terms), candidates, criterion, passes, {}, left, total)
 
     def _without_a_fragile_member(
         self, found: FoundFeatures

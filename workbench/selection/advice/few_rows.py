@@ -34,9 +34,14 @@ def resting_on_few(
     rowset: RowSet, terms: Names, free: Names, least_left: float
 ) -> dict[str, FewRows]:
     """Those of the `free` terms left with less than this share of their gain by a few rows."""
-    found: dict[str, FewRows] = {}
     if not rowset.outcome.sampling.searches_rows:
-        return found
+        return {}
+    key = "few rows", *map(rowset.design.identity, (*terms, None)), free, least_left
+    return rowset.shared.get(key, lambda: _resting(rowset, terms, free, least_left), most=20)
+
+
+def _resting(rowset: RowSet, terms: Names, free: Names, least_left: float) -> dict[str, FewRows]:
+    found: dict[str, FewRows] = {}
     finder = _extreme_rows if rowset.row_count > MOST_ROWS else _influential_rows
     sizes = rowset.family.sizes(rowset.outcome)
     for name, rows in finder(rowset, terms, free):
@@ -92,10 +97,11 @@ def _influential_rows(rowset: RowSet, terms: Names, free: Names) -> Iterator[tup
         leverages, width = np.einsum("ij,ij->i", basis, basis), basis.shape[1]
         pulls = own_basis(weighted @ (inverse[:, copies:] @ np.kron(directions, np.eye(copies))))
         moves = np.linalg.norm(near.by_row(pulls * (residuals / room)[:, None]), axis=1)
-        order = np.argsort(-moves.round(9), kind="stable")
         is_odd = is_high(leverages, width, design.rows)
-        is_odd[order[:HANDFUL]] |= moves[order[:HANDFUL]] > _MOVES * np.sqrt(copies * width)
-        if is_odd.any():
+        is_moving = moves > _MOVES * np.sqrt(copies * width)
+        if is_odd.any() or is_moving.any():
+            order = np.argsort(-moves.round(9), kind="stable")
+            is_odd[order[:HANDFUL]] |= is_moving[order[:HANDFUL]]
             yield name, order[is_odd[order]]
 
 

@@ -40,9 +40,11 @@ _CHANCE_LEVEL = 0.25
 class Forecast(Explanation):
     """Its features may overlap, and its estimates are to be shrunken."""
 
+    level = _CHANCE_LEVEL
+
     @property
     def beats_chance(self) -> bool:
-        return self.chance <= _CHANCE_LEVEL
+        return self._passes
 
     @property
     def method(self) -> Text:
@@ -78,9 +80,9 @@ def forecast(rowset: RowSet, constraints: Constraints, most: int) -> Forecast:
 @one_thread()
 def _forecast(rowset: RowSet, constraints: Constraints, most: int) -> Forecast:
     candidates, test = candidates_in(rowset, constraints.excluded), sized_chance_test(rowset)
-    chance, names = test.p_value(candidates), rowset.in_table_order(constraints.required)
+    names = rowset.in_table_order(constraints.required)
     shapes: list[FoundShape] = []
-    if chance <= _CHANCE_LEVEL and len(candidates):
+    if len(candidates) and test.passes(candidates, _CHANCE_LEVEL):
         with room_for(
             40 * min(rowset.row_count, 10_000) * 2 * MOST_PARAMETERS, "Searching for the features"
         ):
@@ -94,8 +96,7 @@ def _forecast(rowset: RowSet, constraints: Constraints, most: int) -> Forecast:
         constraints.required,
         most,
         criterion,
-        chance,
-        test.method,
+        test,
         (),
         dict(constraints.unsuitable),
     )

@@ -32,7 +32,7 @@ FEATURE_FALL = 2.0
 # The same for the response's, in all and for each row. For each unit of the latter it may cost this
 # much R² in the response's own units, where the few largest values decide.
 RESPONSE_FALL, RESPONSE_FALL_PER_ROW, RESPONSE_COST = 6.0, 0.1, 0.1
-_MOST_ROUNDS = 6
+_MOST_ROUNDS = 7
 SEARCHES: dict[str, Callable[[RowSet, Constraints, int], Explanation]] = {
     EXPLAIN: explanation,
     PREDICT: forecast,
@@ -50,6 +50,7 @@ class LogEvidence:
     rows: int
     # The share explained without it and with it. The response's are both in its own units.
     explained: tuple[float, float]
+    measure: str = "R²"
 
 
 @dataclass(frozen=True)
@@ -122,32 +123,35 @@ class _Preparer:
 
     @one_thread()
     def run(self) -> Preparation:
-        logs = self._logarithms() if self._skews else {}
+        if not (self._skews or self._rare or self._unloggable):
+            return Preparation({}, {}, {})
+        rows, logs = self._first_rows()
         rare, needed = self._rare, set[str]()
         # Leaving the other columns as they were can change the set, so it is looked at again.
-        for _ in range(_MOST_ROUNDS):
-            if not (logs or self._rare or self._unloggable):
-                return Preparation({}, {}, {})
-            rows = _prepared(self._rowset, logs, rare)
+        for turn in range(_MOST_ROUNDS):
             found = self._search(rows, self._constraints, self._most)
-            used = {self._response, *found.names}
-            before = logs, rare
+            used, before = {self._response, *found.names}, (logs, rare)
             logs = {name: evidence for name, evidence in logs.items() if name in used}
             logs |= self._for_features(found)
             # A category that is chosen only while its rare levels stand apart stays merged.
             needed |= used.intersection(self._rare).difference(rare)
             rare = {name: levels for name, levels in self._rare.items() if name in used | needed}
-            if (logs, rare) == before:
+            is_settled = (logs, rare) == before and (turn or not self._skews)
+            if is_settled or not (logs or self._rare or self._unloggable):
                 break
+            rows = _prepared(self._rowset, logs, rare)
         return Preparation(logs, rare, {n: one for n, one in self._unloggable.items() if n in used})
 
-    def _logarithms(self) -> dict[str, LogEvidence]:
-        rows, logs = self._with_promising_logs([]), {}
+    def _first_rows(self) -> tuple[RowSet, dict[str, LogEvidence]]:
+        """With every merge and every promising logarithm. Only the response's is settled."""
+        if not self._skews:
+            return _prepared(self._rowset, (), self._rare), {}
+        rows = self._with_promising_logs([])
         if self._response in self._skews:
             logged = self._with_promising_logs([self._response])
             if evidence := self._for_response(rows, logged):
-                rows, logs = logged, {self._response: evidence}
-        return logs | self._for_features(self._search(rows, self._constraints, self._most))
+                return logged, {self._response: evidence}
+        return rows, {}
 
     def _with_promising_logs(self, response: list[str]) -> RowSet:
         """Each skewed feature starts on the scale on which it goes better with the response."""
@@ -207,8 +211,9 @@ class _Preparer:
                 continue
             left = np.array([objective.refit(np.append(first, rest)) for first in (0, 1)])
             if (fall := float(-np.diff(objective.loss(left))[0])) >= FEATURE_FALL:
-                before, after = objective.shown(left).tolist()
-                logs[name] = LogEvidence(self._skews[name], fall, rows.row_count, (before, after))
+                shares = tuple(objective.shown(left).tolist())
+                skew = self._skews[name]
+                logs[name] = LogEvidence(skew, fall, rows.row_count, shares, objective.measure)
         return logs
 
 

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 import numpy as np
 
-from workbench.messages.text import Words
 from workbench.messages.wording import joined
 from workbench.models.arrays import Indices
 from workbench.models.least_squares.solution import Solution
+from workbench.models.search.chance import ChanceTest
 from workbench.models.search.criterion import Criterion
 from workbench.models.search.derived_columns import Derived
 from workbench.models.search.objective import Objective
@@ -43,9 +44,7 @@ class Recommendation:
     required: frozenset[str]
     most: int
     criterion: Criterion
-    # How often shuffled responses give features as good as the best of these.
-    chance: float
-    chance_method: Words
+    test: ChanceTest
     # The features that are there because they predict the variable of interest.
     confounders: Names
     unsuitable: Mapping[str, str]
@@ -55,6 +54,8 @@ class Recommendation:
     derived: Mapping[str, Derived] = field(default_factory=dict)
     # No set with a larger VIF was considered.
     vif_limit: float = math.inf
+
+    level: ClassVar[float] = CHANCE_LEVEL
 
     @property
     def model_rows(self) -> RowSet:
@@ -69,8 +70,17 @@ class Recommendation:
         return f"at most {self.most}" + f" (besides {joined(besides)})" * bool(besides)
 
     @property
+    def chance(self) -> float:
+        """How often shuffled responses give features as good as the best of these."""
+        return self.test.p_value(self.candidates)
+
+    @property
     def beats_chance(self) -> bool:
-        return self.chance <= CHANCE_LEVEL
+        return self._passes
+
+    @cached_property
+    def _passes(self) -> bool:
+        return self.test.passes(self.candidates, self.level)
 
     @cached_property
     def best_by_size(self) -> list[Names]:
@@ -151,8 +161,7 @@ def recommendation(rowset: RowSet, constraints: Constraints, most: int) -> Recom
             required,
             most,
             found.criterion,
-            found.chance,
-            chance_test(rowset).method,
+            chance_test(rowset),
             shared,
             dict(constraints.unsuitable),
             found.few_rows,

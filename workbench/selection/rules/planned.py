@@ -85,7 +85,7 @@ def _why_logged(rowset: RowSet, name: str, evidence: LogEvidence) -> str:
     if name == rowset.outcome.observed.name:
         return f"{skew}, and the model fits its logarithm clearly better"
     before, after = evidence.explained
-    return f"{skew}, and its logarithm adds {after - before:.3f} to {rowset.objective.measure}"
+    return f"{skew}, and its logarithm adds {after - before:.3f} to {evidence.measure}"
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ class Recommended(Rule):
         test = Text(
             "We first tested whether the best single candidate, the best difference of two "
             f"correlated ones, or all together were related to the response ({chance}, by ",
-            found.chance_method,
+            found.test.method,
             ")",
         )
         if not found.beats_chance:
