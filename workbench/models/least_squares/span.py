@@ -22,12 +22,12 @@ _ROUNDING = 1e-13
 class _Columns:
     # In the basis Q.
     inside: Floats
-    # What lies beyond Q, in the rows. None where nothing does.
+    # In a basis of all that lies beyond Q. None where nothing does.
     outside: Floats | None = None
 
 
 class Span:
-    """Keeps the Q of a design's QR factoring."""
+    """Keeps the Q of a design's QR factoring, as the reflections I - V T V' that make it."""
 
     def __init__(self, design: Design) -> None:
         self._design, self._cache = design, ResultCache()
@@ -61,22 +61,26 @@ class Span:
             return DesignQR.of_pieces(design, [stack], design.outcome.sampling.size)
 
     @cached_property
-    def _parts(self) -> tuple[Floats, dict[Hashable, _Columns]]:
+    def _parts(self) -> tuple[tuple[Floats, Floats], dict[Hashable, _Columns]]:
         design = self._design
-        basis, triangle = np.linalg.qr(np.vstack(list(design.pieces())))
+        packed, sizes = np.linalg.qr(np.vstack(list(design.pieces())), mode="raw")
+        normals, count = packed.T, len(sizes)
+        triangle = np.triu(normals[:count])
+        normals[:count] = np.tril(normals[:count], -1) + np.eye(count)
+        mixing = np.linalg.inv(np.eye(count) + sizes[:, None] * np.triu(normals.T @ normals, 1))
         keys = None, *(("columns", design.identity(name)) for name in (*design.names, None))
         blocks = np.split(triangle, np.cumsum([1, *design.widths]), axis=1)
-        return basis, dict(zip(keys, map(_Columns, blocks), strict=True))
+        return (normals, mixing * sizes), dict(zip(keys, map(_Columns, blocks), strict=True))
 
     def _read(self, design: Design, name: str | None) -> _Columns:
         """A term's columns, or the response."""
-        basis, _ = self._parts
+        (normals, mixing), _ = self._parts
         if name is not None and name in design.by_name and design.variable(name).levels:
             return self._merged(design, name)
         matrix = np.vstack(list(design.only([] if name is None else [name]).pieces()))
         columns = matrix[:, -1:] if name is None else matrix[:, 1:-1]
-        inside = basis.T @ columns
-        outside = columns - basis @ inside
+        turned = columns - normals @ (mixing.T @ (normals.T @ columns))
+        inside, outside = np.split(turned, [len(mixing)])
         is_inside = np.abs(outside).max(axis=0) <= _ROUNDING * np.abs(columns).max(axis=0)
         return _Columns(inside, None if is_inside.all() else outside)
 

@@ -15,6 +15,8 @@ from workbench.models.search.problem import Features
 
 # Totals that agree this far are tied, and the first by name wins, so rounding decides nothing.
 DIGITS = 6
+# An estimated total that is further behind than this cannot win by its rounding error.
+NEAR_TIE = 0.05
 _MOST_ELIMINATED = 80
 _MOST_CHECKED = 12
 
@@ -66,17 +68,20 @@ class Moves:
         found = min(subsets, key=lambda subset: (self.total(subset), subset), default=None)
         return None if found is None or self.total(found) == math.inf else found
 
-    def added(self, subset: Features, count: int) -> list[Features]:
-        return self._leading([subset], self._estimates(subset, exchange=False), count)
+    def added(self, subset: Features, count: int, within: float = math.inf) -> list[Features]:
+        """Leaves out any that is estimated to be more than `within` behind an earlier one."""
+        return self._leading([subset], self._estimates(subset, exchange=False), count, within)
 
-    def exchanged(self, subset: Features, count: int, below: float = math.inf) -> list[Features]:
+    def exchanged(
+        self, subset: Features, count: int, below: float = math.inf, within: float = math.inf
+    ) -> list[Features]:
         if len(subset) == len(self._required):
             return []
         totals = self._estimates(subset, exchange=True)
         totals[[member in self._required for member in subset]] = math.inf
         totals[totals >= below] = math.inf
         rests = [(*subset[:old], *subset[old + 1 :]) for old in range(len(subset))]
-        return self._leading(rests, totals, count)
+        return self._leading(rests, totals, count, within)
 
     def removed(self, subset: Features) -> list[Features]:
         free = (member for member in subset if member not in self._required)
@@ -97,7 +102,7 @@ class Moves:
     def improved(self, subset: Features) -> Features:
         """After every exchange that helps."""
         while True:
-            better = self.best(self.exchanged(subset, 2, below=self.total(subset) - 1e-3))
+            better = self.best(self.exchanged(subset, 2, self.total(subset) - 1e-3, NEAR_TIE))
             if better is None or self.total(better) >= self.total(subset):
                 return subset
             subset = better
@@ -130,17 +135,20 @@ class Moves:
     def _allows(self, subset: Features) -> bool:
         return self._bound is None or self._bound.allows(self._features(subset))
 
-    def _leading(self, rests: list[Features], totals: Floats, count: int) -> list[Features]:
+    def _leading(
+        self, rests: list[Features], totals: Floats, count: int, within: float
+    ) -> list[Features]:
         """The best sets within the bound, where totals[i, j] is that of rests[i] with j."""
         found: list[Features] = []
-        totals, checked = totals.round(4), 0
+        totals, checked, limit = totals.round(4), 0, math.inf
         while len(found) < count and checked < _MOST_CHECKED and totals.size:
             rest, new = divmod(int(totals.argmin()), totals.shape[1])
-            if totals[rest, new] == math.inf:
+            if totals[rest, new] >= limit:
                 break
             subset, totals[rest, new] = tuple(sorted((*rests[rest], new))), math.inf
             if self._bound is None or self._allows(subset):
                 found.append(subset)
+                limit = min(limit, self.total(subset) + within) if within < math.inf else limit
             else:
                 # A shape lies past the features, and is never ruled out.
                 is_out = np.append(self._bound.rules_out(self._features(rests[rest])), False)

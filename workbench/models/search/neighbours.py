@@ -61,14 +61,14 @@ class Neighbours:
         regained = lost[:, firsts]
         left = self._own - np.einsum("ij,ij->j", inside, inside)[firsts] + membership @ regained**2
         pulls = cross[firsts] + (membership * lost_fit) @ regained
-        misfits = (membership @ lost_fit**2)[:, None] - pulls**2 / np.maximum(left, RIDGE)
+        gains = pulls**2 / np.maximum(left, RIDGE)
         if self._blocks:
             # A row for each column, and a last one of zeros.
             parts = np.zeros((len(cross) + 1, len(inside) + len(lost) + 1))
             np.concatenate([inside, lost, cross[None]], out=parts[:-1].T)
-            features = np.concatenate([blocks.features for blocks in self._blocks])
-            misfits[:, features] = self._of_blocks(parts, len(inside), lost_fit, counts, membership)
-        misfits += 1 - fitted @ fitted
+            for blocks in self._blocks:
+                gains[:, blocks.features] = _of_blocks(blocks, parts, len(inside), lost_fit, counts)
+        misfits = (1 - fitted @ fitted + membership @ lost_fit**2)[:, None] - gains
         room = problem.max_terms - problem.widths[members].sum()
         if room < problem.widest:
             freed = problem.widths[members] if exchange else counts
@@ -92,28 +92,29 @@ class Neighbours:
         basis, triangle = np.linalg.qr(problem.columns[:, kept])
         return kept, np.linalg.inv(triangle), basis.T @ problem.columns, problem.response @ basis
 
-    def _of_blocks(
-        self, parts: Floats, rank: int, lost_fit: Floats, counts: Indices, membership: Floats
-    ) -> Floats:
-        """The change in misfit: that of adding a block, and then that of the member's leaving."""
-        ends = np.cumsum(counts).tolist()
-        wide = {i: slice(end - counts[i], end) for i, end in enumerate(ends) if counts[i] > 1}
-        moved, spreads, squares = [], [], {member: list[Floats]() for member in wide}
-        for blocks in self._blocks:
-            within, rest = parts[blocks.columns, :rank], parts[blocks.columns, rank:]
-            solved = np.linalg.solve(blocks.grams - within @ within.mT, rest)
-            moved.append((solved[:, None, :, -1] @ rest)[:, 0])
-            spreads.append(np.einsum("nwd,nwd->nd", rest, solved)[:, :-1])
-            for member, own in wide.items():
-                squares[member].append(rest[:, :, own].mT @ solved[:, :, own])
-        shifts = np.concatenate(moved)
-        slopes = lost_fit - shifts[:, :-1]
-        costs = membership @ (slopes**2 / (1 + np.concatenate(spreads))).T
-        for member, own in wide.items():
-            variances = np.concatenate(squares[member]) + np.eye(counts[member])
-            solved = np.linalg.solve(variances, slopes[:, own, None])[..., 0]
-            costs[member] = np.vecdot(solved, slopes[:, own])
-        return np.asarray(costs - shifts[:, -1])
+
+def _of_blocks(
+    blocks: _Blocks, parts: Floats, rank: int, lost_fit: Floats, counts: Indices
+) -> Floats:
+    """What each block takes off the misfit once each member has left: members x blocks."""
+    within, lost = parts[blocks.columns, :rank], parts[blocks.columns, rank:-1]
+    left, pulls = blocks.grams - within @ within.mT, parts[blocks.columns, -1:]
+    starts, single = np.cumsum(counts) - counts, counts == 1
+    gains = np.empty((len(counts), len(left)))
+    if single.any():
+        # Sherman and Morrison's formula serves all members of one column with one inverse.
+        sides = np.concatenate([lost[:, :, starts[single]], pulls], axis=2)
+        moved, fits = sides.mT @ (np.linalg.inv(left) @ sides), lost_fit[starts[single]]
+        spreads = moved.diagonal(axis1=1, axis2=2)
+        costs = (fits - moved[:, -1, :-1]) ** 2 / (1 + spreads[:, :-1])
+        gains[single] = (spreads[:, -1:] + fits**2 - costs).T
+    if not single.all():
+        spans = map(slice, starts[~single].tolist(), (starts + counts)[~single].tolist())
+        pairs = [(lost[:, :, span], lost_fit[span, None]) for span in spans]
+        grams = np.array([left + own @ own.mT for own, _ in pairs])
+        raised = np.array([pulls + own @ fit for own, fit in pairs])
+        gains[~single] = (raised.mT @ np.linalg.solve(grams, raised))[..., 0, 0]
+    return gains
 
 
 def _orthonormal(rows: Floats, counts: Indices) -> Floats:

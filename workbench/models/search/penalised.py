@@ -10,7 +10,7 @@ from workbench.models.least_squares.collinearity import vifs
 from workbench.models.least_squares.solution import Solution
 from workbench.models.search.close_pairs import ClosePairs
 from workbench.models.search.criterion import Criterion
-from workbench.models.search.moves import DIGITS, Moves
+from workbench.models.search.moves import DIGITS, NEAR_TIE, Moves
 from workbench.models.search.overlap_bound import OverlapBound
 from workbench.models.search.problem import Features
 from workbench.runtime.memory import room_for
@@ -78,7 +78,7 @@ def _leaders(
     by_size, backward = {len(needed): needed}, moves.eliminated()
     record, idle = moves.total(needed), 0
     for size in range(len(needed) + 1, most + 1):
-        grown = moves.added(by_size[size - 1], 3)
+        grown = moves.added(by_size[size - 1], 3, NEAR_TIE)
         if size - 2 in by_size:
             grown += moves.with_pair(by_size[size - 2], pairs)
         starts = {moves.best(grown), moves.best([backward[size]] if size in backward else [])}
