@@ -194,9 +194,8 @@ class _Explainer:
         every = (*self._constraints.shapes, *shapes)
         rows = _with_shapes(self._rowset, every)
         required = self._required.union(rows.and_shapes(()), *shapes)
-        candidates = candidates_in(
-            rows, self._excluded.union(self._lost, self._repeated if shapes else ())
-        )
+        gone = self._excluded.union(self._lost, self._few_rows, self._repeated if shapes else ())
+        candidates = candidates_in(rows, gone)
         search = FeatureSearch(
             rows,
             self._criterion(rows),
