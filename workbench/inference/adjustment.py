@@ -46,12 +46,14 @@ class Adjustment(Widening):
         return cls(k, method, sigma, posi)
 
     def half_widths(self, fit: Fit, weights: Floats) -> Floats:
-        return self.k * self._errors(fit, weights)
+        return self.k * self._errors(fit, weights, fit.combine(weights)[1])
 
     def p_values(self, fit: Fit, weights: Floats) -> Floats:
+        if fit.profile:
+            return self.posi.tail(fit.sizes(weights))
+        values, errors = fit.combine(weights)
         with np.errstate(divide="ignore", invalid="ignore"):
-            sizes = np.abs(fit.combine(weights)[0]) / self._errors(fit, weights)
-        sizes = fit.sizes(weights) if fit.profile else sizes
+            sizes = np.abs(values) / self._errors(fit, weights, errors)
         return self.posi.tail(sizes)
 
     def joint_p(self, fit: Fit, weights: Floats) -> float:
@@ -59,9 +61,9 @@ class Adjustment(Widening):
         found = self.p_values(fit, weights)
         return float(found.min()) if len(found) else np.nan
 
-    def _errors(self, fit: Fit, weights: Floats) -> Floats:
+    def _errors(self, fit: Fit, weights: Floats, own: Floats) -> Floats:
         # Where the spread is unequal, a sandwich error can be far larger than the classical one.
-        errors = np.maximum(self.sigma * lengths(weights), fit.combine(weights)[1])
+        errors = np.maximum(self.sigma * lengths(weights), own)
         if fit.degrees is None and not fit.outcome.sampling.has_noisy_errors:
             return np.asarray(errors)
         # An error that rests on few groups or imputations widens K as it widens a t quantile.

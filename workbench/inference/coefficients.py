@@ -26,12 +26,15 @@ def model_of(
     fit: Fit, level: float, adjustment: Widening | None = None, widening: Widening | None = None
 ) -> Model:
     names = [block.label(name) for block in fit.blocks for name in block.intercepts]
-    found = _numbers(fit, fit.intercept_weights, level, None, widening)
+    weights = np.concatenate([fit.intercept_weights, fit.slope_weights])
+    found = _numbers(fit, weights, level, adjustment, widening)
+    for numbers in found[: len(names)]:
+        numbers.pop("adjusted_ci", None)
     intercepts = (
         Coefficient(name, "", vif=np.nan, scale=np.nan, shown_scale=np.nan, **numbers)
-        for name, numbers in zip(names, found, strict=True)
+        for name, numbers in zip(names, found, strict=False)
     )
-    slopes = _slopes(fit, _numbers(fit, fit.slope_weights, level, adjustment, widening))
+    slopes = _slopes(fit, found[len(names) :])
     dependences = tuple(map(Text, _dependence_notes(fit)))
     notes = (
         *dependences,
@@ -59,6 +62,8 @@ def _numbers(
     fit: Fit, weights: Floats, level: float, adjustment: Widening | None, widening: Widening | None
 ) -> list[Numbers]:
     """For each row of `weights`."""
+    if not len(weights):
+        return []
     values, errors = fit.combine(weights)
 
     def around(half: Floats) -> list[Interval]:
@@ -68,7 +73,7 @@ def _numbers(
         "estimate": values.tolist(),
         "se": errors.tolist(),
         "ci": around(fit.critical(level, weights) * errors),
-        "p": fit.p_values(weights).tolist(),
+        "p": fit.p_values(weights, known=(values, errors)).tolist(),
         "df": fit.degrees_of(weights).astype(float).tolist(),
     }
     if fit.shrinkage:
@@ -79,10 +84,13 @@ def _numbers(
         return [
             _UNKNOWN | {"estimate": one} for one in (values * (np.abs(values) > noise)).tolist()
         ]
-    if adjustment and len(weights):
+    if adjustment:
         fields["adjusted_ci"] = around(adjustment.half_widths(fit, weights))
-    if widening and len(weights):
-        fields["widened_ci"] = around(widening.half_widths(fit, weights))
+    if widening:
+        is_same = widening is adjustment
+        fields["widened_ci"] = (
+            fields["adjusted_ci"] if is_same else around(widening.half_widths(fit, weights))
+        )
         fields["widened_p"] = widening.p_values(fit, weights).tolist()
     return [dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)]
 
@@ -94,8 +102,9 @@ def _slopes(fit: Fit, numbers: list[Numbers]) -> Iterator[Coefficient]:
     unit = family.standard_unit(fit.solution)
     deviations = qr.deviations[qr.columns(fit.solution.features)].tolist()
     for slope, deviation in zip(fit.all_slopes, cycle(deviations)):
-        term, variable = slope.term, fit.design.variable(slope.term.features[0])
-        levels = () if term.is_shape else variable.levels
+        term, is_own = slope.term, not slope.term.is_shape
+        variable = fit.design.by_name[term.features[0]]
+        levels = variable.levels if is_own else ()
         # People quote a ratio as the contrast that its label names, so it stays whole.
         is_whole = levels and family.coefficient_scale.is_ratio
         yield Coefficient(
@@ -104,9 +113,9 @@ def _slopes(fit: Fit, numbers: list[Numbers]) -> Iterator[Coefficient]:
             **estimated.get(slope, _UNKNOWN),
             vif=vifs[term],
             scale=1.0 if is_whole else deviation / unit,
-            shown_scale=(1 if variable.is_one_step and not term.is_shape else deviation) / unit,
+            shown_scale=(1 if is_own and variable.is_one_step else deviation) / unit,
             redundant=slope not in estimated,
-            level=slope.level(fit.design),
+            level=slope.level(fit.design) if levels else None,
             reference=levels[0] if levels else None,
             block=slope.block.name,
         )

@@ -45,7 +45,7 @@ class Block:
         return f"{self.name}: {column}" if self.name else column
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Slope:
     block: Block
     term: Term
@@ -140,8 +140,8 @@ class Fit:
         weights = np.eye(len(self.coefficients)) / np.sqrt(qr.rows)
         own = solution.inverse / qr.lengths[solution.columns, None]
         for block, intercepts, slopes in self._spans:
-            weights[np.ix_(slopes, slopes)] = own
-            weights[np.ix_(intercepts, slopes)] = -qr.means[solution.columns] @ own
+            weights[slopes[:, None], slopes] = own
+            weights[intercepts[:, None], slopes] = -qr.means[solution.columns] @ own
             weights[intercepts] *= -1.0 if block.has_thresholds else 1.0
         return np.asarray(weights)
 
@@ -176,7 +176,7 @@ class Fit:
         directions = weights / np.where(sizes > 0, sizes, 1.0)[:, None]
         variances = np.einsum("ij,ij->i", directions @ self.covariance, directions)
         estimates = weights @ self.coefficients
-        errors = self.scale * sizes * np.sqrt(variances.clip(min=0.0))
+        errors = self.scale * sizes * np.sqrt(np.maximum(variances, 0.0))
         if self.without_error is not None:
             errors[(np.abs(directions @ self.without_error) > 1e-8).any(axis=1)] = np.nan
         if self.unbounded is not None:
@@ -248,21 +248,26 @@ class Fit:
         """For each row of `weights`, the quantile that its error is multiplied by."""
         from scipy.special import stdtrit
 
-        dfs, places = np.unique(self.degrees_of(weights), return_inverse=True)
+        if not self.degrees:
+            return np.full(len(weights), stdtrit(self.df, (1 + level) / 2))
+        dfs, places = np.unique(self.degrees(weights), return_inverse=True)
         return np.asarray(stdtrit(dfs, (1 + level) / 2)[places])
 
-    def p_values(self, weights: Floats, inflation: float = 1.0) -> Floats:
+    def p_values(
+        self, weights: Floats, inflation: float = 1.0, known: tuple[Floats, Floats] | None = None
+    ) -> Floats:
         """`inflation` multiplies the errors."""
         from scipy.special import stdtr
 
-        return np.asarray(2 * stdtr(self.degrees_of(weights), -self.sizes(weights) / inflation))
+        sizes = self.sizes(weights, known)
+        return np.asarray(2 * stdtr(self.degrees_of(weights), -sizes / inflation))
 
-    def sizes(self, weights: Floats) -> Floats:
+    def sizes(self, weights: Floats, known: tuple[Floats, Floats] | None = None) -> Floats:
         """How many errors each combination lies from zero."""
         if self.profile:
             return np.array([self.profile.size(row) for row in weights])
         with np.errstate(divide="ignore", invalid="ignore"):
-            return np.asarray(np.abs(np.divide(*self.combine(weights))))
+            return np.asarray(np.abs(np.divide(*(known or self.combine(weights)))))
 
     def ends(
         self, weights: Floats, half_widths: Floats, known: tuple[Floats, Floats] | None = None
@@ -279,5 +284,8 @@ class Fit:
 
 
 def lengths(rows: Floats) -> Floats:
-    """Of each row, without the overflow of its squares."""
+    """Of each row. The slower way is for squares that overflow or vanish."""
+    squares = np.einsum("ij,ij->i", rows, rows)
+    if min(listed := squares.tolist(), default=0.0) > 1e-250 and max(listed) < 1e250:
+        return np.asarray(np.sqrt(squares))
     return np.asarray(np.hypot.reduce(rows, axis=1, initial=0.0))

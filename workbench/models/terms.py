@@ -55,7 +55,8 @@ class Category(Term):
 def own_term(variable: Variable) -> Term:
     name, values = variable.name, variable.values
     if not variable.levels:
-        return Number(name, (name,), (variable.label,), np.array([values.mean()]))
+        mean = np.add.reduce(values, dtype=float, keepdims=True) / len(values)
+        return Number(name, (name,), (variable.label,), mean)
     labels = tuple(f"{name}[{level}]" for level in variable.levels[1:]) or (name,)
     shares = np.bincount(values, minlength=len(labels) + 1)[1:] / len(values)
     return Category(name, (name,), labels, shares)

@@ -237,5 +237,6 @@ class DesignQR:
 
 def _lengths(columns: Floats) -> Floats:
     # Scaled first, because squares overflow from 1e154.
-    peaks = np.abs(columns).max(axis=0)
-    return np.asarray(peaks * np.linalg.norm(columns / np.where(peaks > 0, peaks, 1.0), axis=0))
+    peaks = np.maximum(columns.max(axis=0), -columns.min(axis=0))
+    scaled = columns / np.where(peaks > 0, peaks, 1.0)
+    return np.asarray(peaks * np.sqrt(np.einsum("ij,ij->j", scaled, scaled)))

@@ -109,6 +109,8 @@ class Solution:
     @cached_property
     def estimated(self) -> Flags:
         """For each column of the features, whether it is not redundant."""
+        if not len(self.redundant):
+            return np.ones(self.rank, dtype=bool)
         return ~np.isin(self.qr.columns(self.features), self.redundant)
 
     def orthonormal(self, matrix: Floats) -> Floats:
@@ -146,4 +148,6 @@ class Solution:
     @cached_property
     def entangled(self) -> Indices:
         """The features that take part in an exact dependence."""
+        if not len(self.redundant):
+            return self.redundant
         return np.unique(self.owners(np.concatenate([self.redundant, *self.dependences.values()])))

@@ -5,7 +5,7 @@ import re
 from workbench.messages.notices import Answer
 from workbench.messages.wording import listed
 from workbench.models.recoding import unused_name
-from workbench.selection.preparation.cells import Cells, is_numeric
+from workbench.selection.preparation.cells import Cells
 from workbench.tables.answers import offer, shell_word
 from workbench.tables.changes import Derive, Recode, Where
 from workbench.tables.formulas.syntax import spelt
@@ -53,7 +53,7 @@ def changing(label: str, change: Derive | Where, **options: object) -> Answer:
 def without_levels(cells: Cells, name: str, levels: list[str]) -> list[Answer]:
     if not levels:
         return []
-    condition = among(name, levels, is_numeric(cells.column(name)), is_wanted=False)
+    condition = among(name, levels, cells.is_numeric(name), is_wanted=False)
     return [changing("Leave those rows out", Where(condition))]
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from workbench.errors import WorkbenchError
 from workbench.messages.wording import listed
 from workbench.selection.options import STUDY_OPTIONS, Options, role_text
-from workbench.selection.preparation.cells import Cells, is_numeric
+from workbench.selection.preparation.cells import Cells
 from workbench.selection.preparation.codings import feature_coding
 from workbench.selection.settings import WIDE
 from workbench.tables import Kind, Table
@@ -71,9 +71,7 @@ def _fixed_within(cells: Cells, names: Iterable[str], groups: str) -> Iterator[s
     codes = cells.places(groups)
     order = np.argsort(codes, kind="stable")
     for name in names:
-        values = (cells.numbers(name) if is_numeric(cells.column(name)) else cells.places(name))[
-            order
-        ]
+        values = (cells.numbers(name) if cells.is_numeric(name) else cells.places(name))[order]
         known = ~np.isnan(values)
         if not np.any((np.diff(values[known]) != 0) & (np.diff(codes[order][known]) == 0)):
             yield name
@@ -105,7 +103,7 @@ def _blank_share(cells: Cells, name: str) -> float:
 
 def _too_gappy(cells: Cells, columns: list[str]) -> dict[str, tuple[str, bool]]:
     """The few columns of a wide table that would cost all the others many rows."""
-    shares = {name: _blank_share(cells, name) for name in columns if is_numeric(cells.column(name))}
+    shares = {name: _blank_share(cells, name) for name in columns if cells.is_numeric(name)}
     cost = (
         f"in a table this wide, more than {MOST_MISSING_WHEN_WIDE:.0%} would cost every "
         "other column too many rows"
@@ -120,15 +118,15 @@ def _too_gappy(cells: Cells, columns: list[str]) -> dict[str, tuple[str, bool]]:
 
 def _objection(cells: Cells, name: str, options: Options) -> tuple[str, bool] | None:
     """The reason to set a column aside, and whether the person may overrule it."""
-    column, kind = cells.column(name), cells.table.kinds[name]
+    is_number, kind = cells.is_numeric(name), cells.table.kinds[name]
     if kind is Kind.DATE:
         return "a date or time, not a measurement", False
     if kind is Kind.TEXT:
         return "free text", False
     if kind is Kind.IDENTIFIER:
-        return "an identifier or row number", is_numeric(column)
+        return "an identifier or row number", is_number
     blank = _blank_share(cells, name)
-    if is_numeric(column):
+    if is_number:
         values = cells.numbers(name)
         constant = bool(np.fmin.reduce(values) == np.fmax.reduce(values))
     else:
@@ -141,7 +139,7 @@ def _objection(cells: Cells, name: str, options: Options) -> tuple[str, bool] | 
         return "empty: every value is missing", False
     if constant:
         return "constant: the same value in every row", False
-    limit = MOST_IMPUTED if options.impute and is_numeric(column) else MOST_MISSING
+    limit = MOST_IMPUTED if options.impute and is_number else MOST_MISSING
     if blank > limit:
         return f"{blank:.1%} missing, over the limit of {limit:.0%}", True
     return None

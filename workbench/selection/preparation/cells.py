@@ -1,6 +1,6 @@
 """The cells of some of a table's rows."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import cast
 
 import numpy as np
@@ -14,9 +14,10 @@ from workbench.models.arrays import Flags, Floats, Indices, Rows
 from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
 from workbench.tables import Table
+from workbench.tables.arrays import plain_numbers
 from workbench.tables.notes import number_text
 
-_FEW_COLUMNS = 20
+_MANY_COLUMNS = 200
 
 
 def is_numeric(column: pd.Series) -> bool:
@@ -54,37 +55,45 @@ def levels_of(column: pd.Series) -> tuple[str, ...]:
 class Cells:
     table: Table
     rows: Rows = field(default_factory=lambda: slice(None))
+    # pandas makes a column anew each time, which is most of the work in a small or wide table.
+    _columns: dict[str, pd.Series] = field(default_factory=dict)
+    _floats: dict[str, Floats] = field(default_factory=dict)
 
     @classmethod
-    def at(cls, table: Table, positions: Indices) -> "Cells":
-        """All the rows of a table are read without a copy."""
-        return cls(table) if len(positions) == len(table.frame) else cls(table, positions)
+    def of_all(cls, table: Table) -> "Cells":
+        """For work that reads every column."""
+        names = table.frame.columns.tolist()
+        found = plain_numbers(table.frame) if len(names) > _MANY_COLUMNS else {}
+        return cls(table, _floats={names[at]: v for at, v in found.items() if v.dtype.kind == "f"})
+
+    def at(self, positions: Indices) -> "Cells":
+        """Those are positions in the table. All its rows are read without a copy."""
+        is_whole = len(positions) == len(self.table.frame)
+        return replace(self, rows=slice(None) if is_whole else positions)
 
     @cached_property
     def row_numbers(self) -> NDArray[np.int64]:
         return self.table.row_numbers[self.rows]
 
-    @cached_property
-    def _columns(self) -> dict[str, pd.Series]:
-        return {}
-
     def column(self, name: str) -> pd.Series:
         """With every row of the table."""
-        known, frame = self._columns, self.table.frame
-        if name not in known:
-            # pandas makes a column anew each time, and thousands are quicker made together.
-            is_many = len(known) >= _FEW_COLUMNS
-            known |= {str(n): one for n, one in frame.items()} if is_many else {name: frame[name]}
-        return known[name]
+        if name not in self._columns:
+            self._columns[name] = column = self.table.frame[name]
+            if column.dtype == np.float64:
+                self._floats[name] = column.to_numpy()
+        return self._columns[name]
+
+    def is_numeric(self, name: str) -> bool:
+        return name in self._floats or is_numeric(self.column(name))
 
     def numbers(self, name: str) -> Floats:
-        return numbers(self.column(name))[self.rows]
+        known = self._floats.get(name)
+        return (numbers(self.column(name)) if known is None else known)[self.rows]
 
     def blank(self, name: str) -> Flags:
-        column = self.column(name)
-        if is_numeric(column):
-            return np.isnan(numbers(column)[self.rows])
-        return np.asarray(column.isna().to_numpy()[self.rows])
+        if self.is_numeric(name):
+            return np.isnan(self.numbers(name))
+        return np.asarray(self.column(name).isna().to_numpy()[self.rows])
 
     def places(self, name: str) -> Indices:
         """In `levels_of`, or -1 for a blank."""

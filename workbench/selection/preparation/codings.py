@@ -17,7 +17,7 @@ from workbench.models.recoding import unused_name
 from workbench.models.transforms import LOG, OWN_UNITS, Transform
 from workbench.models.variables import Variable
 from workbench.selection.options import Options
-from workbench.selection.preparation.cells import Cells, is_numeric, levels_of
+from workbench.selection.preparation.cells import Cells, levels_of
 from workbench.tables.names import find_name
 
 
@@ -126,9 +126,9 @@ def scale_of(name: str, options: Options) -> Transform:
 
 def feature_coding(cells: Cells, name: str, options: Options) -> Coding:
     """`cells` are the rows that may teach it."""
-    column = cells.column(name)
-    if not is_numeric(column):
-        return CategoryCoding.of(column, options.merged.get(name, ()), options.reference.get(name))
-    is_filled = options.fill_median and column.hasnans
+    if not cells.is_numeric(name):
+        merged, reference = options.merged.get(name, ()), options.reference.get(name)
+        return CategoryCoding.of(cells.column(name), merged, reference)
+    is_filled = options.fill_median and cells.column(name).hasnans
     median = float(np.nanmedian(cells.numbers(name))) if is_filled else None
     return NumberCoding(name, scale_of(name, options), median, bool(options.impute))

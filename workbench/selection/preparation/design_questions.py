@@ -47,9 +47,11 @@ def design_questions(table: Table, options: Options, prepared: Prepared) -> Iter
     if survey := _survey(table, options, others):
         yield survey
     elif len(table.kinds) <= _MOST_COLUMNS and not options.cluster:
-        frame = table.frame.iloc[prepared.rows[:_ROWS_EXAMINED]]
-        labels = [name for name in others if _could_label(frame[name], table.kinds[name])]
-        times = [name for name in others if _could_be_time(frame[name])]
+        rows, kinds = prepared.rows[:_ROWS_EXAMINED], table.kinds
+        frame = table.frame.iloc[slice(len(rows)) if rows[-1] == len(rows) - 1 else rows]
+        coarse = (name for name in others if name not in prepared.measured)
+        labels = [name for name in coarse if _could_label(frame[name], kinds[name])]
+        times = [name for name in others if _could_be_time(frame, name, kinds[name])]
         found = _matched(frame, labels, prepared.design) or _panel(
             table, frame, labels, times, prepared
         )
@@ -69,10 +71,11 @@ def _could_label(cells: pd.Series, kind: Kind) -> bool:
     return not cells.hasnans and _FEWEST_GROUPS <= cells.nunique() <= len(cells) / 2
 
 
-def _could_be_time(cells: pd.Series) -> bool:
-    words = name_words(str(cells.name))
-    is_named = is_numeric(cells) and len(words) == 1 and words[0] in _TIMES
-    return (cells.dtype.kind == "M" or is_named) and not cells.hasnans
+def _could_be_time(frame: pd.DataFrame, name: str, kind: Kind) -> bool:
+    words = name_words(name)
+    is_named = len(words) == 1 and words[0] in _TIMES and is_numeric(frame[name])
+    is_date = kind is Kind.DATE and frame[name].dtype.kind == "M"
+    return (is_date or is_named) and not frame[name].hasnans
 
 
 def _survey(table: Table, options: Options, others: list[str]) -> Question | None:
@@ -179,12 +182,12 @@ def _series(
     if times and frame.duplicated(times).any():  # several rows at one time are no single series
         return None
     order = np.argsort(frame[time].to_numpy()) if time else np.arange(len(frame))
-    alike = _serial_correlation(design, order)
+    alike, slight = _serial_correlation(design, order), max(_SLIGHT / np.sqrt(len(frame)), 0.1)
+    if alike < slight:
+        return None
     drifts, is_in_blocks = _neighbours(design, order)
     least = max(_ALIKE if time else _ALIKE_BY_ORDER, _CLEAR / np.sqrt(len(frame)))
-    if alike < (max(_SLIGHT / np.sqrt(len(frame)), 0.1) if drifts else least) or (
-        is_in_blocks and not times
-    ):
+    if (alike < least and not drifts) or (is_in_blocks and not times):
         return None
     so = f"(r = {alike:.2f} after the features), so ordinary intervals would be too narrow"
     if time:
@@ -241,5 +244,9 @@ def _neighbours(design: Design, order: Indices) -> tuple[bool, bool]:
 def _serial_correlation(design: Design, order: Indices) -> float:
     matrix = design.matrix(order[: _ROWS_EXAMINED // 4])
     matrix /= np.abs(matrix).max(axis=0).clip(min=1e-300)
-    left = matrix[:, -1] - matrix[:, :-1] @ np.linalg.lstsq(matrix[:, :-1], matrix[:, -1])[0]
+    terms, left = matrix[:, :-1], matrix[:, -1]
+    inverse = np.linalg.pinv(terms.T @ terms, 1e-12, hermitian=True)
+    # The second pass removes the rounding error of the first.
+    for _ in range(2):
+        left = left - terms @ (inverse @ (left @ terms))
     return float(left[1:] @ left[:-1] / (left @ left)) if left @ left > 1e-18 else 0.0

@@ -62,7 +62,7 @@ def split_plot(table: Table, options: Options, prepared: Prepared) -> Question |
     if design.rows > _MOST_ROWS or len(table.kinds) > _MOST_COLUMNS:
         return None
     frame = table.frame.iloc[prepared.rows]
-    unused = {design.response.name, *options.roles.values()}
+    unused = {design.response.name, *options.roles.values(), *prepared.measured}
     few = [n for n in table.kinds if n not in unused and 2 <= frame[n].nunique() <= _MOST_LEVELS]
     for block in (name for name in few if _could_be_block(frame[name])):
         factors = _crossed(frame, block, [n for n in few if n != block and n in design.position])

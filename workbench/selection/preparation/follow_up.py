@@ -1,5 +1,8 @@
 """Columns that look like a time of follow-up, and like the status at its end."""
 
+import numpy as np
+import pandas as pd
+
 from workbench.selection.preparation.cells import levels_of
 from workbench.selection.preparation.labels import name_words
 from workbench.tables import Kind, Table
@@ -83,10 +86,16 @@ def ends_the_study(table: Table, status: str, time: str) -> bool:
     """Whether one of its two values is seen only at the longest time, as censoring by design is."""
     if table.kinds[status] is not Kind.YES_NO or table.kinds[time] is not Kind.NUMBER:
         return False
-    first = table.frame.iloc[:_ROWS_EXAMINED]
-    if (at_end := first[time] == first[time].max()).sum() < _FEWEST_AT_END:
+    times = table.frame[time].to_numpy()[:_ROWS_EXAMINED]
+    if np.count_nonzero(at_end := times == np.fmax.reduce(times)) < _FEWEST_AT_END:
         return False
-    shares = at_end.groupby(first[status], observed=True).agg(["mean", "size"]).sort_values("mean")
+    first = table.frame.iloc[:_ROWS_EXAMINED]
+    shares = (
+        pd.Series(at_end)
+        .groupby(first[status], observed=True)
+        .agg(["mean", "size"])
+        .sort_values("mean")
+    )
     is_piled = len(shares) == 2 and shares["mean"].iloc[0] < 0.2 and shares["mean"].iloc[1] > 0.95
     return bool(is_piled and shares["size"].min() >= _FEWEST_AT_END and first[time].nunique() > 8)
 

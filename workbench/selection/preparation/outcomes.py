@@ -64,7 +64,7 @@ def outcome_in(cells: Cells, response: str, options: Options) -> tuple[Outcome, 
 
 
 def _numbers(cells: Cells, name: str, options: Options) -> Coding:
-    if not is_numeric(cells.column(name)):
+    if not cells.is_numeric(name):
         method = family_of(cells.table, name, options).method
         raise WorkbenchError(f"The response '{name}' holds words, and {method!s} needs numbers.")
     return NumberCoding(name, scale_of(name, options))

@@ -6,6 +6,9 @@ the complete rows, and encode them.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
+
+import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.messages.wording import counted, joined
@@ -14,10 +17,11 @@ from workbench.models.design import Design
 from workbench.models.imputation import imputed
 from workbench.models.recoding import Recoding
 from workbench.models.transforms import LOG
+from workbench.runtime.caching import cached_property
 from workbench.selection.options import Options
 from workbench.selection.preparation import data_notes
 from workbench.selection.preparation.candidates import SetAside, find_candidates
-from workbench.selection.preparation.cells import Cells, is_numeric
+from workbench.selection.preparation.cells import Cells
 from workbench.selection.preparation.checking import check
 from workbench.selection.preparation.codings import (
     CategoryCoding,
@@ -35,6 +39,9 @@ from workbench.selection.preparation.rows import (
 from workbench.selection.preparation.samplings import whitened
 from workbench.tables import Table
 
+# More values than a factor or a label in any of the questions has.
+_FIRST = 31
+
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
@@ -47,6 +54,15 @@ class Prepared:
     codings: Mapping[str, Coding]
     notes: tuple[str, ...]
 
+    @cached_property
+    def measured(self) -> frozenset[str]:
+        """Features whose first values have fractions and all differ. Those label nothing."""
+        numbers = [v for v in self.design.variables if not v.levels and v.scale.keeps_units]
+        numbers = [v for v in numbers if v.filled is None and len(v.values) >= _FIRST]
+        first = np.sort(np.reshape([v.values[:_FIRST] for v in numbers], (-1, _FIRST)))
+        is_measured = np.diff(first).all(axis=1) & (first % 1).any(axis=1)
+        return frozenset(v.name for v in compress(numbers, is_measured.tolist()))
+
 
 def prepare(table: Table, response: str, options: Options) -> Prepared:
     """`table` has its rows repeated by any frequencies."""
@@ -54,11 +70,11 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
         raise WorkbenchError(f"The table has {counted(count, 'row')}; a model needs {FEWEST_ROWS}.")
     check(table, response, options)
     open_rows, locked = split_rows(table, options)
-    visible = Cells.at(table, open_rows)
+    visible = Cells.of_all(table).at(open_rows)
     candidates, set_aside = find_candidates(visible, response, options)
     features = [feature_coding(visible, name, options) for name in candidates]
-    rows, notes = usable_rows(table, open_rows, response, options, features)
-    cells = Cells.at(table, rows)
+    rows, notes = usable_rows(visible, open_rows, response, options, features)
+    cells = visible.at(rows)
     design, codings = _encoded(cells, response, options, features)
     design = whitened(_with_imputations(_without_constants(design, set_aside), options))
     if set(design.names) <= set(options.adjust_for):
@@ -96,7 +112,7 @@ def prepare_confirmation(
     """The locked rows that are complete in these features, under the open rows' codings."""
     response, features = prepared.design.response.name, [prepared.codings[name] for name in names]
     try:
-        rows, notes = usable_rows(table, prepared.locked, response, options, features)
+        rows, notes = usable_rows(Cells(table), prepared.locked, response, options, features)
         cells = Cells(table, rows)
         # A decision may have logged the response, and its coding is otherwise learnt again.
         logged = (response,) * (prepared.design.outcome.observed.scale is LOG)
@@ -113,8 +129,8 @@ def preview_preparation(
     table: Table, response: str | None, options: Options
 ) -> tuple[list[SetAside], int]:
     """What a study would set aside, and how many rows it would keep."""
-    candidates, set_aside = find_candidates(Cells(table), response, options)
-    needed = [name for name in candidates if is_numeric(table.frame[name])]
+    candidates, set_aside = find_candidates(cells := Cells.of_all(table), response, options)
+    needed = list(filter(cells.is_numeric, candidates))
     complete = table.frame[[*needed, *filter(None, [response])]].notna().all(axis=1)
     return set_aside, int(complete.sum())
 

@@ -131,7 +131,7 @@ def _groups(table: Table, options: Options, prepared: Prepared) -> Iterator[Ques
     design = prepared.design
     for key, finding in design.outcome.sampling.doubts().items():
         yield Question(key, Notice(finding, urgency=Urgency.WARNING))
-    taken = {design.response.name, *options.roles.values(), *options.required}
+    taken = {design.response.name, *options.roles.values(), *options.required, *prepared.measured}
     others = [name for name in table.kinds if name not in taken]
     # The copies of a row with a frequency are no repeats of a subject.
     rows = prepared.rows

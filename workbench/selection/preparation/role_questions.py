@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from workbench.models.sampling.independent import IndependentRows
 from workbench.models.variables import Variable
 from workbench.selection.options import Options
 from workbench.selection.preparation.answers import changing, setting
-from workbench.selection.preparation.cells import Cells, is_numeric
+from workbench.selection.preparation.cells import Cells
 from workbench.selection.preparation.labels import name_words
 from workbench.selection.preparation.prepared import Prepared
 from workbench.selection.preparation.question import Question, advised, insist
@@ -80,18 +81,19 @@ def role_questions(
     """`is_timed` says that the response looks like a time to an event, and so is no count."""
     response, step = prepared.design.response.name, 1 + len(prepared.rows) // _ROWS_EXAMINED
     taken = {response, *options.roles.values(), *options.required}
-    free = [n for n in table.kinds if n not in taken and is_numeric(table.frame[n])][:_MOST_COLUMNS]
+    cells, others = Cells(table, prepared.rows[::step]), [n for n in table.kinds if n not in taken]
+    numeric = (name for name in others if name in prepared.measured or cells.is_numeric(name))
+    free = list(islice(numeric, _MOST_COLUMNS))
     features = [name for name in free if name in prepared.design.position]
     # The same number of trials in every row is set aside as a constant.
     free = [
         name for name in free if name not in options.ignore and not options.features
     ] or features
-    cells = Cells(table, prepared.rows[::step])
-    yield from _copies(cells, [name for name in table.kinds if name not in taken], response)
+    yield from _copies(cells, others, response, prepared.measured)
     if not (options.weights or options.frequency):
         found = _frequency(table, features, prepared) or _weights(cells, features)
         yield from filter(None, [found])
-    counts = cells.numbers(response) if is_numeric(cells.column(response)) else np.array([-1.0])
+    counts = cells.numbers(response) if cells.is_numeric(response) else np.array([-1.0])
     is_count = counts.min() >= 0 and not (counts % 1).any() and len(np.unique(counts)) > 2
     if is_count and not (is_timed or options.trials or options.exposure or options.log):
         is_open = not options.family or "exposure" in prepared.design.outcome.family.options
@@ -108,7 +110,7 @@ def _are_copies(cells: Cells, name: str, response: str) -> bool:
     order, count = np.argsort(cells.numbers(name), kind="stable"), cells.column(name).nunique()
     shares = []
     for other in dict.fromkeys([response, *cells.table.kinds]):
-        if other != name and is_numeric(cells.column(other)) and cells.column(other).nunique() > 10:
+        if other != name and cells.is_numeric(other) and cells.column(other).nunique() > 10:
             copies = cells.numbers(other)[order].reshape(count, -1)
             shares.append(float(np.mean(copies[-1] == copies[-2])))
             if shares[-1] < 0.4:
@@ -116,10 +118,12 @@ def _are_copies(cells: Cells, name: str, response: str) -> bool:
     return len(shares) > 1 and min(shares) < 1
 
 
-def _copies(cells: Cells, names: list[str], response: str) -> Iterator[Question]:
-    for name in names:
+def _copies(
+    cells: Cells, names: list[str], response: str, measured: frozenset[str]
+) -> Iterator[Question]:
+    for name in (name for name in names if name not in measured):
         is_named = bool(_COPIES.fullmatch(name.casefold()))
-        if not (is_named or (len(names) <= _MOST_COMPARED and is_numeric(cells.column(name)))):
+        if not (is_named or (len(names) <= _MOST_COMPARED and cells.is_numeric(name))):
             continue
         if cells.column(name).iloc[: 2 * _MOST_COPIES].nunique() > _MOST_COPIES:
             continue
@@ -156,7 +160,7 @@ def _copies(cells: Cells, names: list[str], response: str) -> Iterator[Question]
 def _frequency(table: Table, features: list[str], prepared: Prepared) -> Question | None:
     """Every other column has a few values, and each combination of them occurs once."""
     design = prepared.design
-    if design.rows > _ROWS_EXAMINED or len(design.names) > _MOST_LEVELS:
+    if design.rows > _ROWS_EXAMINED or len(design.names) > _MOST_LEVELS or prepared.measured:
         return None
     frame = table.frame.iloc[prepared.rows][[design.response.name, *design.names]]
     sizes = frame.nunique()

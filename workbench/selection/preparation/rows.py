@@ -93,11 +93,11 @@ def idle_rows(
 
 
 def usable_rows(
-    table: Table, offered: Indices, response: str, options: Options, features: Iterable[Coding]
+    cells: Cells, offered: Indices, response: str, options: Options, features: Iterable[Coding]
 ) -> tuple[Indices, list[str]]:
     """Those of the offered positions, and a note for any that are left out."""
-    rows, notes = complete_rows(table, offered, needed_columns(response, options, features))
-    idle = idle_rows(Cells.at(table, rows), response, options)
+    rows, notes = complete_rows(cells, offered, needed_columns(response, options, features))
+    idle = idle_rows(cells.at(rows), response, options)
     for why, flags in idle.items():
         count = int(flags.sum())
         notes.append(f"{why} in {counted(count, 'row')}. Such rows tell nothing, and are left out.")
@@ -107,9 +107,9 @@ def usable_rows(
     return rows, notes
 
 
-def complete_rows(table: Table, offered: Indices, needed: list[str]) -> tuple[Indices, list[str]]:
+def complete_rows(cells: Cells, offered: Indices, needed: list[str]) -> tuple[Indices, list[str]]:
     """Those of the offered positions, and a note if any is left out."""
-    cells, incomplete, blanks = Cells.at(table, offered), np.zeros(len(offered), dtype=bool), {}
+    cells, incomplete, blanks = cells.at(offered), np.zeros(len(offered), dtype=bool), {}
     for name in needed:
         blank = cells.blank(name)
         blanks[name] = int(np.count_nonzero(blank))

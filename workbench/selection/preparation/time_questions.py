@@ -13,7 +13,7 @@ from workbench.models.recoding import unused_name
 from workbench.models.survival_curves import FollowUp
 from workbench.selection.options import Options
 from workbench.selection.preparation.answers import changing, setting
-from workbench.selection.preparation.cells import Cells, is_numeric, levels_of
+from workbench.selection.preparation.cells import Cells, levels_of
 from workbench.selection.preparation.follow_up import (
     doubtful_event,
     ends_the_study,
@@ -115,8 +115,11 @@ def _follow_up(table: Table, design: Design) -> Iterator[Question]:
 
 def _two_dates(table: Table, status: str) -> tuple[str, str] | None:
     """The latest start, and the latest end, of a span whose length varies."""
-    first = table.frame.iloc[:_ROWS_EXAMINED]
-    dates = [str(name) for name, cells in first.items() if cells.dtype.kind == "M"][:8]
+    first, dates = (
+        table.frame.iloc[:_ROWS_EXAMINED],
+        [n for n, kind in table.kinds.items() if kind is Kind.DATE],
+    )
+    dates = [name for name in dates if first[name].dtype.kind == "M"][:8]
     dates = [n for n in dates if not {"birth", "dob", "born", "birthdate"} & set(name_words(n))]
     spans = {}
     for start, end in permutations(dates, 2):
@@ -230,7 +233,7 @@ def _entry(cells: Cells, options: Options, design: Design) -> Iterator[Question]
     time = design.response.name
     stops, taken = cells.numbers(time), {time, *options.roles.values()}
     for name in () if options.entry else cells.table.kinds:
-        if name in taken or not is_numeric(cells.column(name)):
+        if name in taken or not cells.is_numeric(name):
             continue
         starts, words = cells.numbers(name), name_words(name)
         if (
