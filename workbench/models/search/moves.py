@@ -83,9 +83,12 @@ class Moves:
         rests = [(*subset[:old], *subset[old + 1 :]) for old in range(len(subset))]
         return self._leading(rests, totals, count, within)
 
-    def removed(self, subset: Features) -> list[Features]:
+    def removed(self, subset: Features, count: int) -> list[Features]:
+        """No VIF rises when a member goes, so the bound is not looked at."""
         free = (member for member in subset if member not in self._required)
-        return [tuple(other for other in subset if other != member) for member in free]
+        rests = [tuple(other for other in subset if other != member) for member in free]
+        self._totals |= {rest: self._total(rest) for rest in rests if rest not in self._totals}
+        return sorted(filter(None, rests), key=self.total)[:count]
 
     def with_pair(self, subset: Features, pairs: ClosePairs) -> list[Features]:
         """With the close pair whose difference best follows what the set leaves over."""

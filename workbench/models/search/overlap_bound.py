@@ -8,6 +8,7 @@ from workbench.models.arrays import Flags, Floats, Indices
 from workbench.models.least_squares.qr import DesignQR
 from workbench.models.search.neighbours import RIDGE
 from workbench.models.search.problem import Features
+from workbench.runtime.caching import ResultCache
 
 # Required features that are over the limit among themselves may rise by this factor.
 _LEEWAY = 1.1
@@ -24,6 +25,7 @@ class OverlapBound:
         self._qr, self._limits = qr, [limit] * len(qr.widths)
         self._starts, self._ranks = qr.starts.tolist(), qr.ranks.tolist()
         self._known: dict[Features, bool] = {}
+        self._cache = ResultCache()
         for feature, own in self._vifs(required.tolist()).items():
             self._limits[feature] = _LEEWAY * own if own > limit else limit
         self._single_limits = np.where(qr.widths == 1, self._limits, np.inf)
@@ -40,8 +42,11 @@ class OverlapBound:
             found = self._known[terms] = not self.exceeding(terms)
         return found
 
-    def rules_out(self, terms: Iterable[int]) -> Flags:
+    def rules_out(self, terms: Features) -> Flags:
         """For each feature, whether it surely cannot join. Only one-column VIFs are looked at."""
+        return self._cache.get(("rules out", terms), lambda: self._rules_out(terms), most=100)
+
+    def _rules_out(self, terms: Features) -> Flags:
         qr, features = self._qr, self._varying(terms)
         columns, inverse = self._inverse(features)
         shared = qr.products.with_all(columns).take(qr.starts, axis=1)

@@ -50,7 +50,7 @@ def penalised_search(
             if objective.refits:
                 around = objective.around(candidates[list(best)])
                 moves = Moves(around, criterion, candidates, needed, bound)
-            nearby = sorted(filter(None, moves.removed(best)), key=moves.total)[:4]
+            nearby = moves.removed(best, 4)
             nearby += moves.exchanged(best, 8) + (moves.added(best, 3) if len(best) < most else [])
             best, last = judge.best([best, *nearby]), best
             if best == last:

@@ -23,24 +23,33 @@ CELLS_TOGETHER = 20_000
 class ShapeColumns:
     """In the design's rows, or in a seeded sample of `most_rows` of them."""
 
-    def __init__(self, design: Design, seed: int, most_rows: int = MOST_ROWS) -> None:
+    def __init__(
+        self,
+        design: Design,
+        seed: int,
+        most_rows: int = MOST_ROWS,
+        cache: ResultCache | None = None,
+    ) -> None:
+        """Designs with the same rows can share a `cache`."""
         is_tall = design.rows > most_rows
         self.design = (
             design.take(seeded_sample(design.rows, most_rows, seed)) if is_tall else design
         )
-        self._cache = ResultCache()
+        self._cache = cache or ResultCache()
 
     @cached_property
     def likelihood(self) -> Likelihood:
         return self.design.outcome.family.likelihood(self.design)
 
     def own(self, name: str) -> Floats:
-        return self._cache.get(("own", name), lambda: self._of(self.design.term(name)), _MOST_KEPT)
+        key = "own", self.design.identity(name)
+        return self._cache.get(key, lambda: self._of(self.design.term(name)), _MOST_KEPT)
 
     def shaped(self, shape: Shape) -> Floats:
         if len(shape) == 1:
+            key = "curve", self.design.identity(shape[0])
             return self._cache.get(
-                ("curve", shape), lambda: self._of(shape_term(self.design, shape)), _MOST_KEPT
+                key, lambda: self._of(shape_term(self.design, shape)), _MOST_KEPT
             )
         # Beside both features this spans what the interaction's term does, and is quicker.
         first, second = map(self.own, shape)
@@ -58,7 +67,8 @@ class ShapeColumns:
         # A tall table's blocks are single columns, which the next click finds again.
         for part in slices(len(names), max(CELLS_TOGETHER // self.design.rows, 1)):
             some = tuple(names[part])
-            yield self._cache.get(("bends", some), partial(compute, some), 2 * _MOST_KEPT)
+            key = "bends", some, tuple(self.design.by_name[name].scale for name in some)
+            yield self._cache.get(key, partial(compute, some), 2 * _MOST_KEPT)
 
     def _of(self, term: Term) -> Floats:
         return standardised(term.columns(self.design.only(term.features).values()))

@@ -260,7 +260,7 @@ class _Explainer:
             return []
         bound = self._bound
         others = candidates_in(rowset, self._excluded.union(names, self._few_rows, self._lost))
-        may_join = ~bound.rules_out(members.tolist())[others]
+        may_join = ~bound.rules_out(tuple(members.tolist()))[others]
         outsiders = rowset.named(others[may_join]) if may_grow else ()
         # A block has no separate effects, so its members get no shapes of their own.
         block = self._together(names)

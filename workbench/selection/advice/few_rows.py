@@ -86,7 +86,8 @@ def _influential_rows(rowset: RowSet, terms: Names, free: Names) -> Iterator[tup
     residuals /= np.sqrt(np.mean(residuals**2)) + 1e-12
     weighted = near.spread(matrix) * np.sqrt(near.weights[:, None])
     inverse = np.linalg.pinv(weighted.T @ weighted, 1e-12, hermitian=True)
-    room = (1 - np.einsum("ij,ij->i", weighted @ inverse, weighted)).clip(min=1e-3)
+    reach = (inverse @ weighted.T).T
+    residuals /= (1 - np.einsum("ij,ij->i", reach, weighted)).clip(min=1e-3)
     owners, roots = solution.owners(solution.columns), np.sqrt(design.outcome.row_weights[:, None])
     for name in free:
         directions = solution.inverse[owners == rowset.position[name]].T
@@ -95,8 +96,8 @@ def _influential_rows(rowset: RowSet, terms: Names, free: Names) -> Iterator[tup
         # Not by the fit's curvatures, which vanish in a level that it separates.
         basis = own_basis(roots * (matrix[:, 1:] @ directions))
         leverages, width = np.einsum("ij,ij->i", basis, basis), basis.shape[1]
-        pulls = own_basis(weighted @ (inverse[:, copies:] @ np.kron(directions, np.eye(copies))))
-        moves = np.linalg.norm(near.by_row(pulls * (residuals / room)[:, None]), axis=1)
+        pulls = own_basis(reach[:, copies:] @ np.kron(directions, np.eye(copies)))
+        moves = np.linalg.norm(near.by_row(pulls * residuals[:, None]), axis=1)
         is_odd = is_high(leverages, width, design.rows)
         is_moving = moves > _MOVES * np.sqrt(copies * width)
         if is_odd.any() or is_moving.any():

@@ -9,7 +9,8 @@ SAMPLE_ROWS = 10_000
 
 def shape_columns(rowset: RowSet) -> ShapeColumns:
     return rowset.cache.get(
-        ("sampled columns",), lambda: ShapeColumns(rowset.design, rowset.seed, SAMPLE_ROWS)
+        ("sampled columns",),
+        lambda: ShapeColumns(rowset.design, rowset.seed, SAMPLE_ROWS, rowset.shared),
     )
 
 
