@@ -174,7 +174,7 @@ class _Plotter:
             return {by.levels[code]: {by.name: int(code)} for code in commonest}
         return {
             said(float(by.scale.inverse(np.array(value)))): {by.name: value}
-            for value in contrasts(by)[0]
+            for value in contrasts(by, self._fit.outcome.sampling)[0]
         }
 
     def _means(

@@ -12,14 +12,16 @@ import numpy as np
 
 from workbench.inference.widening import Widening
 from workbench.models.arrays import Floats, Indices
+from workbench.models.design import Design
 from workbench.models.families.readout import Readout
 from workbench.models.fit import Fit, lengths
+from workbench.models.repeats import quantiles
 from workbench.models.sampling.base import Sampling
 from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
 from workbench.runtime.subsample import seeded_sample
 
-MOST_ROWS, _MOST_VALUES = 100_000, 8
+_MOST_ROWS, _MOST_VALUES = 100_000, 8
 # Values as the model has them: logged numbers, or the codes of levels.
 Setting = Mapping[str, float]
 
@@ -37,6 +39,12 @@ class Average:
         return Average(math.log(self.value), self.gradient / self.value)
 
 
+def averaged_count(fit: Fit) -> int:
+    """Rows that stand for many observations are all used, to keep the precision of so many."""
+    rows = fit.design.rows
+    return min(rows, _MOST_ROWS) if fit.outcome.sampling.repeats is None else rows
+
+
 class Averager:
     """Averages over the fitted rows, or over a seeded sample of `most_rows` of them."""
 
@@ -44,13 +52,13 @@ class Averager:
         self,
         fit: Fit,
         seed: int,
-        most_rows: int = MOST_ROWS,
+        most_rows: int | None = None,
         per_unit: bool = False,
         held: Setting | None = None,
     ) -> None:
         """`per_unit` gives every row an exposure of 1, and `held` these values, for its own."""
         self._family, self._fit, outcome = fit.family, fit, fit.outcome
-        self.rows = seeded_sample(fit.design.rows, most_rows, seed)
+        self.rows = seeded_sample(fit.design.rows, most_rows or averaged_count(fit), seed)
         self._values = fit.design.values(self.rows)
         fixed = {name: np.full(len(self.rows), to) for name, to in (held or {}).items()}
         self._values = {**self._values, **fixed}
@@ -169,13 +177,13 @@ class Averager:
         return np.asarray(self._fit.predictor_weights(basis, predictor)[0])
 
 
-def contrasts(variable: Variable) -> list[tuple[float, float]]:
+def contrasts(variable: Variable, sampling: Sampling) -> list[tuple[float, float]]:
     """From the reference to each level, or between a number's quartiles as a person says them."""
     if variable.levels:
         return [(0, code) for code in range(1, len(variable.levels))]
     values = variable.in_own_units
     for share in (0.25, 0.05, 0.0):
-        low, high = map(float, np.quantile(values, [share, 1 - share]))
+        low, high = quantiles(values, [share, 1 - share], sampling.repeats)
         if variable.is_indicator or low == high:
             continue
         digits = -math.floor(math.log10((high - low) / 2.5))
@@ -208,9 +216,9 @@ def comparable(variable: Variable, sampling: Sampling) -> Variable:
     return replace(variable, values=moved) if np.ptp(moved) else variable
 
 
-def doubling(variable: Variable) -> tuple[float, float] | None:
+def doubling(variable: Variable, sampling: Sampling) -> tuple[float, float] | None:
     """From a round number to twice as much, around the median. None if the rows span too little."""
-    low, median, high = np.quantile(variable.in_own_units, [0.0, 0.5, 1.0]).tolist()
+    low, median, high = quantiles(variable.in_own_units, [0.0, 0.5, 1.0], sampling.repeats)
     for figures in (1, 2, 3):
         start = float(f"{median / math.sqrt(2):.{figures}g}")
         if low <= start and 2 * start <= high:
@@ -219,11 +227,12 @@ def doubling(variable: Variable) -> tuple[float, float] | None:
     return None
 
 
-def levels_to_set(variable: Variable) -> dict[float | str, float]:
+def levels_to_set(design: Design, name: str) -> dict[float | str, float]:
     """Its levels, its few values or else its quartiles, each as the model has it."""
+    variable, repeats = design.variable(name), design.outcome.sampling.repeats
     if variable.levels:
         return {level: code for code, level in enumerate(variable.levels)}
     values = np.unique(variable.values)
     if len(values) > _MOST_VALUES:
-        values = np.unique(np.quantile(variable.values, [0.25, 0.5, 0.75], method="nearest"))
+        values = np.unique(quantiles(variable.values, [0.25, 0.5, 0.75], repeats, "nearest"))
     return {float(f"{variable.scale.inverse(value):.12g}"): float(value) for value in values}

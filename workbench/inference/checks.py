@@ -1,11 +1,9 @@
 """The checks of the selected model, on the rows that the selection saw."""
 
-import numpy as np
 
 from workbench.models.design import piece_bytes
 from workbench.models.diagnostics import Diagnosis
 from workbench.runtime.memory import room_for
-from workbench.selection.rowset import RowSet
 from workbench.selection.state import StudyState
 
 UNAVAILABLE = (
@@ -18,11 +16,7 @@ def diagnose(study: StudyState) -> Diagnosis | None:
     analysis, robust = study.analysis, study.reporting.robust
 
     def compute() -> Diagnosis | None:
-        rowset = study.rowset
-        if study.outcome.sampling.repeats is not None:  # a check must see single observations
-            design = study.analysis.design.take(np.arange(analysis.row_count))
-            rowset = RowSet(design).with_shapes(tuple(study.shapes), like=rowset)
-        fit = rowset.fit(study.terms, robust)
+        fit = study.rowset.fit(study.terms, robust)
         if fit is None or not fit.rank:
             return None
         rows = analysis.row_count

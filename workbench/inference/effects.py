@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from workbench.inference.averaging import (
-    MOST_ROWS,
     Average,
     Averager,
     Setting,
+    averaged_count,
     comparable,
     contrasts,
     doubling,
@@ -23,6 +23,7 @@ from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import Estimate, Label, finite, finite_pair
 from workbench.inference.interval_advice import interval_kind, widening_of
 from workbench.inference.model import Model
+from workbench.models.arrays import Indices
 from workbench.models.effect_scales import EffectScale
 from workbench.models.effect_scales import ratio as ratio_scale
 from workbench.models.transforms import LOG
@@ -112,13 +113,14 @@ def effects_of(comparison: Comparison, held: Setting | None = None) -> list[Effe
 
 
 def effects_by(comparison: Comparison, by: str) -> dict[float | str, list[Effect]]:
-    levels = levels_to_set(comparison.reported.fit.design.variable(by))
+    levels = levels_to_set(comparison.reported.fit.design, by)
     return {level: effects_of(comparison, {by: value}) for level, value in levels.items()}
 
 
 def _effects(comparison: Comparison, model: Model, held: Setting) -> list[Effect]:
     study, block = comparison.study, comparison.block
-    with room_for(32 * min(model.rows, MOST_ROWS) * (model.fit.rank + 4), "Computing the effects"):
+    rows = averaged_count(model.fit)
+    with room_for(32 * rows * (model.fit.rank + 4), "Computing the effects"):
         averager = Averager(model.fit, study.options.seed, held=held)
         groups = [
             _of_feature(comparison, averager, variable)
@@ -144,9 +146,10 @@ def _of_feature(
 ) -> tuple[float, list[Effect]]:
     """Its size between its quartiles or levels, and its effects."""
     study, model, name = comparison.study, comparison.reported, variable.name
-    usual = contrasts(comparable(variable, model.fit.outcome.sampling))
+    sampling = model.fit.outcome.sampling
+    usual = contrasts(comparable(variable, sampling), sampling)
     is_plain = study.aim and variable.scale is LOG and (name,) not in study.shapes
-    step = doubling(variable) if is_plain else None
+    step = doubling(variable, sampling) if is_plain else None
     # A redundant term's part cannot be told from its partners'.
     is_redundant = any(term.redundant for term in model.terms if term.feature == name)
     effects = []
@@ -159,15 +162,15 @@ def _of_feature(
             effect = _effect(comparison, averager, name, ends, {name: start}, {name: end})
             effects.append(replace(effect, is_doubling=bool(step)))
     if study.aim and variable.width > 1 and len({effect.outcome for effect in effects}) == 1:
-        return _spread_of_levels(variable, effects), effects
+        return _spread_of_levels(sampling.count(variable.values, 0), effects), effects
     stretch = float(np.ptp(usual[0]) / np.ptp(step)) if step else 1.0
     return max(replace(e.mean, centre=stretch * e.mean.centre).size for e in effects), effects
 
 
-def _spread_of_levels(variable: Variable, effects: list[Effect]) -> float:
+def _spread_of_levels(counts: Indices, effects: list[Effect]) -> float:
     """Like a number's effect between its quartiles. A rare level's own would overstate it."""
     by_level = np.nan_to_num([0.0, *(effect.mean.centre for effect in effects)])
-    variance = np.cov(by_level, aweights=np.bincount(variable.values), ddof=0)
+    variance = np.cov(by_level, aweights=counts, ddof=0)
     return replace(effects[0].mean, centre=_QUARTILE_RANGE * math.sqrt(variance)).size
 
 

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.inference.averaging import MOST_ROWS
+from workbench.inference.averaging import averaged_count
 from workbench.messages.wording import joined
 from workbench.models.arrays import Floats, Values
 from workbench.models.fit import Fit
+from workbench.models.repeats import among, count_of, quantiles
 from workbench.runtime.subsample import seeded_sample
 from workbench.selection.rowset import Names
 
@@ -31,14 +32,16 @@ class FeatureBlock:
 
     @classmethod
     def of(cls, fit: Fit, members: Names, seed: int) -> "FeatureBlock | None":
-        rows = seeded_sample(fit.design.rows, MOST_ROWS, seed)
+        rows = seeded_sample(fit.design.rows, averaged_count(fit), seed)
+        repeats = among(fit.outcome.sampling.repeats, rows)
         columns = np.column_stack([fit.design.variable(name).values[rows] for name in members])
-        slopes, means = fit.combine(fit.weights_of(members))[0], columns.mean(axis=0)
+        slopes, means = fit.combine(fit.weights_of(members))[0], np.average(columns, 0, repeats)
         scores = (columns - means) @ slopes
-        if not (spread := float(scores.std(ddof=1))) > 0:
+        pulls = scores * (1 if repeats is None else repeats) / (count_of(rows, repeats) - 1)
+        if not (spread := float(np.sqrt(pulls @ scores))) > 0:
             return None
-        direction = (columns - means).T @ scores / (spread * (len(rows) - 1))
-        low, high = np.quantile(scores / spread, [0.25, 0.75]).tolist()
+        direction = (columns - means).T @ pulls / spread
+        low, high = quantiles(scores / spread, [0.25, 0.75], repeats)
         return cls(members, means, slopes / spread, direction, (low, high))
 
     @property

@@ -75,10 +75,10 @@ def _settings(
         t.redundant for t in comparison.reported.terms if t.feature == feature
     ):
         raise WorkbenchError(f"The part of '{feature}' cannot be told from that of other features.")
-    own = levels_to_set(design.variable(feature))
+    own = levels_to_set(design, feature)
     others: dict[Level | None, Setting] = {None: {}}
     if by is not None:
-        others = {at: {by: value} for at, value in levels_to_set(design.variable(by)).items()}
+        others = {at: {by: value} for at, value in levels_to_set(design, by).items()}
     return {
         at: {level: {**other, feature: value} for level, value in own.items()}
         for at, other in others.items()

@@ -1,7 +1,7 @@
 """Small pieces of English that messages share."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -23,6 +23,12 @@ def joined(parts: Sequence[str], most: int = 6) -> str:
 
 def listed(names: Sequence[str], most: int = 6) -> str:
     return joined([f"'{name}'" for name in names], most)
+
+
+def numbered_rows(numbers: Iterable[int], most: int = 5) -> str:
+    """As in "row 4" or "rows 9, 4 and 7". A row that a frequency repeats is named once."""
+    distinct = list(map(str, dict.fromkeys(numbers)))
+    return f"row{'s' * (len(distinct) > 1)} {joined(distinct, most)}"
 
 
 def p_text(p: float) -> str:

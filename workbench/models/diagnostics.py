@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from workbench.messages.wording import counted, joined, number, p_text
+from workbench.messages.wording import counted, number, numbered_rows, p_text
 from workbench.models.arrays import Floats
 from workbench.models.fit import Fit
 from workbench.models.least_squares.rows import orthonormal_matrix, residual_rows
 from workbench.models.least_squares.solution import EXACT_FIT
+from workbench.models.repeats import quantiles
 from workbench.models.sampling.base import Sampling
 from workbench.models.sampling.score_test import zero_total_p
 from workbench.models.transforms import LOG
@@ -55,7 +56,7 @@ class Check:
 @dataclass(frozen=True, eq=False)
 class Diagnosis:
     # One a row: row (its number in the file), fitted, residual, and any of
-    # weight, studentised, quantile, cook.
+    # weight, observations, studentised, quantile, cook.
     rows: pd.DataFrame
     checks: tuple[Check, ...]
 
@@ -66,8 +67,6 @@ class Diagnosis:
 
 def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
     """None when the residuals are too few, or only rounding error."""
-    from scipy.special import ndtri
-
     design, solution = fit.design, fit.solution
     df, length = solution.residual_df, solution.qr.lengths[-1]
     if df < 3 or solution.unexplained < EXACT_FIT:
@@ -75,23 +74,16 @@ def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
     pieces = [(residual, leverage) for _, residual, leverage in residual_rows(design, solution)]
     residuals, leverage = (np.concatenate(part) for part in zip(*pieces, strict=True))
     # A sampling weight says how much a row counts, and nothing of how far it may lie off.
-    weights = design.outcome.row_weights
-    residuals = residuals / np.sqrt(weights)
+    weights, counts = design.outcome.row_weights, design.outcome.sampling.observations
+    residuals, leverage = residuals / np.sqrt(weights), leverage / counts
     fitted = design.response.values - residuals * length
     free = np.where(leverage < 1, 1 - leverage, np.nan)
     scaled = residuals / (solution.sigma * np.sqrt(free))
     studentised = scaled * np.sqrt((df - 1) / np.maximum(df - scaled**2, 1e-12))
-    ranks = pd.Series(studentised).rank(method="first").to_numpy()
-    rows = pd.DataFrame(
-        {
-            "row": design.row_numbers,
-            "fitted": fitted,
-            "residual": residuals * length,
-            "weight": weights,
-            "studentised": studentised,
-            "quantile": ndtri((ranks - 0.5) / np.nanmax(ranks)),
-            "cook": weights * scaled**2 * leverage / (free * (solution.rank + 1)),
-        }
+    rows = fitted_rows(fit, fitted, residuals * length).assign(
+        studentised=studentised,
+        quantile=_normal_quantiles(studentised, counts),
+        cook=weights / counts * scaled**2 * leverage / (free * (solution.rank + 1)),
     )
     scores = (fitted - fitted.mean()) / length
     return Diagnosis(
@@ -105,15 +97,29 @@ def diagnose_least_squares(fit: Fit) -> Diagnosis | None:
     )
 
 
-def diagnose_residuals(rows: pd.DataFrame, fit: Fit) -> Diagnosis | None:
-    """Of residuals from the groups' own levels, which have no leverage to go by."""
+def fitted_rows(fit: Fit, fitted: Floats, residuals: Floats) -> pd.DataFrame:
+    sampling = fit.outcome.sampling
+    rows = pd.DataFrame({"row": fit.design.row_numbers, "fitted": fitted, "residual": residuals})
+    rows["weight"] = sampling.row_weights
+    return rows if sampling.repeats is None else rows.assign(observations=sampling.repeats)
+
+
+def _normal_quantiles(values: Floats, counts: Floats) -> Floats:
     from scipy.special import ndtri
 
+    order, shares = np.argsort(values, kind="stable"), np.full(len(values), np.nan)
+    order = order[~np.isnan(values[order])]
+    shares[order] = (np.cumsum(counts[order]) - counts[order] / 2) / counts[order].sum()
+    return np.asarray(ndtri(shares))
+
+
+def diagnose_residuals(rows: pd.DataFrame, fit: Fit) -> Diagnosis | None:
+    """Of residuals from the groups' own levels, which have no leverage to go by."""
     residuals, fitted = rows["residual"].to_numpy(), rows["fitted"].to_numpy()
     if len(rows) < 8 or not (residuals.std() > 0 and fitted.std() > 0):
         return None
-    scaled, ranks = residuals / residuals.std(), rows["residual"].rank(method="first").to_numpy()
-    rows = rows.assign(studentised=scaled, quantile=ndtri((ranks - 0.5) / len(rows)))
+    scaled = residuals / residuals.std()
+    rows = rows.assign(studentised=scaled, quantile=_normal_quantiles(scaled, np.ones(len(rows))))
     spread = _equal_variance(fit, (fitted - fitted.mean()) / fitted.std(), scaled)
     if not spread.passed:
         verdict = (
@@ -138,14 +144,12 @@ def influence_rows(
     """Pearson's residuals and Cook's distances, from the fit's weighted least squares."""
     matrix, weights = orthonormal_matrix(fit.design, fit.solution), fit.outcome.row_weights
     matrix *= np.sqrt(curvatures * weights)[:, None]
-    leverage = np.einsum(
-        "ij,ij->i", matrix @ np.linalg.pinv(matrix.T @ matrix, hermitian=True), matrix
-    )
+    reach = matrix @ np.linalg.pinv(matrix.T @ matrix, hermitian=True)
+    leverage = np.einsum("ij,ij->i", reach, matrix) / (counts := fit.outcome.sampling.observations)
     free = np.where(leverage < 1 - 1e-9, 1 - leverage, np.nan)
     pearson = residuals / np.sqrt(variances * free)
-    cook = weights * pearson**2 * leverage / (free * (fit.rank + 1))
-    columns = {"fitted": fitted, "residual": residuals, "studentised": pearson, "cook": cook}
-    return pd.DataFrame({"row": fit.design.row_numbers, "weight": weights, **columns})
+    cook = weights / counts * pearson**2 * leverage / (free * (fit.rank + 1))
+    return fitted_rows(fit, fitted, residuals).assign(studentised=pearson, cook=cook)
 
 
 def bend_check(
@@ -163,11 +167,12 @@ def bend_check(
     )
     squares, weighted = (eta - eta.mean()) ** 2, matrix * curvatures[:, None]
     left = squares - matrix @ np.linalg.lstsq(weighted.T @ matrix, weighted.T @ squares)[0]
-    parts = fit.outcome.sampling.by_unit(left * scores)
+    sampling = fit.outcome.sampling
+    parts = sampling.spread_parts(left * scores)
     can_bend = left.std() > 1e-8 * squares.std()
-    statistic = parts.sum() ** 2 / (parts @ parts) if can_bend else 0.0
+    statistic = (left @ scores) ** 2 / (parts @ parts) if can_bend else 0.0
     p = float(chdtrc(1, statistic))
-    bent = p < _SIGNIFICANT and statistic > _NOTICEABLE * len(parts)
+    bent = p < _SIGNIFICANT and statistic > _NOTICEABLE * sampling.independent_count
     verdict = (
         f"The residuals bend (link test {p_text(p)}). {_BENT}"
         if bent
@@ -190,11 +195,21 @@ def binned(rows: pd.DataFrame, bins: int = _BINS) -> pd.DataFrame:
     weights = rows["weight"] if "weight" in rows else pd.Series(1.0, rows.index)
     groups = _bins(rows, bins)
     sums = rows[["fitted", "residual"]].mul(weights, axis=0).groupby(groups).sum()
-    return sums.div(weights.groupby(groups).sum(), axis=0).assign(rows=groups.value_counts())
+    sizes = _observations(rows).groupby(groups).sum()
+    return sums.div(weights.groupby(groups).sum(), axis=0).assign(rows=sizes)
+
+
+def _observations(rows: pd.DataFrame) -> pd.Series:
+    return rows["observations"] if "observations" in rows else pd.Series(1, rows.index)
 
 
 def _bins(rows: pd.DataFrame, count: int) -> pd.Series:
-    return pd.qcut(rows["fitted"].round(12), count, labels=False, duplicates="drop").fillna(0)
+    fitted = rows["fitted"].to_numpy().round(12)
+    repeats = rows["observations"].to_numpy() if "observations" in rows else None
+    # An edge that falls on a row must not be rounded to just below it.
+    shares = np.linspace(0, 1 + 1e-13, count + 1).clip(max=1.0)
+    edges = np.unique(quantiles(fitted, shares.tolist(), repeats))
+    return pd.Series(np.searchsorted(edges[1:-1], fitted), rows.index)
 
 
 def _named(test: str, sampling: Sampling) -> str:
@@ -232,7 +247,7 @@ def _straightness(fit: Fit, scores: Floats, residuals: Floats) -> Check:
         verdict = f"The residuals bend: {evidence}. {_BENT}"
     elif share > _LARGE:
         verdict = (
-            f"{design.rows:,} rows are too few to tell whether the residuals bend: {evidence}."
+            f"{sampling.size:,} rows are too few to tell whether the residuals bend: {evidence}."
         )
     else:
         verdict = f"No bend that matters: {evidence}."
@@ -242,23 +257,24 @@ def _straightness(fit: Fit, scores: Floats, residuals: Floats) -> Check:
 def _normality(fit: Fit, scaled: Floats) -> Check:
     from scipy.stats import shapiro
 
+    size = round(fit.outcome.sampling.observations[~np.isnan(scaled)].sum())
     weights, scaled = (one[~np.isnan(scaled)] for one in (fit.outcome.row_weights, scaled))
     centred = scaled - np.average(scaled, weights=weights)
     second, third, fourth = (np.average(centred**power, weights=weights) for power in (2, 3, 4))
     lean, tails = float(third / second**1.5), float(fourth / second**2 - 3)
     shape = f"skew {lean:.2f}, excess kurtosis {tails:.2f}"
     # Shapiro and Wilk's p value is accurate to 5,000 rows. Past that the shape decides alone.
-    p = float(shapiro(scaled).pvalue) if len(scaled) <= 5000 else float("nan")
+    p = float(shapiro(scaled).pvalue) if len(scaled) == size <= 5000 else float("nan")
     is_odd = abs(lean) > 0.5 or abs(tails) > 1
     off = is_odd and not p >= _SIGNIFICANT
     if not is_odd:
         verdict = f"The residuals look close to normal ({shape})."
     elif not off:
         verdict = (
-            f"The residuals are not shaped like a normal ({shape}), but with {len(scaled):,} rows "
+            f"The residuals are not shaped like a normal ({shape}), but with {size:,} rows "
             "that may be chance."
         )
-    elif len(scaled) >= max(200, 100 * lean**2) and tails < 10:
+    elif size >= max(200, 100 * lean**2) and tails < 10:
         verdict = (
             f"The residuals are not normal ({shape}). With this many rows that matters little for "
             "the coefficients, but it does for the range of one new row."
@@ -281,7 +297,7 @@ def _equal_variance(fit: Fit, scores: Floats, residuals: Floats) -> Check:
     )
     size = (scores @ scores) * (squares @ squares)
     share = float((scores @ squares) ** 2 / size) if size > 0 else 0.0
-    p, test = float(chdtrc(1, len(scores) * share)), "Breusch-Pagan"
+    p, test = float(chdtrc(1, sampling.size * share)), "Breusch-Pagan"
     if errors.is_robust and sampling.needs_sandwich:
         p = float(np.nan_to_num(zero_total_p(sampling, scores * squares), nan=1.0))
         test = _named(test, sampling)
@@ -293,7 +309,7 @@ def _equal_variance(fit: Fit, scores: Floats, residuals: Floats) -> Check:
         verdict = f"The spread changes: {evidence}. {advice}."
     elif share > _LARGE:
         verdict = (
-            f"{len(scores):,} rows are too few to tell whether the spread changes: {evidence}."
+            f"{sampling.size:,} rows are too few to tell whether the spread changes: {evidence}."
         )
     else:
         verdict = f"No change in spread that matters: {evidence}."
@@ -336,16 +352,16 @@ def influence_check(rows: pd.DataFrame, df: int | None) -> Check:
     """Cook's distance and, given `df`, Bonferroni's test of the studentised residuals."""
     from scipy.special import stdtrit
 
-    flagged = rows["cook"] > _COOK
+    flagged, counts = rows["cook"] > _COOK, _observations(rows)
     if df is not None:
-        flagged |= rows["studentised"].abs() > -stdtrit(df, 0.025 / len(rows))
+        flagged |= rows["studentised"].abs() > -stdtrit(df, 0.025 / counts.sum())
     worst = rows.sort_values("cook", ascending=False, kind="stable")
     largest = f"Cook's distance {number(float(f'{worst.cook.iloc[0]:.2g}'))}"
     if flagged.any():
-        numbers = worst["row"][flagged].astype(str).tolist()
-        shown = f"row{'s' * bool(numbers[1:])} {joined(numbers, 5)}"
+        shown = numbered_rows(worst["row"][flagged].tolist())
+        count = counted(round(counts[flagged].sum()), "row")
         verdict = (
-            f"Far from the fit, or pulling hard on it: {counted(len(numbers), 'row')}. "
+            f"Far from the fit, or pulling hard on it: {count}. "
             f"Check {shown} of the file (largest {largest})."
         )
     else:

@@ -9,6 +9,7 @@ from workbench.errors import WorkbenchError
 from workbench.messages.wording import counted
 from workbench.models.arrays import Floats, Values
 from workbench.models.design import Design
+from workbench.models.repeats import among, count_of, quantiles
 from workbench.models.terms import Term
 
 # One feature is a curve, and two, in the order of their names, are an interaction.
@@ -63,28 +64,35 @@ def shape_term(design: Design, shape: Shape, like: Term | None = None) -> Term:
     while name in design.by_name:
         name += "′"
     term: Term
+    repeats = design.outcome.sampling.repeats
     if len(shape) == 1:
-        knots = like.knots if isinstance(like, Curve) else _knots(own.variable(shape[0]).values)
+        knots = like.knots if isinstance(like, Curve) else _knots(own.variables[0].values, repeats)
         labels = tuple(f"{name}[{index}]" for index in range(1, len(knots) - 1))
         term = Curve(name, shape, labels, np.zeros(len(labels)), knots)
     else:
         labels = tuple(map(" × ".join, product(*(part.labels for part in own.terms))))
-        origins = tuple(0.0 if v.is_indicator else float(v.values.mean()) for v in own.variables)
+        origins = tuple(
+            0.0 if v.is_indicator else float(np.average(v.values, weights=repeats))
+            for v in own.variables
+        )
         origins = like.origins if isinstance(like, Interaction) else origins
         term = Interaction(name, shape, labels, np.zeros(len(labels)), own.terms, origins)
     sums = (term.raw_columns(own.values(rows)).sum(axis=0) for rows in own.slices())
     return replace(term, centres=sum(sums, term.centres) / design.rows)
 
 
-def _knots(values: Floats) -> Floats:
+def _knots(values: Floats, repeats: Floats | None) -> Floats:
     """Harrell's usual quantiles. A knot lost to ties goes where most rows lie between the rest."""
-    points = [0.1, 0.5, 0.9] if len(values) < 100 else [0.05, 0.35, 0.65, 0.95]
-    knots = np.unique(np.quantile(values, points))
+    rows = count_of(values, repeats)
+    points = [0.1, 0.5, 0.9] if rows < 100 else [0.05, 0.35, 0.65, 0.95]
+    knots = np.unique(quantiles(values, points, repeats))
     while 1 < len(knots) < len(points):
-        fullest = max((values[(a < values) & (values < b)] for a, b in pairwise(knots)), key=len)
-        if len(fullest) < 0.05 * len(values):
+        gaps = ((a < values) & (values < b) for a, b in pairwise(knots))
+        parts = ((values[gap], among(repeats, gap)) for gap in gaps)
+        fullest, own = max(parts, key=lambda part: count_of(*part))
+        if count_of(fullest, own) < 0.05 * rows:
             break
-        knots = np.sort(np.append(knots, np.median(fullest)))
+        knots = np.sort(np.append(knots, quantiles(fullest, [0.5], own)))
     if len(knots) < 3:
         knots = np.unique(np.quantile(np.unique(values), points))
     # In a fold the feature can be constant. Any knots then give columns with no estimate.
@@ -114,7 +122,8 @@ def objection(design: Design, shape: Shape, fewest_rows: int = 1) -> str:
     if first.is_indicator and second.is_indicator:
         down, across = (variable.levels or ("0", "1") for variable in (first, second))
         cells = first.values.astype(np.intp) * len(across) + second.values.astype(np.intp)
-        thin = np.flatnonzero(np.bincount(cells, minlength=len(down) * len(across)) < fewest_rows)
+        sizes = design.outcome.sampling.count(cells, len(down) * len(across))
+        thin = np.flatnonzero(sizes < fewest_rows)
         if len(thin):
             row, column = divmod(int(thin[0]), len(across))
             more = f", and {counted(len(thin) - 1, 'more combination')} likewise" * (len(thin) > 1)

@@ -1,5 +1,7 @@
 """Why some of the table's rows are in no model."""
 
+from collections import Counter
+
 import numpy as np
 
 from workbench.messages.wording import counted, joined
@@ -28,18 +30,21 @@ def idle_counts(study: StudyState) -> dict[str, Indices]:
 
 def why_left_out(study: StudyState) -> str:
     """The columns whose blanks cost rows. One row may have several."""
-    prepared, frame, naming = study.analysis.prepared, study.table.frame, Naming(study)
+    prepared, naming = study.analysis.prepared, Naming(study)
     gone, idle = _unused(study), idle_counts(study)
     for rows in idle.values():
         gone[rows] = False
-    empty = [f"{why} in {counted(len(rows), 'row')}" for why, rows in idle.items()]
+    empty = [
+        f"{why} in {counted(Cells(study.table, rows).count(), 'row')}" for why, rows in idle.items()
+    ]
     if not gone.any():
         return joined(empty)
     features = (prepared.codings[name] for name in study.features)
     columns = needed_columns(study.response, study.options, features)
-    blanks = frame.iloc[np.flatnonzero(gone)][columns].isna()
-    counts = blanks.sum().sort_values(ascending=False, kind="stable")
-    parts = [f"{naming.plain(str(name))} ({count:,})" for name, count in counts.items() if count]
-    if other := int((~blanks.any(axis=1)).sum()):
+    cells = Cells.of_all(study.table).at(np.flatnonzero(gone))
+    blanks = {name: cells.blank(name) for name in columns}
+    counts = Counter({name: cells.count(blank) for name, blank in blanks.items()}).most_common()
+    parts = [f"{naming.plain(name)} ({count:,})" for name, count in counts if count]
+    if other := cells.count(~np.any(list(blanks.values()), axis=0)):
         parts.append(f"other columns ({other:,})")
     return "; ".join([f"Values were missing in {joined(parts, _MOST_NAMES)}", *empty])

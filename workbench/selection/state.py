@@ -32,7 +32,7 @@ from workbench.selection.decisions import (
     recoding_of,
 )
 from workbench.selection.options import Options
-from workbench.selection.preparation.frequencies import observations
+from workbench.selection.preparation.cells import Cells
 from workbench.selection.rowset import Names, RowSet, without
 from workbench.selection.rules import Rule, Situation, by_rule
 from workbench.selection.rules.shapes import Shapes
@@ -120,7 +120,7 @@ class StudyState:
 
     def observations(self, rows: Indices | slice = slice(None)) -> int:
         """In these rows of the table."""
-        return observations(self.table, self.options, rows)
+        return Cells(self.table, rows).count()
 
     @property
     def row_numbers(self) -> NDArray[np.int64]:

@@ -85,6 +85,8 @@ class Table:
 
     # Where a study has repeated the rows by their frequencies: the table before that.
     unrepeated: "Table | None" = None
+    # How many observations each of those copies is, where some are more than one.
+    repeats: NDArray[np.float64] | None = None
 
     @property
     def given(self) -> "Table":

@@ -19,6 +19,7 @@ from workbench.models.diagnostics import (
     Diagnosis,
     bend_check,
     binned,
+    fitted_rows,
     too_few_to_check,
 )
 from workbench.models.effect_scales import ratio
@@ -77,10 +78,13 @@ class Partial(Likelihood):
         events = np.flatnonzero(self.is_event)
         self.events = events[np.argsort(times[events], kind="stable")]
         self._at = self._stages[self.events]
-        ties = np.bincount(self._at, minlength=1)[self._at]
-        self._gone = (np.arange(len(events)) - np.searchsorted(self._at, self._at)) / ties
-        self._shares = self._by_stage(self._at, self.weights[self.events])[self._at] / ties
-        self._ties = ties
+        self._ties = np.bincount(self._at, minlength=1)[self._at]
+        # A row that stands for several events takes the middle one's place among the ties.
+        counts = outcome.sampling.observations[self.events]
+        before, tied = np.cumsum(counts) - counts, self._by_stage(self._at, counts)[self._at]
+        before -= before[np.searchsorted(self._at, self._at)]
+        self._gone, self._parts = (before + (counts - 1) / 2) / tied, counts / tied
+        self._shares = self._by_stage(self._at, self.weights[self.events])[self._at] * self._parts
         # From the last stage back, with its events after its censored rows: a risk set is a head.
         self._order = np.argsort(-2 * self._stages + self.is_event, kind="stable")
         self._heads = np.cumsum(np.bincount(self._stages)[::-1])[::-1][self._at]
@@ -190,7 +194,7 @@ class Partial(Likelihood):
         hazards = times * self._shares / self._at_risk(risks)
         scores = self._accrued(hazards[:, None] * means) - self._accrued(hazards)[:, None] * columns
         scores *= risks[:, None]
-        tied_means = self._by_stage(self._at, means)[self._at] / self._ties[:, None]
+        tied_means = self._by_stage(self._at, means * self._parts[:, None])[self._at]
         own = (self.weights[self.events] * times)[:, None]
         scores[self.events] += own * (columns[self.events] - tied_means)
         return np.asarray(scores)
@@ -394,8 +398,8 @@ class Cox(Family):
         ):
             return None
         residuals = likelihood.row_derivatives(fit.coefficients, eta)[0] / likelihood.weights
-        rows = pd.DataFrame({"row": fit.design.row_numbers, "fitted": eta, "residual": residuals})
-        count = len(likelihood.events)
+        rows = fitted_rows(fit, eta, residuals)
+        count = self.sample_size(fit.outcome)
         few = few_events_notes(fit, count, "The event")
         verdict = str(few[0]) if few else f"There are {count / fit.rank:,.0f} events for each term."
         events = Check("events", "Events for each term", not few, verdict)
@@ -427,16 +431,18 @@ class Cox(Family):
 def _proportional_hazards(fit: Fit, likelihood: Partial, eta: Floats) -> Check:
     """Grambsch and Therneau's (1994) test of the Schoenfeld residuals against the rank of time."""
     from scipy.special import chdtrc
-    from scipy.stats import rankdata
 
     columns, events = orthonormal_matrix(fit.design, fit.solution)[:, 1:], likelihood.events
     residuals = columns[events] - likelihood.risk_set_means(eta, columns)
-    residuals -= residuals.mean(axis=0)
-    times = fit.outcome.observed.values[events]
-    ranks = rankdata(times) - (len(events) + 1) / 2
-    ranks /= np.linalg.norm(ranks)
-    inverse = np.linalg.pinv(residuals.T @ residuals / len(events), hermitian=True)
-    p = float(chdtrc(fit.rank, (ranks @ residuals) @ inverse @ (ranks @ residuals)))
+    times, counts = fit.outcome.observed.values[events], fit.outcome.sampling.observations[events]
+    residuals -= np.average(residuals, 0, counts)
+    stages = np.unique(times, return_inverse=True)[1]
+    tied = np.bincount(stages, counts)
+    ranks = (np.cumsum(tied) - (tied + counts.sum()) / 2)[stages]
+    ranks /= np.sqrt(counts @ ranks**2)
+    inverse = np.linalg.pinv(information(residuals, counts / counts.sum()), hermitian=True)
+    drift = counts * ranks @ residuals
+    p = float(chdtrc(fit.rank, drift @ inverse @ drift))
     test = "Schoenfeld"
     if (sampling := fit.outcome.sampling).needs_sandwich:
         both = ranks, np.ones(len(ranks))
@@ -446,7 +452,7 @@ def _proportional_hazards(fit: Fit, likelihood: Partial, eta: Floats) -> Check:
     if np.isnan(p):
         return Check("hazards", "Proportional hazards", True, too_few_to_check(fit))
     changes = residuals @ inverse @ fit.solution.inverse.T
-    trends = np.abs(ranks @ changes) / np.maximum(np.linalg.norm(changes, axis=0), 1e-300)
+    trends = np.abs(counts * ranks @ changes) / np.sqrt(counts @ changes**2).clip(min=1e-300)
     worst = int(trends.argmax())
     label = fit.slopes[worst].said
     off = p < 0.01 and trends[worst] > _NOTICEABLE
@@ -456,7 +462,7 @@ def _proportional_hazards(fit: Fit, likelihood: Partial, eta: Floats) -> Check:
         if off
         else f"No change with time that matters was detected ({test} {p_text(p)})."
     )
-    means = binned(pd.DataFrame({"fitted": times, "residual": changes[:, worst], "row": 0}))
+    means = binned(pd.DataFrame({"fitted": times, "residual": changes[:, worst], "weight": counts}))
     guide = [(end, 0.0) for end in (times.min(), times.max())]
     plot = CheckPlot(
         means[["fitted", "residual"]].to_numpy(), guide, "Time", f"Change in the slope of {label}"

@@ -207,23 +207,25 @@ def _fitted(design: Design, solution: Solution, likelihood: Bernoulli) -> Fit:
     curvature = informed.T @ likelihood.derivatives(slopes, eta, matrix)[1] @ informed
     covariance = informed @ np.linalg.inv(curvature) @ informed.T * solution.qr.rows
     fit = Fit(design, solution, slopes * root, covariance, likelihood.deviance(slopes, eta))
-    return replace(fit, unbounded=free, separated=int(separated.sum()))
+    return replace(
+        fit, unbounded=free, separated=round(design.outcome.sampling.observations[separated].sum())
+    )
 
 
 def _separation_note(fit: Fit) -> Text:
     design = fit.design
     events = design.response.values == 1
-    variables = design.variables
-    alone = [
-        v.name
-        for v in variables
-        if separated_alone(v.values, events, bool(v.levels)) == fit.separated
-    ]
-    partly = [v.name for v in variables if separated_alone(v.values, events, bool(v.levels))]
+    sampling = design.outcome.sampling
+    counts = {
+        v.name: sampling.observations[separated_alone(v.values, events, bool(v.levels))].sum()
+        for v in design.variables
+    }
+    alone = [name for name, count in counts.items() if count == fit.separated]
+    partly = [name for name, count in counts.items() if count]
     who = listed(alone) or "a combination of the features"
     if partly and not alone:
         who += f" (some of them by {listed(partly)} alone)"
-    where = "every row" if fit.separated == design.rows else counted(fit.separated, "row")
+    where = "every row" if fit.separated == sampling.size else counted(fit.separated, "row")
     return Text(
         f"Separation: the outcome of {where} is predicted perfectly by {who}.",
         Explanation(

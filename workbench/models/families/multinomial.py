@@ -5,7 +5,6 @@ from itertools import combinations
 from types import MappingProxyType
 
 import numpy as np
-import pandas as pd
 
 from workbench.messages import references
 from workbench.messages.notices import Notice
@@ -21,6 +20,7 @@ from workbench.models.diagnostics import (
     binned,
     calibration_check,
     calibration_test,
+    fitted_rows,
 )
 from workbench.models.effect_scales import POINTS
 from workbench.models.families.base import Reading, Score
@@ -190,9 +190,7 @@ class Multinomial(LogitLink):
             return None
         observed, chances = fit.outcome.observed, chances_at(fit.linear_predictor().T)
         frames = [
-            pd.DataFrame({"row": fit.design.row_numbers, "fitted": own}).assign(
-                residual=(observed.values == code) - own, weight=fit.outcome.row_weights
-            )
+            fitted_rows(fit, own, (observed.values == code) - own)
             for code, own in enumerate(chances.clip(1e-12, 1 - 1e-12))
         ]
         checks = [calibration_check(fit, rows) for rows in frames]

@@ -16,7 +16,14 @@ from workbench.messages.wording import joined, listed, p_text
 from workbench.models.arrays import Floats
 from workbench.models.concordance import concordance
 from workbench.models.design import Design
-from workbench.models.diagnostics import Check, CheckPlot, Diagnosis, bend_check, too_few_to_check
+from workbench.models.diagnostics import (
+    Check,
+    CheckPlot,
+    Diagnosis,
+    bend_check,
+    fitted_rows,
+    too_few_to_check,
+)
 from workbench.models.effect_scales import POINTS
 from workbench.models.families.base import Reading, Score
 from workbench.models.families.logistic import Bernoulli, LogitLink
@@ -168,11 +175,11 @@ class Ordinal(LogitLink):
             return None
         likelihood, parameters = (
             self.likelihood(fit.design),
-            fit.coefficients / np.sqrt(fit.design.rows),
+            fit.coefficients / np.sqrt(fit.solution.qr.rows),
         )
         eta = likelihood.predictor(orthonormal_matrix(fit.design, fit.solution), parameters)
         residuals = likelihood.row_derivatives(parameters, eta)[0] / likelihood.weights
-        rows = pd.DataFrame({"row": fit.design.row_numbers, "fitted": eta, "residual": residuals})
+        rows = fitted_rows(fit, eta, residuals)
         bend = bend_check(
             fit, lambda _, eta: likelihood.row_derivatives(parameters, eta), eta, rows
         )
@@ -249,7 +256,8 @@ def _proportional_odds(fit: Fit, likelihood: Cumulative) -> Check:
         "Proportional odds",
     )
     fewest = max(20, 5 * fit.rank)
-    cuts = [j for j in range(codes.max()) if fewest <= (codes > j).sum() <= len(codes) - fewest]
+    below = np.cumsum(fit.outcome.sampling.count(codes, 0))
+    cuts = np.flatnonzero(np.minimum(below, below[-1] - below) >= fewest).tolist()
     if len(cuts) < 2:
         return Check(
             "odds", title, True, "Too few rows lie on both sides of the cuts to check this."
@@ -259,7 +267,7 @@ def _proportional_odds(fit: Fit, likelihood: Cumulative) -> Check:
     if fit.outcome.sampling.needs_sandwich:
         p, test = _robust_p(fit, likelihood, matrix, cuts), "robust test"
     else:
-        p, test = _brant_p(matrix, fits), "Brant"
+        p, test = _brant_p(matrix, fits, likelihood.weights), "Brant"
     if np.isnan(p):
         return Check("odds", title, True, too_few_to_check(fit))
     standardised = slopes @ fit.solution.inverse.T
@@ -272,9 +280,7 @@ def _proportional_odds(fit: Fit, likelihood: Cumulative) -> Check:
         if off
         else f"No difference between the cuts that matters was detected ({test} {p_text(p)})."
     )
-    common = float(
-        fit.solution.inverse[worst] @ fit.coefficients[-fit.rank :] / np.sqrt(len(codes))
-    )
+    common = float(fit.solution.inverse[worst] @ fit.coefficients[-fit.rank :] / np.sqrt(below[-1]))
     points, guide = (
         np.column_stack([np.add(cuts, 1), standardised[:, worst]]),
         [(j + 1, common) for j in cuts],
@@ -289,15 +295,17 @@ def _proportional_odds(fit: Fit, likelihood: Cumulative) -> Check:
     )
 
 
-def _brant_p(matrix: Floats, fits: list[Optimum]) -> float:
+def _brant_p(matrix: Floats, fits: list[Optimum], weights: Floats) -> float:
     from scipy.special import chdtrc, expit
 
     rank = matrix.shape[1] - 1
     chances = [expit(one.eta) for one in fits]
-    inverses = [np.linalg.pinv(information(matrix, p * (1 - p)), hermitian=True) for p in chances]
+    inverses = [
+        np.linalg.pinv(information(matrix, weights * p * (1 - p)), hermitian=True) for p in chances
+    ]
     blocks = np.zeros((len(fits), rank, len(fits), rank))
     for low, high in combinations_with_replacement(range(len(fits)), 2):
-        shared = information(matrix, chances[high] * (1 - chances[low]))
+        shared = information(matrix, weights * chances[high] * (1 - chances[low]))
         blocks[low, :, high] = (inverses[low] @ shared @ inverses[high])[1:, 1:]
         blocks[high, :, low] = blocks[low, :, high].T
     slopes = np.array([one.parameters[1:] for one in fits])
@@ -313,7 +321,7 @@ def _robust_p(fit: Fit, likelihood: Cumulative, matrix: Floats, cuts: list[int])
     """Whether each further cut's own logistic scores add up to zero under the common slopes."""
     from scipy.special import expit
 
-    parameters, columns = fit.coefficients / np.sqrt(len(matrix)), matrix[:, 1:]
+    parameters, columns = fit.coefficients / np.sqrt(fit.solution.qr.rows), matrix[:, 1:]
     eta, count = likelihood.predictor(matrix, parameters), len(likelihood.intercepts)
     scores, crosses = [], []
     for cut in cuts[1:]:
@@ -329,7 +337,10 @@ def _robust_p(fit: Fit, likelihood: Cumulative, matrix: Floats, cuts: list[int])
 
 
 def _thin_levels(design: Design) -> Check:
-    counts, levels = np.bincount(design.response.values), design.response.levels
+    counts, levels = (
+        design.outcome.sampling.count(design.response.values, 0),
+        design.response.levels,
+    )
     thin = [level for level, count in zip(levels, counts, strict=True) if count < _FEW_ROWS]
     verdict = (
         f"Fewer than {_FEW_ROWS} rows have {listed(thin)}, so the chances of those ratings are "

@@ -31,6 +31,7 @@ from workbench.models.families.readout import EffectPlot, Readout
 from workbench.models.fit import Fit
 from workbench.models.least_squares.solution import Solution
 from workbench.models.outcome import Outcome
+from workbench.models.repeats import quantiles
 from workbench.models.sampling.base import Sampling
 from workbench.models.sampling.errors import SANDWICH, Errors
 from workbench.models.targets import Rate
@@ -292,14 +293,8 @@ def _dispersion(fit: Fit, likelihood: Counts, means: Floats) -> tuple[float, flo
     squares = likelihood.weights * (likelihood.counts - means) ** 2 / variances
     dispersion = float(squares.sum()) / df
     # Small means make the squares vary more than a χ² would.
-    spread = (
-        np.sqrt(
-            np.sum(
-                likelihood.weights**2 * (2 + 6 / likelihood.theta + 1 / variances.clip(min=1e-3))
-            )
-        )
-        / df
-    )
+    shares = likelihood.weights**2 / fit.outcome.sampling.observations
+    spread = np.sqrt(shares @ (2 + 6 / likelihood.theta + 1 / variances.clip(min=1e-3))) / df
     return dispersion, float(ndtr(-(dispersion - 1) / spread))
 
 
@@ -325,9 +320,10 @@ def _zeros(fit: Fit, likelihood: Counts, means: Floats) -> Check:
             "any "
             "with how many, and intervals that trust the model's spread can be too narrow."
         )
-    values = np.unique(np.round(np.linspace(0, np.quantile(counts, 0.98), 15)))
-    sample = means[:: max(len(means) // 5000, 1)]
-    guide = [(v, len(means) * np.exp(likelihood.log_chances(v, sample)).mean()) for v in values]
+    values = np.unique(np.round(np.linspace(0, quantiles(counts, [0.98], sampling.repeats)[0], 15)))
+    few = slice(None, None, max(len(means) // 5000, 1))
+    shares = weights[few] * sampling.size / weights[few].sum()
+    guide = [(v, shares @ np.exp(likelihood.log_chances(v, means[few]))) for v in values]
     points = [(value, weights @ (counts == value)) for value in values]
     return Check(
         "zeros",

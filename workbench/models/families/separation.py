@@ -49,9 +49,9 @@ def separated_rows(matrix: Floats, events: Flags, slopes: Floats) -> Flags:
     return separated
 
 
-def separated_alone(values: Floats, events: Flags, categorical: bool) -> int:
-    """How many rows one feature predicts perfectly: all but ties at the cut, or mixed levels."""
+def separated_alone(values: Floats, events: Flags, categorical: bool) -> Flags:
+    """The rows that one feature predicts perfectly: all but ties at the cut, or mixed levels."""
     yes, no = values[events], values[~events]
     if categorical or yes.min() >= no.max() or no.min() >= yes.max():
-        return int((~np.isin(values, np.intersect1d(yes, no))).sum())
-    return 0
+        return ~np.isin(values, np.intersect1d(yes, no))
+    return np.zeros(len(values), dtype=bool)

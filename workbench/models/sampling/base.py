@@ -75,6 +75,15 @@ class Sampling(ABC):
     def by_unit(self, rows: Floats) -> Floats:
         """The sums of each unit's rows."""
 
+    def spread_parts(self, scores: Floats) -> Floats:
+        """Rows whose squares add up to the variance of the total of these weighted scores."""
+        return self.by_unit(scores)
+
+    @property
+    def independent_count(self) -> int:
+        """The units, where a row may stand for several of those."""
+        return self.unit_count
+
     @property
     @abstractmethod
     def needs_sandwich(self) -> bool:
@@ -118,6 +127,11 @@ class Sampling(ABC):
     def count(self, codes: Indices, levels: int) -> Indices:
         """How many observations have each code."""
         return np.bincount(codes, self.repeats, levels).round().astype(np.intp)
+
+    @property
+    def observations(self) -> Floats:
+        """How many each row is."""
+        return np.broadcast_to(1.0, self.rows) if self.repeats is None else self.repeats
 
     @property
     def absorbed(self) -> int:

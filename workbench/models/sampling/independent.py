@@ -29,6 +29,13 @@ class IndependentRows(Sampling):
     def by_unit(self, rows: Floats) -> Floats:
         return rows
 
+    def spread_parts(self, scores: Floats) -> Floats:
+        return scores if self.repeats is None else (scores.T / np.sqrt(self.repeats)).T
+
+    @property
+    def independent_count(self) -> int:
+        return self.size
+
     @property
     def needs_sandwich(self) -> bool:
         return self.weights is not None
@@ -38,12 +45,10 @@ class IndependentRows(Sampling):
 
     def meat(self, scores: Floats, roots: Floats, back: Floats, df: float, is_exact: bool) -> Meat:
         """Each score over 1 - h, as in HC3. Roots that are not exact give no h."""
-        scores = scores if self.repeats is None else scores / np.sqrt(self.repeats[:, None])
+        scores = self.spread_parts(scores)
         if not is_exact:
             return Meat(scores, scores[:0], df)
-        free = 1 - np.einsum("ij,ij->i", roots, roots) / (
-            1 if self.repeats is None else self.repeats
-        )
+        free = 1 - np.einsum("ij,ij->i", roots, roots) / self.observations
         return Meat(
             scores / np.where(free > ALONE, free, np.inf)[:, None], roots[free <= ALONE], df
         )

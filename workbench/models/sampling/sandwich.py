@@ -23,7 +23,9 @@ def with_sandwich(fit: Fit, scores: Floats, roots: Floats, is_exact: bool = True
     back = fit.covariance @ (directions[:, real] * np.sqrt(sizes[real]))
     meat = fit.outcome.sampling.meat(scores @ whiten, roots @ whiten, back, fit.df, is_exact)
     errors, unknown = meat.sums @ back.T, back @ meat.deciding.T
-    unknown /= np.maximum(np.linalg.norm(unknown, axis=0), 1e-300)
+    # A direction with no finite estimate has no variance, and leaves only rounding error here.
+    reach = np.linalg.norm(unknown, axis=0)
+    unknown = (unknown / reach.clip(min=1e-300))[:, reach > 1e-5 * np.abs(back).max(initial=0.0)]
     return replace(
         fit, covariance=errors.T @ errors, df=meat.df, degrees=meat.degrees, without_error=unknown
     )

@@ -14,6 +14,7 @@ from workbench.inference.interval_advice import ToReport, interval_advice, inter
 from workbench.inference.reversals import reversal
 from workbench.messages.text import Level, Name, Stated, Text, listing, names, run_on
 from workbench.messages.wording import counted, number, percent
+from workbench.models.repeats import quantiles
 from workbench.results.digits import digits_of, in_units, minus, span_of, value_of
 from workbench.results.naming import Naming, said, with_unit
 from workbench.selection.rowset import without
@@ -239,7 +240,7 @@ def _turn(comparison: Comparison, name: str) -> str:
     if readout is None:
         return ""
     averager = Averager(fit, study.options.seed, _ROWS_FOR_A_TURN)
-    low, high = np.quantile(variable.values, [0.05, 0.95]).tolist()
+    low, high = quantiles(variable.values, [0.05, 0.95], fit.outcome.sampling.repeats)
     grid = np.linspace(low, high, 41)
     means = np.array([averager.readouts({name: value}, [readout])[0].value for value in grid])
     for word, heights in (("lowest", means), ("highest", -means)):

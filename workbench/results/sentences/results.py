@@ -80,7 +80,9 @@ def _outcome(study: StudyState) -> Text:
             if is_numeric(column)
             else outcome.observed.values
         )
-        quartiles = quartile_text(summary(values), values).replace("(", "(quartiles ")
+        quartiles = quartile_text(summary(values, outcome.sampling.repeats), values).replace(
+            "(", "(quartiles "
+        )
         name = Naming(study).axis(study.response)
         clauses.append(f"the median of {name} was {quartiles}")
     unweighted = " and without weights" * bool(outcome.sampling.weights)

@@ -10,13 +10,13 @@ import pandas as pd
 from workbench.inference.comparison import Comparison
 from workbench.messages.wording import counted
 from workbench.models.arrays import Floats, Indices
+from workbench.models.repeats import among, count_of, quantiles
 from workbench.results.digits import DASH, minus
 from workbench.results.document import Column, Line, Table
 from workbench.results.naming import Naming, said, to_precision
 from workbench.results.unused_rows import why_left_out
 from workbench.selection import StudyState
-from workbench.selection.preparation.cells import Cells, is_numeric, level_text, numbers
-from workbench.selection.preparation.frequencies import repeats_in
+from workbench.selection.preparation.cells import is_numeric, level_text, numbers
 from workbench.selection.settings import WIDE
 
 _MOST_GROUPS = 6
@@ -50,7 +50,7 @@ def description_table(comparison: Comparison) -> Table:
         locked = study.analysis.confirmation(study.kept_names)[1].rows
         groups.append(Group("Confirmation", locked))
     features, unlisted = listed_features(study)
-    repeats = repeats_in(Cells(study.table), study.options)
+    repeats = study.table.repeats
     lines, records = list[Line](), list[Record]()
     for name in (*(part.name for part in study.outcome.parts), *features):
         if name != by:
@@ -127,8 +127,7 @@ def _described(
     column: pd.Series, groups: list[Group], label: str, repeats: Floats | None
 ) -> Iterator[tuple[Line, list[Record]]]:
     def tally(codes: np.ndarray, rows: Indices, levels: int) -> Indices:
-        weights = None if repeats is None else repeats[rows]
-        return np.bincount(codes[rows], weights, levels).astype(np.intp)
+        return np.bincount(codes[rows], among(repeats, rows), levels).astype(np.intp)
 
     # The groups that have a heading only divide the first one.
     shown = np.concatenate([group.rows for group in groups if not group.heading])
@@ -160,22 +159,24 @@ def _described(
             yield Line((level, *(count_text(*pair) for pair in pairs)), indented=True), records
     else:
         values = numbers(column)
-        parts = [values[group.rows[~blank[group.rows]]] for group in groups]
-        summaries = list(map(summary, parts))
-        cells = (quartile_text(one, parts[0]) for one in summaries)
+        parts = [group.rows[~blank[group.rows]] for group in groups]
+        summaries = [summary(values[rows], among(repeats, rows)) for rows in parts]
+        cells = (quartile_text(one, values[parts[0]]) for one in summaries)
         yield Line((label, *cells)), [h | s for h, s in zip(heads, summaries, strict=True)]
     if any(missing):
         yield Line(("Missing", *(f"{count:,}" for count in missing)), indented=True), []
 
 
-def summary(values: Floats) -> dict[str, float]:
+def summary(values: Floats, repeats: Floats | None) -> dict[str, float]:
     if not len(values):
         return {}
-    q1, median, q3 = np.quantile(values, [0.25, 0.5, 0.75]).tolist()
+    q1, median, q3 = quantiles(values, [0.25, 0.5, 0.75], repeats)
     # Scaled, so that the squares of huge values do not overflow.
     peak = float(np.abs(values - median).max()) or 1.0
-    sd = peak * float(np.std((values - median) / peak, ddof=1)) if len(values) > 1 else math.nan
-    return {"median": median, "q1": q1, "q3": q3, "mean": float(values.mean()), "sd": sd}
+    mean, count = float(np.average(values, weights=repeats)), count_of(values, repeats)
+    square = np.average(((values - mean) / peak) ** 2, weights=repeats)
+    sd = peak * math.sqrt(square * count / (count - 1)) if count > 1 else math.nan
+    return {"median": median, "q1": q1, "q3": q3, "mean": mean, "sd": sd}
 
 
 def quartile_text(found: dict[str, float], everyone: Floats) -> str:

@@ -57,7 +57,8 @@ def doubtful_pairs(analysis: Analysis, pairs: Iterable[tuple[str, str]]) -> list
 
     def is_thin(name: str) -> bool:
         variable = analysis.variable(name)
-        return bool(variable.levels) and np.bincount(variable.values).min() < _FEW_ROWS
+        count = analysis.outcome.sampling.count
+        return bool(variable.levels) and count(variable.values, 0).min() < _FEW_ROWS
 
     return [
         Caution(

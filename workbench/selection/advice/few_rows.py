@@ -43,10 +43,11 @@ def resting_on_few(
 def _resting(rowset: RowSet, terms: Names, free: Names, least_left: float) -> dict[str, FewRows]:
     found: dict[str, FewRows] = {}
     finder = _extreme_rows if rowset.row_count > MOST_ROWS else _influential_rows
-    sizes = rowset.family.sizes(rowset.outcome)
+    sizes, repeats = rowset.family.sizes(rowset.outcome), rowset.outcome.sampling.repeats
     for name, rows in finder(rowset, terms, free):
         # A row with the exposure or the trials of many usual ones is no handful.
         rows = rows if sizes is None else rows[sizes[rows] <= HANDFUL * np.median(sizes)]
+        rows = rows if repeats is None else rows[repeats[rows] <= HANDFUL]
         if not len(rows):
             continue
         others = np.setdiff1d(seeded_sample(rowset.row_count, MOST_ROWS, rowset.seed), rows)

@@ -118,7 +118,8 @@ class _Preparer:
             elif found.before > skew.PLAIN_SKEW:
                 self._unloggable[name] = NoLogarithm(found, rows, float(variable.values.min()))
         # The levels of the variable of interest are what the person asks about.
-        rare = {n: rare_levels(rowset.variable(n)) for n in free if n != constraints.focus}
+        merged = map(rowset.variable, without(free, filter(None, [constraints.focus])))
+        rare = {one.name: rare_levels(one, rowset.outcome.sampling) for one in merged}
         self._rare = {name: levels for name, levels in rare.items() if levels}
 
     @one_thread()

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from workbench.models.sampling.base import Sampling
 from workbench.models.search.leverage import HANDFUL
 from workbench.models.variables import Variable
 
@@ -9,14 +10,11 @@ from workbench.models.variables import Variable
 RARE_SHARE = 0.1
 
 
-def rare_levels(variable: Variable) -> dict[str, int]:
+def rare_levels(variable: Variable, sampling: Sampling) -> dict[str, int]:
     """The levels to merge, with their rows. If together they are a handful, the next joins them."""
     if len(variable.levels) < 3:
         return {}
-    counts, rows = (
-        np.bincount(variable.values, minlength=len(variable.levels)),
-        len(variable.values),
-    )
+    counts, rows = sampling.count(variable.values, len(variable.levels)), sampling.size
     is_merged = (counts <= HANDFUL) & (counts < RARE_SHARE * rows)
     if not counts[is_merged].any() or counts[is_merged].sum() > rows / 2:
         return {}

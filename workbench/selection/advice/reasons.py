@@ -5,11 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
-from workbench.messages.wording import counted, vif_text
+from workbench.messages.wording import counted, numbered_rows, vif_text
 from workbench.models.arrays import Floats
 from workbench.models.least_squares.collinearity import addition_gains, vifs
 from workbench.models.least_squares.solution import Solution
-from workbench.models.search.leverage import HANDFUL
 from workbench.models.search.objective import Quadratic
 from workbench.models.shapes import shape_name
 from workbench.models.terms import Term
@@ -34,14 +33,6 @@ class Alternative:
 def _small(gain: float) -> str:
     """With three decimals, a gain that is kept and one that is not could both read 0.001."""
     return f"{gain:.4f}" if 5e-5 <= gain < 0.002 else f"{gain:.3f}"
-
-
-def rows_text(rows: tuple[int, ...]) -> str:
-    if len(rows) == 1:
-        return f"row {rows[0]}"
-    if len(rows) > HANDFUL:
-        return f"rows {', '.join(map(str, rows[:HANDFUL]))} and {len(rows) - HANDFUL} more"
-    return f"rows {', '.join(map(str, rows[:-1]))} and {rows[-1]}"
 
 
 class Reasons:
@@ -69,7 +60,7 @@ class Reasons:
             article = "a" if derived.form in ("power", "function") else "the"
             return f"is {article} {derived.form} of '{derived.source}', which stands for both"
         if few := self._found.few_rows.get(name):
-            return f"owes most of what it would add to {rows_text(few.rows)} of the file"
+            return f"owes most of what it would add to {numbered_rows(few.rows)} of the file"
         if not self._found.beats_chance:
             return "does no better than it would with the response shuffled"
         if self.explained is None:

@@ -65,15 +65,16 @@ def blank_questions(table: Table, options: Options, prepared: Prepared) -> Itera
         return
     unfit = limited.union(*(q.columns for q in skipped if q.key not in options.dismissed))
     fit = {name: blank for name, blank in blanks.items() if name not in unfit}
+    counts = None if table.repeats is None else table.repeats[is_open]
     gappy = [
         name
         for name, blank in fit.items()
         if name in aside
-        and MOST_MISSING < blank.mean() <= MOST_IMPUTED
+        and MOST_MISSING < np.average(blank, weights=counts) <= MOST_IMPUTED
         and not _is_code(first[name])
     ]
     costly = [blank for name, blank in fit.items() if name in design.position]
-    lost = float(np.any(costly, axis=0).mean()) if costly else 0.0
+    lost = float(np.average(np.any(costly, axis=0), weights=counts)) if costly else 0.0
     losses = [f"{lost:.0%} of the rows"] * (lost > _MOST_LOST) + [listed(gappy, 3)] * bool(gappy)
     if losses and len(design.labels) < is_open.sum() / 3:
         finding = (

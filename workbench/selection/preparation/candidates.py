@@ -97,8 +97,7 @@ def related_columns(table: Table, response: str | None, options: Options) -> dic
 
 
 def _blank_share(cells: Cells, name: str) -> float:
-    blank = cells.blank(name)
-    return int(np.count_nonzero(blank)) / len(blank)
+    return cells.count(blank) / cells.count() if (blank := cells.blank(name)).any() else 0.0
 
 
 def _too_gappy(cells: Cells, columns: list[str]) -> dict[str, tuple[str, bool]]:

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from workbench.errors import WorkbenchError
 from workbench.messages.notices import Answer
-from workbench.messages.wording import counted, joined
+from workbench.messages.wording import counted, numbered_rows
 from workbench.models.arrays import Flags, Floats, Indices, Rows
+from workbench.models.repeats import among, count_of
 from workbench.models.variables import Variable
 from workbench.runtime.caching import cached_property
 from workbench.tables import Table
@@ -75,6 +76,14 @@ class Cells:
     def row_numbers(self) -> NDArray[np.int64]:
         return self.table.row_numbers[self.rows]
 
+    @property
+    def repeats(self) -> Floats | None:
+        return among(self.table.repeats, self.rows)
+
+    def count(self, which: Flags | slice = slice(None)) -> int:
+        """How many observations these of its rows are."""
+        return count_of(self.row_numbers[which], among(self.repeats, which))
+
     def column(self, name: str) -> pd.Series:
         """With every row of the table."""
         if name not in self._columns:
@@ -103,9 +112,8 @@ class Cells:
         return np.asarray(pd.factorize(column, sort=True)[0][self.rows])
 
     def refuse(self, name: str, fault: str, rows: Flags, remedy: str, *answers: Answer) -> None:
-        if count := int(rows.sum()):
-            numbers = pd.unique(self.row_numbers[rows])
-            first = f"row{'s' * (len(numbers) > 1)} {joined(list(map(str, numbers)), 6)}"
+        if count := self.count(rows):
+            first = numbered_rows(self.row_numbers[rows].tolist(), 6)
             raise WorkbenchError(
                 f"'{name}' is {fault} in {counted(count, 'row')}: {first} of the file. {remedy}",
                 *answers,

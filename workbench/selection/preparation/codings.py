@@ -14,6 +14,7 @@ import pandas as pd
 from workbench.errors import WorkbenchError
 from workbench.messages.wording import counted
 from workbench.models.recoding import unused_name
+from workbench.models.repeats import among, quantiles
 from workbench.models.transforms import LOG, OWN_UNITS, Transform
 from workbench.models.variables import Variable
 from workbench.selection.options import Options
@@ -46,7 +47,7 @@ class NumberCoding(Coding):
         if not self.needs_a_value and (blank := np.isnan(values)).any():
             if blank.all() and self.median is None:
                 raise WorkbenchError(f"'{self.name}' is blank in every row that can be used.")
-            median = np.nanmedian(values) if self.median is None else self.median
+            median = _median(cells, self.name) if self.median is None else self.median
             values, filled = np.where(blank, median, values), blank
         variable = Variable(self.name, values, filled=filled)
         if self.scale.keeps_units:
@@ -120,6 +121,12 @@ class ValueCoding(Coding):
         return Variable(self.name, codes[cells.places(self.name)], self.levels, lumped=lumped)
 
 
+def _median(cells: Cells, name: str) -> float:
+    if not (known := ~cells.blank(name)).any():
+        return np.nan
+    return quantiles(cells.numbers(name)[known], [0.5], among(cells.repeats, known))[0]
+
+
 def scale_of(name: str, options: Options) -> Transform:
     return LOG if name in options.log else OWN_UNITS
 
@@ -130,5 +137,5 @@ def feature_coding(cells: Cells, name: str, options: Options) -> Coding:
         merged, reference = options.merged.get(name, ()), options.reference.get(name)
         return CategoryCoding.of(cells.column(name), merged, reference)
     is_filled = options.fill_median and cells.column(name).hasnans
-    median = float(np.nanmedian(cells.numbers(name))) if is_filled else None
+    median = _median(cells, name) if is_filled else None
     return NumberCoding(name, scale_of(name, options), median, bool(options.impute))

@@ -13,7 +13,7 @@ from workbench.selection.preparation.codings import Coding, NumberCoding, ValueC
 
 def blank_notes(cells: Cells, design: Design, features: list[Coding]) -> list[str]:
     def blanks(name: str) -> int:
-        return int(cells.blank(name).sum())
+        return cells.count(cells.blank(name))
 
     notes = []
     if parts := [

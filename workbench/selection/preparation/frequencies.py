@@ -10,7 +10,6 @@ import numpy as np
 
 from workbench.errors import WorkbenchError
 from workbench.messages.wording import counted
-from workbench.models.arrays import Floats, Indices
 from workbench.selection.options import STUDY_OPTIONS, Options
 from workbench.selection.preparation.cells import Cells
 from workbench.tables.changes.base import with_rows
@@ -31,28 +30,22 @@ def repeated(table: Table, options: Options) -> Table:
     cells.refuse(name, "over a million million", counts > 1e12, remedy)
     room = max(min(MOST_COPIES, _MOST_CELLS // len(table.kinds)), 3 * len(counts))
     copies = np.ceil(counts * min(room / max(counts.sum(), 1.0), 1.0)).astype(np.intp)
-    if options.impute and (copies < counts).any():
+    # These draw single observations. Drawn copies would vary more than the intervals allow for.
+    draws = ["impute"] * bool(options.impute) + ["holdout"] * bool(
+        options.holdout and not options.cluster
+    )
+    if draws and (copies < counts).any():
         raise WorkbenchError(
-            f"The options frequency and impute can be combined for at most {room:,} observations."
+            f"The options frequency and {draws[0]} can be combined for at most {room:,} "
+            "observations."
         )
     positions = np.repeat(np.arange(len(counts)), copies)
     long = with_rows(table, positions)
     turns = np.arange(len(positions)) - np.repeat(np.cumsum(copies) - copies, copies)
     each, more = np.divmod(counts[positions].astype(np.int64), copies[positions])
     long.frame[name] = each + (turns < more)
-    return replace(long, original=table.as_read, unrepeated=table)
-
-
-def repeats_in(cells: Cells, options: Options) -> Floats | None:
-    """None where every row is one observation."""
-    counts = cells.numbers(options.frequency) if options.frequency else None
-    return None if counts is None or (counts == 1).all() else counts
-
-
-def observations(table: Table, options: Options, rows: Indices | slice = slice(None)) -> int:
-    if options.frequency:
-        return int(Cells(table).numbers(options.frequency)[rows].sum())
-    return len(table.row_numbers[rows])
+    repeats = long.frame[name].to_numpy(float) if (copies < counts).any() else None
+    return replace(long, original=table.as_read, unrepeated=table, repeats=repeats)
 
 
 def frequency_notes(table: Table, options: Options) -> list[str]:
@@ -60,14 +53,13 @@ def frequency_notes(table: Table, options: Options) -> list[str]:
         return []
     note = (
         f"'{name}' holds frequencies: the table's {counted(len(table.given.frame), 'line')} stand "
-        f"for {observations(table, options):,} observations, and each of those counts as a row."
+        f"for {Cells(table).count():,} observations, and each of those counts as a row."
     )
     if empty := int(np.sum(~(Cells(table.given).numbers(name) > 0))):
         note += f" It is zero or blank in {counted(empty, 'line')}, which are left out."
-    if len(table.frame) < observations(table, options):
+    if table.repeats is not None:
         note += (
-            " Estimates and intervals use them all. Quartiles, checks, validation and pictures "
-            "use "
-            f"{len(table.frame):,} rows in the same proportions."
+            " Estimates, intervals and checks use them all. Validation and pictures use "
+            f"{len(table.frame):,} rows in about the same proportions."
         )
     return [note]

@@ -144,8 +144,7 @@ def _as_multinomial(levels: tuple[str, ...], is_clear: bool) -> list[Answer]:
 
 def _outcomes(cells: Cells, name: str, options: Options) -> Coding:
     levels, codes = levels_of(cells.column(name)), cells.places(name)
-    repeats = cells.numbers(options.frequency) if options.frequency else None
-    counts = np.bincount(codes, repeats, len(levels))
+    counts = np.bincount(codes, cells.repeats, len(levels))
     seen = [level for level, count in zip(levels, counts, strict=True) if count]
     if len(seen) > MOST_OUTCOMES:
         rarest = listed([levels[code] for code in np.argsort(counts) if counts[code]], 4)
@@ -213,7 +212,7 @@ def _status(cells: Cells, name: str, options: Options) -> Coding:
             f"{MOST_STATUSES}."
         )
     if len(levels) > 2 and event is None:
-        counts = np.bincount(codes, minlength=len(levels)).tolist()
+        counts = np.bincount(codes, cells.repeats, len(levels)).astype(int).tolist()
         parts = [f"'{one}' ({counted(n, 'row')})" for one, n in zip(levels, counts, strict=True)]
         raise WorkbenchError(
             f"The status '{name}' has {len(levels)} values: {joined(parts, MOST_STATUSES)}. Which "

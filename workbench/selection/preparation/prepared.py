@@ -29,7 +29,7 @@ from workbench.selection.preparation.codings import (
     NumberCoding,
     feature_coding,
 )
-from workbench.selection.preparation.frequencies import frequency_notes, observations
+from workbench.selection.preparation.frequencies import frequency_notes
 from workbench.selection.preparation.outcomes import outcome_in
 from workbench.selection.preparation.rows import (
     FEWEST_ROWS,
@@ -85,7 +85,7 @@ def prepare(table: Table, response: str, options: Options) -> Prepared:
     if len(locked):
         which = "the latest" if options.time else f"seed {options.seed}"
         notes.append(
-            f"{counted(observations(table, options, locked), 'row')} ({which}) are locked away for "
+            f"{counted(visible.at(locked).count(), 'row')} ({which}) are locked away for "
             "confirmation. The selection does not see them."
         )
     return Prepared(design, rows, locked, tuple(set_aside), codings, tuple(notes))

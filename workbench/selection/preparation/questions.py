@@ -336,7 +336,8 @@ def _references(design: Design, options: Options) -> Iterator[Question]:
     for variable in design.variables:
         if not variable.levels or variable.name in options.reference:
             continue
-        name, levels, counts = variable.name, variable.levels, np.bincount(variable.values)
+        name, levels = variable.name, variable.levels
+        counts = design.outcome.sampling.count(variable.values, len(levels))
         usual = [level for level in levels if " ".join(name_words(level)) in _BASELINES]
         if usual and levels[0] not in usual:
             finding = (

@@ -97,9 +97,9 @@ def usable_rows(
 ) -> tuple[Indices, list[str]]:
     """Those of the offered positions, and a note for any that are left out."""
     rows, notes = complete_rows(cells, offered, needed_columns(response, options, features))
-    idle = idle_rows(cells.at(rows), response, options)
+    idle = idle_rows(cells := cells.at(rows), response, options)
     for why, flags in idle.items():
-        count = int(flags.sum())
+        count = cells.count(flags)
         notes.append(f"{why} in {counted(count, 'row')}. Such rows tell nothing, and are left out.")
     rows = rows[~np.any(list(idle.values()), axis=0)] if idle else rows
     if len(rows) < FEWEST_ROWS:
@@ -111,12 +111,12 @@ def complete_rows(cells: Cells, offered: Indices, needed: list[str]) -> tuple[In
     """Those of the offered positions, and a note if any is left out."""
     cells, incomplete, blanks = cells.at(offered), np.zeros(len(offered), dtype=bool), {}
     for name in needed:
-        blank = cells.blank(name)
-        blanks[name] = int(np.count_nonzero(blank))
-        incomplete |= blank
+        if (blank := cells.blank(name)).any():
+            blanks[name] = cells.count(blank)
+            incomplete |= blank
     if not incomplete.any():
         return offered, []
-    worst = sorted((name for name in blanks if blanks[name]), key=lambda name: -blanks[name])
+    worst = sorted(blanks, key=lambda name: -blanks[name])
     causes = joined([f"'{name}' ({blanks[name]:,})" for name in worst])
     complete = offered[~incomplete]
     if len(complete) < FEWEST_ROWS:
@@ -126,6 +126,6 @@ def complete_rows(cells: Cells, offered: Indices, needed: list[str]) -> tuple[In
             "features' blanks with medians."
         )
     return complete, [
-        f"{len(offered) - len(complete):,} of {len(offered):,} rows are left out "
+        f"{cells.count(incomplete):,} of {cells.count():,} rows are left out "
         f"because values are missing in {causes}."
     ]

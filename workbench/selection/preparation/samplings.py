@@ -23,7 +23,6 @@ from workbench.models.variables import Variable
 from workbench.selection.options import STUDY_OPTIONS, Options
 from workbench.selection.preparation.cells import Cells, is_numeric, levels_of
 from workbench.selection.preparation.codings import NumberCoding, scale_of
-from workbench.selection.preparation.frequencies import repeats_in
 
 
 def unweighted_sampling(cells: Cells, options: Options) -> Sampling:
@@ -56,7 +55,7 @@ def sampling_in(cells: Cells, options: Options, family: Family) -> Sampling:
     if isinstance(sampling, RandomEffects):
         return _checked(sampling, cells, options)
     if options.weights is None:
-        return replace(sampling, repeats=repeats_in(cells, options))
+        return replace(sampling, repeats=cells.repeats)
     return replace(sampling, weights=cells.amounts(options.weights, STUDY_OPTIONS["weights"].role))
 
 

@@ -1,16 +1,15 @@
 """The parts of an aim's plan that are not features: the scales before them, the shapes after."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from workbench.messages.text import Text, run_on
-from workbench.messages.wording import counted
+from workbench.messages.wording import counted, numbered_rows
 from workbench.models.search.leverage import HANDFUL
 from workbench.models.transforms import LOG
 from workbench.selection.advice import explanation
 from workbench.selection.advice.forecast import MOST_INTERACTIONS
 from workbench.selection.advice.preparation import LogEvidence, Preparation, preparation_for
-from workbench.selection.advice.reasons import rows_text
 from workbench.selection.decisions import Action, Decision, Step, recoding_of
 from workbench.selection.rowset import RowSet
 from workbench.selection.rules.base import Rule, Situation
@@ -55,15 +54,15 @@ class Scales(_Planned):
                 decisions += self._merges(plain, name, levels)
         return decisions
 
-    def _merges(self, rowset: RowSet, name: str, levels: Iterable[str]) -> Iterator[Decision]:
+    def _merges(self, rowset: RowSet, name: str, levels: Mapping[str, int]) -> Iterator[Decision]:
         variable = rowset.variable(name)
-        for level in levels:
+        for level, count in levels.items():
             rows = rowset.design.row_numbers[variable.values == variable.levels.index(level)]
-            reason = f"has only {counted(len(rows), 'row')}"
-            if len(rows) > HANDFUL:
-                reason = f"is the next rarest level, with {len(rows):,} rows"
+            reason = f"has only {counted(count, 'row')}"
+            if count > HANDFUL:
+                reason = f"is the next rarest level, with {count:,} rows"
             elif len(rows):
-                reason += f" ({rows_text(tuple(rows.tolist()))} of the file)"
+                reason += f" ({numbered_rows(rows.tolist())} of the file)"
             yield replace(self.decision(name, reason, Action.MERGE), subject=level)
 
     def method(self, situation: Situation) -> Text:
