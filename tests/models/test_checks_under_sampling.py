@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from tests.support.tables import noise, of_family
+from tests.support.tables import noise, of_family, terms, usual
 from workbench.inference.checks import diagnose
 
 TRIALS = 25
@@ -59,3 +59,17 @@ def test_a_model_of_one_category_is_not_said_to_have_passed_a_test():
     for response, options in (frame["y"], {}), (frame["y"].abs().round(), {"family": "poisson"}):
         first = diagnose(wb.Study.start(frame.assign(y=response), "y", **options)).checks[0]
         assert "nothing can bend" in first.verdict
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_separated_level_in_one_group_leaves_the_other_levels_their_errors(seed):
+    frame, _ = usual("logistic", 150, seed)
+    frame = frame.assign(g=np.arange(150) // 5, site=frame["site"].astype(str))
+    frame.loc[5, "site"] = "zone"
+    options = {"features": ["a", "site"], "cluster": "g"}
+    found = terms(wb.Study.start(frame, "y", **options).compare().to_dict()["after"])
+    expected = terms(
+        wb.Study.start(frame.drop(index=5), "y", **options).compare().to_dict()["after"]
+    )
+    for name, term in expected.items():
+        assert found[name]["se"] == pytest.approx(term["se"], rel=1e-4)

@@ -15,7 +15,9 @@ from workbench.export.bundle import Downloads
 from workbench.export.subset import subset_frame
 from workbench.figures import gallery
 from workbench.figures.radviz_rows import Placement
+from workbench.inference.checks import diagnose
 from workbench.inference.validation import validate
+from workbench.models.repeats import quantiles
 from workbench.results.findings import remedy_for
 from workbench.results.report import Report
 from workbench.selection.preparation import frequencies
@@ -164,6 +166,68 @@ def test_large_frequencies_are_not_written_out(family, options, monkeypatch):
         assert numbers_in(second) == pytest.approx(numbers_in(first), rel=1e-5)
     first, second = (Report(study.compare()).tables[0].numbers["n"] for study in (whole, few))
     assert first.tolist() == second.tolist()
+
+
+@pytest.mark.parametrize(
+    ("family", "options"),
+    [
+        *((name, {}) for name in (*FAMILIES, "multinomial")),
+        ("linear", {"fill_median": True}),
+        ("logistic", {"firth": True}),
+        ("poisson", {"cluster": "g"}),
+    ],
+    ids=str,
+)
+def test_the_report_of_large_frequencies_is_that_of_the_long_table(family, options, monkeypatch):
+    frame, own = usual("ordinal" if family == "multinomial" else family, 90)
+    counts = np.random.default_rng(3).lognormal(4, 1.3, 90).round()
+    frame = frame.assign(n=counts, g=np.arange(90) // 3, b=frame["b"].mask(frame.index % 40 == 4))
+    options = own | options | {"family": family, "features": ["a", "b", "site"], "planned": True}
+
+    def told(most_copies):
+        monkeypatch.setattr(frequencies, "MOST_COPIES", most_copies)
+        study = wb.Study.start(frame, "y", frequency="n", **options).curve("a").interact("a", "b")
+        assert study.size > 2 * 4200
+        assert (study.row_count == study.size) == (most_copies > study.size)
+        report = Report(study.compare())
+        # Folds take whole copies, so held-out counts differ by chance.
+        fitted = (table for table in report.tables if "mistaken" not in str(table.caption))
+        frames = *(table.numbers for table in fitted), study.effects(by="b")
+        numbers = np.concatenate([one.select_dtypes("number").to_numpy().ravel() for one in frames])
+        checks = diagnose(study).checks
+        words = [*map(str, report.effects), *(check.verdict for check in checks)]
+        return np.append(numbers, [check.p for check in checks]), words
+
+    (numbers, words), (expected, expected_words) = told(4200), told(200_000)
+    # Efron's sum over tied events is taken at the middle of each copy's events.
+    close = {"rel": 1e-3, "abs": 1e-4} if family == "cox" else {"rel": 1e-5, "abs": 1e-9}
+    assert numbers == pytest.approx(expected, nan_ok=True, **close)
+    assert words == expected_words
+
+
+@pytest.mark.parametrize("method", ["linear", "nearest"])
+def test_quantiles_with_repeats_are_those_of_the_repeated_values(method):
+    random, shares = np.random.default_rng(0), [0, 0.05, 0.25, 0.5, 0.75, 1]
+    for rows in 1, 2, 7, 40:
+        values, counts = random.normal(size=rows).round(1), random.integers(1, 5, rows)
+        expected = np.quantile(values.repeat(counts), shares, method=method)
+        assert quantiles(values, shares, counts.astype(float), method) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("option", [{"holdout": 0.3}, {"impute": 3}], ids=str)
+def test_draws_of_single_observations_are_refused_for_a_census(option):
+    frame = noise(40, ["x", "y"]).assign(n=10**6)
+    with pytest.raises(wb.WorkbenchError, match=f"frequency and {next(iter(option))} can be"):
+        wb.Study.start(frame, "y", frequency="n", **option)
+
+
+def test_a_level_on_one_line_is_not_rare_if_its_frequency_is_large():
+    frame = noise(60, ["x", "y"]).assign(kind=["a", "b"] * 29 + ["c", "d"], n=10**8)
+    frame.loc[58:, "n"] = 900
+    frame["y"] += frame["kind"] == "b"
+    study = wb.Study.start(frame, "y", frequency="n").advise()
+    assert study.analysis.variable("kind").levels == ("a", "b", "c", "d")
+    assert "kind" in study.kept
 
 
 def test_a_census_of_billions_fits():

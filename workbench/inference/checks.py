@@ -1,6 +1,5 @@
 """The checks of the selected model, on the rows that the selection saw."""
 
-
 from workbench.models.design import piece_bytes
 from workbench.models.diagnostics import Diagnosis
 from workbench.runtime.memory import room_for

@@ -108,7 +108,7 @@ def shrunken_fit(design: Design, solution: Solution) -> Fit:
         found, basis = Shrunken.of(design), orthonormal_matrix(design, solution)[:, 1:]
         likelihood, weights = found.likelihood, design.outcome.row_weights
         slopes = basis.T @ (weights[:, None] * found.matrix[:, 1:]) / rows
-        noise = _left_out_noise(found, weights) if family.noise(solution) is not None else None
+        noise = family.noise_from(lambda: _left_out_noise(found, weights))
     count, copies = len(likelihood.intercepts), len(likelihood.blocks)
     change = np.zeros((count + copies * len(slopes), len(found.owners)))
     change[:count, :count], change[count:, count:] = np.eye(count), np.kron(slopes, np.eye(copies))

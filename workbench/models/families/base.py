@@ -113,6 +113,8 @@ class Family(ABC):
     script = ""
     # What every prediction needs saying.
     prediction_note = ""
+    # Comes before the citation of CR2, which was derived for least squares.
+    cr2_source = "adapted from the least squares correction "
     # Whether a comparison within groups gets cluster-robust errors without being asked.
     is_clustered_within = False
     # Whether neighbouring rows that are alike suggest a series, more than a sorted table.
@@ -275,6 +277,10 @@ class Family(ABC):
 
     def noise(self, solution: Solution) -> float | None:
         """The standard deviation of normal noise around the mean. Most families have none."""
+        return None
+
+    def noise_from(self, spread: Callable[[], float]) -> float | None:
+        """`noise`, from the spread of a fit's errors. Only a family that has one pays for that."""
         return None
 
     def noise_df(self, solution: Solution) -> float:

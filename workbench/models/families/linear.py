@@ -1,6 +1,7 @@
 """Least squares: y = Xb + e, with t intervals."""
 
 import math
+from collections.abc import Callable
 from types import MappingProxyType
 
 import numpy as np
@@ -59,6 +60,7 @@ class Normal(Likelihood):
 
 class Linear(Family):
     name = "linear"
+    cr2_source = ""
     title = "A measurement (linear)"
     method = Text("ordinary least squares")
     reading, response_scales = Reading.MEASUREMENT, (LOG,)
@@ -143,6 +145,9 @@ class Linear(Family):
 
     def noise(self, solution: Solution) -> float:
         return solution.sigma * float(solution.qr.lengths[-1])
+
+    def noise_from(self, spread: Callable[[], float]) -> float:
+        return spread()
 
     def noise_df(self, solution: Solution) -> float:
         return solution.residual_df

@@ -106,9 +106,7 @@ class Groups(Sampling):
         groups = Text(f" for the {self.unit_count:,} groups of ", Name(self.labels.name))
         if fit.degrees is None:
             return Text(super().intervals(fit), groups)
-        adapted = "adapted from the least squares correction " * (
-            fit.family.noise(fit.solution) is None
-        )
+        adapted = fit.family.cr2_source
         return Text("t intervals", fit.errors.mention, groups, " (", adapted, _CR2, ")")
 
     def counts(self) -> dict[str, int]:
