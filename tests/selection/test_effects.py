@@ -7,9 +7,10 @@ from scipy.special import expit
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 import workbench as wb
-from tests.support.tables import bent, linear
+from tests.support.tables import bent, linear, noise
 from workbench.figures.coefficients import coefficient_figure
 from workbench.figures.effects import effects_figure
+from workbench.inference.effects import effects_of
 from workbench.inference.prediction import read_for
 from workbench.results.report import Report
 
@@ -223,3 +224,16 @@ def test_separated_ratings_get_no_band_for_the_middle_one_either():
     band = band_along_a(start(frame, family="ordinal"), "1")
     assert len(band) == 30
     assert band[["low", "high"]].isna().all(axis=None)
+
+
+def test_a_clear_u_leads_unclear_effects_and_its_turn_reaches_the_results():
+    half = noise(150, ["u", "weak", "y"], seed=4)
+    half["y"] -= np.polyval(np.polyfit(half["weak"], half["y"], 1), half["weak"])
+    frame = pd.concat([half, half.assign(u=-half["u"])], ignore_index=True)
+    frame["y"] += frame["u"] ** 2 + 0.01 * frame["u"] + 0.07 * frame["weak"]
+    comparison = wb.Study.start(frame, "y").pin("weak").advise().compare()
+    first, second = effects_of(comparison)
+    assert first.mean.allows_none and second.mean.allows_none
+    assert first.mean.size < second.mean.size
+    assert first.feature == "u"
+    assert "the relation is curved, and lowest near" in str(Report(comparison).results_paragraph)

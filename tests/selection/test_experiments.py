@@ -122,3 +122,15 @@ def test_the_search_in_a_nested_design_sees_the_rows_of_generalised_least_square
         spread += model["variances"][name] * np.equal.outer(*[frame[name].to_numpy()] * 2)
     full = smf.gls("mass ~ feed + water", frame, sigma=spread).fit()
     assert study.rowset.r2(study.terms) == pytest.approx(full.rsquared, rel=1e-3)
+
+
+def test_a_report_says_that_a_question_was_left_unanswered():
+    frame = noise(80, ["x", "y"]).assign(arm=["placebo", "drug"] * 40)
+    comparison = wb.Study.start(frame, "y").compare()
+    report, command = (
+        " ".join(map(str, Report(comparison, voice).document().texts()))
+        for voice in (Voice.REPORT, Voice.COMMAND)
+    )
+    assert "A question was left unanswered. Was 'arm' assigned at random?" in report
+    assert "assigned at random?" in command
+    assert "unanswered" not in command

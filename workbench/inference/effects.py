@@ -19,6 +19,7 @@ from workbench.inference.averaging import (
     doubling,
     levels_to_set,
 )
+from workbench.inference.coefficient_estimates import joint_p
 from workbench.inference.comparison import Comparison
 from workbench.inference.estimate import Estimate, Label, finite, finite_pair
 from workbench.inference.interval_advice import interval_kind, widening_of
@@ -135,10 +136,18 @@ def _effects(comparison: Comparison, model: Model, held: Setting) -> list[Effect
     def rank(size: float, effects: list[Effect]) -> tuple[bool, bool, float]:
         # A large estimate that could be nothing should not open an explanation.
         is_unclear = all(one.mean.allows_none or not one.mean.is_known for one in effects)
+        is_unclear = is_unclear and not is_clearly_curved(comparison, effects[0].feature)
         return effects[0].feature != study.leading, study.aim == EXPLAIN and is_unclear, -size
 
     groups.sort(key=lambda group: rank(*group))
     return [one for _, group in groups for one in group]
+
+
+def is_clearly_curved(comparison: Comparison, name: str) -> bool:
+    """Such a feature matters even where its quartiles do not differ."""
+    model, level = comparison.reported, comparison.reporting.level
+    curves = (one for one in model.fit.design.terms if one.is_shape and one.features == (name,))
+    return any(joint_p(comparison, model, [curve.name]) < 1 - level for curve in curves)
 
 
 def _of_feature(

@@ -65,4 +65,8 @@ class Notice:
     urgency: Urgency = Urgency.NOTE
 
     def text(self, voice: Voice) -> str:
-        return " ".join(filter(None, [self.finding, *(a.phrase(voice) for a in self.answers)]))
+        # A report's reader is not the one who can answer.
+        is_open = "? " in self.finding and any(a.option == "dismissed" for a in self.answers)
+        lead = "A question was left unanswered." * (is_open and voice is Voice.REPORT)
+        phrases = (answer.phrase(voice) for answer in self.answers)
+        return " ".join(filter(None, [lead, self.finding, *phrases]))

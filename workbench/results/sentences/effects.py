@@ -8,7 +8,7 @@ import numpy as np
 from workbench.inference.averaging import Averager
 from workbench.inference.coefficient_estimates import joint_p
 from workbench.inference.comparison import Comparison
-from workbench.inference.effects import Effect, effects_of
+from workbench.inference.effects import Effect, effects_of, is_clearly_curved
 from workbench.inference.estimate import Estimate, IntervalKind
 from workbench.inference.interval_advice import ToReport, interval_advice, interval_kind
 from workbench.inference.reversals import reversal
@@ -231,6 +231,12 @@ def _shapes(comparison: Comparison, name: str) -> Text:
         if partners[is_clear]
     ]
     return Text(curved, *clauses)
+
+
+def turn_clause(comparison: Comparison, name: str) -> str:
+    """For a finding that stands without `_shapes`."""
+    turn = _turn(comparison, name) if is_clearly_curved(comparison, name) else ""
+    return turn and f"; the relation is curved{turn}"
 
 
 def _turn(comparison: Comparison, name: str) -> str:

@@ -15,7 +15,12 @@ from workbench.messages.text import Name, Text, Words, listing, run_on
 from workbench.messages.wording import counted, joined, p_text, percent
 from workbench.results.digits import span_of, value_of
 from workbench.results.naming import Naming, said, step_text
-from workbench.results.sentences.effects import MOST_LEVELS, effect_findings, effects_preface
+from workbench.results.sentences.effects import (
+    MOST_LEVELS,
+    effect_findings,
+    effects_preface,
+    turn_clause,
+)
 from workbench.results.sentences.held_out import validated_score, validation_limits
 from workbench.results.tables.description import count_text, quartile_text, summary
 from workbench.results.unused_rows import idle_counts
@@ -203,7 +208,7 @@ def _in_own_units(comparison: Comparison) -> Iterator[Text]:
         yield Text(effects_preface(comparison))
     for effects, finding in effect_findings(comparison):
         if effects[0].members or effects[0].risk_ratio or effects[0].feature in shaped:
-            yield Text(finding, ".")
+            yield Text(finding, turn_clause(comparison, effects[0].feature), ".")
 
 
 def _shapes(comparison: Comparison) -> Iterator[Text]:
