@@ -58,7 +58,9 @@ class Penalised(Likelihood):
         return self._plain.derivatives(parameters, eta, matrix)
 
     def deviance(self, parameters: Floats, eta: Floats) -> float:
-        volume = np.linalg.slogdet(self.derivatives(parameters, eta, self._matrix)[1])[1]
+        # Far enough out the information vanishes, and the penalty is rightly infinite.
+        with np.errstate(divide="ignore"):
+            volume = np.linalg.slogdet(self.derivatives(parameters, eta, self._matrix)[1])[1]
         return self._plain.deviance(parameters, eta) - float(volume)
 
     def stepping(self, parameters: Floats, eta: Floats, matrix: Floats) -> tuple[Floats, Floats]:
