@@ -117,7 +117,7 @@ def _growth(family: str) -> Iterator[Row]:
         work()
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-        times.append(median_seconds(work, repeats=1))
+        times.append(median_seconds(work, repeats=3))
     slower, larger = times[1] / times[0], peaks[1] / peaks[0]
     name = f"Time from table to answer at ten times the rows (memory {larger:.1f} x), {family}"
     yield Row(name, slower, "both at most 12x", max(slower, larger) <= 12, unit="x")

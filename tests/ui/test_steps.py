@@ -1,9 +1,12 @@
 """Every step on awkward tables, without a browser."""
 
+import sys
 from dataclasses import replace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from streamlit.runtime.scriptrunner.exec_code import modified_sys_path
 
 import workbench as wb
 from tests.support.pages import checked, keyed, page_of
@@ -16,6 +19,7 @@ from workbench.storage.source import Source
 from workbench.storage.study_file import parse_study, study_json
 from workbench.ui import capacity
 from workbench.ui.drafts import Setup
+from workbench.ui.launch import launch
 from workbench.ui.navigation import STEPS
 from workbench.ui.state import Opening, Visit
 
@@ -264,6 +268,17 @@ def test_both_ways_of_starting_share_their_settings():
     )
     assert paths[0].read_text() == paths[1].read_text()
     assert "gatherUsageStats = false" in paths[0].read_text()
+
+
+def test_the_launcher_keeps_the_import_path_still_while_pages_run(monkeypatch):
+    scripts = []
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setenv("WORKBENCH_MEMORY_MB", "1000000")
+    monkeypatch.setattr("streamlit.App", lambda script, lifespan: scripts.append(script) or Mock())
+    launch(None, open_browser=False)
+    before = list(sys.path)
+    with modified_sys_path(str(scripts[0])):
+        assert sys.path == before
 
 
 def test_work_that_the_host_has_no_room_for_gets_a_message_and_can_be_tried_again(monkeypatch):

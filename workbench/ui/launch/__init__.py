@@ -50,6 +50,9 @@ def launch(port: int | None, open_browser: bool) -> None:
             loop.run_in_executor(None, webbrowser.open, address)
         yield
 
+    # Streamlit would add and remove this folder around every run of a page. An import in another
+    # thread, such as a download's, would then skip an entry of the path and find no module.
+    sys.path.append(str(_HERE))
     st.App(_HERE / "entry.py", lifespan=on_start).run(config=config)
 
 
