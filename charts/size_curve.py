@@ -7,7 +7,14 @@ from charts.figure import Figure, cached_spec, source
 from charts.palette import INK, MUTED, SELECTION
 
 YOURS, RECOMMENDED, AS_GOOD = "Yours", "Recommended", "As good"
-_LOOKS = {YOURS: ("square", SELECTION), RECOMMENDED: ("diamond", INK), AS_GOOD: ("cross", MUTED)}
+# It lies above the line, which is for straight features.
+SHAPED = "Recommended, with shapes"
+_LOOKS = {
+    YOURS: ("square", SELECTION),
+    RECOMMENDED: ("diamond", INK),
+    SHAPED: ("diamond", INK),
+    AS_GOOD: ("cross", MUTED),
+}
 
 
 def size_curve(best: pd.DataFrame, marks: pd.DataFrame, label: str, height: int = 300) -> Figure:

@@ -321,7 +321,10 @@ def test_competing_events_are_said_and_get_no_survival_curve():
     study = wb.Study.start(synthetic(), "days", family="cox", status="cause", event=2, **FEATURES)
     report = Report(study.compare())
     assert "cause-specific" in str(report.methods[0])
-    assert "Kaplan-Meier median" not in str(report.results_paragraph)
+    frame = synthetic()
+    median = sm.SurvfuncRight(frame["days"], frame["cause"] == 2).quantile(0.5)
+    said = f"Kaplan-Meier median of 'days' was {median:g} with every other status censored"
+    assert said in str(report.results_paragraph)
     assert "survival" not in {one.name for one in gallery.for_a_paper(study.compare())}
 
 
@@ -419,3 +422,29 @@ def test_one_subject_s_spells_must_not_overlap():
     frame.loc[4, "start"] = 0.5
     with pytest.raises(wb.WorkbenchError, match=r"'start' is before the end .* row 5 "):
         wb.Study.start(frame, "stop", entry="start", cluster="id", **TIMES)
+
+
+def test_the_question_about_a_status_counts_incomplete_rows_too():
+    frame = synthetic()
+    frame.loc[frame.index[frame["cause"] == 2][:5], "x"] = np.nan
+    with pytest.raises(wb.WorkbenchError, match=rf"'2' \({sum(frame['cause'] == 2)} rows\)"):
+        wb.Study.start(frame, "days", family="cox", status="cause", **FEATURES)
+
+
+def test_a_suggestions_share_of_a_wide_rate_starts_from_the_best_single_rate():
+    frame, random = noise(200, ["a", "b"]), np.random.default_rng(1)
+    frame["size"] = np.exp(random.normal(2, 1.5, 200))
+    frame["y"] = random.poisson(frame["size"] * np.exp(frame["a"]) * random.gamma(2, 0.5, 200))
+    study = wb.Study.start(frame, "y", family="negative_binomial", exposure="size")
+    family = sm.families.NegativeBinomial(alpha=1 / study.compare().after.fit.extra["theta"])
+    columns = sm.add_constant(frame[["a", "b"]])
+    peer = sm.GLM(frame["y"], columns, family, exposure=frame["size"]).fit()
+    share = 1 - peer.deviance / peer.null_deviance
+    assert study.compare().to_dict()["after"]["deviance_explained"] == pytest.approx(share)
+    assert study.analysis.explained(study.features) == pytest.approx(share, abs=1e-3)
+
+
+def test_the_results_explain_differences_in_chances_after_giving_them():
+    study = wb.Study.start(unordered(400, ["a", "b"], [[0, 1, -1]]), "y", family="multinomial")
+    said = str(Report(study.compare()).results_paragraph)
+    assert said.index("percentage points") < said.index("These are differences")

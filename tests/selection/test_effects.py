@@ -13,6 +13,7 @@ from workbench.figures.effects import effects_figure
 from workbench.inference.effects import effects_of
 from workbench.inference.prediction import read_for
 from workbench.results.report import Report
+from workbench.results.tables.selected import coefficient_table
 
 
 def start(frame, **options):
@@ -237,3 +238,20 @@ def test_a_clear_u_leads_unclear_effects_and_its_turn_reaches_the_results():
     assert first.mean.size < second.mean.size
     assert first.feature == "u"
     assert "the relation is curved, and lowest near" in str(Report(comparison).results_paragraph)
+
+
+def test_a_curved_feature_shows_its_overlap_in_the_table():
+    frame = noise(300, ["u", "v", "y"])
+    frame["v"] += frame["u"]
+    frame["y"] += frame["u"] ** 2 + frame["v"]
+    comparison = start(frame).advise().compare()
+    table = coefficient_table(comparison, comparison.after, standardised=True)
+    cells = next(line.cells for line in table.lines if "Curve" in line.cells)
+    assert f"{1 / (1 - frame['u'].corr(frame['v']) ** 2):.1f}" in cells
+
+
+def test_the_log_names_the_term_that_asks_for_robust_errors():
+    frame = noise(400, ["u", "v", "y"])
+    frame["y"] = 3 * frame["v"] + frame["u"] + frame["y"] * frame["u"].abs()
+    reasons = [decision.reason for decision in start(frame).advise().decisions]
+    assert "the classical error for 'u' is clearly smaller than its robust one" in reasons

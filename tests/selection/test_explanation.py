@@ -303,3 +303,12 @@ def test_noise_gets_no_feature_and_no_logarithm():
         preparation, found = plan(rows_of(frame))
         empty.append(not (found.names or preparation.logs))
     assert np.mean(empty) >= 0.9
+
+
+def test_a_u_whose_line_rests_on_one_row_still_comes_with_its_curve():
+    frame = noise(300, ["u", "v", "y"])
+    frame["v"] += frame["u"]
+    frame["y"] += frame["u"] ** 2 + frame["v"]
+    found = explanation(rows_of(frame), NONE, 9)
+    assert (found.names, found.all_shapes) == (("u", "v"), (("u",),))
+    assert not found.few_rows

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from charts.figure import Figure
-from charts.size_curve import AS_GOOD, RECOMMENDED, YOURS, size_curve
+from charts.size_curve import AS_GOOD, RECOMMENDED, SHAPED, YOURS, size_curve
 from workbench.messages.wording import capitalised
 from workbench.selection import StudyState
 from workbench.selection.advice.reasons import reasons_for
@@ -41,7 +41,8 @@ def advice_figure(study: StudyState, height: int = 190) -> Figure:
             (len(found.names), one.explained, f"{one.other} in place of {one.member}", AS_GOOD)
             for one in reasons.alternatives
         ]
-        marks.append(_row(found.names, reasons.explained, RECOMMENDED))
+        kind = RECOMMENDED if found.model_rows is found.rowset else SHAPED
+        marks.append(_row(found.names, reasons.explained, kind))
     label = capitalised(reasons.measure)
     curve = analysis.cache.get(("size curve", found), best)
     return size_curve(curve, pd.DataFrame(marks, columns=_COLUMNS).dropna(), label, height)

@@ -20,7 +20,7 @@ def why_robust(study: StudyState, fit: Fit) -> Text:
     """Empty where the fit's own errors will do. With an aim, a failed check is reason enough."""
     if fit.errors.is_robust or study.is_shrunken or not study.analysis.has_choice_of_errors:
         return Text()
-    if term := study.analysis.cache.get(("understated", fit), lambda: _understated(study, fit)):
+    if term := _understated(study, fit):
         return Text(
             "The spread differs between rows, which makes these too narrow, most of all for ",
             term,
@@ -35,18 +35,24 @@ def why_robust(study: StudyState, fit: Fit) -> Text:
 
 def robust_errors(study: StudyState) -> list[Decision]:
     """The decision to use them, if the selected model needs them."""
-    try:
-        fit = study.rowset.fit(study.terms, study.reporting.robust)
-    except WorkbenchError:  # it does not converge, and the comparison will say so
-        return []
-    if fit is None or not fit.rank or not why_robust(study, fit):
-        return []
-    return [robust_decision(study)]
+    fit = _selected_fit(study)
+    return [robust_decision(study)] if fit and why_robust(study, fit) else []
 
 
 def robust_decision(study: StudyState) -> Decision:
     reason = "the spread of the residuals is not what classical errors assume"
+    # The check against the fitted values may well pass, so the log says where it shows.
+    if (fit := _selected_fit(study)) and (term := _understated(study, fit)):
+        reason = f"the classical error for {term!s} is clearly smaller than its robust one"
     return Decision(study.response, Action.ROBUST, Step.MODEL, reason)
+
+
+def _selected_fit(study: StudyState) -> Fit | None:
+    try:
+        fit = study.rowset.fit(study.terms, study.reporting.robust)
+    except WorkbenchError:  # it does not converge, and the comparison will say so
+        return None
+    return fit if fit and fit.rank else None
 
 
 def _is_the_selection(study: StudyState, fit: Fit) -> bool:
@@ -54,6 +60,10 @@ def _is_the_selection(study: StudyState, fit: Fit) -> bool:
 
 
 def _understated(study: StudyState, fit: Fit) -> Text:
+    return study.analysis.cache.get(("understated", fit), lambda: _most_understated(study, fit))
+
+
+def _most_understated(study: StudyState, fit: Fit) -> Text:
     """The term whose classical error falls shortest of its HC3 error, if by more than chance."""
     df = fit.solution.residual_df
     if (

@@ -49,6 +49,13 @@ def _show(notice: Notice, on_answer: OnAnswer, key: str, primary: Answer | None 
                 st.info(literal(text), icon=":material/help:")
             case Urgency.NOTE:
                 st.markdown(f"- {literal(text)}", width="stretch")
+        if any(answer.value is not None for answer in notice.answers):
+            _answers(notice, on_answer, key, primary)
+
+
+def _answers(notice: Notice, on_answer: OnAnswer, key: str, primary: Answer | None) -> None:
+    """In a row of their own, so that they wrap together and none stands apart as the likely one."""
+    with st.container(horizontal=True, width="content", gap="xsmall"):
         for place, answer in enumerate(notice.answers):
             if answer.value is not None:
                 # A minus sign inside a line needs no escape.

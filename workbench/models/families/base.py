@@ -99,6 +99,8 @@ class Family(ABC):
     score: Score
     # What the share of the deviance that a model removes is called.
     share = "deviance explained"
+    # Under the log, where a suggestion's share is not quite that of the reported model.
+    share_note = ""
     # What least squares on the `response` is called beside this family, and its R².
     straight_model, straight_share = "a linear regression", "linear R²"
     # How the response enters correlations, where that needs saying.

@@ -385,10 +385,12 @@ class Cox(Family):
             followed = f"the median follow-up (reverse Kaplan-Meier) was {_time(length)}"
         else:
             followed = f"the time at risk was {_time(float(weights @ (times - entries)))} in all"
-        if status.lumped:  # with competing events, the curve is no share of anyone
-            return Text("in units of ", name, ", ", followed)
-        median = median_time(times, status.values, weights, entries)
-        return Text("the Kaplan-Meier median of ", name, f" was {_time(median)}; {followed}")
+        median = _time(median_time(times, status.values, weights, entries))
+        caution = (
+            " with every other status censored, which overstates the risk if one of them is a "
+            "competing event"
+        ) * bool(status.lumped)
+        return Text("the Kaplan-Meier median of ", name, f" was {median}{caution}; {followed}")
 
     def diagnose(self, fit: Fit) -> Diagnosis | None:
         likelihood, eta = self.likelihood(fit.design), fit.linear_predictor()

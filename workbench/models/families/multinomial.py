@@ -6,9 +6,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from workbench.messages import references
 from workbench.messages.notices import Notice
-from workbench.messages.text import Cited, Level, Name, Text
+from workbench.messages.text import Level, Name, Text
 from workbench.messages.wording import joined, p_text
 from workbench.models.arrays import Floats, Indices
 from workbench.models.concordance import concordance
@@ -110,7 +109,7 @@ class Categorical(Likelihood):
 class Multinomial(LogitLink):
     name = "multinomial"
     title = "Several outcomes with no order (multinomial)"
-    method = Text("multinomial ", Cited("logistic regression", references.COX_1958))
+    method = Text("multinomial logistic regression")
     reading, options = Reading.OUTCOMES, ("firth",)
     stand_in = Indicators()
     gives_ratio = lists_coefficients = suspects_series = False

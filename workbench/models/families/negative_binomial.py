@@ -30,6 +30,7 @@ class NegativeBinomial(Poisson):
     method = Text(Cited("negative binomial regression", references.LAWLESS_1987))
     designs = ("time",)
     wider = None
+    share_note = "Deviance explained holds θ fixed here, so it can differ from a model's own."
 
     def likelihood(self, design: Design) -> Counts:
         """Searches hold θ at its value with all the features or, where they are too many, none."""

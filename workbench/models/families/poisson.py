@@ -37,6 +37,7 @@ from workbench.models.sampling.errors import SANDWICH, Errors
 from workbench.models.targets import Rate
 from workbench.models.transforms import LOG
 from workbench.models.variables import Variable
+from workbench.runtime.caching import cached_property
 
 _TOO_DISPERSED, _TOO_MANY_ZEROS = 1.25, 1.15
 _MOST_ROWS_FOR_ZEROS = 200_000
@@ -59,6 +60,13 @@ class Counts(Likelihood):
     def start(self) -> Floats:
         total = np.sum(self.weights * self.counts) + 1e-9
         return np.log([total / np.sum(self.weights * np.exp(self.offset))])
+
+    @cached_property
+    def null_deviance(self) -> float:
+        """With a finite θ and an exposure, the overall rate is not the best single one."""
+        if math.isinf(self.theta) or not np.ptp(self.offset):
+            return super().null_deviance
+        return maximise(np.ones((len(self.counts), 1)), self, self.start()).deviance
 
     def row_deviances(self, means: Floats) -> Floats:
         from scipy.special import xlogy
@@ -146,8 +154,7 @@ class Poisson(Family):
 
     def measures(self, fit: Fit) -> dict[str, float]:
         likelihood, means = self.likelihood_of(fit), self.mean(fit.linear_predictor())
-        null = maximise(np.ones((fit.design.rows, 1)), likelihood).deviance
-        explained = 1 - float(likelihood.row_deviances(means).sum()) / max(null, 1e-300)
+        explained = float(likelihood.explained(likelihood.row_deviances(means).sum()))
         return {
             "deviance_explained": explained,
             "dispersion": _dispersion(fit, likelihood, means)[0],

@@ -200,15 +200,16 @@ def _doubts(comparison: Comparison, estimates: list[Estimate]) -> Iterator[Words
 
 def _in_own_units(comparison: Comparison) -> Iterator[Text]:
     """The effects that no single coefficient gives."""
-    if comparison.study.is_shrunken:
+    study = comparison.study
+    if study.is_shrunken:
         return
-    shaped = set[str]().union(*comparison.study.shapes)
-    if not comparison.study.family.lists_coefficients and comparison.study.kept_names:
-        shaped = set(comparison.study.kept_names)
-        yield Text(effects_preface(comparison))
+    tells_all = not study.family.lists_coefficients and bool(study.kept_names)
+    told = set(study.kept_names) if tells_all else set[str]().union(*study.shapes)
     for effects, finding in effect_findings(comparison):
-        if effects[0].members or effects[0].risk_ratio or effects[0].feature in shaped:
+        if effects[0].members or effects[0].risk_ratio or effects[0].feature in told:
             yield Text(finding, turn_clause(comparison, effects[0].feature), ".")
+    if tells_all:
+        yield Text(effects_preface(comparison))
 
 
 def _shapes(comparison: Comparison) -> Iterator[Text]:

@@ -36,7 +36,7 @@ def model_footnotes(comparison: Comparison, has_gaps: bool) -> list[Words]:
     return list(filter(None, notes))
 
 
-def intervals_note(comparison: Comparison, model: Model) -> Words:
+def intervals_note(comparison: Comparison, model: Model, has_p: bool = False) -> Words:
     """For a table of one model."""
     kind = interval_kind(comparison, model)
     if kind is IntervalKind.SHRUNKEN:
@@ -44,7 +44,8 @@ def intervals_note(comparison: Comparison, model: Model) -> Words:
     if kind is IntervalKind.CONFIRMED:
         return "The intervals come from the confirmation rows."
     if kind.is_widened:
-        return run_on([f"The intervals and p values are {kind}.", _focus_note(comparison)])
+        widened = f"The intervals{' and p values' * has_p} are {kind}."
+        return run_on([widened, _focus_note(comparison)])
     exploratory = ", and exploratory" * (kind is not IntervalKind.ORDINARY)
     return f"The intervals in brackets are ordinary ones{exploratory}."
 

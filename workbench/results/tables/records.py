@@ -60,7 +60,9 @@ def log_table(study: StudyState) -> Table:
         "Every decision, in the order taken",
         [Column(title, is_text=True) for title in (*_TITLES, capitalised(measure))],
         lines,
-        (),
+        [study.family.share_note]
+        if study.family.share_note and measure == study.family.share
+        else (),
         pd.DataFrame(records, columns=[*_TITLES, "r2_before", "r2_after", "measure"]),
         "Log",
     )

@@ -35,24 +35,20 @@ def coefficient_table(comparison: Comparison, model: Model, standardised: bool) 
             naming.term(one.label, unit=not standardised) if term.feature else term.term.strip("()")
         )
         row: dict[str, Words] = {_FEATURE: label, title: estimate_cell(one), "p": p_cell(one.p)}
-        rows.append(
-            row
-            | {
-                "VIF": "" if math.isnan(term.vif) else vif_text(term.vif),
-                _CHANGE: changes.get(term, ""),
-            }
-        )
+        rows.append(row | {"VIF": _vif_cell(term.vif), _CHANGE: changes.get(term, "")})
         records.append({"feature": label, "vif": term.vif} | numbers_of(term, one))
     for shape in (term for term in model.fit.design.terms if term.is_shape):
         # A curve's test includes its straight part.
         is_curve, label = len(shape.features) == 1, " × ".join(map(naming.modelled, shape.features))
         p = joint_p(comparison, model, [*shape.features * is_curve, shape.name])
-        rows.append({_FEATURE: label, title: "Curve" * is_curve, "p": p_cell(p)})
+        row = {_FEATURE: label, title: "Curve" * is_curve, "p": p_cell(p)}
+        vif = next((t.vif for t in model.terms if t.feature == shape.features[0]), math.nan)
+        rows.append(row | {"VIF": _vif_cell(vif) * is_curve})
     wanted = _FEATURE, title, *["p"] * (not model.fit.shrinkage), "VIF", _CHANGE
     titles = [name for name in wanted if any(row.get(name) for row in rows)]
     notes = [
         _standardised_note(model) if standardised else scale_note(comparison),
-        intervals_note(comparison, model),
+        intervals_note(comparison, model, has_p=True),
         *shape_notes(study),
         "VIF, variance inflation factor: 1 means no overlap with the other features."
         * ("VIF" in titles),
@@ -68,6 +64,10 @@ def coefficient_table(comparison: Comparison, model: Model, standardised: bool) 
         list(filter(None, notes)),
         pd.DataFrame(records, columns=_NUMBERS),
     )
+
+
+def _vif_cell(vif: float) -> str:
+    return "" if math.isnan(vif) else vif_text(vif)
 
 
 def _standardised_note(model: Model) -> str:

@@ -195,7 +195,7 @@ class _Explainer:
         rows = _with_shapes(self._rowset, every)
         required = self._required.union(rows.and_shapes(()), *shapes)
         gone = self._excluded.union(self._lost, self._few_rows, self._repeated if shapes else ())
-        candidates = candidates_in(rows, gone)
+        candidates = candidates_in(rows, gone.difference(*shapes))
         search = FeatureSearch(
             rows,
             self._criterion(rows),
@@ -259,7 +259,8 @@ class _Explainer:
         if len(names) > WIDE or not rowset.qr.can_fit(members):
             return []
         bound = self._bound
-        others = candidates_in(rowset, self._excluded.union(names, self._few_rows, self._lost))
+        # A line through a U rests on a few rows, so such a feature may still come with its curve.
+        others = candidates_in(rowset, self._excluded.union(names, self._lost))
         may_join = ~bound.rules_out(tuple(members.tolist()))[others]
         outsiders = rowset.named(others[may_join]) if may_grow else ()
         # A block has no separate effects, so its members get no shapes of their own.

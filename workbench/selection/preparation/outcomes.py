@@ -212,7 +212,9 @@ def _status(cells: Cells, name: str, options: Options) -> Coding:
             f"{MOST_STATUSES}."
         )
     if len(levels) > 2 and event is None:
-        counts = np.bincount(codes, cells.repeats, len(levels)).astype(int).tolist()
+        # In the whole table, as the person knows it, and not only in its complete rows.
+        every = Cells(cells.table)
+        counts = [every.count(every.places(name) == place) for place in range(len(levels))]
         parts = [f"'{one}' ({counted(n, 'row')})" for one, n in zip(levels, counts, strict=True)]
         raise WorkbenchError(
             f"The status '{name}' has {len(levels)} values: {joined(parts, MOST_STATUSES)}. Which "

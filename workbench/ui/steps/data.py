@@ -75,7 +75,8 @@ def _show_draft(draft: Draft) -> None:
     if draft.problem:
         advised = advised_answer([draft.problem])
         # What one click settles is a question, and no failure.
-        problem = replace(draft.problem, urgency=Urgency.QUESTION) if advised else draft.problem
+        is_choice = advised or sum(one.value is not None for one in draft.problem.answers) > 1
+        problem = replace(draft.problem, urgency=Urgency.QUESTION) if is_choice else draft.problem
         show_notices([problem], requests.answer, "problem", primary=advised)
     else:
         show_warning(draft.question)
