@@ -8,7 +8,7 @@ from workbench.inference.estimate import IntervalKind
 from workbench.inference.posi import Posi
 from workbench.inference.widening import Widening
 from workbench.models.arrays import Floats
-from workbench.models.fit import Fit, lengths
+from workbench.models.fit import Fit, Known, lengths
 from workbench.models.least_squares.solution import Solution
 from workbench.selection.rowset import Names, RowSet
 
@@ -45,13 +45,13 @@ class Adjustment(Widening):
         sigma = max(rowset.family.noise(one) or 0.0 for one in (full, selected))
         return cls(k, method, sigma, posi)
 
-    def half_widths(self, fit: Fit, weights: Floats) -> Floats:
-        return self.k * self._errors(fit, weights, fit.combine(weights)[1])
+    def half_widths(self, fit: Fit, weights: Floats, known: Known = None) -> Floats:
+        return self.k * self._errors(fit, weights, (known or fit.combine(weights))[1])
 
-    def p_values(self, fit: Fit, weights: Floats) -> Floats:
+    def p_values(self, fit: Fit, weights: Floats, known: Known = None) -> Floats:
         if fit.profile:
             return self.posi.tail(fit.sizes(weights))
-        values, errors = fit.combine(weights)
+        values, errors = known or fit.combine(weights)
         with np.errstate(divide="ignore", invalid="ignore"):
             sizes = np.abs(values) / self._errors(fit, weights, errors)
         return self.posi.tail(sizes)

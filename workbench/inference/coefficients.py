@@ -64,16 +64,16 @@ def _numbers(
     """For each row of `weights`."""
     if not len(weights):
         return []
-    values, errors = fit.combine(weights)
+    values, errors = known = fit.combine(weights)
 
     def around(half: Floats) -> list[Interval]:
-        return list(map(tuple, fit.ends(weights, half, (values, errors)).tolist()))
+        return list(map(tuple, fit.ends(weights, half, known).tolist()))
 
     fields = {
         "estimate": values.tolist(),
         "se": errors.tolist(),
         "ci": around(fit.critical(level, weights) * errors),
-        "p": fit.p_values(weights, known=(values, errors)).tolist(),
+        "p": fit.p_values(weights, known=known).tolist(),
         "df": fit.degrees_of(weights).astype(float).tolist(),
     }
     if fit.shrinkage:
@@ -85,19 +85,22 @@ def _numbers(
             _UNKNOWN | {"estimate": one} for one in (values * (np.abs(values) > noise)).tolist()
         ]
     if adjustment:
-        fields["adjusted_ci"] = around(adjustment.half_widths(fit, weights))
+        fields["adjusted_ci"] = around(adjustment.half_widths(fit, weights, known))
     if widening:
         is_same = widening is adjustment
         fields["widened_ci"] = (
-            fields["adjusted_ci"] if is_same else around(widening.half_widths(fit, weights))
+            fields["adjusted_ci"] if is_same else around(widening.half_widths(fit, weights, known))
         )
-        fields["widened_p"] = widening.p_values(fit, weights).tolist()
+        fields["widened_p"] = widening.p_values(fit, weights, known).tolist()
     return [dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)]
 
 
 def _slopes(fit: Fit, numbers: list[Numbers]) -> Iterator[Coefficient]:
     family, qr = fit.family, fit.solution.qr
-    estimated = dict(zip(fit.slopes, numbers, strict=True))
+    estimated, is_ratio = (
+        dict(zip(fit.slopes, numbers, strict=True)),
+        family.coefficient_scale.is_ratio,
+    )
     vifs = dict(zip(fit.design.terms, _straight_vifs(fit), strict=True))
     unit = family.standard_unit(fit.solution)
     deviations = qr.deviations[qr.columns(fit.solution.features)].tolist()
@@ -106,7 +109,7 @@ def _slopes(fit: Fit, numbers: list[Numbers]) -> Iterator[Coefficient]:
         variable = fit.design.by_name[term.features[0]]
         levels = variable.levels if is_own else ()
         # People quote a ratio as the contrast that its label names, so it stays whole.
-        is_whole = levels and family.coefficient_scale.is_ratio
+        is_whole = levels and is_ratio
         yield Coefficient(
             slope.label,
             term.name,

@@ -16,7 +16,7 @@ from workbench.inference.estimate import IntervalKind
 from workbench.inference.widening import Widening
 from workbench.models.arrays import Floats
 from workbench.models.block_test import combinations_test, wald_p
-from workbench.models.fit import Fit, lengths
+from workbench.models.fit import Fit, Known, lengths
 from workbench.models.terms import Term
 from workbench.selection import Step, StudyState
 
@@ -62,15 +62,15 @@ class Correction(Widening):
             charges = np.maximum(charges, correlations * choice.charge)
         return np.asarray(np.exp(charges))
 
-    def half_widths(self, fit: Fit, weights: Floats) -> Floats:
+    def half_widths(self, fit: Fit, weights: Floats, known: Known = None) -> Floats:
         from scipy.special import stdtrit
 
         tails = (1 - self.level ** (1 / self.comparisons(fit, weights))) / 2
         critical = -stdtrit(fit.degrees_of(weights), tails)
-        return np.asarray(critical * self.inflation * fit.combine(weights)[1])
+        return np.asarray(critical * self.inflation * (known or fit.combine(weights))[1])
 
-    def p_values(self, fit: Fit, weights: Floats) -> Floats:
-        p = fit.p_values(weights, self.inflation)
+    def p_values(self, fit: Fit, weights: Floats, known: Known = None) -> Floats:
+        p = fit.p_values(weights, self.inflation, known)
         return _sidak(p, self.comparisons(fit, weights))
 
     def joint_p(self, fit: Fit, weights: Floats) -> float:

@@ -13,7 +13,7 @@ from workbench.models.fit import Fit
 from workbench.runtime.caching import cached_property
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Coefficient:
     """NaN stands for "no estimate". Where a family shows ratios, these are their logarithms."""
 

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from workbench.inference.estimate import IntervalKind
 from workbench.models.arrays import Floats
-from workbench.models.fit import Fit
+from workbench.models.fit import Fit, Known
 
 
 class Widening(ABC):
@@ -14,10 +14,10 @@ class Widening(ABC):
     kind: ClassVar[IntervalKind]
 
     @abstractmethod
-    def half_widths(self, fit: Fit, weights: Floats) -> Floats: ...
+    def half_widths(self, fit: Fit, weights: Floats, known: Known = None) -> Floats: ...
 
     @abstractmethod
-    def p_values(self, fit: Fit, weights: Floats) -> Floats:
+    def p_values(self, fit: Fit, weights: Floats, known: Known = None) -> Floats:
         """Under 1 - level just where the interval leaves out no association."""
 
     @abstractmethod

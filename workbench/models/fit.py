@@ -8,7 +8,7 @@ basis keeps the digits of nearly dependent columns, and of units such as 1e160.
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from itertools import compress, cycle
+from itertools import accumulate, compress, cycle
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,6 +26,9 @@ if TYPE_CHECKING:  # a family makes fits
     from workbench.models.families import Family
     from workbench.models.families.profile import Profile
     from workbench.models.reml import Estimates
+
+# What `Fit.combine` gave for the same weights, where the caller has it.
+Known = tuple[Floats, Floats] | None
 
 
 @dataclass(frozen=True)
@@ -126,7 +129,7 @@ class Fit:
     @cached_property
     def _spans(self) -> list[tuple[Block, Indices, Indices]]:
         """Each block, with the places in θ of its intercepts and of its slopes."""
-        ends = np.cumsum([len(block.intercepts) for block in self.blocks])
+        ends = list(accumulate(len(block.intercepts) for block in self.blocks))
         slopes = ends[-1] + len(self.blocks) * np.arange(self.rank)
         return [
             (block, np.arange(end - len(block.intercepts), end), slopes + place)
@@ -253,29 +256,22 @@ class Fit:
         dfs, places = np.unique(self.degrees(weights), return_inverse=True)
         return np.asarray(stdtrit(dfs, (1 + level) / 2)[places])
 
-    def p_values(
-        self, weights: Floats, inflation: float = 1.0, known: tuple[Floats, Floats] | None = None
-    ) -> Floats:
+    def p_values(self, weights: Floats, inflation: float = 1.0, known: Known = None) -> Floats:
         """`inflation` multiplies the errors."""
         from scipy.special import stdtr
 
         sizes = self.sizes(weights, known)
         return np.asarray(2 * stdtr(self.degrees_of(weights), -sizes / inflation))
 
-    def sizes(self, weights: Floats, known: tuple[Floats, Floats] | None = None) -> Floats:
+    def sizes(self, weights: Floats, known: Known = None) -> Floats:
         """How many errors each combination lies from zero."""
         if self.profile:
             return np.array([self.profile.size(row) for row in weights])
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.asarray(np.abs(np.divide(*(known or self.combine(weights)))))
 
-    def ends(
-        self, weights: Floats, half_widths: Floats, known: tuple[Floats, Floats] | None = None
-    ) -> Floats:
-        """combinations x 2: the intervals that are worth these multiples of the errors.
-
-        `known` is what `combine` gave for these weights.
-        """
+    def ends(self, weights: Floats, half_widths: Floats, known: Known = None) -> Floats:
+        """combinations x 2: the intervals that are worth these multiples of the errors."""
         values, errors = known or self.combine(weights)
         if self.profile:
             pairs = zip(weights, half_widths / errors, strict=True)

@@ -274,6 +274,9 @@ class StudyState:
 
     @property
     def pinned(self) -> Names:
+        """Every decision is checked against these, and most studies have none."""
+        if not self.options.required and all(d.action is not Action.PIN for d in self.decisions):
+            return ()
         return self.analysis.in_table_order(self.situation.constraints.pinned)
 
     @property
