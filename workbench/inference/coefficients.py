@@ -97,10 +97,7 @@ def _numbers(
 
 def _slopes(fit: Fit, numbers: list[Numbers]) -> Iterator[Coefficient]:
     family, qr = fit.family, fit.solution.qr
-    estimated, is_ratio = (
-        dict(zip(fit.slopes, numbers, strict=True)),
-        family.coefficient_scale.is_ratio,
-    )
+    estimated = dict(zip(fit.slopes, numbers, strict=True))
     vifs = dict(zip(fit.design.terms, _straight_vifs(fit), strict=True))
     unit = family.standard_unit(fit.solution)
     deviations = qr.deviations[qr.columns(fit.solution.features)].tolist()
@@ -109,7 +106,7 @@ def _slopes(fit: Fit, numbers: list[Numbers]) -> Iterator[Coefficient]:
         variable = fit.design.by_name[term.features[0]]
         levels = variable.levels if is_own else ()
         # People quote a ratio as the contrast that its label names, so it stays whole.
-        is_whole = levels and is_ratio
+        is_whole = levels and family.coefficient_scale.is_ratio
         yield Coefficient(
             slope.label,
             term.name,

@@ -13,6 +13,7 @@ from workbench.models.fit import Fit
 from workbench.runtime.caching import cached_property
 
 
+# Never changed, but freezing it would make a drop from a plain model about a tenth slower.
 @dataclass(eq=False)
 class Coefficient:
     """NaN stands for "no estimate". Where a family shows ratios, these are their logarithms."""
