@@ -76,12 +76,13 @@ def _outcomes() -> Iterator[Row]:
 def _downloads() -> Row:
     def run(*more: str) -> float:
         command = [sys.executable, "-m", "workbench", "select", "--sample", "diabetes", "--auto"]
-        return median_seconds(lambda: subprocess.check_output([*command, *more]), 3)
+        return median_seconds(lambda: subprocess.check_output([*command, *more]), 1)
 
     with TemporaryDirectory() as folder:
-        plain, written = run(), run("--out", folder)
+        # In turn, so that a change in the host's speed falls on both.
+        plain, written = np.median([(run(), run("--out", folder)) for _ in range(7)], axis=0)
     name = "`select --sample diabetes --auto --out`"
-    return Row(name, written, "within 2.5x", written <= 2.5 * plain, plain, "without `--out`")
+    return Row(name, written, "within 2.5x", bool(written <= 2.5 * plain), plain, "without `--out`")
 
 
 def rows() -> Iterator[Row]:
