@@ -74,7 +74,7 @@ def texts(name: str, **style: Any) -> alt.Chart:
         "opacity": from_field("opacity"),
     }
     chart: alt.Chart = source(name).mark_text(baseline="middle", aria=False, **fields | style)
-    return chart.encode(**at_points(), text="text:N")
+    return chart.encode(**at_points(), text=alt.Text("text:N"))
 
 
 def label_layer() -> alt.Chart:
@@ -88,7 +88,7 @@ def label_layer() -> alt.Chart:
         fontSize=alt.ExprRef("min(datum.size, 1.1 * datum.column * width)"),
         fontWeight=alt.ExprRef("datum.bold ? 600 : 400"),
         limit=alt.ExprRef("datum.pixels + datum.share * width"),
-    ).encode(**at_points(fluid=True), tooltip="text:N")
+    ).encode(**at_points(fluid=True), tooltip=alt.Tooltip("text:N"))
 
 
 def boxes(name: str, **style: Any) -> alt.Chart:

@@ -49,7 +49,7 @@ def _spec(x_title: str, y_title: str, few: bool) -> alt.LayerChart:
             source("guide").mark_line(color=FOCUS, aria=False).encode(*place),
             source("labels")
             .mark_text(color=INK, align="left", dx=5)
-            .encode(*place, text="label:N"),
+            .encode(*place, text=alt.Text("label:N")),
         ],
         width=380,
         height=240,

@@ -87,9 +87,9 @@ def _spec(
         x=alt.ExprRef(f"width - {_RIGHT - 6}"), align="left", color=INK, opacity=faded, aria=False
     )
     return named.named_rows(
-        stripes.encode(y("top"), y2="bottom"),
+        stripes.encode(y("top"), y2=alt.Y2("bottom")),
         no_effect.transform_calculate(none="1" if scale == "log" else "0").encode(x("none")),
-        marks.mark_rule(strokeWidth=3.5, aria=False).encode(x("low"), colour, x2="high"),
+        marks.mark_rule(strokeWidth=3.5, aria=False).encode(x("low"), colour, x2=alt.X2("high")),
         ticks.encode(x("inner_low")),
         ticks.encode(x("inner_high")),
         marks.mark_point(filled=True, size=75, opacity=1).encode(
@@ -99,7 +99,7 @@ def _spec(
             tooltip=["term:N", "model:N", alt.Tooltip("reading:N", title="estimate")],
         ),
         named.name_marks(terms.encode(y()), opacity=faded),
-        values.encode(y(), text="text:N"),
+        values.encode(y(), text=alt.Text("text:N")),
         named.title_mark(source("title")),
         margins=margins,
         height=height,

@@ -206,9 +206,13 @@ def _spec(height: int) -> alt.LayerChart:
     # The page's style sheet widens the border on hover. A selection would redraw every cell.
     cells = (
         boxes("cells", cursor="pointer", strokeWidth=0)
-        .encode(stroke=alt.Stroke("sign:N", scale=None), tooltip="tip:N", description="tip:N")
+        .encode(
+            stroke=alt.Stroke("sign:N", scale=None),
+            tooltip=alt.Tooltip("tip:N"),
+            description=alt.Description("tip:N"),
+        )
         # With a key, the browser changes a cell instead of making a new one.
-        .encode(key="slot:Q")
+        .encode(key=alt.Key("slot:Q"))
         .add_params(click_on("first", "second"))
     )
     dots = source("dots").mark_circle(

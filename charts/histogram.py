@@ -28,5 +28,5 @@ def _spec(title: str, unit: str, height: int, levels: bool) -> alt.TopLevelMixin
     low = alt.X("low:Q", bin="binned", title=title, axis=alt.Axis(tickCount=6))
     rule = source("rule").mark_rule(color=INK, strokeWidth=2, strokeDash=[4, 3])
     return alt.LayerChart(
-        layer=[bars.encode(low, count, x2="high"), rule.encode(alt.X("low:Q", title=title))]
+        layer=[bars.encode(low, count, x2=alt.X2("high")), rule.encode(alt.X("low:Q", title=title))]
     )

@@ -30,7 +30,7 @@ def _spec(rows: int, margins: named.Margins) -> alt.LayerChart:
     places = source("rows").encode(alt.Y("place:O", axis=None))
     return named.named_rows(
         source("null").mark_rule(color=MUTED, strokeDash=[4, 3]).encode(along("value")),
-        places.mark_rule(color=SELECTION, strokeWidth=2).encode(along("low"), x2="high:Q"),
+        places.mark_rule(color=SELECTION, strokeWidth=2).encode(along("low"), x2=alt.X2("high:Q")),
         places.mark_square(color=SELECTION, size=70, opacity=1).encode(along("value")),
         named.name_marks(places),
         named.title_mark(source("title")),

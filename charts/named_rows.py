@@ -70,7 +70,7 @@ def name_marks(rows: alt.Chart, **style: Any) -> alt.Chart:
         aria=False,
         **style,
     )
-    return marks.encode(text="name:N")
+    return marks.encode(text=alt.Text("name:N"))
 
 
 def title_mark(title: alt.Chart) -> alt.Chart:
@@ -83,7 +83,7 @@ def title_mark(title: alt.Chart) -> alt.Chart:
         color=INK,
         opacity=0.8,
     )
-    return mark.encode(text="title:N")
+    return mark.encode(text=alt.Text("title:N"))
 
 
 def named_rows(*layers: alt.Chart, margins: Margins, height: int, top: int) -> alt.LayerChart:

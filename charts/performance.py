@@ -68,6 +68,8 @@ def _roc() -> alt.LayerChart:
         source("points")
         .mark_area(color=SELECTION, opacity=0.25)
         .encode(x, alt.Y("low:Q", title="Events caught"), alt.Y2("high")),
-        source("points").mark_line(color=SELECTION, strokeWidth=2).encode(x, y, order="y:Q"),
+        source("points")
+        .mark_line(color=SELECTION, strokeWidth=2)
+        .encode(x, y, order=alt.Order("y:Q")),
     ]
     return alt.LayerChart(layer=layers, width=_SIDE, height=_SIDE)

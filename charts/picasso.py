@@ -193,7 +193,7 @@ def _spec() -> alt.LayerChart:
     ]
     cells = (
         boxes("cells", cursor="pointer")
-        .encode(tooltip=tooltip, description="feature:N")
+        .encode(tooltip=tooltip, description=alt.Description("feature:N"))
         .add_params(click_on("feature"))
     )
     colour = alt.ExprRef("datum.colour")

@@ -174,9 +174,11 @@ def _circle(brush: alt.Parameter, look: dict[str, Any], few: bool) -> alt.LayerC
         layer=[
             source("circle")
             .mark_line(color=MUTED, strokeWidth=1, aria=False)
-            .encode(**place, order="turn:Q"),
+            .encode(**place, order=alt.Order("turn:Q")),
             points.add_params(brush),
-            arrow.mark_rule(color=_INK, strokeWidth=1.5, aria=False).encode(x2="x2", y2="y2"),
+            arrow.mark_rule(color=_INK, strokeWidth=1.5, aria=False).encode(
+                x2=alt.X2("x2"), y2=alt.Y2("y2")
+            ),
             arrow.mark_point(
                 shape="triangle",
                 filled=True,
@@ -198,14 +200,14 @@ def _circle(brush: alt.Parameter, look: dict[str, Any], few: bool) -> alt.LayerC
             ).encode(tooltip=about),
             texts.mark_text(
                 **text, dy=alt.ExprRef("datum.first"), lineBreak="\n", lineHeight=_LINE, aria=False
-            ).encode(text="name:N"),
+            ).encode(text=alt.Text("name:N")),
             texts.mark_text(
                 **text,
                 dy=alt.ExprRef("datum.first + datum.depth"),
                 fontSize=10,
                 opacity=0.75,
                 aria=False,
-            ).encode(text="angle:N"),
+            ).encode(text=alt.Text("angle:N")),
         ]
     )
 
@@ -238,7 +240,7 @@ def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerCh
             strokeOpacity=0.6 if few else 0.22,
             aria=False,
         )
-        .encode(colour, key="row:N")
+        .encode(colour, key=alt.Key("row:N"))
     )
     axes = source("anchors").encode(axis)
     span: dict[str, Any] = {"y": alt.ExprRef("lines_top"), "y2": alt.ExprRef("lines_bottom")}
@@ -273,6 +275,8 @@ def _parallel(brush: alt.Parameter, colour: alt.Color, few: bool) -> alt.LayerCh
     open_row = [
         opened.mark_line(color=_INK, strokeWidth=5, strokeJoin="round", aria=False),
         opened.mark_line(color=FOCUS, strokeWidth=2.5, strokeJoin="round", aria=False),
-        *tag(opened.encode(text="text:N"), "datum.value > 0.9 ? 14 : -14"),
+        *tag(opened.encode(text=alt.Text("text:N")), "datum.value > 0.9 ? 14 : -14"),
     ]
-    return alt.LayerChart(layer=[lines, rules, *open_row, names.encode(text="axis_name:N"), cover])
+    return alt.LayerChart(
+        layer=[lines, rules, *open_row, names.encode(text=alt.Text("axis_name:N")), cover]
+    )

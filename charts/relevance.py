@@ -62,7 +62,7 @@ def _spec(low: float, high: float, margins: named.Margins, height: int) -> alt.L
     band = (
         source("band")
         .mark_rect(color=INK, opacity=0.09, aria=False)
-        .encode(x=alt.X("low:Q", scale=scale, title=None, axis=axis), x2="high")
+        .encode(x=alt.X("low:Q", scale=scale, title=None, axis=axis), x2=alt.X2("high"))
     )
     drawn = bars.mark_bar(
         color=alt.ExprRef("datum.colour"), opacity=alt.ExprRef("datum.opacity"), aria=False
@@ -83,7 +83,7 @@ def _spec(low: float, high: float, margins: named.Margins, height: int) -> alt.L
         band,
         drawn,
         named.name_marks(bars, opacity=faded),
-        values.encode(x=alt.datum(0), text="text:N"),
+        values.encode(x=alt.datum(0), text=alt.Text("text:N")),
         named.title_mark(source("band")),
         rows,
         margins=margins,

@@ -49,15 +49,17 @@ def row_marks(
         .transform_filter(alt.datum.against == 1)
         .transform_calculate(about="'Row ' + datum.row + ' goes against the gradient'")
         .mark_text(text="")
-        .encode(**place, description="about:N")
+        .encode(**place, description=alt.Description("about:N"))
     )
     opened = source("opened").encode(**place)
     halo = opened.mark_point(stroke=FOCUS, strokeWidth=3, size=380, opacity=1, aria=False)
-    named = opened.transform_calculate(name="'row ' + datum.row").encode(text="name:N")
+    named = opened.transform_calculate(name="'row ' + datum.row").encode(text=alt.Text("name:N"))
     # A ringed row is drawn last, lest its neighbours hide its colour. With a key, the browser moves
     # a dot instead of making a new one.
     return [
-        dots.encode(**look, order="against:Q", key="row:N").add_params(click_on("row")),
+        dots.encode(**look, order=alt.Order("against:Q"), key=alt.Key("row:N")).add_params(
+            click_on("row")
+        ),
         rings,
         spoken,
         halo,
@@ -87,4 +89,4 @@ def note_marks(x: str, y: str) -> alt.Chart:
         color=INK,
         fontSize=12,
     )
-    return marks.encode(text="note:N")
+    return marks.encode(text=alt.Text("note:N"))

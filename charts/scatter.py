@@ -57,7 +57,11 @@ def _spec(named: tuple[bool, ...], height: int, opacity: float) -> alt.LayerChar
         x=-68, y=alt.ExprRef("height / 2"), angle=270, color=INK, lineBreak="\n", lineHeight=11
     )
     return alt.LayerChart(
-        layer=[marks.encode(**encoding), across.encode(text="across:N"), up.encode(text="up:N")],
+        layer=[
+            marks.encode(**encoding),
+            across.encode(text=alt.Text("across:N")),
+            up.encode(text=alt.Text("up:N")),
+        ],
         height=height,
         usermeta=ON_CANVAS,
         padding={"left": 76, "right": 8, "top": 6, "bottom": 36},

@@ -270,7 +270,9 @@ def _spec(height: int, left: int) -> alt.LayerChart:
         text="+", color="white", fontSize=10, baseline="middle", cursor="pointer", aria=False
     )
     return canvas(
-        matrices.encode(**box, description="title:N").add_params(click_on("row", "column")),
+        matrices.encode(**box, description=alt.Description("title:N")).add_params(
+            click_on("row", "column")
+        ),
         source("cells").mark_rect(cursor="pointer", **paint).encode(**box, tooltip=tooltip),
         signs.encode(**at_points(fluid=True), tooltip=tooltip),
         source("swatches").mark_rect(**paint).encode(**box),

@@ -187,7 +187,7 @@ def _step_labels(steps: Sequence[str], x: NDArray[np.float64], y: int, columns: 
 @cached_spec
 def _spec(height: int, left: int, difference: bool) -> alt.LayerChart:
     axes = source("axes").mark_rule(color=MUTED, opacity=_GRIDLINE_OPACITY, aria=False)
-    axes = axes.encode(**at_points(fluid=True), y2="y2:Q")
+    axes = axes.encode(**at_points(fluid=True), y2=alt.Y2("y2:Q"))
     return canvas(axes, *path_layers(difference), label_layer(), height=height, left=left, right=6)
 
 

@@ -42,7 +42,7 @@ def _spec(rows: int, margins: named.Margins) -> alt.LayerChart:
     labels = bars.transform_calculate(text="format(datum.share, '.0%') + (datum.kept ? ' *' : '')")
     return named.named_rows(
         bars.mark_bar(),
-        labels.mark_text(align="left", dx=4).encode(text="text:N"),
+        labels.mark_text(align="left", dx=4).encode(text=alt.Text("text:N")),
         named.name_marks(places),
         named.title_mark(source("title")),
         margins=margins,

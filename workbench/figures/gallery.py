@@ -67,9 +67,10 @@ def supporting(comparison: Comparison) -> Iterator[Picture]:
     """One at a time, so that each can be drawn while the next is made."""
     study = comparison.study
     if study.kept_names:
-        yield from _of_the_checks(study)
         for name, figure, caption in _of_the_selection(study):
             yield Picture(name, "log", figure, caption)
+        # Last, so that the others are being drawn during their slow import and their resampling.
+        yield from _of_the_checks(study)
 
 
 def _of_the_checks(study: StudyState) -> Iterator[Picture]:
