@@ -7,8 +7,8 @@ from charts.figure import Figure, cached_spec, source
 from charts.palette import INK, MUTED, SELECTION
 
 YOURS, RECOMMENDED, AS_GOOD = "Yours", "Recommended", "As good"
-# It lies above the line, which is for straight features.
-SHAPED = "Recommended, with shapes"
+# It lies above the line, which is for straight features. A longer name clips the legend.
+SHAPED = "Advised + shapes"
 _LOOKS = {
     YOURS: ("square", SELECTION),
     RECOMMENDED: ("diamond", INK),
