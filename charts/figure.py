@@ -1,7 +1,8 @@
 """A figure is a cached Altair specification plus the named frames that it draws.
 
 Building a layered chart takes Altair about 150 ms. A specification that names its data instead of
-holding it is built once, and the browser updates it in place.
+holding it is built once, and the browser updates it in place. Give a channel as an object,
+`text=alt.Text("name:N")`: for a bare string Altair goes through all its classes each time.
 """
 
 import json

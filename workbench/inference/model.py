@@ -13,7 +13,7 @@ from workbench.models.fit import Fit
 from workbench.runtime.caching import cached_property
 
 
-# Never changed, but freezing it would make a drop from a plain model about a tenth slower.
+# Never changed, but not frozen: a frozen one is slower to make, and a click makes many.
 @dataclass(eq=False)
 class Coefficient:
     """NaN stands for "no estimate". Where a family shows ratios, these are their logarithms."""

@@ -16,6 +16,11 @@ def advised_answer(notices: Iterable[Notice]) -> Answer | None:
     return next((one for notice in notices for one in notice.answers if one.advised), None)
 
 
+def with_buttons(notice: Notice) -> dict[int, Answer]:
+    """The answers that one click gives, by their place among all."""
+    return {place: one for place, one in enumerate(notice.answers) if one.value is not None}
+
+
 def show_notices(
     notices: Iterable[Notice],
     on_answer: OnAnswer,
@@ -49,16 +54,11 @@ def _show(notice: Notice, on_answer: OnAnswer, key: str, primary: Answer | None 
                 st.info(literal(text), icon=":material/help:")
             case Urgency.NOTE:
                 st.markdown(f"- {literal(text)}", width="stretch")
-        if any(answer.value is not None for answer in notice.answers):
-            _answers(notice, on_answer, key, primary)
-
-
-def _answers(notice: Notice, on_answer: OnAnswer, key: str, primary: Answer | None) -> None:
-    """In a row of their own, so that they wrap together and none stands apart as the likely one."""
-    with st.container(horizontal=True, width="content", gap="xsmall"):
-        for place, answer in enumerate(notice.answers):
-            if answer.value is not None:
-                # A minus sign inside a line needs no escape.
-                label = literal(answer.label).replace(" \\-", " -")
-                look = "primary" if answer == primary else "secondary"
-                button_about(answer, label, f"{key}_{place}", on_answer, answer, type=look)
+        if answers := with_buttons(notice):
+            # In a row of their own, they wrap together and none stands apart as the likely one.
+            with st.container(horizontal=True, width="content", gap="xsmall"):
+                for place, answer in answers.items():
+                    # A minus sign inside a line needs no escape.
+                    label = literal(answer.label).replace(" \\-", " -")
+                    look = "primary" if answer == primary else "secondary"
+                    button_about(answer, label, f"{key}_{place}", on_answer, answer, type=look)

@@ -56,13 +56,12 @@ def log_table(study: StudyState) -> Table:
             Line((str(one.batch), *cells, f"{cost.measure} " * (cost.measure != measure) + change))
         )
         records.append((one.batch, *cells, cost.before, cost.after, cost.measure))
+    note = study.family.share_note if measure == study.family.share else ""
     return Table(
         "Every decision, in the order taken",
         [Column(title, is_text=True) for title in (*_TITLES, capitalised(measure))],
         lines,
-        [study.family.share_note]
-        if study.family.share_note and measure == study.family.share
-        else (),
+        [note] if note else (),
         pd.DataFrame(records, columns=[*_TITLES, "r2_before", "r2_after", "measure"]),
         "Log",
     )

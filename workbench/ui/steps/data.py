@@ -15,7 +15,7 @@ from workbench.tables.changes import Join
 from workbench.ui import intake, state
 from workbench.ui.answers import Given, reading_answers, show_answers, study_answers
 from workbench.ui.drafts import Draft
-from workbench.ui.notices import advised_answer, show_notices
+from workbench.ui.notices import advised_answer, show_notices, with_buttons
 from workbench.ui.steps import changes, data_choice, data_profile, data_roles, requests
 from workbench.ui.steps.frame import Heading, aside, guide
 from workbench.ui.text import literal, show_warning
@@ -75,7 +75,7 @@ def _show_draft(draft: Draft) -> None:
     if draft.problem:
         advised = advised_answer([draft.problem])
         # What one click settles is a question, and no failure.
-        is_choice = advised or sum(one.value is not None for one in draft.problem.answers) > 1
+        is_choice = advised or len(with_buttons(draft.problem)) > 1
         problem = replace(draft.problem, urgency=Urgency.QUESTION) if is_choice else draft.problem
         show_notices([problem], requests.answer, "problem", primary=advised)
     else:
